@@ -1,0 +1,19 @@
+"""Every algorithm in plain Python, to be read next to the papers.
+
+    primitive     the one product that Python itself is asked for
+    pieces        cutting a number up and putting it together again
+    classic       the schoolbook method
+    karatsuba     three half-size products in place of four
+    toom          2k - 1 products of a k-th of the size, on any points
+    ssa           Schönhage-Strassen: a transform modulo 2^n + 1
+    ntt           a transform modulo small primes
+    slicing       long by short
+    by_squaring   a product from two squares
+
+Operands are non-negative and of any two lengths. An algorithm always does its top level itself,
+however small the operands, and hands the sub-products to a callback. Without a callback it
+recurses into itself, down to Classic.
+
+The papers are Kortekaas's on SSA and SSAtest.exe, and Zuras's "More on Squaring and Multiplying
+Large Integers".
+"""
