@@ -1,0 +1,31 @@
+"""Toom-Cook on any points, in Zuras's notation.
+
+Cut into k pieces, a number is a polynomial, and its square is one with 2k - 1 coefficients.
+So 2k - 1 values fix the square, and each of them is the square of a number a k-th as long:
+
+    evaluate      V = Q A
+    square        S = V^2, element by element
+    interpolate   C = D^-1 R S
+
+Read `points` (where to evaluate), `method` (Q, R and D) and `driver` (the three steps).
+As in the paper, vectors and matrix columns run from the highest coefficient to the lowest.
+"""
+
+from ssatest.reference.toom.driver import evaluate, interpolate, multiply, square
+from ssatest.reference.toom.method import METHODS, Method
+from ssatest.reference.toom.points import FAMILIES, INFINITY, Point, cook, knuth, zuras
+
+__all__ = [
+    "FAMILIES",
+    "INFINITY",
+    "METHODS",
+    "Method",
+    "Point",
+    "cook",
+    "evaluate",
+    "interpolate",
+    "knuth",
+    "multiply",
+    "square",
+    "zuras",
+]
