@@ -1,0 +1,123 @@
+"""The three convolutions. They differ in what becomes of the coefficients from D upward.
+
+    acyclic      there are none: enough elements stay empty    a * b
+    cyclic       they wrap around and are added                a * b mod base^D - 1
+    negacyclic   they wrap around and are subtracted           a * b mod base^D + 1
+
+With b = None each of them squares a, in one container and with one forward transform.
+"""
+
+from dataclasses import dataclass
+
+from ssatest.reference.ssa import digits, stages
+from ssatest.reference.ssa.layout import Layout
+from ssatest.reference.ssa.stages import Dyadic, classic_dyadic
+from ssatest.reference.ssa.transform import cooley_tukey, gentleman_sande, reorder
+from ssatest.reference.ssa.watching import Operand, Stage, Step, Watch, unwatched
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of a convolution."""
+
+    layout: Layout
+    container: tuple[int, ...]  # the coefficients before carrying, in the order 0, D-1, ..., 1
+    overflow: int  # the carry out of the highest element
+    total: int  # the sum of coefficient j times base^j
+    modulus: int | None  # Kortekaas's modulusN; None for the acyclic convolution
+    value: int  # the total, reduced by the modulus if there is one
+
+    @property
+    def running_sum(self) -> int:
+        """What SSAtest.exe logs as SquareSSA.
+
+        To stay above zero, its sum starts at modulusN, which moves up a digit with each element.
+        """
+        return digits.shift(self.modulus or 0, self.layout.base, self.layout.elements) + self.total
+
+
+def acyclic(
+    a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
+) -> Outcome:
+    """Convolve to a * b. The operands must leave room: half the elements each, if they are alike.
+
+    >>> outcome = acyclic(1234, 5678, Layout(k=3, element_bits=16, base=10))
+    >>> outcome.container, outcome.value
+    ((32, 0, 5, 16, 34, 60, 61, 52), 7006652)
+    """
+    filled = digits.length(a, layout.base) + digits.length(a if b is None else b, layout.base)
+    if filled - 1 > layout.elements:
+        raise ValueError(f"the product takes {filled - 1} elements and there are {layout.elements}")
+    x = stages.divide(_convolve(a, b, layout, dyadic, watch, weighted=False), layout)
+    watch(Step(Stage.DIVIDE), tuple(x))
+    return _compose(x, layout, watch, wrap=None)
+
+
+def cyclic(
+    a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
+) -> Outcome:
+    """Convolve to a * b mod base^D - 1, for a and b below base^D.
+
+    >>> outcome = cyclic(11234, 45678, Layout(k=3, element_bits=16, base=10))
+    >>> outcome.container, outcome.value
+    ((36, 9, 19, 35, 58, 60, 61, 52), 13146657)
+    """
+    x = stages.divide(_convolve(a, b, layout, dyadic, watch, weighted=False), layout)
+    watch(Step(Stage.DIVIDE), tuple(x))
+    return _compose(x, layout, watch, wrap=+1)
+
+
+def negacyclic(
+    a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
+) -> Outcome:
+    """Convolve to a * b mod base^D + 1, for a and b below base^D.
+
+    >>> outcome = negacyclic(11234, 45678, Layout(k=3, element_bits=16, base=10))
+    >>> outcome.container, outcome.value
+    ((28, 9, 19, 35, 58, 60, 61, 52), 13146647)
+    """
+    if layout.element_bits % layout.elements:
+        raise ValueError(f"the weights need an element size that {layout.elements} divides")
+    x = stages.unweight(_convolve(a, b, layout, dyadic, watch, weighted=True), layout)
+    watch(Step(Stage.UNWEIGHT), tuple(x))
+    x = stages.restore_signs(x, layout)
+    watch(Step(Stage.SIGNS), tuple(x))
+    return _compose(x, layout, watch, wrap=-1)
+
+
+def _convolve(
+    a: int, b: int | None, layout: Layout, dyadic: Dyadic, watch: Watch, *, weighted: bool
+) -> list[int]:
+    """Return inverse(forward(a) * forward(b)): the convolution theorem."""
+    x = _forward(a, "a", layout, watch, weighted=weighted)
+    y = x if b is None else _forward(b, "b", layout, watch, weighted=weighted)
+    z = stages.dyadic_stage(x, y, layout, dyadic)
+    watch(Step(Stage.DYADIC), tuple(z))
+    cooley_tukey(z, layout.ring, lambda number: watch(Step(Stage.INVERSE, None, number), tuple(z)))
+    return z
+
+
+def _forward(a: int, name: Operand, layout: Layout, watch: Watch, *, weighted: bool) -> list[int]:
+    """Return the transformed container of one operand."""
+    x = stages.load(a, layout)
+    watch(Step(Stage.LOAD, name), tuple(x))
+    if weighted:
+        x = stages.weight(x, layout)
+        watch(Step(Stage.WEIGHT, name), tuple(x))
+    gentleman_sande(
+        x, layout.ring, lambda number: watch(Step(Stage.FORWARD, name, number), tuple(x))
+    )
+    return x
+
+
+def _compose(x: list[int], layout: Layout, watch: Watch, wrap: int | None) -> Outcome:
+    """Turn the coefficients into a number. If `wrap` is given, base^D counts as that: +1 or -1."""
+    carried, overflow = stages.carry(x, layout)
+    watch(Step(Stage.CARRY), tuple(carried))
+    low = digits.join(reorder(carried), layout.base)
+    total = low + digits.shift(overflow, layout.base, layout.elements)
+    if wrap is None:
+        return Outcome(layout, tuple(x), overflow, total, modulus=None, value=total)
+    modulus = layout.capacity - wrap
+    wrapped = low + overflow if wrap > 0 else low - overflow
+    return Outcome(layout, tuple(x), overflow, total, modulus, value=wrapped % modulus)

@@ -1,0 +1,120 @@
+"""Choosing the parameters: from the size of the operands and k to content and element size."""
+
+from dataclasses import dataclass
+from math import lcm
+
+from ssatest.reference.classic import LIMB_BITS
+from ssatest.reference.pieces import ceil_div
+from ssatest.reference.ssa.layout import Layout
+
+# A butterfly is ten or so Python calls, and a product of two limbs is one.
+BUTTERFLY_COST = 10
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The container for one product."""
+
+    k: int
+    elements: int  # D = 2^k
+    element_bits: int  # n
+    content: int  # bits loaded into each element
+    efficiency: float  # (2N/D + k)/n for a result of N bits: how much of an element is needed
+
+    @property
+    def layout(self) -> Layout:
+        """The same container, as a convolution takes it."""
+        return Layout(self.k, self.element_bits, base=1 << self.content)
+
+
+def possible_k(a_bits: int, b_bits: int) -> range:
+    """Return the values of k that an acyclic convolution of these operands can take.
+
+    For a product of N bits, efficiency falls below 1/2 once D passes 2*sqrt(N), as n cannot be
+    less than D/2. The range goes a step or two further, so that a search sees the cost rise.
+
+    >>> possible_k(1, 1), possible_k(2**20, 2**20)
+    (range(2, 7), range(2, 14))
+    """
+    largest = (a_bits + b_bits).bit_length() // 2 + 2
+    return range(2, max(largest, 6) + 1)
+
+
+def parameters(a_bits: int, b_bits: int, k: int, multiple: int = 1) -> Parameters:
+    """Return the smallest acyclic container of 2^k elements whose n is a multiple of `multiple`.
+
+    With content >= (a_bits + b_bits)/D the operands fill at most D + 1 elements between them, so
+    their product has at most D coefficients. The root 2^(2n/D) needs D/2 to divide n.
+
+    >>> parameters(464, 464, k=5)
+    Parameters(k=5, elements=32, element_bits=64, content=29, efficiency=0.984375)
+    """
+    possible = possible_k(a_bits, b_bits)
+    if k not in possible:
+        raise ValueError(
+            f"k = {k} is impossible for operands of {a_bits} and {b_bits} bits: "
+            f"k must be from {possible[0]} to {possible[-1]}"
+        )
+    if multiple < 1:
+        raise ValueError(f"multiple must be at least 1, not {multiple}")
+    return _fit(a_bits + b_bits, k, lcm(1 << (k - 1), multiple))
+
+
+def modular_parameters(n: int, k: int, *, weighted: bool) -> Parameters:
+    """Return the smallest container for a product modulo 2^n + 1 (weighted) or 2^n - 1 (not).
+
+    The D elements must hold exactly n bits. The weights 2^(j*n/D) are square roots of the roots
+    of unity, so they need an element size that D divides, where otherwise D/2 would do.
+
+    >>> modular_parameters(928, k=5, weighted=True)
+    Parameters(k=5, elements=32, element_bits=64, content=29, efficiency=0.984375)
+    """
+    if n < 1 or k < 1 or k > factors_of_two(n):
+        raise ValueError(f"k = {k} is impossible for n = {n}: 2^k must divide n, with k from 1")
+    return _fit(n, k, 1 << k if weighted else 1 << (k - 1))
+
+
+def _fit(bits: int, k: int, multiple: int) -> Parameters:
+    """Spread `bits` over 2^k elements. A sum of 2^k products takes 2 * content + k bits.
+
+    Rounding that up is what makes a sawtooth of the efficiency, and of the best k.
+    """
+    elements = 1 << k
+    content = max(1, ceil_div(bits, elements))
+    n = ceil_div(2 * content + k, multiple) * multiple
+    return Parameters(k, elements, n, content, efficiency=(2 * bits / elements + k) / n)
+
+
+def factors_of_two(n: int) -> int:
+    """Return the largest k for which 2^k divides n."""
+    return (n & -n).bit_length() - 1
+
+
+def cost(container: Parameters) -> int:
+    """Estimate the work in limb products: three transforms, and a dyadic stage by Classic."""
+    butterflies = 3 * container.k * container.elements // 2
+    limbs = ceil_div(container.element_bits, LIMB_BITS)
+    return BUTTERFLY_COST * butterflies + container.elements * limbs * limbs
+
+
+def default_k(a_bits: int, b_bits: int, multiple: int = 1) -> int:
+    """Return the cheapest k. All are tried, since a hill climb would stop on a sawtooth.
+
+    >>> [default_k(bits, bits) for bits in (2**8, 2**12, 2**16, 2**20)]
+    [2, 5, 8, 12]
+    """
+    return min(
+        possible_k(a_bits, b_bits), key=lambda k: cost(parameters(a_bits, b_bits, k, multiple))
+    )
+
+
+def default_inner_k(n: int) -> int | None:
+    """Return the cheapest k for a negacyclic product modulo 2^n + 1, if n allows a useful one.
+
+    D products of 2n/D bits beat one of n bits only from D = 8.
+
+    >>> default_inner_k(2**14), default_inner_k(2**14 + 4)
+    (6, None)
+    """
+    useful = range(3, factors_of_two(n) + 1)
+    return min(useful, key=lambda k: cost(modular_parameters(n, k, weighted=True)), default=None)

@@ -1,0 +1,36 @@
+"""How to follow a convolution: it calls `watch(step, container)` after each step."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Literal, NamedTuple
+
+Operand = Literal["a", "b"]
+
+
+class Stage(Enum):
+    """The stages, in their order. From the last INVERSE round on, the order is 0, D-1, ..., 1."""
+
+    LOAD = "load"
+    WEIGHT = "weight"  # negacyclic only
+    FORWARD = "forward"  # k rounds
+    DYADIC = "dyadic"
+    INVERSE = "inverse"  # k rounds
+    DIVIDE = "divide"  # acyclic and cyclic only
+    UNWEIGHT = "unweight"  # negacyclic only; divides by D as well
+    SIGNS = "signs"  # negacyclic only
+    CARRY = "carry"
+
+
+class Step(NamedTuple):
+    """What has just been done."""
+
+    stage: Stage
+    operand: Operand | None = None  # whose container it is; None from the dyadic stage on
+    round: int | None = None  # 1 to k within a transform
+
+
+Watch = Callable[[Step, tuple[int, ...]], None]
+
+
+def unwatched(step: Step, container: tuple[int, ...]) -> None:
+    """Look away."""
