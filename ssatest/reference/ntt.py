@@ -11,8 +11,9 @@ from itertools import count
 from ssatest.reference.pieces import ceil_div, join, split
 from ssatest.reference.primitive import product
 
-# Each is 1 mod 2^32, and so has roots of unity for every length up to 2^32.
-PRIMES = (0x2E137_0000_0001, 0x2E132_0000_0001)
+# Each is 1 mod 2^32, and so has roots of unity for every length up to 2^32. The C kernels use the
+# same two, and need more of them: see algorithms/ntt/field.c.
+PRIMES = (0x2E090_0000_0001, 0x2DE88_0000_0001)
 
 
 def square(a: int) -> int:

@@ -1,0 +1,66 @@
+/* A sum of small multiples of numbers, in one pass: a row of a Toom matrix times a column. */
+
+enum { MAX_TERMS = 9 };
+
+typedef struct {
+    const limb *limbs;
+    int64_t weight; /* below 2^24 in magnitude */
+} term;
+
+#if LANES > 2
+/* limbs_combine() for n a multiple of LANES, with carry 0.
+ *
+ * The halves of the limbs are summed apart, where they cannot overflow.  What then sticks out of a
+ * limb is signed; adding 2^31 makes it positive, so that one ordinary addition carries it in.  The
+ * same 2^31 is taken off the limb that receives it. */
+static int64_t combine_lanes(limb *r, size_t n, const term *terms, size_t count) {
+    const uint64_t bias = pow2(31);
+    const limb *from[MAX_TERMS];
+    vint weight[MAX_TERMS];
+    size_t added = 0, subtracted = count;
+    for (size_t t = 0; t < count; t++) {
+        size_t place = terms[t].weight < 0 ? --subtracted : added++;
+        from[place] = terms[t].limbs;
+        weight[place] = splat((uint64_t)(terms[t].weight < 0 ? -terms[t].weight : terms[t].weight));
+    }
+    vint previous = splat(bias);
+    limb carry = 0;
+    for (size_t i = 0; i < n; i += LANES) {
+        vint low = splat(-bias), high = splat(bias << 32);
+        for (size_t t = 0; t < added; t++) {
+            vint x = load(from[t] + i);
+            low += multiply_halves(x, weight[t]);
+            high += multiply_halves(x >> 32, weight[t]);
+        }
+        for (size_t t = added; t < count; t++) {
+            vint x = load(from[t] + i);
+            low -= multiply_halves(x, weight[t]);
+            high -= multiply_halves(x >> 32, weight[t]);
+        }
+        vint excess = (high + shift_signed(low, 32)) >> 32;
+        store(r + i, add_lanes(low + (high << 32), slide_in(previous, excess), &carry));
+        previous = excess;
+    }
+    return (int64_t)(previous[LANES - 1] + carry - bias);
+}
+#endif
+
+/* r[0..n) = the sum of weight * limbs[0..n) over the terms; returns the signed limb that follows.
+ * r may be one of the terms. */
+static int64_t limbs_combine(limb *r, size_t n, const term *terms, size_t count) {
+    int64_t carry = 0;
+    size_t i = 0;
+#if LANES > 2
+    i = n - n % LANES;
+    carry = combine_lanes(r, i, terms, count);
+#endif
+    for (; i < n; i++) {
+        signed_wide sum = carry;
+        for (size_t t = 0; t < count; t++) {
+            sum += (signed_wide)terms[t].limbs[i] * terms[t].weight;
+        }
+        r[i] = (limb)sum;
+        carry = (int64_t)(sum >> 64);
+    }
+    return carry;
+}

@@ -1,0 +1,116 @@
+/* Between limbs and digits of `width` bits, 32 <= width <= 52, one digit to a 64-bit lane.
+ *
+ * The spare bits of a lane let digits be added without a carry chain.  Such an unresolved sum, of
+ * either sign, is called a column. */
+
+/* The LANES digits that start at bit `position` of a[0..an).  Past its end, a is zero. */
+INLINE vint digits_at(const limb *a, size_t an, size_t position, unsigned width) {
+    size_t first = position / 64;
+    vint low = splat(0), high = splat(0);
+    if (first + LANES < an) {
+        low = load(a + first);
+        high = load(a + first + 1);
+    } else if (first < an) {
+        low = load_first(a + first, an - first);
+        high = load_first(a + first + 1, an - first - 1);
+    }
+    vint bit = multiply_halves(lane_numbers(), splat(width)) + position % 64;
+    vint order = lane_order(bit >> 6), offset = bit & 63;
+    return (shift_right(permute(low, order), offset) | shift_left(permute(high, order), 64 - offset)) &
+           (pow2(width) - 1);
+}
+
+/* Turns columns[0..count) into digits, count being a multiple of LANES; returns the carry out.
+ *
+ * Moving every column's excess up one place nearly always settles it.  Only if that leaves a digit
+ * out of range does a carry ripple through, one digit at a time. */
+INLINE int64_t resolve_carries(limb *columns, size_t count, unsigned width) {
+    const limb mask = pow2(width) - 1;
+    vint previous = splat(0), seen = splat(0);
+    for (size_t i = 0; i < count; i += LANES) {
+        vint column = load(columns + i), excess = shift_signed(column, width);
+        vint digit = (column & mask) + slide_in(previous, excess);
+        store(columns + i, digit);
+        seen |= digit;
+        previous = excess;
+    }
+    int64_t carry = 0;
+    if (any_bit(seen & ~mask)) {
+        for (size_t i = 0; i < count; i++) {
+            carry += (int64_t)columns[i];
+            columns[i] = (limb)carry & mask;
+            carry >>= width;
+        }
+    }
+    return carry + (int64_t)previous[LANES - 1];
+}
+
+/* How many columns pack_columns() needs for n limbs, and how much room they take. */
+INLINE size_t columns_for(size_t n, unsigned width) {
+    return round_up(ceil_div(64 * n, width), LANES);
+}
+INLINE size_t column_room(size_t count) { return in_lines(count + 2 * (size_t)LANES + 2); }
+
+/* r[0..rn) = the low limbs of the sum of columns[i] * 2^(width * i), i < columns_for(rn, width).
+ * Returns the carry out of the last column.  The columns are used up. */
+INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
+    int64_t carry = resolve_carries(columns, columns_for(rn, width), width);
+    const unsigned reciprocal = 65536 / width + 1; /* divides numbers up to 1,000 exactly */
+    unsigned skipped = 0;                          /* bits of columns[0] in earlier limbs */
+    for (size_t i = 0; i < rn; i += LANES) {
+        vint bit = (lane_numbers() << 6) + skipped;
+        vint index = multiply_halves(bit, splat(reciprocal)) >> 16;
+        vint offset = bit - multiply_halves(index, splat(width));
+        vint limbs = shift_right(look_up(columns, index), offset) |
+                     shift_left(look_up(columns + 1, index), width - offset) |
+                     shift_left(look_up(columns + 2, index), 2 * width - offset);
+        if (i + LANES <= rn) {
+            store(r + i, limbs);
+        } else {
+            store_first(r + i, limbs, rn - i);
+        }
+        unsigned passed = (skipped + 64 * LANES) * reciprocal >> 16;
+        columns += passed;
+        skipped += 64 * LANES - passed * width;
+    }
+    return carry;
+}
+
+/* Writes columns first to first + count - 1 of a product, somewhere in `room`, and returns where. */
+typedef limb *column_source(const void *job, size_t first, size_t count, limb *room);
+
+/* A long product that is carried out in runs of columns, each small enough for the cache. */
+typedef struct {
+    limb *r;
+    size_t rn;
+    unsigned width;
+    size_t run; /* columns, a multiple of 64, so that a run is whole limbs */
+    column_source *source;
+    const void *job;
+    limb *rooms; /* room_size limbs for each thread */
+    size_t room_size;
+    limb *carries; /* one for each run */
+} assembly;
+
+INLINE size_t assembly_runs(size_t rn, unsigned width, size_t run) {
+    return ceil_div(rn, run / 64 * width);
+}
+
+static void assemble_run(void *job, size_t item, unsigned worker) {
+    const assembly *a = job;
+    size_t limbs = a->run / 64 * a->width, start = item * limbs, n = min_size(limbs, a->rn - start);
+    limb *columns = a->source(a->job, item * a->run, columns_for(n, a->width),
+                              a->rooms + worker * a->room_size);
+    a->carries[item] = (limb)pack_columns(a->r + start, n, columns, a->width);
+}
+
+static void assemble(assembly *a, unsigned threads) {
+    size_t runs = assembly_runs(a->rn, a->width, a->run), limbs = a->run / 64 * a->width;
+    parallel_for(threads, runs, assemble_run, a);
+    int64_t carry = 0;
+    for (size_t item = 1; item < runs; item++) {
+        size_t start = item * limbs;
+        carry = limbs_carry(a->r + start, min_size(limbs, a->rn - start),
+                            carry + (int64_t)a->carries[item - 1]);
+    }
+}

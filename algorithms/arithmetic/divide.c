@@ -1,0 +1,86 @@
+/* Exact division by the small numbers on the diagonal of a Toom matrix.
+ *
+ * With B = 2^64 and d odd, the quotient comes from the low end, by multiplication alone:
+ *
+ *     q[i] = (x[i] - c[i]) / d mod B,     c[i+1] = (q[i] * d + c[i] - x[i]) / B,     c[0] = 0. */
+
+/* Every odd part that occurs divides 1575 = 3^2 * 5^2 * 7, which divides 2^60 - 1. */
+enum { ALL_ODD_PARTS = 1575 };
+
+/* 1/d mod B.  d is right in 3 bits, and each Newton step doubles that. */
+static limb inverse_mod_limb(limb d) {
+    limb inverse = d;
+    for (int step = 0; step < 5; step++) {
+        inverse *= 2 - d * inverse;
+    }
+    return inverse;
+}
+
+#if LANES > 2
+/* Mod 1575, B is 2^4, and its powers repeat after 15. */
+enum { PERIOD = 15 };
+#define POWER(e) (((uint64_t)1 << (e) % 60) % ALL_ODD_PARTS)
+#define EIGHT(f, i)                                                                                \
+    f(i), f((i) + 1), f((i) + 2), f((i) + 3), f((i) + 4), f((i) + 5), f((i) + 6), f((i) + 7)
+#define TABLE(f) {EIGHT(f, 0), EIGHT(f, 8), EIGHT(f, 16)}
+#define LOW_HALF(i) POWER(4 * (i))
+#define HIGH_HALF(i) POWER(4 * (i) + 32)
+#define UNDO(i) (ALL_ODD_PARTS - POWER(56 * ((i) + 1)))
+static const limb low_half_weight[] = TABLE(LOW_HALF);   /* B^i */
+static const limb high_half_weight[] = TABLE(HIGH_HALF); /* B^i * 2^32 */
+static const double undo_weight[] = TABLE(UNDO);         /* -1 / B^(i+1) */
+
+/* x mod d, for an integer 0 <= x < 2^46.  (x + 1/2)/d - 1/2 is at least 1/(2d) from a tie. */
+INLINE vreal small_remainder(vreal x, vreal d, vreal inverse) {
+    vreal quotient = (fused(x, inverse, (inverse - 1) * 0.5) + ROUNDER) - ROUNDER;
+    return fused(-quotient, d, x);
+}
+
+/* Divides x[0..n), for n a multiple of LANES; returns c[n].
+ *
+ * No lane waits for the one before it, as c[i+1] = -(x[0] + ... + x[i] * B^i) / B^(i+1) mod d. */
+static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
+    const vreal divisor = splat_real((double)d), reciprocal = splat_real(1 / (double)d);
+    const vint last_lane = lane_order(splat(LANES - 1));
+    vint sum = splat(0), previous = splat(0);
+    size_t phase = 0;
+    for (size_t i = 0; i < n; i += LANES) {
+        vint limbs = load(x + i);
+        vint weighted = multiply_halves(limbs, load(low_half_weight + phase)) +
+                        multiply_halves(limbs >> 32, load(high_half_weight + phase));
+        vint small = to_int(small_remainder(to_real(weighted), divisor, reciprocal));
+        sum = running_sum(small) + permute(sum, last_lane);
+        vreal unreduced = to_real(sum) * (vreal)load(undo_weight + phase);
+        vint borrows = to_int(small_remainder(unreduced, divisor, reciprocal));
+        store(x + i, (limbs - slide_in(previous, borrows)) * inverse);
+        previous = borrows;
+        phase += LANES - (phase + LANES >= PERIOD ? PERIOD : 0);
+        if (i % 1024 == 0) { /* keeps `unreduced` small, however long x is */
+            sum = to_int(small_remainder(to_real(sum), divisor, reciprocal));
+        }
+    }
+    return previous[LANES - 1];
+}
+#endif
+
+/* x[0..n) /= divisor, which divides x, and whose odd part divides ALL_ODD_PARTS. */
+static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
+    unsigned twos = (unsigned)__builtin_ctzll(divisor);
+    limb d = divisor >> twos;
+    if (d > 1) {
+        limb inverse = inverse_mod_limb(d), borrow = 0;
+        size_t i = 0;
+#if LANES > 2
+        i = n - n % LANES;
+        borrow = divide_lanes(x, i, d, inverse);
+#endif
+        for (; i < n; i++) {
+            limb quotient = (x[i] - borrow) * inverse;
+            borrow = (limb)(((wide)quotient * d) >> 64) + (x[i] < borrow);
+            x[i] = quotient;
+        }
+    }
+    if (twos > 0) {
+        limbs_shift_down(x, n, twos);
+    }
+}

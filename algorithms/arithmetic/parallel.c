@@ -1,0 +1,63 @@
+/* A loop whose rounds are shared out over threads. */
+#include <pthread.h>
+#include <stdatomic.h>
+
+/* Does round `item` of `job`.  `worker` is below the thread count, and names that thread's scratch. */
+typedef void task(void *job, size_t item, unsigned worker);
+
+typedef struct {
+    task *run;
+    void *job;
+    size_t count, stride;
+    atomic_size_t next;
+} shared_loop;
+
+typedef struct {
+    shared_loop *loop;
+    unsigned number;
+    pthread_t thread;
+} loop_worker;
+
+static void *work_on_loop(void *argument) {
+    const loop_worker *worker = argument;
+    shared_loop *loop = worker->loop;
+    for (;;) {
+        size_t first = atomic_fetch_add(&loop->next, loop->stride);
+        if (first >= loop->count) {
+            return NULL;
+        }
+        for (size_t item = first; item < min_size(first + loop->stride, loop->count); item++) {
+            loop->run(loop->job, item, worker->number);
+        }
+    }
+}
+
+/* Runs items 0 to count - 1 in any order.  If a thread cannot start, the others do its share. */
+static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
+    if (threads <= 1 || count <= 1) {
+        for (size_t item = 0; item < count; item++) {
+            run(job, item, 0);
+        }
+        return;
+    }
+    shared_loop loop = {run, job, count, ceil_div(count, (size_t)32 * threads), 0};
+    loop_worker workers[MAX_THREADS];
+    unsigned started = 1;
+    for (; started < threads; started++) {
+        workers[started] = (loop_worker){.loop = &loop, .number = started};
+        if (pthread_create(&workers[started].thread, NULL, work_on_loop, &workers[started]) != 0) {
+            break;
+        }
+    }
+    workers[0] = (loop_worker){.loop = &loop, .number = 0};
+    work_on_loop(&workers[0]);
+    for (unsigned number = 1; number < started; number++) {
+        pthread_join(workers[number].thread, NULL);
+    }
+}
+
+/* Starting a thread costs tens of microseconds in each phase, so each must bring enough work. */
+static unsigned threads_worth_starting(shape shape, const request *request) {
+    enum { LIMBS_PER_THREAD = 1 << 15 };
+    return (unsigned)max_size(1, min_size(request->threads, (shape.an + shape.bn) / LIMBS_PER_THREAD));
+}

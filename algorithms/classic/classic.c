@@ -1,0 +1,73 @@
+/* Classic: every limb of a times every limb of b.  A square needs only half of those products,
+ *
+ *     a^2 = 2 * (sum of a[i] * a[j] * B^(i+j) for i < j) + (sum of a[i]^2 * B^(2i)).
+ *
+ * It is also the base case of every other algorithm.  Short operands go row by row (rows.c, or its
+ * twin in assembly), longer ones column by column in vector lanes (columns.c). */
+#include "rows.c"
+
+#if LANES > 2
+#include "rows_adx.c"
+
+#include "columns.c"
+
+/* Operands that are too long for one pass in columns go block by block. */
+static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
+                           limb *scratch) {
+    size_t rn = an + bn;
+    limb *block = take(&scratch, 2 * (size_t)MAX_COLUMN_LIMBS);
+    limbs_zero(r, rn);
+    for (size_t j = 0; j < bn; j += MAX_COLUMN_LIMBS) {
+        size_t jn = min_size(MAX_COLUMN_LIMBS, bn - j);
+        for (size_t i = b ? 0 : j; i < an; i += MAX_COLUMN_LIMBS) {
+            size_t in = min_size(MAX_COLUMN_LIMBS, an - i);
+            const limb *other = b ? b + j : i == j ? NULL : a + j;
+            classic_columns(block, a + i, in, other, jn, scratch);
+            limbs_add_into(r + i + j, rn - i - j, block, in + jn);
+            if (!b && i != j) {
+                limbs_add_into(r + i + j, rn - i - j, block, in + jn);
+            }
+        }
+    }
+}
+
+static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                    const request *request) {
+    if (bn > MAX_ADX_LIMBS || bn >= request->tuning.vector_classic) {
+        (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
+    } else if (!b) {
+        adx_squares[an - 1](r, a);
+    } else if (bn < 3 && an > MAX_ADX_LIMBS) {
+        multiply_rows(r, a, an, b, bn); /* rows of one or two limbs would wait for each other */
+    } else {
+        adx_multiplies[bn - 1](r, b, a, an);
+    }
+}
+
+static size_t classic_scratch(size_t n) { return 8 * min_size(n, MAX_COLUMN_LIMBS) + 256; }
+
+#else
+
+static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                    const request *request) {
+    (void)scratch;
+    (void)request;
+    if (b) {
+        multiply_rows(r, a, an, b, bn);
+    } else {
+        square_rows(r, a, an);
+    }
+}
+
+static size_t classic_scratch(size_t n) {
+    (void)n;
+    return 0;
+}
+
+#endif
+
+static outline classic_outline(algorithm_id id, shape shape, const request *request) {
+    (void)id;
+    (void)request;
+    return (outline){.scratch = classic_scratch(shape.an), .threads = 1};
+}

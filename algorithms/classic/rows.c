@@ -1,0 +1,38 @@
+/* Classic as it is taught, one row at a time, in plain C. */
+
+/* r[0..n] = r[0..n) + a[0..n) * m. */
+INLINE void add_row(limb *r, const limb *a, size_t n, limb m) {
+    limb carry = 0;
+    for (size_t i = 0; i < n; i++) {
+        wide product = (wide)a[i] * m;
+        limb low = (limb)product, high = (limb)(product >> 64);
+        high += __builtin_add_overflow(low, r[i], &low);
+        high += __builtin_add_overflow(low, carry, &low);
+        r[i] = low;
+        carry = high;
+    }
+    r[n] = carry;
+}
+
+static void multiply_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    limbs_zero(r, an);
+    for (size_t j = 0; j < bn; j++) {
+        add_row(r + j, a, an, b[j]);
+    }
+}
+
+/* The products above the diagonal; then, in one pass, those doubled plus the diagonal. */
+INLINE void square_rows(limb *r, const limb *a, size_t n) {
+    limbs_zero(r, n);
+    for (size_t i = 0; i < n; i++) {
+        add_row(r + 2 * i + 1, a + i + 1, n - i - 1, a[i]);
+    }
+    wide sum = 0;
+    for (size_t i = 0; i < n; i++) {
+        wide diagonal = (wide)a[i] * a[i];
+        sum = (sum >> 64) + 2 * (wide)r[2 * i] + (limb)diagonal;
+        r[2 * i] = (limb)sum;
+        sum = (sum >> 64) + 2 * (wide)r[2 * i + 1] + (limb)(diagonal >> 64);
+        r[2 * i + 1] = (limb)sum;
+    }
+}

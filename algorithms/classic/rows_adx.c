@@ -1,0 +1,80 @@
+/* rows.c again in x86-64 assembly, written out straight for each length by the assembler.
+ *
+ * A row needs two carry chains, one for the high halves of its products and one for what r holds
+ * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches neither.
+ * Compilers do not produce this, and lose half the speed. */
+
+enum { MAX_ADX_LIMBS = 24 };
+
+/* Limb .Lj of a row: rax = a[.Lfrom + .Lj] * rdx + the high half before it (+ r[.Lto + .Lj]). */
+#define ROW_STEP(high, previous)                                                                   \
+    "mulx 8*(.Lfrom+.Lj)(%[a]), %%rax, %%" high "\n"                                               \
+    ".if .Lj\n adcx %%" previous ", %%rax\n .endif\n"                                              \
+    ".if .Ladd\n adox 8*(.Lto+.Lj)(%[r]), %%rax\n .endif\n"                                        \
+    "mov %%rax, 8*(.Lto+.Lj)(%[r])\n"                                                              \
+    ".if .Lj == .Llength-1\n"                                                                      \
+    "  adcx %%r10, %%" high "\n"                                                                   \
+    "  .if .Ladd\n adox %%r10, %%" high "\n .endif\n"                                              \
+    "  mov %%" high ", 8*(.Lto+.Llength)(%[r])\n"                                                  \
+    ".endif\n"
+
+/* add_row(r + .Lto, a + .Lfrom, .Llength, rdx); with .Ladd = 0, as if r held zeros. */
+#define ROW                                                                                        \
+    "xor %%r10d, %%r10d\n"                                                                         \
+    ".set .Lj, 0\n"                                                                                \
+    ".rept .Llength\n"                                                                             \
+    "  .if .Lj & 1\n" ROW_STEP("r8", "r9") ".else\n" ROW_STEP("r9", "r8") ".endif\n"               \
+    "  .set .Lj, .Lj+1\n"                                                                          \
+    ".endr\n"
+
+/* r[.Lto] = 2 * r[.Lto] + half.  No row has written the first limb or the last. */
+#define DOUBLE_AND_ADD(half)                                                                       \
+    ".if .Lto == 0 || .Lto == 2*.Ln-1\n mov %%r10, %%rax\n"                                        \
+    ".else\n mov 8*.Lto(%[r]), %%rax\n .endif\n"                                                   \
+    "adcx %%rax, %%rax\n"                                                                          \
+    "adox %%" half ", %%rax\n"                                                                     \
+    "mov %%rax, 8*.Lto(%[r])\n"                                                                    \
+    ".set .Lto, .Lto+1\n"
+
+#define SQUARE                                                                                     \
+    ".set .Lfrom, 1\n .set .Ladd, 0\n"                                                             \
+    ".rept .Ln-1\n"                                                                                \
+    "  .set .Lto, 2*.Lfrom-1\n .set .Llength, .Ln-.Lfrom\n"                                        \
+    "  mov 8*(.Lfrom-1)(%[a]), %%rdx\n" ROW                                                        \
+    "  .set .Lfrom, .Lfrom+1\n .set .Ladd, 1\n"                                                    \
+    ".endr\n"                                                                                      \
+    "xor %%r10d, %%r10d\n"                                                                         \
+    ".set .Lto, 0\n"                                                                               \
+    ".rept .Ln\n"                                                                                  \
+    "  mov 4*.Lto(%[a]), %%rdx\n"                                                                  \
+    "  mulx %%rdx, %%r8, %%r9\n" DOUBLE_AND_ADD("r8") DOUBLE_AND_ADD("r9")                         \
+    ".endr\n"
+
+#define WHOLE_ROW(n, add)                                                                          \
+    ".set .Lfrom, 0\n .set .Lto, 0\n .set .Llength, " #n "\n .set .Ladd, " #add "\n" ROW
+
+#define CLOBBERED "rax", "r8", "r9", "r10", "cc", "memory"
+
+/* adx_square_N: r[0..2N) = a[0..N)^2.  adx_multiply_N: r[0..N+bn) = a[0..N) * b[0..bn). */
+#define ADX_ROUTINES(n)                                                                            \
+    static void adx_square_##n(limb *r, const limb *a) {                                           \
+        __asm__ volatile(".set .Ln, " #n "\n" SQUARE : : [r] "r"(r), [a] "r"(a) : "rdx", CLOBBERED); \
+    }                                                                                              \
+    static void adx_multiply_##n(limb *r, const limb *a, const limb *b, size_t bn) {               \
+        __asm__ volatile(WHOLE_ROW(n, 0) : : [r] "r"(r), [a] "r"(a), "d"(b[0]) : CLOBBERED);       \
+        for (size_t j = 1; j < bn; j++) {                                                          \
+            __asm__ volatile(WHOLE_ROW(n, 1) : : [r] "r"(r + j), [a] "r"(a), "d"(b[j]) : CLOBBERED); \
+        }                                                                                          \
+    }
+
+#define EACH_LENGTH(X)                                                                             \
+    X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12)                                 \
+    X(13) X(14) X(15) X(16) X(17) X(18) X(19) X(20) X(21) X(22) X(23) X(24)
+#define SQUARE_ENTRY(n) adx_square_##n,
+#define MULTIPLY_ENTRY(n) adx_multiply_##n,
+
+EACH_LENGTH(ADX_ROUTINES)
+
+static void (*const adx_squares[MAX_ADX_LIMBS])(limb *, const limb *) = {EACH_LENGTH(SQUARE_ENTRY)};
+static void (*const adx_multiplies[MAX_ADX_LIMBS])(limb *, const limb *, const limb *, size_t) = {
+    EACH_LENGTH(MULTIPLY_ENTRY)};

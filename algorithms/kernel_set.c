@@ -1,0 +1,31 @@
+/* One kernel set: the whole library as a single translation unit.
+ *
+ * The build compiles this file once for each instruction set, with -DKERNELS=<name> and that set's
+ * flags.  Everything but the table at the end is static, so the copies cannot get mixed up. */
+#include "algorithms.h"
+
+#include "simd/simd.h"
+
+#include "arithmetic/limbs.c"
+#include "arithmetic/combine.c"
+#include "arithmetic/divide.c"
+#include "arithmetic/parallel.c"
+#include "arithmetic/digits.c"
+
+#include "ladder.h"
+
+#include "classic/classic.c"
+#include "karatsuba.c"
+#include "toom/toom.c"
+#include "ssa/ssa.c"
+#include "ntt/ntt.c"
+
+#include "ladder.c"
+
+#define QUOTED(name) #name
+#define KERNEL_SET(name)                                                                           \
+    const kernel_set name##_kernels = {QUOTED(name), algorithm_name, algorithm_function,           \
+                                       algorithm_outline, ssa_max_k}
+#define DEFINE_KERNEL_SET(name) KERNEL_SET(name)
+
+DEFINE_KERNEL_SET(KERNELS);

@@ -1,0 +1,210 @@
+/* An exact number-theoretic transform: the convolution mod two primes, joined by the Chinese
+ * remainder theorem.
+ *
+ * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of at most
+ * as many products as the shorter operand has digits, so it is at most terms * (2^width - 1)^2.  The
+ * two primes multiply to more than 2^99, and so the residues fix it if
+ *
+ *     terms <= 2^(99 - 2 * width).
+ *
+ * The widest digits that allow are used: 42 bits at a million, 36 at four billion.
+ *
+ * As in SSA the coefficients form a matrix, of which only the rows that the product needs exist.
+ * Columns are transformed a strip at a time, in a buffer that fits the cache. */
+#include "field.c"
+#include "primes.h"
+#include "transform.c"
+#include "truncated.c"
+#include "pointwise.c"
+
+enum { PRODUCT_BITS = 99, MAX_WIDTH = 48, NTT_RUN = 1024 };
+
+/* Up to 2^WHOLE_K coefficients the matrix is one strip, transformed where it lies. */
+enum { WHOLE_K = 16, STRIP_K = 15 };
+
+typedef struct {
+    unsigned width, k;
+    size_t column_length, rows;
+    size_t row, strip; /* their widths, in vectors */
+} ntt_plan;
+
+static ntt_plan plan_ntt(shape shape) {
+    ntt_plan plan = {.width = (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(shape.bn)) / 2)};
+    while (64 * shape.bn > plan.width * pow2(PRODUCT_BITS - 2 * plan.width)) {
+        plan.width--;
+    }
+    size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
+    plan.k = ceil_log2(max_size(count, GROUP));
+    unsigned column_k = plan.k > WHOLE_K ? (plan.k > 21 ? 7 : 6)
+                                         : (unsigned)min_size(5, plan.k - floor_log2(GROUP));
+    plan.column_length = pow2(column_k);
+    plan.row = pow2(plan.k - column_k) / LANES;
+    plan.strip = plan.k > WHOLE_K ? pow2(STRIP_K - column_k) / LANES : plan.row;
+    plan.rows = ((count - 1) >> (plan.k - column_k)) + 1;
+    return plan;
+}
+
+typedef struct {
+    ntt_prime prime;
+    ntt_plan plan;
+    const limb *operand[2];
+    size_t length[2];
+    vreal *matrix[2];  /* of the two operands for this prime; the second is NULL for a square */
+    vreal *residue[2]; /* of the product, for the two primes */
+    vreal *buffers;    /* a strip for each thread; NULL if the matrix is one strip */
+} ntt_job;
+
+INLINE vreal *strip_buffer(const ntt_job *job, vreal *matrix, unsigned worker) {
+    return job->buffers ? job->buffers + worker * pow2(STRIP_K) / LANES : matrix;
+}
+
+static void copy_strip(const ntt_plan *plan, vreal *to, size_t to_row, const vreal *from,
+                       size_t from_row) {
+    for (size_t row = 0; to != from && row < plan->rows; row++) {
+        for (size_t i = 0; i < plan->strip; i++) {
+            to[row * to_row + i] = from[row * from_row + i];
+        }
+    }
+}
+
+static void ntt_forward_strip(void *argument, size_t item, unsigned worker) {
+    const ntt_job *job = argument;
+    const ntt_plan *plan = &job->plan;
+    size_t which = item * plan->strip >= plan->row, left = item * plan->strip & (plan->row - 1);
+    const limb *a = job->operand[which];
+    size_t an = job->length[which], filled = 0, step = (size_t)LANES * plan->width;
+    vreal *x = strip_buffer(job, job->matrix[which], worker);
+
+    for (size_t at = left; at * step < 64 * an || filled == 0; at += plan->row) {
+        for (size_t i = 0; i < plan->strip; i++) {
+            x[filled++] = to_real(digits_at(a, an, (at + i) * step, plan->width));
+        }
+    }
+    ntt_forward_truncated(&job->prime.tables, x, plan->column_length * plan->strip, 0, plan->strip,
+                          filled, plan->rows * plan->strip);
+    copy_strip(plan, job->matrix[which] + left, plan->row, x, plan->strip);
+}
+
+static void ntt_convolve_row(void *argument, size_t row, unsigned worker) {
+    (void)worker;
+    const ntt_job *job = argument;
+    size_t size = job->plan.row;
+    ntt_convolve(&job->prime, job->matrix[0] + row * size,
+                 job->matrix[1] ? job->matrix[1] + row * size : NULL, size, row);
+}
+
+static void ntt_inverse_strip(void *argument, size_t item, unsigned worker) {
+    const ntt_job *job = argument;
+    const ntt_plan *plan = &job->plan;
+    vreal *top = job->matrix[0] + item * plan->strip, *x = strip_buffer(job, top, worker);
+    copy_strip(plan, x, plan->strip, top, plan->row);
+    ntt_inverse_truncated(&job->prime.tables, x, plan->column_length * plan->strip, 0, plan->strip,
+                          plan->rows * plan->strip, false);
+    copy_strip(plan, top, plan->row, x, plan->strip);
+}
+
+/* 1 / 2^(k-1) mod p, which takes out the factor that the transforms leave. */
+INLINE vreal unscale(uint64_t p, unsigned k) { return splat_real(-(double)((p - 1) >> (k - 1))); }
+
+/* A column_source.  The coefficient is r + p * t, with r its residue mod the first prime p, and
+ * t = (residue - r) / p mod the second.  It spans three columns, so the vector before the run counts. */
+static limb *join_residues(const void *argument, size_t first, size_t count, limb *room) {
+    const ntt_job *job = argument;
+    const field f = make_field(ntt_primes[0].p), g = make_field(ntt_primes[1].p);
+    const vreal f_scale = unscale(ntt_primes[0].p, job->plan.k);
+    const vreal g_scale = unscale(ntt_primes[1].p, job->plan.k);
+    const vint p = as_factor(splat(ntt_primes[0].p));
+    const unsigned width = job->plan.width;
+    const limb mask = pow2(width) - 1;
+    const size_t stored = job->plan.rows * job->plan.row, start = first / LANES - (first > 0);
+    const vreal *mod_f = job->residue[0], *mod_g = job->residue[1];
+
+    vint last_top = splat(0), last_upper = splat(0);
+    for (size_t i = start; i < (first + count) / LANES; i++) {
+        product_sum c = {splat(0), splat(0)};
+        if (i < stored) {
+            vreal r = lift_negative(times(f, mod_f[i], f_scale), f.p);
+            vreal t = times(g, times(g, mod_g[i], g_scale) - r, splat_real(FIRST_PRIME_INVERSE));
+            c = start_sum(1);
+            c.low += to_int(r);
+            add_product(&c, p, as_factor(to_int(lift_negative(t, g.p))));
+        }
+        vint middle = shift_signed(c.low, width) + (shift_all_left(c.high, SPLIT_BITS - width) & mask);
+        vint top = shift_all_right(c.high, 2 * width - SPLIT_BITS);
+        vint upper = middle + slide_in(last_top, top);
+        store(room + (i - start) * LANES, (c.low & mask) + slide_in(last_upper, upper));
+        last_top = top;
+        last_upper = upper;
+    }
+    return room + first - start * LANES;
+}
+
+/* How the scratch is divided, in limbs. */
+typedef struct {
+    size_t matrix, blocks, groups, tables, work, total;
+    bool tables_in_result; /* r is idle until the residues are joined */
+} ntt_sizes;
+
+static ntt_sizes measure_ntt(const ntt_plan *plan, shape shape, unsigned threads) {
+    size_t stored = plan->rows * plan->row * LANES, rn = shape.an + shape.bn;
+    bool whole = plan->strip == plan->row;
+    ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
+                   .blocks = in_lines(stored / (2 * (size_t)LEAF)),
+                   .groups = in_lines(stored / GROUP),
+                   .work = whole ? column_room(NTT_RUN + LANES) : pow2(STRIP_K)};
+    s.tables = 2 * (s.blocks + s.groups);
+    s.tables_in_result = !whole && s.tables <= rn;
+    s.total = LINE + (shape.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
+              threads * s.work + assembly_runs(rn, plan->width, NTT_RUN);
+    return s;
+}
+
+static group_twiddles make_direction(field f, double *table, const ntt_sizes *sizes,
+                                     const double *roots) {
+    make_twiddles(f, table, sizes->blocks, roots);
+    make_twiddles(f, table + sizes->blocks, sizes->groups, roots + floor_log2(2 * (size_t)LANES));
+    return (group_twiddles){table + sizes->blocks, first_twiddles(f, roots + 1), splat_real(roots[2])};
+}
+
+static unsigned ntt_threads(const ntt_plan *plan, shape shape, const request *request) {
+    return plan->strip == plan->row ? 1 : threads_worth_starting(shape, request);
+}
+
+static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                const request *request) {
+    shape whole = {an, bn, !b};
+    ntt_job job = {.plan = plan_ntt(whole), .operand = {a, b}, .length = {an, bn}};
+    unsigned threads = ntt_threads(&job.plan, whole, request);
+    ntt_sizes sizes = measure_ntt(&job.plan, whole, threads);
+    size_t strips = job.plan.row >> floor_log2(job.plan.strip);
+
+    scratch = align_scratch(scratch);
+    job.residue[0] = take(&scratch, sizes.matrix);
+    job.residue[1] = take(&scratch, sizes.matrix);
+    job.matrix[1] = b ? take(&scratch, sizes.matrix) : NULL;
+    double *forward = sizes.tables_in_result ? (double *)r : take(&scratch, sizes.tables);
+    double *inverse = forward + sizes.tables / 2;
+    limb *work = take(&scratch, threads * sizes.work);
+    job.buffers = strips > 1 ? (vreal *)work : NULL;
+
+    for (size_t i = 0; i < 2; i++) {
+        field f = make_field(ntt_primes[i].p);
+        job.prime = (ntt_prime){{f, forward, inverse},
+                                make_direction(f, forward, &sizes, ntt_primes[i].roots),
+                                make_direction(f, inverse, &sizes, ntt_primes[i].inverse_roots)};
+        job.matrix[0] = job.residue[i];
+        parallel_for(threads, b ? 2 * strips : strips, ntt_forward_strip, &job);
+        parallel_for(threads, job.plan.rows, ntt_convolve_row, &job);
+        parallel_for(threads, strips, ntt_inverse_strip, &job);
+    }
+    assemble(&(assembly){r, an + bn, job.plan.width, NTT_RUN, join_residues, &job, work, sizes.work,
+                         scratch},
+             threads);
+}
+
+static outline ntt_outline(algorithm_id id, shape shape, const request *request) {
+    (void)id;
+    ntt_plan plan = plan_ntt(shape);
+    unsigned threads = ntt_threads(&plan, shape, request);
+    return (outline){.scratch = measure_ntt(&plan, shape, threads).total, .threads = threads};
+}

@@ -1,0 +1,69 @@
+/* The vector functions in plain C: the contracts that avx2.h and avx512.h keep too. */
+
+/* The first min(count, LANES) lanes; a load gives zero for the rest. */
+INLINE vint load_first(const limb *from, size_t count) {
+    return (vint){count > 0 ? from[0] : 0, count > 1 ? from[1] : 0};
+}
+INLINE void store_first(limb *to, vint v, size_t count) {
+    for (size_t lane = 0; lane < min_size(count, LANES); lane++) {
+        to[lane] = v[lane];
+    }
+}
+
+/* Shifts by a count for each lane.  A count of 64 or more gives zero. */
+INLINE vint shift_left(vint v, vint count) {
+    return (vint){count[0] < 64 ? v[0] << count[0] : 0, count[1] < 64 ? v[1] << count[1] : 0};
+}
+INLINE vint shift_right(vint v, vint count) {
+    return (vint){count[0] < 64 ? v[0] >> count[0] : 0, count[1] < 64 ? v[1] >> count[1] : 0};
+}
+
+/* Shifts by one count, below 64, for all lanes.  The signed one rounds down. */
+INLINE vint shift_all_left(vint v, unsigned count) { return v << count; }
+INLINE vint shift_all_right(vint v, unsigned count) { return v >> count; }
+INLINE vint shift_signed(vint v, unsigned count) { return (vint)((vsigned)v >> count); }
+
+/* The product of the low 32 bits of x and y. */
+INLINE vint multiply_halves(vint x, vint y) { return (x & UINT32_MAX) * (y & UINT32_MAX); }
+
+/* Lane i of the result is lane from[i] mod LANES of v, where order = lane_order(from). */
+INLINE vint lane_order(vint from) { return from & (LANES - 1); }
+INLINE vint permute(vint v, vint order) { return (vint){v[order[0]], v[order[1]]}; }
+
+/* Lane i of the result is table[index[i]], for index[i] < 2 * LANES; all of that may be read. */
+INLINE vint look_up(const limb *table, vint index) {
+    return (vint){table[index[0]], table[index[1]]};
+}
+
+/* v moved up one lane, with the last lane of `before` coming in. */
+INLINE vint slide_in(vint before, vint v) { return (vint){before[1], v[0]}; }
+
+/* A choice of lanes: those in which x has the single bit `bit` set. */
+typedef vint lane_choice;
+INLINE lane_choice lanes_with(vint x, uint64_t bit) { return (vint)((x & bit) != 0); }
+INLINE vint negate_lanes(vint v, lane_choice chosen) { return (v ^ chosen) - chosen; }
+
+INLINE bool any_bit(vint v) { return (v[0] | v[1]) != 0; }
+
+/* Swaps lanes and rows of a LANES by LANES matrix. */
+INLINE void transpose(vint v[LANES]) {
+    vint first = {v[0][0], v[1][0]}, second = {v[0][1], v[1][1]};
+    v[0] = first;
+    v[1] = second;
+}
+
+#if defined(__FP_FAST_FMA) || defined(__ARM_FEATURE_FMA)
+#define HAS_FMA 1
+/* x * y + z, rounded once. */
+INLINE vreal fused(vreal x, vreal y, vreal z) {
+    return (vreal){__builtin_fma(x[0], y[0], z[0]), __builtin_fma(x[1], y[1], z[1])};
+}
+#else
+#define HAS_FMA 0
+#endif
+
+/* Only the wider sets have these, for arithmetic on limbs that is done one limb at a time here:
+ *
+ *   lanes_below(x, y), lanes_equal(x, y)   bit i tells how lane i compares, unsigned
+ *   add_bits(v, bits), subtract_bits       adds or subtracts bit i in lane i
+ *   running_sum(v)                         lane i is the sum of lanes 0 to i */

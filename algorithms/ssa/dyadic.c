@@ -1,0 +1,193 @@
+/* The dyadic stage: x = x * y mod 2^n + 1, or x^2 if y is NULL, on LANES stacked elements at once.
+ * The digits of x come out small; y is left with its value, in other digits or as factors. */
+
+#if LANES > 2
+#include "lane_products.c"
+#endif
+
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+                   dyadic_choice choice);
+static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+                             dyadic_choice choice);
+static product_function ssa;
+static outline ssa_outline(algorithm_id id, shape shape, const request *request);
+
+static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
+
+/* Makes every digit small and not negative.  Adding 2^15 * (2^48 - 1) to each digit first makes every
+ * excess positive.  That adds 2^15 * (2^n - 1) = -2^16 in all, and the 2^16 that puts it right is
+ * more than the top digit's excess takes from the lowest. */
+INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
+    const uint64_t bias = DIGIT_MASK << 15;
+    vint excess = pow2(16) - ((x[digits - 1] + bias) >> DIGIT_BITS);
+    for (size_t i = 0; i < digits; i++) {
+        vint biased = x[i] + bias, digit = (biased & DIGIT_MASK) + excess;
+        excess = biased >> DIGIT_BITS;
+        x[i] = as_factors ? as_factor(digit) : digit;
+    }
+}
+
+/* ---- One element at a time, as limbs, by any of the library's own algorithms ---- */
+
+INLINE size_t element_limbs(size_t digits) { return digits * DIGIT_BITS / 64 + 1; }
+
+/* Acyclic SSA in the dyadic stage chooses its own k, and leaves its own elements to the tuning. */
+static request inner_request(const request *outer) {
+    return (request){.tuning = outer->tuning, .threads = 1};
+}
+
+static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, limb *columns) {
+    size_t n = element_limbs(digits);
+    for (size_t i = 0; i < digits; i++) {
+        columns[i] = x[i][lane];
+    }
+    limbs_zero(columns + digits, columns_for(n, DIGIT_BITS) - digits);
+    pack_columns(r, n, columns, DIGIT_BITS);
+}
+
+static size_t limb_columns(size_t digits) { return column_room(2 * digits + 2 * (size_t)LANES); }
+
+static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, const request *outer,
+                              dyadic_method method) {
+    size_t n = element_limbs(digits);
+    limb *a = take(&scratch, n), *b = take(&scratch, n), *r = take(&scratch, 2 * n);
+    limb *columns = take(&scratch, limb_columns(digits));
+    make_positive(x, digits, false);
+    if (y) {
+        make_positive(y, digits, false);
+    } else {
+        b = NULL;
+    }
+    for (size_t lane = 0; lane < LANES; lane++) {
+        lane_to_limbs(a, x, lane, digits, columns);
+        if (y) {
+            lane_to_limbs(b, y, lane, digits, columns);
+        }
+        if (method == DYADIC_ACYCLIC) {
+            request inner = inner_request(outer);
+            ssa(r, a, n, b, n, scratch, &inner);
+        } else {
+            (method == DYADIC_CLASSIC     ? classic
+             : method == DYADIC_KARATSUBA ? karatsuba
+                                          : toom3)(r, a, n, b, n, scratch, outer);
+        }
+        for (size_t i = 0; i <= 2 * digits; i += LANES) {
+            store(columns + i, digits_at(r, 2 * n, i * DIGIT_BITS, DIGIT_BITS));
+        }
+        columns[0] += columns[2 * digits]; /* 2^n = -1, and 2^(2n) = 1 */
+        for (size_t i = 0; i < digits; i++) {
+            x[i][lane] = columns[i] - columns[digits + i];
+        }
+    }
+}
+
+static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
+                               dyadic_method method) {
+    size_t n = element_limbs(digits), own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
+    if (method == DYADIC_ACYCLIC) {
+        request inner = inner_request(outer);
+        return own + ssa_outline(SSA, (shape){n, n, square}, &inner).scratch;
+    }
+    return own + 4 * n + 256 + part_scratch(n / 2 + 2);
+}
+
+/* ---- Negacyclic SSA: the product mod 2^n + 1 directly, with every element of the container filled.
+ * Weighting piece j by a root of order 2 * length, to the power j, makes what wraps around count
+ * negative, as 2^n = -1 demands. ---- */
+
+static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, size_t digits) {
+    size_t content = digits / length, weight = 2 * ring->bits / length;
+    make_positive(x, digits, false);
+    for (size_t j = 0; j < length; j++) {
+        memcpy(pieces[j], x + j * content, content * sizeof(vint));
+        memset(pieces[j] + content, 0, (ring->rows - content) * sizeof(vint));
+        ring_twiddle(ring, &pieces[j], pieces[j], j * weight);
+    }
+    forward(ring, pieces, length, whole_transform(ring, length));
+}
+
+/* Unweights the coefficients, divides them by 2^k, and adds them up in x. */
+static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, size_t digits) {
+    size_t content = digits >> k, weight = 2 * ring->bits >> k;
+    memset(x, 0, digits * sizeof(vint));
+    for (size_t j = 0; j < pow2(k); j++) {
+        ring_twiddle(ring, &pieces[j], pieces[j], 4 * ring->bits - j * weight - 2 * (size_t)k);
+        element c = pieces[j];
+        ring_normalise(ring, c);
+        vint multiple = multiple_of_modulus(c[ring->rows - 1]);
+        c[ring->rows - 1] -= multiple << DIGIT_BITS;
+        c[0] -= multiple;
+
+        size_t start = j * content, unwrapped = min_size(ring->rows, digits - start);
+        for (size_t i = 0; i < unwrapped; i++) {
+            x[start + i] += c[i];
+        }
+        for (size_t i = unwrapped; i < ring->rows; i++) {
+            x[i - unwrapped] -= c[i];
+        }
+    }
+}
+
+static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
+                                const request *request, unsigned k) {
+    size_t length = pow2(k), inner = inner_digits(digits, k), count = y ? 2 * length : length;
+    element *xs = take(&scratch, count), *ys = xs + length;
+    for (size_t j = 0; j < count; j++) {
+        xs[j] = take(&scratch, inner * LANES);
+    }
+    ring inner_ring = make_ring(inner, false, take(&scratch, inner * LANES));
+    dyadic_choice choice = choose_dyadic(&request->tuning, inner, AS_TUNED);
+
+    load_weighted(&inner_ring, xs, length, x, digits);
+    if (y) {
+        load_weighted(&inner_ring, ys, length, y, digits);
+    }
+    for (size_t j = 0; j < length; j++) {
+        dyadic(xs[j], y ? ys[j] : NULL, inner, scratch, request, choice);
+    }
+    inverse(&inner_ring, xs, length, whole_transform(&inner_ring, length));
+    unload_weighted(&inner_ring, xs, k, x, digits);
+
+    ring outer_ring = make_ring(digits, false, NULL);
+    ring_normalise(&outer_ring, x);
+}
+
+static size_t negacyclic_scratch(size_t digits, bool square, const request *request, unsigned k) {
+    size_t inner = inner_digits(digits, k), count = pow2(square ? k : k + 1);
+    return in_lines(count) + (count + 1) * in_lines(inner * LANES) +
+           dyadic_scratch(inner, square, request, choose_dyadic(&request->tuning, inner, AS_TUNED));
+}
+
+/* ---- The choice ---- */
+
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+                   dyadic_choice choice) {
+    if (choice.method == DYADIC_NEGACYCLIC) {
+        multiply_negacyclic(x, y, digits, scratch, request, (unsigned)choice.k);
+        return;
+    }
+#if LANES > 2
+    if (choice.method <= DYADIC_KARATSUBA && digits <= MAX_LANE_DIGITS) {
+        make_positive(x, digits, true);
+        if (y) {
+            make_positive(y, digits, true);
+        }
+        multiply_in_lanes(x, y, digits, (vint *)scratch, choice.method == DYADIC_KARATSUBA);
+        return;
+    }
+#endif
+    multiply_as_limbs(x, y, digits, scratch, request, (dyadic_method)choice.method);
+}
+
+static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+                             dyadic_choice choice) {
+    if (choice.method == DYADIC_NEGACYCLIC) {
+        return negacyclic_scratch(digits, square, request, (unsigned)choice.k);
+    }
+    size_t as_limbs = as_limbs_scratch(digits, square, request, (dyadic_method)choice.method);
+#if LANES > 2
+    return max_size(as_limbs, digits <= MAX_LANE_DIGITS ? 6 * digits * LANES : 0);
+#else
+    return as_limbs;
+#endif
+}

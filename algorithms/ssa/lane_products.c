@@ -1,0 +1,103 @@
+/* Classic and Karatsuba on stacked elements: LANES products at once, and no carries.
+ *
+ * The factors are at most 2^48 + 2^16, and three levels of Karatsuba's sums keep them within what
+ * add_product() takes.  The halves that it returns are below 2^52.  A column of the product and the
+ * one that is folded onto it hold at most 1.5^3 * n low halves between them, for n digits.  The high
+ * halves cancel down to the true sum, under n * 2^49.  So up to 512 digits, all stays below 2^63. */
+
+enum { MAX_LANE_DIGITS = 512, MAX_LANE_LEVELS = 3, MAX_UNROLLED = 16 };
+
+/* The body of both Classics.  `each` is the pragma for its loops. */
+#define LANES_CLASSIC(each)                                                                        \
+    vint high = splat(0);                                                                          \
+    each for (size_t c = 0; c < 2 * n - 1; c++) {                                                  \
+        size_t first = c < n ? 0 : c - n + 1, end = y ? min_size(n, c + 1) : (c + 1) / 2;          \
+        product_sum sum = start_sum(end - first);                                                  \
+        each for (size_t i = first; i < end; i++) { add_product(&sum, x[c - i], (y ? y : x)[i]); } \
+        if (!y) {                                                                                  \
+            product_sum start = start_sum(1 - c % 2);                                              \
+            sum = (product_sum){2 * sum.low + start.low, 2 * sum.high + start.high};               \
+            if (c % 2 == 0) {                                                                      \
+                add_product(&sum, x[c / 2], x[c / 2]);                                             \
+            }                                                                                      \
+        }                                                                                          \
+        out[c] = sum.low + high;                                                                   \
+        high = sum.high << (SPLIT_BITS - DIGIT_BITS);                                              \
+    }                                                                                              \
+    out[2 * n - 1] = high
+
+/* out[0..2n) = the columns of x[0..n) * y[0..n), or of x^2 if y is NULL. */
+static void lanes_classic_any(vint *restrict out, const vint *x, const vint *y, size_t n) {
+    LANES_CLASSIC(_Pragma("GCC unroll 2"));
+}
+
+/* The same for a constant n, as straight-line code. */
+INLINE void lanes_classic_fixed(vint *restrict out, const vint *x, const vint *y, size_t n) {
+    LANES_CLASSIC(UNROLL);
+}
+
+#define FIXED_SIZES(X) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(14) X(16)
+#define FIXED_CLASSIC(n)                                                                           \
+    static void lanes_classic_##n(vint *restrict out, const vint *x, const vint *y) {              \
+        if (y) {                                                                                   \
+            lanes_classic_fixed(out, x, y, n);                                                     \
+        } else {                                                                                   \
+            lanes_classic_fixed(out, x, NULL, n);                                                  \
+        }                                                                                          \
+    }
+#define FIXED_ENTRY(n) [n] = lanes_classic_##n,
+FIXED_SIZES(FIXED_CLASSIC)
+
+INLINE void lanes_classic(vint *out, const vint *x, const vint *y, size_t n) {
+    static void (*const fixed[MAX_UNROLLED + 1])(vint *, const vint *, const vint *) = {
+        FIXED_SIZES(FIXED_ENTRY)};
+    if (n <= MAX_UNROLLED && fixed[n]) {
+        fixed[n](out, x, y);
+    } else {
+        lanes_classic_any(out, x, y, n);
+    }
+}
+
+/* The same by at most `levels` levels of Karatsuba-Ofman, whose sums keep the factors positive.
+ * Takes 4n vectors of scratch. */
+static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, vint *scratch,
+                            unsigned levels) {
+    size_t half = n / 2;
+    vint *x_sum = scratch, *y_sum = y ? scratch + half : NULL, *middle = scratch + n;
+    for (size_t i = 0; i < half; i++) {
+        x_sum[i] = add_factors(x[i], x[half + i]);
+    }
+    for (size_t i = 0; y && i < half; i++) {
+        y_sum[i] = add_factors(y[i], y[half + i]);
+    }
+    if (levels > 1 && half % 2 == 0 && half > (y ? 8 : 12)) {
+        lanes_karatsuba(middle, x_sum, y_sum, half, scratch + 2 * n, levels - 1);
+        lanes_karatsuba(out, x, y, half, scratch + 2 * n, levels - 1);
+        lanes_karatsuba(out + n, x + half, y ? y + half : NULL, half, scratch + 2 * n, levels - 1);
+    } else {
+        lanes_classic(middle, x_sum, y_sum, half);
+        lanes_classic(out, x, y, half);
+        lanes_classic(out + n, x + half, y ? y + half : NULL, half);
+    }
+    for (size_t i = 0; i < half; i++) { /* add middle - low - high, half a product up */
+        vint shared = out[half + i] - out[n + i];
+        out[half + i] = middle[i] - out[i] + shared;
+        out[n + i] = middle[half + i] - out[n + half + i] - shared;
+    }
+}
+
+/* x = x * y mod 2^(48n) + 1 for factors x and y; x comes out small.  Takes 6n vectors of scratch. */
+static void multiply_in_lanes(vint *x, const vint *y, size_t n, vint *scratch, bool karatsuba) {
+    vint *columns = scratch;
+    if (karatsuba) {
+        lanes_karatsuba(columns, x, y, n, scratch + 2 * n, MAX_LANE_LEVELS);
+    } else {
+        lanes_classic(columns, x, y, n);
+    }
+    vint excess = -shift_signed(columns[n - 1] - columns[2 * n - 1], DIGIT_BITS);
+    for (size_t i = 0; i < n; i++) {
+        vint folded = columns[i] - columns[n + i];
+        x[i] = (folded & DIGIT_MASK) + excess;
+        excess = shift_signed(folded, DIGIT_BITS);
+    }
+}

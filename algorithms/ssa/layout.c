@@ -1,0 +1,55 @@
+/* Moving digits between a number, a spread element and stacked elements: transposes, all three. */
+
+/* x = piece number `piece` of a[0..an): the lower half of the lanes, less the last digit. */
+static void load_piece(const ring *ring, element x, const limb *a, size_t an, size_t piece) {
+    size_t rows = ring->rows, first = piece * (rows * LANES / 2 - 1);
+    for (size_t row = 0; row < rows; row += LANES) {
+        vint block[LANES] = {{0}};
+        UNROLL for (size_t lane = 0; lane < LANES / 2; lane++) {
+            block[lane] = digits_at(a, an, (first + lane * rows + row) * DIGIT_BITS, DIGIT_BITS);
+        }
+        transpose(block);
+        UNROLL for (size_t i = 0; i < LANES; i++) {
+            if (row + i < rows) {
+                x[row + i] = block[i];
+            }
+        }
+    }
+    x[rows - 1] &= (vint)(lane_numbers() != LANES / 2 - 1);
+}
+
+/* Writes the digits of x in order, and up to LANES limbs of junk after them.  A last block that is
+ * not full spills over, so it goes first. */
+static void unload_element(size_t rows, limb *digits, const vint *x) {
+    for (size_t row = round_up(rows, LANES); row > 0;) {
+        row -= LANES;
+        vint block[LANES];
+        UNROLL for (size_t i = 0; i < LANES; i++) { block[i] = x[min_size(row + i, rows - 1)]; }
+        transpose(block);
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+            store(digits + lane * rows + row, block[lane]);
+        }
+    }
+}
+
+static void stack_elements(size_t rows, vint *stacked, const element x[LANES]) {
+    for (size_t row = 0; row < rows; row++) {
+        vint block[LANES];
+        UNROLL for (size_t i = 0; i < LANES; i++) { block[i] = x[i][row]; }
+        transpose(block);
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+            stacked[lane * rows + row] = block[lane];
+        }
+    }
+}
+
+static void unstack_elements(size_t rows, const element x[LANES], const vint *stacked) {
+    for (size_t row = 0; row < rows; row++) {
+        vint block[LANES];
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+            block[lane] = stacked[lane * rows + row];
+        }
+        transpose(block);
+        UNROLL for (size_t i = 0; i < LANES; i++) { x[i][row] = block[i]; }
+    }
+}

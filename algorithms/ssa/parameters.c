@@ -1,0 +1,133 @@
+/* Choosing k, the element size, and the method of the dyadic stage.  Pure functions, all of them. */
+
+/* Digits grow by a bit a level, and by two more for sqrt(2) and truncation, from 2^48 to at most
+ * 2^62.  So they are normalised at least this often. */
+enum { MAX_LEVELS = 11, MAX_K = 2 * MAX_LEVELS };
+
+/* The negacyclic product of stacked elements of `digits` digits, in 2^k pieces.  A coefficient is
+ * below 2^(k+2) times the square of a piece's weight, which one more digit holds with room to spare.
+ * The weights are powers of sqrt(2)^(2n / 2^k); and an even size suits Karatsuba. */
+static size_t inner_digits(size_t digits, unsigned k) {
+    size_t least = 2 * (digits >> k) + 1;
+    return round_up(least, max_size(least > 24 ? 4 : 2, pow2(k) / 32));
+}
+
+/* The last row of the tuning that applies to elements of this size, or else the first. */
+static const dyadic_row *tuned_row(const tuning *tuning, size_t digits) {
+    const dyadic_row *row = tuning->dyadic_row, *last = row + tuning->dyadic_rows - 1;
+    while (row < last && row[1].bits <= digits * DIGIT_BITS) {
+        row++;
+    }
+    return row;
+}
+
+/* `forced`, or else what the tuning prefers; past its last row, k grows with the square root. */
+static dyadic_choice preferred_dyadic(const tuning *tuning, size_t digits, dyadic_choice forced) {
+    if (forced.method == DYADIC_TUNED) {
+        const dyadic_row *row = tuned_row(tuning, digits);
+        forced = row->choice;
+        if (row == tuning->dyadic_row + tuning->dyadic_rows - 1) {
+            forced.k += floor_log2(max_size(1, digits * DIGIT_BITS / row->bits)) / 2;
+        }
+    }
+    forced.k = forced.method == DYADIC_NEGACYCLIC ? min_size(forced.k, MAX_LEVELS) : 0;
+    return forced;
+}
+
+/* The preferred method, made possible: pieces must be whole digits and inner elements smaller. */
+static dyadic_choice choose_dyadic(const tuning *tuning, size_t digits, dyadic_choice forced) {
+    dyadic_choice choice = preferred_dyadic(tuning, digits, forced);
+    if (choice.method != DYADIC_NEGACYCLIC) {
+        return choice;
+    }
+    for (; choice.k >= MIN_K; choice.k--) {
+        if (digits % pow2(choice.k) == 0 && inner_digits(digits, choice.k) < digits) {
+            return choice;
+        }
+    }
+    return (dyadic_choice){DYADIC_KARATSUBA, 0};
+}
+
+/* The cost of one element at k = COSTED_K: on the line between the two measured sizes around it,
+ * and past the last one as n log n. */
+static double element_cost(const tuning *tuning, size_t digits) {
+    const dyadic_row *row = tuned_row(tuning, digits);
+    size_t bits = digits * DIGIT_BITS;
+    if (bits <= row->bits) {
+        return row->cost;
+    }
+    if (row == tuning->dyadic_row + tuning->dyadic_rows - 1) {
+        double growth = (double)bits / (double)row->bits;
+        return row->cost * growth * (1 + 0.15 * floor_log2(bits / row->bits));
+    }
+    double along = (double)(bits - row->bits) / (double)(row[1].bits - row->bits);
+    return row->cost + along * (row[1].cost - row->cost);
+}
+
+/* The container is a matrix of 2^k elements, stored by rows.  Columns are transformed first, and
+ * only they are truncated, so only the rows that the product needs exist. */
+typedef struct {
+    unsigned k;
+    size_t digits;  /* of an element */
+    size_t content; /* digits of a piece */
+    size_t column_length, row_length, rows;
+    dyadic_choice dyadic;
+} ssa_plan;
+
+INLINE size_t pieces_of(size_t limbs, size_t content) {
+    return ceil_div(64 * limbs, DIGIT_BITS * content);
+}
+
+/* An element holds two pieces and two spare digits for the sum of 2^k products.  Its size is a
+ * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k. */
+static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
+    size_t length = pow2(k), unit = max_size(8, length / 64);
+    size_t content = ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS * (length + 1));
+    while (pieces_of(shape.an, content) + pieces_of(shape.bn, content) - 1 > length) {
+        content += 1 + content / (8 * length);
+    }
+    size_t digits = round_up(2 * content + 2, unit);
+    digits = round_up(digits, pow2(preferred_dyadic(&request->tuning, digits, request->dyadic).k));
+
+    /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
+    unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
+    ssa_plan plan = {k, digits, digits / 2 - 1, pow2(column_k), pow2(k - column_k), 0,
+                     choose_dyadic(&request->tuning, digits, request->dyadic)};
+    size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
+    plan.rows = ceil_div(coefficients, plan.row_length);
+    return plan;
+}
+
+static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
+    double level = tuning->level_cost + tuning->level_cost_per_bit * DIGIT_BITS * (double)plan->digits;
+    return (double)(plan->rows * plan->row_length) *
+           (element_cost(tuning, plan->digits) + level * ((double)plan->k - COSTED_K));
+}
+
+/* Past 2^k = 8 * sqrt(bits of the product), nearly all of the container would be padding. */
+static unsigned ssa_max_k(shape shape) {
+    return (unsigned)min_size(max_size(6, floor_log2(64 * (shape.an + shape.bn)) / 2 + 3), MAX_K);
+}
+
+/* The cost against k is a sawtooth, so a hill climb would miss: try every plausible k.  One that
+ * leaves half its container empty is no better than the k below it. */
+static ssa_plan choose_plan(shape shape, const request *request) {
+    if (request->k != 0) {
+        return plan_for_k(shape, request->k, request);
+    }
+    unsigned last = ssa_max_k(shape), first = last < 8 ? 3 : last - 5;
+    ssa_plan best = plan_for_k(shape, first, request);
+    double best_cost = plan_cost(&best, &request->tuning);
+    for (unsigned k = first + 1; k <= last; k++) {
+        ssa_plan plan = plan_for_k(shape, k, request);
+        if (2 * plan.rows <= plan.column_length || plan.column_length == 1) {
+            break;
+        }
+        double cost = plan_cost(&plan, &request->tuning);
+        if (cost < best_cost) {
+            best = plan;
+            best_cost = cost;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,188 @@
+/* The ring of integers mod 2^n + 1, in which multiplying by a root of unity is a shift.
+ *
+ * An element is n/48 signed digits of weight 2^48, each in a 64-bit lane.  Adding and subtracting
+ * then need no carries, and 2^n = -1 is no special case.  A digit is *small* when its magnitude is
+ * at most 2^48 + 2^16, as ring_normalise() leaves it.  Each level of butterflies at most doubles
+ * the digits, and no function here takes one of 2^62 or more.
+ *
+ * The digits lie in `rows` vectors, in one of two ways:
+ *
+ *     spread: one element, a run of its        stacked: LANES elements, one to a lane
+ *     digits in each lane
+ *
+ *         row 0:  d0  d2  d4  d6                   row 0:  a0  b0  c0  d0
+ *         row 1:  d1  d3  d5  d7                   row 1:  a1  b1  c1  d1
+ *
+ * Either way a shift by one digit moves every row down one place, and the last row comes back on top
+ * *turned*.  A spread row turns by one lane, and what leaves the last lane enters the first one
+ * negated.  A stacked row is just negated, which is what turning by all LANES lanes comes to. */
+
+enum { DIGIT_BITS = 48 };
+#define DIGIT_MASK (((uint64_t)1 << DIGIT_BITS) - 1)
+
+typedef vint *element;
+
+typedef struct {
+    size_t bits; /* n */
+    size_t rows;
+    unsigned lanes_per_turn;
+    uint64_t reciprocal; /* 2^63 / rows, rounded up */
+    element spare;       /* shifts cannot work in place: they write here, and trade pointers */
+} ring;
+
+static ring make_ring(size_t digits, bool spread, element spare) {
+    size_t rows = spread ? digits / LANES : digits;
+    return (ring){digits * DIGIT_BITS, rows, spread ? 1 : LANES, ceil_div(pow2(63), rows), spare};
+}
+
+typedef struct {
+    vint order;
+    lane_choice negated;
+} turn;
+
+INLINE turn make_turn(const ring *ring, size_t turns) {
+    vint from = lane_numbers() - turns * ring->lanes_per_turn;
+    return (turn){lane_order(from), lanes_with(from, LANES)};
+}
+
+INLINE vint turned(vint row, turn turn) {
+    return negate_lanes(permute(row, turn.order), turn.negated);
+}
+
+/* What to do with t = 2^e * (source), where the source and the result depend on the kind. */
+typedef enum {
+    SHIFT,           /* out = 2^e * y */
+    GENTLEMAN_SANDE, /* x = x + y, out = 2^e * (x - y) */
+    COOLEY_TUKEY     /* x = x + 2^e * y, out = x - 2^e * y */
+} shift_kind;
+
+/* Source rows `first` to `end` - 1 of a shift, which all land `distance` rows further on. */
+INLINE void shift_rows(shift_kind kind, bool by_bits, element out, element x, const vint *y,
+                       size_t first, size_t end, size_t distance, turn turn, unsigned bits,
+                       vint *excess) {
+    for (size_t i = first; i < end; i++) {
+        vint t = y[i];
+        if (kind == GENTLEMAN_SANDE) {
+            vint sum = x[i] + t;
+            t = x[i] - t;
+            x[i] = sum;
+        }
+        if (by_bits) {
+            vint shifted = (shift_all_left(t, bits) & DIGIT_MASK) + *excess;
+            *excess = shift_signed(t, DIGIT_BITS - bits);
+            t = shifted;
+        }
+        t = turned(t, turn);
+        if (kind == COOLEY_TUKEY) {
+            vint old = x[i + distance];
+            x[i + distance] = old + t;
+            t = old - t;
+        }
+        out[i + distance] = t;
+    }
+}
+
+/* The one loop behind every shift and butterfly; `out` takes the place of *y.  e splits into bits
+ * within a digit, rows, and turns; the rows that wrap around get one turn more. */
+INLINE void shift_element(shift_kind kind, ring *ring, element x, element *place, size_t e) {
+    size_t rows = ring->rows, digits = e / DIGIT_BITS;
+    size_t turns = (size_t)(((wide)(2 * digits) * ring->reciprocal) >> 64);
+    size_t down = digits - turns * rows, wrap = rows - down;
+    unsigned bits = (unsigned)(e % DIGIT_BITS);
+    turn near = make_turn(ring, turns), far = make_turn(ring, turns + 1);
+    element out = ring->spare, y = *place;
+    vint excess = splat(0);
+    if (bits == 0) {
+        shift_rows(kind, false, out, x, y, 0, wrap, down, near, 0, &excess);
+        shift_rows(kind, false, out, x, y, wrap, rows, -wrap, far, 0, &excess);
+    } else {
+        vint last = kind == GENTLEMAN_SANDE ? x[rows - 1] - y[rows - 1] : y[rows - 1];
+        excess = turned(shift_signed(last, DIGIT_BITS - bits), make_turn(ring, 1));
+        shift_rows(kind, true, out, x, y, 0, wrap, down, near, bits, &excess);
+        shift_rows(kind, true, out, x, y, wrap, rows, -wrap, far, bits, &excess);
+    }
+    ring->spare = y;
+    *place = out;
+}
+
+/* *x *= 2^e. */
+static void ring_shift(ring *ring, element *x, size_t e) { shift_element(SHIFT, ring, NULL, x, e); }
+
+static void ring_add(const ring *ring, element x, const vint *y) {
+    for (size_t i = 0; i < ring->rows; i++) {
+        x[i] += y[i];
+    }
+}
+
+/* out = x - y. */
+static void ring_subtract(const ring *ring, element out, const vint *x, const vint *y) {
+    for (size_t i = 0; i < ring->rows; i++) {
+        out[i] = x[i] - y[i];
+    }
+}
+
+/* Makes the digits small, by moving the excess of each up one place. */
+static void ring_normalise(const ring *ring, element x) {
+    vint excess = turned(shift_signed(x[ring->rows - 1], DIGIT_BITS), make_turn(ring, 1));
+    for (size_t i = 0; i < ring->rows; i++) {
+        vint digit = (x[i] & DIGIT_MASK) + excess;
+        excess = shift_signed(x[i], DIGIT_BITS);
+        x[i] = digit;
+    }
+}
+
+/* Roots of unity are powers of sqrt(2) = 2^(n/4) * (2^(n/2) - 1), which has order 4n.  An exponent h
+ * of sqrt(2) is the shift below, followed if h is odd by the factor 2^(n/2) - 1. */
+INLINE size_t root_shift(const ring *ring, size_t h) { return h / 2 + h % 2 * (ring->bits / 4); }
+
+INLINE void finish_odd_root(ring *ring, element *x, size_t h) {
+    if (h % 2 != 0) {
+        element before = *x;
+        ring_shift(ring, x, ring->bits / 2);
+        ring_subtract(ring, *x, *x, before);
+    }
+}
+
+/* *out = x * sqrt(2)^h, where x may be *out. */
+static void ring_twiddle(ring *ring, element *out, element x, size_t h) {
+    element unused = *out;
+    *out = x;
+    ring_shift(ring, out, root_shift(ring, h));
+    ring->spare = unused;
+    finish_odd_root(ring, out, h);
+}
+
+/* x, y = x + y, x - y. */
+INLINE void plain_butterfly(const ring *ring, element x, element y) {
+    for (size_t i = 0, rows = ring->rows; i < rows; i++) {
+        vint sum = x[i] + y[i];
+        y[i] = x[i] - y[i];
+        x[i] = sum;
+    }
+}
+
+/* Gentleman-Sande: x, y = x + y, (x - y) * sqrt(2)^h. */
+INLINE void forward_butterfly(ring *ring, element x, element *y, size_t h) {
+    if (h == 0) {
+        plain_butterfly(ring, x, *y);
+    } else {
+        shift_element(GENTLEMAN_SANDE, ring, x, y, root_shift(ring, h));
+        finish_odd_root(ring, y, h);
+    }
+}
+
+/* Cooley-Tukey: x, y = x + t, x - t, for t = y / sqrt(2)^h.  Undoes the above, but for a factor 2. */
+INLINE void inverse_butterfly(ring *ring, element x, element *y, size_t h) {
+    if (h == 0) {
+        plain_butterfly(ring, x, *y);
+    } else {
+        finish_odd_root(ring, y, h);
+        shift_element(COOLEY_TUKEY, ring, x, y, root_shift(ring, 4 * ring->bits - h));
+    }
+}
+
+/* The digits of an element whose value is known to lie within 2^(n-2) of zero add up to that value
+ * plus some multiple of 2^n + 1.  The top digit tells which multiple; take it off at both ends. */
+INLINE vint multiple_of_modulus(vint top_digit) {
+    return shift_signed(top_digit + pow2(DIGIT_BITS - 1), DIGIT_BITS);
+}

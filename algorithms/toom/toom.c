@@ -1,0 +1,143 @@
+/* Toom-Cook, for any split and any points, as Zuras writes it:
+ *
+ *     V = Q * A            the operands, as polynomials in their pieces, evaluated at the points
+ *     S = V(a) * V(b)      point by point
+ *     C = D^-1 * R * S     the coefficients of the product
+ *
+ * Each row of Q or R is one pass of limbs_combine(), each entry of D one exact division. */
+
+typedef struct {
+    int p, q; /* the point p/q; 1/0 is infinity */
+} toom_point;
+
+/* Row i gives coefficient i of the product, the constant one first. */
+typedef struct {
+    size_t count;
+    toom_point point[MAX_TERMS];
+    int d[MAX_TERMS];
+    int r[MAX_TERMS][MAX_TERMS];
+} toom_matrix;
+
+typedef struct {
+    size_t a_pieces, b_pieces;
+    const toom_matrix *matrix;
+} toom_method;
+
+#include "matrices.h"
+
+/* The length of a that fills its pieces as well as b fills its own. */
+static size_t toom_suited_length(algorithm_id id, size_t bn) {
+    return bn * toom_methods[id].a_pieces / toom_methods[id].b_pieces;
+}
+
+/* An unequal method gives its parts to the equal one with the same number of points, or fewer. */
+static algorithm_id toom_ceiling(algorithm_id id) {
+    return id <= TOOM5 ? id : (algorithm_id)(KARATSUBA + (toom_methods[id].matrix->count - 3) / 2);
+}
+
+static size_t toom_piece_length(const toom_method *method, size_t an, size_t bn) {
+    return max_size(ceil_div(an, method->a_pieces), ceil_div(bn, method->b_pieces));
+}
+
+typedef struct {
+    const limb *limbs;
+    size_t n;
+    bool negative;
+} toom_value;
+
+/* The sum of piece[i] * p^i * q^(pieces-1-i), where a[0..an) is cut into pieces of m limbs, the last
+ * of which may be short or empty.  `room` holds m + 1 limbs. */
+static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pieces, size_t m,
+                                toom_point at) {
+    if (at.p == 0 || at.q == 0) {
+        size_t start = min_size(an, at.p == 0 ? 0 : (pieces - 1) * m);
+        return (toom_value){a + start, min_size(m, an - start), false};
+    }
+    term terms[MAX_TERMS] = {{0}};
+    size_t whole = 0;
+    int64_t power = 1;
+    for (size_t i = 0; i < pieces; i++, power *= at.p) {
+        for (size_t j = 0; j < i; j++) {
+            terms[j].weight *= at.q;
+        }
+        terms[i] = (term){a + min_size(an, i * m), power};
+        whole += (i + 1) * m <= an;
+    }
+
+    /* The low limbs, as far as the short piece reaches, and then the rest without it. */
+    size_t reach = an - whole * m;
+    int64_t carry = reach > 0 ? limbs_combine(room, reach, terms, whole + 1) : 0;
+    for (size_t i = 0; i < whole; i++) {
+        terms[i].limbs += reach;
+    }
+    int64_t top = limbs_combine(room + reach, m - reach, terms, whole);
+    top += limbs_carry(room + reach, m - reach, carry);
+
+    room[m] = (limb)top;
+    if (top < 0) {
+        limbs_combine(room, m + 1, &(term){room, -1}, 1);
+    }
+    return (toom_value){room, m + 1, top < 0};
+}
+
+/* Adds the coefficients into r[0..rn), m limbs apart.  Each fits 2m + 1 limbs, even before its
+ * division; so does each of the values. */
+static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *matrix,
+                             const term values[], limb *coefficient) {
+    limbs_zero(r, rn);
+    for (size_t i = 0; i < matrix->count && i * m < rn; i++) {
+        term row[MAX_TERMS];
+        size_t count = 0;
+        for (size_t j = 0; j < matrix->count; j++) {
+            if (matrix->r[i][j] != 0) {
+                row[count++] = (term){values[j].limbs, values[j].weight * matrix->r[i][j]};
+            }
+        }
+        const limb *result = coefficient;
+        if (count == 1 && row[0].weight == 1) {
+            result = row[0].limbs; /* the value at zero or infinity */
+        } else {
+            limbs_combine(coefficient, in_lines(2 * m + 1), row, count);
+            limbs_divide_exactly(coefficient, in_lines(2 * m + 1), (limb)matrix->d[i]);
+        }
+        limbs_add_into(r + i * m, rn - i * m, result, 2 * m + 1);
+    }
+}
+
+static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                 const request *request, algorithm_id id) {
+    const toom_method *method = &toom_methods[id];
+    const toom_matrix *matrix = method->matrix;
+    size_t m = toom_piece_length(method, an, bn), value_n = in_lines(2 * m + 2);
+    scratch = align_scratch(scratch);
+    limb *room = take(&scratch, value_n), *products = take(&scratch, matrix->count * value_n);
+
+    /* A square stays a square only if both factors are cut alike. */
+    const limb *other = !b && method->a_pieces != method->b_pieces ? a : b;
+    term values[MAX_TERMS];
+    for (size_t i = 0; i < matrix->count; i++) {
+        toom_point at = matrix->point[i];
+        toom_value x = toom_evaluate(room, a, an, method->a_pieces, m, at);
+        toom_value y = other ? toom_evaluate(room + m + 1, other, bn, method->b_pieces, m, at) : x;
+        limb *product = products + i * value_n;
+        multiply_part(product, x.limbs, x.n, other ? y.limbs : NULL, y.n, scratch, request,
+                      toom_ceiling(id));
+        limbs_zero(product + x.n + y.n, value_n - x.n - y.n);
+        values[i] = (term){product, x.negative == y.negative ? 1 : -1};
+    }
+    toom_interpolate(r, an + bn, m, matrix, values, room);
+}
+
+static outline toom_outline(algorithm_id id, shape shape, const request *request) {
+    (void)request;
+    size_t m = toom_piece_length(&toom_methods[id], shape.an, shape.bn);
+    size_t own = LINE + (toom_methods[id].matrix->count + 1) * in_lines(2 * m + 2);
+    return (outline){.scratch = own + part_scratch(m + 1), .threads = 1};
+}
+
+#define TOOM_FUNCTION(id, name)                                                                    \
+    static void name(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,   \
+                     const request *request) {                                                     \
+        toom(r, a, an, b, bn, scratch, request, id);                                               \
+    }
+TOOM_METHODS(TOOM_FUNCTION)

@@ -1,0 +1,63 @@
+/* Checking the buffers of a product, before any kernel sees them. */
+#include "binding.h"
+
+static bool get_limbs(Py_buffer *view, PyObject *object, const char *name) {
+    if (PyObject_GetBuffer(object, view, PyBUF_STRIDES) < 0) {
+        return false;
+    }
+    if (!PyBuffer_IsContiguous(view, 'C')) {
+        PyErr_Format(PyExc_ValueError, "%s is not contiguous in memory", name);
+        return false;
+    }
+    if (view->len % (Py_ssize_t)sizeof(limb) != 0) {
+        PyErr_Format(PyExc_ValueError, "%s has %zd bytes, which is no whole number of 8-byte limbs",
+                     name, view->len);
+        return false;
+    }
+    return true;
+}
+
+static bool overlap(const Py_buffer *x, const Py_buffer *y) {
+    uintptr_t x_start = (uintptr_t)x->buf, y_start = (uintptr_t)y->buf;
+    return x->len > 0 && y->len > 0 && x_start < y_start + (size_t)y->len &&
+           y_start < x_start + (size_t)x->len;
+}
+
+static bool check_output(const operands *o) {
+    size_t needed = o->shape.an + o->shape.bn, there = (size_t)o->out.len / sizeof(limb);
+    if (o->out.readonly) {
+        PyErr_SetString(PyExc_TypeError, "out is read-only");
+    } else if (there < needed) {
+        PyErr_Format(PyExc_ValueError, "out is too short: it has %zu limbs and needs %zu", there, needed);
+    } else if (overlap(&o->out, &o->a) || overlap(&o->out, &o->b)) {
+        PyErr_SetString(PyExc_ValueError, "out overlaps an operand");
+    } else {
+        return true;
+    }
+    return false;
+}
+
+/* b is None for a square.  On success the caller must release_operands(). */
+bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
+    bool square = b == Py_None;
+    memset(o, 0, sizeof *o);
+    if (get_limbs(&o->out, out, "out") && get_limbs(&o->a, a, "a") &&
+        (square || get_limbs(&o->b, b, "b"))) {
+        const Py_buffer *longer = o->b.len > o->a.len ? &o->b : &o->a;
+        const Py_buffer *shorter = square || longer == &o->b ? &o->a : &o->b;
+        o->longer = longer->buf;
+        o->shorter = square ? NULL : shorter->buf;
+        o->shape = (shape){(size_t)longer->len / sizeof(limb), (size_t)shorter->len / sizeof(limb), square};
+        if (check_output(o)) {
+            return true;
+        }
+    }
+    release_operands(o);
+    return false;
+}
+
+void release_operands(operands *o) {
+    PyBuffer_Release(&o->out);
+    PyBuffer_Release(&o->a);
+    PyBuffer_Release(&o->b);
+}

@@ -1,0 +1,141 @@
+/* The library's calls: products of Python integers, and of buffers. */
+#include "binding.h"
+
+#include <fenv.h>
+#include <sys/mman.h>
+
+#include "integers.h"
+
+/* Working memory for one call: on the stack if that is enough, in huge pages if it is large. */
+enum { STACK_LIMBS = 1024, HUGE_PAGE = 1 << 21 };
+
+typedef struct {
+    limb *limbs;
+    limb stack[STACK_LIMBS];
+} arena;
+
+static bool arena_open(arena *arena, size_t limbs) {
+    size_t bytes = limbs * sizeof(limb);
+    void *memory = arena->stack;
+    if (limbs > STACK_LIMBS && posix_memalign(&memory, bytes < HUGE_PAGE ? 64 : HUGE_PAGE, bytes) != 0) {
+        PyErr_Format(PyExc_MemoryError, "could not allocate %zu bytes of working memory", bytes);
+        return false;
+    }
+#if defined(MADV_HUGEPAGE)
+    if (bytes >= HUGE_PAGE) {
+        madvise(memory, bytes, MADV_HUGEPAGE);
+    }
+#endif
+    arena->limbs = memory;
+    return true;
+}
+
+static void arena_close(arena *arena) {
+    if (arena->limbs != arena->stack) {
+        free(arena->limbs);
+    }
+}
+
+/* Handing over the GIL would cost more than a product this short takes. */
+enum { SHORT_PRODUCT_LIMBS = 64 };
+
+static void run(const Recipe *recipe, limb *r, const limb *a, const limb *b, shape shape,
+                limb *scratch) {
+    PyThreadState *thread = shape.an + shape.bn > SHORT_PRODUCT_LIMBS ? PyEval_SaveThread() : NULL;
+    int rounding = fegetround();
+    if (rounding != FE_TONEAREST) {
+        fesetround(FE_TONEAREST);
+    }
+    recipe->kernels->function(recipe->algorithm)(r, a, shape.an, b, shape.bn, scratch,
+                                                 recipe_request(recipe, shape.square));
+    if (rounding != FE_TONEAREST) {
+        fesetround(rounding);
+    }
+    if (thread) {
+        PyEval_RestoreThread(thread);
+    }
+}
+
+/* a * b, or a^2 if b is NULL. */
+static PyObject *product_of_integers(const Recipe *recipe, PyObject *a, PyObject *b) {
+    integer x = view_integer(a), y = b ? view_integer(b) : x;
+    if (x.limbs < y.limbs) {
+        integer longer = y;
+        y = x;
+        x = longer;
+    }
+    shape shape = {x.limbs, y.limbs, !b};
+    size_t rn = shape.an + shape.bn;
+    outline plan;
+    arena memory;
+    if (!recipe_outline(recipe, shape, &plan) || !arena_open(&memory, 2 * rn + plan.scratch)) {
+        return NULL;
+    }
+    limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + shape.an : NULL;
+    integer_to_limbs(xs, x);
+    if (ys) {
+        integer_to_limbs(ys, y);
+    }
+    run(recipe, r, xs, ys, shape, r + 2 * rn);
+    PyObject *result = integer_from_limbs(r, rn, x.negative != y.negative);
+    arena_close(&memory);
+    return result;
+}
+
+PyObject *recipe_square(PyObject *self, PyObject *x) {
+    PyObject *a = PyNumber_Index(x);
+    PyObject *result = a ? product_of_integers((const Recipe *)self, a, NULL) : NULL;
+    Py_XDECREF(a);
+    return result;
+}
+
+PyObject *recipe_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count) {
+    if (count != 2) {
+        return PyErr_Format(PyExc_TypeError, "multiply takes two integers");
+    }
+    PyObject *a = PyNumber_Index(args[0]), *b = a ? PyNumber_Index(args[1]) : NULL;
+    PyObject *result = b ? product_of_integers((const Recipe *)self, a, b) : NULL;
+    Py_XDECREF(a);
+    Py_XDECREF(b);
+    return result;
+}
+
+/* Nothing is copied, unless a buffer starts at an address that is no multiple of 8. */
+static bool product_of_buffers(const Recipe *recipe, const operands *o) {
+    size_t an = o->shape.an, bn = o->shape.bn;
+    bool aligned = ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
+    outline plan;
+    arena memory;
+    if (!recipe_outline(recipe, o->shape, &plan) ||
+        !arena_open(&memory, plan.scratch + (aligned ? 0 : 2 * (an + bn)))) {
+        return false;
+    }
+    if (aligned) {
+        run(recipe, o->out.buf, o->longer, o->shorter, o->shape, memory.limbs);
+    } else {
+        limb *r = memory.limbs, *a = r + an + bn, *b = o->shorter ? a + an : NULL;
+        memcpy(a, o->longer, an * sizeof(limb));
+        if (b) {
+            memcpy(b, o->shorter, bn * sizeof(limb));
+        }
+        run(recipe, r, a, b, o->shape, a + an + bn);
+        memcpy(o->out.buf, r, (an + bn) * sizeof(limb));
+    }
+    arena_close(&memory);
+    return true;
+}
+
+PyObject *recipe_into(PyObject *self, PyObject *args) {
+    PyObject *out = NULL, *a = NULL, *b = NULL;
+    operands o;
+    if (!PyArg_ParseTuple(args, "OOO", &out, &a, &b) || !get_operands(&o, out, a, b)) {
+        return NULL;
+    }
+    size_t written = o.shape.bn == 0 ? 0 : (o.shape.an + o.shape.bn) * sizeof(limb);
+    bool ok = written == 0 || product_of_buffers((const Recipe *)self, &o);
+    if (ok && (size_t)o.out.len > written) {
+        memset((char *)o.out.buf + written, 0, (size_t)o.out.len - written);
+    }
+    release_operands(&o);
+    return ok ? Py_NewRef(Py_None) : NULL;
+}

@@ -1,0 +1,120 @@
+/* The timing loop: the same for our algorithms, for GMP and for C plug-ins. */
+#include "binding.h"
+
+#include <time.h>
+
+#if defined(__x86_64__)
+#include <x86intrin.h>
+#endif
+
+/* The time-stamp counter, fenced so that no instruction passes the reading; 0 if there is none. */
+static uint64_t ticks(void) {
+    uint64_t now = 0;
+#if defined(__x86_64__)
+    _mm_lfence();
+    now = __rdtsc();
+    _mm_lfence();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb\n mrs %0, cntvct_el0\n isb" : "=r"(now) : : "memory");
+#endif
+    return now;
+}
+
+static uint64_t nanoseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+PyObject *read_ticks(PyObject *module, PyObject *unused) {
+    (void)module;
+    (void)unused;
+    return PyLong_FromUnsignedLongLong(ticks());
+}
+
+/* GMP's mpn_sqr and mpn_mul. */
+typedef void foreign_square(limb *r, const limb *a, long n);
+typedef void foreign_multiply(limb *r, const limb *a, long an, const limb *b, long bn);
+
+/* Makes `call` that many times, releases the operands, and returns (nanoseconds, ticks). */
+#define RETURN_TIME_OF(call)                                                                       \
+    do {                                                                                           \
+        PyThreadState *thread = PyEval_SaveThread();                                               \
+        unsigned long long time = nanoseconds(), cycles = ticks();                                 \
+        for (Py_ssize_t i = 0; i < calls; i++) {                                                   \
+            call;                                                                                  \
+        }                                                                                          \
+        cycles = ticks() - cycles;                                                                 \
+        time = nanoseconds() - time;                                                               \
+        PyEval_RestoreThread(thread);                                                              \
+        release_operands(&o);                                                                      \
+        return Py_BuildValue("KK", time, cycles);                                                  \
+    } while (0)
+
+/* The harness's buffers are aligned and never empty; anything else is a mistake in the caller. */
+static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
+    if (!get_operands(o, out, a, b)) {
+        return false;
+    }
+    uintptr_t addresses = (uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf;
+    if (o->shape.bn == 0 || addresses % sizeof(limb) != 0) {
+        release_operands(o);
+        PyErr_SetString(PyExc_ValueError, "timed operands must be aligned and not empty");
+        return false;
+    }
+    return true;
+}
+
+static PyObject *time_in_scratch(const Recipe *recipe, PyObject *out, PyObject *a, PyObject *b,
+                                 const Py_buffer *scratch, Py_ssize_t calls) {
+    operands o;
+    outline plan;
+    if (!get_timed_operands(&o, out, a, b)) {
+        return NULL;
+    }
+    if (!recipe_outline(recipe, o.shape, &plan)) {
+        release_operands(&o);
+        return NULL;
+    }
+    if ((size_t)scratch->len / sizeof(limb) < plan.scratch || (uintptr_t)scratch->buf % sizeof(limb) != 0) {
+        release_operands(&o);
+        return PyErr_Format(PyExc_ValueError, "scratch must be %zu aligned limbs", plan.scratch);
+    }
+    product_function *function = recipe->kernels->function(recipe->algorithm);
+    const request *request = recipe_request(recipe, o.shape.square);
+    RETURN_TIME_OF(function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, request));
+}
+
+PyObject *recipe_time(PyObject *self, PyObject *args) {
+    PyObject *out = NULL, *a = NULL, *b = NULL;
+    Py_buffer scratch;
+    Py_ssize_t calls = 0;
+    if (!PyArg_ParseTuple(args, "OOOw*n", &out, &a, &b, &scratch, &calls)) {
+        return NULL;
+    }
+    PyObject *result = time_in_scratch((const Recipe *)self, out, a, b, &scratch, calls);
+    PyBuffer_Release(&scratch);
+    return result;
+}
+
+PyObject *time_foreign(PyObject *module, PyObject *args) {
+    (void)module;
+    PyObject *address = NULL, *out = NULL, *a = NULL, *b = NULL;
+    Py_ssize_t calls = 0;
+    operands o;
+    if (!PyArg_ParseTuple(args, "OOOOn", &address, &out, &a, &b, &calls)) {
+        return NULL;
+    }
+    void *function = PyLong_AsVoidPtr(address);
+    if (!function) {
+        return PyErr_Format(PyExc_ValueError, "that is not the address of a function");
+    }
+    if (!get_timed_operands(&o, out, a, b)) {
+        return NULL;
+    }
+    long an = (long)o.shape.an, bn = (long)o.shape.bn;
+    if (o.shape.square) {
+        RETURN_TIME_OF(((foreign_square *)function)(o.out.buf, o.longer, an));
+    }
+    RETURN_TIME_OF(((foreign_multiply *)function)(o.out.buf, o.longer, an, o.shorter, bn));
+}
