@@ -23,7 +23,7 @@ INLINE const limb *padded_factors(limb **scratch, const limb *a, size_t an, size
 /* Adds rows `first` to `end` - 1 to the band of columns that starts where x points. */
 INLINE void add_rows(product_sum band[], const limb *x, const limb *y, size_t first, size_t end) {
     _Pragma("GCC unroll 2") for (size_t i = first; i < end; i++) {
-        UNROLL for (size_t v = 0; v < BAND_VECTORS; v++) {
+        EACH(v, BAND_VECTORS) {
             add_product(&band[v], load(x - i + v * LANES), splat(y[i]));
         }
     }
@@ -32,7 +32,7 @@ INLINE void add_rows(product_sum band[], const limb *x, const limb *y, size_t fi
 INLINE void multiply_band(product_sum band[], size_t c, const limb *x, size_t xn, const limb *y,
                           size_t yn) {
     size_t end = min_size(yn, c + BAND), first = min_size(c < xn ? 0 : c - xn + 1, end);
-    UNROLL for (size_t v = 0; v < BAND_VECTORS; v++) { band[v] = start_sum(end - first); }
+    EACH(v, BAND_VECTORS) { band[v] = start_sum(end - first); }
     add_rows(band, x + c, y, first, end);
 }
 
@@ -40,13 +40,13 @@ INLINE void multiply_band(product_sum band[], size_t c, const limb *x, size_t xn
  * in turn crosses it, and the lanes on the far side are masked out. */
 INLINE void square_band(product_sum band[], size_t c, const limb *x, size_t xn) {
     size_t middle = c / 2, first = min_size(c < xn ? 0 : c - xn + 1, middle);
-    UNROLL for (size_t v = 0; v < BAND_VECTORS; v++) {
+    EACH(v, BAND_VECTORS) {
         band[v] = start_sum(middle - first + (v + 1) * LANES / 2);
     }
     add_rows(band, x + c, x, first, middle);
     x += middle;
-    UNROLL for (size_t v = 0; v < BAND_VECTORS; v++) {
-        UNROLL for (size_t i = 0; i < (v + 1) * LANES / 2; i++) {
+    EACH(v, BAND_VECTORS) {
+        EACH(i, (v + 1) * LANES / 2) {
             vint above = (vint)(lane_numbers() + v * LANES > 2 * i);
             add_product(&band[v], load(x - i + v * LANES) & above, splat(x[i]));
         }
@@ -74,7 +74,7 @@ static void classic_columns(limb *r, const limb *a, size_t an, const limb *b, si
         } else {
             square_band(band, c, x, xn);
         }
-        UNROLL for (size_t v = 0; v < BAND_VECTORS; v++) {
+        EACH(v, BAND_VECTORS) {
             store(columns + c + v * LANES, band[v].low + slide_in(previous, band[v].high));
             previous = band[v].high;
         }

@@ -4,7 +4,7 @@
  * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches neither.
  * Compilers do not produce this, and lose half the speed. */
 
-enum { MAX_ADX_LIMBS = 24 };
+enum { MAX_ADX_LIMBS = 32 };
 
 /* Limb .Lj of a row: rax = a[.Lfrom + .Lj] * rdx + the high half before it (+ r[.Lto + .Lj]). */
 #define ROW_STEP(high, previous)                                                                   \
@@ -69,7 +69,8 @@ enum { MAX_ADX_LIMBS = 24 };
 
 #define EACH_LENGTH(X)                                                                             \
     X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12)                                 \
-    X(13) X(14) X(15) X(16) X(17) X(18) X(19) X(20) X(21) X(22) X(23) X(24)
+    X(13) X(14) X(15) X(16) X(17) X(18) X(19) X(20) X(21) X(22) \
+    X(23) X(24) X(25) X(26) X(27) X(28) X(29) X(30) X(31) X(32)
 #define SQUARE_ENTRY(n) adx_square_##n,
 #define MULTIPLY_ENTRY(n) adx_multiply_##n,
 

@@ -17,18 +17,26 @@ INLINE field make_field(uint64_t p) {
     return (field){splat_real((double)p), splat_real(1 / (double)p)};
 }
 
+/* A product is a chain of five dependent steps, too long for the processor to find other work by
+ * itself.  So the functions take several values, in place, and do each step for all of them. */
+enum { MAX_EACH = 8 };
+
 #if HAS_FMA
 
-INLINE vreal nearest_quotient(field f, vreal x) {
-    return fused(x, f.inverse, splat_real(ROUNDER)) - ROUNDER;
+INLINE void reduce_each(field f, vreal x[], size_t n) {
+    vreal quotient[MAX_EACH];
+    EACH(i, n) { quotient[i] = fused(x[i], f.inverse, splat_real(ROUNDER)); }
+    EACH(i, n) { quotient[i] -= ROUNDER; }
+    EACH(i, n) { x[i] = fused(-quotient[i], f.p, x[i]); }
 }
 
-INLINE vreal reduce(field f, vreal x) { return fused(-nearest_quotient(f, x), f.p, x); }
-
 /* x*w is exactly high + low, and high - quotient * p is small enough to be exact too. */
-INLINE vreal times(field f, vreal x, vreal w) {
-    vreal high = x * w, low = fused(x, w, -high);
-    return reduce(f, high) + low;
+INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
+    vreal high[MAX_EACH];
+    EACH(i, n) { high[i] = x[i] * w[i]; }
+    EACH(i, n) { x[i] = fused(x[i], w[i], -high[i]); }
+    reduce_each(f, high, n);
+    EACH(i, n) { x[i] += high[i]; }
 }
 
 #else
@@ -36,18 +44,42 @@ INLINE vreal times(field f, vreal x, vreal w) {
 /* Without a fused multiply-add, the remainder comes from integers: it is small, so it is right even
  * though both products wrap around.  The quotient is rounded once more, so the remainder is reduced
  * again, which keeps it within the bound above. */
-INLINE vreal reduce(field f, vreal x) { return x - ((x * f.inverse + ROUNDER) - ROUNDER) * f.p; }
+INLINE void reduce_each(field f, vreal x[], size_t n) {
+    EACH(i, n) { x[i] -= ((x[i] * f.inverse + ROUNDER) - ROUNDER) * f.p; }
+}
 
-INLINE vreal times(field f, vreal x, vreal w) {
-    vreal quotient = x * w * f.inverse, r = quotient;
-    UNROLL for (int lane = 0; lane < LANES; lane++) {
-        r[lane] = (double)(int64_t)((uint64_t)(int64_t)x[lane] * (uint64_t)(int64_t)w[lane] -
-                                    (uint64_t)(int64_t)quotient[lane] * (uint64_t)(int64_t)f.p[0]);
+INLINE uint64_t wrapped(double x) { return (uint64_t)(int64_t)x; }
+
+INLINE double remainder_of(double x, double w, double quotient, double p) {
+    return (double)(int64_t)(wrapped(x) * wrapped(w) - wrapped(quotient) * wrapped(p));
+}
+
+INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
+    EACH(i, n) {
+        vreal quotient = x[i] * w[i] * f.inverse;
+        x[i] = (vreal){remainder_of(x[i][0], w[i][0], quotient[0], f.p[0]),
+                       remainder_of(x[i][1], w[i][1], quotient[1], f.p[0])};
     }
-    return reduce(f, r);
+    reduce_each(f, x, n);
 }
 
 #endif
+
+INLINE void scale_each(field f, vreal x[], vreal w, size_t n) {
+    vreal same[MAX_EACH];
+    EACH(i, n) { same[i] = w; }
+    times_each(f, x, same, n);
+}
+
+INLINE vreal reduce(field f, vreal x) {
+    reduce_each(f, &x, 1);
+    return x;
+}
+
+INLINE vreal times(field f, vreal x, vreal w) {
+    times_each(f, &x, &w, 1);
+    return x;
+}
 
 INLINE vreal load_real(const double *from) { return (vreal)load(from); }
 INLINE void store_real(double *to, vreal v) { store(to, (vint)v); }

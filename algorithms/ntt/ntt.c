@@ -16,11 +16,12 @@
 #include "transform.c"
 #include "truncated.c"
 #include "pointwise.c"
+#include "remainders.c"
 
 enum { PRODUCT_BITS = 99, MAX_WIDTH = 48, NTT_RUN = 1024 };
 
 /* Up to 2^WHOLE_K coefficients the matrix is one strip, transformed where it lies. */
-enum { WHOLE_K = 16, STRIP_K = 15 };
+enum { WHOLE_K = 16, STRIP_K = 15, MIN_ROW = LANES == 8 ? 128 : 64 };
 
 typedef struct {
     unsigned width, k;
@@ -34,9 +35,9 @@ static ntt_plan plan_ntt(shape shape) {
         plan.width--;
     }
     size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
-    plan.k = ceil_log2(max_size(count, GROUP));
+    plan.k = ceil_log2(max_size(count, MIN_ROW));
     unsigned column_k = plan.k > WHOLE_K ? (plan.k > 21 ? 7 : 6)
-                                         : (unsigned)min_size(5, plan.k - floor_log2(GROUP));
+                                         : (unsigned)min_size(5, plan.k - floor_log2(MIN_ROW));
     plan.column_length = pow2(column_k);
     plan.row = pow2(plan.k - column_k) / LANES;
     plan.strip = plan.k > WHOLE_K ? pow2(STRIP_K - column_k) / LANES : plan.row;
@@ -103,40 +104,11 @@ static void ntt_inverse_strip(void *argument, size_t item, unsigned worker) {
     copy_strip(plan, top, plan->row, x, plan->strip);
 }
 
-/* 1 / 2^(k-1) mod p, which takes out the factor that the transforms leave. */
-INLINE vreal unscale(uint64_t p, unsigned k) { return splat_real(-(double)((p - 1) >> (k - 1))); }
-
-/* A column_source.  The coefficient is r + p * t, with r its residue mod the first prime p, and
- * t = (residue - r) / p mod the second.  It spans three columns, so the vector before the run counts. */
+/* A column_source. */
 static limb *join_residues(const void *argument, size_t first, size_t count, limb *room) {
     const ntt_job *job = argument;
-    const field f = make_field(ntt_primes[0].p), g = make_field(ntt_primes[1].p);
-    const vreal f_scale = unscale(ntt_primes[0].p, job->plan.k);
-    const vreal g_scale = unscale(ntt_primes[1].p, job->plan.k);
-    const vint p = as_factor(splat(ntt_primes[0].p));
-    const unsigned width = job->plan.width;
-    const limb mask = pow2(width) - 1;
-    const size_t stored = job->plan.rows * job->plan.row, start = first / LANES - (first > 0);
-    const vreal *mod_f = job->residue[0], *mod_g = job->residue[1];
-
-    vint last_top = splat(0), last_upper = splat(0);
-    for (size_t i = start; i < (first + count) / LANES; i++) {
-        product_sum c = {splat(0), splat(0)};
-        if (i < stored) {
-            vreal r = lift_negative(times(f, mod_f[i], f_scale), f.p);
-            vreal t = times(g, times(g, mod_g[i], g_scale) - r, splat_real(FIRST_PRIME_INVERSE));
-            c = start_sum(1);
-            c.low += to_int(r);
-            add_product(&c, p, as_factor(to_int(lift_negative(t, g.p))));
-        }
-        vint middle = shift_signed(c.low, width) + (shift_all_left(c.high, SPLIT_BITS - width) & mask);
-        vint top = shift_all_right(c.high, 2 * width - SPLIT_BITS);
-        vint upper = middle + slide_in(last_top, top);
-        store(room + (i - start) * LANES, (c.low & mask) + slide_in(last_upper, upper));
-        last_top = top;
-        last_upper = upper;
-    }
-    return room + first - start * LANES;
+    return residues_to_columns(room, job->residue, job->plan.rows * job->plan.row, first, count,
+                               job->plan.width, job->plan.k - 1);
 }
 
 /* How the scratch is divided, in limbs. */
@@ -151,7 +123,7 @@ static ntt_sizes measure_ntt(const ntt_plan *plan, shape shape, unsigned threads
     ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
                    .blocks = in_lines(stored / (2 * (size_t)LEAF)),
                    .groups = in_lines(stored / GROUP),
-                   .work = whole ? column_room(NTT_RUN + LANES) : pow2(STRIP_K)};
+                   .work = whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
     s.tables = 2 * (s.blocks + s.groups);
     s.tables_in_result = !whole && s.tables <= rn;
     s.total = LINE + (shape.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +

@@ -17,56 +17,70 @@ typedef struct {
     group_twiddles forward, inverse;
 } ntt_prime;
 
-INLINE void twiddles_of_group(field f, vreal w[3], const group_twiddles *t, size_t group) {
-    w[1] = times(f, t->of_lane, splat_real(t->of_group[group]));
-    w[0] = times(f, w[1], w[1]);
-    w[2] = times(f, w[1], t->quarter_turn);
-}
-
-/* pair[i][j] = coefficient 2j + i of each block, after the two levels. */
-INLINE void split_group(field f, vreal pair[2][4], const vreal *x, const vreal w[3]) {
-    UNROLL for (size_t first = 0; first < LEAF; first += LANES) {
-        vint square[LANES];
-        UNROLL for (size_t i = 0; i < LANES; i++) { square[i] = (vint)x[(i * LEAF + first) / LANES]; }
-        transpose(square);
-        UNROLL for (size_t i = 0; i < LANES; i++) { pair[i % 2][(first + i) / 2] = (vreal)square[i]; }
-    }
-    split_four(f, pair[0], w);
-    split_four(f, pair[1], w);
-}
-
-INLINE void join_group(field f, vreal *x, vreal pair[2][4], const vreal w[3]) {
-    join_four(f, pair[0], w);
-    join_four(f, pair[1], w);
-    UNROLL for (size_t first = 0; first < LEAF; first += LANES) {
-        vint square[LANES];
-        UNROLL for (size_t i = 0; i < LANES; i++) { square[i] = (vint)pair[i % 2][(first + i) / 2]; }
-        transpose(square);
-        UNROLL for (size_t i = 0; i < LANES; i++) { x[(i * LEAF + first) / LANES] = (vreal)square[i]; }
+/* w[b], w[2b] and w[2b + 1] for the blocks of a group, and their inverses. */
+INLINE void twiddles_of_group(field f, vreal forward[6], vreal inverse[6], const ntt_prime *prime,
+                              size_t group) {
+    vreal even[2] = {prime->forward.of_lane, prime->inverse.of_lane};
+    times_each(f, even, (vreal[]){splat_real(prime->forward.of_group[group]),
+                                  splat_real(prime->inverse.of_group[group])}, 2);
+    vreal w[4] = {even[0], even[1], even[0], even[1]};
+    times_each(f, w, (vreal[]){even[0], even[1], prime->forward.quarter_turn, prime->inverse.quarter_turn}, 4);
+    EACH(i, 2) {
+        forward[i] = w[0], forward[2 + i] = even[0], forward[4 + i] = w[2];
+        inverse[i] = w[1], inverse[2 + i] = even[1], inverse[4 + i] = w[3];
     }
 }
 
-/* (a0 + a1 x)(b0 + b1 x) = a0 b0 + c a1 b1 + (a0 b1 + a1 b0) x, for c = w[2b], -w[2b], w[2b+1] and
- * -w[2b+1].  A reduced a serves as the twiddle of times(); the results are within 1.17 p. */
+/* c[i] = coefficient i of each block of the group. */
+INLINE void load_group(vreal c[LEAF], const vreal *x) {
+    EACH(part, LEAF / LANES) {
+        vint square[LANES];
+        EACH(i, LANES) { square[i] = (vint)x[i * LEAF / LANES + part]; }
+        transpose(square);
+        EACH(i, LANES) { c[part * LANES + i] = (vreal)square[i]; }
+    }
+}
+
+INLINE void store_group(vreal *x, const vreal c[LEAF]) {
+    EACH(part, LEAF / LANES) {
+        vint square[LANES];
+        EACH(i, LANES) { square[i] = (vint)c[part * LANES + i]; }
+        transpose(square);
+        EACH(i, LANES) { x[i * LEAF / LANES + part] = (vreal)square[i]; }
+    }
+}
+
+/* (a0 + a1 x)(b0 + b1 x) = a0 b0 + c a1 b1 + (a0 b1 + a1 b0) x, for two such pairs, with c = w and
+ * c = -w.  A reduced a serves as the twiddle of times(); the results are within 1.17 p. */
+INLINE void multiply_pairs(bool square, field f, vreal a[4], const vreal b[4], vreal w) {
+    reduce_each(f, a, 4);
+    b = square ? a : b;
+    vreal high[4] = {b[1], b[3], b[1], b[3]};
+    times_each(f, high, (vreal[]){a[1], a[3], a[0], a[2]}, 4);
+    vreal low[6] = {b[0], b[2], high[0], high[1], b[0], b[2]};
+    times_each(f, low, (vreal[]){a[0], a[2], w, w, a[1], a[3]}, square ? 4 : 6);
+    a[0] = low[0] + low[2];
+    a[2] = low[1] - low[3];
+    a[1] = high[2] + (square ? high[2] : low[4]);
+    a[3] = high[3] + (square ? high[3] : low[5]);
+}
+
 INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const vreal *y,
                             size_t group, size_t groups) {
     const field f = prime->tables.field;
     for (size_t g = 0; g < groups; g++) {
-        vreal a[2][4], b[2][4], w[3];
-        twiddles_of_group(f, w, &prime->forward, group + g);
-        split_group(f, a, x + g * LEAF, w);
+        vreal a[LEAF], b[LEAF], forward[6], inverse[6];
+        twiddles_of_group(f, forward, inverse, prime, group + g);
+        load_group(a, x + g * LEAF);
+        split_four(f, a, forward, 2);
         if (!square) {
-            split_group(f, b, y + g * LEAF, w);
+            load_group(b, y + g * LEAF);
+            split_four(f, b, forward, 2);
         }
-        UNROLL for (size_t j = 0; j < 4; j++) {
-            vreal a0 = reduce(f, a[0][j]), a1 = reduce(f, a[1][j]);
-            vreal b0 = square ? a0 : b[0][j], b1 = square ? a1 : b[1][j];
-            vreal wrapped = times(f, times(f, b1, a1), w[1 + j / 2]), cross = times(f, b1, a0);
-            a[0][j] = j % 2 == 0 ? times(f, b0, a0) + wrapped : times(f, b0, a0) - wrapped;
-            a[1][j] = cross + (square ? cross : times(f, b0, a1));
-        }
-        twiddles_of_group(f, w, &prime->inverse, group + g);
-        join_group(f, x + g * LEAF, a, w);
+        multiply_pairs(square, f, a, b, forward[2]);
+        multiply_pairs(square, f, a + 4, b + 4, forward[4]);
+        join_four(f, a, inverse, 2);
+        store_group(x + g * LEAF, a);
     }
 }
 

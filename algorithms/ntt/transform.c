@@ -12,38 +12,80 @@ typedef struct {
 /* A block of this many vectors fits the first-level cache, and is done level by level. */
 enum { CACHED_VECTORS = 2048 / LANES };
 
-/* Two levels on four values, with w[b], w[2b] and w[2b + 1]. */
-INLINE void split_four(field f, vreal x[4], const vreal w[3]) {
-    vreal x0 = reduce(f, x[0]), t2 = times(f, x[2], w[0]), t3 = times(f, x[3], w[0]);
-    vreal low0 = x0 + t2, low1 = times(f, x[1] + t3, w[1]);
-    vreal high0 = x0 - t2, high1 = times(f, x[1] - t3, w[2]);
-    x[0] = low0 + low1;
-    x[1] = low0 - low1;
-    x[2] = high0 + high1;
-    x[3] = high0 - high1;
+/* How many sets of four values fit the registers at once. */
+enum { ABREAST = LANES == 8 ? 4 : 2 };
+
+/* low, high = low + high, low - high. */
+INLINE void add_and_subtract(vreal low[], vreal high[], size_t n) {
+    EACH(i, n) {
+        vreal sum = low[i] + high[i];
+        high[i] = low[i] - high[i];
+        low[i] = sum;
+    }
+}
+
+/* Multiplies two runs of n values by their twiddles, side by side. */
+INLINE void times_quarters(field f, vreal first[], vreal second[], const vreal w_first[],
+                           const vreal w_second[], size_t n) {
+    vreal x[MAX_EACH], w[MAX_EACH];
+    EACH(i, n) { x[i] = first[i], x[n + i] = second[i], w[i] = w_first[i], w[n + i] = w_second[i]; }
+    times_each(f, x, w, 2 * n);
+    EACH(i, n) { first[i] = x[i], second[i] = x[n + i]; }
+}
+
+/* Two levels on n sets of four values, value j of set i in x[j * n + i].  The twiddles w[b], w[2b]
+ * and w[2b + 1] of its block are in w[i], w[n + i] and w[2n + i]. */
+INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
+    times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
+    add_and_subtract(x + n, x + 3 * n, n);
+    times_quarters(f, x + n, x + 3 * n, w + n, w + 2 * n, n);
+    reduce_each(f, x, n);
+    add_and_subtract(x, x + 2 * n, n);
+    add_and_subtract(x, x + n, n);
+    add_and_subtract(x + 2 * n, x + 3 * n, n);
 }
 
 /* Undoes split_four(), given the inverse twiddles, but for a factor 4. */
-INLINE void join_four(field f, vreal x[4], const vreal w[3]) {
-    vreal low0 = x[0] + x[1], low1 = times(f, x[0] - x[1], w[1]);
-    vreal high0 = x[2] + x[3], high1 = times(f, x[2] - x[3], w[2]);
-    x[0] = reduce(f, low0 + high0);
-    x[1] = low1 + high1;
-    x[2] = times(f, low0 - high0, w[0]);
-    x[3] = times(f, low1 - high1, w[0]);
+INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
+    add_and_subtract(x, x + n, n);
+    add_and_subtract(x + 2 * n, x + 3 * n, n);
+    times_quarters(f, x + n, x + 3 * n, w + n, w + 2 * n, n);
+    add_and_subtract(x, x + 2 * n, 2 * n);
+    reduce_each(f, x, n);
+    times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
 }
 
-/* Two levels, down or up, on `blocks` blocks of 4 * quarter vectors each, numbered from b. */
+/* Two levels, down or up, on ABREAST sets: `run` adjacent ones from each of ABREAST / run blocks. */
+INLINE void four_abreast(bool down, field f, vreal *x, size_t quarter, const double *table, size_t b,
+                         size_t run) {
+    vreal v[4 * ABREAST], w[3 * ABREAST];
+    EACH(i, ABREAST) {
+        size_t block = b + i / run;
+        w[i] = splat_real(table[block]);
+        w[ABREAST + i] = splat_real(table[2 * block]);
+        w[2 * ABREAST + i] = splat_real(table[2 * block + 1]);
+        EACH(j, 4) { v[j * ABREAST + i] = x[(i / run * 4 + j) * quarter + i % run]; }
+    }
+    (down ? split_four : join_four)(f, v, w, ABREAST);
+    EACH(j, 4) {
+        EACH(i, ABREAST) { x[(i / run * 4 + j) * quarter + i % run] = v[j * ABREAST + i]; }
+    }
+}
+
+/* Two levels on `blocks` blocks of 4 * quarter vectors each, numbered from b. */
 INLINE void radix_four(bool down, const ntt_tables *t, vreal *x, size_t quarter, size_t b,
                        size_t blocks) {
     const field f = t->field;
     const double *table = down ? t->forward : t->inverse;
+    if (quarter < ABREAST) { /* the last level on eight lanes: quarter is 1 */
+        for (size_t i = 0; i < blocks; i += ABREAST) {
+            four_abreast(down, f, x + 4 * i, 1, table, b + i, 1);
+        }
+        return;
+    }
     for (size_t end = b + blocks; b < end; b++, x += 4 * quarter) {
-        vreal w[3] = {splat_real(table[b]), splat_real(table[2 * b]), splat_real(table[2 * b + 1])};
-        for (size_t i = 0; i < quarter; i++) {
-            vreal v[4] = {x[i], x[quarter + i], x[2 * quarter + i], x[3 * quarter + i]};
-            (down ? split_four : join_four)(f, v, w);
-            UNROLL for (size_t j = 0; j < 4; j++) { x[j * quarter + i] = v[j]; }
+        for (size_t i = 0; i < quarter; i += ABREAST) {
+            four_abreast(down, f, x + i, quarter, table, b, ABREAST);
         }
     }
 }
@@ -56,13 +98,35 @@ static void join_blocks(const ntt_tables *t, vreal *x, size_t size, size_t b, si
     radix_four(false, t, x, size / 4, b, blocks);
 }
 
-static void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b) {
+/* The loops of a single level take this many vectors at a time. */
+enum { BUNDLE = 4 };
+
+INLINE void copy_bundle(vreal to[], const vreal from[]) {
+    EACH(i, BUNDLE) { to[i] = from[i]; }
+}
+
+/* to = from * w. */
+INLINE void scale_bundle(field f, vreal to[], const vreal from[], vreal w) {
+    vreal x[BUNDLE];
+    copy_bundle(x, from);
+    scale_each(f, x, w, BUNDLE);
+    copy_bundle(to, x);
+}
+
+/* One level; without `both`, only its lower half. */
+INLINE void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b, bool both) {
     const field f = t->field;
     const vreal w = splat_real(t->forward[b]);
-    for (size_t i = 0; i < half; i++) {
-        vreal low = reduce(f, x[i]), high = times(f, x[half + i], w);
-        x[i] = low + high;
-        x[half + i] = low - high;
+    for (size_t i = 0; i < half; i += BUNDLE) {
+        vreal low[BUNDLE], high[BUNDLE];
+        scale_bundle(f, high, x + half + i, w);
+        copy_bundle(low, x + i);
+        reduce_each(f, low, BUNDLE);
+        add_and_subtract(low, high, BUNDLE);
+        copy_bundle(x + i, low);
+        if (both) {
+            copy_bundle(x + half + i, high);
+        }
     }
 }
 
@@ -70,10 +134,14 @@ static void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b) {
 static void join_two(const ntt_tables *t, vreal *x, size_t half, size_t b, size_t count) {
     const field f = t->field;
     const vreal w = splat_real(t->inverse[b]);
-    for (size_t i = 0; i < count; i++) {
-        vreal low = x[i], high = x[half + i];
-        x[i] = reduce(f, low + high);
-        x[half + i] = times(f, low - high, w);
+    for (size_t i = 0; i < count; i += BUNDLE) {
+        vreal low[BUNDLE], high[BUNDLE];
+        copy_bundle(low, x + i);
+        copy_bundle(high, x + half + i);
+        add_and_subtract(low, high, BUNDLE);
+        scale_bundle(f, x + half + i, high, w);
+        reduce_each(f, low, BUNDLE);
+        copy_bundle(x + i, low);
     }
 }
 
@@ -82,8 +150,8 @@ INLINE size_t parts_of(size_t size, size_t stop) {
     return (floor_log2(size) - floor_log2(stop)) % 2 != 0 ? 2 : 4;
 }
 
-INLINE void split_block(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t parts) {
-    parts == 2 ? split_two(t, x, size / 2, b) : split_blocks(t, x, size, b, 1);
+static void split_block(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t parts) {
+    parts == 2 ? split_two(t, x, size / 2, b, true) : split_blocks(t, x, size, b, 1);
 }
 
 INLINE void join_block(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t parts) {

@@ -4,7 +4,6 @@
 /* The first `wanted` vectors of ntt_forward().  Those from `filled` on count as zero, unread. */
 static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t filled, size_t wanted) {
-    const field f = t->field;
     size_t half = size / 2;
     if (filled > half) {
         memset(x + filled, 0, (size - filled) * sizeof(vreal));
@@ -12,14 +11,7 @@ static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, si
             ntt_forward(t, x, size, b, stop);
             return;
         }
-        if (wanted > half) {
-            split_two(t, x, half, b);
-        } else {
-            const vreal w = splat_real(t->forward[b]);
-            for (size_t i = 0; i < half; i++) {
-                x[i] = reduce(f, x[i]) + times(f, x[half + i], w);
-            }
-        }
+        split_two(t, x, half, b, wanted > half);
         filled = half;
     } else if (wanted > half) {
         memcpy(x + half, x, filled * sizeof(vreal));
@@ -30,9 +22,37 @@ static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, si
     }
 }
 
-/* From the first `known` vectors of a transform to size / stop times its first `known` inputs.
- * With `tail`, x[known..) holds that multiple of the other inputs; without, they are zero, and more
- * than half is known.  The halves are u = low + w * high and v = low - w * high. */
+/* With u = low + w * high and v = low - w * high, on `count` vectors, and low and high counting
+ * double: replaces u by low and, if `keep_v`, high by v. */
+INLINE void recover_low(field f, vreal *u, vreal *high, size_t count, vreal w, bool keep_v) {
+    for (size_t i = 0; i < count; i += BUNDLE) {
+        vreal v[BUNDLE], low[BUNDLE];
+        scale_bundle(f, v, high + i, w);
+        EACH(j, BUNDLE) {
+            v[j] = u[i + j] - v[j];
+            low[j] = u[i + j] + v[j];
+        }
+        reduce_each(f, low, BUNDLE);
+        copy_bundle(u + i, low);
+        if (keep_v) {
+            copy_bundle(high + i, v);
+        }
+    }
+}
+
+/* The other way: replaces low by u. */
+static void recover_u(field f, vreal *low, const vreal *high, size_t count, vreal w) {
+    for (size_t i = 0; i < count; i += BUNDLE) {
+        vreal sum[BUNDLE];
+        scale_bundle(f, sum, high + i, w);
+        EACH(j, BUNDLE) { sum[j] += low[i + j]; }
+        scale_bundle(f, low + i, sum, (1 - f.p) * 0.5);
+    }
+}
+
+/* From the first `known` vectors of a transform to size / stop times its first `known` inputs, which
+ * come out within 2.6 p.  With `tail`, x[known..) holds that multiple of the other inputs, within
+ * 1.9 p.  Without, they are zero, and more than half is known. */
 static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t known, bool tail) {
     if (known == size) {
@@ -44,22 +64,21 @@ static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, si
     size_t half = size / 2;
     vreal *high = x + half;
     if (known > half) {
+        size_t both = known - half;
         ntt_inverse(t, x, half, 2 * b, stop);
-        for (size_t i = known - half; i < half; i++) { /* u and high give v and low */
-            vreal v = tail ? reduce(f, x[i] - times(f, high[i], w)) : x[i];
-            high[i] = v;
-            x[i] = reduce(f, x[i] + v);
+        if (tail) {
+            recover_low(f, x + both, high + both, half - both, w, true);
+        } else {
+            for (size_t i = both; i < half; i++) {
+                high[i] = x[i];
+                x[i] += x[i];
+            }
         }
-        ntt_inverse_truncated(t, high, half, 2 * b + 1, stop, known - half, true);
-        join_two(t, x, half, b, known - half);
+        ntt_inverse_truncated(t, high, half, 2 * b + 1, stop, both, true);
+        join_two(t, x, half, b, both);
     } else {
-        const vreal one_half = (1 - f.p) * 0.5;
-        for (size_t i = known; i < half; i++) { /* low and high give u */
-            x[i] = times(f, x[i] + times(f, high[i], w), one_half);
-        }
+        recover_u(f, x + known, high + known, half - known, w);
         ntt_inverse_truncated(t, x, half, 2 * b, stop, known, true);
-        for (size_t i = 0; i < known; i++) { /* u and high give low */
-            x[i] = reduce(f, x[i] + x[i] - times(f, high[i], w));
-        }
+        recover_low(f, x, high, known, w, false);
     }
 }

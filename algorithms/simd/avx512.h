@@ -60,12 +60,12 @@ INLINE void transpose(vint v[LANES]) {
         t[i] = _mm512_unpacklo_epi64((__m512i)v[i], (__m512i)v[i + 1]);
         t[i + 1] = _mm512_unpackhi_epi64((__m512i)v[i], (__m512i)v[i + 1]);
     }
-    UNROLL for (int pair = 0; pair < 4; pair++) {
+    EACH(pair, 4) {
         int i = pair + (pair & 2);
         u[i] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0x88);
         u[i + 2] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0xdd);
     }
-    UNROLL for (int i = 0; i < 4; i++) {
+    EACH(i, 4) {
         v[i] = (vint)_mm512_shuffle_i64x2(u[i], u[i + 4], 0x88);
         v[i + 4] = (vint)_mm512_shuffle_i64x2(u[i], u[i + 4], 0xdd);
     }

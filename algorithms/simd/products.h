@@ -19,6 +19,7 @@ enum { SPLIT_BITS = 51 };
 #define HIGH_ROUNDER 0x1p103
 
 INLINE vint as_factor(vint x) { return (vint)to_real(x); }
+INLINE vint real_as_factor(vreal x) { return (vint)x; }
 INLINE vint add_factors(vint x, vint y) { return (vint)((vreal)x + (vreal)y); }
 
 INLINE product_sum start_sum(size_t count) {
@@ -37,6 +38,7 @@ INLINE void add_product(product_sum *sum, vint x, vint y) {
 enum { SPLIT_BITS = 52 };
 
 INLINE vint as_factor(vint x) { return x; }
+INLINE vint real_as_factor(vreal x) { return to_int(x); }
 INLINE vint add_factors(vint x, vint y) { return x + y; }
 
 INLINE product_sum start_sum(size_t count) {

@@ -11,7 +11,15 @@
 #include "../algorithms.h"
 
 #define INLINE static inline __attribute__((always_inline))
+#if defined(__clang__) /* given a count, it would unroll before it knows the length */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
 #define UNROLL _Pragma("GCC unroll 32")
+#endif
+
+/* A loop of constant length that must be written out, so that its arrays can live in registers. */
+#define EACH(i, n) UNROLL for (size_t i = 0; i < (n); i++)
 
 #if defined(__AVX512F__)
 #define LANES 8

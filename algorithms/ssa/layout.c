@@ -5,11 +5,11 @@ static void load_piece(const ring *ring, element x, const limb *a, size_t an, si
     size_t rows = ring->rows, first = piece * (rows * LANES / 2 - 1);
     for (size_t row = 0; row < rows; row += LANES) {
         vint block[LANES] = {{0}};
-        UNROLL for (size_t lane = 0; lane < LANES / 2; lane++) {
+        EACH(lane, LANES / 2) {
             block[lane] = digits_at(a, an, (first + lane * rows + row) * DIGIT_BITS, DIGIT_BITS);
         }
         transpose(block);
-        UNROLL for (size_t i = 0; i < LANES; i++) {
+        EACH(i, LANES) {
             if (row + i < rows) {
                 x[row + i] = block[i];
             }
@@ -24,9 +24,9 @@ static void unload_element(size_t rows, limb *digits, const vint *x) {
     for (size_t row = round_up(rows, LANES); row > 0;) {
         row -= LANES;
         vint block[LANES];
-        UNROLL for (size_t i = 0; i < LANES; i++) { block[i] = x[min_size(row + i, rows - 1)]; }
+        EACH(i, LANES) { block[i] = x[min_size(row + i, rows - 1)]; }
         transpose(block);
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+        EACH(lane, LANES) {
             store(digits + lane * rows + row, block[lane]);
         }
     }
@@ -35,9 +35,9 @@ static void unload_element(size_t rows, limb *digits, const vint *x) {
 static void stack_elements(size_t rows, vint *stacked, const element x[LANES]) {
     for (size_t row = 0; row < rows; row++) {
         vint block[LANES];
-        UNROLL for (size_t i = 0; i < LANES; i++) { block[i] = x[i][row]; }
+        EACH(i, LANES) { block[i] = x[i][row]; }
         transpose(block);
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+        EACH(lane, LANES) {
             stacked[lane * rows + row] = block[lane];
         }
     }
@@ -46,10 +46,10 @@ static void stack_elements(size_t rows, vint *stacked, const element x[LANES]) {
 static void unstack_elements(size_t rows, const element x[LANES], const vint *stacked) {
     for (size_t row = 0; row < rows; row++) {
         vint block[LANES];
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) {
+        EACH(lane, LANES) {
             block[lane] = stacked[lane * rows + row];
         }
         transpose(block);
-        UNROLL for (size_t i = 0; i < LANES; i++) { x[i][row] = block[i]; }
+        EACH(i, LANES) { x[i][row] = block[i]; }
     }
 }

@@ -78,10 +78,10 @@ static void multiply_batch(const ssa_job *job, limb *scratch, element *x, elemen
     element batch[LANES];
     if (y) {
         y_stacked = take(&scratch, digits * LANES);
-        UNROLL for (size_t i = 0; i < LANES; i++) { batch[i] = y[min_size(i, count - 1)]; }
+        EACH(i, LANES) { batch[i] = y[min_size(i, count - 1)]; }
         stack_elements(rows, y_stacked, batch);
     }
-    UNROLL for (size_t i = 0; i < LANES; i++) { batch[i] = x[min_size(i, count - 1)]; }
+    EACH(i, LANES) { batch[i] = x[min_size(i, count - 1)]; }
     stack_elements(rows, x_stacked, batch);
     dyadic(x_stacked, y_stacked, digits, scratch, job->request, job->plan.dyadic);
     unstack_elements(rows, batch, x_stacked);
