@@ -103,7 +103,7 @@ typedef struct {
     size_t elements; /* those of the 2^k that the truncated transform computes */
     size_t element_bits, content_bits;
     dyadic_choice dyadic;
-    double element_cost;
+    double cost; /* nanoseconds, by the cost model */
 } outline;
 
 enum { MIN_K = 2 };

@@ -63,7 +63,10 @@ def ntt_tables() -> str:
         roots = [ntt.root_of_unity(1 << e, p) for e in range(LARGEST_ORDER + 1)]
         tables = (braces(balanced(pow(root, sign, p), p) for root in roots) for sign in (1, -1))
         indent = " " * 5
-        lines = (textwrap.fill(t, 98, initial_indent=indent, subsequent_indent=indent + " ") for t in tables)
+        lines = (
+            textwrap.fill(t, 98, initial_indent=indent, subsequent_indent=indent + " ")
+            for t in tables
+        )
         text += f"    {{{p:#x},\n" + ",\n".join(lines) + "},\n"
     first, second = ntt.PRIMES
     inverse = balanced(pow(first, -1, second), second)
@@ -71,7 +74,10 @@ def ntt_tables() -> str:
 
 
 def tables() -> dict[Path, str]:
-    return {ALGORITHMS / "toom/matrices.h": toom_tables(), ALGORITHMS / "ntt/primes.h": ntt_tables()}
+    return {
+        ALGORITHMS / "toom/matrices.h": toom_tables(),
+        ALGORITHMS / "ntt/primes.h": ntt_tables(),
+    }
 
 
 if __name__ == "__main__":

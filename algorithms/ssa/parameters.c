@@ -12,10 +12,10 @@ static size_t inner_digits(size_t digits, unsigned k) {
     return round_up(least, max_size(least > 24 ? 4 : 2, pow2(k) / 32));
 }
 
-/* The last row of the tuning that applies to elements of this size, or else the first. */
+/* The first row of the tuning for elements at least this large, or else the last. */
 static const dyadic_row *tuned_row(const tuning *tuning, size_t digits) {
     const dyadic_row *row = tuning->dyadic_row, *last = row + tuning->dyadic_rows - 1;
-    while (row < last && row[1].bits <= digits * DIGIT_BITS) {
+    while (row < last && row->bits < digits * DIGIT_BITS) {
         row++;
     }
     return row;
@@ -26,9 +26,7 @@ static dyadic_choice preferred_dyadic(const tuning *tuning, size_t digits, dyadi
     if (forced.method == DYADIC_TUNED) {
         const dyadic_row *row = tuned_row(tuning, digits);
         forced = row->choice;
-        if (row == tuning->dyadic_row + tuning->dyadic_rows - 1) {
-            forced.k += floor_log2(max_size(1, digits * DIGIT_BITS / row->bits)) / 2;
-        }
+        forced.k += floor_log2(max_size(1, digits * DIGIT_BITS / row->bits)) / 2;
     }
     forced.k = forced.method == DYADIC_NEGACYCLIC ? min_size(forced.k, MAX_LEVELS) : 0;
     return forced;
@@ -53,15 +51,15 @@ static dyadic_choice choose_dyadic(const tuning *tuning, size_t digits, dyadic_c
 static double element_cost(const tuning *tuning, size_t digits) {
     const dyadic_row *row = tuned_row(tuning, digits);
     size_t bits = digits * DIGIT_BITS;
-    if (bits <= row->bits) {
-        return row->cost;
-    }
-    if (row == tuning->dyadic_row + tuning->dyadic_rows - 1) {
+    if (bits > row->bits) {
         double growth = (double)bits / (double)row->bits;
         return row->cost * growth * (1 + 0.15 * floor_log2(bits / row->bits));
     }
-    double along = (double)(bits - row->bits) / (double)(row[1].bits - row->bits);
-    return row->cost + along * (row[1].cost - row->cost);
+    if (row == tuning->dyadic_row) {
+        return row->cost;
+    }
+    double back = (double)(row->bits - bits) / (double)(row->bits - row[-1].bits);
+    return row->cost + back * (row[-1].cost - row->cost);
 }
 
 /* The container is a matrix of 2^k elements, stored by rows.  Columns are transformed first, and

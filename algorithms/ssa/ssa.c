@@ -215,5 +215,5 @@ static outline ssa_outline(algorithm_id id, shape shape, const request *request)
                      .element_bits = plan.digits * DIGIT_BITS,
                      .content_bits = plan.content * DIGIT_BITS,
                      .dyadic = plan.dyadic,
-                     .element_cost = element_cost(&request->tuning, plan.digits)};
+                     .cost = plan_cost(&plan, &request->tuning)};
 }

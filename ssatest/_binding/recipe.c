@@ -140,8 +140,8 @@ bool recipe_outline(const Recipe *recipe, shape shape, outline *result) {
     }
     const request *request = recipe_request(recipe, shape.square);
     if (request->k != 0 && (request->k < MIN_K || request->k > recipe->kernels->ssa_max_k(shape))) {
-        PyErr_Format(PyExc_ValueError, "k = %u is impossible at this size; k can be %d to %u",
-                     request->k, MIN_K, recipe->kernels->ssa_max_k(shape));
+        PyErr_Format(PyExc_ValueError, "that k is impossible at this size: k can be %d to %u",
+                     MIN_K, recipe->kernels->ssa_max_k(shape));
         return false;
     }
     *result = recipe->kernels->outline(recipe->algorithm, shape, request);
@@ -169,7 +169,7 @@ static PyObject *outline_method(PyObject *self, PyObject *args) {
                          (Py_ssize_t)o.scratch, (Py_ssize_t)o.slice, o.threads, o.k,
                          (Py_ssize_t)o.elements, (Py_ssize_t)o.element_bits,
                          (Py_ssize_t)o.content_bits, dyadic_names[o.dyadic.method],
-                         (unsigned)o.dyadic.k, o.element_cost);
+                         (unsigned)o.dyadic.k, o.cost);
 }
 
 static PyObject *k_range_method(PyObject *self, PyObject *args) {

@@ -1,0 +1,111 @@
+"""The library's four functions."""
+
+import operator
+import warnings
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
+
+if TYPE_CHECKING:
+    from ssatest.routines.base import Calculator
+
+Buffer: TypeAlias = Any  # with the buffer protocol; its own type needs Python 3.12
+Backend: TypeAlias = Literal["native", "python"]
+ProfileChoice: TypeAlias = bool | str | Path
+
+
+def square(
+    x: SupportsIndex,
+    algorithm: str = "auto",
+    *,
+    threads: int = 1,
+    backend: Backend = "native",
+    profile: ProfileChoice = False,
+) -> int:
+    """Return x * x, for an integer of any size and sign.
+
+    `algorithm` is a name that `ssatest run --algorithms` takes, the peers aside; "auto" picks the
+    fastest for the size. SSA and the NTT use up to `threads` threads on large operands. The
+    "python" `backend` runs the readable implementations in `ssatest.reference`. `profile` is True
+    for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile.
+    """
+    return _calculator(algorithm, None, threads, backend, profile).square(x)
+
+
+def multiply(
+    a: SupportsIndex,
+    b: SupportsIndex,
+    algorithm: str = "auto",
+    *,
+    threads: int = 1,
+    backend: Backend = "native",
+    profile: ProfileChoice = False,
+) -> int:
+    """Return a * b, for integers of any sizes and signs. The options are those of `square`."""
+    return _calculator(algorithm, None, threads, backend, profile).multiply(a, b)
+
+
+def square_into(
+    out: Buffer,
+    a: Buffer,
+    algorithm: str = "auto",
+    k: int | None = None,
+    *,
+    threads: int = 1,
+    profile: ProfileChoice = False,
+) -> None:
+    """Write the square of `a` to `out`, without copying either.
+
+    Both are contiguous buffers of little-endian 64-bit limbs: bytearray, array, NumPy, mmap, and
+    for `a` also bytes. `out` needs twice the limbs of `a`; any further limbs are set to zero. `k`
+    forces SSA with 2^k elements.
+
+    Raises ValueError for a short or overlapping buffer or an impossible k, and MemoryError if there
+    is no room to work in. `out` is then unchanged.
+
+    >>> out = bytearray(16)
+    >>> square_into(out, (2**40).to_bytes(8, "little"))
+    >>> int.from_bytes(out, "little") == 2**80
+    True
+    """
+    _calculator(algorithm, k, threads, "native", profile).into(out, a, None)
+
+
+def multiply_into(
+    out: Buffer,
+    a: Buffer,
+    b: Buffer,
+    algorithm: str = "auto",
+    k: int | None = None,
+    *,
+    threads: int = 1,
+    profile: ProfileChoice = False,
+) -> None:
+    """Write a * b to `out`, which needs the limbs of both together. See `square_into`."""
+    _calculator(algorithm, k, threads, "native", profile).into(out, a, memoryview(b))
+
+
+@lru_cache(maxsize=256)
+def _calculator(
+    algorithm: str, k: int | None, threads: int, backend: str, profile: ProfileChoice
+) -> "Calculator":
+    """Check the options and prepare for them, once. The imports wait until here, to be light."""
+    from ssatest.routines import builtin, kernels, registry
+
+    name = registry.find(algorithm).name
+    if k is not None:
+        if name not in ("auto", "ssa"):
+            raise ValueError(f"k is a parameter of ssa, not of {name}")
+        name, k = "ssa", operator.index(k)
+    if operator.index(threads) < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+    kernel_set = kernels.choose(backend)
+    if backend == "native" and kernel_set == kernels.PYTHON:
+        message = "ssatest was installed without its C kernels, and uses its slow Python backend"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    tunings = builtin.default_tunings(kernel_set)
+    if profile is not False:
+        from ssatest.routines import profiles
+
+        tunings = profiles.for_library(kernel_set, None if profile is True else profile)
+    return builtin.make(name, kernel_set, tunings, k=k, threads=threads).calculator()

@@ -1,0 +1,1 @@
+"""The processor, its clock, and the memory there is to use."""

@@ -1,0 +1,21 @@
+"""How fast the time-stamp counter runs."""
+
+import time
+from collections.abc import Callable
+
+CALIBRATION_SECONDS = 0.05
+
+
+def _reading(ticks: Callable[[], int]) -> tuple[int, int]:
+    """Return the clock and the counter at one moment: the closest of a few tries."""
+    tries = [(time.monotonic_ns(), ticks(), time.monotonic_ns()) for _ in range(9)]
+    before, count, after = min(tries, key=lambda attempt: attempt[2] - attempt[0])
+    return (before + after) // 2, count
+
+
+def cycles_per_second(ticks: Callable[[], int]) -> int | None:
+    """Measure the counter against the monotonic clock; None if it stands still."""
+    start, first = _reading(ticks)
+    time.sleep(CALIBRATION_SECONDS)
+    end, last = _reading(ticks)
+    return round((last - first) * 1e9 / (end - start)) or None

@@ -1,0 +1,70 @@
+"""How much memory a run may use: the least that the system, the cgroups and `ulimit` leave."""
+
+import resource
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+# Address space that is taken but holds no operands: libraries, stacks, the allocator's reserves.
+ADDRESS_SPACE_RESERVE = 96 << 20
+SHARE = 0.95
+
+# For cgroup v2 and v1: where it is mounted, the limit, the usage, and the cache that would give
+# way.
+_V2 = ("", "memory.max", "memory.current", "inactive_file")
+_V1 = ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
+
+
+def cgroup_room(root: Path = Path("/")) -> Iterator[int]:
+    """Yield what is left under the limit of our cgroup, and of each one above it."""
+    try:
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return
+    for _, controllers, group in (line.split(":", 2) for line in lines):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        mount, limit, usage, cache = _V1 if controllers else _V2
+        own = Path(group.lstrip("/"))
+        for ancestor in (own, *own.parents):
+            folder = root / "sys/fs/cgroup" / mount / ancestor
+            with suppress(OSError, ValueError):  # no such file, or a limit of "max"
+                room = int((folder / limit).read_text()) - int((folder / usage).read_text())
+                yield room + _statistic(folder / "memory.stat", cache)
+
+
+def _statistic(path: Path, name: str) -> int:
+    with suppress(OSError):
+        for line in path.read_text().splitlines():
+            if line.startswith(name + " "):
+                return int(line.split()[1])
+    return 0
+
+
+def _ulimit_room() -> Iterator[int]:
+    for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+        limit, _ = resource.getrlimit(kind)
+        if limit != resource.RLIM_INFINITY:
+            yield limit - ADDRESS_SPACE_RESERVE
+
+
+def budget() -> int:
+    """Return the bytes that one more process can safely take."""
+    least = min([psutil.virtual_memory().available, *cgroup_room(), *_ulimit_room()])
+    return max(0, int(least * SHARE))
+
+
+def reset_peak() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def peak() -> int | None:
+    """Return the most bytes that this process has held since reset_peak(), if the system tells."""
+    with suppress(OSError):
+        for line in Path("/proc/self/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                return int(line.split()[1]) * 1024
+    return None

@@ -1,0 +1,1 @@
+"""The events of a run, the file that holds them, and what can be concluded from them."""

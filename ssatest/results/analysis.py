@@ -1,0 +1,128 @@
+"""What a run shows: who wins where, the crossovers, the exponents, and series against series."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from math import inf, log
+from statistics import linear_regression
+from typing import NamedTuple
+
+from ssatest.results import noise
+from ssatest.results.noise import Estimate
+from ssatest.results.run import Curve, Row, Run, Series
+
+# A change of winner must save this much summed relative loss, or noise would change it at every
+# size.
+SWITCH_PENALTY = 0.1
+
+
+class Reign(NamedTuple):
+    algorithm: str
+    first: int
+    last: int
+
+
+class Crossover(NamedTuple):
+    slower: str
+    faster: str  # from `bits` on
+    bits: int
+
+
+def fastest(row: Row) -> list[str]:
+    """Return the fastest algorithm at one size, then those that tie with it."""
+    good = {name: m for name, m in row.items() if m.status == "ok" and m.seconds}
+    if not good:
+        return []
+    best = min(good, key=lambda name: good[name].seconds or inf)
+    samples = {name: m.samples or (m.seconds or inf,) for name, m in good.items()}
+    return [best, *noise.tied_with(best, samples)]
+
+
+def reigns(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> list[Reign]:
+    """Divide the sizes among the algorithms so that the summed relative loss is least."""
+    sizes = sorted({bits for curve in curves for bits in curve.seconds})
+    paths: dict[str, tuple[float, list[str]]] = {"": (0, [])}  # the best ending in each
+    for bits in sizes:
+        times = {curve.algorithm: curve.seconds[bits] for curve in curves if bits in curve.seconds}
+        least, extended = min(times.values()), {}
+        for name, seconds in times.items():
+            loss, path = min((c + penalty * (last != name), p) for last, (c, p) in paths.items())
+            extended[name] = (loss + seconds / least - 1, [*path, name])
+        paths = extended
+    _, winners = min(paths.values())
+    groups = groupby(zip(winners, sizes, strict=True), key=lambda pair: pair[0])
+    spans = ((name, [bits for _, bits in group]) for name, group in groups)
+    return [Reign(name, span[0], span[-1]) for name, span in spans]
+
+
+def takeover(slower: Curve, faster: Curve) -> int | None:
+    """Return the size from which to use `faster`, for the least summed relative loss.
+
+    None if it is best never used. As in GMP's tuner, this is not just the first crossing.
+    """
+    shared = sorted(slower.seconds.keys() & faster.seconds.keys())
+    best: tuple[float, int | None] = (0, None)
+    change = 0.0  # in the summed loss, if `faster` takes every size from here on
+    for bits in reversed(shared):
+        x, y = slower.seconds[bits], faster.seconds[bits]
+        change += (y - x) / min(x, y)
+        if change < best[0]:
+            best = (change, bits)
+    return best[1]
+
+
+def crossover(slower: Curve, faster: Curve) -> Crossover | None:
+    """Return the crossover, if it lies within the sizes that both have."""
+    bits = takeover(slower, faster)
+    if bits is None or bits == min(slower.seconds.keys() & faster.seconds.keys()):
+        return None
+    return Crossover(slower.algorithm, faster.algorithm, bits)
+
+
+def contenders(run: Run, series: Series) -> list[Curve]:
+    """Return the curves without `auto`, which is one of the others, unless it stands alone."""
+    curves = run.curves(series)
+    single = [curve for curve in curves if run.routine(curve.algorithm).kind != "choice"]
+    return single if any(run.routine(c.algorithm).kind == "builtin" for c in single) else curves
+
+
+def crossovers(run: Run, series: Series) -> list[Crossover]:
+    """Return those between each of our algorithms and the next, and between successive winners."""
+    curves = contenders(run, series)
+    by_name = {curve.algorithm: curve for curve in curves}
+    ours = [name for name in by_name if run.routine(name).kind == "builtin"]
+    winners = [reign.algorithm for reign in reigns(curves)]
+    pairs = dict.fromkeys([*pairwise(ours), *pairwise(winners)])
+    found = (crossover(by_name[slower], by_name[faster]) for slower, faster in pairs)
+    return sorted((crossing for crossing in found if crossing), key=lambda crossing: crossing.bits)
+
+
+def exponent(curve: Curve) -> float | None:
+    """Fit time = c * size^e over the last factor 64 in size, where fixed costs matter least."""
+    top = {bits: t for bits, t in curve.seconds.items() if 64 * bits >= max(curve.seconds)}
+    if len(top) < 4 or max(top) < 4 * min(top):
+        return None
+    return linear_regression([log(bits) for bits in top], [log(t) for t in top.values()]).slope
+
+
+def series_ratios(run: Run, series: Series, base: Series) -> dict[str, Estimate]:
+    """Return, for each algorithm, its mean time in one series over that in another."""
+    tables = run.tables
+    if series not in tables or base not in tables:
+        return {}
+    bases = {curve.algorithm: curve.seconds for curve in run.curves(base)}
+    ratios = {
+        curve.algorithm: [t / other[bits] for bits, t in curve.seconds.items() if bits in other]
+        for curve in run.curves(series)
+        if (other := bases.get(curve.algorithm))
+    }
+    return {name: noise.mean_ratio(values) for name, values in ratios.items() if values}
+
+
+def is_doubtful(run: Run, series: Series, crossing: Crossover) -> bool:
+    """Tell whether the two tie at the crossover or just before: noise may then have set it."""
+    table = run.tables[series]
+    for bits in [size for size in table if size <= crossing.bits][-2:]:
+        pair = {name: m for name, m in table[bits].items() if name in crossing[:2]}
+        if len(fastest(pair)) > 1:
+            return True
+    return False

@@ -1,0 +1,107 @@
+"""Reading what users hand us, however their editor saved it, and writing without loss."""
+
+import codecs
+import json
+import os
+import tempfile
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+
+T = TypeVar("T")
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class BadFile(ValueError):
+    def __init__(self, path: Path, problem: str) -> None:
+        super().__init__(f"{path}: {problem}")
+        self.problem = problem
+
+
+def decode(data: bytes) -> str:
+    """Return the text, with "\\n" for every kind of line end.
+
+    All our files start with ASCII, so a zero byte among the first two gives UTF-16 away. What is
+    not UTF-8 is taken for cp1252: that can only misread a letter in a name, never a digit.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding and 0 in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding:
+        text = data.decode(encoding, errors="replace")
+    else:
+        try:  # incrementally, since a file that was cut short may end inside a character
+            text = codecs.getincrementaldecoder("utf-8")().decode(data)
+        except UnicodeDecodeError:
+            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    try:
+        return decode(path.read_bytes())
+    except OSError as error:
+        raise BadFile(path, f"cannot be read: {error.strerror}") from None
+
+
+def parse_json(text: str) -> Any:
+    """Raises ValueError for all that is not JSON."""
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+
+
+def check_format(path: Path, document: object, what: str, newest: int) -> None:
+    version = document.get("format") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise BadFile(path, f"this is no ssatest {what}: it has no valid field `format`")
+    if version > newest:
+        raise BadFile(
+            path,
+            f"this {what} has the newer format {version}, and this version of ssatest reads up to "
+            f"format {newest}: upgrade ssatest",
+        )
+
+
+def read_document(path: Path, kind: type[T], what: str, newest: int) -> T:
+    """Read a file that holds one versioned JSON object."""
+    text = read_text(path)
+    try:
+        document = parse_json(text)
+    except ValueError as error:
+        raise BadFile(
+            path, f"this {what} is damaged, or is not one: it is not JSON ({error})"
+        ) from None
+    check_format(path, document, what, newest)
+    try:
+        return msgspec.convert(document, kind)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise BadFile(path, f"this {what} is damaged: {error}") from None
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Leave either the old file or the whole new one, whatever happens."""
+    if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    umask = os.umask(0)
+    os.umask(umask)
+    descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".ssatest-", suffix=".tmp")
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            os.fchmod(descriptor, path.stat().st_mode if path.exists() else 0o666 & ~umask)
+            file.write(data)
+            file.flush()
+            os.fsync(descriptor)
+        Path(name).replace(path)
+    finally:
+        Path(name).unlink(missing_ok=True)

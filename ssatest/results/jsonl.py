@@ -1,0 +1,104 @@
+"""The results file: one JSON object a line, the header first."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import get_args
+
+import msgspec
+
+from ssatest.results import events, files
+from ssatest.results.files import BadFile
+from ssatest.results.run import Entry, Run
+
+_KINDS: dict[object, type[events.Event]] = {
+    kind.__struct_config__.tag: kind for kind in get_args(events.Stored)
+}
+
+
+def encode(entry: Entry) -> str:
+    fields = msgspec.to_builtins(entry.event)
+    record = {
+        "type": fields.pop("type"),
+        "time": entry.time.isoformat(timespec="seconds"),
+        **fields,
+    }
+    return json.dumps(record, allow_nan=False) + "\n"
+
+
+@dataclass(frozen=True)
+class Saved:
+    path: Path
+    run: Run
+    lines: list[str]  # the whole ones, as they stand, with any that this version does not know
+
+
+def _entry(record: object, previous: datetime) -> Entry | None:
+    """Return None for a type that is unknown here. Unknown fields are passed over too."""
+    if not isinstance(record, dict) or not isinstance(record.get("type"), str):
+        raise ValueError("it has no field `type`")
+    if record["type"] not in _KINDS:
+        return None
+    event = msgspec.convert(record, _KINDS[record["type"]])
+    return Entry(
+        datetime.fromisoformat(str(record["time"])) if "time" in record else previous, event
+    )
+
+
+def read(path: Path) -> Saved:
+    """Read a results file, or the one beside a log. Only its last line may be incomplete."""
+    if path.suffix.lower() == ".log" and path.is_file():
+        if not path.with_suffix(".jsonl").exists():
+            raise BadFile(
+                path, f"the results file {path.with_suffix('.jsonl').name} is not beside it"
+            )
+        path = path.with_suffix(".jsonl")
+    stripped = (line.strip() for line in files.read_text(path).split("\n"))
+    numbered = [(number, line) for number, line in enumerate(stripped, start=1) if line]
+    _check_header(path, numbered[0][1] if numbered else "")
+
+    run, lines, time = Run(), [], datetime(1970, 1, 1)
+    for number, line in numbered:
+        try:
+            record = files.parse_json(line)
+        except ValueError as error:
+            if number == numbered[-1][0]:
+                break
+            raise BadFile(path, f"line {number} is damaged: it is not JSON ({error})") from None
+        try:
+            entry = _entry(record, time)
+        except (ValueError, msgspec.ValidationError) as error:
+            raise BadFile(path, f"line {number} is damaged: {error}") from None
+        if entry and run.entries and isinstance(entry.event, events.Header):
+            raise BadFile(
+                path, f"line {number} starts a second run: keep each in a file of its own"
+            )
+        lines.append(line + "\n")
+        if entry:
+            run.add(entry)
+            time = entry.time
+    return Saved(path, run, lines)
+
+
+def _check_header(path: Path, line: str) -> None:
+    if not line:
+        raise BadFile(path, "this is no ssatest results file: it is empty")
+    try:
+        first = files.parse_json(line)
+    except ValueError:
+        if line.startswith('{"type": "header"'):
+            raise BadFile(
+                path, "this results file is cut short or damaged in its first line"
+            ) from None
+        first = None
+    files.check_format(path, first, "results file", events.FORMAT)
+    if first.get("type") != "header":
+        raise BadFile(path, "this is no ssatest results file: it does not start with a header")
+
+
+def find_runs(folder: Path) -> list[Path]:
+    """Return the results files in a folder, oldest first by the time in their names."""
+    found = [path for path in folder.glob("*.jsonl") if path.is_file()]
+    dated = {path: path.name[:17] if path.name[:4].isdigit() else "" for path in found}
+    return sorted(found, key=lambda path: (dated[path], path.stat().st_mtime_ns))

@@ -1,0 +1,1 @@
+"""What can be timed, behind one interface: our algorithms, the peers and plug-ins."""
