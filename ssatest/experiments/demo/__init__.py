@@ -1,0 +1,1 @@
+"""The algorithms step by step. These watch the reference code; none is an implementation."""

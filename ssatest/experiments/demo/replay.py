@@ -1,0 +1,48 @@
+"""Recomputing what a log claims, from the input that it names."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from ssatest.experiments.demo.convolution import Demo
+from ssatest.results import events
+from ssatest.results.claims import Claim, LoggedAction
+from ssatest.results.events import Agreement, Event
+
+
+def replay(action: LoggedAction) -> Iterator[Event]:
+    """Yield an Agreement for each logged value. One that cannot be recomputed does not agree."""
+    yield events.Action(action.convolution)
+    given = {claim.name: claim.value for claim in reversed(action.claims)}
+    k, element_bits, a, b = (given.get(name) for name in ("k", "element_bits", "input", "input2"))
+    try:
+        if k is None or element_bits is None or a is None:
+            raise ValueError("k, the element size or the input cannot be read")
+        demo = Demo(action.convolution, k, element_bits, given.get("base"), steps=True)
+        demo.check_fits(max(a, b or 0))
+        recomputed = list(demo.events(a, b))
+    except ValueError:
+        premises = ("k", "element_bits", "base", "input", "input2")
+        yield from (Agreement(c.name, False, c.line) for c in action.claims if c.name in premises)
+        return
+
+    truth: dict[str, int] = {}
+    for event in recomputed:
+        if isinstance(event, events.Parameters):
+            truth |= event.values
+        elif isinstance(event, events.Value):
+            truth[event.name] = int(event.hex, 16)
+    for claim in action.claims:
+        yield Agreement(
+            claim.name, claim.name in truth and truth[claim.name] == claim.value, claim.line
+        )
+    if action.elements:
+        yield _containers(action.elements, recomputed)
+
+
+def _containers(logged: list[Claim], recomputed: list[Event]) -> Agreement:
+    shown = (event for event in recomputed if isinstance(event, events.ContainerShown))
+    truth = (int(element, 16) for event in shown for element in event.elements)
+    for claim, value in zip_longest(logged, truth):
+        if claim is None or claim.value != value:
+            return Agreement("container", False, (claim or logged[-1]).line)
+    return Agreement("container", True, logged[0].line)

@@ -1,0 +1,24 @@
+"""The command that shows a fault again."""
+
+import shlex
+from collections.abc import Iterable
+
+from ssatest.results.events import Header
+from ssatest.routines import kernels
+from ssatest.routines.base import Routine
+from ssatest.routines.plugins import Plugin
+
+
+def repeat_command(
+    header: Header, routine: Routine, command: str, options: Iterable[object]
+) -> str:
+    words = ["ssatest", command, *map(str, options)]
+    if isinstance(routine, Plugin):
+        words += ["--plugin", f"{routine.name}={routine.source}"]
+    if header.settings.timeout:
+        words += ["--timeout", f"{header.settings.timeout:g}"]
+    if header.kernels == kernels.PYTHON:
+        words += ["--backend", kernels.PYTHON]
+    elif kernels.is_capped():
+        words.insert(0, f"{kernels.VARIABLE}={header.kernels}")
+    return shlex.join(words)

@@ -1,0 +1,96 @@
+"""The stage `k`: time every plausible k at each size, and fit the cost model to what was found.
+
+The best k changes between any two sizes that could be measured, so no table of them would do. The
+cost model knows where the element size steps; the trials only have to set its constants.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import exp, log
+from statistics import fmean
+
+from msgspec.structs import replace
+
+from ssatest.experiments.tune.contest import Candidate, Lab
+from ssatest.results.events import Event, StageStarted
+from ssatest.routines.tuning import Tuning
+
+STAGE = "k"
+PLAUSIBLE = 1.6  # times the cheapest k, by the model
+LEAST_CANDIDATES = 3
+INERTIA = 0.03  # how firmly a constant keeps its value against the trials
+
+Times = dict[int, dict[int, float]]  # by size and k
+
+
+def _costs(lab: Lab, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
+    return {k: max(lab.routine("ssa", tuning, k=k).plan(lab.shape(bits)).cost, 1e-3) for k in ks}
+
+
+def plausible_k(lab: Lab, bits: int) -> list[int]:
+    """Return the best k by the model, its neighbours, and every other k that it puts near."""
+    possible = lab.routine("ssa").possible_k(lab.shape(bits))
+    costs = _costs(lab, lab.tuning, bits, possible)
+    ranked = sorted(possible, key=costs.__getitem__)
+    near = {
+        k for k in possible if costs[k] <= PLAUSIBLE * costs[ranked[0]] or abs(k - ranked[0]) == 1
+    }
+    return sorted(near | set(ranked[:LEAST_CANDIDATES]))
+
+
+def tune_k(lab: Lab, sizes: Sequence[int]) -> Iterator[Event]:
+    yield StageStarted(STAGE, lab.operation)
+    times: Times = {}
+    for bits in sizes:
+        candidates = [Candidate("ssa", lab.routine("ssa", k=k), k) for k in plausible_k(lab, bits)]
+        results = yield from lab.contest(STAGE, bits, candidates)
+        times[bits] = {result.candidate.k or 0: result.seconds for result in results}
+    lab.tuning = calibrate(lab, times)
+
+
+def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
+    """Return the tuning with each constant of its cost model multiplied by e to some power."""
+
+    def scale(value: float, power: float) -> float:
+        return min(float(f"{value * exp(power):.4g}"), 1e15)
+
+    rows = zip(tuning.dyadic, logs[2:], strict=True)
+    return replace(
+        tuning,
+        level_cost=scale(tuning.level_cost, logs[0]),
+        level_cost_per_bit=scale(tuning.level_cost_per_bit, logs[1]),
+        dyadic=tuple(replace(row, cost=scale(row.cost, power)) for row, power in rows),
+    )
+
+
+def _misfit(lab: Lab, tuning: Tuning, times: Times) -> float:
+    """Only ratios within a size count, as the machine's speed drifts between sizes. To the squared
+    errors of those, add the time that the model's own choice would lose."""
+    total = 0.0
+    for bits, measured in times.items():
+        costs = _costs(lab, tuning, bits, list(measured))
+        errors = [log(costs[k] / seconds) for k, seconds in measured.items()]
+        mean, choice = fmean(errors), min(costs, key=costs.__getitem__)
+        total += sum((error - mean) ** 2 for error in errors)
+        total += 0.3 * log(measured[choice] / min(measured.values()))
+    return total
+
+
+def calibrate(lab: Lab, times: Times) -> Tuning:
+    """Fit the constants, one at a time in ever smaller steps. Those that no trial touches stay."""
+
+    def loss(logs: Sequence[float]) -> float:
+        weights = (0.1, 0.1, *(1,) * (len(logs) - 2))  # the costs of a level were never measured
+        inertia = INERTIA * sum(w * power**2 for w, power in zip(weights, logs, strict=True))
+        return _misfit(lab, _scaled(lab.tuning, logs), times) + inertia
+
+    best = [0.0] * (2 + len(lab.tuning.dyadic))
+    least = loss(best)
+    for step in (0.4, 0.2, 0.1, 0.1, 0.05, 0.05, 0.02):
+        for index in range(len(best)):
+            for change in (step, -step):
+                while True:
+                    trial = [*best[:index], best[index] + change, *best[index + 1 :]]
+                    if (value := loss(trial)) >= least:
+                        break
+                    best, least = trial, value
+    return _scaled(lab.tuning, best)

@@ -1,0 +1,77 @@
+"""The stage `dyadic`: Kortekaas's second experiment, on how SSA should multiply its elements.
+
+Each method is timed where it works: in a whole, checked product of 2^COSTED_K elements of the size
+in question. The time for one element thus includes its share of a short transform.
+"""
+
+from collections.abc import Iterator
+from math import isqrt
+from statistics import median
+from typing import get_args
+
+from msgspec.structs import replace
+
+from ssatest.experiments.tune.contest import Candidate, Lab
+from ssatest.results.events import Event, StageStarted
+from ssatest.routines.tuning import COSTED_K, DyadicMethod, DyadicRow
+
+STAGE = "dyadic"
+ELEMENT_SIZES = [384 * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512)]
+HOPELESS = 6  # times the best; a method of the schoolbook's kind only falls further behind
+TUNABLE: tuple[DyadicMethod, ...] = get_args(DyadicMethod)
+
+
+def element_sizes(max_bits: int) -> list[int]:
+    """Return the element sizes that a plausible k gives, for operands up to this size."""
+    return [n for n in ELEMENT_SIZES if n <= max(12 * isqrt(max_bits), ELEMENT_SIZES[3])]
+
+
+def _operand_bits(element_bits: int) -> int:
+    """Return the size of operands that fill half the elements, 96 bits short of the brim."""
+    return (element_bits - 96) // 2 << COSTED_K - 1
+
+
+def _candidates(lab: Lab, n: int, methods: list[str]) -> Iterator[Candidate]:
+    shape, natural_k = lab.shape(_operand_bits(n)), (n // 48).bit_length() // 2
+    for method in methods:
+        for k in range(max(2, natural_k - 1), natural_k + 3) if method == "negacyclic" else (0,):
+            routine = lab.routine("ssa", k=COSTED_K, dyadic=(method, k))
+            container = routine.plan(shape).container
+            assert container is not None
+            if (container.element_bits, container.dyadic, container.dyadic_k or 0) == (
+                n,
+                method,
+                k,
+            ):
+                yield Candidate(method, routine, k or None)
+
+
+def tune_dyadic(lab: Lab, max_bits: int) -> Iterator[Event]:
+    """Go up through the sizes, since the recursive methods rest on the smaller ones."""
+    yield StageStarted(STAGE, lab.operation)
+    methods, before = [*TUNABLE, "acyclic"], lab.tuning
+    changes = []
+    for n in element_sizes(max_bits):
+        candidates = list(_candidates(lab, n, methods))
+        results = yield from lab.contest(STAGE, _operand_bits(n), candidates, element_bits=n)
+        best, method = next((r, m) for r in results for m in TUNABLE if m == r.candidate.name)
+        row = DyadicRow(n, method, float(f"{best.seconds * 1e9:.4g}"), best.candidate.k or 0)
+        changes += [row.cost / old.cost for old in before.dyadic if old.bits == n and old.cost]
+        rows = {old.bits: old for old in lab.tuning.dyadic} | {n: row}
+        lab.tuning = replace(lab.tuning, dyadic=tuple(rows[bits] for bits in sorted(rows))[:48])
+        for result in results:
+            direct = result.candidate.name not in ("negacyclic", "acyclic")
+            if direct and result.seconds > HOPELESS * best.seconds and n > ELEMENT_SIZES[7]:
+                methods.remove(result.candidate.name)
+
+    # What was not measured now keeps its proportion to what was.
+    scale = median(changes) if changes else 1
+    lab.tuning = replace(
+        lab.tuning,
+        dyadic=tuple(
+            r if r.bits <= n else replace(r, cost=float(f"{r.cost * scale:.4g}"))
+            for r in lab.tuning.dyadic
+        ),
+        level_cost=before.level_cost * scale,
+        level_cost_per_bit=before.level_cost_per_bit * scale,
+    )

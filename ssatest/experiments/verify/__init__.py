@@ -1,0 +1,1 @@
+"""Hunting for wrong results with hard inputs."""

@@ -1,0 +1,58 @@
+"""A failing input, saved so that `ssatest verify --replay` can try it again."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from ssatest.experiments.verify.cases import Product
+from ssatest.results import files
+from ssatest.results.events import Fault, Operation
+from ssatest.routines.base import LIMB_BITS
+
+FORMAT = 1
+
+Limbs = Annotated[int, msgspec.Meta(ge=0, le=2**30)]
+Digits = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-fA-F]+$")]
+
+
+class SavedFailure(msgspec.Struct, frozen=True):
+    routine: str  # only its name: a file never causes a plug-in to be loaded
+    plugin: bool
+    input_class: str
+    fault: Fault
+    offset: Annotated[int, msgspec.Meta(ge=0, le=7)]
+    a_limbs: Limbs
+    b_limbs: Limbs  # 0 for a square
+    a: Digits
+    b: Digits | None
+
+    def __post_init__(self) -> None:
+        if not self.b_limbs <= self.a_limbs > 0 or (self.b is None) != (self.b_limbs == 0):
+            raise ValueError("`a_limbs` and `b_limbs` do not suit `a` and `b`")
+        for name, digits, limbs in (("a", self.a, self.a_limbs), ("b", self.b, self.b_limbs)):
+            if int(digits or "0", 16).bit_length() > LIMB_BITS * limbs:
+                raise ValueError(f"`{name}` is longer than `{name}_limbs`")
+
+    @property
+    def operation(self) -> Operation:
+        return "square" if self.b is None else "multiply"
+
+    @property
+    def product(self) -> Product:
+        b = None if self.b is None else int(self.b, 16)
+        return Product(int(self.a, 16), self.a_limbs, b, self.b_limbs, self.offset)
+
+
+def save(
+    path: Path, routine: str, plugin: bool, input_class: str, fault: Fault, p: Product
+) -> None:
+    b = None if p.b is None else f"{p.b:x}"
+    saved = SavedFailure(routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b)
+    document = {"format": FORMAT, **msgspec.to_builtins(saved)}
+    files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
+
+
+def read(path: Path) -> SavedFailure:
+    return files.read_document(path, SavedFailure, "failure file", FORMAT)

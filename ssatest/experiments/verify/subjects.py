@@ -1,0 +1,47 @@
+"""The built-in routines that `ssatest verify` tests, when it is given no plug-in."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from ssatest.routines import builtin, kernels, registry
+from ssatest.routines.base import Routine, limbs_of
+from ssatest.routines.registry import Kind
+from ssatest.routines.tuning import DyadicRow, Step, Tunings
+
+
+def _deep(tunings: Tunings) -> Tunings:
+    """Return a tuning under which small operands already recurse as the largest do."""
+    thresholds = tuple(
+        Step(512 << i, name) for i, name in enumerate(registry.names(Kind.SPLITTING))
+    )
+    rows = (DyadicRow(576, "karatsuba", 1e3), DyadicRow(768, "negacyclic", 1e3, 3))
+    deep = replace(tunings.square, vector_classic=64, thresholds=thresholds, dyadic=rows)
+    return Tunings(deep, deep)
+
+
+def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> list[Routine]:
+    """Return each algorithm on each kernel set, and the recursive ones also with a deep tuning."""
+    routines: list[Routine] = []
+    deepest = (registry.names(Kind.SPLITTING)[-1], "ssa")
+    for kernel_set in kernel_sets:
+        tunings = builtin.default_tunings(kernel_set)
+        for name in names:
+            label = f"{name}@{kernel_set}"
+            routines.append(builtin.make(name, kernel_set, tunings, threads=threads, label=label))
+            if name in deepest and kernel_set != kernels.PYTHON:
+                label = f"{name}-deep@{kernel_set}"
+                routines.append(
+                    builtin.make(name, kernel_set, _deep(tunings), threads=2, label=label)
+                )
+    return routines
+
+
+def edges(routines: Sequence[Routine], operation: str) -> list[int]:
+    """Return the lengths, in limbs, at which these routines change their ways, as far as known."""
+    tunings = [r.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]
+    steps = {limbs_of(step.bits) for tuning in tunings for step in tuning.thresholds + tuning.auto}
+    ntt_widths = {
+        (width << 99 - 2 * width) // 64 for width in range(36, 49)
+    }  # the last size of each
+    return sorted(steps | ntt_widths)

@@ -1,0 +1,135 @@
+"""Operands on which big-integer code goes wrong, and that random ones never resemble.
+
+Each function returns an integer of at most `limbs` limbs. The classes come from public bug reports
+against big-integer libraries.
+"""
+
+from collections.abc import Callable
+from random import Random
+
+from ssatest.routines.base import LIMB_BITS, LIMB_BYTES
+
+Generator = Callable[[Random, int], int]
+
+LIMB_VALUES = (0, 1, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 2, 2**64 - 1)
+
+
+def _ones(bits: int) -> int:
+    return (1 << bits) - 1
+
+
+def _from_limbs(limbs: list[bytes]) -> int:
+    return int.from_bytes(b"".join(limbs), "little")
+
+
+def dense(rng: Random, limbs: int) -> int:
+    chunks = (min(2**20, limbs - done) for done in range(0, limbs, 2**20))
+    return _from_limbs([rng.randbytes(LIMB_BYTES * count) for count in chunks])
+
+
+def all_ones(rng: Random, limbs: int) -> int:
+    return _ones(LIMB_BITS * limbs)
+
+
+def _position(rng: Random, limbs: int) -> int:
+    """Return a bit position: at either end, where a piece or a limb may begin, or anywhere."""
+    bits, pieces = LIMB_BITS * limbs, 1 << rng.randrange(1, 12)
+    unit = rng.choice((1, 48, LIMB_BITS))
+    piece = -(-bits // (pieces * unit)) * unit
+    boundary = piece * rng.choice((1, 2, pieces // 2, rng.randrange(pieces)))
+    anywhere = rng.randrange(bits)
+    limb_start = anywhere - anywhere % LIMB_BITS
+    return (
+        rng.choice((bits - 1, bits - LIMB_BITS, 0, boundary, boundary, limb_start, anywhere)) % bits
+    )
+
+
+def single_bits(rng: Random, limbs: int) -> int:
+    """One bit, or two. Its transform is all powers of two, 2^n among them."""
+    return 1 << _position(rng, limbs) | (rng.random() < 0.25) << _position(rng, limbs)
+
+
+def near_a_power(rng: Random, limbs: int) -> int:
+    bits = LIMB_BITS * limbs
+    power = 1 << rng.choice((bits, bits - 1, bits - LIMB_BITS, _position(rng, limbs)))
+    step = rng.choice((rng.randint(1, 8), 1 << _position(rng, limbs)))
+    if rng.random() < 0.25:
+        return _ones(bits) ^ 1 << _position(rng, limbs)
+    return abs(power + rng.choice((step, -step))) & _ones(bits)
+
+
+def _cut(rng: Random, limbs: int) -> tuple[int, int]:
+    """Return a number of parts and their limbs, rounded either way, as libraries differ."""
+    count = rng.choice((2, 2, 3, 3, 4, 5, 6, 8))
+    return count, max(1, (limbs + rng.choice((count - 1, count - 1, 0))) // count)
+
+
+def _joined(parts: list[int], size: int, limbs: int) -> int:
+    return sum(part << LIMB_BITS * size * i for i, part in enumerate(parts)) & _ones(
+        LIMB_BITS * limbs
+    )
+
+
+def empty_parts(rng: Random, limbs: int) -> int:
+    """Parts that are zero, all ones or random; zero itself; leading zero limbs."""
+    if rng.random() < 0.15:
+        return dense(rng, rng.choice((0, limbs - 1, rng.randrange(limbs))))
+    count, size = _cut(rng, limbs)
+    fillings = (0, 0, all_ones(rng, size), dense(rng, size))
+    return _joined([rng.choice(fillings) for _ in range(count + 1)], size, limbs)
+
+
+def cancelling_parts(rng: Random, limbs: int) -> int:
+    """Parts that are equal or differ by one, or whose value at a Toom point is 0 or -1."""
+    count, size = _cut(rng, limbs)
+    if rng.random() < 0.6:
+        top_limbs = max(1, min(size, limbs - size * (count - 1)))
+        part = dense(rng, rng.choice((size, top_limbs)))
+        steps = rng.choice(((0,), (0, 1), (0, -1, 1)))
+        return _joined([max(0, part + rng.choice(steps)) for _ in range(count)], size, limbs)
+    # The polynomial (q*x + p) * f(x) has the root -p/q.
+    p, q = rng.choice(((1, 1), (1, 1), (2, 1), (1, 2)))
+    f = [dense(rng, size) >> 3 for _ in range(count - 1)]
+    f[-1] >>= LIMB_BITS * max(0, size * count - limbs)
+    parts = [p * low + q * high for low, high in zip([*f, 0], [0, *f], strict=True)]
+    parts[1] += rng.choice((0, 0, 1))
+    return _joined(parts, size, limbs)
+
+
+def rare_carries(rng: Random, limbs: int) -> int:
+    """Limbs from a few extreme values, or long runs of ones and zeros."""
+    if rng.random() < 0.6:
+        values = rng.sample(LIMB_VALUES, rng.choice((1, 2, 3, len(LIMB_VALUES))))
+        choices = [value.to_bytes(LIMB_BYTES, "little") for value in values]
+        return _from_limbs(rng.choices(choices, k=limbs))
+    number = 0
+    for _ in range(rng.randint(1, 12)):
+        number ^= _ones(rng.randint(1, LIMB_BITS * limbs))
+    return number
+
+
+PATTERNS: dict[str, Generator] = {
+    "random": dense,
+    "largest_coefficients": all_ones,
+    "single_bits": single_bits,
+    "near_a_power": near_a_power,
+    "empty_parts": empty_parts,
+    "cancelling_parts": cancelling_parts,
+    "rare_carries": rare_carries,
+}
+
+
+def lucas_lehmer(p: int) -> list[int]:
+    """Return every value of the test of 2^p - 1. If it is prime, the last is zero."""
+    values = [4]
+    for _ in range(p - 2):
+        values.append((values[-1] ** 2 - 2) % _ones(p))
+    return values
+
+
+def pepin(m: int) -> list[int]:
+    """Return every value of the test of 2^(2^m) + 1. If it is prime, the last is 2^(2^m)."""
+    values = [3]
+    for _ in range(2**m - 1):
+        values.append(values[-1] ** 2 % (2**2**m + 1))
+    return values

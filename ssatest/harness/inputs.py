@@ -1,0 +1,30 @@
+"""The operands of a timing: minimum, maximum or random, and the same for the same seed."""
+
+import random
+from dataclasses import dataclass
+
+from ssatest.harness.buffers import CHUNK, fill
+from ssatest.routines.base import Shape
+
+FORMS = ("minimum", "maximum", "random")
+
+
+@dataclass(frozen=True)
+class Case:
+    shape: Shape
+    form: str
+    seed: int
+    offset = 0
+
+    def write(self, which: int, limbs: memoryview) -> None:
+        """Write operand 0 or 1. It has exactly its number of bits: the top one is set."""
+        bits = self.shape.shorter_bits if which else self.shape.a_bits
+        if self.form == "random":
+            generator = random.Random(f"{self.seed} {bits} {which}")
+            for start in range(0, len(limbs), CHUNK):
+                limbs[start : start + CHUNK] = generator.randbytes(min(CHUNK, len(limbs) - start))
+        else:
+            fill(limbs, 0xFF if self.form == "maximum" else 0)
+        byte, bit = divmod(bits - 1, 8)
+        limbs[byte] = limbs[byte] % (1 << bit) | 1 << bit
+        fill(limbs[byte + 1 :], 0)
