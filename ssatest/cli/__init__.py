@@ -1,0 +1,83 @@
+"""The command line: parse, call, show. A command's module is imported only when it is used."""
+
+import importlib
+import io
+import signal
+import sys
+from types import FrameType
+from typing import Any
+
+import click
+
+from ssatest._version import VERSION
+
+INTERRUPTED = 130
+
+COMMANDS = {
+    "run": "Time and cross-check the algorithms on ever larger integers.",
+    "tune-k": "Find SSA's best k and the thresholds for this machine.",
+    "demo": "Watch SSA or Toom-Cook work, step by step.",
+    "verify": "Hunt for wrong results with hard inputs.",
+    "report": "Read a saved run: summary, log, plots, exports.",
+    "compare": "Put two saved runs side by side.",
+    "info": "Show the processor, kernel set, memory and tuning profile.",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(
+            f"ssatest.cli.{cmd_name.replace('-', '_')}"
+        ).command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            from ssatest.cli.errors import explained
+
+            with explained():
+                return super().invoke(ctx)
+        except KeyboardInterrupt:  # click would exit with 1
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="ssatest")
+def cli() -> None:
+    """Time and cross-check big-integer squaring and multiplication.
+
+    \b
+    Examples:
+      ssatest run --input random
+      ssatest run --algorithms all,gmp --max-bits 2^24
+      ssatest tune-k
+      ssatest demo negacyclic 11234 45678 --base 10 --k 3 --element-bits 16
+      ssatest verify --plugin mine.py:square
+      ssatest report --format html --output report.html
+    """
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    sys.set_int_max_str_digits(0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    signal.signal(signal.SIGINT, _interrupt)
+    signal.signal(signal.SIGTERM, _interrupt)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        signal.signal(signal.SIGHUP, _interrupt)
+    cli(prog_name="ssatest")

@@ -1,0 +1,1 @@
+"""Logs, the terminal and reports: all pure functions of the events."""

@@ -1,0 +1,112 @@
+"""The pair of files that a run writes: the log and the results."""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from ssatest.output import log
+from ssatest.output.words import Words
+from ssatest.results import files, jsonl
+from ssatest.results.events import Event
+from ssatest.results.run import Entry, Run
+
+
+class CannotWrite(Exception):
+    pass
+
+
+@contextmanager
+def writing(path: Path, what: str = "cannot write") -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = (
+            "that is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
+        )
+        raise CannotWrite(f"{what} {path}: {cause}") from None
+
+
+class _Appender:
+    """A file that only grows by whole entries, each handed to the system at once."""
+
+    def __init__(self, path: Path, flags: int) -> None:
+        self.path, self.descriptor = path, os.open(path, os.O_WRONLY | os.O_APPEND | flags, 0o666)
+
+    def write(self, text: str) -> None:
+        data, size = text.encode(), os.fstat(self.descriptor).st_size
+        with writing(self.path):
+            try:
+                while data:
+                    data = data[os.write(self.descriptor, data) :]
+            except OSError:
+                with suppress(OSError):
+                    os.ftruncate(self.descriptor, size)
+                raise
+
+    def lock(self) -> None:
+        """Keep a second process from resuming a run that is still going."""
+        try:
+            fcntl.flock(self.descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise CannotWrite(f"{self.path} is still being written by another run") from None
+        except OSError:  # this file system has no locks
+            pass
+
+
+class Journal:
+    def __init__(self, log_file: _Appender, results_file: _Appender, run: Run) -> None:
+        self._log, self._results, self.run = log_file, results_file, run
+        self.log_path, self.results_path = log_file.path, results_file.path
+        results_file.lock()
+
+    @classmethod
+    def create(cls, folder: Path, command: str) -> "Journal":
+        """Open a new pair, under a name that no other run has."""
+        stamp, new = f"{datetime.now():%Y-%m-%d_%H%M%S}", os.O_CREAT | os.O_EXCL
+        with writing(folder, "cannot write to the log folder"):
+            folder.mkdir(parents=True, exist_ok=True)
+            for number in count(1):
+                stem = f"{stamp}{f'-{number}' if number > 1 else ''}_{command}"
+                if not (folder / f"{stem}.jsonl").exists():
+                    with suppress(FileExistsError):
+                        log_file = _Appender(folder / f"{stem}.log", new)
+                        break
+            return cls(log_file, _Appender(folder / f"{stem}.jsonl", new), Run())
+
+    @classmethod
+    def reopen(cls, saved: jsonl.Saved) -> "Journal":
+        """Open a pair to add to it. Both are first made whole, and plain UTF-8 again."""
+        log_path, run = saved.path.with_suffix(".log"), saved.run
+        with writing(saved.path):
+            probe = _Appender(saved.path, 0)
+            try:
+                probe.lock()
+            finally:
+                os.close(probe.descriptor)
+            told = log.whole(run, Words(run.header.settings.lang))
+            there = files.read_text(log_path) if log_path.exists() else ""
+            files.write_atomically(saved.path, "".join(saved.lines).encode())
+            files.write_atomically(
+                log_path, (told if told.startswith(there) else there.rstrip("\n") + "\n").encode()
+            )
+            return cls(_Appender(log_path, 0), _Appender(saved.path, 0), run)
+
+    def record(self, event: Event) -> None:
+        entry = Entry(datetime.now().astimezone().replace(microsecond=0), event)
+        self._results.write(jsonl.encode(entry))
+        self.run.add(entry)
+        self._log.write(log.last_entry(self.run, Words(self.run.header.settings.lang)))
+
+    def beside(self, suffix: str) -> Path:
+        return self.log_path.with_name(self.log_path.stem + suffix)
+
+    def close(self) -> None:
+        """A pair that nothing was written to is removed."""
+        for file in (self._log, self._results):
+            os.close(file.descriptor)
+            if not self.run.entries:
+                file.path.unlink(missing_ok=True)

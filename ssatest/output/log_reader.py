@@ -1,0 +1,81 @@
+"""Reading actions 6 and 7 back from a program log: the original's or ours, in either language."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal
+
+from ssatest.results.claims import Claim, LoggedAction
+
+TIME = re.compile(r"^\s*\d{1,2}[:.]\d\d[:.]\d\d(\s+|$)")
+ACTION = re.compile(r"(?:actie|action)\s*:?\s*(\d+|cycli)", re.IGNORECASE)
+CONVOLUTIONS: dict[str, Literal["acyclic", "cyclic", "negacyclic"]] = {
+    "6": "acyclic",
+    "7": "negacyclic",
+    "cycli": "cyclic",
+}
+VALUE = re.compile(
+    r"(modulus|modulusN|ContLba|input2?"
+    r"|(?:Square|Product)(?:Classic|SSA)(?:_mod_modulusN)?)\s*=(.*)"
+)
+
+# Only a Dutch log of the original is known, so its English labels are matched loosely.
+PARAMETERS = {
+    "k": r"k\s*=",
+    "elements": r"D\s*\(",
+    "content": r"start.?content",
+    "element_bits": r"grootte van|size of (one |an )?element|element size",
+    "root": r"eenheids?wortel|root of unity",
+    "base": r"grondtal|base \(",
+    "input_bits": r"aantal bits input|input \(# bits\)|(number of|#) ?(input )?bits",
+}
+
+
+def _entries(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each entry with its line number, a long number's further lines joined to it."""
+    number, entry = 0, ""
+    for index, line in enumerate(text.split("\n"), start=1):
+        stamped = TIME.match(line)
+        if (
+            not stamped
+            and VALUE.match(entry)
+            and re.match(r"\s*($|[.,]|\w{1,3}([ .,]\w{3})*\s*$)", line)
+        ):
+            entry += line
+        else:
+            yield number, entry
+            number, entry = index, line[stamped.end() if stamped else 0 :].strip()
+    yield number, entry
+
+
+def _integer(text: str) -> int | None:
+    digits = re.sub(r"[\s.,]", "", text)
+    return int(digits) if re.fullmatch(r"-?[0-9]+", digits) else None
+
+
+def _parameter(entry: str) -> tuple[str, int | None] | None:
+    figure = re.search(r"[=:)\s]\s*(\d[\d\s.,]*)$", entry)
+    for name, label in PARAMETERS.items():
+        if re.match(label, entry, re.IGNORECASE) and not entry.endswith("/"):
+            return name, _integer(figure[1]) if figure else None
+    return None
+
+
+def read_actions(text: str) -> list[LoggedAction]:
+    actions: list[LoggedAction] = []
+    current = None
+    for line, entry in _entries(text):
+        if action := ACTION.match(entry):
+            convolution = CONVOLUTIONS.get(action[1].lower())
+            current = LoggedAction(convolution, line) if convolution else None
+            actions += [current] if current else []
+        elif current is None:
+            continue
+        elif value := VALUE.match(entry):
+            current.claims.append(Claim(value[1], _integer(value[2]), line))
+        elif "|" in entry:
+            current.elements += [
+                Claim("container", _integer(x), line) for x in entry.partition("|")[2].split()
+            ]
+        elif parameter := _parameter(entry):
+            current.claims.append(Claim(*parameter, line))
+    return actions

@@ -1,0 +1,47 @@
+"""The end of a run: its summary, and where the files are."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
+from ssatest.output.narration import demo, measuring, tuning, verifying
+from ssatest.output.words import Words
+from ssatest.results.events import Event, Finished
+from ssatest.results.run import Run
+
+SUMMARIES = {"run": measuring, "tune-k": tuning, "verify": verifying, "demo": demo}
+
+
+def summary(run: Run, words: Words) -> Iterator[Line]:
+    if part := SUMMARIES.get(run.header.command):
+        yield from part.summary(run, words)
+    yield from notes(
+        words, f"outcome_{run.outcome}", "plain" if run.outcome == "complete" else "warning"
+    )
+
+
+def _resume_command(run: Run, results: str) -> str:
+    plugins = (info for info in run.header.routines if info.kind == "plugin")
+    options = (word for info in plugins for word in ("--plugin", f"{info.name}={info.source}"))
+    return shlex.join(["ssatest", "run", "--resume", results, *options])
+
+
+def tell(event: Event, run: Run, words: Words) -> Iterator[Line]:
+    if not isinstance(event, Finished):
+        return
+    yield Rule()
+    yield from notes(words, "summary", "heading")
+    yield from summary(run, words)
+    yield Field(words("duration"), words.duration(event.seconds))
+    yield Rule()
+    yield Verbatim(f"{words('log_file')}: {event.log}")
+    yield Verbatim(f"{words('results_file')}: {event.results}")
+    if event.outcome != "complete" and run.header.command == "run":
+        yield from measuring.command_lines(
+            "resume_command", _resume_command(run, event.results), words
+        )
+    page = event.results.removesuffix(PurePath(event.results).suffix) + ".html"
+    command = shlex.join(["ssatest", "report", event.results, "--format", "html", "--output", page])
+    yield from measuring.command_lines("html_command", command, words)
+    yield from notes(words, "logging_ended")

@@ -1,0 +1,37 @@
+"""A report as Markdown."""
+
+import re
+from collections.abc import Sequence
+
+from ssatest.output.report.blocks import Block, blocks
+from ssatest.output.report.sections import sections
+from ssatest.output.words import Words
+from ssatest.results.run import Run
+
+
+def _escaped(text: str) -> str:
+    r"""
+    >>> print(_escaped("<b>[/x] a|b -> c"))
+    &lt;b>\[/x\] a\|b -> c
+    """
+    return re.sub(r"([\\`*_\[\]|~#$])", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
+
+
+def _table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    first, *rest = ("| " + " | ".join(map(_escaped, row)) + " |" for row in (head, *rows))
+    return "\n".join([first, "| --- |" + " ---: |" * (len(head) - 1), *rest])
+
+
+def _block(block: Block) -> str:
+    if block.kind in ("fields", "table"):
+        return _table(block.head or ("", ""), block.rows)
+    if block.kind == "text":
+        return "\n".join("    " + row[0] for row in block.rows)
+    return ("### " if block.kind == "heading" else "") + _escaped(block.rows[0][0])
+
+
+def render(run: Run, words: Words) -> str:
+    parts = [f"# {words('report_title')}"]
+    for key, lines in sections(run, words):
+        parts += [f"## {words(key)}", *map(_block, blocks(lines))]
+    return "\n\n".join(parts) + "\n"

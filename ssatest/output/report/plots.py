@@ -1,0 +1,194 @@
+"""The plots of a run."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ssatest.output.narration import measuring
+from ssatest.output.report.chart import GREY, Chart, style
+from ssatest.output.words import Words, printable
+from ssatest.results import analysis, events, trials
+from ssatest.results.run import Run, Series
+from ssatest.results.trials import Contest
+
+NEAR_TIE = 1.05
+RATIO_SHOWN = 6.0  # above this an algorithm is out of the race, and would squash the rest
+
+
+class Plot(NamedTuple):
+    kind: str
+    title: str
+    draw: Callable[[Chart], None]
+    words: Words
+
+
+def _plain(words: Words, value: float) -> str:
+    return f"{value:.3g}".replace(".", "," if words.lang == "nl" else ".")
+
+
+def _style_of(run: Run, name: str) -> dict[str, object]:
+    """An algorithm looks the same in every plot of a run."""
+    names = [info.name for info in run.header.routines]
+    return style(names.index(name) if name in names else len(names))
+
+
+def _time(run: Run, series: Series, chart: Chart) -> None:
+    words, curves = chart.words, {curve.algorithm: curve.seconds for curve in run.curves(series)}
+    for name, seconds in curves.items():
+        chart.draw(run.routine(name).title, seconds, **_style_of(run, name))
+    crossings = [(c.bits, curves[c.faster][c.bits]) for c in analysis.crossovers(run, series)]
+    chart.draw(
+        words("mark_crossover"),
+        crossings,
+        linestyle="",
+        marker="o",
+        markersize=11,
+        fillstyle="none",
+        color="black",
+    )
+    off = {
+        e.algorithm
+        for e in run.all(events.SwitchedOff)
+        if e.operation == series.operation and e.input in (None, series.input)
+    }
+    ends = [max(seconds.items()) for name, seconds in curves.items() if name in off]
+    chart.draw(
+        words("mark_off"),
+        ends,
+        linestyle="",
+        marker="x",
+        markersize=9,
+        markeredgewidth=1.6,
+        color="black",
+    )
+    chart.size_axis("axis_size")
+    chart.log_axis("axis_time", lambda y: _round_duration(words, y))
+
+
+def _round_duration(words: Words, seconds: float) -> str:
+    figure, unit = words.duration(seconds).split()
+    return f"{_plain(words, float(figure.replace(',', '.')))} {unit}"
+
+
+def _relative(run: Run, series: Series, baseline: str | None, chart: Chart) -> None:
+    curves = run.curves(series)
+    base: dict[int, float] = {}
+    for curve in (c for c in curves if baseline in (None, c.algorithm)):
+        base |= {bits: min(t, base.get(bits, t)) for bits, t in curve.seconds.items()}
+    for curve in curves:
+        ratios = {bits: t / base[bits] for bits, t in curve.seconds.items() if bits in base}
+        chart.draw(run.routine(curve.algorithm).title, ratios, **_style_of(run, curve.algorithm))
+    chart.size_axis("axis_size")
+    chart.log_axis("axis_ratio", lambda y: _plain(chart.words, y) + "×", RATIO_SHOWN)
+
+
+def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
+    near: list[tuple[int, float]] = []
+    far: list[tuple[int, float]] = []
+    for contest in contests:
+        for trial in (t for t in contest.trials if t is not contest.best):
+            close = contest.ties(trial) or (trial.seconds or 0) <= NEAR_TIE * contest.seconds
+            (near if close else far).append((trial.bits, trial.k or 0))
+    words = chart.words
+    chart.draw(
+        words("mark_best"),
+        [(c.winner.bits, c.winner.k or 0) for c in contests],
+        **style(0) | {"markersize": 6},
+    )
+    chart.draw(
+        words("mark_near"),
+        near,
+        **style(1) | {"linestyle": "", "markersize": 6, "fillstyle": "none"},
+    )
+    chart.draw(words("mark_tried"), far, linestyle="", marker=".", markersize=3, color=GREY)
+    chart.size_axis("axis_size")
+    chart.axes.set_yticks(
+        sorted({trial.k or 0 for contest in contests for trial in contest.trials})
+    )
+    chart.axes.set_ylabel("k")
+
+
+def _teeth(contests: Sequence[Contest], chart: Chart) -> None:
+    tried = [trial for contest in contests for trial in contest.trials]
+    for index, k in enumerate(sorted({trial.k or 0 for trial in tried})):
+        per_bit = {t.bits: 1e9 * t.seconds / t.bits for t in tried if t.k == k and t.seconds}
+        chart.draw(f"k = {k}", per_bit, **style(index))
+    chart.size_axis("axis_size")
+    chart.log_axis("axis_per_bit", partial(_plain, chart.words))
+
+
+def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
+    """Each method against the fastest; the negacyclic one with its best inner k."""
+    ratios: dict[str, dict[int, float]] = {}
+    for contest in contests:
+        least = min(trial.seconds for trial in contest.trials if trial.seconds)
+        for trial in sorted(contest.trials, key=lambda trial: -(trial.seconds or 0)):
+            if trial.seconds:
+                ratios.setdefault(trial.algorithm, {})[trial.bits] = trial.seconds / least
+    for index, method in enumerate(dict.fromkeys(t.algorithm for c in contests for t in c.trials)):
+        chart.draw(method, ratios.get(method, {}), **style(index))
+    chart.size_axis("axis_element")
+    chart.log_axis("axis_ratio", lambda y: _plain(chart.words, y) + "×")
+
+
+def of(run: Run, words: Words, baseline: str | None = None) -> Iterator[Plot]:
+    for series in run.tables:
+        name, measured = (
+            measuring.series_name(series, words),
+            [c.algorithm for c in run.curves(series)],
+        )
+        if measured:
+            yield Plot("time", f"{words('plot_time')}: {name}", partial(_time, run, series), words)
+        if len(measured) > 1 and baseline in (None, *measured):
+            title = (
+                words("plot_baseline", name=run.routine(baseline).title)
+                if baseline
+                else words("plot_relative")
+            )
+            yield Plot(
+                "relative",
+                printable(f"{title}: {name}"),
+                partial(_relative, run, series, baseline),
+                words,
+            )
+    for operation in run.header.settings.operations:
+        for stage, kind, draw in (
+            ("k", "sawtooth", _sawtooth),
+            ("k", "teeth", _teeth),
+            ("dyadic", "dyadic", _dyadic),
+        ):
+            if contests := trials.contests(run, stage, operation):
+                yield Plot(
+                    kind,
+                    f"{words(f'plot_{kind}')}: {words(operation)}",
+                    partial(draw, contests),
+                    words,
+                )
+
+
+def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
+    """Return the plots, one below the other, as PNG or SVG."""
+    with (
+        matplotlib.rc_context(
+            {"text.parse_math": False, "font.size": 9.5, "svg.hashsalt": "ssatest"}
+        ),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings(
+            "ignore", "Glyph"
+        )  # a plug-in's name in a script that the font lacks
+        width, height = (3.9, 5.0) if narrow else (8.6, 4.6)
+        figure = Figure((width, height * len(plots)), layout="constrained")
+        for number, plot in enumerate(plots, start=1):
+            chart = Chart(figure.add_subplot(len(plots), 1, number), plot.words, narrow=narrow)
+            plot.draw(chart)
+            chart.finish(plot.title)
+        image = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if form == "svg" else {"Software": None}
+        figure.savefig(image, format=form, dpi=130, metadata=metadata)
+    return image.getvalue()
