@@ -40,7 +40,7 @@ INLINE size_t min_size(size_t x, size_t y) { return x < y ? x : y; }
 INLINE size_t max_size(size_t x, size_t y) { return x > y ? x : y; }
 INLINE size_t ceil_div(size_t x, size_t y) { return (x + y - 1) / y; }
 INLINE size_t round_up(size_t x, size_t multiple) { return ceil_div(x, multiple) * multiple; }
-INLINE size_t pow2(unsigned exponent) { return (size_t)1 << exponent; }
+INLINE size_t pow2(size_t exponent) { return (size_t)1 << exponent; }
 INLINE unsigned floor_log2(size_t x) { return 63 - (unsigned)__builtin_clzll(x); }
 INLINE unsigned ceil_log2(size_t x) { return x <= 1 ? 0 : floor_log2(x - 1) + 1; }
 

@@ -96,7 +96,7 @@ static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
  * negative, as 2^n = -1 demands. ---- */
 
 static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, size_t digits) {
-    size_t content = digits / length, weight = 2 * ring->bits / length;
+    size_t content = digits >> floor_log2(length), weight = 2 * ring->bits >> floor_log2(length);
     make_positive(x, digits, false);
     for (size_t j = 0; j < length; j++) {
         memcpy(pieces[j], x + j * content, content * sizeof(vint));

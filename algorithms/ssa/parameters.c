@@ -4,12 +4,16 @@
  * 2^62.  So they are normalised at least this often. */
 enum { MAX_LEVELS = 11, MAX_K = 2 * MAX_LEVELS };
 
+/* x / 2^e and the next multiple of 2^e, rounded up.  A division would cost more than a butterfly. */
+INLINE size_t shifted_up(size_t x, size_t e) { return (x + pow2(e) - 1) >> e; }
+INLINE size_t multiple_of_pow2(size_t x, size_t e) { return shifted_up(x, e) << e; }
+
 /* The negacyclic product of stacked elements of `digits` digits, in 2^k pieces.  A coefficient is
  * below 2^(k+2) times the square of a piece's weight, which one more digit holds with room to spare.
  * The weights are powers of sqrt(2)^(2n / 2^k); and an even size suits Karatsuba. */
 static size_t inner_digits(size_t digits, unsigned k) {
     size_t least = 2 * (digits >> k) + 1;
-    return round_up(least, max_size(least > 24 ? 4 : 2, pow2(k) / 32));
+    return multiple_of_pow2(least, max_size(least > 24 ? 2 : 1, k < 5 ? 0 : k - 5));
 }
 
 /* The first row of the tuning for elements at least this large, or else the last. */
@@ -26,7 +30,9 @@ static dyadic_choice preferred_dyadic(const tuning *tuning, size_t digits, dyadi
     if (forced.method == DYADIC_TUNED) {
         const dyadic_row *row = tuned_row(tuning, digits);
         forced = row->choice;
-        forced.k += floor_log2(max_size(1, digits * DIGIT_BITS / row->bits)) / 2;
+        if (digits * DIGIT_BITS > row->bits) {
+            forced.k += floor_log2(digits * DIGIT_BITS / row->bits) / 2;
+        }
     }
     forced.k = forced.method == DYADIC_NEGACYCLIC ? min_size(forced.k, MAX_LEVELS) : 0;
     return forced;
@@ -77,22 +83,19 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 }
 
 /* An element holds two pieces and two spare digits for the sum of 2^k products.  Its size is a
- * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k. */
+ * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k.
+ * With that content, the operands have at most 2^k + 1 pieces between them. */
 static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
-    size_t length = pow2(k), unit = max_size(8, length / 64);
-    size_t content = ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS * (length + 1));
-    while (pieces_of(shape.an, content) + pieces_of(shape.bn, content) - 1 > length) {
-        content += 1 + content / (8 * length);
-    }
-    size_t digits = round_up(2 * content + 2, unit);
-    digits = round_up(digits, pow2(preferred_dyadic(&request->tuning, digits, request->dyadic).k));
+    size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
+    size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
+    digits = multiple_of_pow2(digits, preferred_dyadic(&request->tuning, digits, request->dyadic).k);
 
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
     ssa_plan plan = {k, digits, digits / 2 - 1, pow2(column_k), pow2(k - column_k), 0,
                      choose_dyadic(&request->tuning, digits, request->dyadic)};
     size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
-    plan.rows = ceil_div(coefficients, plan.row_length);
+    plan.rows = shifted_up(coefficients, k - column_k);
     return plan;
 }
 

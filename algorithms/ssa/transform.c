@@ -16,7 +16,7 @@ INLINE twiddles next_level(twiddles t) { return (twiddles){2 * t.start, 2 * t.st
 INLINE size_t twiddle(twiddles t, size_t j) { return t.start + j * t.step; }
 
 static twiddles whole_transform(const ring *ring, size_t length) {
-    return (twiddles){0, 4 * ring->bits / length};
+    return (twiddles){0, 4 * ring->bits >> floor_log2(length)};
 }
 
 static void forward(ring *ring, element x[], size_t length, twiddles t) {

@@ -15,7 +15,7 @@ from ssatest.results.events import Event, StageStarted
 from ssatest.routines.tuning import Tuning
 
 STAGE = "k"
-PLAUSIBLE = 1.6  # times the cheapest k, by the model
+PLAUSIBLE = 1.3  # times the cheapest k, by the model
 LEAST_CANDIDATES = 3
 INERTIA = 0.03  # how firmly a constant keeps its value against the trials
 

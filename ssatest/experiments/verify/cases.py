@@ -87,18 +87,25 @@ class Cases:
         self.thresholds = [limbs for limbs in thresholds if limbs <= self.most]
 
     def __iter__(self) -> Iterator[HardCase]:
-        """Breadth first, so that whenever the time is up every class and size has had its turn."""
-        sweep, edges, chains, octaves = (
-            self._sweep(),
-            self._edges(),
-            self._chains(),
-            self._octaves(),
-        )
+        """First every length once, then straight up to the top, then all kinds side by side."""
+        sweep = self._sweep()
+        yield from islice(sweep, self.swept * 5 // 4)
+        yield from self._ascent()
+        shares = {sweep: 10, self._edges(): 5, self._octaves(): 4, self._chains(): 1}
+        spent = dict.fromkeys(shares, 0.0)
         while True:
-            yield from islice(sweep, 40)
-            yield from islice(chains, 3)
-            yield from islice(edges, 4)
-            yield from islice(octaves, 3)
+            stream = min(spent, key=spent.__getitem__)
+            if case := next(stream, None):
+                spent[stream] += (1 + case.an / 200) ** 1.2 / shares[stream]  # about its time
+                yield case
+            else:
+                del spent[stream]
+
+    def _ascent(self) -> Iterator[HardCase]:
+        for an in (self.most >> shift for shift in range(30, -1, -2)):
+            if an > self.swept:
+                yield self._case("random", an, equal=True)
+        yield self._case("largest_coefficients", self.most, at_edge=True, equal=True)
 
     def _case(
         self, pattern: str, an: int, *, at_edge: bool = False, equal: bool = False
@@ -135,7 +142,7 @@ class Cases:
             yield self._case(pattern, min(max(edge, 1), self.most), at_edge=edge != an)
 
     def _octaves(self) -> Iterator[HardCase]:
-        """Each power of two and its neighbours, once; then the largest size in every pattern."""
+        """Each power of two and its neighbours, once; then the top, and every octave alike."""
         for power in range(self.swept.bit_length(), self.most.bit_length()):
             steps = (
                 (0, "largest_coefficients"),
@@ -146,11 +153,11 @@ class Cases:
             for step, pattern in steps:
                 if (1 << power) + step < self.most:
                     yield self._case(pattern, (1 << power) + step, at_edge=True, equal=step == 0)
-        for pattern in PATTERNS:
-            yield self._case(
-                pattern, self.most, at_edge=True, equal=pattern == "largest_coefficients"
-            )
-            yield from islice(self._edges(), 12)
+        for pattern in cycle(PATTERNS):
+            yield self._case(pattern, self.most, at_edge=True)
+            for _ in range(8):
+                an = round(self.swept * (self.most / self.swept) ** self.rng.random())
+                yield self._case(pattern, an)
 
     def _chains(self) -> Iterator[HardCase]:
         """The ends of the chains first, where the values turn structured; then all of them."""

@@ -42,8 +42,8 @@ class Hunt:
         source = Cases(
             operation, self.settings.max_bits, self.seed, subjects.edges(routines, operation)
         )
-        rules = Rules(self.seed, self.settings.timeout, seconds / 20 / len(routines) ** 0.75)
-        alive = [Subject(routine, Forecast(routine.info.exponent)) for routine in routines]
+        rules, credit = Rules(self.seed, self.settings.timeout), seconds / 3 / len(routines)
+        alive = [Subject(r, Forecast(r.info.exponent), credit=credit) for r in routines]
         stream, pending, classes, lengths = iter(source), list[HardCase](), Counter[str](), {0}
         while alive and seconds > 0:
             yield events.Progress(operation, seconds + later)
@@ -58,9 +58,6 @@ class Hunt:
                 yield self._failure(operation, subject, pending[position], blamed.fault)
                 yield _tested(operation, subject, blamed.fault.status, position + 1)
                 continue
-            except KeyboardInterrupt:
-                yield from (_tested(operation, subject, "ok") for subject in alive if subject.cases)
-                raise
             seconds -= time.monotonic() - start
             for case in pending[: self.executor.position]:
                 classes.update(case.classes)

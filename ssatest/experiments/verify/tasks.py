@@ -4,11 +4,11 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ssatest.experiments.verify.cases import HardCase, Product
+from ssatest.experiments.verify.cases import SWEPT_LIMBS, HardCase, Product
 from ssatest.harness.beacon import Beacon
 from ssatest.harness.bench import Bench
 from ssatest.harness.forecast import Forecast
-from ssatest.routines.base import LIMB_BITS, Routine, Shape
+from ssatest.routines.base import LIMB_BITS, Routine
 
 LEAST_TIMEOUT = 5.0
 
@@ -24,13 +24,13 @@ class Subject:
     forecast: Forecast
     cases: int = 0
     largest_bits: int = 0
+    credit: float = 0  # seconds to spend on long operands; the short ones earn it
 
 
 @dataclass(frozen=True)
 class Rules:
     seed: int
     timeout: float | None
-    longest_call: float  # a routine is spared the sizes that would take it longer
 
 
 def _bench(beacon: Beacon, product: Product, routines: Sequence[Routine], seed: int) -> Bench:
@@ -47,10 +47,28 @@ def try_product(
     _bench(beacon, product, [routine], seed).call(0, 1, timeout)
 
 
-def _takes(subject: Subject, shape: Shape, rules: Rules) -> bool:
-    new = shape.a_bits > max(subject.largest_bits, PYTHON_ORACLE_BITS)
-    first_time_allowance = 4 if new else 1
-    return subject.forecast.seconds(shape.a_bits) <= rules.longest_call * first_time_allowance
+def _takes(subject: Subject, case: HardCase) -> bool:
+    """A slow routine skips long operands, or they would take all the time from the short ones."""
+    predicted = subject.forecast.seconds(LIMB_BITS * case.an)
+    return case.an <= SWEPT_LIMBS or predicted <= subject.credit
+
+
+def _try_case(beacon: Beacon, case: HardCase, subjects: list[Subject], rules: Rules) -> None:
+    start, bits = time.monotonic(), LIMB_BITS * case.an
+    bench = _bench(beacon, case.product(), [subject.routine for subject in subjects], rules.seed)
+    telling = case.bn in (0, case.an) and case.pattern == "random"
+    for index, subject in enumerate(subjects):
+        if _takes(subject, case):
+            timeout = subject.forecast.timeout(bits, rules.timeout, LEAST_TIMEOUT)
+            seconds = max(bench.call(index, 1, timeout)[0], 1) / 1e9
+            subject.cases += 1
+            subject.largest_bits = max(subject.largest_bits, bits)
+            subject.credit -= seconds
+            if telling and bits >= max(2**12, 1.5 * subject.forecast.last_bits):
+                subject.forecast.learn(bits, seconds)
+    if case.an <= SWEPT_LIMBS:
+        for subject in subjects:
+            subject.credit += 2 * (time.monotonic() - start) / len(subjects)
 
 
 def try_cases(
@@ -63,21 +81,8 @@ def try_cases(
     end = time.monotonic() + seconds
     for position, case in enumerate(cases):
         beacon.position = position
-        product = case.product()
-        shape, bits = product.shape, LIMB_BITS * case.an
-        bench = _bench(beacon, product, [subject.routine for subject in subjects], rules.seed)
-        for index, subject in enumerate(subjects):
-            if _takes(subject, shape, rules):
-                timeout = subject.forecast.timeout(bits, rules.timeout, LEAST_TIMEOUT)
-                nanoseconds, _ = bench.call(index, 1, timeout)
-                subject.cases += 1
-                subject.largest_bits = max(subject.largest_bits, bits)
-                telling = case.bn in (0, case.an) and case.pattern in (
-                    "random",
-                    "largest_coefficients",
-                )
-                if telling and bits >= max(2**13, 1.5 * subject.forecast.last_bits):
-                    subject.forecast.learn(bits, max(nanoseconds, 1) / 1e9)
+        if any(_takes(subject, case) for subject in subjects):
+            _try_case(beacon, case, subjects, rules)
         if time.monotonic() > end:
             break
     beacon.position += 1

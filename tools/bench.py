@@ -1,0 +1,229 @@
+"""Measure the figures of docs/performance.md: `make bench`. Run nothing else meanwhile.
+
+Every figure is a ratio of times that were taken in turn, round by round, in one process.
+"""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import timeit
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import fmean, geometric_mean, median
+
+import click
+import gmpy2
+
+import ssatest
+from ssatest.experiments.tune.contest import Candidate, Lab
+from ssatest.harness import timing
+from ssatest.harness.inputs import Case
+from ssatest.harness.worker import Worker
+from ssatest.machine.processor import identify
+from ssatest.results import events, jsonl, noise
+from ssatest.results.run import Run, Series
+from ssatest.routines import builtin, kernels, profiles
+from ssatest.routines.base import Shape
+
+OPERATIONS: tuple[events.Operation, ...] = ("square", "multiply")
+EFFORT = timing.Effort(seconds=0.5, least=7, alike=True)
+
+
+def table(head: Sequence[str], rows: Iterator[Sequence[object]]) -> None:
+    for row in (head, ["---"] * len(head)):
+        print("|", " | ".join(row), "|")
+    for cells in rows:
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
+    print()
+
+
+def ssatest_run(kernel_set: str, *options: str) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "ssatest", "run", "--no-profile", "--cutoff", "1000"]
+        environment = {**os.environ, kernels.VARIABLE: kernel_set}
+        subprocess.run(
+            [*command, "--log-dir", folder, *options],
+            env=environment,
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
+        return jsonl.read(jsonl.find_runs(Path(folder))[0]).run
+
+
+def speed_ups(run: Run, operation: events.Operation, name: str, low: int, high: int) -> str:
+    rows = run.tables[Series(operation, "random")].items()
+    ratios = [
+        (row["gmp"].seconds or 0) / (row[name].seconds or 1)
+        for bits, row in rows
+        if 2**low <= bits <= 2**high
+    ]
+    return f"{geometric_mean(ratios):.2f} ({min(ratios):.2f})"
+
+
+def against_gmp(top: int) -> None:
+    """Speed-up over GMP: the geometric mean over the ladder, and the least."""
+    both = [word for operation in OPERATIONS for word in ("--operation", operation)]
+    small = (("classic", 9, 11), ("classic", 12, 14), ("auto", 8, 11), ("auto", 12, 17))
+    large = dict.fromkeys(
+        (("ssa", 18, min(26, top)), ("ssa", 18, top), ("ntt", 18, min(28, top)), ("ntt", 18, top))
+    )
+    for kernel_set in kernels.available()[:0:-1] or kernels.available():
+        short = ssatest_run(
+            kernel_set, *both, "--algorithms", "classic,auto,gmp", "--max-bits", "2^17"
+        )
+        long = ssatest_run(
+            kernel_set,
+            *both,
+            "--algorithms",
+            "ssa,ntt,gmp",
+            "--min-bits",
+            "2^18",
+            "--max-bits",
+            f"2^{top}",
+        )
+        rows = (
+            (
+                f"`{name}`",
+                f"2^{low} to 2^{high}",
+                *(speed_ups(run, op, name, low, high) for op in OPERATIONS),
+            )
+            for run, spans in ((short, small), (long, large))
+            for name, low, high in spans
+        )
+        table((f"`{kernel_set}`", "bits", *OPERATIONS), rows)
+        sizes = [size for size in long.all(events.SizeDone) if size.bits >= 2**24]
+        for name in ("ssa", "ntt") if sizes else ():
+            measured = (
+                m for m in long.all(events.Measurement) if m.algorithm == name and m.bits >= 2**24
+            )
+            print(
+                f"scratch of {name}: at most "
+                f"{max(8 * m.scratch_bytes / (m.bits + (m.b_bits or 0)) for m in measured):.2f} "
+                "times the input"
+            )
+        errors = [
+            (size.predicted_bytes or 0) / size.peak_bytes - 1 for size in sizes if size.peak_bytes
+        ]
+        print(
+            f"predicted peak memory: {min(errors, default=0):+.0%} to "
+            f"{max(errors, default=0):+.0%}\n"
+        )
+
+
+def auto(top: int) -> None:
+    """`auto` against the best single algorithm, from 1,024 bits."""
+    both = [word for operation in OPERATIONS for word in ("--operation", operation)]
+    run = ssatest_run(
+        kernels.choose("native"),
+        *both,
+        "--algorithms",
+        "all",
+        "--min-bits",
+        "1024",
+        "--max-bits",
+        f"2^{min(top, 26)}",
+        "--cutoff",
+        "0.7",
+    )
+    for series, rows in run.tables.items():
+        losses = {
+            bits: max(noise.ratio_of(row["auto"].samples, m.samples).value for m in row.values())
+            - 1
+            for bits, row in rows.items()
+            if "auto" in row
+        }
+        over = ", ".join(f"{loss:.0%} at {bits}" for bits, loss in losses.items() if loss > 0.05)
+        print(
+            f"{series.operation}: mean loss {fmean(losses.values()):.1%} at {len(losses)} sizes; "
+            f"over 5%: {over or 'none'}"
+        )
+
+
+def choice_of_k(top: int) -> None:
+    """The loss of the chosen k against the best of all, at 30 random sizes off the ladder."""
+    kernel_set, rng = kernels.choose("native"), random.Random(1)
+    saved = profiles.select(profiles.Key.of(identify(), kernel_set), None)
+    tunings = {"untuned": builtin.default_tunings(kernel_set)} | (
+        {"tuned": saved.tunings} if saved.path else {}
+    )
+    sizes = [round(2 ** rng.uniform(14, min(top, 26))) for _ in range(30)]
+    with Worker() as worker:
+        for label, tuning in tunings.items():
+            lab, losses = Lab(worker, kernel_set, "square", 1, tuning.square), []
+            for bits in sizes:
+                chosen = lab.routine("ssa").plan(Shape(bits)).container
+                assert chosen is not None
+                ks = [k for k in lab.routine("ssa").possible_k(Shape(bits)) if k >= chosen.k - 4]
+                winner = list(
+                    lab.contest(
+                        "k", bits, [Candidate("ssa", lab.routine("ssa", k=k), k) for k in ks]
+                    )
+                )
+                samples = {e.k: e.samples for e in winner if isinstance(e, events.Trial)}
+                losses.append(
+                    max(noise.ratio_of(samples[chosen.k], own).value for own in samples.values())
+                    - 1
+                )
+            print(f"{label}: mean loss {fmean(losses):.1%}, largest {max(losses):.1%}")
+
+
+def threads(top: int) -> None:
+    """Two threads against one."""
+    kernel_set = kernels.choose("native")
+    tunings, powers = (
+        builtin.default_tunings(kernel_set),
+        [p for p in (12, 18, 21, 22, 24, 26, 28) if p <= top],
+    )
+
+    def gain(worker: Worker, name: str, power: int) -> str:
+        pair = [builtin.make(name, kernel_set, tunings, threads=count) for count in (1, 2)]
+        (one, two), _ = worker.run(
+            timing.measure, Case(Shape(2**power), "random", 1), pair, [1e3] * 2, EFFORT
+        )
+        return f"{noise.ratio_of(one.seconds, two.seconds).value:.2f}"
+
+    with Worker() as worker:
+        rows = (
+            (f"`{name}`", *(gain(worker, name, power) for power in powers))
+            for name in ("ssa", "ntt")
+        )
+        table(("bits", *(f"2^{power}" for power in powers)), rows)
+
+
+def in_turn(functions: Sequence[Callable[[], object]], calls: int, rounds: int) -> list[float]:
+    times = [[timeit.timeit(f, number=calls) / calls for f in functions] for _ in range(rounds)]
+    return [median(column) for column in zip(*times, strict=True)]
+
+
+def library(top: int) -> None:
+    """From int to int, conversions and allocation included."""
+    for bits in (30, 64, 256, 1024):
+        x = random.Random(bits).getrandbits(bits)
+        ours, plain = in_turn([lambda x=x: ssatest.square(x), lambda x=x: x * x], 2000, 51)
+        print(f"{bits} bits: {1e9 * (ours - plain):+.0f} ns on x*x")
+    for power in range(20, min(top, 28) + 1, 2):
+        x = random.Random(power).getrandbits(2**power)
+        ways = [partial(ssatest.square, x), partial(lambda x: int(gmpy2.mpz(x) ** 2), x)]
+        assert ways[0]() == ways[1]()
+        ours, peer = in_turn(ways, 1, 3 if power > 24 else 15)
+        print(f"2^{power} bits: {peer / ours:.2f} times as fast as gmpy2")
+
+
+PARTS = {part.__name__: part for part in (against_gmp, auto, choice_of_k, threads, library)}
+
+
+@click.command(help=__doc__)
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option("--top", type=click.IntRange(18, 33), default=30, help="Go up to 2^TOP bits.")
+def main(parts: Sequence[str], top: int) -> None:
+    print(f"{identify().brand}, {kernels.compiler()}, {gmpy2.mp_version()}")
+    for name in parts or PARTS:
+        print(f"\n## {PARTS[name].__doc__}\n")
+        PARTS[name](top)
+
+
+if __name__ == "__main__":
+    main()
