@@ -2,8 +2,8 @@
 
 typedef struct {
     const char *name;
-    product_function *whole;          /* any shape */
-    product_function *step;           /* a shape that slice_length() leaves in one piece */
+    product_function *whole; /* any shape */
+    product_function *step;  /* a shape that slice_length() leaves in one piece */
     outline (*outline)(algorithm_id, shape, const request *);
 } algorithm;
 

@@ -16,7 +16,8 @@ INLINE vint digits_at(const limb *a, size_t an, size_t position, unsigned width)
     }
     vint bit = multiply_halves(lane_numbers(), splat(width)) + position % 64;
     vint order = lane_order(bit >> 6), offset = bit & 63;
-    return (shift_right(permute(low, order), offset) | shift_left(permute(high, order), 64 - offset)) &
+    return (shift_right(permute(low, order), offset) |
+            shift_left(permute(high, order), 64 - offset)) &
            (pow2(width) - 1);
 }
 
@@ -63,7 +64,7 @@ INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
         vint offset = bit - multiply_halves(index, splat(width));
         vint limbs = shift_right(look_up(columns, index), offset) |
                      shift_left(look_up(columns + 1, index), width - offset) |
-                     shift_left(look_up(columns + 2, index), 2 * width - offset);
+                     shift_left(look_up(columns + 2, index), 2 * (limb)width - offset);
         if (i + LANES <= rn) {
             store(r + i, limbs);
         } else {
@@ -76,7 +77,8 @@ INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
     return carry;
 }
 
-/* Writes columns first to first + count - 1 of a product, somewhere in `room`, and returns where. */
+/* Writes columns first to first + count - 1 of a product, somewhere in `room`, and returns where.
+ */
 typedef limb *column_source(const void *job, size_t first, size_t count, limb *room);
 
 /* A long product that is carried out in runs of columns, each small enough for the cache. */

@@ -2,7 +2,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* Does round `item` of `job`.  `worker` is below the thread count, and names that thread's scratch. */
+/* Does round `item` of `job`.  `worker` is below the thread count, and names that thread's scratch.
+ */
 typedef void task(void *job, size_t item, unsigned worker);
 
 typedef struct {
@@ -59,5 +60,6 @@ static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
 /* Starting a thread costs tens of microseconds in each phase, so each must bring enough work. */
 static unsigned threads_worth_starting(shape shape, const request *request) {
     enum { LIMBS_PER_THREAD = 1 << 15 };
-    return (unsigned)max_size(1, min_size(request->threads, (shape.an + shape.bn) / LIMBS_PER_THREAD));
+    return (unsigned)max_size(1,
+                              min_size(request->threads, (shape.an + shape.bn) / LIMBS_PER_THREAD));
 }

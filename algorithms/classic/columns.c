@@ -32,12 +32,14 @@ INLINE void add_rows(product_sum band[], const limb *x, const limb *y, size_t fi
 INLINE void multiply_band(product_sum band[], size_t c, const limb *x, size_t xn, const limb *y,
                           size_t yn) {
     size_t end = min_size(yn, c + BAND), first = min_size(c < xn ? 0 : c - xn + 1, end);
-    EACH(v, BAND_VECTORS) { band[v] = start_sum(end - first); }
+    EACH(v, BAND_VECTORS) {
+        band[v] = start_sum(end - first);
+    }
     add_rows(band, x + c, y, first, end);
 }
 
-/* Rows below c/2 lie wholly on one side of the diagonal.  In the next BAND/2, each vector of columns
- * in turn crosses it, and the lanes on the far side are masked out. */
+/* Rows below c/2 lie wholly on one side of the diagonal.  In the next BAND/2, each vector of
+ * columns in turn crosses it, and the lanes on the far side are masked out. */
 INLINE void square_band(product_sum band[], size_t c, const limb *x, size_t xn) {
     size_t middle = c / 2, first = min_size(c < xn ? 0 : c - xn + 1, middle);
     EACH(v, BAND_VECTORS) {

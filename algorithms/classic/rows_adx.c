@@ -1,10 +1,12 @@
 /* rows.c again in x86-64 assembly, written out straight for each length by the assembler.
  *
  * A row needs two carry chains, one for the high halves of its products and one for what r holds
- * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches neither.
- * Compilers do not produce this, and lose half the speed. */
+ * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches
+ * neither. Compilers do not produce this, and lose half the speed. */
 
 enum { MAX_ADX_LIMBS = 32 };
+
+/* clang-format off */
 
 /* Limb .Lj of a row: rax = a[.Lfrom + .Lj] * rdx + the high half before it (+ r[.Lto + .Lj]). */
 #define ROW_STEP(high, previous)                                                                   \
@@ -58,12 +60,14 @@ enum { MAX_ADX_LIMBS = 32 };
 /* adx_square_N: r[0..2N) = a[0..N)^2.  adx_multiply_N: r[0..N+bn) = a[0..N) * b[0..bn). */
 #define ADX_ROUTINES(n)                                                                            \
     static void adx_square_##n(limb *r, const limb *a) {                                           \
-        __asm__ volatile(".set .Ln, " #n "\n" SQUARE : : [r] "r"(r), [a] "r"(a) : "rdx", CLOBBERED); \
+        __asm__ volatile(".set .Ln, " #n "\n" SQUARE                                               \
+                         : : [r] "r"(r), [a] "r"(a) : "rdx", CLOBBERED);                           \
     }                                                                                              \
     static void adx_multiply_##n(limb *r, const limb *a, const limb *b, size_t bn) {               \
         __asm__ volatile(WHOLE_ROW(n, 0) : : [r] "r"(r), [a] "r"(a), "d"(b[0]) : CLOBBERED);       \
         for (size_t j = 1; j < bn; j++) {                                                          \
-            __asm__ volatile(WHOLE_ROW(n, 1) : : [r] "r"(r + j), [a] "r"(a), "d"(b[j]) : CLOBBERED); \
+            __asm__ volatile(WHOLE_ROW(n, 1)                                                       \
+                             : : [r] "r"(r + j), [a] "r"(a), "d"(b[j]) : CLOBBERED);               \
         }                                                                                          \
     }
 
@@ -76,6 +80,8 @@ enum { MAX_ADX_LIMBS = 32 };
 
 EACH_LENGTH(ADX_ROUTINES)
 
+/* clang-format on */
+
 static void (*const adx_squares[MAX_ADX_LIMBS])(limb *, const limb *) = {EACH_LENGTH(SQUARE_ENTRY)};
-static void (*const adx_multiplies[MAX_ADX_LIMBS])(limb *, const limb *, const limb *, size_t) = {
-    EACH_LENGTH(MULTIPLY_ENTRY)};
+static void (*const adx_multiplies[MAX_ADX_LIMBS])(limb *, const limb *, const limb *,
+                                                   size_t) = {EACH_LENGTH(MULTIPLY_ENTRY)};

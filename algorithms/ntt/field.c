@@ -3,6 +3,7 @@
  * Nothing is reduced further than it must be.  Bounds are in units of p, on the magnitude:
  *
  *     reduce(x)       <= 0.5                 for any x that a double holds exactly, up to 11
+ *     shrink(x)       <= 2                   for |x| <= 4
  *     times(x, w)     <= 0.5 + |x| / 20      for |x| <= 5.2 and |w| <= 0.53
  *
  * The 5.2 keeps the quotient x*w/p below 2^51, where ROUNDER works.  The quotient is off by at most
@@ -25,18 +26,30 @@ enum { MAX_EACH = 8 };
 
 INLINE void reduce_each(field f, vreal x[], size_t n) {
     vreal quotient[MAX_EACH];
-    EACH(i, n) { quotient[i] = fused(x[i], f.inverse, splat_real(ROUNDER)); }
-    EACH(i, n) { quotient[i] -= ROUNDER; }
-    EACH(i, n) { x[i] = fused(-quotient[i], f.p, x[i]); }
+    EACH(i, n) {
+        quotient[i] = fused(x[i], f.inverse, splat_real(ROUNDER));
+    }
+    EACH(i, n) {
+        quotient[i] -= ROUNDER;
+    }
+    EACH(i, n) {
+        x[i] = fused(-quotient[i], f.p, x[i]);
+    }
 }
 
 /* x*w is exactly high + low, and high - quotient * p is small enough to be exact too. */
 INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
     vreal high[MAX_EACH];
-    EACH(i, n) { high[i] = x[i] * w[i]; }
-    EACH(i, n) { x[i] = fused(x[i], w[i], -high[i]); }
+    EACH(i, n) {
+        high[i] = x[i] * w[i];
+    }
+    EACH(i, n) {
+        x[i] = fused(x[i], w[i], -high[i]);
+    }
     reduce_each(f, high, n);
-    EACH(i, n) { x[i] += high[i]; }
+    EACH(i, n) {
+        x[i] += high[i];
+    }
 }
 
 #else
@@ -45,7 +58,9 @@ INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
  * though both products wrap around.  The quotient is rounded once more, so the remainder is reduced
  * again, which keeps it within the bound above. */
 INLINE void reduce_each(field f, vreal x[], size_t n) {
-    EACH(i, n) { x[i] -= ((x[i] * f.inverse + ROUNDER) - ROUNDER) * f.p; }
+    EACH(i, n) {
+        x[i] -= ((x[i] * f.inverse + ROUNDER) - ROUNDER) * f.p;
+    }
 }
 
 INLINE uint64_t wrapped(double x) { return (uint64_t)(int64_t)x; }
@@ -65,9 +80,19 @@ INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
 
 #endif
 
+/* Moves x by 2p towards zero.  That takes one floating-point operation where reduce() takes three.
+ */
+INLINE void shrink_each(field f, vreal x[], size_t n) {
+    EACH(i, n) {
+        x[i] -= (vreal)(((vint)x[i] & pow2(63)) | (vint)(f.p + f.p));
+    }
+}
+
 INLINE void scale_each(field f, vreal x[], vreal w, size_t n) {
     vreal same[MAX_EACH];
-    EACH(i, n) { same[i] = w; }
+    EACH(i, n) {
+        same[i] = w;
+    }
     times_each(f, x, same, n);
 }
 
@@ -94,7 +119,8 @@ INLINE vreal first_twiddles(field f, const double *roots) {
     vreal w = splat_real(1);
     UNROLL for (unsigned l = 0; pow2(l) < LANES; l++) {
         vint chosen = (vint)((lane_numbers() & pow2(l)) != 0);
-        vreal factor = (vreal)((chosen & (vint)splat_real(roots[l + 2])) | (~chosen & (vint)splat_real(1)));
+        vreal factor =
+            (vreal)((chosen & (vint)splat_real(roots[l + 2])) | (~chosen & (vint)splat_real(1)));
         w = l == 0 ? factor : times(f, w, factor);
     }
     return w;

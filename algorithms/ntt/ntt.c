@@ -1,9 +1,9 @@
 /* An exact number-theoretic transform: the convolution mod two primes, joined by the Chinese
  * remainder theorem.
  *
- * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of at most
- * as many products as the shorter operand has digits, so it is at most terms * (2^width - 1)^2.  The
- * two primes multiply to more than 2^99, and so the residues fix it if
+ * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of at
+ * most as many products as the shorter operand has digits, so it is at most terms * (2^width -
+ * 1)^2.  The two primes multiply to more than 2^99, and so the residues fix it if
  *
  *     terms <= 2^(99 - 2 * width).
  *
@@ -21,7 +21,7 @@
 enum { PRODUCT_BITS = 99, MAX_WIDTH = 48, NTT_RUN = 1024 };
 
 /* Up to 2^WHOLE_K coefficients the matrix is one strip, transformed where it lies. */
-enum { WHOLE_K = 16, STRIP_K = 15, MIN_ROW = LANES == 8 ? 128 : 64 };
+enum { WHOLE_K = 18, STRIP_K = 15, MIN_ROW = LANES == 8 ? 128 : 64 };
 
 typedef struct {
     unsigned width, k;
@@ -30,14 +30,17 @@ typedef struct {
 } ntt_plan;
 
 static ntt_plan plan_ntt(shape shape) {
-    ntt_plan plan = {.width = (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(shape.bn)) / 2)};
+    ntt_plan plan = {.width =
+                         (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(shape.bn)) / 2)};
     while (64 * shape.bn > plan.width * pow2(PRODUCT_BITS - 2 * plan.width)) {
         plan.width--;
     }
     size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
     plan.k = ceil_log2(max_size(count, MIN_ROW));
-    unsigned column_k = plan.k > WHOLE_K ? (plan.k > 21 ? 7 : 6)
-                                         : (unsigned)min_size(5, plan.k - floor_log2(MIN_ROW));
+
+    /* Enough rows for a fine truncation, and an even number of levels left for each. */
+    unsigned column_k = plan.k > WHOLE_K ? 6 + (plan.k + 1) % 2 : 5 + plan.k % 2;
+    column_k = (unsigned)min_size(column_k, plan.k - floor_log2(MIN_ROW));
     plan.column_length = pow2(column_k);
     plan.row = pow2(plan.k - column_k) / LANES;
     plan.strip = plan.k > WHOLE_K ? pow2(STRIP_K - column_k) / LANES : plan.row;
@@ -99,8 +102,8 @@ static void ntt_inverse_strip(void *argument, size_t item, unsigned worker) {
     const ntt_plan *plan = &job->plan;
     vreal *top = job->matrix[0] + item * plan->strip, *x = strip_buffer(job, top, worker);
     copy_strip(plan, x, plan->strip, top, plan->row);
-    ntt_inverse_truncated(&job->prime.tables, x, plan->column_length * plan->strip, 0, plan->strip,
-                          plan->rows * plan->strip, false);
+    ntt_inverse_top(&job->prime.tables, x, plan->column_length * plan->strip, plan->strip,
+                    plan->rows * plan->strip);
     copy_strip(plan, top, plan->row, x, plan->strip);
 }
 
@@ -123,7 +126,8 @@ static ntt_sizes measure_ntt(const ntt_plan *plan, shape shape, unsigned threads
     ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
                    .blocks = in_lines(stored / (2 * (size_t)LEAF)),
                    .groups = in_lines(stored / GROUP),
-                   .work = whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
+                   .work =
+                       whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
     s.tables = 2 * (s.blocks + s.groups);
     s.tables_in_result = !whole && s.tables <= rn;
     s.total = LINE + (shape.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
@@ -135,7 +139,8 @@ static group_twiddles make_direction(field f, double *table, const ntt_sizes *si
                                      const double *roots) {
     make_twiddles(f, table, sizes->blocks, roots);
     make_twiddles(f, table + sizes->blocks, sizes->groups, roots + floor_log2(2 * (size_t)LANES));
-    return (group_twiddles){table + sizes->blocks, first_twiddles(f, roots + 1), splat_real(roots[2])};
+    return (group_twiddles){table + sizes->blocks, first_twiddles(f, roots + 1),
+                            splat_real(roots[2])};
 }
 
 static unsigned ntt_threads(const ntt_plan *plan, shape shape, const request *request) {

@@ -1,7 +1,8 @@
 /* The bottom of the tree, where blocks grow narrower than a vector, and the products themselves.
  *
  * A group is LANES blocks of LEAF coefficients.  Transposed, it has one block to a lane.  Two more
- * levels leave polynomials mod x^2 - c, and multiplying those costs less than a last level would. */
+ * levels leave polynomials mod x^2 - c, and multiplying those costs less than a last level would.
+ */
 
 enum { LEAF = 8, GROUP = LEAF * LANES };
 
@@ -21,10 +22,14 @@ typedef struct {
 INLINE void twiddles_of_group(field f, vreal forward[6], vreal inverse[6], const ntt_prime *prime,
                               size_t group) {
     vreal even[2] = {prime->forward.of_lane, prime->inverse.of_lane};
-    times_each(f, even, (vreal[]){splat_real(prime->forward.of_group[group]),
-                                  splat_real(prime->inverse.of_group[group])}, 2);
+    times_each(f, even,
+               (vreal[]){splat_real(prime->forward.of_group[group]),
+                         splat_real(prime->inverse.of_group[group])},
+               2);
     vreal w[4] = {even[0], even[1], even[0], even[1]};
-    times_each(f, w, (vreal[]){even[0], even[1], prime->forward.quarter_turn, prime->inverse.quarter_turn}, 4);
+    times_each(
+        f, w, (vreal[]){even[0], even[1], prime->forward.quarter_turn, prime->inverse.quarter_turn},
+        4);
     EACH(i, 2) {
         forward[i] = w[0], forward[2 + i] = even[0], forward[4 + i] = w[2];
         inverse[i] = w[1], inverse[2 + i] = even[1], inverse[4 + i] = w[3];
@@ -35,23 +40,32 @@ INLINE void twiddles_of_group(field f, vreal forward[6], vreal inverse[6], const
 INLINE void load_group(vreal c[LEAF], const vreal *x) {
     EACH(part, LEAF / LANES) {
         vint square[LANES];
-        EACH(i, LANES) { square[i] = (vint)x[i * LEAF / LANES + part]; }
+        EACH(i, LANES) {
+            square[i] = (vint)x[i * LEAF / LANES + part];
+        }
         transpose(square);
-        EACH(i, LANES) { c[part * LANES + i] = (vreal)square[i]; }
+        EACH(i, LANES) {
+            c[part * LANES + i] = (vreal)square[i];
+        }
     }
 }
 
 INLINE void store_group(vreal *x, const vreal c[LEAF]) {
     EACH(part, LEAF / LANES) {
         vint square[LANES];
-        EACH(i, LANES) { square[i] = (vint)c[part * LANES + i]; }
+        EACH(i, LANES) {
+            square[i] = (vint)c[part * LANES + i];
+        }
         transpose(square);
-        EACH(i, LANES) { x[i * LEAF / LANES + part] = (vreal)square[i]; }
+        EACH(i, LANES) {
+            x[i * LEAF / LANES + part] = (vreal)square[i];
+        }
     }
 }
 
 /* (a0 + a1 x)(b0 + b1 x) = a0 b0 + c a1 b1 + (a0 b1 + a1 b0) x, for two such pairs, with c = w and
- * c = -w.  A reduced a serves as the twiddle of times(); the results are within 1.17 p. */
+ * c = -w.  A reduced a serves as the twiddle of times(); with b within 1.9 p, the results are
+ * within 1.2 p. */
 INLINE void multiply_pairs(bool square, field f, vreal a[4], const vreal b[4], vreal w) {
     reduce_each(f, a, 4);
     b = square ? a : b;
@@ -75,6 +89,7 @@ INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const
         split_four(f, a, forward, 2);
         if (!square) {
             load_group(b, y + g * LEAF);
+            reduce_each(f, b, 2);
             split_four(f, b, forward, 2);
         }
         multiply_pairs(square, f, a, b, forward[2]);
@@ -85,7 +100,8 @@ INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const
 }
 
 /* Block b of x times that of y, or squared if y is NULL; x gets half the block's length in
- * coefficients times the product.  Depth first, so each part is finished while it is in the cache. */
+ * coefficients times the product.  Depth first, so each part is finished while it is in the cache.
+ */
 static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, size_t size, size_t b) {
     const ntt_tables *t = &prime->tables;
     const size_t stop = LEAF / LANES;

@@ -4,7 +4,9 @@
  * (the other residue - r) / p mod the second. */
 
 /* 1 / 2^e mod p. */
-INLINE vreal inverse_power_of_two(uint64_t p, unsigned e) { return splat_real(-(double)((p - 1) >> e)); }
+INLINE vreal inverse_power_of_two(uint64_t p, unsigned e) {
+    return splat_real(-(double)((p - 1) >> e));
+}
 
 /* The coefficients of one bundle, from residues that are 2^e times too large. */
 INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *mod_g, unsigned e) {
@@ -12,10 +14,16 @@ INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *
     vreal r[BUNDLE], t[BUNDLE];
     scale_bundle(f, r, mod_f, inverse_power_of_two(ntt_primes[0].p, e));
     scale_bundle(g, t, mod_g, inverse_power_of_two(ntt_primes[1].p, e));
-    EACH(i, BUNDLE) { r[i] = lift_negative(r[i], f.p); }
-    EACH(i, BUNDLE) { t[i] -= r[i]; }
+    EACH(i, BUNDLE) {
+        r[i] = lift_negative(r[i], f.p);
+    }
+    EACH(i, BUNDLE) {
+        t[i] -= r[i];
+    }
     scale_each(g, t, splat_real(FIRST_PRIME_INVERSE), BUNDLE);
-    EACH(i, BUNDLE) { t[i] = lift_negative(t[i], g.p); }
+    EACH(i, BUNDLE) {
+        t[i] = lift_negative(t[i], g.p);
+    }
     EACH(i, BUNDLE) {
         c[i] = start_sum(1);
         c[i].low += to_int(r[i]);
@@ -23,9 +31,9 @@ INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *
     }
 }
 
-/* Writes columns first to first + count - 1, of `width` bits, in `room`, and returns where they start.
- * The residues have `stored` vectors.  The coefficients before the first reach into it, so the work
- * starts a bundle early, and it may end a bundle late. */
+/* Writes columns first to first + count - 1, of `width` bits, in `room`, and returns where they
+ * start. The residues have `stored` vectors.  The coefficients before the first reach into it, so
+ * the work starts a bundle early, and it may end a bundle late. */
 static limb *residues_to_columns(limb *room, vreal *const residue[2], size_t stored, size_t first,
                                  size_t count, unsigned width, unsigned e) {
     const limb mask = pow2(width) - 1;
@@ -37,10 +45,13 @@ static limb *residues_to_columns(limb *room, vreal *const residue[2], size_t sto
         if (at < stored) {
             join_bundle(c, mod_f + at, mod_g + at, e);
         } else {
-            EACH(i, BUNDLE) { c[i] = start_sum(0); }
+            EACH(i, BUNDLE) {
+                c[i] = start_sum(0);
+            }
         }
         EACH(i, BUNDLE) {
-            vint middle = shift_signed(c[i].low, width) + (shift_all_left(c[i].high, SPLIT_BITS - width) & mask);
+            vint middle = shift_signed(c[i].low, width) +
+                          (shift_all_left(c[i].high, SPLIT_BITS - width) & mask);
             vint top = shift_all_right(c[i].high, 2 * width - SPLIT_BITS);
             vint upper = middle + slide_in(last_top, top);
             store(room + (at - start + i) * LANES, (c[i].low & mask) + slide_in(last_upper, upper));

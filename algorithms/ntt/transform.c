@@ -1,7 +1,7 @@
 /* The transform, as a tree of remainders.  Block b holds a polynomial mod x^m - w[b]^2, and splits
  * into blocks 2b and 2b + 1: low + w[b] * high and low - w[b] * high.
  *
- * Going down, values stay within 1.7 p; coming up, within 1.26 p.  (Put those into the bounds of
+ * Going down, values stay within 3.4 p; coming up, within 1.26 p.  (Put those into the bounds of
  * field.c, and they come out again.)  Sizes are in vectors; `stop` is the size at which to stop. */
 
 typedef struct {
@@ -28,18 +28,22 @@ INLINE void add_and_subtract(vreal low[], vreal high[], size_t n) {
 INLINE void times_quarters(field f, vreal first[], vreal second[], const vreal w_first[],
                            const vreal w_second[], size_t n) {
     vreal x[MAX_EACH], w[MAX_EACH];
-    EACH(i, n) { x[i] = first[i], x[n + i] = second[i], w[i] = w_first[i], w[n + i] = w_second[i]; }
+    EACH(i, n) {
+        x[i] = first[i], x[n + i] = second[i], w[i] = w_first[i], w[n + i] = w_second[i];
+    }
     times_each(f, x, w, 2 * n);
-    EACH(i, n) { first[i] = x[i], second[i] = x[n + i]; }
+    EACH(i, n) {
+        first[i] = x[i], second[i] = x[n + i];
+    }
 }
 
 /* Two levels on n sets of four values, value j of set i in x[j * n + i].  The twiddles w[b], w[2b]
- * and w[2b + 1] of its block are in w[i], w[n + i] and w[2n + i]. */
+ * and w[2b + 1] of its block are in w[i], w[n + i] and w[2n + i].  Value 0 is only added to, and
+ * grows by 1.4 p: the caller brings it down. */
 INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
     times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
     add_and_subtract(x + n, x + 3 * n, n);
     times_quarters(f, x + n, x + 3 * n, w + n, w + 2 * n, n);
-    reduce_each(f, x, n);
     add_and_subtract(x, x + 2 * n, n);
     add_and_subtract(x, x + n, n);
     add_and_subtract(x + 2 * n, x + 3 * n, n);
@@ -55,20 +59,28 @@ INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
     times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
 }
 
-/* Two levels, down or up, on ABREAST sets: `run` adjacent ones from each of ABREAST / run blocks. */
-INLINE void four_abreast(bool down, field f, vreal *x, size_t quarter, const double *table, size_t b,
-                         size_t run) {
+/* Two levels, down or up, on ABREAST sets: `run` adjacent ones from each of ABREAST / run blocks.
+ */
+INLINE void four_abreast(bool down, field f, vreal *x, size_t quarter, const double *table,
+                         size_t b, size_t run) {
     vreal v[4 * ABREAST], w[3 * ABREAST];
     EACH(i, ABREAST) {
         size_t block = b + i / run;
         w[i] = splat_real(table[block]);
         w[ABREAST + i] = splat_real(table[2 * block]);
-        w[2 * ABREAST + i] = splat_real(table[2 * block + 1]);
-        EACH(j, 4) { v[j * ABREAST + i] = x[(i / run * 4 + j) * quarter + i % run]; }
+        w[2 * (size_t)ABREAST + i] = splat_real(table[2 * block + 1]);
+        EACH(j, 4) {
+            v[j * ABREAST + i] = x[(i / run * 4 + j) * quarter + i % run];
+        }
+    }
+    if (down) {
+        shrink_each(f, v, ABREAST);
     }
     (down ? split_four : join_four)(f, v, w, ABREAST);
     EACH(j, 4) {
-        EACH(i, ABREAST) { x[(i / run * 4 + j) * quarter + i % run] = v[j * ABREAST + i]; }
+        EACH(i, ABREAST) {
+            x[(i / run * 4 + j) * quarter + i % run] = v[j * ABREAST + i];
+        }
     }
 }
 
@@ -102,7 +114,9 @@ static void join_blocks(const ntt_tables *t, vreal *x, size_t size, size_t b, si
 enum { BUNDLE = 4 };
 
 INLINE void copy_bundle(vreal to[], const vreal from[]) {
-    EACH(i, BUNDLE) { to[i] = from[i]; }
+    EACH(i, BUNDLE) {
+        to[i] = from[i];
+    }
 }
 
 /* to = from * w. */
@@ -121,7 +135,7 @@ INLINE void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b, bool
         vreal low[BUNDLE], high[BUNDLE];
         scale_bundle(f, high, x + half + i, w);
         copy_bundle(low, x + i);
-        reduce_each(f, low, BUNDLE);
+        shrink_each(f, low, BUNDLE);
         add_and_subtract(low, high, BUNDLE);
         copy_bundle(x + i, low);
         if (both) {

@@ -45,16 +45,17 @@ static void recover_u(field f, vreal *low, const vreal *high, size_t count, vrea
     for (size_t i = 0; i < count; i += BUNDLE) {
         vreal sum[BUNDLE];
         scale_bundle(f, sum, high + i, w);
-        EACH(j, BUNDLE) { sum[j] += low[i + j]; }
+        EACH(j, BUNDLE) {
+            sum[j] += low[i + j];
+        }
         scale_bundle(f, low + i, sum, (1 - f.p) * 0.5);
     }
 }
 
-/* From the first `known` vectors of a transform to size / stop times its first `known` inputs, which
- * come out within 2.6 p.  With `tail`, x[known..) holds that multiple of the other inputs, within
- * 1.9 p.  Without, they are zero, and more than half is known. */
+/* From the first `known` vectors of a transform to size / stop times its first `known` inputs.
+ * x[known..) holds that multiple of the other inputs, within 1.9 p. */
 static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
-                                  size_t known, bool tail) {
+                                  size_t known) {
     if (known == size) {
         ntt_inverse(t, x, size, b, stop);
         return;
@@ -66,19 +67,30 @@ static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, si
     if (known > half) {
         size_t both = known - half;
         ntt_inverse(t, x, half, 2 * b, stop);
-        if (tail) {
-            recover_low(f, x + both, high + both, half - both, w, true);
-        } else {
-            for (size_t i = both; i < half; i++) {
-                high[i] = x[i];
-                x[i] += x[i];
-            }
-        }
-        ntt_inverse_truncated(t, high, half, 2 * b + 1, stop, both, true);
+        recover_low(f, x + both, high + both, half - both, w, true);
+        ntt_inverse_truncated(t, high, half, 2 * b + 1, stop, both);
         join_two(t, x, half, b, both);
     } else {
         recover_u(f, x + known, high + known, half - known, w);
-        ntt_inverse_truncated(t, x, half, 2 * b, stop, known, true);
+        ntt_inverse_truncated(t, x, half, 2 * b, stop, known);
         recover_low(f, x, high, known, w, false);
+    }
+}
+
+/* The same for block 0, whose twiddle is 1.  More than half is known, the other inputs are zero,
+ * and the results come out within 2.6 p. */
+static void ntt_inverse_top(const ntt_tables *t, vreal *x, size_t size, size_t stop, size_t known) {
+    size_t half = size / 2, both = known - half;
+    if (size == stop) {
+        return;
+    }
+    ntt_inverse(t, x, half, 0, stop);
+    for (size_t i = both; i < half; i++) {
+        x[half + i] = x[i];
+        x[i] += x[i];
+    }
+    ntt_inverse_truncated(t, x + half, half, 1, stop, both);
+    for (size_t i = 0; i < both; i++) {
+        add_and_subtract(x + i, x + half + i, 1);
     }
 }

@@ -19,7 +19,7 @@
 #endif
 
 /* A loop of constant length that must be written out, so that its arrays can live in registers. */
-#define EACH(i, n) UNROLL for (size_t i = 0; i < (n); i++)
+#define EACH(i, n) UNROLL for (size_t i = 0; (i) < (n); (i)++)
 
 #if defined(__AVX512F__)
 #define LANES 8

@@ -14,9 +14,9 @@ static outline ssa_outline(algorithm_id id, shape shape, const request *request)
 
 static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
 
-/* Makes every digit small and not negative.  Adding 2^15 * (2^48 - 1) to each digit first makes every
- * excess positive.  That adds 2^15 * (2^n - 1) = -2^16 in all, and the 2^16 that puts it right is
- * more than the top digit's excess takes from the lowest. */
+/* Makes every digit small and not negative.  Adding 2^15 * (2^48 - 1) to each digit first makes
+ * every excess positive.  That adds 2^15 * (2^n - 1) = -2^16 in all, and the 2^16 that puts it
+ * right is more than the top digit's excess takes from the lowest. */
 INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
     const uint64_t bias = DIGIT_MASK << 15;
     vint excess = pow2(16) - ((x[digits - 1] + bias) >> DIGIT_BITS);
@@ -83,7 +83,8 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
 
 static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
                                dyadic_method method) {
-    size_t n = element_limbs(digits), own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
+    size_t n = element_limbs(digits),
+           own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
     if (method == DYADIC_ACYCLIC) {
         request inner = inner_request(outer);
         return own + ssa_outline(SSA, (shape){n, n, square}, &inner).scratch;
@@ -91,9 +92,9 @@ static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
     return own + 4 * n + 256 + part_scratch(n / 2 + 2);
 }
 
-/* ---- Negacyclic SSA: the product mod 2^n + 1 directly, with every element of the container filled.
- * Weighting piece j by a root of order 2 * length, to the power j, makes what wraps around count
- * negative, as 2^n = -1 demands. ---- */
+/* ---- Negacyclic SSA: the product mod 2^n + 1 directly, with every element of the container
+ * filled. Weighting piece j by a root of order 2 * length, to the power j, makes what wraps around
+ * count negative, as 2^n = -1 demands. ---- */
 
 static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, size_t digits) {
     size_t content = digits >> floor_log2(length), weight = 2 * ring->bits >> floor_log2(length);
@@ -106,14 +107,17 @@ static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, 
     forward(ring, pieces, length, whole_transform(ring, length));
 }
 
-/* Unweights the coefficients, divides them by 2^k, and adds them up in x. */
+/* Unweights the coefficients, divides them by 2^k, and adds them up in x.  Their digits are below
+ * 2^(k+49), and up to k = 8 at most ten of them meet in a digit of x, which can hold that. */
 static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, size_t digits) {
     size_t content = digits >> k, weight = 2 * ring->bits >> k;
     memset(x, 0, digits * sizeof(vint));
     for (size_t j = 0; j < pow2(k); j++) {
         ring_twiddle(ring, &pieces[j], pieces[j], 4 * ring->bits - j * weight - 2 * (size_t)k);
         element c = pieces[j];
-        ring_normalise(ring, c);
+        if (k > 8) {
+            ring_normalise(ring, c);
+        }
         vint multiple = multiple_of_modulus(c[ring->rows - 1]);
         c[ring->rows - 1] -= multiple << DIGIT_BITS;
         c[0] -= multiple;

@@ -24,7 +24,9 @@ static void unload_element(size_t rows, limb *digits, const vint *x) {
     for (size_t row = round_up(rows, LANES); row > 0;) {
         row -= LANES;
         vint block[LANES];
-        EACH(i, LANES) { block[i] = x[min_size(row + i, rows - 1)]; }
+        EACH(i, LANES) {
+            block[i] = x[min_size(row + i, rows - 1)];
+        }
         transpose(block);
         EACH(lane, LANES) {
             store(digits + lane * rows + row, block[lane]);
@@ -35,7 +37,9 @@ static void unload_element(size_t rows, limb *digits, const vint *x) {
 static void stack_elements(size_t rows, vint *stacked, const element x[LANES]) {
     for (size_t row = 0; row < rows; row++) {
         vint block[LANES];
-        EACH(i, LANES) { block[i] = x[i][row]; }
+        EACH(i, LANES) {
+            block[i] = x[i][row];
+        }
         transpose(block);
         EACH(lane, LANES) {
             stacked[lane * rows + row] = block[lane];
@@ -50,6 +54,8 @@ static void unstack_elements(size_t rows, const element x[LANES], const vint *st
             block[lane] = stacked[lane * rows + row];
         }
         transpose(block);
-        EACH(i, LANES) { x[i][row] = block[i]; }
+        EACH(i, LANES) {
+            x[i][row] = block[i];
+        }
     }
 }

@@ -1,16 +1,18 @@
-/* Choosing k, the element size, and the method of the dyadic stage.  Pure functions, all of them. */
+/* Choosing k, the element size, and the method of the dyadic stage.  Pure functions, all of them.
+ */
 
 /* Digits grow by a bit a level, and by two more for sqrt(2) and truncation, from 2^48 to at most
  * 2^62.  So they are normalised at least this often. */
 enum { MAX_LEVELS = 11, MAX_K = 2 * MAX_LEVELS };
 
-/* x / 2^e and the next multiple of 2^e, rounded up.  A division would cost more than a butterfly. */
+/* x / 2^e and the next multiple of 2^e, rounded up.  A division would cost more than a butterfly.
+ */
 INLINE size_t shifted_up(size_t x, size_t e) { return (x + pow2(e) - 1) >> e; }
 INLINE size_t multiple_of_pow2(size_t x, size_t e) { return shifted_up(x, e) << e; }
 
 /* The negacyclic product of stacked elements of `digits` digits, in 2^k pieces.  A coefficient is
- * below 2^(k+2) times the square of a piece's weight, which one more digit holds with room to spare.
- * The weights are powers of sqrt(2)^(2n / 2^k); and an even size suits Karatsuba. */
+ * below 2^(k+2) times the square of a piece's weight, which one more digit holds with room to
+ * spare. The weights are powers of sqrt(2)^(2n / 2^k); and an even size suits Karatsuba. */
 static size_t inner_digits(size_t digits, unsigned k) {
     size_t least = 2 * (digits >> k) + 1;
     return multiple_of_pow2(least, max_size(least > 24 ? 2 : 1, k < 5 ? 0 : k - 5));
@@ -88,11 +90,17 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
     size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
-    digits = multiple_of_pow2(digits, preferred_dyadic(&request->tuning, digits, request->dyadic).k);
+    digits =
+        multiple_of_pow2(digits, preferred_dyadic(&request->tuning, digits, request->dyadic).k);
 
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
-    ssa_plan plan = {k, digits, digits / 2 - 1, pow2(column_k), pow2(k - column_k), 0,
+    ssa_plan plan = {k,
+                     digits,
+                     digits / 2 - 1,
+                     pow2(column_k),
+                     pow2(k - column_k),
+                     0,
                      choose_dyadic(&request->tuning, digits, request->dyadic)};
     size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
     plan.rows = shifted_up(coefficients, k - column_k);
@@ -100,7 +108,8 @@ static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
 }
 
 static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
-    double level = tuning->level_cost + tuning->level_cost_per_bit * DIGIT_BITS * (double)plan->digits;
+    double level =
+        tuning->level_cost + tuning->level_cost_per_bit * DIGIT_BITS * (double)plan->digits;
     return (double)(plan->rows * plan->row_length) *
            (element_cost(tuning, plan->digits) + level * ((double)plan->k - COSTED_K));
 }

@@ -13,8 +13,8 @@
  *         row 0:  d0  d2  d4  d6                   row 0:  a0  b0  c0  d0
  *         row 1:  d1  d3  d5  d7                   row 1:  a1  b1  c1  d1
  *
- * Either way a shift by one digit moves every row down one place, and the last row comes back on top
- * *turned*.  A spread row turns by one lane, and what leaves the last lane enters the first one
+ * Either way a shift by one digit moves every row down one place, and the last row comes back on
+ * top *turned*.  A spread row turns by one lane, and what leaves the last lane enters the first one
  * negated.  A stacked row is just negated, which is what turning by all LANES lanes comes to. */
 
 enum { DIGIT_BITS = 48 };
@@ -109,14 +109,14 @@ INLINE void shift_element(shift_kind kind, ring *ring, element x, element *place
 static void ring_shift(ring *ring, element *x, size_t e) { shift_element(SHIFT, ring, NULL, x, e); }
 
 static void ring_add(const ring *ring, element x, const vint *y) {
-    for (size_t i = 0; i < ring->rows; i++) {
+    for (size_t i = 0, rows = ring->rows; i < rows; i++) {
         x[i] += y[i];
     }
 }
 
 /* out = x - y. */
 static void ring_subtract(const ring *ring, element out, const vint *x, const vint *y) {
-    for (size_t i = 0; i < ring->rows; i++) {
+    for (size_t i = 0, rows = ring->rows; i < rows; i++) {
         out[i] = x[i] - y[i];
     }
 }
@@ -124,15 +124,15 @@ static void ring_subtract(const ring *ring, element out, const vint *x, const vi
 /* Makes the digits small, by moving the excess of each up one place. */
 static void ring_normalise(const ring *ring, element x) {
     vint excess = turned(shift_signed(x[ring->rows - 1], DIGIT_BITS), make_turn(ring, 1));
-    for (size_t i = 0; i < ring->rows; i++) {
-        vint digit = (x[i] & DIGIT_MASK) + excess;
-        excess = shift_signed(x[i], DIGIT_BITS);
-        x[i] = digit;
+    for (size_t i = 0, rows = ring->rows; i < rows; i++) {
+        vint digit = x[i];
+        x[i] = (digit & DIGIT_MASK) + excess;
+        excess = shift_signed(digit, DIGIT_BITS);
     }
 }
 
-/* Roots of unity are powers of sqrt(2) = 2^(n/4) * (2^(n/2) - 1), which has order 4n.  An exponent h
- * of sqrt(2) is the shift below, followed if h is odd by the factor 2^(n/2) - 1. */
+/* Roots of unity are powers of sqrt(2) = 2^(n/4) * (2^(n/2) - 1), which has order 4n.  An exponent
+ * h of sqrt(2) is the shift below, followed if h is odd by the factor 2^(n/2) - 1. */
 INLINE size_t root_shift(const ring *ring, size_t h) { return h / 2 + h % 2 * (ring->bits / 4); }
 
 INLINE void finish_odd_root(ring *ring, element *x, size_t h) {
@@ -171,7 +171,8 @@ INLINE void forward_butterfly(ring *ring, element x, element *y, size_t h) {
     }
 }
 
-/* Cooley-Tukey: x, y = x + t, x - t, for t = y / sqrt(2)^h.  Undoes the above, but for a factor 2. */
+/* Cooley-Tukey: x, y = x + t, x - t, for t = y / sqrt(2)^h.  Undoes the above, but for a factor 2.
+ */
 INLINE void inverse_butterfly(ring *ring, element x, element *y, size_t h) {
     if (h == 0) {
         plain_butterfly(ring, x, *y);

@@ -58,7 +58,8 @@ static void ssa_forward_column(void *argument, size_t item, unsigned worker) {
 
     fetch_column(plan, own->column, job->container[which] + column);
     for (size_t piece = column; piece < pieces || filled == 0; piece += plan->row_length) {
-        load_piece(&own->ring, own->column[filled++], job->operand[which], job->length[which], piece);
+        load_piece(&own->ring, own->column[filled++], job->operand[which], job->length[which],
+                   piece);
     }
     forward_truncated(&own->ring, own->column, plan->column_length, column_twiddles(plan, column),
                       filled, plan->rows);
@@ -72,16 +73,21 @@ static void normalise_if_deep(const ssa_plan *plan, const ring *ring, element ro
 }
 
 /* The dyadic stage on x[0..count), which repeats its last element if there are fewer than LANES. */
-static void multiply_batch(const ssa_job *job, limb *scratch, element *x, element *y, size_t count) {
+static void multiply_batch(const ssa_job *job, limb *scratch, element *x, element *y,
+                           size_t count) {
     size_t digits = job->plan.digits, rows = digits / LANES;
     vint *x_stacked = take(&scratch, digits * LANES), *y_stacked = NULL;
     element batch[LANES];
     if (y) {
         y_stacked = take(&scratch, digits * LANES);
-        EACH(i, LANES) { batch[i] = y[min_size(i, count - 1)]; }
+        EACH(i, LANES) {
+            batch[i] = y[min_size(i, count - 1)];
+        }
         stack_elements(rows, y_stacked, batch);
     }
-    EACH(i, LANES) { batch[i] = x[min_size(i, count - 1)]; }
+    EACH(i, LANES) {
+        batch[i] = x[min_size(i, count - 1)];
+    }
     stack_elements(rows, x_stacked, batch);
     dyadic(x_stacked, y_stacked, digits, scratch, job->request, job->plan.dyadic);
     unstack_elements(rows, batch, x_stacked);
@@ -127,7 +133,8 @@ static size_t run_room(const ssa_plan *plan) {
     return in_lines(plan->digits + LANES) + column_room((elements + 5) * plan->content + LINE);
 }
 
-/* A column_source.  A coefficient spans a little over two pieces, so the two before the run count. */
+/* A column_source.  A coefficient spans a little over two pieces, so the two before the run count.
+ */
 static limb *add_coefficients(const void *argument, size_t first, size_t count, limb *room) {
     const ssa_job *job = argument;
     size_t digits = job->plan.digits, content = job->plan.content;
@@ -148,6 +155,10 @@ static limb *add_coefficients(const void *argument, size_t first, size_t count, 
     return room + before * content;
 }
 
+/* Without a gap after each row, the elements of a column would all compete for the same cache sets.
+ */
+static size_t row_gap(const ssa_plan *plan) { return plan->rows > 4 ? plan->digits : 0; }
+
 /* How the scratch is divided, in limbs. */
 typedef struct {
     size_t pointers, elements, column, work, carries, total;
@@ -160,7 +171,8 @@ static ssa_sizes measure_ssa(const ssa_plan *plan, shape shape, const request *r
                       dyadic_scratch(plan->digits, shape.square, request, plan->dyadic);
     ssa_sizes s = {
         .pointers = in_lines(stored),
-        .elements = (stored + threads * (plan->column_length - plan->rows + 1)) * plan->digits,
+        .elements = (stored + threads * (plan->column_length - plan->rows + 1)) * plan->digits +
+                    operands * plan->rows * row_gap(plan),
         .column = in_lines(plan->column_length),
         .work = in_lines(max_size(for_rows, run_room(plan))),
         .carries = assembly_runs(shape.an + shape.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
@@ -183,6 +195,9 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     job.container[1] = b ? job.container[0] + stored : NULL;
     for (size_t j = 0; j < operands * stored; j++) {
         job.container[0][j] = take(&scratch, plan->digits);
+        if (((j + 1) & (plan->row_length - 1)) == 0) {
+            scratch += row_gap(plan);
+        }
     }
     job.workers = take(&scratch, threads * sizeof(ssa_worker) / sizeof(limb));
     limb *work = take(&scratch, threads * sizes.work);
@@ -199,8 +214,8 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     parallel_for(threads, operands * plan->row_length, ssa_forward_column, &job);
     parallel_for(threads, plan->rows, ssa_convolve_row, &job);
     parallel_for(threads, plan->row_length, ssa_inverse_column, &job);
-    assemble(&(assembly){r, an + bn, DIGIT_BITS, RUN_ELEMENTS * plan->content, add_coefficients, &job,
-                         work, sizes.work, scratch},
+    assemble(&(assembly){r, an + bn, DIGIT_BITS, RUN_ELEMENTS * plan->content, add_coefficients,
+                         &job, work, sizes.work, scratch},
              threads);
 }
 

@@ -6,7 +6,8 @@
  * makes it one column of a longer one.
  *
  * A product with m coefficients needs only m values, so the rest are never computed (van der
- * Hoeven's truncated transform).  That spares the time and the memory of padding to a power of two. */
+ * Hoeven's truncated transform).  That spares the time and the memory of padding to a power of two.
+ */
 
 typedef struct {
     size_t start, step;
@@ -69,7 +70,8 @@ static void forward_truncated(ring *ring, element x[], size_t length, twiddles t
     }
 }
 
-/* x = 2x - y, or 2x if y is NULL; normalised, or the digits would grow twice as fast as elsewhere. */
+/* x = 2x - y, or 2x if y is NULL; normalised, or the digits would grow twice as fast as elsewhere.
+ */
 static void double_less(const ring *ring, element x, const vint *y) {
     for (size_t i = 0; i < ring->rows; i++) {
         x[i] = y ? 2 * x[i] - y[i] : 2 * x[i];

@@ -45,8 +45,8 @@ typedef struct {
     bool negative;
 } toom_value;
 
-/* The sum of piece[i] * p^i * q^(pieces-1-i), where a[0..an) is cut into pieces of m limbs, the last
- * of which may be short or empty.  `room` holds m + 1 limbs. */
+/* The sum of piece[i] * p^i * q^(pieces-1-i), where a[0..an) is cut into pieces of m limbs, the
+ * last of which may be short or empty.  `room` holds m + 1 limbs. */
 static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pieces, size_t m,
                                 toom_point at) {
     if (at.p == 0 || at.q == 0) {

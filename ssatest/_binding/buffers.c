@@ -28,7 +28,8 @@ static bool check_output(const operands *o) {
     if (o->out.readonly) {
         PyErr_SetString(PyExc_TypeError, "out is read-only");
     } else if (there < needed) {
-        PyErr_Format(PyExc_ValueError, "out is too short: it has %zu limbs and needs %zu", there, needed);
+        PyErr_Format(PyExc_ValueError, "out is too short: it has %zu limbs and needs %zu", there,
+                     needed);
     } else if (overlap(&o->out, &o->a) || overlap(&o->out, &o->b)) {
         PyErr_SetString(PyExc_ValueError, "out overlaps an operand");
     } else {
@@ -47,7 +48,8 @@ bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
         const Py_buffer *shorter = square || longer == &o->b ? &o->a : &o->b;
         o->longer = longer->buf;
         o->shorter = square ? NULL : shorter->buf;
-        o->shape = (shape){(size_t)longer->len / sizeof(limb), (size_t)shorter->len / sizeof(limb), square};
+        o->shape = (shape){(size_t)longer->len / sizeof(limb), (size_t)shorter->len / sizeof(limb),
+                           square};
         if (check_output(o)) {
             return true;
         }

@@ -1,7 +1,8 @@
 /* Between Python's integers, which are arrays of 30-bit digits, and limbs.
  *
  * The public way, through bytes, handles one byte at a time and would take longer than the product.
- * So this reads and writes the digits themselves; from Python 3.14 there is an interface for that. */
+ * So this reads and writes the digits themselves; from Python 3.14 there is an interface for that.
+ */
 
 typedef struct {
     const digit *digits;

@@ -17,7 +17,9 @@ typedef struct {
 static bool arena_open(arena *arena, size_t limbs) {
     size_t bytes = limbs * sizeof(limb);
     void *memory = arena->stack;
-    if (limbs > STACK_LIMBS && posix_memalign(&memory, bytes < HUGE_PAGE ? 64 : HUGE_PAGE, bytes) != 0) {
+    bool failed = limbs > STACK_LIMBS &&
+                  posix_memalign(&memory, bytes < HUGE_PAGE ? 64 : HUGE_PAGE, bytes) != 0;
+    if (failed || !memory) {
         PyErr_Format(PyExc_MemoryError, "could not allocate %zu bytes of working memory", bytes);
         return false;
     }
@@ -103,7 +105,8 @@ PyObject *recipe_multiply(PyObject *self, PyObject *const *args, Py_ssize_t coun
 /* Nothing is copied, unless a buffer starts at an address that is no multiple of 8. */
 static bool product_of_buffers(const Recipe *recipe, const operands *o) {
     size_t an = o->shape.an, bn = o->shape.bn;
-    bool aligned = ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
+    bool aligned =
+        ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
     outline plan;
     arena memory;
     if (!recipe_outline(recipe, o->shape, &plan) ||

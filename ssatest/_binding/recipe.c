@@ -2,8 +2,8 @@
 #include "binding.h"
 
 static const char *const dyadic_names[DYADIC_METHOD_COUNT] = {
-    [DYADIC_TUNED] = "",       [DYADIC_CLASSIC] = "classic",       [DYADIC_KARATSUBA] = "karatsuba",
-    [DYADIC_TOOM3] = "toom3",  [DYADIC_NEGACYCLIC] = "negacyclic", [DYADIC_ACYCLIC] = "acyclic"};
+    [DYADIC_TUNED] = "",      [DYADIC_CLASSIC] = "classic",       [DYADIC_KARATSUBA] = "karatsuba",
+    [DYADIC_TOOM3] = "toom3", [DYADIC_NEGACYCLIC] = "negacyclic", [DYADIC_ACYCLIC] = "acyclic"};
 
 static bool refuse(const char *what) {
     PyErr_Format(PyExc_ValueError, "the kernels cannot take this %s", what);
@@ -30,7 +30,8 @@ static bool find_dyadic(const char *name, unsigned char k, dyadic_choice *choice
 }
 
 /* Reads a tuple of (limbs, algorithm). */
-static bool read_steps(const kernel_set *kernels, PyObject *tuple, auto_step *steps, uint64_t *count) {
+static bool read_steps(const kernel_set *kernels, PyObject *tuple, auto_step *steps,
+                       uint64_t *count) {
     if (PyTuple_GET_SIZE(tuple) > MAX_AUTO_STEPS) {
         return refuse("many steps");
     }
@@ -165,11 +166,10 @@ static PyObject *outline_method(PyObject *self, PyObject *args) {
     if (!read_shape(args, &shape) || !recipe_outline(recipe, shape, &o)) {
         return NULL;
     }
-    return Py_BuildValue("snnI(InnnsId)", recipe->kernels->algorithm_name(o.algorithm),
-                         (Py_ssize_t)o.scratch, (Py_ssize_t)o.slice, o.threads, o.k,
-                         (Py_ssize_t)o.elements, (Py_ssize_t)o.element_bits,
-                         (Py_ssize_t)o.content_bits, dyadic_names[o.dyadic.method],
-                         (unsigned)o.dyadic.k, o.cost);
+    return Py_BuildValue(
+        "snnI(InnnsId)", recipe->kernels->algorithm_name(o.algorithm), (Py_ssize_t)o.scratch,
+        (Py_ssize_t)o.slice, o.threads, o.k, (Py_ssize_t)o.elements, (Py_ssize_t)o.element_bits,
+        (Py_ssize_t)o.content_bits, dyadic_names[o.dyadic.method], (unsigned)o.dyadic.k, o.cost);
 }
 
 static PyObject *k_range_method(PyObject *self, PyObject *args) {

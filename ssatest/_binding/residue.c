@@ -38,7 +38,8 @@ PyObject *residue(PyObject *module, PyObject *args) {
     PyObject *result =
         modulus == 0 || number.len % 8 != 0
             ? PyErr_Format(PyExc_ValueError, "a residue takes whole limbs and a modulus above 0")
-            : PyLong_FromUnsignedLongLong(remainder_of(number.buf, (size_t)number.len / 8, modulus));
+            : PyLong_FromUnsignedLongLong(
+                  remainder_of(number.buf, (size_t)number.len / 8, modulus));
     PyBuffer_Release(&number);
     return result;
 }

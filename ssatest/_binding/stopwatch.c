@@ -76,13 +76,15 @@ static PyObject *time_in_scratch(const Recipe *recipe, PyObject *out, PyObject *
         release_operands(&o);
         return NULL;
     }
-    if ((size_t)scratch->len / sizeof(limb) < plan.scratch || (uintptr_t)scratch->buf % sizeof(limb) != 0) {
+    if ((size_t)scratch->len / sizeof(limb) < plan.scratch ||
+        (uintptr_t)scratch->buf % sizeof(limb) != 0) {
         release_operands(&o);
         return PyErr_Format(PyExc_ValueError, "scratch must be %zu aligned limbs", plan.scratch);
     }
     product_function *function = recipe->kernels->function(recipe->algorithm);
     const request *request = recipe_request(recipe, o.shape.square);
-    RETURN_TIME_OF(function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, request));
+    RETURN_TIME_OF(
+        function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, request));
 }
 
 PyObject *recipe_time(PyObject *self, PyObject *args) {

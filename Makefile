@@ -1,0 +1,94 @@
+# Every target does its own set-up, in the virtual environment .venv.
+
+PYTHON ?= python3
+BIN := .venv/bin
+ARGS ?= --input random
+
+C_FILES := $(shell find algorithms ssatest/_binding tests -name '*.[ch]')
+KERNEL_FILES := $(filter algorithms/%,$(C_FILES))
+
+.PHONY: run test lint sanitize test-clang test-aarch64 bench defaults tables clean
+
+run: .venv/installed
+	$(BIN)/ssatest run $(ARGS)
+
+test: .venv/installed
+	$(BIN)/pytest -q -n auto
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml setup.py $(filter-out tests/%,$(C_FILES)) | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	touch $@
+
+# ---- The kernels alone, under tests/algorithms/check_kernels.c ----
+
+CHECK_FLAGS := -std=c11 -ffp-contract=off -fno-strict-aliasing -pthread -Wall -Wextra -Werror -Ialgorithms
+AVX2 := -mavx2 -mfma -mbmi -mbmi2 -madx
+FLAGS_avx2 := $(AVX2)
+FLAGS_avx512f := $(AVX2) -mavx512f -mavx512dq
+# Where the processor lacks IFMA, its two instructions are emulated, so that this set is tested too.
+EMULATE := $(shell grep -qs avx512ifma /proc/cpuinfo || echo -DEMULATE_IFMA)
+FLAGS_avx512 = $(FLAGS_avx512f) $(or $(EMULATE),-mavx512ifma)
+SETS := portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512f avx512)
+
+# $(call checker,name,compiler and flags,kernel sets)
+define checker
+build/$1/%.o: $(KERNEL_FILES)
+	@mkdir -p build/$1
+	$2 $(CHECK_FLAGS) $$(FLAGS_$$*) -DKERNELS=$$* -c algorithms/kernel_set.c -o $$@
+build/$1/check: tests/algorithms/check_kernels.c algorithms/select.c $(3:%=build/$1/%.o)
+	$2 $(CHECK_FLAGS) $(EMULATE) $$^ -lm -o $$@
+endef
+
+$(eval $(call checker,sanitized,$(CC) -O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
+$(eval $(call checker,clang,clang -O2,$(SETS)))
+$(eval $(call checker,aarch64,aarch64-linux-gnu-gcc -O2 -static,portable))
+
+# ROUNDS turns the quick check into a soak.
+ROUNDS ?= 1
+
+sanitize: build/sanitized/check
+	$< $(ROUNDS)
+
+test-clang: build/clang/check
+	$< $(ROUNDS)
+
+# On Debian this needs gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user.
+test-aarch64: build/aarch64/check
+	qemu-aarch64 $< $(ROUNDS)
+
+# ---- Upkeep ----
+
+PYTHON_HEADERS = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('include'))")
+TIDY = clang-tidy --quiet $1 -- $(CHECK_FLAGS) $2
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(foreach set,$(SETS),$(call TIDY,algorithms/kernel_set.c,-DKERNELS=$(set) $(subst -DEMULATE_IFMA,-mavx512ifma,$(FLAGS_$(set)))) &&) true
+	$(call TIDY,algorithms/select.c $(wildcard ssatest/_binding/*.c),-isystem $(PYTHON_HEADERS))
+
+bench: .venv/installed
+	$(BIN)/python tools/bench.py
+
+# The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
+DEFAULTS := ssatest/routines/defaults
+TUNE = $(BIN)/ssatest tune-k --operation square --operation multiply --no-profile --log-dir build/logs
+
+defaults: .venv/installed
+	rm -rf build/defaults
+	for set in $$($(BIN)/python -c "from ssatest import _native; print(*_native.KERNEL_SETS[1:])"); do \
+	    SSATEST_KERNELS=$$set $(TUNE) --output build/defaults/$$set.json || exit; \
+	done
+	SSATEST_KERNELS=portable $(TUNE) --max-bits 2^22 --output build/defaults/portable.json
+	$(TUNE) --backend python --output build/defaults/python.json
+	cp build/defaults/*.json $(DEFAULTS)
+
+tables: .venv/installed
+	$(BIN)/python tools/generate_tables.py
+
+clean:
+	rm -rf .venv build dist *.egg-info ssatest/*.so
