@@ -7,13 +7,16 @@ ARGS ?= --input random
 C_FILES := $(shell find algorithms ssatest/_binding tests -name '*.[ch]')
 KERNEL_FILES := $(filter algorithms/%,$(C_FILES))
 
-.PHONY: run test lint sanitize test-clang test-aarch64 bench defaults tables clean
+.PHONY: run test test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
 
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
 
 test: .venv/installed
 	$(BIN)/pytest -q -n auto
+
+test-install:
+	PYTHON=$(PYTHON) tests/check_install.sh
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -28,7 +28,8 @@ def fine_sizes(low: int, high: int) -> list[int]:
     >>> fine_sizes(1000, 2048)
     [1024, 1216, 1472, 1728, 2048]
     """
-    sizes = sorted({LIMB_BITS * round(2 ** (step / 4)) for step in range(8, 125)})
+    steps = {LIMB_BITS * round(2 ** (step / 4)) for step in range(8, 125)}
+    sizes = sorted(steps | {LONGEST_ROWS + LIMB_BITS})  # Classic's time jumps there
     return [bits for bits in sizes if low <= bits <= high]
 
 
@@ -91,7 +92,7 @@ def tune_splitting(lab: Lab, low: int, high: int) -> Iterator[Event]:
         )
         sizes = fine_sizes(max(low, below.bits), min(high, SPLITTING_REACH))
         found = yield from _threshold(lab, name, sizes, steps[index].bits, pair)
-        below = steps[index] = Step(found, name)
+        below = steps[index] = Step(max(found, below.bits), name)
         lab.tuning = replace(lab.tuning, thresholds=tuple(steps))
 
 
@@ -134,7 +135,12 @@ def _merged(lab: Lab, reigns: Sequence[analysis.Reign]) -> tuple[Step, ...]:
     steps.append(Step(first, reigns[0].algorithm))
     steps += [Step(isqrt(x.last * y.first) + 1, y.algorithm) for x, y in pairwise(reigns)]
     later = [step for step in lab.tuning.auto if step.bits > beyond]
-    if later or len(reigns) == 1:  # or else the last winner holds on upwards
+    # Only a transform may hold on upwards, where nothing was measured.
+    if (
+        later
+        or len(reigns) == 1
+        or registry.BY_NAME[reigns[-1].algorithm].kind is not Kind.TRANSFORM
+    ):
         steps += [Step(beyond, lab.tuning.automatic(beyond)), *later]
     base = Step(1, registry.ALGORITHMS[0].name)
     return tuple(

@@ -52,6 +52,11 @@ def summary(run: Run, words: Words) -> Iterator[Line]:
             for name, count in coverage.classes.items():
                 yield Field(words(f"class_{name}"), words.number(count), 2)
     yield Field(words("results_checked"), words.number(sum(t.cases for t in tested)))
+    wanted = run.header.settings.max_bits
+    if isinstance(wanted, int) and any(
+        t.status == "ok" and t.largest_bits < wanted for t in tested
+    ):
+        yield from notes(words, "not_reached", "warning")
     if failures := run.all(Failure):
         yield Field(words("routines_failed"), words.number(len(failures)), tone="bad")
     elif run.outcome == "complete":

@@ -1,0 +1,141 @@
+import re
+from pathlib import Path
+
+import pytest
+from support import WINDOWS_FORMS
+
+from ssatest.results import events
+
+PAPER = "--base 10 --k 3 --element-bits 16"
+
+
+def values(done):
+    return {value.name: int(value.hex, 16) for value in done.run.all(events.Value)}
+
+
+def test_action_6_logs_the_originals_lines_in_order(ssatest):
+    done = ssatest("demo acyclic --lang nl")
+    found = values(done)
+    assert list(found) == ["modulus", "ContLba", "input", "SquareClassic", "SquareSSA"]
+    assert found["SquareSSA"] == found["input"] ** 2
+    entries = " | ".join(" ".join(line.split()[1:]) for line in done.log.splitlines())
+    assert "Actie 6:" in entries
+    assert (
+        "Aantal bits input: 464 | k = 5 | D (aantal elementen in container) 32 | "
+        "Grootte van element (in aantal bits) 64 | Eenheidswortel g als exponent van twee 4 | "
+        "Startcontent per element (aantal bits) 29 | "
+    ) in entries
+    assert "modulus = 18.446.744.073.709.551.617" in entries
+
+
+def test_action_7_logs_the_unreduced_sum(ssatest):
+    found = values(ssatest("demo negacyclic"))
+    x, modulus = found["input"], 2**928 + 1
+    assert (x.bit_length(), found["modulusN"], found["SquareClassic"]) == (928, modulus, x * x)
+    assert found["SquareSSA"] >> 928 > modulus // 2
+    assert found["SquareSSA"] % modulus == found["SquareSSA_mod_modulusN"] == x * x % modulus
+    assert list(found)[-1] == "SquareClassic_mod_modulusN"
+
+
+@pytest.mark.parametrize(
+    ("line", "rows"),
+    [
+        ("acyclic 1234 5678", ["| 32 0 5 16 34 60 61 52", "7,006,652"]),
+        ("cyclic 11234 45678", ["| 36 9 19 35 58 60 61 52", "13,146,657"]),
+        (
+            "negacyclic 11.234 0xB26E",
+            [
+                "weight a | 4 12 32 64 256 0 0 0",
+                "weight b | 8 28 96 320 1024 0 0 0",
+                "| 224 65519 32759 24572 53247 30720 7808 1664",
+                "unweight | 28 9 19 35 58 60 61 52",
+                "13,146,647",
+            ],
+        ),
+    ],
+)
+def test_the_rows_of_the_paper(ssatest, line, rows):
+    words = ssatest(f"demo {line} {PAPER}").words
+    assert [row for row in rows if row not in words] == []
+
+
+def test_a_number_may_be_longer_than_4300_digits(ssatest):
+    done = ssatest(f"demo acyclic --number {'9' * 5000} --k 6 --element-bits 2048")
+    assert bool(values(done)["SquareSSA"] == (10**5000 - 1) ** 2)
+    ssatest(f"demo --replay {done.results.with_suffix('.log')}")
+
+
+def test_toom_shows_its_matrices_and_an_example(ssatest):
+    done = ssatest("demo toom 123456789012 --ways 4 --points zuras")
+    assert "C6 : 1 C5 : 180 C4 : 120 C3 : 360 C2 : 120 C1 : 180 C0 : 1" in done.words
+    assert "-1/2 : 1 -2 4 -8" in done.words
+    assert values(done)["SquareToom"] == 123456789012**2
+    assert values(ssatest("demo toom 0 5 --points cook"))["ProductToom"] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        (f"acyclic --number {2**464}", "has 465 bits, and only 464 bits fit"),
+        (f"acyclic 11234 {PAPER}", "only 4 digits in base 10"),
+        ("negacyclic --element-bits 48", "multiple of 32"),
+        ("acyclic --element-bits 20", "multiple of 16"),
+        ("acyclic --k 99", "k can be 1 to"),
+        ("acyclic --number 12x", "not a whole number"),
+        ("acyclic 1 2 3", "one number to square or two"),
+        ("toom --k 3", "--k does not apply to toom"),
+        ("", "name one demo"),
+    ],
+)
+def test_mistakes(ssatest, line, text):
+    assert text in ssatest(f"demo {line}", 2).words
+
+
+def replay(ssatest, data, status=0):
+    Path("old.log").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return ssatest("demo --replay old.log", status)
+
+
+@pytest.mark.parametrize("lang", ["both", "en", "nl"])
+@pytest.mark.parametrize("line", ["acyclic --steps", "negacyclic", f"cyclic 11234 45678 {PAPER}"])
+def test_our_own_logs_replay(ssatest, line, lang):
+    done = ssatest(f"demo {line} --lang {lang}")
+    checked = {record["name"] for record in replay(ssatest, done.log).records("agreement")}
+    assert checked >= values(done).keys() | done.records("parameters")[0]["values"].keys()
+
+
+@pytest.fixture
+def original(ssatest):
+    """Both actions in one log, with the original's spelling and with the spacing lost."""
+    text = "".join(
+        ssatest(f"demo {name} --lang nl --seed 1").log for name in ("acyclic", "negacyclic")
+    )
+    return re.sub(r"(?m)^ +| +(?= )", "", text.replace("Eenheidswortel", "Eenheidwortel"))
+
+
+@pytest.mark.parametrize("form", WINDOWS_FORMS.values(), ids=WINDOWS_FORMS)
+def test_a_log_replays_as_windows_saves_it(ssatest, original, form):
+    assert "Values that agree 25 Values that differ 0" in replay(ssatest, form(original)).words
+
+
+def test_a_changed_digit_is_caught_on_any_line(ssatest, original):
+    lines = original.splitlines()
+    start = next(i for i, line in enumerate(lines) if "Actie 6" in line)
+    end = next(i for i, line in enumerate(lines) if "tegen Classic" in line)
+    numbered = [i for i in range(start, end) if lines[i][-1].isdigit()]
+    assert len(numbered) > 20
+    for i in numbered:
+        changed = lines[i][:-1] + str((int(lines[i][-1]) + 1) % 10)
+        assert (
+            "DIFFERS" in replay(ssatest, "\n".join([*lines[:i], changed, *lines[i + 1 :]]), 3).text
+        )
+
+
+def test_a_changed_element_is_caught(ssatest):
+    log = ssatest(f"demo negacyclic 11234 45678 {PAPER}").log
+    assert "container DIFFERS" in replay(ssatest, log.replace("65519", "65518"), 3).words
+
+
+def test_a_log_with_nothing_to_check_does_not_pass(ssatest, original):
+    assert "holds no action 6 or 7" in replay(ssatest, "hello", 1).text
+    assert "lacks SquareSSA" in replay(ssatest, original[: original.index("SquareSSA")], 1).words

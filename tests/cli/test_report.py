@@ -1,0 +1,170 @@
+import base64
+import csv
+import io
+import json
+import random
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from support import FAULTY, SAMPLES
+
+RUN = SAMPLES / "format1-run.jsonl"
+COMMANDS = ("run", "tune-k", "verify", "demo")
+
+
+def records(path=RUN):
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run --max-bits 128 --input all",
+        "tune-k --stage k --bits 5000 --no-save --lang nl",
+        "demo negacyclic 5 --lang en",
+    ],
+)
+def test_the_log_comes_back_byte_for_byte(ssatest, line):
+    done = ssatest(line)
+    assert ssatest("report --format log").stdout == done.results.with_suffix(".log").read_bytes()
+    for lang, word in (("en", "Summary"), ("nl", "Samenvatting")):
+        assert (
+            word
+            in ssatest(f"report {done.results.with_suffix('.log')} --format log --lang {lang}").text
+        )
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("form", ["summary", "log", "csv", "markdown", "html"])
+def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command, form):
+    lines = (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines(keepends=True)
+    for count in (1, 4, len(lines)):
+        Path("run.jsonl").write_text("".join(lines[:count]))
+        assert len(ssatest(f"report run.jsonl --format {form}").text) > 30
+
+
+def test_the_analysis(ssatest):
+    words = ssatest(f"report {RUN}").words
+    for text in (
+        "Exponent over the largest sizes",
+        "Time relative to random input",
+        "Cost of a multiplication",
+        "Peak memory",
+        "Crossovers, today and as published",
+    ):
+        assert text in words
+    assert re.search(r"Classic [12]\.\d\d 2\.000", words)
+
+
+def test_the_newest_run_is_the_default_and_all_are_listed(ssatest):
+    assert "there are no runs in logs" in ssatest("report", 1).text
+    Path("logs").mkdir()
+    shutil.copy(RUN, "logs/2026-02-01_090000_run.jsonl")
+    shutil.copy(SAMPLES / "format1-demo.jsonl", "logs/2026-01-01_090000_demo.jsonl")
+    Path("logs/notes.jsonl").write_text("{}")
+    assert "2026-02-01_090000_run.jsonl" in ssatest("report").text
+    assert re.search(
+        r"notes.jsonl - unreadable .*_demo.jsonl python complete .*_run.jsonl",
+        ssatest("report --list").words,
+    )
+
+
+def test_csv_has_a_row_for_each_measurement_in_full_precision(ssatest):
+    rows = list(csv.DictReader(io.StringIO(ssatest(f"report {RUN} --format csv --lang nl").text)))
+    stored = [record for record in records() if record["type"] == "measurement"]
+    assert [(r["algorithm"], int(r["bits"]), r["status"]) for r in rows] == [
+        (m["algorithm"], m["bits"], m["status"]) for m in stored
+    ]
+    assert [float(r["seconds"]) for r in rows if r["seconds"]] == [
+        m["seconds"] for m in stored if m["seconds"]
+    ]
+
+
+def test_html_is_one_file_with_its_plots(ssatest):
+    ssatest(f"report {SAMPLES / 'format1-tune-k.jsonl'} --output out/report.html --lang nl")
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert '<html lang="nl">' in page
+    assert page.count("<img") == 3
+    assert set(re.findall(r'(?:src|srcset|href)="(\w+)', page)) == {"data"}
+    assert b"<svg" in base64.b64decode(re.search(r'src="[^,]*,([^"]*)', page)[1])
+
+
+def test_images(ssatest):
+    shutil.copy(RUN, "run.jsonl")
+    ssatest("report run.jsonl --format png --plot time")
+    assert Path("run.png").read_bytes().startswith(b"\x89PNG")
+    assert (
+        "Time relative to GMP"
+        in ssatest("report run.jsonl --format svg --plot relative --baseline GMP").text
+    )
+    assert (
+        "choose from: classic" in ssatest("report run.jsonl --format svg --baseline ntt", 2).words
+    )
+    assert "no timings" in ssatest(f"report {SAMPLES / 'format1-demo.jsonl'} --format svg", 1).text
+
+
+def test_a_report_never_overwrites_its_run(ssatest):
+    shutil.copy(RUN, "run.jsonl")
+    assert "not overwritten" in ssatest("report run.jsonl --format csv --output run.jsonl", 1).text
+    assert Path("run.jsonl").read_bytes() == RUN.read_bytes()
+
+
+def test_a_plugins_name_stays_text_everywhere(ssatest):
+    names = ("<b>[/x]", "=1+1", "_$\\x$|")
+    done = ssatest(
+        "run --algorithms none --bits 64,128 "
+        + " ".join(f"--plugin '{name}={FAULTY}:right'" for name in names)
+    )
+    compared = ssatest(f"compare {done.results} {done.results}").text
+    assert all(name in text for name in names for text in (done.text, done.log, compared))
+    page, markdown, table, image = (
+        ssatest(f"report --format {form}").text for form in ("html", "markdown", "csv", "svg")
+    )
+    assert "<b>" not in page + markdown
+    assert "&lt;b&gt;[/x]" in page
+    assert r"&lt;b>\[/x\]" in markdown
+    assert {row["algorithm"] for row in csv.DictReader(io.StringIO(table))} == {
+        "<b>[/x]",
+        "'=1+1",
+        names[2],
+    }
+    assert names[2] in image
+
+
+def changed(name, factor, **header):
+    """Write the sample run again, with each measurement's times multiplied by factor(it)."""
+    lines = records()
+    lines[0] |= header
+    for m in (line for line in lines if line["type"] == "measurement" and line["seconds"]):
+        scale = factor(m)
+        m |= {"seconds": scale * m["seconds"], "samples": [scale * t for t in m["samples"]]}
+    Path(name).write_text(
+        "".join(json.dumps(line) + "\n" for line in lines if line.get("status", "ok") == "ok")
+    )
+    return name
+
+
+def test_compare_tells_a_slowdown_from_drift(ssatest):
+    rng = random.Random(1)
+    drifted = changed("drifted.jsonl", lambda m: 1.4 * rng.uniform(0.9, 1.1), kernels="other")
+    done = ssatest(f"compare {RUN} {drifted} --relative-to gmp --fail-slower 20")
+    assert re.search(r"Kernel set \w+ -> other", done.words)
+    assert "%, slower" not in done.words
+    ssatest(f"compare {RUN} {drifted} --fail-slower 20", 4)
+
+    slower = changed("slower.jsonl", lambda m: 0.7 * (1.5 if m["algorithm"] == "ssa" else 1))
+    done = ssatest(f"compare {RUN} {slower} --relative-to gmp --fail-slower 20%", 4)
+    assert "ssa +50%, slower" in done.words
+    assert re.findall(r"(\w+) has slowed down", done.text) == ["ssa"]
+    ssatest(f"compare {RUN} {slower} --relative-to gmp --fail-slower 60")
+    ssatest(f"compare {RUN} {slower} --relative-to gmp")
+
+
+def test_compare_needs_something_in_common(ssatest):
+    assert (
+        "no timing in common" in ssatest(f"compare {RUN} {SAMPLES / 'format1-demo.jsonl'}", 1).text
+    )
+    assert "not timed in both runs" in ssatest(f"compare {RUN} {RUN} --relative-to ntt", 2).words
+    assert "not a percentage" in ssatest(f"compare {RUN} {RUN} --fail-slower nan", 2).words

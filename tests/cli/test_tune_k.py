@@ -1,0 +1,64 @@
+import json
+from pathlib import Path
+
+import pytest
+from support import needs_native
+
+QUICK = "tune-k --stage k --bits 8192"
+
+
+def saved():
+    return list(Path().rglob("profile-*"))
+
+
+@pytest.mark.parametrize("backend", [pytest.param("native", marks=needs_native), "python"])
+def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
+    done = ssatest(f"tune-k --min-bits 4096 --max-bits 6000 --backend {backend}")
+    trials = done.records("trial")
+    assert list(dict.fromkeys(t["stage"] for t in trials)) == ["thresholds", "dyadic", "k", "gain"]
+    assert all(
+        t["seconds"] > 0 and t["status"] == "ok" and len(t["checked_by"]) == 2 for t in trials
+    )
+    assert all(t["k"] == t["container"]["k"] for t in trials if t["stage"] == "k")
+    for text in (
+        "bits k elements element content E time margin",
+        "The sawtooth",
+        "Speed-up of ssa",
+    ):
+        assert text in done.words
+    assert "De beste k / The best k" in done.log
+    [profile] = saved()
+    assert ssatest(f"run --bits 64 --backend {backend}").run.header.profile == str(
+        profile.resolve()
+    )
+
+
+def test_no_save_and_output(ssatest):
+    assert "No tuning profile was saved" in ssatest(f"{QUICK} --no-save").text
+    ssatest(f"{QUICK} --output new/mine.json")
+    assert json.loads(Path("new/mine.json").read_text())["format"] == 1
+    assert not saved()
+
+
+def test_tuning_again_keeps_what_it_does_not_measure(ssatest):
+    ssatest(f"{QUICK} --output mine.json")
+    before = json.loads(Path("mine.json").read_text())
+    before["tuning"]["square"]["thresholds"][0]["bits"] = 4321
+    before["tuning"]["square"]["dyadic"].append({"bits": 10**8, "method": "toom3", "cost": 1e12})
+    Path("mine.json").write_text(json.dumps(before))
+    ssatest(f"{QUICK} --output mine.json")
+    after = json.loads(Path("mine.json").read_text())["tuning"]
+    assert after["multiply"] == before["tuning"]["multiply"]
+    assert after["square"]["thresholds"][0]["bits"] == 4321
+    assert after["square"]["dyadic"][-1] == before["tuning"]["square"]["dyadic"][-1]
+
+
+def test_no_other_file_is_lost(ssatest):
+    Path("thesis.txt").write_text("years of work")
+    assert "is no profile of this machine" in ssatest(f"{QUICK} --output thesis.txt", 1).words
+    assert "cannot save the profile" in ssatest(f"{QUICK} --output thesis.txt/p.json", 1).words
+    assert Path("thesis.txt").read_text() == "years of work"
+    ssatest(QUICK)
+    saved()[0].write_text("{ edited")
+    assert "unusable" in ssatest(QUICK).text
+    assert sorted(path.read_text() == "{ edited" for path in saved()) == [False, True]

@@ -1,0 +1,159 @@
+"""The stages of `ssatest tune-k`, on a made-up machine whose true costs are known."""
+
+import random
+from math import log2
+
+import pytest
+from msgspec.structs import replace
+from support import needs_native
+
+from ssatest.experiments.tune import best_k, dyadic, thresholds
+from ssatest.experiments.tune.contest import Lab, WrongResult
+from ssatest.harness.bench import Blamed
+from ssatest.harness.ladder import ladder
+from ssatest.harness.timing import Samples
+from ssatest.results import events
+from ssatest.routines import builtin
+from ssatest.routines.base import Shape
+from ssatest.routines.tuning import Step
+
+pytestmark = needs_native
+
+
+class MadeUp:
+    """An executor that asks a formula, on a machine whose speed drifts from size to size."""
+
+    def __init__(self, nanoseconds, drift=0.3):
+        self.nanoseconds, self.drift, self.rng = nanoseconds, drift, random.Random(1)
+
+    def run(self, task, case, routines, timeouts, effort):
+        speed = self.rng.uniform(1 - self.drift, 1 + self.drift) / 1e9
+        times = [speed * self.nanoseconds(routine, case.shape) for routine in routines]
+        return [Samples(1, [t] * 7, [t * 2e9] * 7) for t in times], None
+
+
+def lab_on(nanoseconds, **options):
+    return Lab(
+        MadeUp(nanoseconds, **options),
+        "portable",
+        "square",
+        1,
+        builtin.default_tunings("portable").square,
+    )
+
+
+def dear_butterflies(routine, shape):
+    c = routine.plan(shape).container
+    return c.elements * (c.element_bits**1.25 / 20 + c.k * (900 + c.element_bits / 50))
+
+
+def mean_loss(lab, sizes):
+    total = 0
+    for shape in map(Shape, sizes):
+        ssa = lab.routine("ssa")
+        best = min(dear_butterflies(lab.routine("ssa", k=k), shape) for k in ssa.possible_k(shape))
+        total += dear_butterflies(ssa, shape) / best - 1
+    return total / len(sizes)
+
+
+def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
+    lab, rng = lab_on(dear_butterflies), random.Random(2)
+    sizes = [round(2 ** rng.uniform(14, 24)) for _ in range(60)]
+    assert mean_loss(lab, sizes) > 0.05
+    list(dyadic.tune_dyadic(lab, 2**22))
+    list(best_k.tune_k(lab, ladder(2**12, 2**22)))
+    assert mean_loss(lab, sizes) < 0.03
+
+
+def test_equal_times_are_a_tie_and_unequal_ones_have_a_margin():
+    [tie] = [
+        e for e in best_k.tune_k(lab_on(lambda *_: 1000), [2**16]) if isinstance(e, events.Winner)
+    ]
+    assert len(tie.tied) >= 2
+    lab = lab_on(lambda routine, shape: 1000 * 1.25 ** abs(routine.k - 7))
+    [clear] = [e for e in best_k.tune_k(lab, [2**16]) if isinstance(e, events.Winner)]
+    assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25))
+
+
+def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
+    def cost(routine, shape):
+        method, k = routine.dyadic
+        n = routine.plan(shape).container.element_bits
+        return {"acyclic": 0.5, "classic": n / 2000, "negacyclic": 1 + abs(k - 4) / 10}.get(
+            method, 1.5
+        ) * n
+
+    lab = lab_on(cost)
+    untouched = [row for row in lab.tuning.dyadic if row.bits > 6144]
+    trials = [e for e in dyadic.tune_dyadic(lab, 2**18) if isinstance(e, events.Trial)]
+    assert {t.algorithm for t in trials} == {
+        "classic",
+        "karatsuba",
+        "toom3",
+        "acyclic",
+        "negacyclic",
+    }
+    chosen = {row.bits: (row.method, row.k) for row in lab.tuning.dyadic}
+    assert (chosen[1536], chosen[3072], chosen[6144]) == (("classic", 0), *[("negacyclic", 4)] * 2)
+    assert untouched
+    assert all(chosen[row.bits] == (row.method, row.k) for row in untouched)
+
+
+def by_exponent(routine, shape):
+    """Classic, Karatsuba from 2^12, Toom-3 from 2^14, the NTT from 2^16; the others never."""
+    size = log2(shape.a_bits) + 0.01
+    lines = {
+        "classic": 2 * size,
+        "karatsuba": 1.6 * size + 4.8,
+        "toom3": 1.2 * size + 10.4,
+        "ntt": 0.8 * size + 16.8,
+    }
+    return 2 ** lines.get(routine.algorithm, 60)
+
+
+def test_thresholds_are_found_where_the_lines_cross():
+    lab = lab_on(by_exponent)
+    list(thresholds.tune_splitting(lab, 1, 2**18))
+    list(thresholds.tune_auto(lab, thresholds.fine_sizes(1, 2**17)))
+    assert [step.bits for step in lab.tuning.thresholds][:2] == [2**12, 2**14]
+    assert lab.tuning.thresholds[2].bits > 2**18
+    assert [lab.tuning.automatic(2**e) for e in (11, 13, 15, 17, 30)] == [
+        "classic",
+        "karatsuba",
+        "toom3",
+        "ntt",
+        "ntt",
+    ]
+
+
+def test_tuning_part_of_the_range_keeps_the_rest():
+    lab = lab_on(by_exponent)
+    lab.tuning = replace(lab.tuning, auto=(Step(640, "toom5"), Step(2**20, "ssa")))
+    before = lab.tuning.thresholds[0]
+    list(thresholds.tune_auto(lab, thresholds.fine_sizes(5000, 12000)))
+    assert [lab.tuning.automatic(bits) for bits in (64, 1000, 8000, 2**16, 2**21)] == [
+        "classic",
+        "toom5",
+        "karatsuba",
+        "toom5",
+        "ssa",
+    ]
+    list(thresholds.tune_splitting(lab, 2**17, 2**18))
+    assert lab.tuning.thresholds[0] == before
+
+
+def test_a_slow_growing_winner_does_not_take_the_sizes_above_those_measured():
+    lab = lab_on(by_exponent)
+    lab.tuning = replace(lab.tuning, auto=(Step(4000, "ntt"),))
+    list(thresholds.tune_auto(lab, thresholds.fine_sizes(1, 12000)))
+    assert [lab.tuning.automatic(bits) for bits in (8000, 2**30)] == ["karatsuba", "ntt"]
+
+
+def test_a_wrong_result_ends_the_tuning():
+    def wrong(routine, shape):
+        raise Blamed(1, events.Fault("value", 3))
+
+    seen = []
+    with pytest.raises(WrongResult):
+        seen.extend(best_k.tune_k(lab_on(wrong), [2**16]))
+    assert (seen[-1].status, seen[-1].fault.limb) == ("wrong", 3)

@@ -1,0 +1,168 @@
+import random
+
+import pytest
+from support import Fake
+
+from ssatest.harness import buffers, residues, timing
+from ssatest.harness.beacon import Beacon
+from ssatest.harness.bench import Bench, Blamed
+from ssatest.harness.forecast import Forecast
+from ssatest.harness.hard_inputs import PATTERNS, lucas_lehmer, pepin
+from ssatest.harness.inputs import Case
+from ssatest.harness.ladder import ladder
+from ssatest.routines.base import Plan, Shape, limbs_of
+
+
+def operand(bits, form, seed=1, which=0):
+    view = buffers.Buffer(8 * limbs_of(bits)).view
+    buffers.fill(view, buffers.JUNK)
+    Case(Shape(bits, bits), form, seed).write(which, view)
+    return int.from_bytes(view, "little")
+
+
+def test_the_ladder_is_rounded_exactly():
+    assert ladder(64, 2**40) == [round(64 * 2 ** (i / 2)) for i in range(69)]
+    assert ladder(65, 181) == [91, 128, 181]
+
+
+@pytest.mark.parametrize("bits", [1, 8, 64, 91, 128, 2**23 + 5])
+def test_inputs_have_exactly_their_bits(bits):
+    assert bool(operand(bits, "minimum") == 1 << bits - 1)
+    assert bool(operand(bits, "maximum") == (1 << bits) - 1)
+    assert operand(bits, "random").bit_length() == bits
+
+
+def test_random_inputs_follow_the_seed():
+    assert operand(200, "random") == operand(200, "random")
+    assert len({operand(200, "random", seed, which) for seed in (1, 2) for which in (0, 1)}) == 4
+
+
+@pytest.mark.parametrize("pattern", PATTERNS.values(), ids=PATTERNS)
+def test_hard_inputs_fit_their_limbs(pattern):
+    rng = random.Random(1)
+    assert all(0 <= pattern(rng, n) < 1 << 64 * n for n in range(1, 60) for _ in range(30))
+
+
+def test_the_chains_end_as_they_should():
+    assert (lucas_lehmer(607)[-1], pepin(4)[-1]) == (0, 2**16)
+
+
+def test_the_moduli_are_large_primes_from_the_seed():
+    found = {prime for seed in range(20) for prime in residues.primes(seed)}
+    assert len(found) == 40
+    assert all(p.bit_length() == 63 and pow(41, p - 1, p) == 1 for p in found)
+    assert not residues.is_prime(3825123056546413051)  # passes the first nine witnesses
+
+
+@pytest.mark.parametrize("limbs", [0, 1, 63, 64, 65, 128, 1000])
+def test_residues_are_remainders(limbs):
+    moduli = (*residues.primes(1), 2**64 - 59)
+    for x in (random.Random(limbs).getrandbits(64 * limbs), 2 ** (64 * limbs) - 1):
+        assert residues.residues(memoryview(x.to_bytes(8 * limbs, "little")), moduli) == [
+            x % p for p in moduli
+        ]
+
+
+def test_the_first_difference_is_found_in_any_chunk():
+    x = bytearray(3 * buffers.CHUNK)
+    y = bytearray(x)
+    assert buffers.first_difference(memoryview(x), memoryview(y)) is None
+    y[buffers.CHUNK + 23] = y[-1] = 128
+    assert buffers.first_difference(memoryview(x), memoryview(y)) == buffers.CHUNK // 8 + 2
+
+
+class Scripted(Fake):
+    """Right, but for what `spoil` does to the output of its nth call."""
+
+    def __init__(self, spoil, name="scripted", calls=None):
+        super().__init__(name)
+        vars(self).update(spoil=spoil, calls=[] if calls is None else calls)
+
+    __hash__, __eq__ = object.__hash__, object.__eq__
+
+    def plan(self, shape):
+        return Plan()
+
+    def open(self, operation):
+        right = super().open(operation)
+
+        def timer(out, a, b, scratch, calls):
+            self.calls.append(self.name)
+            before, time = bytes(out), right(out, a, b, scratch, calls)
+            self.spoil(len(self.calls), out, before)
+            return time
+
+        return timer
+
+
+def measure(*routines, bits=256, effort=None):
+    case = Case(Shape(bits), "random", 1)
+    return timing.measure(Beacon(), case, routines, [1] * len(routines), effort or timing.Effort())[
+        0
+    ]
+
+
+def test_times_and_cycles_are_those_of_one_call():
+    [samples] = measure(Fake("a", factor=10))
+    fields = samples.fields()
+    assert (fields["seconds"], fields["cycles"]) == (pytest.approx(2.56e-6), 7680)
+    assert (fields["calls"], len(fields["samples"])) == (391, 21)
+
+
+def test_a_long_call_is_not_repeated():
+    [samples] = measure(Fake("a", factor=1e9))
+    assert (samples.calls, samples.seconds) == (1, [256])
+
+
+def test_routines_take_turns():
+    calls = []
+    measure(*(Scripted(lambda *_: None, name, calls) for name in "ab"), bits=2**13)
+    assert "".join(calls) == "ab" * 19
+
+
+def test_a_result_that_is_wrong_just_once_is_caught():
+    def spoil(call, out, before):
+        out[17] ^= call == 9
+
+    with pytest.raises(Blamed) as blamed:
+        measure(Fake("right"), Scripted(spoil))
+    assert (blamed.value.index, blamed.value.fault.kind, blamed.value.fault.limb) == (1, "value", 2)
+
+
+def test_a_routine_cannot_live_on_the_result_of_the_one_before():
+    def write_nothing(call, out, before):
+        out[:] = before
+
+    with pytest.raises(Blamed):
+        measure(Fake("right"), Scripted(write_nothing))
+
+
+def test_a_wrapped_convolution_does_not_pass_the_residue_check():
+    def wrap(call, out, before):
+        x = int.from_bytes(out, "little")
+        out[:] = (x % (2**256 - 1)).to_bytes(len(out), "little")
+
+    with pytest.raises(Blamed):
+        measure(Scripted(wrap))
+
+
+def test_an_error_that_the_residues_miss_is_caught_by_the_comparison():
+    def add_both_primes(call, out, before):
+        p, q = residues.primes(1)
+        out[:] = (int.from_bytes(out, "little") + p * q).to_bytes(len(out), "little")
+
+    bench = Bench(
+        Beacon(), Case(Shape(256), "random", 1), [Fake("right"), Scripted(add_both_primes)], 1
+    )
+    bench.call(0, 1, 1)
+    with pytest.raises(Blamed):
+        bench.call(1, 1, 1)
+
+
+def test_an_unknown_routine_is_forecast_by_its_own_growth():
+    forecast = Forecast(None)
+    assert forecast.seconds(100) == 0
+    forecast.learn(100, 1)
+    assert forecast.seconds(200) == 4
+    forecast.learn(400, 8)
+    assert forecast.seconds(1600) == pytest.approx(64)

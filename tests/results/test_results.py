@@ -1,0 +1,124 @@
+import json
+from pathlib import Path
+
+import msgspec
+import pytest
+from support import SAMPLES, WINDOWS_FORMS
+
+from ssatest.experiments.verify import failure_file
+from ssatest.results import analysis, files, jsonl, noise
+from ssatest.results.run import Curve
+from ssatest.routines import profiles
+
+RUN = SAMPLES / "format1-run.jsonl"
+
+
+def written(data, name="file.jsonl"):
+    Path(name).write_bytes(data if isinstance(data, bytes) else data.encode())
+    return Path(name)
+
+
+def contains(whole, part):
+    """A later release may add fields, but must keep every one that was stored."""
+    if isinstance(part, dict):
+        return all(key in whole and contains(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(contains, whole, part))
+    return whole == part
+
+
+@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo"])
+def test_results_files_of_format_1_open_whole(command):
+    path = SAMPLES / f"format1-{command}.jsonl"
+    stored = [json.loads(line) for line in path.read_text().splitlines()]
+    assert stored[0]["format"] == 1
+    assert contains(
+        [json.loads(jsonl.encode(entry)) for entry in jsonl.read(path).run.entries], stored
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("profile", profiles.read), ("failure", failure_file.read)]
+)
+def test_other_files_of_format_1_open_whole(name, read):
+    path = SAMPLES / f"format1-{name}.json"
+    assert contains({"format": 1, **msgspec.to_builtins(read(path))}, json.loads(path.read_text()))
+
+
+@pytest.mark.parametrize("form", WINDOWS_FORMS.values(), ids=WINDOWS_FORMS)
+def test_a_file_that_went_through_a_windows_editor_opens(form):
+    assert jsonl.read(written(form(RUN.read_text()))).run.entries == jsonl.read(RUN).run.entries
+
+
+def test_a_file_that_is_cut_short_anywhere_loses_one_line_at_most():
+    text, whole = RUN.read_text(), jsonl.read(RUN).run.entries
+    for end in range(text.index("\n") + 1, len(text) - 2, 397):
+        run = jsonl.read(written(text[:end])).run
+        assert run.entries == whole[: len(run.entries)]
+        assert len(run.entries) >= text[:end].count("\n")
+        assert run.outcome == "cut_short"
+
+
+def test_unknown_fields_and_types_are_passed_over_and_kept():
+    lines = [
+        json.dumps(json.loads(line) | {"colour": [1]}) for line in RUN.read_text().splitlines()
+    ]
+    lines.insert(1, '{"type": "weather", "rain": true}')
+    saved = jsonl.read(written("\n".join(lines)))
+    assert saved.run.entries == jsonl.read(RUN).run.entries
+    assert len(saved.lines) == len(lines)
+
+
+@pytest.mark.parametrize(
+    ("change", "text"),
+    [
+        (lambda t: t.replace('"format": 1', '"format": 2'), "newer format 2.*upgrade"),
+        (lambda t: "", "no ssatest results file: it is empty"),
+        (lambda t: "bits,seconds\n1,2\n", "no ssatest results file"),
+        (lambda t: "[" * 100_000, "no ssatest results file"),
+        (lambda t: b"\x89PNG\r\n\x1a\n\0\0", "no ssatest results file"),
+        (lambda t: '{"format": 1}', "does not start with a header"),
+        (lambda t: t[:200], "cut short or damaged in its first line"),
+        (lambda t: t.replace('"size_done"', "size_done", 1), r"line \d+ is damaged"),
+        (
+            lambda t: t.replace('"bits": 64,', '"bits": "many",', 1),
+            r"line \d+ is damaged.*\$\.bits",
+        ),
+        (lambda t: t.replace('"samples": [', '"samples": [NaN, ', 1), r"damaged.*samples"),
+        (lambda t: t + t, "starts a second run"),
+    ],
+)
+def test_what_cannot_be_read_says_why(change, text):
+    with pytest.raises(files.BadFile, match=f"^file.jsonl: .*{text}"):
+        jsonl.read(written(change(RUN.read_text())))
+
+
+def test_a_failed_write_leaves_the_old_file(monkeypatch):
+    path = written("old", "profile.json")
+
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        files.write_atomically(path, b"new")
+    assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("profile.json", "old")]
+
+
+def test_a_crossover_is_not_the_first_crossing():
+    simple = Curve("simple", dict.fromkeys(range(1, 8), 1.0))
+    clever = Curve("clever", dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1)))
+    assert analysis.crossover(simple, clever) == ("simple", "clever", 5)
+    assert analysis.reigns([simple, clever]) == [("simple", 1, 4), ("clever", 5, 7)]
+    assert analysis.crossover(simple, Curve("slow", dict.fromkeys(range(1, 8), 2.0))) is None
+
+
+def test_pairing_tells_a_small_difference_from_a_large_drift():
+    drift = [1, 1.6, 1.1, 1.5, 1.2, 1.4, 1.3]
+    samples = {
+        "best": drift,
+        "steadily slower": [1.03 * t for t in drift],
+        "noisy": [t * (1.1 if i % 2 else 0.95) for i, t in enumerate(drift)],
+        "within the resolution": [1.005 * t for t in drift],
+    }
+    assert noise.tied_with("best", samples) == ["noisy", "within the resolution"]

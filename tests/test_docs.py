@@ -1,0 +1,41 @@
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import ROOT, needs_native
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def example(page, language):
+    return re.search(
+        rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S
+    )[1]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_librarys_example_runs():
+    names = {}
+    exec(example("library.md", "python"), names)
+    assert names["out"][-1] == 2**64 - 1
+
+
+@needs_native
+def test_the_c_example_passes(ssatest):
+    Path("mine.c").write_text(example("plugins.md", "c"))
+    subprocess.run(["cc", "-O2", "-shared", "-fPIC", "mine.c", "-o", "mine.so"], check=True)
+    assert "No fault was found" in ssatest("verify --plugin mine=./mine.so:my_sqr --seconds 1").text
+
+
+def test_the_python_example_passes_a_run_and_fails_verify(ssatest):
+    Path("mine.py").write_text(example("plugins.md", "python"))
+    ssatest("run --algorithms none --plugin mine.py:square --bits 1024,4096")
+    assert (
+        "square gives a wrong result" in ssatest("verify --plugin mine.py:square --seed 1", 3).text
+    )

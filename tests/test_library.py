@@ -1,0 +1,176 @@
+import inspect
+import mmap
+import os
+import random
+import subprocess
+import sys
+from array import array
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import needs_native
+
+import ssatest
+from ssatest import _library
+from ssatest.routines import kernels
+
+X = random.Random(1).getrandbits(64 * 40)
+BYTES = X.to_bytes(320, "little")
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+
+
+@pytest.fixture(params=[pytest.param("native", marks=needs_native), "without the C build"])
+def installation(request, monkeypatch, recwarn):
+    monkeypatch.setattr(kernels, "HAVE_NATIVE", request.param == "native")
+    _library._calculator.cache_clear()
+    yield
+    _library._calculator.cache_clear()
+
+
+def test_the_public_face_is_what_was_released():
+    faces = {
+        name: list(inspect.signature(getattr(ssatest, name)).parameters) for name in ssatest.__all__
+    }
+    assert faces == {
+        "square": ["x", "algorithm", "threads", "backend", "profile"],
+        "multiply": ["a", "b", "algorithm", "threads", "backend", "profile"],
+        "square_into": ["out", "a", "algorithm", "k", "threads", "profile"],
+        "multiply_into": ["out", "a", "b", "algorithm", "k", "threads", "profile"],
+    }
+
+
+def test_it_loads_no_command_line_or_plotting_library():
+    code = "import ssatest, sys; ssatest.square(3); print(*sys.modules)"
+    assert not {"click", "rich", "matplotlib", "psutil", "cpuinfo", "gmpy2"} & set(
+        python(code).stdout.split()
+    )
+
+
+@pytest.mark.parametrize("backend", ["native", "python"])
+@pytest.mark.parametrize("algorithm", ["auto", "Toom-3", "KLASSIEK", "ssa", "ntt", "toom42"])
+def test_signs_and_zero(algorithm, backend):
+    for a in (0, 1, -1, 2**63, -(2**64), X, -X):
+        assert ssatest.square(a, algorithm, backend=backend) == a * a
+        for b in (0, -3, 2**70, -X):
+            assert ssatest.multiply(a, b, algorithm, backend=backend) == a * b
+
+
+def test_integers_convert_at_every_bit_length():
+    for bits in range(1000):
+        for x in (2**bits - 1, -(2**bits)):
+            product = ssatest.multiply(x, 1)
+            assert (product, hash(product), product.bit_length()) == (x, hash(x), x.bit_length())
+
+
+def test_whatever_is_an_index_is_taken():
+    assert (ssatest.square(True), ssatest.multiply(np.int64(-(2**62)), np.uint8(8))) == (
+        1,
+        -(2**65),
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "text"),
+    [
+        (lambda: ssatest.square(2.0), TypeError, "float"),
+        (lambda: ssatest.multiply(2, "3"), TypeError, "str"),
+        (lambda: ssatest.square(2, 3), TypeError, "named by a string"),
+        (
+            lambda: ssatest.square(2, "gmp"),
+            ValueError,
+            "unknown algorithm 'gmp'; choose from classic",
+        ),
+        (lambda: ssatest.square(2, backend="rust"), ValueError, "unknown backend"),
+        (lambda: ssatest.square(2, threads=0), ValueError, "at least 1"),
+        (
+            lambda: ssatest.square_into(bytearray(640), BYTES, "ntt", 4),
+            ValueError,
+            "parameter of ssa",
+        ),
+        (lambda: ssatest.multiply_into(bytearray(640), BYTES, None), TypeError, "NoneType"),
+    ],
+)
+def test_mistakes_are_named(call, error, text):
+    with pytest.raises(error, match=text):
+        call()
+
+
+def mapped(data):
+    memory = mmap.mmap(-1, len(data))
+    memory[:] = data
+    return memory
+
+
+KINDS = {
+    "bytearray": bytearray,
+    "array": lambda data: array("Q", data),
+    "numpy": lambda data: np.frombuffer(data, np.uint64).copy(),
+    "numpy in two dimensions": lambda data: np.frombuffer(data, np.uint32).reshape(2, -1).copy(),
+    "mmap": mapped,
+    "unaligned": lambda data: memoryview(bytearray(b"x" + data))[1:],
+}
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_any_buffer_serves_and_spare_limbs_are_cleared(installation, kind):
+    out = kind(b"\xff" * 656)
+    ssatest.square_into(out, kind(BYTES))
+    assert int.from_bytes(bytes(out), "little") == X * X
+    ssatest.multiply_into(out, BYTES[:24], kind(BYTES), k=3)
+    assert int.from_bytes(bytes(out), "little") == X % 2**192 * X
+    ssatest.multiply_into(out, b"", BYTES)
+    assert not any(bytes(out))
+
+
+def test_bad_buffers_and_k_leave_the_output_alone(installation):
+    out = bytearray(b"\x07" * 960)
+    view = memoryview(out)
+    for arguments, text in (
+        ((view[:632], BYTES), "too short: it has 79 limbs and needs 80"),
+        ((view[:640], view[632:952]), "overlaps"),
+        ((out, BYTES[:12]), "12 bytes"),
+        ((out, np.arange(8, dtype=np.uint64)[::2]), "not contiguous"),
+        *(((out, BYTES, "ssa", k), "impossible.* 2 to") for k in (-1, 0, 1, 30, 2**70)),
+    ):
+        with pytest.raises(ValueError, match=text):
+            ssatest.square_into(*arguments)
+    with pytest.raises(TypeError, match="read-only"):
+        ssatest.square_into(bytes(640), BYTES)
+    assert out == b"\x07" * 960
+
+
+def test_without_the_c_build_it_says_so(monkeypatch):
+    monkeypatch.setattr(kernels, "HAVE_NATIVE", False)
+    with pytest.warns(RuntimeWarning, match="without its C kernels"):
+        assert ssatest.square(X, "karatsuba", threads=17) == X * X
+
+
+def test_the_c_build_is_there_where_it_is_required():
+    assert kernels.HAVE_NATIVE or not os.environ.get("SSATEST_REQUIRE_NATIVE")
+
+
+@needs_native
+def test_calls_from_several_threads_keep_apart():
+    numbers = [random.Random(i).getrandbits(100_000 + i) for i in range(16)]
+    with ThreadPoolExecutor(4) as pool:
+        squares = list(pool.map(ssatest.square, numbers, ["ssa", "ntt"] * 8))
+    assert bool(squares == [x * x for x in numbers])
+
+
+@needs_native
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a working RLIMIT_AS")
+def test_a_failed_allocation_is_a_memory_error():
+    code = """if True:
+        import resource, ssatest
+        a, out = bytes(2**26), bytearray(2**27)
+        ssatest.square(1)
+        resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
+        try:
+            ssatest.square_into(out, a)
+        except MemoryError as error:
+            print(error)"""
+    assert "could not allocate" in python(code).stdout
