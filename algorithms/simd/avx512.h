@@ -61,7 +61,7 @@ INLINE void transpose(vint v[LANES]) {
         t[i + 1] = _mm512_unpackhi_epi64((__m512i)v[i], (__m512i)v[i + 1]);
     }
     EACH(pair, 4) {
-        int i = pair + (pair & 2);
+        size_t i = pair + (pair & 2);
         u[i] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0x88);
         u[i + 2] = _mm512_shuffle_i64x2(t[i], t[i + 2], 0xdd);
     }

@@ -11,7 +11,9 @@
 #include "../algorithms.h"
 
 #define INLINE static inline __attribute__((always_inline))
-#if defined(__clang__) /* given a count, it would unroll before it knows the length */
+#if defined(__SANITIZE_ADDRESS__) /* instrumenting the written-out loops takes minutes */
+#define UNROLL
+#elif defined(__clang__) /* given a count, it would unroll before it knows the length */
 #define UNROLL _Pragma("clang loop unroll(full)")
 #pragma clang diagnostic ignored "-Wpass-failed"
 #else

@@ -125,7 +125,7 @@ static ssa_plan choose_plan(shape shape, const request *request) {
     if (request->k != 0) {
         return plan_for_k(shape, request->k, request);
     }
-    unsigned last = ssa_max_k(shape), first = last < 8 ? 3 : last - 5;
+    unsigned last = ssa_max_k(shape), first = last < 11 ? 3 : last - 8;
     ssa_plan best = plan_for_k(shape, first, request);
     double best_cost = plan_cost(&best, &request->tuning);
     for (unsigned k = first + 1; k <= last; k++) {

@@ -88,12 +88,13 @@ def contenders(run: Run, series: Series) -> list[Curve]:
 def crossovers(run: Run, series: Series) -> list[Crossover]:
     """Return those between each of our algorithms and the next, and between successive winners."""
     curves = contenders(run, series)
-    by_name = {curve.algorithm: curve for curve in curves}
-    ours = [name for name in by_name if run.routine(name).kind == "builtin"]
-    winners = [reign.algorithm for reign in reigns(curves)]
-    pairs = dict.fromkeys([*pairwise(ours), *pairwise(winners)])
-    found = (crossover(by_name[slower], by_name[faster]) for slower, faster in pairs)
-    return sorted((crossing for crossing in found if crossing), key=lambda crossing: crossing.bits)
+    ours = [curve for curve in curves if run.routine(curve.algorithm).kind == "builtin"]
+    between_ours = filter(None, (crossover(slower, faster) for slower, faster in pairwise(ours)))
+    between_winners = (
+        Crossover(x.algorithm, y.algorithm, y.first) for x, y in pairwise(reigns(curves))
+    )
+    found = {crossing[:2]: crossing for crossing in (*between_ours, *between_winners)}
+    return sorted(found.values(), key=lambda crossing: crossing.bits)
 
 
 def exponent(curve: Curve) -> float | None:

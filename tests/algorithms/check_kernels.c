@@ -1,7 +1,8 @@
 /* The kernels without Python, for the sanitizers and for other processors: `make sanitize`.
  *
- * Every algorithm on every kernel set, on hard inputs, under random tunings.  Each buffer is its own
- * allocation of exactly the promised size, and starts as junk.  The argument multiplies the effort. */
+ * Every algorithm on every kernel set, on hard inputs, under random tunings.  Each buffer is its
+ * own allocation of exactly the promised size, and starts as junk.  The argument multiplies the
+ * effort. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +82,8 @@ static request random_request(const kernel_set *set, algorithm_id id, shape shap
     t->auto_step[1] = (auto_step){between(51, 400), between(SSA, NTT)};
     t->level_cost = 20;
     t->dyadic_rows = 2;
-    t->dyadic_row[0] = (dyadic_row){48 * between(8, 128), {between(DYADIC_CLASSIC, DYADIC_TOOM3), 0}, 500};
+    t->dyadic_row[0] =
+        (dyadic_row){48 * between(8, 128), {between(DYADIC_CLASSIC, DYADIC_TOOM3), 0}, 500};
     t->dyadic_row[1] = (dyadic_row){48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
     if (id == SSA && draw() % 4 != 0) {
         unsigned most = set->ssa_max_k(shape);

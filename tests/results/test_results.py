@@ -81,7 +81,7 @@ def test_unknown_fields_and_types_are_passed_over_and_kept():
         (lambda t: t[:200], "cut short or damaged in its first line"),
         (lambda t: t.replace('"size_done"', "size_done", 1), r"line \d+ is damaged"),
         (
-            lambda t: t.replace('"bits": 64,', '"bits": "many",', 1),
+            lambda t: t.replace('"bits": 1024,', '"bits": "many",', 1),
             r"line \d+ is damaged.*\$\.bits",
         ),
         (lambda t: t.replace('"samples": [', '"samples": [NaN, ', 1), r"damaged.*samples"),

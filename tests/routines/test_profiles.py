@@ -97,7 +97,7 @@ def test_no_edit_of_a_profile_causes_a_wrong_result(backend):
         "acyclic",
         *registry.BY_NAME,
     ]
-    for _ in range(1500 if backend == "native" else 300):
+    for _ in range(1500 if backend == "native" else 600):
         document = json.loads(original)
         node, name = rng.choice(list(leaves(document["tuning"]["square"])))
         node[name] = rng.choice(odd)
