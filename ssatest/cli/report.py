@@ -29,7 +29,7 @@ SUFFIXES = {
     ".md": "markdown",
 }
 FORMATS = ("summary", *dict.fromkeys(SUFFIXES.values()))
-PLOTS = ("time", "relative", "sawtooth", "teeth", "dyadic")
+PLOTS = ("time", "relative", "sawtooth", "dyadic")
 
 
 @click.command("report")

@@ -43,12 +43,9 @@ def ratio_of(x: Sequence[float], y: Sequence[float]) -> Estimate:
 
 
 def tied_with(best: str, samples: Mapping[str, Sequence[float]]) -> list[str]:
-    """Return the others that cannot be told from the best."""
-    return [
-        name
-        for name, times in samples.items()
-        if name != best and not ratio_of(times, samples[best]).differs_from_one
-    ]
+    """Return the others that cannot be shown to be slower than the best."""
+    ratios = {name: ratio_of(own, samples[best]) for name, own in samples.items() if name != best}
+    return [name for name, ratio in ratios.items() if ratio.value < 1 or not ratio.differs_from_one]
 
 
 def mean_ratio(ratios: Sequence[float]) -> Estimate:

@@ -86,7 +86,7 @@ def test_html_is_one_file_with_its_plots(ssatest):
     ssatest(f"report {SAMPLES / 'format1-tune-k.jsonl'} --output out/report.html --lang nl")
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert '<html lang="nl">' in page
-    assert page.count("<img") == 3
+    assert page.count("<img") == 2
     assert set(re.findall(r'(?:src|srcset|href)="(\w+)', page)) == {"data"}
     assert b"<svg" in base64.b64decode(re.search(r'src="[^,]*,([^"]*)', page)[1])
 

@@ -116,14 +116,14 @@ class Lab:
                 **fields,
             )
 
-        results = _ranked(candidates, samples)
-        best = results[0].candidate
-        margin = results[1].seconds / results[0].seconds - 1 if len(results) > 1 else None
+        first, *others = sorted(range(len(samples)), key=lambda index: median(samples[index]))
+        best = candidates[first]
+        margin = median(samples[others[0]]) / median(samples[first]) - 1 if others else None
         tied = noise.tied_with(best.label, dict(zip(labels, samples, strict=True)))
         yield events.Winner(
             stage, self.operation, shown_bits, best.name, best.k, margin, tuple(tied)
         )
-        return results
+        return _ranked(candidates, samples)
 
 
 def _ranked(candidates: Sequence[Candidate], samples: Sequence[tuple[float, ...]]) -> list[Result]:

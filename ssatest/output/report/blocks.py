@@ -15,15 +15,20 @@ class Block(NamedTuple):
     tone: str = "plain"
 
 
+def _fields(fields: Sequence[Field]) -> Iterator[Block]:
+    """A field that is not indented ends the list that a note above has opened."""
+    listed = next((i for i, field in enumerate(fields) if not field.indent), len(fields))
+    for part in filter(None, (fields[:listed], fields[listed:])):
+        yield Block(
+            "fields", [(printable(f.label.rstrip(" =")), printable(f.value.strip())) for f in part]
+        )
+
+
 def blocks(lines: Sequence[Line]) -> Iterator[Block]:
     for kind, group in groupby(lines, key=type):
         run = list(group)
         if kind is Field:
-            fields = [line for line in run if isinstance(line, Field)]
-            yield Block(
-                "fields",
-                [(printable(f.label.rstrip(" =")), printable(f.value.strip())) for f in fields],
-            )
+            yield from _fields([line for line in run if isinstance(line, Field)])
         elif kind is Verbatim:
             yield Block(
                 "text", [(printable(line.text),) for line in run if isinstance(line, Verbatim)]

@@ -113,15 +113,6 @@ def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
     chart.axes.set_ylabel("k")
 
 
-def _teeth(contests: Sequence[Contest], chart: Chart) -> None:
-    tried = [trial for contest in contests for trial in contest.trials]
-    for index, k in enumerate(sorted({trial.k or 0 for trial in tried})):
-        per_bit = {t.bits: 1e9 * t.seconds / t.bits for t in tried if t.k == k and t.seconds}
-        chart.draw(f"k = {k}", per_bit, **style(index))
-    chart.size_axis("axis_size")
-    chart.log_axis("axis_per_bit", partial(_plain, chart.words))
-
-
 def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
     """Each method against the fastest; the negacyclic one with its best inner k."""
     ratios: dict[str, dict[int, float]] = {}
@@ -159,7 +150,6 @@ def of(run: Run, words: Words, baseline: str | None = None) -> Iterator[Plot]:
     for operation in run.header.settings.operations:
         for stage, kind, draw in (
             ("k", "sawtooth", _sawtooth),
-            ("k", "teeth", _teeth),
             ("dyadic", "dyadic", _dyadic),
         ):
             if contests := trials.contests(run, stage, operation):
