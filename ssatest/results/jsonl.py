@@ -63,7 +63,7 @@ def read(path: Path) -> Saved:
         try:
             record = files.parse_json(line)
         except ValueError as error:
-            if number == numbered[-1][0]:
+            if number == numbered[-1][0] and line.count("{") > line.count("}"):  # cut short
                 break
             raise BadFile(path, f"line {number} is damaged: it is not JSON ({error})") from None
         try:

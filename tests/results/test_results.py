@@ -85,6 +85,7 @@ def test_unknown_fields_and_types_are_passed_over_and_kept():
             r"line \d+ is damaged.*\$\.bits",
         ),
         (lambda t: t.replace('"samples": [', '"samples": [NaN, ', 1), r"damaged.*samples"),
+        (lambda t: t[:-2] + ",}", r"line \d+ is damaged"),
         (lambda t: t + t, "starts a second run"),
     ],
 )
