@@ -24,26 +24,15 @@ INLINE void add_and_subtract(vreal low[], vreal high[], size_t n) {
     }
 }
 
-/* Multiplies two runs of n values by their twiddles, side by side. */
-INLINE void times_quarters(field f, vreal first[], vreal second[], const vreal w_first[],
-                           const vreal w_second[], size_t n) {
-    vreal x[MAX_EACH], w[MAX_EACH];
-    EACH(i, n) {
-        x[i] = first[i], x[n + i] = second[i], w[i] = w_first[i], w[n + i] = w_second[i];
-    }
-    times_each(f, x, w, 2 * n);
-    EACH(i, n) {
-        first[i] = x[i], second[i] = x[n + i];
-    }
-}
-
 /* Two levels on n sets of four values, value j of set i in x[j * n + i].  The twiddles w[b], w[2b]
  * and w[2b + 1] of its block are in w[i], w[n + i] and w[2n + i].  Value 0 is only added to, and
  * grows by 1.4 p: the caller brings it down. */
 INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
-    times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
+    times_each(f, x + 2 * n, w, n);
+    times_each(f, x + 3 * n, w, n);
     add_and_subtract(x + n, x + 3 * n, n);
-    times_quarters(f, x + n, x + 3 * n, w + n, w + 2 * n, n);
+    times_each(f, x + n, w + n, n);
+    times_each(f, x + 3 * n, w + 2 * n, n);
     add_and_subtract(x, x + 2 * n, n);
     add_and_subtract(x, x + n, n);
     add_and_subtract(x + 2 * n, x + 3 * n, n);
@@ -53,10 +42,12 @@ INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
 INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
     add_and_subtract(x, x + n, n);
     add_and_subtract(x + 2 * n, x + 3 * n, n);
-    times_quarters(f, x + n, x + 3 * n, w + n, w + 2 * n, n);
+    times_each(f, x + n, w + n, n);
+    times_each(f, x + 3 * n, w + 2 * n, n);
     add_and_subtract(x, x + 2 * n, 2 * n);
     reduce_each(f, x, n);
-    times_quarters(f, x + 2 * n, x + 3 * n, w, w, n);
+    times_each(f, x + 2 * n, w, n);
+    times_each(f, x + 3 * n, w, n);
 }
 
 /* Two levels, down or up, on ABREAST sets: `run` adjacent ones from each of ABREAST / run blocks.
