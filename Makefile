@@ -12,7 +12,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES))
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
 
-test: .venv/installed
+test: .venv/installed .venv/tools
 	$(BIN)/pytest -q -n auto
 
 test-install:
@@ -22,7 +22,13 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml setup.py $(filter-out tests/%,$(C_FILES)) | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+# The extras `test` and `lint`, without building the kernels again.
+.venv/tools: pyproject.toml | .venv/installed
+	$(BIN)/python -c "import tomllib; e = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; print(*e['test'], *e['lint'], sep='\n')" >$@.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $@.txt
 	touch $@
 
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
@@ -67,14 +73,14 @@ test-aarch64: build/aarch64/check
 PYTHON_HEADERS = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('include'))")
 TIDY = clang-tidy --quiet $1 -- $(CHECK_FLAGS) $2
 
-lint: .venv/installed
+lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(foreach set,$(SETS),$(call TIDY,algorithms/kernel_set.c,-DKERNELS=$(set) $(subst -DEMULATE_IFMA,-mavx512ifma,$(FLAGS_$(set)))) &&) true
 	$(call TIDY,algorithms/select.c $(wildcard ssatest/_binding/*.c),-isystem $(PYTHON_HEADERS))
 
-bench: .venv/installed
+bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py
 
 # The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.

@@ -20,7 +20,8 @@
 #include "ssa/ssa.c"
 
 /* gcc's early instruction scheduler saves the NTT register moves and spills, nearly a tenth of its
- * time, but it slows SSA.  Before version 12 the pragma would also undo the command line's flags. */
+ * time, but it slows SSA.  Before version 12 the pragma would also undo the command line's flags.
+ */
 #if !defined(__clang__) && __GNUC__ >= 12
 #pragma GCC push_options
 #pragma GCC optimize("schedule-insns", "sched-pressure")

@@ -10,7 +10,9 @@ export XDG_CONFIG_HOME=$work/config
 "${PYTHON:-python3}" -m venv venv
 pip() { venv/bin/pip --quiet --disable-pip-version-check "$@"; }
 pip install build
-venv/bin/python -m build --sdist --outdir dist "$source" >build.log 2>&1 || { cat build.log; exit 1; }
+mkdir source # a copy, as building an sdist writes to its source folder
+(cd "$source" && cp -R algorithms ssatest MANIFEST.in README.md pyproject.toml setup.py "$work/source")
+venv/bin/python -m build --sdist --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 
 SSATEST_REQUIRE_NATIVE=1 pip wheel --no-deps --no-cache-dir --wheel-dir dist dist/*.tar.gz
 pip install dist/*.whl

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import timeit
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
@@ -20,6 +20,7 @@ import gmpy2
 import ssatest
 from ssatest.experiments.tune.contest import Candidate, Lab
 from ssatest.harness import timing
+from ssatest.harness.buffers import Buffer
 from ssatest.harness.inputs import Case
 from ssatest.harness.worker import Worker
 from ssatest.machine.processor import identify
@@ -193,8 +194,8 @@ def threads(top: int) -> None:
         table(("bits", *(f"2^{power}" for power in powers)), rows)
 
 
-def in_turn(functions: Sequence[Callable[[], object]], calls: int, rounds: int) -> list[float]:
-    times = [[timeit.timeit(f, number=calls) / calls for f in functions] for _ in range(rounds)]
+def in_turn(timers: Sequence[timeit.Timer], calls: int, rounds: int) -> list[float]:
+    times = [[timer.timeit(calls) / calls for timer in timers] for _ in range(rounds)]
     return [median(column) for column in zip(*times, strict=True)]
 
 
@@ -202,17 +203,47 @@ def library(top: int) -> None:
     """From int to int, conversions and allocation included."""
     for bits in (30, 64, 256, 1024):
         x = random.Random(bits).getrandbits(bits)
-        ours, plain = in_turn([lambda x=x: ssatest.square(x), lambda x=x: x * x], 2000, 51)
+        names = {"square": ssatest.square, "x": x}
+        ours, plain = in_turn(
+            [timeit.Timer(code, globals=names) for code in ("square(x)", "x * x")], 2000, 51
+        )
         print(f"{bits} bits: {1e9 * (ours - plain):+.0f} ns on x*x")
     for power in range(20, min(top, 28) + 1, 2):
         x = random.Random(power).getrandbits(2**power)
         ways = [partial(ssatest.square, x), partial(lambda x: int(gmpy2.mpz(x) ** 2), x)]
         assert ways[0]() == ways[1]()
-        ours, peer = in_turn(ways, 1, 3 if power > 24 else 15)
+        ours, peer = in_turn([timeit.Timer(way) for way in ways], 1, 3 if power > 24 else 15)
         print(f"2^{power} bits: {peer / ours:.2f} times as fast as gmpy2")
 
 
-PARTS = {part.__name__: part for part in (against_gmp, auto, choice_of_k, threads, library)}
+def long_by_short(top: int) -> None:
+    """2^22 bits by fewer, against the balanced products of its slices, which need no adding up."""
+    kernel_set = kernels.choose("native")
+    powers = (10, 12, 14, 16, 18, 20)
+
+    def cost(name: str, power: int) -> str:
+        routine = builtin.make(name, kernel_set, builtin.default_tunings(kernel_set))
+        a, b = (memoryview(random.Random(p).randbytes(2**p // 8)) for p in (22, power))
+        need = max(routine.plan(Shape(2**p, 2**power)).scratch_bytes for p in (22, power))
+        out, scratch = Buffer(len(a) + len(b)).view, Buffer(need).view
+        timer, slices = routine.open("multiply"), len(a) // len(b)
+        ratios = [
+            timer(out, a, b, scratch, 1)[0] / timer(out, a[: len(b)], b, scratch, slices)[0]
+            for _ in range(9)
+        ]
+        return f"{median(ratios):.2f}"
+
+    rows = (
+        (f"`{name}`", *(cost(name, power) for power in powers))
+        for name in ("auto", "karatsuba", "toom3", "ssa", "ntt")
+    )
+    table(("shorter, bits", *(f"2^{power}" for power in powers)), rows)
+
+
+PARTS = {
+    part.__name__: part
+    for part in (against_gmp, auto, long_by_short, choice_of_k, threads, library)
+}
 
 
 @click.command(help=__doc__)

@@ -1,13 +1,13 @@
 /* An exact number-theoretic transform: the convolution mod two primes, joined by the Chinese
  * remainder theorem.
  *
- * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of at
- * most as many products as the shorter operand has digits, so it is at most terms * (2^width -
- * 1)^2.  The two primes multiply to more than 2^99, and so the residues fix it if
+ * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of
+ * products, at most as many as the shorter operand has digits, and each is below 2^(2 * width).
+ * The two primes multiply to more than 2^99, and so the residues fix the coefficient if
  *
  *     terms <= 2^(99 - 2 * width).
  *
- * The widest digits that allow are used: 42 bits at a million, 36 at four billion.
+ * The digits are as wide as that allows: 42 bits at a million bits, 36 at four billion.
  *
  * As in SSA the coefficients form a matrix, of which only the rows that the product needs exist.
  * Columns are transformed a strip at a time, in a buffer that fits the cache. */

@@ -111,10 +111,8 @@ def _runs_in(folder: Path) -> list[Path]:
 
 
 def _check_output(output: Path, saved: jsonl.Saved) -> None:
-    own = (saved.path, saved.path.with_suffix(".log"))
-    if output.exists() and (
-        output.suffix == ".jsonl" or any(path.exists() and output.samefile(path) for path in own)
-    ):
+    of_a_run = output.suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
+    if output.exists() and (of_a_run or output.samefile(saved.path)):
         raise CouldNotRun(
             f"{output} belongs to a saved run, and is not overwritten: choose another --output"
         )

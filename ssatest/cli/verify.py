@@ -76,6 +76,7 @@ def command(plugins: Sequence[Plugin], replay: Path | None, log_dir: Path, **giv
             current.follow(hunt.replay(replay, saved, routines))
         else:
             current.follow(hunt.search({op: _able(routines, op) for op in settings.operations}))
+        current.record(*hunt.so_far)
         current.finish()
 
 

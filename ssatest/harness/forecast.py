@@ -38,4 +38,6 @@ class Forecast:
 
     def timeout(self, bits: int, given: float | None, least: float) -> float:
         """Return when a call counts as hung: as given, or else far past what is predicted."""
+        if not self.history:
+            least *= max(1, bits / 2**24)
         return given or least + 20 * self.seconds(bits)

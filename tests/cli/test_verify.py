@@ -1,7 +1,7 @@
 import ctypes.util
 import json
 import shlex
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 
 import pytest
@@ -105,6 +105,19 @@ def test_every_builtin_passes_on_every_kernel_set(ssatest):
         f"{name}@{kernel_set}" for name in registry.BY_NAME for kernel_set in kernels.available()
     }
     assert {t["algorithm"] for t in tested if t["cases"]} >= wanted
+
+
+def test_an_interrupted_search_reports_how_far_it_came(ssatest, monkeypatch):
+    ticks = count()
+
+    def interrupt(terminal, event):
+        if next(ticks) == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("ssatest.output.terminal.Terminal.progress", interrupt)
+    done = ssatest(f"verify --plugin {FAULTY}:right", 130)
+    assert done.records("tested")[0]["cases"] > 1
+    assert "No fault was found" not in done.text
 
 
 def test_the_cases_follow_the_seed_and_cover_every_class_and_length():

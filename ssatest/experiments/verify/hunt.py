@@ -29,6 +29,7 @@ class Hunt:
         self.header, self.executor, self.settings = header, executor, header.settings
         self.failure_paths = map(failure_path, count(1))
         self.seed = self.settings.seed or 0
+        self.so_far: list[events.Tested] = []  # what to report if the search is interrupted
 
     def search(self, routines: dict[Operation, Sequence[Routine]]) -> Iterator[Event]:
         share = (self.settings.seconds or 0) / len(routines)
@@ -46,6 +47,7 @@ class Hunt:
         alive = [Subject(r, Forecast(r.info.exponent), credit=credit) for r in routines]
         stream, pending, classes, lengths = iter(source), list[HardCase](), Counter[str](), {0}
         while alive and seconds > 0:
+            self.so_far = [_tested(operation, subject, "ok") for subject in alive]
             yield events.Progress(operation, seconds + later)
             pending += islice(stream, BATCH - len(pending))
             start = time.monotonic()
@@ -55,14 +57,18 @@ class Hunt:
                 )
             except Blamed as blamed:  # the others start the batch again; shrinking is not counted
                 position, subject = self.executor.position, alive.pop(blamed.index)
+                self.so_far[blamed.index] = _tested(
+                    operation, subject, blamed.fault.status, position + 1
+                )
                 yield self._failure(operation, subject, pending[position], blamed.fault)
-                yield _tested(operation, subject, blamed.fault.status, position + 1)
+                yield self.so_far.pop(blamed.index)
                 continue
             seconds -= time.monotonic() - start
             for case in pending[: self.executor.position]:
                 classes.update(case.classes)
                 lengths.add(case.an)
             del pending[: self.executor.position]
+        self.so_far = []
         yield from (_tested(operation, subject, "ok") for subject in alive)
         if alive:
             covered = next(n for n in count() if n + 1 not in lengths)

@@ -57,7 +57,7 @@ def summary(run: Run, words: Words) -> Iterator[Line]:
         t.status == "ok" and t.largest_bits < wanted for t in tested
     ):
         yield from notes(words, "not_reached", "warning")
-    if failures := run.all(Failure):
-        yield Field(words("routines_failed"), words.number(len(failures)), tone="bad")
+    if failures := sum(t.status != "ok" for t in tested):
+        yield Field(words("routines_failed"), words.number(failures), tone="bad")
     elif run.outcome == "complete":
         yield from notes(words, "verdict_passed", "good")
