@@ -90,6 +90,8 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
     size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
+    /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
+    digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
     digits =
         multiple_of_pow2(digits, preferred_dyadic(&request->tuning, digits, request->dyadic).k);
 

@@ -16,6 +16,10 @@ from ssatest.results.run import Row, Run, Series
 DRIFT = 0.20
 RELATIVE_DRIFT = 0.10
 
+# A busy neighbour slows scalar code more than vector code. So when the reference routine changes
+# pace, ratios to it move the other way, by up to the square root of that change.
+LARGEST_EXCUSE = 1.2
+
 
 class Change(NamedTuple):
     """New time over old time."""
@@ -33,10 +37,10 @@ class Column:
     sizes: dict[int, Change]
     overall: Change
     consistent: bool  # the sizes agree on the direction, whether or not drift could be the cause
+    excuse: float  # how much of a slowdown the machine's own change of pace can explain
 
     def slower_than(self, limit: float) -> bool:
-        """A limit is the user's own allowance for drift, so only the scatter counts against it."""
-        return self.overall.ratio > limit and self.consistent
+        return self.overall.ratio > limit * self.excuse and self.consistent
 
 
 class Difference(NamedTuple):
@@ -71,21 +75,25 @@ def _change(estimate: Estimate, drift: float) -> Change:
 def _column(
     old: Run, new: Run, series: Series, name: str, relative_to: str | None
 ) -> Column | None:
-    ratios = {}
+    ratios, paces = {}, []
     for bits, row in new.tables[series].items():
         before = old.row(series, bits)
         x, y = _level(before, name, relative_to), _level(row, name, relative_to)
         if x and y and before[name].b_bits == row[name].b_bits:
             ratios[bits] = Estimate(y.value / x.value, y.low / x.high, y.high / x.low)
+            if relative_to:
+                paces.append((before[relative_to].seconds or 1) / (row[relative_to].seconds or 1))
     if not ratios:
         return None
     overall = noise.mean_ratio([ratio.value for ratio in ratios.values()])
     if len(ratios) < 4:  # too few for their scatter to say anything: use each one's own interval
         spread = exp(sqrt(sum(log(r.high / r.low) ** 2 for r in ratios.values())) / 2 / len(ratios))
         overall = Estimate(overall.value, overall.value / spread, overall.value * spread)
-    drift = RELATIVE_DRIFT if relative_to else DRIFT
+    swing = sqrt(noise.mean_ratio(paces or [1]).value)
+    drift = max(RELATIVE_DRIFT, min(max(swing, 1 / swing), LARGEST_EXCUSE) - 1) if paces else DRIFT
+    excuse = min(max(swing, 1), LARGEST_EXCUSE)
     sizes = {bits: _change(ratio, drift) for bits, ratio in ratios.items()}
-    return Column(series, name, sizes, _change(overall, drift), overall.differs_from_one)
+    return Column(series, name, sizes, _change(overall, drift), overall.differs_from_one, excuse)
 
 
 def compare(old: Run, new: Run, relative_to: str | None = None) -> list[Column]:

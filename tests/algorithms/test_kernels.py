@@ -90,7 +90,7 @@ def test_all_ones_in_a_full_container_do_not_overflow_the_digits(k, kernel_set):
 
 
 @every_set
-@pytest.mark.parametrize("digits", [128, 192, 256, 264])
+@pytest.mark.parametrize("digits", [128, 192, 256, 288])
 @pytest.mark.parametrize("method", ["classic", "karatsuba"])
 def test_the_largest_elements_that_are_multiplied_in_lanes(method, digits, kernel_set):
     bits = 4 * 48 * (digits // 2 - 1)

@@ -164,6 +164,13 @@ def test_compare_tells_a_slowdown_from_drift(ssatest):
     ssatest(f"compare {RUN} {slower} --relative-to gmp")
 
 
+def test_a_reference_that_sped_up_more_than_the_rest_is_no_slowdown(ssatest):
+    quiet = changed("quiet.jsonl", lambda m: 0.7 if m["algorithm"] == "gmp" else 0.88)
+    assert "ssa +26%" in ssatest(f"compare {RUN} {quiet} --relative-to gmp --fail-slower 20").words
+    steady = changed("steady.jsonl", lambda m: 1 if m["algorithm"] == "gmp" else 1.26)
+    ssatest(f"compare {RUN} {steady} --relative-to gmp --fail-slower 20", 4)
+
+
 def test_compare_needs_something_in_common(ssatest):
     assert (
         "no timing in common" in ssatest(f"compare {RUN} {SAMPLES / 'format1-demo.jsonl'}", 1).text
