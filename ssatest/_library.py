@@ -2,7 +2,7 @@
 
 import operator
 import warnings
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
 
@@ -29,6 +29,8 @@ def square(
     "python" `backend` runs the readable implementations in `ssatest.reference`. `profile` is True
     for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile.
     """
+    if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
+        return _usual().square(x)
     return _calculator(algorithm, None, threads, backend, profile).square(x)
 
 
@@ -42,6 +44,8 @@ def multiply(
     profile: ProfileChoice = False,
 ) -> int:
     """Return a * b, for integers of any sizes and signs. The options are those of `square`."""
+    if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
+        return _usual().multiply(a, b)
     return _calculator(algorithm, None, threads, backend, profile).multiply(a, b)
 
 
@@ -83,6 +87,12 @@ def multiply_into(
 ) -> None:
     """Write a * b to `out`, which needs the limbs of both together. See `square_into`."""
     _calculator(algorithm, k, threads, "native", profile).into(out, a, memoryview(b))
+
+
+@cache
+def _usual() -> "Calculator":
+    """Hashing the options would take longer than a small product does."""
+    return _calculator("auto", None, 1, "native", False)
 
 
 @lru_cache(maxsize=256)
