@@ -60,7 +60,7 @@ def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
     lab, rng = lab_on(dear_butterflies), random.Random(2)
     sizes = [round(2 ** rng.uniform(14, 24)) for _ in range(60)]
     assert mean_loss(lab, sizes) > 0.05
-    list(dyadic.tune_dyadic(lab, 2**22))
+    list(dyadic.tune_dyadic(lab, 2**26))  # as by default: this machine wants large elements
     list(best_k.tune_k(lab, ladder(2**12, 2**22)))
     assert mean_loss(lab, sizes) < 0.03
 
