@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
 
 if TYPE_CHECKING:
-    from ssatest.routines.base import Calculator
+    from ssatest.engine.backend import Multiplier
 
 Buffer: TypeAlias = Any  # with the buffer protocol; its own type needs Python 3.12
 Backend: TypeAlias = Literal["native", "python"]
@@ -31,7 +31,7 @@ def square(
     """
     if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
         return _usual().square(x)
-    return _calculator(algorithm, None, threads, backend, profile).square(x)
+    return _multiplier(algorithm, None, threads, backend, profile).square(x)
 
 
 def multiply(
@@ -46,7 +46,7 @@ def multiply(
     """Return a * b, for integers of any sizes and signs. The options are those of `square`."""
     if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
         return _usual().multiply(a, b)
-    return _calculator(algorithm, None, threads, backend, profile).multiply(a, b)
+    return _multiplier(algorithm, None, threads, backend, profile).multiply(a, b)
 
 
 def square_into(
@@ -72,7 +72,7 @@ def square_into(
     >>> int.from_bytes(out, "little") == 2**80
     True
     """
-    _calculator(algorithm, k, threads, "native", profile).into(out, a, None)
+    _multiplier(algorithm, k, threads, "native", profile).into(out, a, None)
 
 
 def multiply_into(
@@ -86,21 +86,22 @@ def multiply_into(
     profile: ProfileChoice = False,
 ) -> None:
     """Write a * b to `out`, which needs the limbs of both together. See `square_into`."""
-    _calculator(algorithm, k, threads, "native", profile).into(out, a, memoryview(b))
+    _multiplier(algorithm, k, threads, "native", profile).into(out, a, memoryview(b))
 
 
 @cache
-def _usual() -> "Calculator":
+def _usual() -> "Multiplier":
     """Hashing the options would take longer than a small product does."""
-    return _calculator("auto", None, 1, "native", False)
+    return _multiplier("auto", None, 1, "native", False)
 
 
 @lru_cache(maxsize=256)
-def _calculator(
+def _multiplier(
     algorithm: str, k: int | None, threads: int, backend: str, profile: ProfileChoice
-) -> "Calculator":
+) -> "Multiplier":
     """Check the options and prepare for them, once. The imports wait until here, to be light."""
-    from ssatest.routines import builtin, kernels, registry
+    from ssatest.engine import backends, kernels, registry
+    from ssatest.engine.tuning import default_tunings
 
     name = registry.find(algorithm).name
     if k is not None:
@@ -113,9 +114,11 @@ def _calculator(
     if backend == "native" and kernel_set == kernels.PYTHON:
         message = "ssatest was installed without its C kernels, and uses its slow Python backend"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
-    tunings = builtin.default_tunings(kernel_set)
+    tunings = default_tunings(kernel_set)
     if profile is not False:
-        from ssatest.routines import profiles
+        from ssatest.engine import profiles
 
         tunings = profiles.for_library(kernel_set, None if profile is True else profile)
-    return builtin.make(name, kernel_set, tunings, k=k, threads=threads).calculator()
+    return backends.for_kernels(kernel_set)(
+        name, kernel_set, tunings, k, None, threads
+    ).multiplier()

@@ -1,6 +1,8 @@
 import shlex
 import subprocess
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import cpuinfo
 import pytest
@@ -8,6 +10,7 @@ from click.testing import CliRunner
 from support import Invocation
 
 from ssatest.cli import cli
+from ssatest.experiments.verify import shrinking, verifier
 from ssatest.machine import processor
 
 PROCESSOR = {
@@ -45,6 +48,19 @@ def ssatest():
         return Invocation(result.output, result.stdout_bytes, made.pop() if made else None)
 
     return invoke
+
+
+@pytest.fixture
+def batches(monkeypatch):
+    """Make `verify --seconds 1e6` last a number of batches of cases, however slow the machine."""
+
+    def last(number):
+        now = count(step=1e6 / number)
+        monkeypatch.setattr(verifier, "time", SimpleNamespace(monotonic=lambda: next(now)))
+
+    monkeypatch.setattr(verifier, "BATCH_SECONDS", 1e6)
+    monkeypatch.setattr(shrinking, "SECONDS", 1e6)
+    return last
 
 
 @pytest.fixture(scope="session")

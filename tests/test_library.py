@@ -13,7 +13,7 @@ from support import needs_native
 
 import ssatest
 from ssatest import _library
-from ssatest.routines import kernels
+from ssatest.engine import kernels
 
 X = random.Random(1).getrandbits(64 * 40)
 BYTES = X.to_bytes(320, "little")
@@ -26,9 +26,9 @@ def python(code):
 @pytest.fixture(params=[pytest.param("native", marks=needs_native), "without the C build"])
 def installation(request, monkeypatch, recwarn):
     monkeypatch.setattr(kernels, "HAVE_NATIVE", request.param == "native")
-    _library._calculator.cache_clear()
+    _library._multiplier.cache_clear()
     yield
-    _library._calculator.cache_clear()
+    _library._multiplier.cache_clear()
 
 
 def test_the_public_face_is_what_was_released():

@@ -18,16 +18,18 @@ import click
 import gmpy2
 
 import ssatest
-from ssatest.experiments.tune.contest import Candidate, Lab
-from ssatest.harness import timing
-from ssatest.harness.buffers import Buffer
+from ssatest.engine import kernels, profiles
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import default_tunings
+from ssatest.experiments.tune.tuner import Candidate, Tuner
+from ssatest.harness.handle import Worker
 from ssatest.harness.inputs import Case
-from ssatest.harness.worker import Worker
+from ssatest.harness.worker import timing
+from ssatest.harness.worker.buffers import Buffer
 from ssatest.machine.processor import identify
 from ssatest.results import events, jsonl, noise
 from ssatest.results.run import Run, Series
-from ssatest.routines import builtin, kernels, profiles
-from ssatest.routines.base import Shape
+from ssatest.routines import builtin
 
 OPERATIONS: tuple[events.Operation, ...] = ("square", "multiply")
 EFFORT = timing.Effort(seconds=0.5, least=7, alike=True)
@@ -147,20 +149,24 @@ def choice_of_k(top: int) -> None:
     """The loss of the chosen k against the best of all, at 30 random sizes off the ladder."""
     kernel_set, rng = kernels.choose("native"), random.Random(1)
     saved = profiles.select(profiles.Key.of(identify(), kernel_set), None)
-    tunings = {"untuned": builtin.default_tunings(kernel_set)} | (
+    tunings = {"untuned": default_tunings(kernel_set)} | (
         {"tuned": saved.tunings} if saved.path else {}
     )
     sizes = [round(2 ** rng.uniform(14, min(top, 26))) for _ in range(30)]
     with Worker() as worker:
         for label, tuning in tunings.items():
-            lab, losses = Lab(worker, kernel_set, "square", 1, tuning.square), []
+            tuner, losses = Tuner(worker, kernel_set, "square", 1, tuning.square), []
             for bits in sizes:
-                chosen = lab.routine("ssa").plan(Shape(bits)).container
+                chosen = tuner.routine("ssa").plan(Shape(bits)).container
                 assert chosen is not None
-                ks = [k for k in lab.routine("ssa").possible_k(Shape(bits)) if k >= chosen.k - 4]
+                ks = [
+                    k
+                    for k in tuner.routine("ssa").backend.possible_k(Shape(bits))
+                    if k >= chosen.k - 4
+                ]
                 winner = list(
-                    lab.contest(
-                        "k", bits, [Candidate("ssa", lab.routine("ssa", k=k), k) for k in ks]
+                    tuner.contest(
+                        "k", bits, [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
                     )
                 )
                 samples = {e.k: e.samples for e in winner if isinstance(e, events.Trial)}
@@ -175,7 +181,7 @@ def threads(top: int) -> None:
     """Two threads against one."""
     kernel_set = kernels.choose("native")
     tunings, powers = (
-        builtin.default_tunings(kernel_set),
+        default_tunings(kernel_set),
         [p for p in (12, 18, 21, 22, 24, 26, 28) if p <= top],
     )
 
@@ -222,7 +228,7 @@ def long_by_short(top: int) -> None:
     powers = (10, 12, 14, 16, 18, 20)
 
     def cost(name: str, power: int) -> str:
-        routine = builtin.make(name, kernel_set, builtin.default_tunings(kernel_set))
+        routine = builtin.make(name, kernel_set, default_tunings(kernel_set))
         a, b = (memoryview(random.Random(p).randbytes(2**p // 8)) for p in (22, power))
         need = max(routine.plan(Shape(2**p, 2**power)).scratch_bytes for p in (22, power))
         out, scratch = Buffer(len(a) + len(b)).view, Buffer(need).view

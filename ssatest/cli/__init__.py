@@ -10,14 +10,13 @@ from typing import Any
 import click
 
 from ssatest._version import VERSION
-
-INTERRUPTED = 130
+from ssatest.cli.exit_status import INTERRUPTED
 
 COMMANDS = {
     "run": "Time and cross-check the algorithms on ever larger integers.",
     "tune-k": "Find SSA's best k and the thresholds for this machine.",
     "demo": "Watch SSA or Toom-Cook work, step by step.",
-    "verify": "Hunt for wrong results with hard inputs.",
+    "verify": "Search for wrong results with hard inputs.",
     "report": "Read a saved run: summary, log, plots, exports.",
     "compare": "Put two saved runs side by side.",
     "info": "Show the processor, kernel set, memory and tuning profile.",
@@ -33,7 +32,7 @@ class Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(
             f"ssatest.cli.{cmd_name.replace('-', '_')}"
-        ).command
+        ).main
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 import click
 
-from ssatest.harness.worker import WorkerLost
+from ssatest._files import BadFile
+from ssatest.experiments.run.resume import CannotResume
+from ssatest.harness.handle import WorkerLost
 from ssatest.output.journal import CannotWrite
-from ssatest.output.words import printable
-from ssatest.results.files import BadFile
-from ssatest.routines.base import CannotLoad
+from ssatest.output.locale import printable
+from ssatest.routines.protocol import CannotLoad
 
 
 class CouldNotRun(click.ClickException):
@@ -21,7 +22,7 @@ class CouldNotRun(click.ClickException):
 def explained() -> Iterator[None]:
     try:
         yield
-    except (BadFile, CannotLoad, CannotWrite, WorkerLost) as error:
+    except (BadFile, CannotLoad, CannotResume, CannotWrite, WorkerLost) as error:
         raise CouldNotRun(error) from None
     except MemoryError:
         raise CouldNotRun("there is not enough memory") from None

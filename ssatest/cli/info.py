@@ -1,30 +1,35 @@
 """`ssatest info`."""
 
+from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
-import click
-
-from ssatest.cli import choosing, options, session
+from ssatest.cli import options, routines
+from ssatest.cli.declare import command
+from ssatest.engine import kernels
+from ssatest.experiments.header import make_header, notices
+from ssatest.output.locale import Locale
 from ssatest.output.narration import opening
 from ssatest.output.screen import Screen
-from ssatest.output.words import Words
 from ssatest.results.events import Settings
 from ssatest.results.run import Run
 
 
-@click.command("info")
-@options.backend
-@options.profile
-@options.no_profile
-@options.lang("en", "en")
-def command(backend: str, profile: Path | None, no_profile: bool, lang: str) -> None:
+@dataclass(frozen=True)
+class InfoOptions:
+    backend: options.Backend
+    profile: options.Profile
+    no_profile: options.NoProfile
+    lang: options.ScreenLanguage
+
+
+@command("info")
+def main(given: InfoOptions) -> None:
     """Show the processor, kernel set, memory budget and tuning profile."""
-    kernel_set, words = choosing.kernel_set(backend), Words(lang)
-    selection = choosing.tuning(kernel_set, profile, no_profile)
-    settings = Settings(backend=choosing.backend_of(kernel_set))
-    header = session.make_header("info", settings, kernel_set, selection=selection)
-    notices = (
-        line for notice in session.notices(selection) for line in opening.tell(notice, Run(), words)
+    kernel_set, locale = routines.kernel_set(given.backend), Locale(given.lang)
+    selection = routines.tuning(kernel_set, given.profile, given.no_profile)
+    settings = Settings(backend=kernels.backend_name(kernel_set))
+    header = make_header("info", settings, kernel_set, selection=selection)
+    lines = (
+        line for notice in notices(selection) for line in opening.render(notice, Run(), locale)
     )
-    Screen(words).show([*opening.machine(header, datetime.now(), words), *notices])
+    Screen(locale).show([*opening.machine(header, datetime.now(), locale), *lines])

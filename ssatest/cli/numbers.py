@@ -132,3 +132,9 @@ def integer(text: str) -> int:
         f"{shown!r} is not a whole number of 0 or more; write it in decimal (11234), grouped in "
         "threes (11.234) or in hexadecimal (0x2be2)"
     )
+
+
+def percent(text: str) -> float:
+    if not (match := re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*%?\s*", text)):
+        raise ValueError(f"{text!r} is not a percentage of 0 or more")
+    return float(match[1].replace(",", "."))

@@ -3,34 +3,17 @@
 import secrets
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, Literal
 
 import click
 
 from ssatest.cli import numbers
+from ssatest.cli.declare import Option, Parsed
+from ssatest.engine import registry
 from ssatest.harness.inputs import FORMS
-from ssatest.output.words import printable
-from ssatest.routines import registry
+from ssatest.results.events import InputForm, Language, Operation
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
-
-T = TypeVar("T")
-
-
-class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generic in newer clicks
-    """A type from a function that raises ValueError."""
-
-    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
-        self.name, self.parse = name, parse
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
-        return self.name
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            return self.parse(value) if isinstance(value, str) else value
-        except ValueError as error:
-            self.fail(printable(str(error)), param, ctx)
 
 
 def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[str]) -> Parsed:
@@ -53,14 +36,15 @@ def _in_order(
     )
 
 
-def _max_bits(text: str) -> int | str:
+def _size_or_memory(text: str) -> int | Literal["memory"]:
     return "memory" if text.strip().lower() in ("memory", "geheugen") else numbers.size(text)
 
 
 SIZE = Parsed("SIZE", numbers.size)
 SECONDS = Parsed("SECONDS", numbers.seconds)
+PERCENT = Parsed("PERCENT", numbers.percent)
 FILE = click.Path(path_type=Path, readable=False)
-OPERATIONS = ("square", "multiply")
+OPERATIONS: tuple[Operation, ...] = ("square", "multiply")
 
 _FORMS = {name: (name,) for name in FORMS} | {
     "min": ("minimum",),
@@ -68,106 +52,121 @@ _FORMS = {name: (name,) for name in FORMS} | {
     "willekeurig": ("random",),
     "all": FORMS,
 }
-_OPERATIONS = {name: (name,) for name in OPERATIONS} | {
+_OPERATIONS: dict[str, tuple[str, ...]] = {
+    **{name: (name,) for name in OPERATIONS},
     "kwadrateren": ("square",),
     "vermenigvuldigen": ("multiply",),
     "all": OPERATIONS,
 }
 
-inputs = click.option(
-    "--input",
-    "inputs",
-    multiple=True,
-    type=_names("input", _FORMS, (*FORMS, "all")),
-    callback=_in_order(FORMS),
-    help="A one and zeros, all ones, or random (the default). Repeatable.",
-)
-operations = click.option(
-    "--operation",
-    "operations",
-    multiple=True,
-    type=_names("operation", _OPERATIONS, OPERATIONS),
-    callback=_in_order(OPERATIONS),
-    help="square (the default) or multiply. Repeatable.",
-)
-min_bits = click.option(
-    "--min-bits", type=SIZE, help="The smallest size: 4096, 2^20, 1e6, 64k, 4Mi, 1.5G."
-)
-bits = click.option(
-    "--bits",
-    multiple=True,
-    type=Parsed("SIZES", numbers.sizes),
-    callback=lambda ctx, param, lists: tuple(sorted({size for sizes in lists for size in sizes})),
-    help="A comma list of exact sizes, in place of the ladder.",
-)
-backend = click.option(
-    "--backend",
-    type=click.Choice(["native", "python"], case_sensitive=False),
-    default="native",
-    help="The C kernels (the default), or the readable Python.",
-)
-plugins = click.option(
-    "--plugin",
-    "plugins",
-    multiple=True,
-    type=Parsed("[NAME=]WHERE:FUNCTION", Plugin.parse),
-    help="Your own routine, in lib.so, file.py or a module. It runs with your rights. Repeatable.",
-)
-log_dir = click.option(
-    "--log-dir",
-    type=FILE,
-    metavar="FOLDER",
-    default=Path("logs"),
-    help="Where the logs are.  [default: ./logs]",
-)
-seed = click.option(
-    "--seed",
-    type=click.IntRange(0, 2**63 - 1),
-    metavar="N",
-    default=lambda: secrets.randbelow(10**9),
-    help="Repeats the inputs of an earlier run.",
-)
-threads = click.option(
-    "--threads",
-    type=click.IntRange(1, 256),
-    metavar="N",
-    default=1,
-    help="For SSA and the NTT.  [default: 1]",
-)
-timeout = click.option(
-    "--timeout",
-    type=SECONDS,
-    help="A call that takes longer has hung.  [default: far past its prediction]",
-)
-profile = click.option("--profile", type=FILE, metavar="FILE", help="Use this tuning profile.")
-no_profile = click.option("--no-profile", is_flag=True, help="Use the built-in tuning.")
 
-
-def max_bits(default: str, *, memory: bool = False) -> Callable[[T], T]:
-    kind = Parsed("SIZE|memory", _max_bits) if memory else SIZE
+def max_bits(default: str, *, memory: bool = False) -> Option:
+    kind = Parsed("SIZE|memory", _size_or_memory) if memory else SIZE
     extra = ", or `memory` to go on until it runs out" if memory else ""
-    decorator: Callable[[Any], Any] = click.option(
-        "--max-bits", type=kind, help=f"The largest size{extra}.  [default: {default}]"
-    )
-    return decorator
+    return Option(type=kind, help=f"The largest size{extra}.  [default: {default}]")
 
 
-def algorithms(default: str) -> Callable[[T], T]:
+def algorithms(default: str) -> Option:
     names, peers = ", ".join(registry.BY_NAME), ", ".join(PEERS)
-    decorator: Callable[[Any], Any] = click.option(
-        "--algorithms",
+    return Option(
         multiple=True,
         metavar="NAMES",
         help=f"A comma list of {names}; the peers {peers}; all, or none.  [default: {default}]",
     )
-    return decorator
 
 
-def lang(default: str | None = "both", shown: str = "both") -> Callable[[T], T]:
-    decorator: Callable[[Any], Any] = click.option(
-        "--lang",
+def lang(default: Language | None, shown: str | None = None) -> Option:
+    return Option(
         type=click.Choice(["both", "en", "nl"], case_sensitive=False),
         default=default,
-        help=f"Dutch and English, English or Dutch.  [default: {shown}]",
+        help=f"Dutch and English, English or Dutch.  [default: {shown or default}]",
     )
-    return decorator
+
+
+Inputs = Annotated[
+    tuple[InputForm, ...],
+    Option(
+        "--input",
+        multiple=True,
+        type=_names("input", _FORMS, (*FORMS, "all")),
+        callback=_in_order(FORMS),
+        help="A one and zeros, all ones, or random (the default). Repeatable.",
+    ),
+]
+Operations = Annotated[
+    tuple[Operation, ...],
+    Option(
+        "--operation",
+        multiple=True,
+        type=_names("operation", _OPERATIONS, OPERATIONS),
+        callback=_in_order(OPERATIONS),
+        help="square (the default) or multiply. Repeatable.",
+    ),
+]
+MinBits = Annotated[
+    int | None, Option(type=SIZE, help="The smallest size: 4096, 2^20, 1e6, 64k, 4Mi, 1.5G.")
+]
+Bits = Annotated[
+    tuple[int, ...],
+    Option(
+        multiple=True,
+        type=Parsed("SIZES", numbers.sizes),
+        callback=lambda ctx, param, lists: tuple(sorted({n for sizes in lists for n in sizes})),
+        help="A comma list of exact sizes, in place of the ladder.",
+    ),
+]
+Backend = Annotated[
+    str,
+    Option(
+        type=click.Choice(["native", "python"], case_sensitive=False),
+        default="native",
+        help="The C kernels (the default), or the readable Python.",
+    ),
+]
+Plugins = Annotated[
+    tuple[Plugin, ...],
+    Option(
+        "--plugin",
+        multiple=True,
+        type=Parsed("[NAME=]WHERE:FUNCTION", Plugin.parse),
+        help="Your own routine, in lib.so, file.py or a module. It runs with your rights. "
+        "Repeatable.",
+    ),
+]
+LogDir = Annotated[
+    Path,
+    Option(
+        type=FILE,
+        metavar="FOLDER",
+        default=Path("logs"),
+        help="Where the logs are.  [default: ./logs]",
+    ),
+]
+Seed = Annotated[
+    int,
+    Option(
+        type=click.IntRange(0, 2**63 - 1),
+        metavar="N",
+        default=lambda: secrets.randbelow(10**9),
+        help="Repeats the inputs of an earlier run.",
+    ),
+]
+Threads = Annotated[
+    int,
+    Option(
+        type=click.IntRange(1, 256),
+        metavar="N",
+        default=1,
+        help="For SSA and the NTT.  [default: 1]",
+    ),
+]
+Timeout = Annotated[
+    float | None,
+    Option(
+        type=SECONDS, help="A call that takes longer has hung.  [default: far past its prediction]"
+    ),
+]
+Profile = Annotated[Path | None, Option(type=FILE, metavar="FILE", help="Use this tuning profile.")]
+NoProfile = Annotated[bool, Option(is_flag=True, help="Use the built-in tuning.")]
+LogLanguage = Annotated[Language, lang("both")]
+ScreenLanguage = Annotated[Language, lang("en")]

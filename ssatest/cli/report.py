@@ -2,21 +2,25 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import click
 
+from ssatest import _files
 from ssatest.cli import options
+from ssatest.cli.declare import Argument, Option, command
 from ssatest.cli.errors import CouldNotRun
-from ssatest.cli.naming import routine_in
+from ssatest.cli.routines import routine_in
 from ssatest.output import log
 from ssatest.output.journal import writing
 from ssatest.output.lines import RIGHT_MARGIN, Grid, Line, Note, Rule, Verbatim, heads, lay_out
+from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import closing
 from ssatest.output.report import findings, markdown, spreadsheet
 from ssatest.output.screen import Screen
-from ssatest.output.words import Words, printable
-from ssatest.results import files, jsonl
+from ssatest.results import jsonl
 from ssatest.results.run import Run
 
 SUFFIXES = {
@@ -32,38 +36,39 @@ FORMATS = ("summary", *dict.fromkeys(SUFFIXES.values()))
 PLOTS = ("time", "relative", "sawtooth", "dyadic")
 
 
-@click.command("report")
-@click.argument("file", required=False, type=options.FILE)
-@click.option("--list", "listing", is_flag=True, help="List the runs in the log folder.")
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(FORMATS, case_sensitive=False),
-    help="[default: by the name of --output, or summary]",
-)
-@click.option(
-    "--output", type=options.FILE, metavar="FILE", help="Write here, not to standard output."
-)
-@click.option(
-    "--baseline", metavar="ALGORITHM", help="Plot times relative to this, not to the fastest."
-)
-@click.option(
-    "--plot",
-    type=click.Choice(PLOTS, case_sensitive=False),
-    help="For png and svg: this plot alone.",
-)
-@options.lang(None, "that of the run")
-@options.log_dir
-def command(
-    file: Path | None,
-    listing: bool,
-    form: str | None,
-    output: Path | None,
-    baseline: str | None,
-    plot: str | None,
-    lang: str | None,
-    log_dir: Path,
-) -> None:
+@dataclass(frozen=True)
+class ReportOptions:
+    file: Annotated[Path | None, Argument(required=False, type=options.FILE)]
+    listing: Annotated[
+        bool, Option("--list", is_flag=True, help="List the runs in the log folder.")
+    ]
+    format: Annotated[
+        str | None,
+        Option(
+            type=click.Choice(FORMATS, case_sensitive=False),
+            help="[default: by the name of --output, or summary]",
+        ),
+    ]
+    output: Annotated[
+        Path | None,
+        Option(type=options.FILE, metavar="FILE", help="Write here, not to standard output."),
+    ]
+    baseline: Annotated[
+        str | None,
+        Option(metavar="ALGORITHM", help="Plot times relative to this, not to the fastest."),
+    ]
+    plot: Annotated[
+        str | None,
+        Option(
+            type=click.Choice(PLOTS, case_sensitive=False), help="For png and svg: this plot alone."
+        ),
+    ]
+    lang: Annotated[str | None, options.lang(None, "that of the run")]
+    log_dir: options.LogDir
+
+
+@command("report")
+def main(given: ReportOptions) -> None:
     """Read a saved run: a .jsonl or its .log, by default the newest.
 
     \b
@@ -73,23 +78,24 @@ def command(
       ssatest report --format log --lang nl
       ssatest report --list
     """
-    folder = file if file and file.is_dir() else log_dir
-    if listing:
-        Screen(Words(lang or "en")).show(
-            _listing(_runs_in(folder), Words(lang or "en").single), wide=True
+    file, output, lang = given.file, given.output, given.lang
+    folder = file if file and file.is_dir() else given.log_dir
+    if given.listing:
+        Screen(Locale(lang or "en")).show(
+            _listing(_runs_in(folder), Locale(lang or "en").single), wide=True
         )
         return
     saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
-    run, words = saved.run, Words(lang or saved.run.header.settings.lang)
-    form = form or SUFFIXES.get(output.suffix.lower() if output else "", "summary")
-    baseline = baseline and routine_in(baseline, "--baseline", run)
+    run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
+    form = given.format or SUFFIXES.get(output.suffix.lower() if output else "", "summary")
+    baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
-        Screen(words).show(_summary(saved, words.single))
+        Screen(locale).show(_summary(saved, locale.single))
         return
 
     if not output and (form == "png" or (form in ("html", "svg") and sys.stdout.isatty())):
         output = saved.path.with_suffix(f".{form}")
-    content = _render(saved, form, words, baseline, plot)
+    content = _render(saved, form, locale, baseline, given.plot)
     if output is None or str(output) == "-":
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
@@ -97,7 +103,7 @@ def command(
     _check_output(output, saved)
     with writing(output):
         output.parent.mkdir(parents=True, exist_ok=True)
-        files.write_atomically(output, content)
+        _files.write_atomically(output, content)
     click.echo(printable(str(output)))
 
 
@@ -118,24 +124,24 @@ def _check_output(output: Path, saved: jsonl.Saved) -> None:
         )
 
 
-def _listing(paths: list[Path], words: Words) -> Iterator[Line]:
+def _listing(paths: list[Path], locale: Locale) -> Iterator[Line]:
     rows = []
     for path in paths:
         try:
             run = jsonl.read(path).run
-        except files.BadFile:
-            rows.append((path.name, "-", words("short_unreadable"), "-"))
+        except _files.BadFile:
+            rows.append((path.name, "-", locale("short_unreadable"), "-"))
         else:
             rows.append(
-                (path.name, run.header.kernels, words(f"short_{run.outcome}"), str(run.faults))
+                (path.name, run.header.kernels, locale(f"short_{run.outcome}"), str(run.faults))
             )
     yield Verbatim(str(paths[0].parent))
     yield Grid(
-        heads(words, "column_file", "column_kernels", "column_outcome", "column_faults"), rows
+        heads(locale, "column_file", "column_kernels", "column_outcome", "column_faults"), rows
     )
 
 
-def _summary(saved: jsonl.Saved, words: Words) -> Iterator[Line]:
+def _summary(saved: jsonl.Saved, locale: Locale) -> Iterator[Line]:
     run, header = saved.run, saved.run.header
     yield Verbatim(str(saved.path))
     facts = (
@@ -146,40 +152,40 @@ def _summary(saved: jsonl.Saved, words: Words) -> Iterator[Line]:
     )
     yield Note(", ".join(filter(None, facts)))
     yield Rule()
-    yield from closing.summary(run, words)
-    if found := list(findings.lines(run, words)):
+    yield from closing.summary(run, locale)
+    if found := list(findings.lines(run, locale)):
         yield from (Rule(), *found)
 
 
 def _render(
-    saved: jsonl.Saved, form: str, words: Words, baseline: str | None, plot: str | None
+    saved: jsonl.Saved, form: str, locale: Locale, baseline: str | None, plot: str | None
 ) -> bytes:
     run = saved.run
     if form in ("png", "svg"):
-        return _image(run, form, words.single, baseline, plot)
+        return _image(run, form, locale.single, baseline, plot)
     if form == "html":
         from ssatest.output.report import page
 
-        text = page.render(run, words.single, baseline)
+        text = page.render(run, locale.single, baseline)
     elif form == "markdown":
-        text = markdown.render(run, words.single)
+        text = markdown.render(run, locale.single)
     elif form == "csv":
         text = spreadsheet.render(run)
     elif form == "log":
-        text = log.whole(run, words)
+        text = log.whole(run, locale)
     else:
         text = "".join(
             f"{row.text}\n"
-            for line in _summary(saved, words.single)
+            for line in _summary(saved, locale.single)
             for row in lay_out(line, RIGHT_MARGIN)
         )
     return text.encode()
 
 
-def _image(run: Run, form: str, words: Words, baseline: str | None, kind: str | None) -> bytes:
+def _image(run: Run, form: str, locale: Locale, baseline: str | None, kind: str | None) -> bytes:
     from ssatest.output.report import plots
 
-    chosen = [plot for plot in plots.of(run, words, baseline) if kind in (None, plot.kind)]
+    chosen = [plot for plot in plots.of(run, locale, baseline) if kind in (None, plot.kind)]
     if not chosen:
         raise CouldNotRun(
             f"this run holds no timings for {f'the plot `{kind}`' if kind else 'a plot'}"

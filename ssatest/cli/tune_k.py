@@ -2,63 +2,69 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated
 
 import click
+from msgspec.structs import replace
 
-from ssatest.cli import choosing, options, session
+from ssatest._files import BadFile
+from ssatest.cli import options, routines, sizes
+from ssatest.cli.declare import Option, command, settings_from
 from ssatest.cli.errors import CouldNotRun
 from ssatest.cli.session import Session
+from ssatest.engine import kernels, profiles
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import Tunings, default_tunings
+from ssatest.experiments.header import make_header, notices
 from ssatest.experiments.tune import stages
-from ssatest.experiments.tune.contest import Lab, WrongResult
-from ssatest.harness.bench import memory_needed
-from ssatest.harness.worker import Worker
+from ssatest.experiments.tune.tuner import Tuner, WrongResult
+from ssatest.harness.handle import Worker
+from ssatest.harness.memory_use import memory_needed
 from ssatest.machine import memory
 from ssatest.machine.processor import identify
 from ssatest.output.journal import Journal, writing
 from ssatest.results import events
 from ssatest.results.events import Event, Settings
-from ssatest.results.files import BadFile
-from ssatest.routines import builtin, profiles
-from ssatest.routines.base import Shape
-from ssatest.routines.tuning import Tunings
+from ssatest.routines import builtin
 
 LARGEST = {"native": 2**26, "python": 2**17}
 
 
-@click.command("tune-k")
-@click.option(
-    "--stage",
-    type=click.Choice(stages.STAGES, case_sensitive=False),
-    default="all",
-    help="What to tune.  [default: all]",
-)
-@options.min_bits
-@options.max_bits("2^26, or 2^17 in Python")
-@options.bits
-@options.operations
-@click.option("--no-save", is_flag=True, help="Measure only: save no profile.")
-@click.option(
-    "--output",
-    type=options.FILE,
-    metavar="FILE",
-    help="Save the profile here, not in your configuration folder.",
-)
-@options.profile
-@options.no_profile
-@options.backend
-@options.seed
-@options.lang()
-@options.log_dir
-def command(
-    no_save: bool,
-    output: Path | None,
-    profile: Path | None,
-    no_profile: bool,
-    log_dir: Path,
-    **given: Any,
-) -> None:
+@dataclass(frozen=True)
+class TuneOptions:
+    stage: Annotated[
+        str,
+        Option(
+            type=click.Choice(stages.STAGES, case_sensitive=False),
+            default="all",
+            help="What to tune.  [default: all]",
+        ),
+    ]
+    min_bits: options.MinBits
+    max_bits: Annotated[int | None, options.max_bits("2^26, or 2^17 in Python")]
+    bits: options.Bits
+    operations: options.Operations
+    no_save: Annotated[bool, Option(is_flag=True, help="Measure only: save no profile.")]
+    output: Annotated[
+        Path | None,
+        Option(
+            type=options.FILE,
+            metavar="FILE",
+            help="Save the profile here, not in your configuration folder.",
+        ),
+    ]
+    profile: options.Profile
+    no_profile: options.NoProfile
+    backend: options.Backend
+    seed: options.Seed
+    lang: options.LogLanguage
+    log_dir: options.LogDir
+
+
+@command("tune-k")
+def main(given: TuneOptions) -> None:
     """Find SSA's best k, the method of its dyadic stage, and the thresholds.
 
     It starts from the profile that it will replace, so tuning part of the range keeps the rest.
@@ -69,61 +75,64 @@ def command(
       ssatest tune-k --stage k --bits 1e6,1e7 --no-save
       ssatest tune-k --operation multiply
     """
-    if no_save and output:
+    output, profile = given.output, given.profile
+    if given.no_save and output:
         raise click.UsageError("--no-save and --output exclude each other")
-    kernel_set = choosing.kernel_set(given["backend"])
-    settings = _settings(given, choosing.backend_of(kernel_set))
-    untuned = builtin.default_tunings(kernel_set)
+    kernel_set = routines.kernel_set(given.backend)
+    settings = _settings(given, kernels.backend_name(kernel_set))
+    untuned = default_tunings(kernel_set)
     _check_fits(settings, kernel_set, untuned)
 
-    with Session(Journal.create(log_dir, "tune-k"), settings.lang) as current, Worker() as worker:
+    with (
+        Session(Journal.create(given.log_dir, "tune-k"), settings.lang) as current,
+        Worker() as worker,
+    ):
         key = profiles.Key.of(identify(), kernel_set)
-        target = None if no_save else output or key.path
+        target = None if given.no_save else output or key.path
         if target:
             _check_target(target, key, named=bool(output))
-        if output and output.is_file() and output.stat().st_size and not no_profile:
+        if output and output.is_file() and output.stat().st_size and not given.no_profile:
             profile = profile or output
-        start = choosing.tuning(kernel_set, profile, no_profile)
+        start = routines.tuning(kernel_set, profile, given.no_profile)
         current.record(
-            session.make_header("tune-k", settings, kernel_set, selection=start),
-            *session.notices(start),
+            make_header("tune-k", settings, kernel_set, selection=start),
+            *notices(start),
         )
-        labs = [
-            Lab(worker, kernel_set, op, given["seed"], start.tunings.of(op))
+        tuners = [
+            Tuner(worker, kernel_set, op, given.seed, start.tunings.of(op))
             for op in settings.operations
         ]
         try:
             current.follow(
-                stages.tune([(lab, untuned.of(lab.operation)) for lab in labs], settings)
+                stages.tune([(tuner, untuned.of(tuner.operation)) for tuner in tuners], settings)
             )
         except WrongResult:
             current.outcome = "stopped"
         if target and current.outcome == "complete":
-            current.follow(_save(target, key, start.tunings, labs))
+            current.follow(_save(target, key, start.tunings, tuners))
         current.finish()
 
 
-def _settings(given: dict[str, Any], backend: str) -> Settings:
-    default_max = None if given["bits"] else max(LARGEST[backend], 2 * (given["min_bits"] or 0))
-    filled_in: dict[str, Any] = {
-        "backend": backend,
-        "operations": given["operations"] or ("square",),
-        "max_bits": given["max_bits"] or default_max,
-    }
-    settings = Settings(**given | filled_in)
-    choosing.check_sizes(settings, given["max_bits"])
+def _settings(given: TuneOptions, backend: str) -> Settings:
+    settings = replace(
+        settings_from(given),
+        backend=backend,
+        operations=given.operations or ("square",),
+        max_bits=given.max_bits or sizes.default_max(given.bits, given.min_bits, LARGEST[backend]),
+    )
+    sizes.check_sizes(settings, given.max_bits)
     return settings
 
 
 def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
     bits, budget = stages.k_sizes(settings)[-1], memory.budget()
-    choosing.check_reachable(bits, budget)
+    sizes.check_reachable(bits, budget)
     shape = Shape(bits, bits if "multiply" in settings.operations else None)
     needed = memory_needed(
         shape, [builtin.make(name, kernel_set, tunings) for name in ("ssa", "ntt")]
     )
     if needed > budget:
-        raise choosing.refuse(events.MemoryLimit(bits, needed, budget))
+        raise sizes.refuse(events.MemoryLimit(bits, needed, budget))
 
 
 def _check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
@@ -154,10 +163,10 @@ def _replaceable(target: Path, key: profiles.Key) -> bool:
 
 
 def _save(
-    target: Path, key: profiles.Key, tunings: Tunings, labs: Sequence[Lab]
+    target: Path, key: profiles.Key, tunings: Tunings, tuners: Sequence[Tuner]
 ) -> Iterator[Event]:
-    for lab in labs:
-        tunings = tunings.having(lab.operation, lab.tuning)
+    for tuner in tuners:
+        tunings = tunings.having(tuner.operation, tuner.tuning)
     with writing(target, "cannot save the profile as"):
         if not _replaceable(target, key):  # damaged, edited or newer: keep it beside the new one
             target.replace(target.with_name(f"{target.name}.{target.stat().st_mtime_ns}.old"))

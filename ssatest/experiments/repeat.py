@@ -3,10 +3,10 @@
 import shlex
 from collections.abc import Iterable
 
+from ssatest.engine import kernels
 from ssatest.results.events import Header
-from ssatest.routines import kernels
-from ssatest.routines.base import Routine
 from ssatest.routines.plugins import Plugin
+from ssatest.routines.protocol import Routine
 
 
 def repeat_command(

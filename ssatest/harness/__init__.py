@@ -1,1 +1,1 @@
-"""Sizes, inputs, timing and checking, and the worker process in which routines run."""
+"""The main process's side of measuring: sizes, inputs, forecasts, and the worker's handle."""

@@ -3,8 +3,8 @@
 import random
 from dataclasses import dataclass
 
-from ssatest.harness.buffers import CHUNK, fill
-from ssatest.routines.base import Shape
+from ssatest.engine.shape import Shape
+from ssatest.harness.worker.buffers import CHUNK, fill
 
 FORMS = ("minimum", "maximum", "random")
 

@@ -7,15 +7,15 @@ from math import isqrt
 LARGEST_BITS = 2**36  # of an operand, for the kernels
 
 
-def rungs() -> Iterator[int]:
+def _sizes() -> Iterator[int]:
     """Yield round(64 * sqrt(2)^i), exactly: half the root of four times the square, rounded up."""
     return ((isqrt(4 * 64**2 << i) + 1) // 2 for i in count())
 
 
 def ladder(min_bits: int, max_bits: int) -> list[int]:
-    """Return the rungs within these bounds.
+    """Return the ladder's sizes within these bounds.
 
     >>> ladder(1, 300)
     [64, 91, 128, 181, 256]
     """
-    return [bits for bits in takewhile(lambda bits: bits <= max_bits, rungs()) if bits >= min_bits]
+    return [bits for bits in takewhile(lambda bits: bits <= max_bits, _sizes()) if bits >= min_bits]

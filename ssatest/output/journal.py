@@ -8,9 +8,10 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from ssatest import _files
 from ssatest.output import log
-from ssatest.output.words import Words
-from ssatest.results import files, jsonl
+from ssatest.output.locale import Locale
+from ssatest.results import jsonl
 from ssatest.results.events import Event
 from ssatest.results.run import Entry, Run
 
@@ -87,10 +88,10 @@ class Journal:
                 probe.lock()
             finally:
                 os.close(probe.descriptor)
-            told = log.whole(run, Words(run.header.settings.lang))
-            there = files.read_text(log_path) if log_path.exists() else ""
-            files.write_atomically(saved.path, "".join(saved.lines).encode())
-            files.write_atomically(
+            told = log.whole(run, Locale(run.header.settings.lang))
+            there = _files.read_text(log_path) if log_path.exists() else ""
+            _files.write_atomically(saved.path, "".join(saved.lines).encode())
+            _files.write_atomically(
                 log_path, (told if told.startswith(there) else there.rstrip("\n") + "\n").encode()
             )
             return cls(_Appender(log_path, 0), _Appender(saved.path, 0), run)
@@ -99,7 +100,7 @@ class Journal:
         entry = Entry(datetime.now().astimezone().replace(microsecond=0), event)
         self._results.write(jsonl.encode(entry))
         self.run.add(entry)
-        self._log.write(log.last_entry(self.run, Words(self.run.header.settings.lang)))
+        self._log.write(log.last_entry(self.run, Locale(self.run.header.settings.lang)))
 
     def beside(self, suffix: str) -> Path:
         return self.log_path.with_name(self.log_path.stem + suffix)

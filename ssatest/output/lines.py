@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ssatest.output.words import Words, printable
+from ssatest.output.locale import Locale, printable
 
 RULE = "-" * 67
 RIGHT_MARGIN = 76
@@ -65,18 +65,18 @@ class Row(NamedTuple):
     runs_on: bool = False  # continues a long number, and gets no time in the log
 
 
-def notes(words: Words, key: str, tone: Tone = "plain", **names: str) -> list[Line]:
+def notes(locale: Locale, key: str, tone: Tone = "plain", **names: str) -> list[Line]:
     """Return a message: both languages on one line if they fit, or else a line each."""
-    joined = words(key, **names)
+    joined = locale(key, **names)
     return [
         Note(text, tone)
-        for text in ([joined] if len(joined) <= len(RULE) else words.each(key, **names))
+        for text in ([joined] if len(joined) <= len(RULE) else locale.each(key, **names))
     ]
 
 
-def heads(words: Words, *keys: str) -> list[Sequence[str]]:
+def heads(locale: Locale, *keys: str) -> list[Sequence[str]]:
     """Return a table's head. A key that is no message, such as a symbol, stands for itself."""
-    return list(dict.fromkeys(zip(*(words.each(key) for key in keys), strict=True)))
+    return list(dict.fromkeys(zip(*(locale.each(key) for key in keys), strict=True)))
 
 
 def lay_out(line: Line, width: int) -> Iterator[Row]:

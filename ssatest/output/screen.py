@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ssatest.output.lines import RIGHT_MARGIN, Line, lay_out
-from ssatest.output.words import Words
+from ssatest.output.locale import Locale
 
 STYLES = {"plain": "", "heading": "bold", "warning": "yellow", "bad": "bold red", "good": "green"}
 
@@ -18,29 +18,29 @@ STYLES = {"plain": "", "heading": "bold", "warning": "yellow", "bad": "bold red"
 class _Bar:
     """Drawn anew once a second, so that it counts down during a long measurement."""
 
-    def __init__(self, words: Words) -> None:
-        self.words, self.start = words, time.monotonic()
+    def __init__(self, locale: Locale) -> None:
+        self.locale, self.start = locale, time.monotonic()
         self.activity = ""
         self.end: float | None = None
 
     def __rich__(self) -> Table:
         now = time.monotonic()
         if self.end is None:
-            bar, left = ProgressBar(completed=0, width=30), self.words("estimating")
+            bar, left = ProgressBar(completed=0, width=30), self.locale("estimating")
         else:
             seconds = max(1, round(self.end - now))
             bar = ProgressBar(now - self.start + seconds, now - self.start, width=30)
-            left = self.words("time_left", time=f"{seconds // 60}:{seconds % 60:02}")
+            left = self.locale("time_left", time=f"{seconds // 60}:{seconds % 60:02}")
         row = Table.grid(padding=(0, 1))
         row.add_row(Text(self.activity.ljust(22)), bar, Text(left))
         return row
 
 
 class Screen:
-    def __init__(self, words: Words) -> None:
-        self.words = words.single
+    def __init__(self, locale: Locale) -> None:
+        self.locale = locale.single
         self.console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
-        self._bar = _Bar(self.words)
+        self._bar = _Bar(self.locale)
         self._live: Live | None = None
 
     @property

@@ -15,7 +15,7 @@ from ssatest.results.run import Curve, Row, Run, Series
 SWITCH_PENALTY = 0.1
 
 
-class Reign(NamedTuple):
+class WinningRange(NamedTuple):
     algorithm: str
     first: int
     last: int
@@ -37,7 +37,7 @@ def fastest(row: Row) -> list[str]:
     return [best, *noise.tied_with(best, samples)]
 
 
-def reigns(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> list[Reign]:
+def winning_ranges(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> list[WinningRange]:
     """Divide the sizes among the algorithms so that the summed relative loss is least."""
     sizes = sorted({bits for curve in curves for bits in curve.seconds})
     paths: dict[str, tuple[float, list[str]]] = {"": (0, [])}  # the best ending in each
@@ -51,7 +51,7 @@ def reigns(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> list[Rei
     _, winners = min(paths.values())
     groups = groupby(zip(winners, sizes, strict=True), key=lambda pair: pair[0])
     spans = ((name, [bits for _, bits in group]) for name, group in groups)
-    return [Reign(name, span[0], span[-1]) for name, span in spans]
+    return [WinningRange(name, span[0], span[-1]) for name, span in spans]
 
 
 def takeover(slower: Curve, faster: Curve) -> int | None:
@@ -91,7 +91,7 @@ def crossovers(run: Run, series: Series) -> list[Crossover]:
     ours = [curve for curve in curves if run.routine(curve.algorithm).kind == "builtin"]
     between_ours = filter(None, (crossover(slower, faster) for slower, faster in pairwise(ours)))
     between_winners = (
-        Crossover(x.algorithm, y.algorithm, y.first) for x, y in pairwise(reigns(curves))
+        Crossover(x.algorithm, y.algorithm, y.first) for x, y in pairwise(winning_ranges(curves))
     )
     found = {crossing[:2]: crossing for crossing in (*between_ours, *between_winners)}
     return sorted(found.values(), key=lambda crossing: crossing.bits)

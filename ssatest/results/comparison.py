@@ -18,7 +18,7 @@ RELATIVE_DRIFT = 0.10
 
 # A busy neighbour slows scalar code more than vector code. So when the reference routine changes
 # pace, ratios to it move the other way, by up to the square root of that change.
-LARGEST_EXCUSE = 1.2
+LARGEST_DRIFT_ALLOWANCE = 1.2
 
 
 class Change(NamedTuple):
@@ -37,10 +37,10 @@ class Column:
     sizes: dict[int, Change]
     overall: Change
     consistent: bool  # the sizes agree on the direction, whether or not drift could be the cause
-    excuse: float  # how much of a slowdown the machine's own change of pace can explain
+    drift_allowance: float  # how much of a slowdown the machine's own change of pace can explain
 
     def slower_than(self, limit: float) -> bool:
-        return self.overall.ratio > limit * self.excuse and self.consistent
+        return self.overall.ratio > limit * self.drift_allowance and self.consistent
 
 
 class Difference(NamedTuple):
@@ -90,10 +90,16 @@ def _column(
         spread = exp(sqrt(sum(log(r.high / r.low) ** 2 for r in ratios.values())) / 2 / len(ratios))
         overall = Estimate(overall.value, overall.value / spread, overall.value * spread)
     swing = sqrt(noise.mean_ratio(paces or [1]).value)
-    drift = max(RELATIVE_DRIFT, min(max(swing, 1 / swing), LARGEST_EXCUSE) - 1) if paces else DRIFT
-    excuse = min(max(swing, 1), LARGEST_EXCUSE)
+    drift = (
+        max(RELATIVE_DRIFT, min(max(swing, 1 / swing), LARGEST_DRIFT_ALLOWANCE) - 1)
+        if paces
+        else DRIFT
+    )
+    drift_allowance = min(max(swing, 1), LARGEST_DRIFT_ALLOWANCE)
     sizes = {bits: _change(ratio, drift) for bits, ratio in ratios.items()}
-    return Column(series, name, sizes, _change(overall, drift), overall.differs_from_one, excuse)
+    return Column(
+        series, name, sizes, _change(overall, drift), overall.differs_from_one, drift_allowance
+    )
 
 
 def compare(old: Run, new: Run, relative_to: str | None = None) -> list[Column]:

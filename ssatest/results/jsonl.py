@@ -1,20 +1,17 @@
 """The results file: one JSON object a line, the header first."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import get_args
 
 import msgspec
 
-from ssatest.results import events, files
-from ssatest.results.files import BadFile
+from ssatest import _files
+from ssatest._files import BadFile
+from ssatest.results import events
 from ssatest.results.run import Entry, Run
-
-_KINDS: dict[object, type[events.Event]] = {
-    kind.__struct_config__.tag: kind for kind in get_args(events.Stored)
-}
 
 
 def encode(entry: Entry) -> str:
@@ -34,13 +31,15 @@ class Saved:
     lines: list[str]  # the whole ones, as they stand, with any that this version does not know
 
 
-def _entry(record: object, previous: datetime) -> Entry | None:
+def _entry(
+    record: object, previous: datetime, kinds: Mapping[object, type[events.Event]]
+) -> Entry | None:
     """Return None for a type that is unknown here. Unknown fields are passed over too."""
     if not isinstance(record, dict) or not isinstance(record.get("type"), str):
         raise ValueError("it has no field `type`")
-    if record["type"] not in _KINDS:
+    if record["type"] not in kinds:
         return None
-    event = msgspec.convert(record, _KINDS[record["type"]])
+    event = msgspec.convert(record, kinds[record["type"]])
     return Entry(
         datetime.fromisoformat(str(record["time"])) if "time" in record else previous, event
     )
@@ -54,20 +53,20 @@ def read(path: Path) -> Saved:
                 path, f"the results file {path.with_suffix('.jsonl').name} is not beside it"
             )
         path = path.with_suffix(".jsonl")
-    stripped = (line.strip() for line in files.read_text(path).split("\n"))
+    stripped = (line.strip() for line in _files.read_text(path).split("\n"))
     numbered = [(number, line) for number, line in enumerate(stripped, start=1) if line]
     _check_header(path, numbered[0][1] if numbered else "")
 
-    run, lines, time = Run(), [], datetime(1970, 1, 1)
+    run, lines, time, kinds = Run(), [], datetime(1970, 1, 1), events.kinds()
     for number, line in numbered:
         try:
-            record = files.parse_json(line)
+            record = _files.parse_json(line)
         except ValueError as error:
             if number == numbered[-1][0] and line.count("{") > line.count("}"):  # cut short
                 break
             raise BadFile(path, f"line {number} is damaged: it is not JSON ({error})") from None
         try:
-            entry = _entry(record, time)
+            entry = _entry(record, time, kinds)
         except (ValueError, msgspec.ValidationError) as error:
             raise BadFile(path, f"line {number} is damaged: {error}") from None
         if entry and run.entries and isinstance(entry.event, events.Header):
@@ -85,14 +84,14 @@ def _check_header(path: Path, line: str) -> None:
     if not line:
         raise BadFile(path, "this is no ssatest results file: it is empty")
     try:
-        first = files.parse_json(line)
+        first = _files.parse_json(line)
     except ValueError:
         if line.startswith('{"type": "header"'):
             raise BadFile(
                 path, "this results file is cut short or damaged in its first line"
             ) from None
         first = None
-    files.check_format(path, first, "results file", events.FORMAT)
+    _files.check_format(path, first, "results file", events.FORMAT)
     if first.get("type") != "header":
         raise BadFile(path, "this is no ssatest results file: it does not start with a header")
 

@@ -3,13 +3,23 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import Protocol
 
 from ssatest.results.events import Trial, Winner
 from ssatest.results.run import Entry, Run
 
 
-def label(event: Trial | Winner) -> str:
-    return event.algorithm if event.k is None else f"{event.algorithm} k={event.k}"
+class Named(Protocol):
+    @property
+    def algorithm(self) -> str: ...
+
+    @property
+    def k(self) -> int | None: ...
+
+
+def label(entrant: Named) -> str:
+    """Return what tells a candidate, its trial or a winner from the others at its size."""
+    return entrant.algorithm if entrant.k is None else f"{entrant.algorithm} k={entrant.k}"
 
 
 @dataclass(frozen=True)

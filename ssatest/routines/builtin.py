@@ -1,57 +1,45 @@
 """Our own algorithms as routines, on either backend."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
 import msgspec
 
-from ssatest.results.events import Container, RoutineInfo
-from ssatest.routines import kernels, registry
-from ssatest.routines.base import Calculator, Plan, Shape, Timer
-from ssatest.routines.tuning import Tunings
-
-Dyadic = tuple[str, int]  # a method, and its k if it is negacyclic
+from ssatest.engine import backends, registry
+from ssatest.engine.backend import Backend, DyadicChoice, Plan
+from ssatest.engine.python_backend import PythonBackend
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import Tunings
+from ssatest.results import events
+from ssatest.routines.protocol import Routine, Timer
+from ssatest.routines.timers import python_timer
 
 
 @dataclass(frozen=True)
-class Builtin(ABC):
-    algorithm: str
-    kernels: str
-    tunings: Tunings
-    k: int | None = None
-    dyadic: Dyadic | None = None  # overrides the tuning, for SSA's outermost elements
-    threads: int = 1
+class Builtin:
+    backend: Backend
     label: str | None = None  # tells several variants of one algorithm apart
 
     @property
-    def info(self) -> RoutineInfo:
-        entry = registry.BY_NAME[self.algorithm]
+    def algorithm(self) -> registry.Algorithm:
+        return registry.BY_NAME[self.backend.algorithm]
+
+    @property
+    def info(self) -> events.RoutineInfo:
+        entry = self.algorithm
         name, title = self.label or entry.name, self.label or entry.title
         choice = entry.kind is registry.Kind.CHOICE
-        return RoutineInfo(name, title, "choice" if choice else "builtin", entry.exponent)
+        return events.RoutineInfo(name, title, "choice" if choice else "builtin", entry.exponent)
 
-    @abstractmethod
-    def plan(self, shape: Shape) -> Plan: ...
+    def plan(self, shape: Shape) -> Plan:
+        return self.backend.plan(shape)
 
-    @abstractmethod
-    def open(self, operation: str) -> Timer: ...
+    def open(self, operation: str) -> Timer:
+        if isinstance(self.backend, PythonBackend):
+            return python_timer(self.backend.function(operation))
+        from ssatest.engine.native_backend import NativeBackend
 
-    @abstractmethod
-    def calculator(self) -> Calculator: ...
-
-    @abstractmethod
-    def possible_k(self, shape: Shape) -> range: ...
-
-
-def container(
-    product_bits: int, k: int, used: int, element_bits: int, content_bits: int, dyadic: Dyadic
-) -> Container:
-    """Describe SSA's container. Its efficiency counts the elements that are really computed."""
-    efficiency = min(1.0, (2 * product_bits / used + k) / element_bits)
-    method, inner_k = dyadic
-    return Container(k, used, element_bits, content_bits, efficiency, method, inner_k or None)
+        assert isinstance(self.backend, NativeBackend)
+        return self.backend.multiplier().time
 
 
 def make(
@@ -60,31 +48,21 @@ def make(
     tunings: Tunings,
     *,
     k: int | None = None,
-    dyadic: Dyadic | None = None,
+    dyadic: DyadicChoice | None = None,
     threads: int = 1,
     label: str | None = None,
 ) -> Builtin:
-    if kernel_set == kernels.PYTHON:
-        from ssatest.routines.readable import Readable
-
-        return Readable(algorithm, kernel_set, tunings, k, dyadic, threads, label)
-    from ssatest.routines.native import Native
-
-    return Native(algorithm, kernel_set, tunings, k, dyadic, threads, label)
+    backend = backends.for_kernels(kernel_set)(algorithm, kernel_set, tunings, k, dyadic, threads)
+    return Builtin(backend, label)
 
 
-@cache
-def default_tunings(kernel_set: str) -> Tunings:
-    """Return the built-in tuning.
+def can_do(routine: Routine, operation: str) -> bool:
+    """An unequal Toom method does not square."""
+    return operation != "square" or not isinstance(routine, Builtin) or routine.algorithm.squares
 
-    Each file in defaults/ is a profile that `ssatest tune-k` wrote. To derive them again, run
-    `make defaults` on a quiet machine: it tunes every kernel set that the machine has.
-    """
 
-    class Profile(msgspec.Struct):
-        tuning: Tunings
-
-    path = Path(__file__).parent / "defaults" / f"{kernel_set}.json"
-    if not path.exists():  # avx512: no machine with IFMA has been tuned yet
-        path = path.with_stem("avx512f")
-    return msgspec.json.decode(path.read_bytes(), type=Profile).tuning
+def stored_container(plan: Plan) -> events.Container | None:
+    """Return SSA's container as the results file has it."""
+    if plan.container is None:
+        return None
+    return msgspec.convert(plan.container, events.Container, from_attributes=True)

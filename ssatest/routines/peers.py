@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from importlib import metadata
 from math import log
 
+from ssatest.engine.backend import Plan
+from ssatest.engine.shape import Shape
 from ssatest.results.events import RoutineInfo
-from ssatest.routines.base import CannotLoad, Plan, Routine, Shape, Timer, python_timer
-from ssatest.routines.foreign import foreign_timer
+from ssatest.routines.protocol import CannotLoad, Routine, Timer
+from ssatest.routines.timers import foreign_timer, python_timer
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,11 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
+from ssatest.engine.backend import Plan
+from ssatest.engine.shape import Shape
 from ssatest.results.events import RoutineInfo
-from ssatest.routines.base import CannotLoad, Plan, Shape, Timer, python_timer
-from ssatest.routines.foreign import foreign_timer
+from ssatest.routines.protocol import CannotLoad, Timer
+from ssatest.routines.timers import foreign_timer, python_timer
 
 SHARED_LIBRARY = re.compile(r"\.(so(\.\d+)*|dylib)$")
 FORMS = "NAME=lib.so:symbol, NAME=file.py:function or NAME=module:function"

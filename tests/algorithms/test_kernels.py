@@ -6,11 +6,12 @@ from fractions import Fraction
 import pytest
 from msgspec.structs import replace
 
+from ssatest.engine import kernels, registry
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import NEVER, DyadicRow, Handover, Tunings, default_tunings
 from ssatest.harness.hard_inputs import PATTERNS
 from ssatest.harness.ladder import ladder
-from ssatest.routines import builtin, kernels, registry
-from ssatest.routines.base import Shape
-from ssatest.routines.tuning import NEVER, DyadicRow, Step, Tunings
+from ssatest.routines import builtin
 
 SETS = kernels.available()
 every_set = pytest.mark.parametrize("kernel_set", SETS)
@@ -18,19 +19,19 @@ every_backend = pytest.mark.parametrize("kernel_set", [*SETS, kernels.PYTHON])
 
 
 def routine(name, kernel_set, changes=None, **options):
-    tuning = replace(builtin.default_tunings(kernel_set).square, **changes or {})
+    tuning = replace(default_tunings(kernel_set).square, **changes or {})
     return builtin.make(name, kernel_set, Tunings(tuning, tuning), **options)
 
 
 def thresholds(*limbs):
     names = registry.names(registry.Kind.SPLITTING)
-    return tuple(Step(64 * n, name) for n, name in zip(limbs, names, strict=True))
+    return tuple(Handover(64 * n, name) for n, name in zip(limbs, names, strict=True))
 
 
-def assert_right(calculator, a, b):
+def assert_right(multiplier, a, b):
     """Compare as booleans: a failing assert would try to print the numbers."""
-    assert bool(calculator.square(a) == a * a), f"square of {a.bit_length()} bits"
-    assert bool(calculator.multiply(a, b) == a * b), f"{a.bit_length()} by {b.bit_length()} bits"
+    assert bool(multiplier.square(a) == a * a), f"square of {a.bit_length()} bits"
+    assert bool(multiplier.multiply(a, b) == a * b), f"{a.bit_length()} by {b.bit_length()} bits"
 
 
 @every_backend
@@ -42,13 +43,13 @@ def test_hard_inputs_at_every_small_length(name, kernel_set):
         {"vector_classic": 1, "thresholds": thresholds(3, 7, 15, 30)},
         {"vector_classic": NEVER, "thresholds": thresholds(12, 12, 12, 12)},
     ]
-    calculators = [routine(name, kernel_set, changes).calculator() for changes in tunings]
+    multipliers = [routine(name, kernel_set, changes).backend.multiplier() for changes in tunings]
     for limbs in (
         [*range(1, 13), 37] if quick else [*range(1, 70), 97, 128, 257, 511, 512, 513, 1100]
     ):
         for pattern in PATTERNS.values():
             other = rng.choice((limbs, rng.randint(1, limbs), limbs * 2 // 3 + 1, limbs // 2 + 1))
-            assert_right(rng.choice(calculators), pattern(rng, limbs), pattern(rng, other))
+            assert_right(rng.choice(multipliers), pattern(rng, limbs), pattern(rng, other))
 
 
 @every_backend
@@ -56,8 +57,10 @@ def test_hard_inputs_at_every_small_length(name, kernel_set):
 def test_every_k_with_every_dyadic_method(method, kernel_set):
     rng = random.Random(method)
     for limbs in (1, 40) if kernel_set == kernels.PYTHON else (1, 7, 45, 300, 1500):
-        for k in routine("ssa", kernel_set).possible_k(Shape(64 * limbs)):
-            ssa = routine("ssa", kernel_set, k=k, dyadic=(method, rng.randint(2, 7))).calculator()
+        for k in routine("ssa", kernel_set).backend.possible_k(Shape(64 * limbs)):
+            ssa = routine(
+                "ssa", kernel_set, k=k, dyadic=(method, rng.randint(2, 7))
+            ).backend.multiplier()
             for pattern in ("random", "largest_coefficients"):
                 a, b = (PATTERNS[pattern](rng, limbs) | 1 << 64 * limbs - 1 for _ in "ab")
                 assert_right(ssa, a, b)
@@ -69,7 +72,7 @@ def test_single_bits_reach_the_element_two_to_the_n(k, kernel_set):
     """A lone bit in piece 1 transforms to all the roots of unity, and -1 = 2^n is one of them."""
     deep = {"dyadic": (DyadicRow(288, "classic", 1), DyadicRow(384, "negacyclic", 1, 2))}
     for changes in (None, deep):
-        ssa = routine("ssa", kernel_set, changes, k=k).calculator()
+        ssa = routine("ssa", kernel_set, changes, k=k).backend.multiplier()
         out = bytearray(1600)
         for bit in range(0, 6400, 16):
             ssa.into(out, (1 << bit).to_bytes(800, "little"), None)
@@ -86,7 +89,7 @@ def test_all_ones_in_a_full_container_do_not_overflow_the_digits(k, kernel_set):
     bits = 2 ** (k - 1) * 48 * (2**k // 128 - 1)
     ssa = routine("ssa", kernel_set, k=k)
     assert ssa.plan(Shape(bits)).container.elements == 2**k
-    assert bool(ssa.calculator().square((1 << bits) - 1) == all_ones_square(bits))
+    assert bool(ssa.backend.multiplier().square((1 << bits) - 1) == all_ones_square(bits))
 
 
 @every_set
@@ -96,13 +99,16 @@ def test_the_largest_elements_that_are_multiplied_in_lanes(method, digits, kerne
     bits = 4 * 48 * (digits // 2 - 1)
     ssa = routine("ssa", kernel_set, k=3, dyadic=(method, 0))
     assert ssa.plan(Shape(bits)).container.element_bits == 48 * digits
-    assert_right(ssa.calculator(), (1 << bits) - 1, (1 << bits) - 1)
+    assert_right(ssa.backend.multiplier(), (1 << bits) - 1, (1 << bits) - 1)
 
 
 @every_set
 @pytest.mark.parametrize("width", range(40, 49))
 def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
-    ntt, last = routine("ntt", kernel_set).calculator(), (width << 99 - 2 * width) // 64 * 64
+    ntt, last = (
+        routine("ntt", kernel_set).backend.multiplier(),
+        (width << 99 - 2 * width) // 64 * 64,
+    )
     for bits in (last, last + 64):
         ones = (1 << bits) - 1
         assert bool(ntt.square(ones) == ntt.multiply(ones, ones) == all_ones_square(bits))
@@ -111,9 +117,9 @@ def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
 @every_set
 @pytest.mark.parametrize("name", ["ssa", "ntt"])
 def test_every_point_of_truncation(name, kernel_set):
-    rng, calculator = random.Random(1), routine(name, kernel_set).calculator()
+    rng, multiplier = random.Random(1), routine(name, kernel_set).backend.multiplier()
     for limbs in range(600, 1300, 9):
-        assert_right(calculator, rng.getrandbits(64 * limbs), rng.getrandbits(32 * limbs))
+        assert_right(multiplier, rng.getrandbits(64 * limbs), rng.getrandbits(32 * limbs))
 
 
 @every_set
@@ -126,7 +132,12 @@ def test_ssa_and_the_ntt_agree_on_long_operands_on_any_number_of_threads(kernel_
             threaded = routine(name, kernel_set, threads=threads)
             assert threaded.plan(Shape(9_000_001)).threads == threads
             assert threaded.plan(Shape(2**16)).threads == 1
-            products.add((threaded.calculator().square(a), threaded.calculator().multiply(a, b)))
+            products.add(
+                (
+                    threaded.backend.multiplier().square(a),
+                    threaded.backend.multiplier().multiply(a, b),
+                )
+            )
     assert len(products) == 1
     square, product = products.pop()
     assert (square % prime, product % prime) == (
@@ -138,10 +149,10 @@ def test_ssa_and_the_ntt_agree_on_long_operands_on_any_number_of_threads(kernel_
 @every_set
 @pytest.mark.parametrize("name", registry.BY_NAME)
 def test_long_by_short_in_either_order(name, kernel_set):
-    rng, calculator = random.Random(3), routine(name, kernel_set).calculator()
+    rng, multiplier = random.Random(3), routine(name, kernel_set).backend.multiplier()
     for an, bn in ((9001, 1), (9000, 2), (8192, 35), (12289, 520), (1001, 500)):
         a, b = rng.getrandbits(64 * an), rng.getrandbits(64 * bn)
-        assert bool(calculator.multiply(a, b) == calculator.multiply(b, a) == a * b)
+        assert bool(multiplier.multiply(a, b) == multiplier.multiply(b, a) == a * b)
 
 
 @every_set

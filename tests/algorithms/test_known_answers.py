@@ -2,7 +2,9 @@
 
 import pytest
 
-from ssatest.routines import builtin, kernels, registry
+from ssatest.engine import kernels, registry
+from ssatest.engine.tuning import default_tunings
+from ssatest.routines import builtin
 
 SETS = kernels.available()
 SQUARING = [a.name for a in registry.ALGORITHMS if a.kind is not registry.Kind.UNEQUAL]
@@ -14,7 +16,7 @@ CASES = [
 @pytest.fixture(params=CASES, ids="@".join)
 def square(request):
     name, kernel_set = request.param
-    return builtin.make(name, kernel_set, builtin.default_tunings(kernel_set)).calculator().square
+    return builtin.make(name, kernel_set, default_tunings(kernel_set)).backend.multiplier().square
 
 
 @pytest.mark.parametrize(("p", "prime"), [(9689, True), (9697, False), (11213, True)])

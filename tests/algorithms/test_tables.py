@@ -5,7 +5,7 @@ from math import prod
 import pytest
 from support import ROOT
 
-from ssatest.harness.residues import is_prime
+from ssatest.harness.worker.residues import is_prime
 from ssatest.reference import ntt
 
 

@@ -70,7 +70,10 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens(hanging):
     process, worker = hanging
     process.kill()
     wait_for(lambda: gone(worker))
-    assert len(jsonl.read(results()).run.all(events.Measurement)) == 8
+    measured = jsonl.read(results()).run.all(events.Measurement)
+    assert [(m.bits, m.algorithm) for m in measured] == [
+        (bits, name) for bits in (64, 91, 128, 181) for name in ("classic", "hangs")
+    ]
 
 
 @needs_native

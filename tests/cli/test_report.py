@@ -42,7 +42,15 @@ def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command,
     lines = (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines(keepends=True)
     for count in (1, 4, len(lines)):
         Path("run.jsonl").write_text("".join(lines[:count]))
-        assert len(ssatest(f"report run.jsonl --format {form}").text) > 30
+        text = ssatest(f"report run.jsonl --format {form} --lang en").text
+        if form == "csv":
+            kinds = ("measurement", "trial", "tested")
+            assert [row["algorithm"] for row in csv.DictReader(io.StringIO(text))] == [
+                r["algorithm"] for r in map(json.loads, lines[:count]) if r["type"] in kinds
+            ]
+        else:
+            assert f"ssatest {command}" in text
+            assert ("Calculation complete" in text) == (count == len(lines))
 
 
 def test_the_analysis(ssatest):

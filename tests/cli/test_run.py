@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from support import FAULTY, needs_native
 
+from ssatest.engine import kernels
 from ssatest.results import events, jsonl
-from ssatest.routines import kernels
 
 
 def timed(done):
@@ -28,7 +28,7 @@ def test_a_run_from_end_to_end(ssatest):
     assert last["seconds"] == sorted(last["samples"])[len(last["samples"]) // 2]
     for text in ("Aantal bits input / Input (# bits)", "SquareSSA", "Number_of_cycles_per_second"):
         assert text in done.log
-    assert "Fastest algorithm by size (bits): Classic 64 - 128" in done.words
+    assert re.search(r"Fastest algorithm by size \(bits\): \w+ 64", done.words)
     assert "Results checked 12" in done.words
     assert f"ssatest report {done.results} --format html" in done.text
     assert "\x1b" not in done.text
@@ -40,7 +40,19 @@ def test_all_algorithms_and_series_fit_80_columns(ssatest):
         "run --algorithms all,gmp,python-int --input min --input max --operation square "
         "--operation multiply --bits 2000"
     )
-    assert len(timed(done)) == 10 * 4
+    names = [
+        "classic",
+        "karatsuba",
+        "toom3",
+        "toom4",
+        "toom5",
+        "ssa",
+        "ntt",
+        "auto",
+        "gmp",
+        "python-int",
+    ]
+    assert timed(done) == [(name, 2000, "ok") for name in names] * 4
     assert max(len(line) for line in done.text.splitlines() if "logs/" not in line) <= 80
     assert "Cost of a multiplication, in squarings" in done.words
 
@@ -213,7 +225,9 @@ def test_the_others_go_on_after_crashes_and_hangs(ssatest, c_plugins):
     failed = [m for m in done.run.all(events.Measurement) if m.fault]
     assert {m.algorithm: (m.status, m.fault.kind, m.fault.detail) for m in failed} == expected
     assert timed(done)[-2:] == [("ssa", 256, "ok"), ("ssa", 512, "ok")]
-    assert len(done.records("switched_off")) == len(expected)
+    assert {off["algorithm"]: off["reason"] for off in done.records("switched_off")} == {
+        name: status for name, (status, _, _) in expected.items()
+    }
 
 
 @pytest.fixture

@@ -7,13 +7,19 @@ from pathlib import Path
 import pytest
 from support import FAULTY, needs_native
 
+from ssatest.engine import kernels, registry
 from ssatest.experiments.verify.cases import CLASSES, Cases, HardCase
-from ssatest.routines import kernels, registry
+
+
+@pytest.fixture(autouse=True)
+def effort(batches):
+    """About what the default effort gets through on a slow machine."""
+    batches(100)
 
 
 def caught(ssatest, options):
-    """Verify at the default effort. It ends as soon as the routine has failed."""
-    done = ssatest(f"verify --seed 1 {options}", 3)
+    """The search ends as soon as the routine has failed."""
+    done = ssatest(f"verify --seed 1 --seconds 1e6 {options}", 3)
     [failure] = done.records("failure")
     assert failure["repeat"] in done.text
     [again] = ssatest(shlex.join(shlex.split(failure["repeat"])[1:]), 3).records("failure")
@@ -35,7 +41,6 @@ def caught(ssatest, options):
         "past_a_power_of_two",
         "unequal_lengths --operation multiply",
         "chains",
-        "huge_sizes --max-bits 2^20",
     ],
 )
 def test_each_class_of_hard_input_catches_its_routine(ssatest, name):
@@ -45,6 +50,11 @@ def test_each_class_of_hard_input_catches_its_routine(ssatest, name):
         "value",
         0,
     )
+
+
+def test_a_bit_count_that_overflows_is_caught_at_the_top_size(ssatest):
+    failure = caught(ssatest, f"--plugin {FAULTY}:huge_sizes --max-bits 2^17")
+    assert (failure["fault"]["kind"], failure["bits"]) == ("value", 2**17)
 
 
 @pytest.mark.parametrize(
@@ -78,9 +88,10 @@ def test_a_shrunk_input_is_plain_and_never_loads_its_plugin(ssatest):
     )
 
 
-def test_a_right_routine_passes_beside_a_failing_one(ssatest):
+def test_a_right_routine_passes_beside_a_failing_one(ssatest, batches):
+    batches(2)
     done = ssatest(
-        f"verify --seconds 1 --max-bits 4096 --plugin {FAULTY}:raises --plugin {FAULTY}:right", 3
+        f"verify --seconds 1e6 --max-bits 4096 --plugin {FAULTY}:raises --plugin {FAULTY}:right", 3
     )
     assert [(t["algorithm"], t["status"]) for t in done.records("tested")] == [
         ("raises", "crashed"),
@@ -93,14 +104,16 @@ def test_a_right_routine_passes_beside_a_failing_one(ssatest):
 @needs_native
 @pytest.mark.skipif(not ctypes.util.find_library("gmp"), reason="no libgmp on this system")
 @pytest.mark.parametrize("options", ["__gmpn_sqr", "__gmpn_mul --operation multiply"])
-def test_gmp_passes(ssatest, options):
-    done = ssatest(f"verify --seconds 2 --plugin {ctypes.util.find_library('gmp')}:{options}")
-    assert done.records("tested")[0]["cases"] > 100
+def test_gmp_passes(ssatest, batches, options):
+    batches(4)
+    done = ssatest(f"verify --seconds 1e6 --plugin {ctypes.util.find_library('gmp')}:{options}")
+    assert done.records("tested")[0]["cases"] == 800
 
 
 @needs_native
-def test_every_builtin_passes_on_every_kernel_set(ssatest):
-    tested = ssatest("verify --seconds 4 --max-bits 2^17").records("tested")
+def test_every_builtin_passes_on_every_kernel_set(ssatest, batches):
+    batches(6)
+    tested = ssatest("verify --seconds 1e6 --max-bits 2^17").records("tested")
     wanted = {
         f"{name}@{kernel_set}" for name in registry.BY_NAME for kernel_set in kernels.available()
     }
@@ -115,8 +128,8 @@ def test_an_interrupted_search_reports_how_far_it_came(ssatest, monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr("ssatest.output.terminal.Terminal.progress", interrupt)
-    done = ssatest(f"verify --plugin {FAULTY}:right", 130)
-    assert done.records("tested")[0]["cases"] > 1
+    done = ssatest(f"verify --seconds 1e6 --plugin {FAULTY}:right", 130)
+    assert done.records("tested")[0]["cases"] == 400
     assert "No fault was found" not in done.text
 
 

@@ -7,15 +7,14 @@ import pytest
 from msgspec.structs import replace
 from support import needs_native
 
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import Handover, default_tunings
 from ssatest.experiments.tune import best_k, dyadic, thresholds
-from ssatest.experiments.tune.contest import Lab, WrongResult
-from ssatest.harness.bench import Blamed
+from ssatest.experiments.tune.tuner import Tuner, WrongResult
 from ssatest.harness.ladder import ladder
-from ssatest.harness.timing import Samples
+from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.timing import Samples
 from ssatest.results import events
-from ssatest.routines import builtin
-from ssatest.routines.base import Shape
-from ssatest.routines.tuning import Step
 
 pytestmark = needs_native
 
@@ -32,13 +31,13 @@ class MadeUp:
         return [Samples(1, [t] * 7, [t * 2e9] * 7) for t in times], None
 
 
-def lab_on(nanoseconds, **options):
-    return Lab(
+def tuner_on(nanoseconds, **options):
+    return Tuner(
         MadeUp(nanoseconds, **options),
         "portable",
         "square",
         1,
-        builtin.default_tunings("portable").square,
+        default_tunings("portable").square,
     )
 
 
@@ -47,45 +46,47 @@ def dear_butterflies(routine, shape):
     return c.elements * (c.element_bits**1.25 / 20 + c.k * (900 + c.element_bits / 50))
 
 
-def mean_loss(lab, sizes):
+def mean_loss(tuner, sizes):
     total = 0
     for shape in map(Shape, sizes):
-        ssa = lab.routine("ssa")
-        best = min(dear_butterflies(lab.routine("ssa", k=k), shape) for k in ssa.possible_k(shape))
+        ssa = tuner.routine("ssa")
+        best = min(
+            dear_butterflies(tuner.routine("ssa", k=k), shape)
+            for k in ssa.backend.possible_k(shape)
+        )
         total += dear_butterflies(ssa, shape) / best - 1
     return total / len(sizes)
 
 
 def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
-    lab, rng = lab_on(dear_butterflies), random.Random(2)
+    tuner, rng = tuner_on(dear_butterflies), random.Random(2)
     sizes = [round(2 ** rng.uniform(14, 24)) for _ in range(60)]
-    assert mean_loss(lab, sizes) > 0.05
-    list(dyadic.tune_dyadic(lab, 2**26))  # as by default: this machine wants large elements
-    list(best_k.tune_k(lab, ladder(2**12, 2**22)))
-    assert mean_loss(lab, sizes) < 0.03
+    assert mean_loss(tuner, sizes) > 0.05
+    list(dyadic.tune_dyadic(tuner, 2**26))  # as by default: this machine wants large elements
+    list(best_k.tune_k(tuner, ladder(2**12, 2**22)))
+    assert mean_loss(tuner, sizes) < 0.03
 
 
 def test_equal_times_are_a_tie_and_unequal_ones_have_a_margin():
-    [tie] = [
-        e for e in best_k.tune_k(lab_on(lambda *_: 1000), [2**16]) if isinstance(e, events.Winner)
-    ]
-    assert len(tie.tied) >= 2
-    lab = lab_on(lambda routine, shape: 1000 * 1.25 ** abs(routine.k - 7))
-    [clear] = [e for e in best_k.tune_k(lab, [2**16]) if isinstance(e, events.Winner)]
+    _, first, *others, tie = best_k.tune_k(tuner_on(lambda *_: 1000), [2**16])
+    assert others
+    assert (tie.k, tie.tied) == (first.k, tuple(f"ssa k={trial.k}" for trial in others))
+    tuner = tuner_on(lambda routine, shape: 1000 * 1.25 ** abs(routine.backend.k - 7))
+    [clear] = [e for e in best_k.tune_k(tuner, [2**16]) if isinstance(e, events.Winner)]
     assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25))
 
 
 def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
     def cost(routine, shape):
-        method, k = routine.dyadic
+        method, k = routine.backend.dyadic
         n = routine.plan(shape).container.element_bits
         return {"acyclic": 0.5, "classic": n / 2000, "negacyclic": 1 + abs(k - 4) / 10}.get(
             method, 1.5
         ) * n
 
-    lab = lab_on(cost)
-    untouched = [row for row in lab.tuning.dyadic if row.bits > 6144]
-    trials = [e for e in dyadic.tune_dyadic(lab, 2**18) if isinstance(e, events.Trial)]
+    tuner = tuner_on(cost)
+    untouched = [row for row in tuner.tuning.dyadic if row.bits > 6144]
+    trials = [e for e in dyadic.tune_dyadic(tuner, 2**18) if isinstance(e, events.Trial)]
     assert {t.algorithm for t in trials} == {
         "classic",
         "karatsuba",
@@ -93,7 +94,7 @@ def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
         "acyclic",
         "negacyclic",
     }
-    chosen = {row.bits: (row.method, row.k) for row in lab.tuning.dyadic}
+    chosen = {row.bits: (row.method, row.k) for row in tuner.tuning.dyadic}
     assert (chosen[1536], chosen[3072], chosen[6144]) == (("classic", 0), *[("negacyclic", 4)] * 2)
     assert untouched
     assert all(chosen[row.bits] == (row.method, row.k) for row in untouched)
@@ -108,16 +109,16 @@ def by_exponent(routine, shape):
         "toom3": 1.2 * size + 10.4,
         "ntt": 0.8 * size + 16.8,
     }
-    return 2 ** lines.get(routine.algorithm, 60)
+    return 2 ** lines.get(routine.backend.algorithm, 60)
 
 
 def test_thresholds_are_found_where_the_lines_cross():
-    lab = lab_on(by_exponent)
-    list(thresholds.tune_splitting(lab, 1, 2**18))
-    list(thresholds.tune_auto(lab, thresholds.fine_sizes(1, 2**17)))
-    assert [step.bits for step in lab.tuning.thresholds][:2] == [2**12, 2**14]
-    assert lab.tuning.thresholds[2].bits > 2**18
-    assert [lab.tuning.automatic(2**e) for e in (11, 13, 15, 17, 30)] == [
+    tuner = tuner_on(by_exponent)
+    list(thresholds.tune_splitting(tuner, 1, 2**18))
+    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(1, 2**17)))
+    assert [step.bits for step in tuner.tuning.thresholds][:2] == [2**12, 2**14]
+    assert tuner.tuning.thresholds[2].bits > 2**18
+    assert [tuner.tuning.automatic(2**e) for e in (11, 13, 15, 17, 30)] == [
         "classic",
         "karatsuba",
         "toom3",
@@ -127,33 +128,33 @@ def test_thresholds_are_found_where_the_lines_cross():
 
 
 def test_tuning_part_of_the_range_keeps_the_rest():
-    lab = lab_on(by_exponent)
-    lab.tuning = replace(lab.tuning, auto=(Step(640, "toom5"), Step(2**20, "ssa")))
-    before = lab.tuning.thresholds[0]
-    list(thresholds.tune_auto(lab, thresholds.fine_sizes(5000, 12000)))
-    assert [lab.tuning.automatic(bits) for bits in (64, 1000, 8000, 2**16, 2**21)] == [
+    tuner = tuner_on(by_exponent)
+    tuner.tuning = replace(tuner.tuning, auto=(Handover(640, "toom5"), Handover(2**20, "ssa")))
+    before = tuner.tuning.thresholds[0]
+    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(5000, 12000)))
+    assert [tuner.tuning.automatic(bits) for bits in (64, 1000, 8000, 2**16, 2**21)] == [
         "classic",
         "toom5",
         "karatsuba",
         "toom5",
         "ssa",
     ]
-    list(thresholds.tune_splitting(lab, 2**17, 2**18))
-    assert lab.tuning.thresholds[0] == before
+    list(thresholds.tune_splitting(tuner, 2**17, 2**18))
+    assert tuner.tuning.thresholds[0] == before
 
 
 def test_a_slow_growing_winner_does_not_take_the_sizes_above_those_measured():
-    lab = lab_on(by_exponent)
-    lab.tuning = replace(lab.tuning, auto=(Step(4000, "ntt"),))
-    list(thresholds.tune_auto(lab, thresholds.fine_sizes(1, 12000)))
-    assert [lab.tuning.automatic(bits) for bits in (8000, 2**30)] == ["karatsuba", "ntt"]
+    tuner = tuner_on(by_exponent)
+    tuner.tuning = replace(tuner.tuning, auto=(Handover(4000, "ntt"),))
+    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(1, 12000)))
+    assert [tuner.tuning.automatic(bits) for bits in (8000, 2**30)] == ["karatsuba", "ntt"]
 
 
 def test_a_wrong_result_ends_the_tuning():
     def wrong(routine, shape):
-        raise Blamed(1, events.Fault("value", 3))
+        raise RoutineFailed(1, events.Fault("value", 3))
 
     seen = []
     with pytest.raises(WrongResult):
-        seen.extend(best_k.tune_k(lab_on(wrong), [2**16]))
+        seen.extend(best_k.tune_k(tuner_on(wrong), [2**16]))
     assert (seen[-1].status, seen[-1].fault.limb) == ("wrong", 3)

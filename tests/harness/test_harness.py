@@ -3,14 +3,15 @@ import random
 import pytest
 from support import Fake
 
-from ssatest.harness import buffers, residues, timing
-from ssatest.harness.beacon import Beacon
-from ssatest.harness.bench import Bench, Blamed
+from ssatest.engine.backend import Plan
+from ssatest.engine.shape import Shape, limbs_of
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.hard_inputs import PATTERNS, lucas_lehmer, pepin
 from ssatest.harness.inputs import Case
 from ssatest.harness.ladder import ladder
-from ssatest.routines.base import Plan, Shape, limbs_of
+from ssatest.harness.worker import buffers, residues, timing
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.checked_product import CheckedProduct, RoutineFailed
 
 
 def operand(bits, form, seed=1, which=0):
@@ -97,9 +98,9 @@ class Scripted(Fake):
 
 def measure(*routines, bits=256, effort=None):
     case = Case(Shape(bits), "random", 1)
-    return timing.measure(Beacon(), case, routines, [1] * len(routines), effort or timing.Effort())[
-        0
-    ]
+    return timing.measure(
+        CallStatus(), case, routines, [1] * len(routines), effort or timing.Effort()
+    )[0]
 
 
 def test_times_and_cycles_are_those_of_one_call():
@@ -124,16 +125,16 @@ def test_a_result_that_is_wrong_just_once_is_caught():
     def spoil(call, out, before):
         out[17] ^= call == 9
 
-    with pytest.raises(Blamed) as blamed:
+    with pytest.raises(RoutineFailed) as failed:
         measure(Fake("right"), Scripted(spoil))
-    assert (blamed.value.index, blamed.value.fault.kind, blamed.value.fault.limb) == (1, "value", 2)
+    assert (failed.value.index, failed.value.fault.kind, failed.value.fault.limb) == (1, "value", 2)
 
 
 def test_a_routine_cannot_live_on_the_result_of_the_one_before():
     def write_nothing(call, out, before):
         out[:] = before
 
-    with pytest.raises(Blamed):
+    with pytest.raises(RoutineFailed):
         measure(Fake("right"), Scripted(write_nothing))
 
 
@@ -142,7 +143,7 @@ def test_a_wrapped_convolution_does_not_pass_the_residue_check():
         x = int.from_bytes(out, "little")
         out[:] = (x % (2**256 - 1)).to_bytes(len(out), "little")
 
-    with pytest.raises(Blamed):
+    with pytest.raises(RoutineFailed):
         measure(Scripted(wrap))
 
 
@@ -151,12 +152,12 @@ def test_an_error_that_the_residues_miss_is_caught_by_the_comparison():
         p, q = residues.primes(1)
         out[:] = (int.from_bytes(out, "little") + p * q).to_bytes(len(out), "little")
 
-    bench = Bench(
-        Beacon(), Case(Shape(256), "random", 1), [Fake("right"), Scripted(add_both_primes)], 1
+    product = CheckedProduct(
+        CallStatus(), Case(Shape(256), "random", 1), [Fake("right"), Scripted(add_both_primes)], 1
     )
-    bench.call(0, 1, 1)
-    with pytest.raises(Blamed):
-        bench.call(1, 1, 1)
+    product.call(0, 1, 1)
+    with pytest.raises(RoutineFailed):
+        product.call(1, 1, 1)
 
 
 def test_an_unknown_routine_is_forecast_by_its_own_growth():

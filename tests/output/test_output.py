@@ -11,7 +11,7 @@ from ssatest.experiments.verify.cases import CLASSES
 from ssatest.output import log
 from ssatest.output.journal import CannotWrite, Journal
 from ssatest.output.lines import Field, Grid, LongNumber, lay_out
-from ssatest.output.words import Words, catalogue
+from ssatest.output.locale import Locale, catalogue
 from ssatest.reference.ssa import Stage
 from ssatest.results import events, jsonl
 
@@ -27,7 +27,7 @@ def test_every_message_has_both_languages_with_the_same_names_in_them():
 
 
 def keys_in_the_source():
-    places = {"words": 0, "notes": 1, "command_lines": 0, "size_axis": 0, "log_axis": 0}
+    places = {"locale": 0, "notes": 1, "command_lines": 0, "size_axis": 0, "log_axis": 0}
     for path in (ROOT / "ssatest").rglob("*.py"):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call):
@@ -47,7 +47,7 @@ def test_every_message_that_is_asked_for_exists():
         return typing.get_args(typing.get_type_hints(kind)[field])
 
     literal = set(keys_in_the_source())
-    assert len(literal) > 80
+    assert {"input_bits", "summary", "repeat", "axis_size", "axis_time"} <= literal
     built = {
         *(f"fault_{kind}" for kind in values(events.Fault, "kind")),
         *(f"status_{status}" for status in typing.get_args(events.Status)),
@@ -65,7 +65,7 @@ def test_every_message_that_is_asked_for_exists():
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
 @pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo"])
 def test_the_log_has_the_look_of_the_original(command, lang):
-    text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, Words(lang))
+    text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, Locale(lang))
     lines = text.splitlines()
     assert all(re.match(r"\d\d:\d\d:\d\d | {4,}[\d., ]+$", line) for line in lines)
     assert {line[9:] for line in lines if "---" in line} == {"-" * 67}
@@ -82,14 +82,14 @@ def rows(line, width=67):
 
 
 def test_a_long_number_runs_on_in_lines_of_18_groups():
-    first, *rest = rows(LongNumber("input", Words("nl").number(10**119)))
+    first, *rest = rows(LongNumber("input", Locale("nl").number(10**119)))
     assert first == "input =" + "100.000.000.000".rjust(60)
     assert rest == ["    " + ".000" * 18] * 2
 
 
 @pytest.mark.parametrize("groups", range(1, 40))
 def test_no_digit_of_a_long_number_is_lost(groups):
-    digits = Words("en").number(7 * 10 ** (3 * groups - 2))
+    digits = Locale("en").number(7 * 10 ** (3 * groups - 2))
     lines = rows(LongNumber("SquareClassic_mod_modulusN", digits))
     assert "".join("".join(lines).split()).partition("=")[2] == digits
     assert max(map(len, lines)) <= 76

@@ -1,14 +1,16 @@
 import json
+from datetime import datetime
 from pathlib import Path
 
 import msgspec
 import pytest
 from support import SAMPLES, WINDOWS_FORMS
 
+from ssatest import _files
+from ssatest.engine import profiles
 from ssatest.experiments.verify import failure_file
-from ssatest.results import analysis, files, jsonl, noise
-from ssatest.results.run import Curve
-from ssatest.routines import profiles
+from ssatest.results import analysis, events, jsonl, noise
+from ssatest.results.run import Curve, Entry
 
 RUN = SAMPLES / "format1-run.jsonl"
 
@@ -90,7 +92,7 @@ def test_unknown_fields_and_types_are_passed_over_and_kept():
     ],
 )
 def test_what_cannot_be_read_says_why(change, text):
-    with pytest.raises(files.BadFile, match=f"^file.jsonl: .*{text}"):
+    with pytest.raises(_files.BadFile, match=f"^file.jsonl: .*{text}"):
         jsonl.read(written(change(RUN.read_text())))
 
 
@@ -102,7 +104,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
 
     monkeypatch.setattr("os.fsync", full)
     with pytest.raises(OSError, match="No space"):
-        files.write_atomically(path, b"new")
+        _files.write_atomically(path, b"new")
     assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("profile.json", "old")]
 
 
@@ -110,7 +112,7 @@ def test_a_crossover_is_not_the_first_crossing():
     simple = Curve("simple", dict.fromkeys(range(1, 8), 1.0))
     clever = Curve("clever", dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1)))
     assert analysis.crossover(simple, clever) == ("simple", "clever", 5)
-    assert analysis.reigns([simple, clever]) == [("simple", 1, 4), ("clever", 5, 7)]
+    assert analysis.winning_ranges([simple, clever]) == [("simple", 1, 4), ("clever", 5, 7)]
     assert analysis.crossover(simple, Curve("slow", dict.fromkeys(range(1, 8), 2.0))) is None
 
 
@@ -123,3 +125,18 @@ def test_pairing_tells_a_small_difference_from_a_large_drift():
         "within the resolution": [1.005 * t for t in drift],
     }
     assert noise.tied_with("best", samples) == ["noisy", "within the resolution"]
+
+
+def test_defining_an_event_is_enough_to_have_it_read():
+    class Rain(events.Event, tag="rain", frozen=True):
+        millimetres: int
+
+    line = jsonl.encode(Entry(datetime(2014, 1, 18), Rain(7)))
+    assert jsonl.read(written(RUN.read_text() + line)).run.all(Rain) == [Rain(7)]
+
+
+def test_no_two_events_share_a_type():
+    defined = [
+        kind for kind in vars(events).values() if events.Event in getattr(kind, "__mro__", ())
+    ]
+    assert set(defined) - set(events.kinds().values()) == {events.Event}

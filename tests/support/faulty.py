@@ -87,8 +87,8 @@ def chains(x):
 
 
 def huge_sizes(x):
-    """As a bit count kept in too short a word would; here one of 20 bits."""
-    return (x & (1 << x.bit_length() % 2**20) - 1) ** 2
+    """As a bit count kept in too short a word would; here one of 17 bits."""
+    return (x & (1 << x.bit_length() % 2**17) - 1) ** 2
 
 
 def returns_text(x):

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from ssatest.harness.beacon import Beacon
+from ssatest.engine import kernels
+from ssatest.engine.backend import Plan
+from ssatest.harness.worker.call_status import CallStatus
 from ssatest.results import jsonl
 from ssatest.results.events import Header, Machine, RoutineInfo, Settings
-from ssatest.routines import kernels
-from ssatest.routines.base import Plan
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "tests" / "samples"
@@ -60,7 +60,7 @@ class InProcess:
     position = 0
 
     def run(self, task, /, *args):
-        return task(Beacon(), *args)
+        return task(CallStatus(), *args)
 
 
 @dataclass(frozen=True)

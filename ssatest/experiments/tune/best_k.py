@@ -10,9 +10,9 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
-from ssatest.experiments.tune.contest import Candidate, Lab
+from ssatest.engine.tuning import Tuning
+from ssatest.experiments.tune.tuner import Candidate, Tuner
 from ssatest.results.events import Event, StageStarted
-from ssatest.routines.tuning import Tuning
 
 STAGE = "k"
 PLAUSIBLE = 1.3  # times the cheapest k, by the model
@@ -22,14 +22,16 @@ INERTIA = 0.03  # how firmly a constant keeps its value against the trials
 Times = dict[int, dict[int, float]]  # by size and k
 
 
-def _costs(lab: Lab, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
-    return {k: max(lab.routine("ssa", tuning, k=k).plan(lab.shape(bits)).cost, 1e-3) for k in ks}
+def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
+    return {
+        k: max(tuner.routine("ssa", tuning, k=k).plan(tuner.shape(bits)).cost, 1e-3) for k in ks
+    }
 
 
-def plausible_k(lab: Lab, bits: int) -> list[int]:
+def plausible_k(tuner: Tuner, bits: int) -> list[int]:
     """Return the best k by the model, its neighbours, and every other k that it puts near."""
-    possible = lab.routine("ssa").possible_k(lab.shape(bits))
-    costs = _costs(lab, lab.tuning, bits, possible)
+    possible = tuner.routine("ssa").backend.possible_k(tuner.shape(bits))
+    costs = _costs(tuner, tuner.tuning, bits, possible)
     ranked = sorted(possible, key=costs.__getitem__)
     near = {
         k for k in possible if costs[k] <= PLAUSIBLE * costs[ranked[0]] or abs(k - ranked[0]) == 1
@@ -37,14 +39,16 @@ def plausible_k(lab: Lab, bits: int) -> list[int]:
     return sorted(near | set(ranked[:LEAST_CANDIDATES]))
 
 
-def tune_k(lab: Lab, sizes: Sequence[int]) -> Iterator[Event]:
-    yield StageStarted(STAGE, lab.operation)
+def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
+    yield StageStarted(STAGE, tuner.operation)
     times: Times = {}
     for bits in sizes:
-        candidates = [Candidate("ssa", lab.routine("ssa", k=k), k) for k in plausible_k(lab, bits)]
-        results = yield from lab.contest(STAGE, bits, candidates)
+        candidates = [
+            Candidate("ssa", tuner.routine("ssa", k=k), k) for k in plausible_k(tuner, bits)
+        ]
+        results = yield from tuner.contest(STAGE, bits, candidates)
         times[bits] = {result.candidate.k or 0: result.seconds for result in results}
-    lab.tuning = calibrate(lab, times)
+    tuner.tuning = calibrate(tuner, times)
 
 
 def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
@@ -62,12 +66,12 @@ def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
     )
 
 
-def _misfit(lab: Lab, tuning: Tuning, times: Times) -> float:
+def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
     """Only ratios within a size count, as the machine's speed drifts between sizes. To the squared
     errors of those, add the time that the model's own choice would lose."""
     total = 0.0
     for bits, measured in times.items():
-        costs = _costs(lab, tuning, bits, list(measured))
+        costs = _costs(tuner, tuning, bits, list(measured))
         errors = [log(costs[k] / seconds) for k, seconds in measured.items()]
         mean, choice = fmean(errors), min(costs, key=costs.__getitem__)
         total += sum((error - mean) ** 2 for error in errors)
@@ -75,15 +79,15 @@ def _misfit(lab: Lab, tuning: Tuning, times: Times) -> float:
     return total
 
 
-def calibrate(lab: Lab, times: Times) -> Tuning:
+def calibrate(tuner: Tuner, times: Times) -> Tuning:
     """Fit the constants, one at a time in ever smaller steps. Those that no trial touches stay."""
 
     def loss(logs: Sequence[float]) -> float:
         weights = (0.1, 0.1, *(1,) * (len(logs) - 2))  # the costs of a level were never measured
         inertia = INERTIA * sum(w * power**2 for w, power in zip(weights, logs, strict=True))
-        return _misfit(lab, _scaled(lab.tuning, logs), times) + inertia
+        return _misfit(tuner, _scaled(tuner.tuning, logs), times) + inertia
 
-    best = [0.0] * (2 + len(lab.tuning.dyadic))
+    best = [0.0] * (2 + len(tuner.tuning.dyadic))
     least = loss(best)
     for step in (0.4, 0.2, 0.1, 0.1, 0.05, 0.05, 0.02):
         for index in range(len(best)):
@@ -93,4 +97,4 @@ def calibrate(lab: Lab, times: Times) -> Tuning:
                     if (value := loss(trial)) >= least:
                         break
                     best, least = trial, value
-    return _scaled(lab.tuning, best)
+    return _scaled(tuner.tuning, best)

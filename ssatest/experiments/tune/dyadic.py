@@ -11,13 +11,14 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from ssatest.experiments.tune.contest import Candidate, Lab
+from ssatest.engine.backend import DyadicChoice
+from ssatest.engine.tuning import COSTED_K, MAX_DYADIC_ROWS, DyadicMethod, DyadicRow
+from ssatest.experiments.tune.tuner import Candidate, Tuner
 from ssatest.results.events import Event, StageStarted
-from ssatest.routines.tuning import COSTED_K, DyadicMethod, DyadicRow
 
 STAGE = "dyadic"
 ELEMENT_SIZES = [384 * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512)]
-HOPELESS = 6  # times the best; a method of the schoolbook's kind only falls further behind
+DROPPED_AT = 6  # times the best; a method of the schoolbook's kind only falls further behind
 TUNABLE: tuple[DyadicMethod, ...] = get_args(DyadicMethod)
 
 
@@ -27,15 +28,15 @@ def element_sizes(max_bits: int) -> list[int]:
 
 
 def _operand_bits(element_bits: int) -> int:
-    """Return the size of operands that fill half the elements, 96 bits short of the brim."""
+    """Return the size of operands that fill half the elements, 96 bits below their capacity."""
     return (element_bits - 96) // 2 << COSTED_K - 1
 
 
-def _candidates(lab: Lab, n: int, methods: list[str]) -> Iterator[Candidate]:
-    shape, natural_k = lab.shape(_operand_bits(n)), (n // 48).bit_length() // 2
+def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]:
+    shape, natural_k = tuner.shape(_operand_bits(n)), (n // 48).bit_length() // 2
     for method in methods:
         for k in range(max(2, natural_k - 1), natural_k + 3) if method == "negacyclic" else (0,):
-            routine = lab.routine("ssa", k=COSTED_K, dyadic=(method, k))
+            routine = tuner.routine("ssa", k=COSTED_K, dyadic=DyadicChoice(method, k))
             container = routine.plan(shape).container
             assert container is not None
             if (container.element_bits, container.dyadic, container.dyadic_k or 0) == (
@@ -46,31 +47,33 @@ def _candidates(lab: Lab, n: int, methods: list[str]) -> Iterator[Candidate]:
                 yield Candidate(method, routine, k or None)
 
 
-def tune_dyadic(lab: Lab, max_bits: int) -> Iterator[Event]:
+def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
     """Go up through the sizes, since the recursive methods rest on the smaller ones."""
-    yield StageStarted(STAGE, lab.operation)
-    methods, before = [*TUNABLE, "acyclic"], lab.tuning
+    yield StageStarted(STAGE, tuner.operation)
+    methods, before = [*TUNABLE, "acyclic"], tuner.tuning
     changes = []
     for n in element_sizes(max_bits):
-        candidates = list(_candidates(lab, n, methods))
-        results = yield from lab.contest(STAGE, _operand_bits(n), candidates, element_bits=n)
-        best, method = next((r, m) for r in results for m in TUNABLE if m == r.candidate.name)
+        candidates = list(_candidates(tuner, n, methods))
+        results = yield from tuner.contest(STAGE, _operand_bits(n), candidates, element_bits=n)
+        best, method = next((r, m) for r in results for m in TUNABLE if m == r.candidate.algorithm)
         row = DyadicRow(n, method, float(f"{best.seconds * 1e9:.4g}"), best.candidate.k or 0)
         changes += [row.cost / old.cost for old in before.dyadic if old.bits == n and old.cost]
-        rows = {old.bits: old for old in lab.tuning.dyadic} | {n: row}
-        lab.tuning = replace(lab.tuning, dyadic=tuple(rows[bits] for bits in sorted(rows))[:48])
+        rows = {old.bits: old for old in tuner.tuning.dyadic} | {n: row}
+        tuner.tuning = replace(
+            tuner.tuning, dyadic=tuple(rows[bits] for bits in sorted(rows))[:MAX_DYADIC_ROWS]
+        )
         for result in results:
-            direct = result.candidate.name not in ("negacyclic", "acyclic")
-            if direct and result.seconds > HOPELESS * best.seconds and n > ELEMENT_SIZES[7]:
-                methods.remove(result.candidate.name)
+            direct = result.candidate.algorithm not in ("negacyclic", "acyclic")
+            if direct and result.seconds > DROPPED_AT * best.seconds and n > ELEMENT_SIZES[7]:
+                methods.remove(result.candidate.algorithm)
 
     # What was not measured now keeps its proportion to what was.
     scale = median(changes) if changes else 1
-    lab.tuning = replace(
-        lab.tuning,
+    tuner.tuning = replace(
+        tuner.tuning,
         dyadic=tuple(
             r if r.bits <= n else replace(r, cost=float(f"{r.cost * scale:.4g}"))
-            for r in lab.tuning.dyadic
+            for r in tuner.tuning.dyadic
         ),
         level_cost=before.level_cost * scale,
         level_cost_per_bit=before.level_cost_per_bit * scale,

@@ -6,13 +6,13 @@ from functools import partial
 from math import log2
 from random import Random
 
+from ssatest.engine import kernels
+from ssatest.engine.tuning import Tuning
 from ssatest.experiments.tune import best_k, dyadic, thresholds
-from ssatest.experiments.tune.contest import EFFORT, Candidate, Lab
+from ssatest.experiments.tune.tuner import EFFORT, Candidate, Tuner
 from ssatest.harness.ladder import ladder
 from ssatest.results import events, noise
 from ssatest.results.events import Event, Settings
-from ssatest.routines import kernels
-from ssatest.routines.tuning import Tuning
 
 STAGES = ("k", "dyadic", "thresholds", "all")
 SMALLEST_K_BITS = 2**12  # below this a single k is plausible
@@ -42,10 +42,10 @@ def _auto_sizes(settings: Settings) -> list[int]:
     )
 
 
-def _gain(lab: Lab, untuned: Tuning, settings: Settings) -> Iterator[Event]:
+def _gain(tuner: Tuner, untuned: Tuning, settings: Settings) -> Iterator[Event]:
     """Measure afresh, at sizes between those that were tuned if there are any."""
-    yield events.StageStarted("gain", lab.operation)
-    tuned_at, rng = k_sizes(settings), Random(lab.seed)
+    yield events.StageStarted("gain", tuner.operation)
+    tuned_at, rng = k_sizes(settings), Random(tuner.seed)
     low, high = log2(tuned_at[0]), log2(min(tuned_at[-1], max(2**24, tuned_at[0])))
     spread = (low + (high - low) * (i + rng.random()) / GAIN_SIZES for i in range(GAIN_SIZES))
     sizes = (
@@ -53,52 +53,64 @@ def _gain(lab: Lab, untuned: Tuning, settings: Settings) -> Iterator[Event]:
     )
     for algorithm in ("ssa", "auto") if settings.stage in ("thresholds", "all") else ("ssa",):
         pair = [
-            Candidate("untuned", lab.routine(algorithm, untuned)),
-            Candidate("tuned", lab.routine(algorithm)),
+            Candidate("untuned", tuner.routine(algorithm, untuned)),
+            Candidate("tuned", tuner.routine(algorithm)),
         ]
         ratios = []
         for bits in sizes:
-            results = yield from lab.contest("gain", bits, pair, algorithm)
-            samples = {result.candidate.name: result.samples for result in results}
+            results = yield from tuner.contest("gain", bits, pair, algorithm)
+            samples = {result.candidate.algorithm: result.samples for result in results}
             ratios.append(noise.ratio_of(samples["untuned"], samples["tuned"]))
         overall = ratios[0] if len(ratios) == 1 else noise.mean_ratio([r.value for r in ratios])
-        yield events.Gain(lab.operation, algorithm, *overall)
+        yield events.Gain(tuner.operation, algorithm, *overall)
 
 
-def _weight(lab: Lab, sizes: Sequence[int], candidates: float) -> float:
+def _weight(tuner: Tuner, sizes: Sequence[int], candidates: float) -> float:
     """Estimate the seconds that a contest of about so many candidates at each size takes."""
-    ssa = lab.routine("ssa")
+    ssa = tuner.routine("ssa")
     return sum(
-        candidates * EFFORT.duration(max(ssa.plan(lab.shape(bits)).cost, 1) / 1e9) for bits in sizes
+        candidates * EFFORT.duration(max(ssa.plan(tuner.shape(bits)).cost, 1) / 1e9)
+        for bits in sizes
     )
 
 
 def steps(
-    lab: Lab, untuned: Tuning, settings: Settings
+    tuner: Tuner, untuned: Tuning, settings: Settings
 ) -> list[tuple[Callable[[], Iterator[Event]], float]]:
     """Return what to do, in order, each with an estimate of its seconds."""
     low, high = bounds(settings)
     fine = thresholds.fine_sizes(low, min(high, thresholds.SPLITTING_REACH))
     elements = [8 * n for n in dyadic.element_sizes(high)]
-    has_lanes = lab.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0])
+    has_lanes = tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0])
     ks, autos = k_sizes(settings), _auto_sizes(settings)
-    auto_weight = _weight(lab, [b for b in autos if b <= 2**17], 4) + _weight(lab, autos, 2)
+    auto_weight = _weight(tuner, [b for b in autos if b <= 2**17], 4) + _weight(tuner, autos, 2)
     plan = [
-        ("thresholds" if has_lanes else "", partial(thresholds.tune_classic, lab, low, high), 1.0),
-        ("thresholds", partial(thresholds.tune_splitting, lab, low, high), _weight(lab, fine, 4)),
-        ("dyadic", partial(dyadic.tune_dyadic, lab, high), _weight(lab, elements, 12)),
-        ("k", partial(best_k.tune_k, lab, ks), _weight(lab, ks, 5)),
-        ("thresholds", partial(thresholds.tune_auto, lab, autos), auto_weight),
+        (
+            "thresholds" if has_lanes else "",
+            partial(thresholds.tune_classic, tuner, low, high),
+            1.0,
+        ),
+        (
+            "thresholds",
+            partial(thresholds.tune_splitting, tuner, low, high),
+            _weight(tuner, fine, 4),
+        ),
+        ("dyadic", partial(dyadic.tune_dyadic, tuner, high), _weight(tuner, elements, 12)),
+        ("k", partial(best_k.tune_k, tuner, ks), _weight(tuner, ks, 5)),
+        ("thresholds", partial(thresholds.tune_auto, tuner, autos), auto_weight),
     ]
     chosen = [
         (step, weight) for stage, step, weight in plan if stage and settings.stage in (stage, "all")
     ]
-    return [*chosen, (partial(_gain, lab, untuned, settings), _weight(lab, ks[2:-4:3], 4) + 0.1)]
+    return [
+        *chosen,
+        (partial(_gain, tuner, untuned, settings), _weight(tuner, ks[2:-4:3], 4) + 0.1),
+    ]
 
 
-def tune(labs: Sequence[tuple[Lab, Tuning]], settings: Settings) -> Iterator[Event]:
-    """Improve each lab's tuning, and compare it with the untuned one beside it."""
-    todo = [step for lab, untuned in labs for step in steps(lab, untuned, settings)]
+def tune(tuners: Sequence[tuple[Tuner, Tuning]], settings: Settings) -> Iterator[Event]:
+    """Improve each tuner's tuning, and compare it with the untuned one beside it."""
+    todo = [step for tuner, untuned in tuners for step in steps(tuner, untuned, settings)]
     left = sum(weight for _, weight in todo)
     for step, weight in todo:
         start, left = time.monotonic(), left - weight

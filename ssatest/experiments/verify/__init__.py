@@ -1,1 +1,1 @@
-"""Hunting for wrong results with hard inputs."""
+"""Searching for wrong results with hard inputs."""

@@ -6,9 +6,9 @@ from itertools import count, cycle, islice
 from math import log2
 from random import Random
 
+from ssatest.engine.shape import LIMB_BITS, Shape, limbs_of
 from ssatest.harness import hard_inputs
 from ssatest.harness.hard_inputs import PATTERNS
-from ssatest.routines.base import LIMB_BITS, Shape, limbs_of
 
 SWEPT_LIMBS = 400  # every length up to here is tried
 HUGE_BITS = 2**31

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import msgspec
 
+from ssatest import _files
+from ssatest.engine.shape import LIMB_BITS
 from ssatest.experiments.verify.cases import Product
-from ssatest.results import files
 from ssatest.results.events import Fault, Operation
-from ssatest.routines.base import LIMB_BITS
 
 FORMAT = 1
 
@@ -51,8 +51,8 @@ def save(
     b = None if p.b is None else f"{p.b:x}"
     saved = SavedFailure(routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b)
     document = {"format": FORMAT, **msgspec.to_builtins(saved)}
-    files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
+    _files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
 
 
 def read(path: Path) -> SavedFailure:
-    return files.read_document(path, SavedFailure, "failure file", FORMAT)
+    return _files.read_document(path, SavedFailure, "failure file", FORMAT)

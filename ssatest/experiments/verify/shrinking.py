@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from ssatest.engine.shape import LIMB_BITS
 from ssatest.experiments.verify.cases import HardCase, Product
 from ssatest.results.events import Fault
-from ssatest.routines.base import LIMB_BITS
 
 SECONDS = 4.0
 

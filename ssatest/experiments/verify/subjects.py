@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ssatest.routines import builtin, kernels, registry
-from ssatest.routines.base import Routine, limbs_of
-from ssatest.routines.registry import Kind
-from ssatest.routines.tuning import DyadicRow, Step, Tunings
+from ssatest.engine import kernels, registry
+from ssatest.engine.registry import Kind
+from ssatest.engine.shape import limbs_of
+from ssatest.engine.tuning import DyadicRow, Handover, Tunings, default_tunings
+from ssatest.routines import builtin
+from ssatest.routines.protocol import Routine
 
 
 def _deep(tunings: Tunings) -> Tunings:
     """Return a tuning under which small operands already recurse as the largest do."""
     thresholds = tuple(
-        Step(512 << i, name) for i, name in enumerate(registry.names(Kind.SPLITTING))
+        Handover(512 << i, name) for i, name in enumerate(registry.names(Kind.SPLITTING))
     )
     rows = (DyadicRow(576, "karatsuba", 1e3), DyadicRow(768, "negacyclic", 1e3, 3))
     deep = replace(tunings.square, vector_classic=64, thresholds=thresholds, dyadic=rows)
@@ -25,7 +27,7 @@ def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> 
     routines: list[Routine] = []
     deepest = (registry.names(Kind.SPLITTING)[-1], "ssa")
     for kernel_set in kernel_sets:
-        tunings = builtin.default_tunings(kernel_set)
+        tunings = default_tunings(kernel_set)
         for name in names:
             label = f"{name}@{kernel_set}"
             routines.append(builtin.make(name, kernel_set, tunings, threads=threads, label=label))
@@ -39,9 +41,6 @@ def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> 
 
 def edges(routines: Sequence[Routine], operation: str) -> list[int]:
     """Return the lengths, in limbs, at which these routines change their ways, as far as known."""
-    tunings = [r.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]
+    tunings = [r.backend.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]
     steps = {limbs_of(step.bits) for tuning in tunings for step in tuning.thresholds + tuning.auto}
-    ntt_widths = {
-        (width << 99 - 2 * width) // 64 for width in range(36, 49)
-    }  # the last size of each
-    return sorted(steps | ntt_widths)
+    return sorted({*steps, *kernels.ntt_width_edges()})

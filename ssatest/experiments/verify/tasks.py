@@ -4,16 +4,17 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ssatest.engine.shape import LIMB_BITS
 from ssatest.experiments.verify.cases import SWEPT_LIMBS, HardCase, Product
-from ssatest.harness.beacon import Beacon
-from ssatest.harness.bench import Bench
 from ssatest.harness.forecast import Forecast
-from ssatest.routines.base import LIMB_BITS, Routine
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.checked_product import CheckedProduct
+from ssatest.routines.protocol import Routine
 
 LEAST_TIMEOUT = 5.0
 
 # Up to here every result is also compared with Python's own. Past it the residue check decides.
-PYTHON_ORACLE_BITS = 2**15
+ALWAYS_COMPARED_BITS = 2**15
 
 
 @dataclass
@@ -33,18 +34,20 @@ class Rules:
     timeout: float | None
 
 
-def _bench(beacon: Beacon, product: Product, routines: Sequence[Routine], seed: int) -> Bench:
-    bench = Bench(beacon, product, routines, seed)
-    if product.shape.a_bits <= PYTHON_ORACLE_BITS:
-        bench.trust_python()
-    return bench
+def _checked(
+    status: CallStatus, product: Product, routines: Sequence[Routine], seed: int
+) -> CheckedProduct:
+    checked = CheckedProduct(status, product, routines, seed)
+    if product.shape.a_bits <= ALWAYS_COMPARED_BITS:
+        checked.trust_python()
+    return checked
 
 
 def try_product(
-    beacon: Beacon, product: Product, routine: Routine, seed: int, timeout: float
+    status: CallStatus, product: Product, routine: Routine, seed: int, timeout: float
 ) -> None:
-    """Raises Blamed if the routine fails on it."""
-    _bench(beacon, product, [routine], seed).call(0, 1, timeout)
+    """Raises RoutineFailed if the routine fails on it."""
+    _checked(status, product, [routine], seed).call(0, 1, timeout)
 
 
 def _takes(subject: Subject, case: HardCase) -> bool:
@@ -53,14 +56,16 @@ def _takes(subject: Subject, case: HardCase) -> bool:
     return case.an <= SWEPT_LIMBS or predicted <= subject.credit
 
 
-def _try_case(beacon: Beacon, case: HardCase, subjects: list[Subject], rules: Rules) -> None:
+def _try_case(status: CallStatus, case: HardCase, subjects: list[Subject], rules: Rules) -> None:
     start, bits = time.monotonic(), LIMB_BITS * case.an
-    bench = _bench(beacon, case.product(), [subject.routine for subject in subjects], rules.seed)
+    checked = _checked(
+        status, case.product(), [subject.routine for subject in subjects], rules.seed
+    )
     telling = case.bn in (0, case.an) and case.pattern == "random"
     for index, subject in enumerate(subjects):
         if _takes(subject, case):
             timeout = subject.forecast.timeout(bits, rules.timeout, LEAST_TIMEOUT)
-            seconds = max(bench.call(index, 1, timeout)[0], 1) / 1e9
+            seconds = max(checked.call(index, 1, timeout)[0], 1) / 1e9
             subject.cases += 1
             subject.largest_bits = max(subject.largest_bits, bits)
             subject.credit -= seconds
@@ -72,18 +77,22 @@ def _try_case(beacon: Beacon, case: HardCase, subjects: list[Subject], rules: Ru
 
 
 def try_cases(
-    beacon: Beacon, cases: Sequence[HardCase], subjects: list[Subject], rules: Rules, seconds: float
+    status: CallStatus,
+    cases: Sequence[HardCase],
+    subjects: list[Subject],
+    rules: Rules,
+    seconds: float,
 ) -> list[Subject]:
-    """Try cases until they or the seconds run out; the beacon's position says how many.
+    """Try cases until they or the seconds run out; the status's position says how many.
 
-    Raises Blamed, and then the position is that of the failing case.
+    Raises RoutineFailed, and then the position is that of the failing case.
     """
     end = time.monotonic() + seconds
     for position, case in enumerate(cases):
-        beacon.position = position
+        status.position = position
         if any(_takes(subject, case) for subject in subjects):
-            _try_case(beacon, case, subjects, rules)
+            _try_case(status, case, subjects, rules)
         if time.monotonic() > end:
             break
-    beacon.position += 1
+    status.position += 1
     return subjects

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
+from ssatest.output.locale import Locale
 from ssatest.output.narration import demo, measuring, tuning, verifying
-from ssatest.output.words import Words
 from ssatest.results.events import Event, Finished
 from ssatest.results.run import Run
 
 SUMMARIES = {"run": measuring, "tune-k": tuning, "verify": verifying, "demo": demo}
 
 
-def summary(run: Run, words: Words) -> Iterator[Line]:
+def summary(run: Run, locale: Locale) -> Iterator[Line]:
     if part := SUMMARIES.get(run.header.command):
-        yield from part.summary(run, words)
+        yield from part.summary(run, locale)
     yield from notes(
-        words, f"outcome_{run.outcome}", "plain" if run.outcome == "complete" else "warning"
+        locale, f"outcome_{run.outcome}", "plain" if run.outcome == "complete" else "warning"
     )
 
 
@@ -27,21 +27,21 @@ def _resume_command(run: Run, results: str) -> str:
     return shlex.join(["ssatest", "run", "--resume", results, *options])
 
 
-def tell(event: Event, run: Run, words: Words) -> Iterator[Line]:
+def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     if not isinstance(event, Finished):
         return
     yield Rule()
-    yield from notes(words, "summary", "heading")
-    yield from summary(run, words)
-    yield Field(words("duration"), words.duration(event.seconds))
+    yield from notes(locale, "summary", "heading")
+    yield from summary(run, locale)
+    yield Field(locale("duration"), locale.duration(event.seconds))
     yield Rule()
-    yield Verbatim(f"{words('log_file')}: {event.log}")
-    yield Verbatim(f"{words('results_file')}: {event.results}")
+    yield Verbatim(f"{locale('log_file')}: {event.log}")
+    yield Verbatim(f"{locale('results_file')}: {event.results}")
     if event.outcome != "complete" and run.header.command == "run":
         yield from measuring.command_lines(
-            "resume_command", _resume_command(run, event.results), words
+            "resume_command", _resume_command(run, event.results), locale
         )
     page = event.results.removesuffix(PurePath(event.results).suffix) + ".html"
     command = shlex.join(["ssatest", "report", event.results, "--format", "html", "--output", page])
-    yield from measuring.command_lines("html_command", command, words)
-    yield from notes(words, "logging_ended")
+    yield from measuring.command_lines("html_command", command, locale)
+    yield from notes(locale, "logging_ended")

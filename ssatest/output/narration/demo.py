@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import ceil, log10
 
 from ssatest.output.lines import RULE, Field, Grid, Line, LongNumber, Rule, Verbatim, notes
-from ssatest.output.words import Words, catalogue
+from ssatest.output.locale import Locale, catalogue
 from ssatest.results import events
 from ssatest.results.events import Event
 from ssatest.results.run import Run
@@ -24,63 +24,63 @@ def _cells(label: str, bar: str, cells: Sequence[object], width: int) -> Iterato
         yield Verbatim(f"{'' if start else label:<{LABEL_WIDTH}} {bar}{row}")
 
 
-def _container(event: events.ContainerShown, run: Run, words: Words) -> Iterator[Line]:
+def _container(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
     element_bits = max(
         (p.values.get("element_bits", 0) for p in run.all(events.Parameters)), default=0
     )
     width = 1 + min(max(2, ceil(element_bits * log10(2))), len(RULE))
     if event.order:
-        yield from _cells(words("step_order"), "#", event.order, width)
-    parts = (words(f"step_{event.stage}"), event.operand, event.round)
+        yield from _cells(locale("step_order"), "#", event.order, width)
+    parts = (locale(f"step_{event.stage}"), event.operand, event.round)
     label = " ".join(str(part) for part in parts if part)
     yield from _cells(label, "|", [int(element, 16) for element in event.elements], width)
     if event.stage == "carry":
         yield Rule()
 
 
-def _agreement(event: events.Agreement, words: Words) -> Field:
-    verdict = words("agrees" if event.agrees else "differs")
+def _agreement(event: events.Agreement, locale: Locale) -> Field:
+    verdict = locale("agrees" if event.agrees else "differs")
     if event.line is None:
         return Field(
-            words("equals_classic", name=event.name), verdict, 0, "good" if event.agrees else "bad"
+            locale("equals_classic", name=event.name), verdict, 0, "good" if event.agrees else "bad"
         )
     key = f"parameter_{event.name}"
-    name = words.single(key).rstrip(" :=") if key in catalogue() else event.name
+    name = locale.single(key).rstrip(" :=") if key in catalogue() else event.name
     return Field(
-        f"{words('line')} {event.line}: {name}", verdict, 0, "good" if event.agrees else "bad"
+        f"{locale('line')} {event.line}: {name}", verdict, 0, "good" if event.agrees else "bad"
     )
 
 
-def tell(event: Event, run: Run, words: Words) -> Iterator[Line]:
+def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
         case events.Action():
             yield Rule()
-            yield from notes(words, f"action_{event.convolution}", "heading")
-            yield from notes(words, f"test_{event.convolution}")
+            yield from notes(locale, f"action_{event.convolution}", "heading")
+            yield from notes(locale, f"test_{event.convolution}")
         case events.Parameters():
             yield Rule()
             for key, value in event.values.items():
-                yield Field(words(f"parameter_{key}"), words.number(value))
+                yield Field(locale(f"parameter_{key}"), locale.number(value))
             yield Rule()
         case events.Value():
-            yield LongNumber(event.name, words.number(int(event.hex, 16)))
+            yield LongNumber(event.name, locale.number(int(event.hex, 16)))
             yield Rule()
         case events.ContainerShown():
-            yield from _container(event, run, words)
+            yield from _container(event, run, locale)
         case events.Matrix():
-            yield from notes(words, f"matrix_{event.name}", "heading")
+            yield from notes(locale, f"matrix_{event.name}", "heading")
             rows = zip(event.labels, event.rows, strict=False)
             yield Grid(
                 [], [(f"{label:>6} :", *(str(int(x, 16)) for x in row)) for label, row in rows]
             )
             yield Rule()
         case events.Agreement():
-            yield _agreement(event, words)
+            yield _agreement(event, locale)
 
 
-def summary(run: Run, words: Words) -> Iterator[Line]:
+def summary(run: Run, locale: Locale) -> Iterator[Line]:
     agreeing = sum(event.agrees for event in run.all(events.Agreement))
-    yield Field(words("values_agree"), words.number(agreeing))
+    yield Field(locale("values_agree"), locale.number(agreeing))
     yield Field(
-        words("values_differ"), words.number(run.faults), tone="bad" if run.faults else "plain"
+        locale("values_differ"), locale.number(run.faults), tone="bad" if run.faults else "plain"
     )

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ssatest.output.lines import Field, Grid, Line, Note, Verbatim
-from ssatest.output.words import printable
+from ssatest.output.locale import printable
 
 
 class Block(NamedTuple):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from ssatest.output.words import Words, printable
+from ssatest.output.locale import Locale, printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, less the yellow. Markers and
 # dashes differ as well, so that nothing rests on colour alone.
@@ -33,8 +33,8 @@ def style(index: int) -> dict[str, Any]:
 
 
 class Chart:
-    def __init__(self, axes: Axes, words: Words, *, narrow: bool) -> None:
-        self.axes, self.words, self.narrow = axes, words, narrow
+    def __init__(self, axes: Axes, locale: Locale, *, narrow: bool) -> None:
+        self.axes, self.locale, self.narrow = axes, locale, narrow
         self._legend: dict[str, Line2D] = {}
         axes.grid(color="#e4e4e4", linewidth=0.7)
         axes.set_axisbelow(True)
@@ -64,9 +64,9 @@ class Chart:
             axes.xaxis.set_major_locator(
                 FixedLocator([2 ** (low + (high - low) * part) for part in (0.1, 0.5, 0.9)])
             )
-            axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: self.words.number(round(x))))
+            axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: self.locale.number(round(x))))
         axes.xaxis.set_minor_locator(NullLocator())
-        axes.set_xlabel(self.words(key))
+        axes.set_xlabel(self.locale(key))
 
     def log_axis(self, key: str, text: Callable[[float], str], top: float | None = None) -> None:
         """A logarithmic scale with the finest round ticks that leave room for their labels."""
@@ -90,7 +90,7 @@ class Chart:
         axes.yaxis.set_major_locator(FixedLocator(ticks or [(low * high) ** 0.5]))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: text(y)))
         axes.yaxis.set_minor_locator(NullLocator())
-        axes.set_ylabel(self.words(key))
+        axes.set_ylabel(self.locale(key))
 
     def finish(self, title: str) -> None:
         """The legend stands outside the plot, where it can hide nothing."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ssatest.output.lines import Field, Grid, Line, heads, notes
-from ssatest.output.words import Words
+from ssatest.output.locale import Locale
 from ssatest.results import analysis, events
 from ssatest.results.run import Run, Series
 
@@ -24,7 +24,7 @@ def main_series(run: Run) -> Series | None:
     )
 
 
-def _exponents(run: Run, series: Series, words: Words) -> Iterator[Line]:
+def _exponents(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     rows = []
     for curve in run.curves(series):
         info = run.routine(curve.algorithm)
@@ -32,17 +32,17 @@ def _exponents(run: Run, series: Series, words: Words) -> Iterator[Line]:
             theory = (
                 "n log n"
                 if info.exponent == 1
-                else words.decimal(info.exponent, 3)
+                else locale.decimal(info.exponent, 3)
                 if info.exponent
                 else "-"
             )
-            rows.append((info.title, words.decimal(fitted), theory))
+            rows.append((info.title, locale.decimal(fitted), theory))
     if rows:
-        yield from notes(words, "exponents", "heading")
-        yield Grid(heads(words, "column_algorithm", "column_fitted", "column_theory"), rows)
+        yield from notes(locale, "exponents", "heading")
+        yield Grid(heads(locale, "column_algorithm", "column_fitted", "column_theory"), rows)
 
 
-def _inputs(run: Run, series: Series, words: Words) -> Iterator[Line]:
+def _inputs(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     base = Series(series.operation, "random")
     forms = [
         analysis.series_ratios(run, Series(series.operation, f), base)
@@ -53,21 +53,21 @@ def _inputs(run: Run, series: Series, words: Words) -> Iterator[Line]:
         cells = [run.routine(name).title]
         for ratios, published in zip(forms, PUBLISHED_INPUTS.get(name, ("-", "-")), strict=True):
             cells += [
-                words.percent(ratios[name].value - 1, signed=True) if name in ratios else "-",
+                locale.percent(ratios[name].value - 1, signed=True) if name in ratios else "-",
                 published,
             ]
         rows.append(cells)
     if rows:
-        yield from notes(words, "against_random", "heading")
+        yield from notes(locale, "against_random", "heading")
         yield Grid(
-            heads(words, "column_algorithm", "minimum", "Kortekaas", "maximum", "Kortekaas"), rows
+            heads(locale, "column_algorithm", "minimum", "Kortekaas", "maximum", "Kortekaas"), rows
         )
 
 
-def _published(run: Run, series: Series, words: Words) -> Iterator[Line]:
+def _published(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     """Kortekaas's figures are for his four algorithms, so the others are left out here."""
     curves = {c.algorithm: c for c in run.curves(series) if c.algorithm in PUBLISHED_INPUTS}
-    reigns = analysis.reigns(list(curves.values()))
+    winning_ranges = analysis.winning_ranges(list(curves.values()))
 
     def crossing(slower: str, faster: str) -> int | None:
         found = (
@@ -80,13 +80,13 @@ def _published(run: Run, series: Series, words: Words) -> Iterator[Line]:
     facts = (
         (
             "published_classic",
-            next((r.last for r in reigns[:-1] if r.algorithm == "classic"), None),
+            next((r.last for r in winning_ranges[:-1] if r.algorithm == "classic"), None),
             "~",
             KORTEKAAS_CLASSIC,
         ),
         (
             "published_ssa",
-            next((r.first for r in reigns[:0:-1] if r.algorithm == "ssa"), None),
+            next((r.first for r in winning_ranges[:0:-1] if r.algorithm == "ssa"), None),
             "~",
             KORTEKAAS_SSA,
         ),
@@ -94,46 +94,50 @@ def _published(run: Run, series: Series, words: Words) -> Iterator[Line]:
         ("published_zuras", crossing("toom3", "ssa"), "> ", ZURAS_NO_FFT),
     )
     rows = [
-        (words(key), words.number(today), about + words.number(then))
+        (locale(key), locale.number(today), about + locale.number(then))
         for key, today, about, then in facts
         if today
     ]
     if rows:
-        yield from notes(words, "published_crossovers", "heading")
-        yield Grid(heads(words, "", "column_today", "column_published"), rows)
+        yield from notes(locale, "published_crossovers", "heading")
+        yield Grid(heads(locale, "", "column_today", "column_published"), rows)
 
 
-def _memory(run: Run, words: Words) -> Iterator[Line]:
+def _memory(run: Run, locale: Locale) -> Iterator[Line]:
     done = max(run.all(events.SizeDone), key=lambda size: size.peak_bytes or 0, default=None)
     if not done or not done.peak_bytes:
         return
-    yield from notes(words, "peak_memory", "heading")
-    yield Field(f"{words.number(done.bits)} {words('bits_unit')}", words.memory(done.peak_bytes), 2)
+    yield from notes(locale, "peak_memory", "heading")
+    yield Field(
+        f"{locale.number(done.bits)} {locale('bits_unit')}", locale.memory(done.peak_bytes), 2
+    )
     if done.predicted_bytes:
-        yield Field(words("predicted"), words.memory(done.predicted_bytes), 2)
+        yield Field(locale("predicted"), locale.memory(done.predicted_bytes), 2)
     for m in run.row(Series(done.operation, done.input), done.bits).values():
         if m.scratch_bytes and m.bits >= 2**20:
             times = 8 * m.scratch_bytes / (m.bits + (m.b_bits or 0))
             yield Field(
-                words("scratch_of", name=run.routine(m.algorithm).title), words.decimal(times, 1), 2
+                locale("scratch_of", name=run.routine(m.algorithm).title),
+                locale.decimal(times, 1),
+                2,
             )
 
 
-def _noise(run: Run, series: Series, words: Words) -> Iterator[Line]:
+def _noise(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     if doubtful := [
         c for c in analysis.crossovers(run, series) if analysis.is_doubtful(run, series, c)
     ]:
-        yield from notes(words, "noise", "warning")
+        yield from notes(locale, "noise", "warning")
     for slower, faster, bits in doubtful:
         yield Field(
-            f"{run.routine(slower).title} -> {run.routine(faster).title}", words.number(bits), 2
+            f"{run.routine(slower).title} -> {run.routine(faster).title}", locale.number(bits), 2
         )
 
 
-def lines(run: Run, words: Words) -> Iterator[Line]:
+def lines(run: Run, locale: Locale) -> Iterator[Line]:
     if series := main_series(run):
-        yield from _exponents(run, series, words)
-        yield from _inputs(run, series, words)
-        yield from _published(run, series, words)
-        yield from _memory(run, words)
-        yield from _noise(run, series, words)
+        yield from _exponents(run, series, locale)
+        yield from _inputs(run, series, locale)
+        yield from _published(run, series, locale)
+        yield from _memory(run, locale)
+        yield from _noise(run, series, locale)

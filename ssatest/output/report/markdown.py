@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from ssatest.output.locale import Locale
 from ssatest.output.report.blocks import Block, blocks
 from ssatest.output.report.sections import sections
-from ssatest.output.words import Words
 from ssatest.results.run import Run
 
 
@@ -30,8 +30,8 @@ def _block(block: Block) -> str:
     return ("### " if block.kind == "heading" else "") + _escaped(block.rows[0][0])
 
 
-def render(run: Run, words: Words) -> str:
-    parts = [f"# {words('report_title')}"]
-    for key, lines in sections(run, words):
-        parts += [f"## {words(key)}", *map(_block, blocks(lines))]
+def render(run: Run, locale: Locale) -> str:
+    parts = [f"# {locale('report_title')}"]
+    for key, lines in sections(run, locale):
+        parts += [f"## {locale(key)}", *map(_block, blocks(lines))]
     return "\n\n".join(parts) + "\n"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import jinja2
 
+from ssatest.output.locale import Locale, printable
 from ssatest.output.report import plots
 from ssatest.output.report.blocks import blocks
 from ssatest.output.report.sections import sections
-from ssatest.output.words import Words, printable
 from ssatest.results.run import Run
 
 
@@ -17,7 +17,7 @@ def _image(plot: plots.Plot, *, narrow: bool) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
-def render(run: Run, words: Words, baseline: str | None) -> str:
+def render(run: Run, locale: Locale, baseline: str | None) -> str:
     """Each plot is there twice: a phone would shrink the text of the wide one past reading."""
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
@@ -31,7 +31,7 @@ def render(run: Run, words: Words, baseline: str | None) -> str:
             "wide": _image(plot, narrow=False),
             "narrow": _image(plot, narrow=True),
         }
-        for plot in plots.of(run, words, baseline)
+        for plot in plots.of(run, locale, baseline)
     ]
     subtitle = (
         f"ssatest {run.header.command}",
@@ -39,8 +39,8 @@ def render(run: Run, words: Words, baseline: str | None) -> str:
         run.header.machine.brand,
     )
     return template.render(
-        words=words,
+        locale=locale,
         subtitle=printable(" · ".join(filter(None, subtitle))),
         figures=figures,
-        sections=[(key, list(blocks(lines))) for key, lines in sections(run, words)],
+        sections=[(key, list(blocks(lines))) for key, lines in sections(run, locale)],
     )

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
+from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import measuring
 from ssatest.output.report.chart import GREY, Chart, style
-from ssatest.output.words import Words, printable
 from ssatest.results import analysis, events, trials
 from ssatest.results.run import Run, Series
 from ssatest.results.trials import Contest
@@ -24,11 +24,11 @@ class Plot(NamedTuple):
     kind: str
     title: str
     draw: Callable[[Chart], None]
-    words: Words
+    locale: Locale
 
 
-def _plain(words: Words, value: float) -> str:
-    return f"{value:.3g}".replace(".", "," if words.lang == "nl" else ".")
+def _plain(locale: Locale, value: float) -> str:
+    return f"{value:.3g}".replace(".", "," if locale.lang == "nl" else ".")
 
 
 def _style_of(run: Run, name: str) -> dict[str, object]:
@@ -38,12 +38,12 @@ def _style_of(run: Run, name: str) -> dict[str, object]:
 
 
 def _time(run: Run, series: Series, chart: Chart) -> None:
-    words, curves = chart.words, {curve.algorithm: curve.seconds for curve in run.curves(series)}
+    locale, curves = chart.locale, {curve.algorithm: curve.seconds for curve in run.curves(series)}
     for name, seconds in curves.items():
         chart.draw(run.routine(name).title, seconds, **_style_of(run, name))
     crossings = [(c.bits, curves[c.faster][c.bits]) for c in analysis.crossovers(run, series)]
     chart.draw(
-        words("mark_crossover"),
+        locale("mark_crossover"),
         crossings,
         linestyle="",
         marker="o",
@@ -58,7 +58,7 @@ def _time(run: Run, series: Series, chart: Chart) -> None:
     }
     ends = [max(seconds.items()) for name, seconds in curves.items() if name in off]
     chart.draw(
-        words("mark_off"),
+        locale("mark_off"),
         ends,
         linestyle="",
         marker="x",
@@ -67,12 +67,12 @@ def _time(run: Run, series: Series, chart: Chart) -> None:
         color="black",
     )
     chart.size_axis("axis_size")
-    chart.log_axis("axis_time", lambda y: _round_duration(words, y))
+    chart.log_axis("axis_time", lambda y: _round_duration(locale, y))
 
 
-def _round_duration(words: Words, seconds: float) -> str:
-    figure, unit = words.duration(seconds).split()
-    return f"{_plain(words, float(figure.replace(',', '.')))} {unit}"
+def _round_duration(locale: Locale, seconds: float) -> str:
+    figure, unit = locale.duration(seconds).split()
+    return f"{_plain(locale, float(figure.replace(',', '.')))} {unit}"
 
 
 def _relative(run: Run, series: Series, baseline: str | None, chart: Chart) -> None:
@@ -84,7 +84,7 @@ def _relative(run: Run, series: Series, baseline: str | None, chart: Chart) -> N
         ratios = {bits: t / base[bits] for bits, t in curve.seconds.items() if bits in base}
         chart.draw(run.routine(curve.algorithm).title, ratios, **_style_of(run, curve.algorithm))
     chart.size_axis("axis_size")
-    chart.log_axis("axis_ratio", lambda y: _plain(chart.words, y) + "×", RATIO_SHOWN)
+    chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×", RATIO_SHOWN)
 
 
 def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
@@ -94,18 +94,18 @@ def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
         for trial in (t for t in contest.trials if t is not contest.best):
             close = contest.ties(trial) or (trial.seconds or 0) <= NEAR_TIE * contest.seconds
             (near if close else far).append((trial.bits, trial.k or 0))
-    words = chart.words
+    locale = chart.locale
     chart.draw(
-        words("mark_best"),
+        locale("mark_best"),
         [(c.winner.bits, c.winner.k or 0) for c in contests],
         **style(0) | {"markersize": 6},
     )
     chart.draw(
-        words("mark_near"),
+        locale("mark_near"),
         near,
         **style(1) | {"linestyle": "", "markersize": 6, "fillstyle": "none"},
     )
-    chart.draw(words("mark_tried"), far, linestyle="", marker=".", markersize=3, color=GREY)
+    chart.draw(locale("mark_tried"), far, linestyle="", marker=".", markersize=3, color=GREY)
     chart.size_axis("axis_size")
     chart.axes.set_yticks(
         sorted({trial.k or 0 for contest in contests for trial in contest.trials})
@@ -124,28 +124,30 @@ def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
     for index, method in enumerate(dict.fromkeys(t.algorithm for c in contests for t in c.trials)):
         chart.draw(method, ratios.get(method, {}), **style(index))
     chart.size_axis("axis_element")
-    chart.log_axis("axis_ratio", lambda y: _plain(chart.words, y) + "×")
+    chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×")
 
 
-def of(run: Run, words: Words, baseline: str | None = None) -> Iterator[Plot]:
+def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
     for series in run.tables:
         name, measured = (
-            measuring.series_name(series, words),
+            measuring.series_name(series, locale),
             [c.algorithm for c in run.curves(series)],
         )
         if measured:
-            yield Plot("time", f"{words('plot_time')}: {name}", partial(_time, run, series), words)
+            yield Plot(
+                "time", f"{locale('plot_time')}: {name}", partial(_time, run, series), locale
+            )
         if len(measured) > 1 and baseline in (None, *measured):
             title = (
-                words("plot_baseline", name=run.routine(baseline).title)
+                locale("plot_baseline", name=run.routine(baseline).title)
                 if baseline
-                else words("plot_relative")
+                else locale("plot_relative")
             )
             yield Plot(
                 "relative",
                 printable(f"{title}: {name}"),
                 partial(_relative, run, series, baseline),
-                words,
+                locale,
             )
     for operation in run.header.settings.operations:
         for stage, kind, draw in (
@@ -155,9 +157,9 @@ def of(run: Run, words: Words, baseline: str | None = None) -> Iterator[Plot]:
             if contests := trials.contests(run, stage, operation):
                 yield Plot(
                     kind,
-                    f"{words(f'plot_{kind}')}: {words(operation)}",
+                    f"{locale(f'plot_{kind}')}: {locale(operation)}",
                     partial(draw, contests),
-                    words,
+                    locale,
                 )
 
 
@@ -175,7 +177,7 @@ def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
         width, height = (3.9, 5.0) if narrow else (8.6, 4.6)
         figure = Figure((width, height * len(plots)), layout="constrained")
         for number, plot in enumerate(plots, start=1):
-            chart = Chart(figure.add_subplot(len(plots), 1, number), plot.words, narrow=narrow)
+            chart = Chart(figure.add_subplot(len(plots), 1, number), plot.locale, narrow=narrow)
             plot.draw(chart)
             chart.finish(plot.title)
         image = io.BytesIO()

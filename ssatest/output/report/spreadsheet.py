@@ -5,7 +5,7 @@ import io
 
 import msgspec
 
-from ssatest.output.words import printable
+from ssatest.output.locale import printable
 from ssatest.results import events
 from ssatest.results.run import Run
 

@@ -1,0 +1,117 @@
+"""From options to routines and their tuning. A mistake in them is refused here."""
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from ssatest.cli.errors import usage
+from ssatest.engine import kernels, profiles, registry
+from ssatest.engine.registry import Kind
+from ssatest.engine.tuning import default_tunings
+from ssatest.machine.processor import identify
+from ssatest.output.locale import printable
+from ssatest.results.run import Run
+from ssatest.routines.peers import PEERS
+from ssatest.routines.plugins import Plugin
+
+_PEERS = {registry.fold(name): name for name in PEERS}
+
+
+def kernel_set(backend: str) -> str:
+    with usage():
+        return kernels.choose(backend)
+
+
+def canonical(name: str) -> str:
+    """Return the name of an algorithm or a peer as the results file has it. Raises ValueError."""
+    try:
+        return _PEERS.get(registry.fold(name)) or registry.find(name).name
+    except ValueError:
+        known = [*registry.BY_NAME, *PEERS]
+        close = difflib.get_close_matches(name.strip().lower(), known, n=1)
+        hint = f" (did you mean {close[0]}?)" if close else ""
+        raise ValueError(
+            f"unknown algorithm {name.strip()!r}{hint}; choose from {', '.join(known)}"
+        ) from None
+
+
+def algorithm_names(
+    lists: Sequence[str], default: Sequence[str], everything: Sequence[str]
+) -> tuple[str, ...]:
+    """Return ours, simplest first, and then the peers."""
+    chosen: set[str] = set() if lists else set(default)
+    for item in (item for text in lists for item in text.split(",") if item.strip()):
+        with usage("--algorithms"):
+            word = registry.fold(item)
+            chosen |= (
+                set(everything) if word == "all" else set() if word == "none" else {canonical(item)}
+            )
+    return tuple(name for name in (*registry.BY_NAME, *PEERS) if name in chosen)
+
+
+def suited(ratio: tuple[int, int] | None) -> list[str]:
+    return [a.name for a in registry.ALGORITHMS if a.suits(Fraction(*ratio or (1, 1)))]
+
+
+def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
+    for name in names:
+        if (entry := registry.BY_NAME.get(name)) and name not in suited(ratio):
+            low, high = (f"{bound.numerator}:{bound.denominator}" for bound in entry.ratios)
+            fitting = [
+                other for other in suited(ratio) if registry.BY_NAME[other].kind is Kind.UNEQUAL
+            ]
+            raise click.UsageError(
+                f"{name} multiplies operands whose --ratio is between {low} and {high}, such as "
+                + "{}:{}".format(*entry.pieces)
+                + (f"; this ratio suits {', '.join(fitting)}" if fitting else "")
+            )
+
+
+def check_plugins(
+    plugins: Sequence[Plugin], names: Sequence[str], operations: Sequence[str]
+) -> None:
+    for name, count in Counter([*names, "residue", *(plugin.name for plugin in plugins)]).items():
+        if count > 1:
+            raise click.UsageError(
+                printable(f"the name {name!r} is taken: give the plug-in its own, as NAME=...")
+            )
+    for plugin in plugins:
+        if plugin.is_c and len(operations) > len(plugin.symbols):
+            raise click.UsageError(
+                printable(
+                    "one C function cannot both square and multiply: choose one --operation, or "
+                    "name "
+                    f"both, as {plugin.where}:SQUARE_SYMBOL,MULTIPLY_SYMBOL"
+                )
+            )
+    if not names and not plugins:
+        raise click.UsageError("there is nothing to run: name --algorithms or a --plugin")
+
+
+def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.Selection:
+    if profile and no_profile:
+        raise click.UsageError("--profile and --no-profile exclude each other")
+    if no_profile:
+        return profiles.Selection(default_tunings(kernel_set))
+    return profiles.select(profiles.Key.of(identify(), kernel_set), profile)
+
+
+def routine_in(name: str, option: str, *runs: Run) -> str:
+    """Return its name as all these runs have it; a plug-in's exactly, ours in any spelling."""
+    measured = ({c.algorithm for series in run.tables for c in run.curves(series)} for run in runs)
+    shared: set[str] = set.intersection(*measured)
+    if name in shared:
+        return name
+    with suppress(ValueError):
+        if canonical(name) in shared:
+            return canonical(name)
+    where = "this run" if len(runs) == 1 else "both runs"
+    message = (
+        f"{name!r} was not timed in {where}; choose from: {', '.join(sorted(shared)) or 'nothing'}"
+    )
+    raise click.BadParameter(printable(message), param_hint=f"'{option}'")

@@ -1,0 +1,1 @@
+"""What multiplies: the registry of algorithms, tunings and profiles, and the two backends."""

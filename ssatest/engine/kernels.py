@@ -1,0 +1,63 @@
+"""Which kernel set runs: the best that the processor has, or the readable Python."""
+
+import os
+
+try:
+    from ssatest import _native
+except ImportError:
+    HAVE_NATIVE = False
+else:
+    HAVE_NATIVE = True
+
+PYTHON = "python"
+NATIVE_SETS = ("portable", "avx2", "avx512f", "avx512")
+VARIABLE = "SSATEST_KERNELS"
+
+# Raised whenever a change to ssatest.reference makes stored tunings stale.
+PYTHON_REVISION = 1
+
+
+def available() -> tuple[str, ...]:
+    """Return the native sets that can run here and that SSATEST_KERNELS allows, slowest first."""
+    cap = os.environ.get(VARIABLE, "").strip().lower() or NATIVE_SETS[-1]
+    if cap not in NATIVE_SETS:
+        raise ValueError(f"{VARIABLE} is {cap!r}; it can be {', '.join(NATIVE_SETS)}")
+    return _native.KERNEL_SETS[: NATIVE_SETS.index(cap) + 1] if HAVE_NATIVE else ()
+
+
+def choose(backend: str) -> str:
+    if backend not in ("native", PYTHON):
+        raise ValueError(f"unknown backend {backend!r}; choose from native, python")
+    return available()[-1] if backend == "native" and HAVE_NATIVE else PYTHON
+
+
+def revision(kernel_set: str) -> int:
+    return PYTHON_REVISION if kernel_set == PYTHON else _native.KERNEL_REVISION
+
+
+def compiler() -> str | None:
+    return _native.COMPILER.strip() if HAVE_NATIVE else None
+
+
+def ticks() -> int:
+    """Read the time-stamp counter; always 0 where there is none to read."""
+    return _native.ticks() if HAVE_NATIVE else 0
+
+
+def is_capped() -> bool:
+    return HAVE_NATIVE and available() != _native.KERNEL_SETS
+
+
+def backend_name(kernel_set: str) -> str:
+    """Return the value of `--backend` that runs a kernel set."""
+    return PYTHON if kernel_set == PYTHON else "native"
+
+
+def longest_row_limbs() -> int | None:
+    """Return the length past which the vector sets' Classic has no scalar rows."""
+    return _native.LONGEST_ROW_LIMBS if HAVE_NATIVE else None
+
+
+def ntt_width_edges() -> tuple[int, ...]:
+    """Return, for each width of the kernels' NTT digits, the last length in limbs that uses it."""
+    return _native.NTT_WIDTH_EDGES if HAVE_NATIVE else ()

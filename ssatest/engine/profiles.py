@@ -1,0 +1,112 @@
+"""Tuning profiles: what `ssatest tune-k` saves, and whether it suits this machine."""
+
+import hashlib
+import json
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+import platformdirs
+
+from ssatest import _files
+from ssatest.engine import kernels
+from ssatest.engine.tuning import Tunings, default_tunings
+from ssatest.machine.processor import Processor, identify
+
+FORMAT = 1
+
+
+class Key(msgspec.Struct, frozen=True):
+    """What a tuning holds for."""
+
+    processor: str
+    kernels: str
+    kernel_revision: int
+
+    @classmethod
+    def of(cls, processor: Processor, kernel_set: str) -> "Key":
+        return cls(processor.summary, kernel_set, kernels.revision(kernel_set))
+
+    @property
+    def path(self) -> Path:
+        """Where its profile is kept. Machines that share a home folder each have their own."""
+        digest = hashlib.sha256(self.processor.encode()).hexdigest()[:8]
+        name = f"profile-{self.kernels}-r{self.kernel_revision}-{digest}.json"
+        return platformdirs.user_config_path("ssatest") / name
+
+    def difference(self, other: "Key") -> str | None:
+        """Return the first field that differs."""
+        fields = Key.__struct_fields__
+        return next((name for name in fields if getattr(self, name) != getattr(other, name)), None)
+
+
+class Profile(Key, frozen=True):
+    tuning: Tunings
+
+
+def read(path: Path) -> Profile:
+    """Raises BadFile, naming the file and the field."""
+    return _files.read_document(path, Profile, "tuning profile", FORMAT)
+
+
+def save(path: Path, key: Key, tunings: Tunings) -> None:
+    document = {
+        "format": FORMAT,
+        **msgspec.to_builtins(key),
+        "tuning": msgspec.to_builtins(tunings),
+    }
+    text = json.dumps(document, indent=1)
+    for outer, inner in (("{\n     ", "{"), (",\n     ", ", "), ("\n    }", "}")):  # a row a line
+        text = text.replace(outer, inner)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    _files.write_atomically(path, (text + "\n").encode())
+
+
+class Ignored(NamedTuple):
+    """Why a profile was passed over."""
+
+    path: str
+    reason: str  # "damaged", or the field of the key that differs
+    detail: str
+
+
+@dataclass(frozen=True)
+class Selection:
+    tunings: Tunings
+    path: Path | None = None  # None for the built-in tuning
+    notice: Ignored | None = None
+
+
+def select(key: Key, named: Path | None) -> Selection:
+    """Return the named profile or the saved one, or the built-in tuning if it does not suit.
+
+    A damaged file is an error if it was named, and only a notice if it was merely found.
+    """
+    default = default_tunings(key.kernels)
+    path = named or key.path
+    if not named and not os.path.exists(path):  # noqa: PTH110 - this one never raises
+        others = sorted(path.parent.glob(f"profile-{key.kernels}-*.json"))
+        if not others:
+            return Selection(default)
+        path = others[-1]
+    try:
+        profile = read(path)
+    except _files.BadFile as error:
+        if named:
+            raise
+        return Selection(default, notice=Ignored(str(path), "damaged", error.problem))
+    if field := key.difference(profile):
+        notice = Ignored(str(path), field, str(getattr(profile, field)))
+        return Selection(default, notice=notice)
+    return Selection(profile.tuning, path)
+
+
+def for_library(kernel_set: str, named: str | os.PathLike[str] | None) -> Tunings:
+    selection = select(Key.of(identify(), kernel_set), None if named is None else Path(named))
+    if notice := selection.notice:
+        message = f"the profile {notice.path} is passed over ({notice.reason}: {notice.detail})"
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
+    return selection.tunings

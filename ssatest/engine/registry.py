@@ -1,0 +1,132 @@
+"""The algorithms: the one place in the Python that lists them."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from math import log
+from types import ModuleType
+
+from ssatest.reference import classic, karatsuba, ntt, ssa, toom
+
+
+class Kind(Enum):
+    BASE = auto()  # the base case
+    SPLITTING = auto()  # gives its parts to itself, or to one that cuts into fewer pieces
+    UNEQUAL = auto()  # a splitting method for operands of unequal length
+    TRANSFORM = auto()
+    CHOICE = auto()  # one of the others, by size
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """`module` has square(a, ...) and multiply(a, b, ...).
+
+    After the operands they get `arguments`; then, if it splits, the function that makes a
+    sub-product; or, if it takes k, those three parameters of SSA: k, dyadic and multiple.
+    """
+
+    name: str  # as in its row in algorithms/dispatch.c
+    title: str  # as in the log: SquareClassic
+    kind: Kind
+    exponent: float  # time grows as the size to this power; 1 stands for n log n
+    module: ModuleType | None = None
+    arguments: tuple[object, ...] = ()
+    pieces: tuple[int, int] = (1, 1)
+    takes_k: bool = False
+    original: bool = False  # SSAtest.exe had it
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def squares(self) -> bool:
+        """Whether it has a squaring of its own."""
+        return self.kind is not Kind.UNEQUAL
+
+    @property
+    def ratios(self) -> tuple[Fraction, Fraction]:
+        """The ratios of the lengths between which an unequal method leaves no piece empty."""
+        a, b = self.pieces
+        return Fraction(a - 1, b), Fraction(a, b - 1)
+
+    def suits(self, ratio: Fraction) -> bool:
+        return self.kind is not Kind.UNEQUAL or self.ratios[0] < ratio < self.ratios[1]
+
+
+def _toom(a: int, b: int, *, original: bool = False) -> Algorithm:
+    digits, kind = (f"{a}", Kind.SPLITTING) if a == b else (f"{a}{b}", Kind.UNEQUAL)
+    ways = (a + b) // 2  # of the method that takes its parts
+    return Algorithm(
+        f"toom{digits}",
+        f"Toom{digits}",
+        kind,
+        log(2 * ways - 1, ways),
+        toom,
+        arguments=(toom.METHODS[f"toom{digits}"],),
+        pieces=(a, b),
+        original=original,
+        aliases=(f"toom{a}{b}", f"toomcook{digits}"),
+    )
+
+
+# Simplest first. A result is compared with that of the first algorithm that is still running.
+ALGORITHMS = (
+    Algorithm(
+        "classic",
+        "Classic",
+        Kind.BASE,
+        2,
+        classic,
+        original=True,
+        aliases=("klassiek", "schoolbook"),
+    ),
+    Algorithm(
+        "karatsuba",
+        "Karatsuba",
+        Kind.SPLITTING,
+        log(3, 2),
+        karatsuba,
+        pieces=(2, 2),
+        original=True,
+        aliases=("toom2", "toom22"),
+    ),
+    _toom(3, 3, original=True),
+    _toom(4, 4),
+    _toom(5, 5),
+    *(_toom(a, b) for a, b in ((3, 2), (4, 2), (4, 3), (5, 2), (5, 3), (6, 2))),
+    Algorithm(
+        "ssa",
+        "SSA",
+        Kind.TRANSFORM,
+        1,
+        ssa,
+        takes_k=True,
+        original=True,
+        aliases=("schönhagestrassen", "schonhagestrassen"),
+    ),
+    Algorithm("ntt", "NTT", Kind.TRANSFORM, 1, ntt),
+    Algorithm("auto", "Auto", Kind.CHOICE, 1),
+)
+BY_NAME = {algorithm.name: algorithm for algorithm in ALGORITHMS}
+BASE = next(algorithm for algorithm in ALGORITHMS if algorithm.kind is Kind.BASE)
+
+
+def names(*kinds: Kind) -> tuple[str, ...]:
+    return tuple(algorithm.name for algorithm in ALGORITHMS if algorithm.kind in kinds)
+
+
+def fold(name: str) -> str:
+    """Return a name without its case and punctuation.
+
+    >>> fold(" Toom-3")
+    'toom3'
+    """
+    return re.sub(r"[\s_-]", "", name).casefold()
+
+
+def find(name: str) -> Algorithm:
+    if not isinstance(name, str):
+        raise TypeError(f"an algorithm is named by a string, not by {type(name).__name__}")
+    for algorithm in ALGORITHMS:
+        if fold(name) in (algorithm.name, *algorithm.aliases):
+            return algorithm
+    raise ValueError(f"unknown algorithm {name!r}; choose from {', '.join(BY_NAME)}")

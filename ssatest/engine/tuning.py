@@ -1,0 +1,104 @@
+"""What `ssatest tune-k` measures. The limits on the fields keep an edited profile harmless."""
+
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, json
+from msgspec.structs import replace
+
+from ssatest.engine import registry
+from ssatest.engine.registry import Kind
+
+NEVER = 2**40  # bits: a threshold that no operand reaches
+COSTED_K = 5  # the k at which the cost of an element is measured
+MAX_HANDOVERS, MAX_DYADIC_ROWS = 16, 48  # of the profile format; a test holds the kernels to them
+
+Bits = Annotated[int, Meta(ge=1, le=NEVER)]
+Nanoseconds = Annotated[float, Meta(ge=0, le=1e15)]
+DyadicMethod = Literal["classic", "karatsuba", "toom3", "negacyclic"]
+
+
+class Handover(Struct, frozen=True):
+    """`algorithm` takes over where the shorter operand has `bits` bits."""
+
+    bits: Bits
+    algorithm: str
+
+
+class DyadicRow(Struct, frozen=True, omit_defaults=True):
+    """How SSA multiplies elements of up to `bits` bits."""
+
+    bits: Bits
+    method: DyadicMethod
+    cost: Nanoseconds  # for one element, in a whole product at k = COSTED_K
+    k: Annotated[int, Meta(ge=0, le=11)] = 0  # of the negacyclic method
+
+
+class Tuning(Struct, frozen=True):
+    """The tuning for one operation: `tuning` in algorithms/algorithms.h, in bits.
+
+    An algorithm that it does not name gets no parts, and is never the choice of `auto`.
+    """
+
+    vector_classic: Bits  # from here Classic works in vector lanes
+    thresholds: tuple[Handover, ...]  # from where each splitting algorithm gets parts
+    auto: Annotated[tuple[Handover, ...], Meta(max_length=MAX_HANDOVERS)]
+    dyadic: Annotated[tuple[DyadicRow, ...], Meta(min_length=1, max_length=MAX_DYADIC_ROWS)]
+    level_cost: Nanoseconds  # for one element, for each level of the transform past COSTED_K
+    level_cost_per_bit: Nanoseconds  # the same, for each of the element's bits
+
+    def __post_init__(self) -> None:
+        splitting = registry.names(Kind.SPLITTING)
+        named = [step.algorithm for step in self.thresholds]
+        if named != [name for name in splitting if name in named]:
+            raise ValueError(f"`thresholds` can name {', '.join(splitting)}, in that order")
+        choices = registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM)
+        for step in self.auto:
+            if step.algorithm not in choices:
+                raise ValueError(f"`auto` cannot use the algorithm {step.algorithm!r}")
+        for field in ("auto", "dyadic"):
+            if any(x.bits >= y.bits for x, y in pairwise(getattr(self, field))):
+                raise ValueError(f"the `bits` in `{field}` must go up")
+
+    def threshold(self, algorithm: str) -> int:
+        return next((step.bits for step in self.thresholds if step.algorithm == algorithm), NEVER)
+
+    def with_threshold(self, algorithm: str, bits: int) -> "Tuning":
+        known = {step.algorithm: step.bits for step in self.thresholds} | {algorithm: bits}
+        names = (name for name in registry.names(Kind.SPLITTING) if name in known)
+        return replace(self, thresholds=tuple(Handover(known[name], name) for name in names))
+
+    def automatic(self, shorter_bits: int) -> str:
+        reached = [step.algorithm for step in self.auto if step.bits <= shorter_bits]
+        return reached[-1] if reached else registry.BASE.name
+
+
+class Tunings(Struct, frozen=True):
+    square: Tuning
+    multiply: Tuning
+
+    def of(self, operation: str) -> Tuning:
+        return self.square if operation == "square" else self.multiply
+
+    def having(self, operation: str, tuning: Tuning) -> "Tunings":
+        square = operation == "square"
+        return Tunings(tuning, self.multiply) if square else Tunings(self.square, tuning)
+
+
+@cache
+def default_tunings(kernel_set: str) -> Tunings:
+    """Return the built-in tuning.
+
+    Each file in defaults/ is a profile that `ssatest tune-k` wrote. To derive them again, run
+    `make defaults` on a quiet machine: it tunes every kernel set that the machine has.
+    """
+
+    class Profile(Struct):
+        tuning: Tunings
+
+    path = Path(__file__).parent / "defaults" / f"{kernel_set}.json"
+    if not path.exists():  # avx512: no machine with IFMA has been tuned yet
+        path = path.with_stem("avx512f")
+    return json.decode(path.read_bytes(), type=Profile).tuning

@@ -1,0 +1,60 @@
+"""What a results file starts with: the machine, the settings, and notices about them."""
+
+import platform
+from collections.abc import Sequence
+
+import msgspec
+
+from ssatest._version import VERSION
+from ssatest.engine import kernels
+from ssatest.engine.profiles import Selection
+from ssatest.machine import clock, memory
+from ssatest.machine.processor import identify
+from ssatest.results import events
+from ssatest.results.events import Event, Header, Settings
+from ssatest.routines.protocol import Routine
+
+
+def describe_machine() -> events.Machine:
+    p = identify()
+    return events.Machine(
+        architecture=p.architecture,
+        vendor=p.vendor,
+        processor_type=p.type,
+        family=p.family,
+        model=p.model,
+        stepping=p.stepping,
+        brand=p.brand,
+        cycles_per_second=clock.cycles_per_second(kernels.ticks),
+        memory_budget=memory.budget(),
+        system=platform.system() or None,
+        python=platform.python_version(),
+    )
+
+
+def make_header(
+    command: str,
+    settings: Settings,
+    kernel_set: str,
+    routines: Sequence[Routine] = (),
+    selection: Selection | None = None,
+) -> Header:
+    return Header(
+        version=VERSION,
+        command=command,
+        settings=settings,
+        machine=describe_machine(),
+        compiler=kernels.compiler(),
+        kernels=kernel_set,
+        kernel_revision=kernels.revision(kernel_set),
+        profile=str(selection.path) if selection and selection.path else None,
+        tuning=msgspec.to_builtins(selection.tunings) if selection else None,
+        routines=tuple(routine.info for routine in routines),
+    )
+
+
+def notices(selection: Selection | None = None) -> list[Event]:
+    found: list[Event] = [] if kernels.HAVE_NATIVE else [events.NativeMissing()]
+    if selection and selection.notice:
+        found.append(events.ProfileIgnored(*selection.notice))
+    return found

@@ -1,0 +1,1 @@
+"""The experiment of SSAtest.exe: time and cross-check every routine on ever larger operands."""

@@ -1,0 +1,68 @@
+"""Finding out whether an interrupted run can be finished here, and with which routines."""
+
+from collections.abc import Sequence
+
+import msgspec
+
+from ssatest._files import BadFile
+from ssatest.engine import kernels
+from ssatest.engine.tuning import Tunings
+from ssatest.experiments.header import describe_machine
+from ssatest.experiments.run.schedule import routines_for
+from ssatest.results.events import Header
+from ssatest.results.jsonl import Saved
+from ssatest.routines.plugins import Plugin
+from ssatest.routines.protocol import Routine
+
+
+class CannotResume(Exception):
+    pass
+
+
+def is_complete(saved: Saved) -> bool:
+    """Tell whether nothing is left to do. Raises CannotResume for another command's file."""
+    if (command := saved.run.header.command) != "run":
+        raise CannotResume(f"{saved.path} is from `ssatest {command}`; only a run can be resumed")
+    return saved.run.outcome == "complete"
+
+
+def routines_of(saved: Saved, kernel_set: str, plugins: Sequence[Plugin]) -> list[Routine]:
+    """Return the run's routines, under the tuning that it started with."""
+    header, settings = saved.run.header, saved.run.header.settings
+    _check_same_machine(header, kernel_set)
+    try:
+        tunings = msgspec.convert(header.tuning, Tunings)
+        routines = routines_for(settings, kernel_set, tunings, _same_plugins(header, plugins))
+    except (msgspec.ValidationError, KeyError) as error:
+        raise BadFile(saved.path, f"its header is damaged: {error}") from None
+    if not (routines and settings.operations and settings.inputs):
+        raise BadFile(saved.path, "its header is damaged: the settings name nothing to run")
+    return routines
+
+
+def _check_same_machine(header: Header, kernel_set: str) -> None:
+    """Times from two machines or kernel sets do not belong in one table."""
+    here = describe_machine()
+    for field in ("architecture", "vendor", "family", "model", "stepping", "brand"):
+        if (then := getattr(header.machine, field)) != (now := getattr(here, field)):
+            raise CannotResume(
+                f"cannot resume: the run is from another machine ({field} was {then}, and is "
+                f"{now} here)"
+            )
+    then, now = (header.kernels, header.kernel_revision), (kernel_set, kernels.revision(kernel_set))
+    if then != now:
+        was, here_is = (f"{name} (revision {revision})" for name, revision in (then, now))
+        raise CannotResume(f"cannot resume: the run used the kernel set {was}, not {here_is}")
+
+
+def _same_plugins(header: Header, plugins: Sequence[Plugin]) -> list[Plugin]:
+    """A results file never causes a plug-in to be loaded, so the user must name them again."""
+    before = [info.name for info in header.routines if info.kind == "plugin"]
+    given = {plugin.name: plugin for plugin in plugins}
+    if missing := [name for name in before if name not in given]:
+        raise CannotResume(
+            f"cannot resume: name the run's plug-ins again with --plugin: {', '.join(missing)}"
+        )
+    if extra := [name for name in given if name not in before]:
+        raise CannotResume(f"cannot resume: the run had no plug-in named {', '.join(extra)}")
+    return [given[name] for name in before]

@@ -1,0 +1,156 @@
+"""The worker process, seen from the main one. A crash or a hang there costs one measurement."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from typing import IO, Concatenate, ParamSpec, Protocol, TypeVar
+
+from ssatest.harness.worker import call_status
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.results.events import Fault
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+POLL_SECONDS = 0.05
+
+# The same modules as here, and none from the current folder.
+_START = (
+    "import sys; sys.path[:] = sys.argv[4:]; from ssatest.harness.worker import serve; serve.main()"
+)
+
+# Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own,
+# so glibc is told to use huge pages too, and to keep what was freed: they pay for no page faults
+# either.
+_ALLOCATOR = (
+    "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=0x4000000000"
+)
+
+
+class WorkerLost(Exception):
+    """The worker ended while no routine could be the cause."""
+
+
+class Executor(Protocol):
+    """Runs task(status, ...) somewhere. Raises RoutineFailed for a routine's fault."""
+
+    def run(
+        self, task: Callable[Concatenate[CallStatus, P], R], /, *args: P.args, **kwargs: P.kwargs
+    ) -> R: ...
+
+    @property
+    def position(self) -> int:
+        """The position in the call status when the last task ended."""
+
+
+class Worker:
+    """Starts when first needed, and afresh after every fault, as its memory may be damaged."""
+
+    def __init__(self) -> None:
+        self._running: tuple[subprocess.Popen[bytes], Connection] | None = None
+        self._status = CallStatus()
+
+    def __enter__(self) -> "Worker":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    @property
+    def position(self) -> int:
+        return self._status.position
+
+    def _start(self) -> tuple[subprocess.Popen[bytes], Connection]:
+        ours, theirs = Pipe()
+        tunables = ":".join(filter(None, (_ALLOCATOR, os.environ.get("GLIBC_TUNABLES"))))
+        with theirs, _shared_file() as shared:
+            os.ftruncate(shared.fileno(), call_status.SIZE)
+            self._status = CallStatus(shared.fileno())
+            descriptors = (theirs.fileno(), shared.fileno())
+            process = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-P",
+                    "-c",
+                    _START,
+                    *map(str, (*descriptors, os.getpid())),
+                    *sys.path,
+                ],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,  # what a plug-in prints must not reach the display
+                stderr=subprocess.DEVNULL,
+                pass_fds=descriptors,
+                start_new_session=True,  # Ctrl-C is for the main process
+                env={**os.environ, "GLIBC_TUNABLES": tunables},
+            )
+        return process, ours
+
+    def stop(self) -> None:
+        if self._running:
+            (process, connection), self._running = self._running, None
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            connection.close()
+            with suppress(subprocess.TimeoutExpired):  # giving back many gigabytes takes a while
+                process.wait(0.5)
+
+    def run(
+        self, task: Callable[Concatenate[CallStatus, P], R], /, *args: P.args, **kwargs: P.kwargs
+    ) -> R:
+        process, connection = self._running = self._running or self._start()
+        self._status.clear()
+        self._status.position = 0
+        try:
+            try:
+                connection.send((task, args, kwargs))
+                self._wait(process, connection)
+                error, result = connection.recv()
+            except (EOFError, OSError):
+                raise self._cause_of_death(process) from None
+            if error:
+                raise error
+        except BaseException:
+            self.stop()
+            raise
+        answer: R = result
+        return answer
+
+    def _wait(self, process: subprocess.Popen[bytes], connection: Connection) -> None:
+        while not connection.poll(POLL_SECONDS):
+            if process.poll() is not None:  # a child of a plug-in may hold the pipe open
+                raise EOFError
+            if self._status.overdue and (index := self._status.routine) is not None:
+                raise RoutineFailed(index, Fault("timeout"))
+
+    def _cause_of_death(self, process: subprocess.Popen[bytes]) -> Exception:
+        try:
+            code = process.wait(10)
+        except subprocess.TimeoutExpired:
+            fault = Fault("exception", detail="it closed the connection to the main process")
+        else:
+            fault = _fault_of(code)
+        if (index := self._status.routine) is not None:
+            return RoutineFailed(index, fault)
+        if fault.kind == "memory":
+            return MemoryError()
+        return WorkerLost(f"the worker process ended unexpectedly ({fault.kind} {fault.detail})")
+
+
+def _fault_of(code: int) -> Fault:
+    if code >= 0:
+        return Fault("exit", detail=str(code))
+    name = next((known.name for known in signal.Signals if known == -code), str(-code))
+    return Fault("memory" if -code == signal.SIGKILL else "signal", detail=name)
+
+
+def _shared_file() -> IO[bytes]:
+    """Return a file without a name; in memory if possible, so that a full disk does not matter."""
+    if hasattr(os, "memfd_create"):
+        return os.fdopen(os.memfd_create("ssatest-call-status"), "r+b")
+    return tempfile.TemporaryFile()

@@ -1,0 +1,23 @@
+"""Loading a routine and calling it once, to see whether it can be used at all."""
+
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.checked_product import CheckedProduct, Operands, RoutineFailed
+from ssatest.routines.protocol import CannotLoad, Routine
+
+FIRST_CALL_SECONDS = 1.0
+
+
+def load(status: CallStatus, routine: Routine, operation: str) -> None:
+    with status.calling(0, CallStatus.LOADING_SECONDS):
+        routine.open(operation)
+
+
+def first_call(status: CallStatus, routine: Routine, operands: Operands) -> None:
+    try:
+        CheckedProduct(status, operands, [routine], 0).call(0, 1, FIRST_CALL_SECONDS)
+    except RoutineFailed as failed:
+        if failed.fault.kind == "not_an_integer":
+            raise CannotLoad(
+                f"{routine.info.source} returns {failed.fault.detail}, not an integer"
+            ) from None
+        raise

@@ -1,0 +1,41 @@
+"""The residue check: a * b against the result, modulo two random primes.
+
+The moduli are never 2^m + 1 or 2^m - 1, since a convolution that wraps around passes those.
+"""
+
+import random
+from functools import cache
+
+from ssatest.engine import kernels
+
+WITNESSES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # enough for every number below 2^64
+
+
+def is_prime(n: int) -> bool:
+    """Miller-Rabin, for an odd n from 41 to 2^64."""
+    twos = ((n - 1) & (1 - n)).bit_length() - 1
+    for witness in WITNESSES:
+        powers = [pow(witness, (n - 1) >> (twos - i), n) for i in range(twos)]
+        if powers[0] != 1 and n - 1 not in powers:
+            return False
+    return True
+
+
+@cache
+def primes(seed: int) -> tuple[int, ...]:
+    """Return two different primes of 63 bits."""
+    generator, found = random.Random(f"{seed} primes"), set[int]()
+    while len(found) < 2:
+        candidate = generator.getrandbits(62) | 1 << 62 | 1
+        if is_prime(candidate):
+            found.add(candidate)
+    return tuple(sorted(found))
+
+
+def residues(number: memoryview, moduli: tuple[int, ...]) -> list[int]:
+    if kernels.HAVE_NATIVE:
+        from ssatest import _native
+
+        return [_native.residue(number, modulus) for modulus in moduli]
+    value = int.from_bytes(number, "little")
+    return [value % modulus for modulus in moduli]

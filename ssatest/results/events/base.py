@@ -1,0 +1,30 @@
+"""What all events are made of."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+Size = Annotated[int, Meta(ge=1, le=2**62)]
+Count = Annotated[int, Meta(ge=0, le=2**63 - 1)]
+Seconds = Annotated[float, Meta(ge=1e-15, le=1e15)]
+Hex = Annotated[str, Meta(pattern=r"^-?[0-9a-f]+$")]  # JSON readers choke on long integers
+Operation = Literal["square", "multiply"]
+Status = Literal["ok", "wrong", "crashed", "timeout"]
+InputForm = Literal["minimum", "maximum", "random"]
+Language = Literal["both", "en", "nl"]
+
+
+class Record(Struct, frozen=True):
+    pass
+
+
+class Event(Struct, frozen=True, tag_field="type"):
+    pass
+
+
+def kinds(base: type[Event] = Event) -> dict[object, type[Event]]:
+    """Return every kind of event by its `type` in the file. Defining one is all that it takes."""
+    found: dict[object, type[Event]] = {}
+    for kind in base.__subclasses__():
+        found |= {kind.__struct_config__.tag: kind} | kinds(kind)
+    return found

@@ -1,0 +1,112 @@
+"""The events of every command: the header, notices, and the end."""
+
+from typing import Literal
+
+from ssatest.results.events.base import (
+    Count,
+    Event,
+    InputForm,
+    Language,
+    Operation,
+    Record,
+    Seconds,
+    Size,
+)
+from ssatest.results.events.routine import RoutineInfo
+
+FORMAT = 1
+
+
+class Machine(Record, frozen=True):
+    architecture: str | None = None
+    vendor: str | None = None
+    processor_type: int | None = None
+    family: int | None = None
+    model: int | None = None
+    stepping: int | None = None
+    brand: str | None = None
+    cycles_per_second: Count | None = None
+    memory_budget: Count | None = None
+    system: str | None = None
+    python: str | None = None
+
+
+class Settings(Record, kw_only=True, frozen=True):
+    """The options, with the defaults filled in. What a command does not take is None or empty."""
+
+    lang: Language = "both"
+    backend: str = "native"
+    seed: int | None = None
+    operations: tuple[Operation, ...] = ()
+    inputs: tuple[InputForm, ...] = ()
+    stage: str | None = None
+    algorithms: tuple[str, ...] = ()
+    min_bits: Size | None = None
+    max_bits: Size | Literal["memory"] | None = None
+    bits: tuple[Size, ...] = ()
+    ratio: tuple[Size, Size] | None = None
+    k: int | None = None
+    threads: Size = 1
+    cutoff: Seconds | None = None
+    timeout: Seconds | None = None
+    seconds: Seconds | None = None
+
+
+class Header(Event, tag="header", kw_only=True, frozen=True):
+    format: int = FORMAT
+    version: str
+    command: str
+    settings: Settings
+    machine: Machine
+    compiler: str | None = None
+    kernels: str
+    kernel_revision: int
+    profile: str | None = None
+    tuning: dict[str, object] | None = None  # the values in force, so that a run can be resumed
+    routines: tuple[RoutineInfo, ...] = ()
+
+
+class Resumed(Event, tag="resumed", frozen=True):
+    pass
+
+
+class Finished(Event, tag="finished", frozen=True):
+    outcome: Literal["complete", "interrupted", "stopped"]
+    seconds: float
+    log: str
+    results: str
+
+
+class Progress(Event, tag="progress", frozen=True):
+    """For the terminal only."""
+
+    activity: str
+    seconds_left: float | None
+
+
+# ---- Notices ----
+
+
+class NativeMissing(Event, tag="native_missing", frozen=True):
+    pass
+
+
+class ProfileIgnored(Event, tag="profile_ignored", frozen=True):
+    path: str
+    reason: str  # "damaged", or the field of the key that differs
+    detail: str
+
+
+class KImpossible(Event, tag="k_impossible", frozen=True):
+    """SSA is left out up to `bits`, where k can be `smallest` to `largest`."""
+
+    k: int
+    bits: Size
+    smallest: int
+    largest: int
+
+
+class MemoryLimit(Event, tag="memory_limit", frozen=True):
+    bits: Size
+    needed: Count
+    budget: Count

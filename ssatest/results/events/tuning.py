@@ -1,0 +1,56 @@
+"""The events of `ssatest tune-k`."""
+
+from ssatest.results.events.base import (
+    Event,
+    Operation,
+    Size,
+)
+from ssatest.results.events.timing import Container, Timed
+
+
+class StageStarted(Event, tag="stage_started", frozen=True):
+    stage: str
+    operation: Operation
+    subject: str | None = None  # which threshold
+
+
+class Trial(Timed, tag="trial", kw_only=True, frozen=True):
+    """One candidate at one size. In the dyadic stage, size and times are those of one element."""
+
+    stage: str
+    k: int | None = None
+    subject: str | None = None
+    container: Container | None = None
+
+
+class Winner(Event, tag="winner", frozen=True):
+    """Closes the trials at one size."""
+
+    stage: str
+    operation: Operation
+    bits: Size
+    algorithm: str
+    k: int | None = None
+    margin: float | None = None  # how much slower the runner-up was: 0.05 is 5%
+    tied: tuple[str, ...] = ()  # the candidates that could not be told from it
+
+
+class Threshold(Event, tag="threshold", frozen=True):
+    operation: Operation
+    subject: str
+    algorithm: str
+    bits: Size
+
+
+class Gain(Event, tag="gain", frozen=True):
+    """Untuned time over tuned time, measured afresh, with a 95% interval."""
+
+    operation: Operation
+    algorithm: str
+    ratio: float
+    low: float
+    high: float
+
+
+class ProfileSaved(Event, tag="profile_saved", frozen=True):
+    path: str

@@ -1,0 +1,99 @@
+"""What the two backends must agree on."""
+
+import random
+
+import pytest
+from msgspec.structs import replace
+from support import needs_native
+
+from ssatest.engine import backends, cost_model, kernels, registry
+from ssatest.engine.shape import Shape
+from ssatest.engine.tuning import (
+    MAX_DYADIC_ROWS,
+    MAX_HANDOVERS,
+    DyadicRow,
+    Handover,
+    Tunings,
+    default_tunings,
+)
+from ssatest.harness.ladder import LARGEST_BITS
+from ssatest.reference import karatsuba, ssa, toom
+
+
+def backend(name, kernel_set, tuning, k=None):
+    return backends.for_kernels(kernel_set)(name, kernel_set, Tunings(tuning, tuning), k)
+
+
+@needs_native
+def test_every_algorithm_has_its_row_in_c():
+    from ssatest import _native
+
+    assert sorted(_native.ALGORITHMS) == sorted(registry.BY_NAME)
+
+
+@pytest.mark.parametrize("kernel_set", [*kernels.available(), kernels.PYTHON])
+def test_both_backends_have_one_cost_model(kernel_set):
+    rng, whole = random.Random(1), default_tunings(kernel_set).square
+    for tuning in (whole, replace(whole, dyadic=whole.dyadic[2:4])):
+        for shape in (Shape(round(2 ** rng.uniform(6, 30))) for _ in range(100)):
+            k = rng.choice(backend("ssa", kernel_set, tuning).possible_k(shape))
+            plan = backend("ssa", kernel_set, tuning, k).plan(shape)
+            elements, element_bits = plan.container.elements, plan.container.element_bits
+            assert plan.cost == pytest.approx(
+                cost_model.product_cost(tuning, k, elements, element_bits), rel=1e-12
+            )
+
+
+def test_an_elements_cost_lies_on_the_line_between_two_rows():
+    rows = (DyadicRow(1000, "classic", 10), DyadicRow(2000, "classic", 30))
+    tuning = replace(default_tunings("python").square, dyadic=rows)
+    costs = [cost_model.element_cost(tuning, bits) for bits in (500, 1500, 2000, 8000)]
+    assert costs == pytest.approx([10, 20, 30, 156])
+
+
+@needs_native
+def test_the_kernels_take_the_fullest_profile_and_the_largest_size():
+    tuning = replace(
+        default_tunings("portable").square,
+        auto=tuple(Handover(64 * (i + 1), "ntt") for i in range(MAX_HANDOVERS)),
+        dyadic=tuple(DyadicRow(384 * (i + 1), "classic", 1) for i in range(MAX_DYADIC_ROWS)),
+    )
+    assert backend("auto", "portable", tuning).plan(Shape(LARGEST_BITS)).chosen == "ntt"
+    with pytest.raises(MemoryError):
+        backend("auto", "portable", tuning).plan(Shape(LARGEST_BITS + 1))
+
+
+def spy(monkeypatch, module, name):
+    calls, real = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *args: calls.append(args) or real(*args))
+    return calls
+
+
+@pytest.mark.parametrize("operation", ["square", "multiply"])
+def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, operation):
+    calls, x = spy(monkeypatch, ssa, operation), 3**9000
+    python = backend("ssa", "python", default_tunings("python").square)
+    operands = (x,) if operation == "square" else (x, x)
+    assert bool(python.function(operation)(*operands) == x * x)
+    [(*_, k, _, multiple)] = calls
+    used = ssa.parameters(x.bit_length(), x.bit_length(), k, multiple)
+    planned = python.plan(Shape(x.bit_length())).container
+    assert (used.k, used.element_bits) == (planned.k, planned.element_bits)
+
+
+def test_an_algorithm_that_a_tuning_does_not_mention_gets_no_parts(monkeypatch):
+    tuning = replace(default_tunings("python").square, thresholds=(Handover(500, "toom3"),))
+    halves, thirds = spy(monkeypatch, karatsuba, "square"), spy(monkeypatch, toom, "square")
+    assert backend("toom5", "python", tuning).multiplier().square(3**2000) == 9**2000
+    assert not halves
+    assert {method.a_pieces for _, method, _ in thirds} == {3, 5}
+
+
+def test_a_threshold_can_be_added_to_a_tuning_that_lacks_it():
+    tuning = replace(default_tunings("python").square, thresholds=(Handover(900, "toom4"),))
+    assert tuning.with_threshold("karatsuba", 500).thresholds == (
+        Handover(500, "karatsuba"),
+        Handover(900, "toom4"),
+    )
+    with pytest.raises(ValueError, match="in that order"):
+        replace(tuning, thresholds=(Handover(900, "toom4"), Handover(500, "karatsuba")))
