@@ -1,7 +1,7 @@
-/* Big-integer squaring and multiplication: the public face of the C library.
+/* Big-integer squaring and multiplication: the interface of the C library.
  *
  * A number is an array of 64-bit limbs, least significant first.  The library keeps no state and
- * allocates nothing: thresholds and k come in a `request`, working memory as `scratch`. */
+ * allocates nothing: thresholds and k come in `options`, working memory as `scratch`. */
 #ifndef ALGORITHMS_H
 #define ALGORITHMS_H
 
@@ -81,7 +81,7 @@ typedef struct {
     unsigned k;           /* SSA's k, from MIN_K to ssa_max_k(); 0 leaves it to the cost model */
     dyadic_choice dyadic; /* overrides the tuning for SSA's outermost elements */
     unsigned threads;     /* at most this many, 1 to MAX_THREADS */
-} request;
+} options;
 
 typedef struct {
     size_t an, bn; /* an >= bn >= 1 */
@@ -91,7 +91,7 @@ typedef struct {
 /* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
  * r overlaps nothing.  The rounding mode must be the default, to nearest. */
 typedef void product_function(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                              limb *scratch, const request *request);
+                              limb *scratch, const options *options);
 
 /* How a product will be made.  The fields from k on are SSA's, and 0 for other algorithms. */
 typedef struct {
@@ -104,7 +104,7 @@ typedef struct {
     size_t element_bits, content_bits;
     dyadic_choice dyadic;
     double cost; /* nanoseconds, by the cost model */
-} outline;
+} plan;
 
 enum { MIN_K = 2 };
 
@@ -113,7 +113,7 @@ typedef struct {
     const char *name;
     const char *(*algorithm_name)(algorithm_id);
     product_function *(*function)(algorithm_id);
-    outline (*outline)(algorithm_id, shape, const request *);
+    plan (*plan)(algorithm_id, shape, const options *);
     unsigned (*ssa_max_k)(shape);
 } kernel_set;
 

@@ -12,7 +12,7 @@
 #include "arithmetic/parallel.c"
 #include "arithmetic/digits.c"
 
-#include "ladder.h"
+#include "dispatch.h"
 
 #include "classic/classic.c"
 #include "karatsuba.c"
@@ -31,12 +31,12 @@
 #include "ntt/ntt.c"
 #endif
 
-#include "ladder.c"
+#include "dispatch.c"
 
 #define QUOTED(name) #name
 #define KERNEL_SET(name)                                                                           \
     const kernel_set name##_kernels = {QUOTED(name), algorithm_name, algorithm_function,           \
-                                       algorithm_outline, ssa_max_k}
+                                       plan_product, ssa_max_k}
 #define DEFINE_KERNEL_SET(name) KERNEL_SET(name)
 
 DEFINE_KERNEL_SET(KERNELS);

@@ -6,7 +6,7 @@ KERNEL_SETS: tuple[str, ...]  # those that this machine can run, slowest first
 KERNEL_REVISION: int
 COMPILER: str
 
-class Recipe:
+class NativeMultiplier:
     def __new__(
         cls,
         kernels: str,
@@ -17,7 +17,7 @@ class Recipe:
         dyadic: tuple[str, int],
         threads: int,
         /,
-    ) -> Recipe: ...
+    ) -> NativeMultiplier: ...
     def square(self, x: SupportsIndex, /) -> int: ...
     def multiply(self, a: SupportsIndex, b: SupportsIndex, /) -> int: ...
     def into(self, out: object, a: object, b: object | None, /) -> None: ...
@@ -26,10 +26,10 @@ class Recipe:
     ) -> tuple[int, int]:
         """Make n calls; return the nanoseconds and the ticks that they took together."""
 
-    def outline(
+    def plan(
         self, an: int, bn: int, square: bool, /
     ) -> tuple[str, int, int, int, tuple[int, int, int, int, str, int, float]]:
-        """Return the fields of `outline` in algorithms.h."""
+        """Return the fields of `plan` in algorithms.h."""
 
     def k_range(self, an: int, bn: int, square: bool, /) -> tuple[int, int]:
         """Return the smallest and the largest k that SSA can take."""
@@ -37,7 +37,7 @@ class Recipe:
 def time_foreign(
     address: int, out: memoryview, a: memoryview, b: memoryview | None, n: int, /
 ) -> tuple[int, int]:
-    """As Recipe.time, for a C function with the signature of mpn_sqr or mpn_mul."""
+    """As NativeMultiplier.time, for a C function with the signature of mpn_sqr or mpn_mul."""
 
 def ticks() -> int: ...
 def residue(number: memoryview | bytes, modulus: int, /) -> int: ...

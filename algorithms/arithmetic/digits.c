@@ -92,23 +92,23 @@ typedef struct {
     limb *rooms; /* room_size limbs for each thread */
     size_t room_size;
     limb *carries; /* one for each run */
-} assembly;
+} packing_job;
 
-INLINE size_t assembly_runs(size_t rn, unsigned width, size_t run) {
+INLINE size_t count_runs(size_t rn, unsigned width, size_t run) {
     return ceil_div(rn, run / 64 * width);
 }
 
-static void assemble_run(void *job, size_t item, unsigned worker) {
-    const assembly *a = job;
+static void pack_run(void *job, size_t item, unsigned worker) {
+    const packing_job *a = job;
     size_t limbs = a->run / 64 * a->width, start = item * limbs, n = min_size(limbs, a->rn - start);
     limb *columns = a->source(a->job, item * a->run, columns_for(n, a->width),
                               a->rooms + worker * a->room_size);
     a->carries[item] = (limb)pack_columns(a->r + start, n, columns, a->width);
 }
 
-static void assemble(assembly *a, unsigned threads) {
-    size_t runs = assembly_runs(a->rn, a->width, a->run), limbs = a->run / 64 * a->width;
-    parallel_for(threads, runs, assemble_run, a);
+static void pack_in_runs(packing_job *a, unsigned threads) {
+    size_t runs = count_runs(a->rn, a->width, a->run), limbs = a->run / 64 * a->width;
+    parallel_for(threads, runs, pack_run, a);
     int64_t carry = 0;
     for (size_t item = 1; item < runs; item++) {
         size_t start = item * limbs;

@@ -2,8 +2,9 @@
  *
  *     a^2 = 2 * (sum of a[i] * a[j] * B^(i+j) for i < j) + (sum of a[i]^2 * B^(2i)).
  *
- * It is also the base case of every other algorithm.  Short operands go row by row (rows.c, or its
- * twin in assembly), longer ones column by column in vector lanes (columns.c). */
+ * It is also the base case of Karatsuba and Toom.  Operands go row by row (rows.c).  The sets with
+ * more than two lanes do short ones in assembly (rows_adx.c), and longer ones column by column in
+ * vector lanes (columns.c). */
 #include "rows.c"
 
 #if LANES > 2
@@ -32,8 +33,8 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
 }
 
 static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const request *request) {
-    if (bn > MAX_ADX_LIMBS || bn >= request->tuning.vector_classic) {
+                    const options *options) {
+    if (bn > MAX_ADX_LIMBS || bn >= options->tuning.vector_classic) {
         (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
     } else if (!b) {
         adx_squares[an - 1](r, a);
@@ -49,9 +50,9 @@ static size_t classic_scratch(size_t n) { return 8 * min_size(n, MAX_COLUMN_LIMB
 #else
 
 static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const request *request) {
+                    const options *options) {
     (void)scratch;
-    (void)request;
+    (void)options;
     if (b) {
         multiply_rows(r, a, an, b, bn);
     } else {
@@ -66,8 +67,8 @@ static size_t classic_scratch(size_t n) {
 
 #endif
 
-static outline classic_outline(algorithm_id id, shape shape, const request *request) {
+static plan plan_classic(algorithm_id id, shape shape, const options *options) {
     (void)id;
-    (void)request;
-    return (outline){.scratch = classic_scratch(shape.an), .threads = 1};
+    (void)options;
+    return (plan){.scratch = classic_scratch(shape.an), .threads = 1};
 }

@@ -29,7 +29,7 @@ typedef struct {
     size_t row, strip; /* their widths, in vectors */
 } ntt_plan;
 
-static ntt_plan plan_ntt(shape shape) {
+static ntt_plan choose_ntt_plan(shape shape) {
     ntt_plan plan = {.width =
                          (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(shape.bn)) / 2)};
     while (64 * shape.bn > plan.width * pow2(PRODUCT_BITS - 2 * plan.width)) {
@@ -120,7 +120,7 @@ typedef struct {
     bool tables_in_result; /* r is idle until the residues are joined */
 } ntt_sizes;
 
-static ntt_sizes measure_ntt(const ntt_plan *plan, shape shape, unsigned threads) {
+static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, shape shape, unsigned threads) {
     size_t stored = plan->rows * plan->row * LANES, rn = shape.an + shape.bn;
     bool whole = plan->strip == plan->row;
     ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
@@ -131,7 +131,7 @@ static ntt_sizes measure_ntt(const ntt_plan *plan, shape shape, unsigned threads
     s.tables = 2 * (s.blocks + s.groups);
     s.tables_in_result = !whole && s.tables <= rn;
     s.total = LINE + (shape.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
-              threads * s.work + assembly_runs(rn, plan->width, NTT_RUN);
+              threads * s.work + count_runs(rn, plan->width, NTT_RUN);
     return s;
 }
 
@@ -143,16 +143,16 @@ static group_twiddles make_direction(field f, double *table, const ntt_sizes *si
                             splat_real(roots[2])};
 }
 
-static unsigned ntt_threads(const ntt_plan *plan, shape shape, const request *request) {
-    return plan->strip == plan->row ? 1 : threads_worth_starting(shape, request);
+static unsigned ntt_threads(const ntt_plan *plan, shape shape, const options *options) {
+    return plan->strip == plan->row ? 1 : threads_worth_starting(shape, options);
 }
 
 static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                const request *request) {
+                const options *options) {
     shape whole = {an, bn, !b};
-    ntt_job job = {.plan = plan_ntt(whole), .operand = {a, b}, .length = {an, bn}};
-    unsigned threads = ntt_threads(&job.plan, whole, request);
-    ntt_sizes sizes = measure_ntt(&job.plan, whole, threads);
+    ntt_job job = {.plan = choose_ntt_plan(whole), .operand = {a, b}, .length = {an, bn}};
+    unsigned threads = ntt_threads(&job.plan, whole, options);
+    ntt_sizes sizes = ntt_scratch_layout(&job.plan, whole, threads);
     size_t strips = job.plan.row >> floor_log2(job.plan.strip);
 
     scratch = align_scratch(scratch);
@@ -174,14 +174,14 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
         parallel_for(threads, job.plan.rows, ntt_convolve_row, &job);
         parallel_for(threads, strips, ntt_inverse_strip, &job);
     }
-    assemble(&(assembly){r, an + bn, job.plan.width, NTT_RUN, join_residues, &job, work, sizes.work,
-                         scratch},
-             threads);
+    pack_in_runs(&(packing_job){r, an + bn, job.plan.width, NTT_RUN, join_residues, &job, work,
+                                sizes.work, scratch},
+                 threads);
 }
 
-static outline ntt_outline(algorithm_id id, shape shape, const request *request) {
+static plan plan_ntt(algorithm_id id, shape shape, const options *options) {
     (void)id;
-    ntt_plan plan = plan_ntt(shape);
-    unsigned threads = ntt_threads(&plan, shape, request);
-    return (outline){.scratch = measure_ntt(&plan, shape, threads).total, .threads = threads};
+    ntt_plan chosen = choose_ntt_plan(shape);
+    unsigned threads = ntt_threads(&chosen, shape, options);
+    return (plan){.scratch = ntt_scratch_layout(&chosen, shape, threads).total, .threads = threads};
 }

@@ -13,7 +13,7 @@ typedef struct {
 enum { CACHED_VECTORS = 2048 / LANES };
 
 /* How many sets of four values fit the registers at once. */
-enum { ABREAST = LANES == 8 ? 4 : 2 };
+enum { INTERLEAVED = LANES == 8 ? 4 : 2 };
 
 /* low, high = low + high, low - high. */
 INLINE void add_and_subtract(vreal low[], vreal high[], size_t n) {
@@ -50,27 +50,28 @@ INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
     times_each(f, x + 3 * n, w, n);
 }
 
-/* Two levels, down or up, on ABREAST sets: `run` adjacent ones from each of ABREAST / run blocks.
+/* Two levels, down or up, on INTERLEAVED sets: `run` adjacent ones from each of INTERLEAVED / run
+ * blocks.
  */
-INLINE void four_abreast(bool down, field f, vreal *x, size_t quarter, const double *table,
-                         size_t b, size_t run) {
-    vreal v[4 * ABREAST], w[3 * ABREAST];
-    EACH(i, ABREAST) {
+INLINE void radix_four_interleaved(bool down, field f, vreal *x, size_t quarter,
+                                   const double *table, size_t b, size_t run) {
+    vreal v[4 * INTERLEAVED], w[3 * INTERLEAVED];
+    EACH(i, INTERLEAVED) {
         size_t block = b + i / run;
         w[i] = splat_real(table[block]);
-        w[ABREAST + i] = splat_real(table[2 * block]);
-        w[2 * (size_t)ABREAST + i] = splat_real(table[2 * block + 1]);
+        w[INTERLEAVED + i] = splat_real(table[2 * block]);
+        w[2 * (size_t)INTERLEAVED + i] = splat_real(table[2 * block + 1]);
         EACH(j, 4) {
-            v[j * ABREAST + i] = x[(i / run * 4 + j) * quarter + i % run];
+            v[j * INTERLEAVED + i] = x[(i / run * 4 + j) * quarter + i % run];
         }
     }
     if (down) {
-        shrink_each(f, v, ABREAST);
+        shrink_each(f, v, INTERLEAVED);
     }
-    (down ? split_four : join_four)(f, v, w, ABREAST);
+    (down ? split_four : join_four)(f, v, w, INTERLEAVED);
     EACH(j, 4) {
-        EACH(i, ABREAST) {
-            x[(i / run * 4 + j) * quarter + i % run] = v[j * ABREAST + i];
+        EACH(i, INTERLEAVED) {
+            x[(i / run * 4 + j) * quarter + i % run] = v[j * INTERLEAVED + i];
         }
     }
 }
@@ -80,15 +81,15 @@ INLINE void radix_four(bool down, const ntt_tables *t, vreal *x, size_t quarter,
                        size_t blocks) {
     const field f = t->field;
     const double *table = down ? t->forward : t->inverse;
-    if (quarter < ABREAST) { /* the last level on eight lanes: quarter is 1 */
-        for (size_t i = 0; i < blocks; i += ABREAST) {
-            four_abreast(down, f, x + 4 * i, 1, table, b + i, 1);
+    if (quarter < INTERLEAVED) { /* the last level on eight lanes: quarter is 1 */
+        for (size_t i = 0; i < blocks; i += INTERLEAVED) {
+            radix_four_interleaved(down, f, x + 4 * i, 1, table, b + i, 1);
         }
         return;
     }
     for (size_t end = b + blocks; b < end; b++, x += 4 * quarter) {
-        for (size_t i = 0; i < quarter; i += ABREAST) {
-            four_abreast(down, f, x + i, quarter, table, b, ABREAST);
+        for (size_t i = 0; i < quarter; i += INTERLEAVED) {
+            radix_four_interleaved(down, f, x + i, quarter, table, b, INTERLEAVED);
         }
     }
 }

@@ -5,12 +5,12 @@
 #include "lane_products.c"
 #endif
 
-static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options *options,
                    dyadic_choice choice);
-static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice);
 static product_function ssa;
-static outline ssa_outline(algorithm_id id, shape shape, const request *request);
+static plan plan_ssa(algorithm_id id, shape shape, const options *options);
 
 static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
 
@@ -32,8 +32,8 @@ INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
 INLINE size_t element_limbs(size_t digits) { return digits * DIGIT_BITS / 64 + 1; }
 
 /* Acyclic SSA in the dyadic stage chooses its own k, and leaves its own elements to the tuning. */
-static request inner_request(const request *outer) {
-    return (request){.tuning = outer->tuning, .threads = 1};
+static options inner_options(const options *outer) {
+    return (options){.tuning = outer->tuning, .threads = 1};
 }
 
 static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, limb *columns) {
@@ -47,7 +47,7 @@ static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, li
 
 static size_t limb_columns(size_t digits) { return column_room(2 * digits + 2 * (size_t)LANES); }
 
-static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, const request *outer,
+static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, const options *outer,
                               dyadic_method method) {
     size_t n = element_limbs(digits);
     limb *a = take(&scratch, n), *b = take(&scratch, n), *r = take(&scratch, 2 * n);
@@ -64,7 +64,7 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
             lane_to_limbs(b, y, lane, digits, columns);
         }
         if (method == DYADIC_ACYCLIC) {
-            request inner = inner_request(outer);
+            options inner = inner_options(outer);
             ssa(r, a, n, b, n, scratch, &inner);
         } else {
             (method == DYADIC_CLASSIC     ? classic
@@ -81,13 +81,13 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
     }
 }
 
-static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
+static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
                                dyadic_method method) {
     size_t n = element_limbs(digits),
            own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
     if (method == DYADIC_ACYCLIC) {
-        request inner = inner_request(outer);
-        return own + ssa_outline(SSA, (shape){n, n, square}, &inner).scratch;
+        options inner = inner_options(outer);
+        return own + plan_ssa(SSA, (shape){n, n, square}, &inner).scratch;
     }
     return own + 4 * n + 256 + part_scratch(n / 2 + 2);
 }
@@ -133,21 +133,21 @@ static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, s
 }
 
 static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
-                                const request *request, unsigned k) {
+                                const options *options, unsigned k) {
     size_t length = pow2(k), inner = inner_digits(digits, k), count = y ? 2 * length : length;
     element *xs = take(&scratch, count), *ys = xs + length;
     for (size_t j = 0; j < count; j++) {
         xs[j] = take(&scratch, inner * LANES);
     }
     ring inner_ring = make_ring(inner, false, take(&scratch, inner * LANES));
-    dyadic_choice choice = choose_dyadic(&request->tuning, inner, AS_TUNED);
+    dyadic_choice choice = choose_dyadic(&options->tuning, inner, AS_TUNED);
 
     load_weighted(&inner_ring, xs, length, x, digits);
     if (y) {
         load_weighted(&inner_ring, ys, length, y, digits);
     }
     for (size_t j = 0; j < length; j++) {
-        dyadic(xs[j], y ? ys[j] : NULL, inner, scratch, request, choice);
+        dyadic(xs[j], y ? ys[j] : NULL, inner, scratch, options, choice);
     }
     inverse(&inner_ring, xs, length, whole_transform(&inner_ring, length));
     unload_weighted(&inner_ring, xs, k, x, digits);
@@ -156,18 +156,18 @@ static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
     ring_normalise(&outer_ring, x);
 }
 
-static size_t negacyclic_scratch(size_t digits, bool square, const request *request, unsigned k) {
+static size_t negacyclic_scratch(size_t digits, bool square, const options *options, unsigned k) {
     size_t inner = inner_digits(digits, k), count = pow2(square ? k : k + 1);
     return in_lines(count) + (count + 1) * in_lines(inner * LANES) +
-           dyadic_scratch(inner, square, request, choose_dyadic(&request->tuning, inner, AS_TUNED));
+           dyadic_scratch(inner, square, options, choose_dyadic(&options->tuning, inner, AS_TUNED));
 }
 
 /* ---- The choice ---- */
 
-static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options *options,
                    dyadic_choice choice) {
     if (choice.method == DYADIC_NEGACYCLIC) {
-        multiply_negacyclic(x, y, digits, scratch, request, (unsigned)choice.k);
+        multiply_negacyclic(x, y, digits, scratch, options, (unsigned)choice.k);
         return;
     }
 #if LANES > 2
@@ -180,15 +180,15 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request
         return;
     }
 #endif
-    multiply_as_limbs(x, y, digits, scratch, request, (dyadic_method)choice.method);
+    multiply_as_limbs(x, y, digits, scratch, options, (dyadic_method)choice.method);
 }
 
-static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice) {
     if (choice.method == DYADIC_NEGACYCLIC) {
-        return negacyclic_scratch(digits, square, request, (unsigned)choice.k);
+        return negacyclic_scratch(digits, square, options, (unsigned)choice.k);
     }
-    size_t as_limbs = as_limbs_scratch(digits, square, request, (dyadic_method)choice.method);
+    size_t as_limbs = as_limbs_scratch(digits, square, options, (dyadic_method)choice.method);
 #if LANES > 2
     return max_size(as_limbs, digits <= MAX_LANE_DIGITS ? 6 * digits * LANES : 0);
 #else

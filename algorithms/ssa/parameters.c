@@ -87,13 +87,13 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 /* An element holds two pieces and two spare digits for the sum of 2^k products.  Its size is a
  * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k.
  * With that content, the operands have at most 2^k + 1 pieces between them. */
-static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
+static ssa_plan plan_for_k(shape shape, unsigned k, const options *options) {
     size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
     /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
     digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
     digits =
-        multiple_of_pow2(digits, preferred_dyadic(&request->tuning, digits, request->dyadic).k);
+        multiple_of_pow2(digits, preferred_dyadic(&options->tuning, digits, options->dyadic).k);
 
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
@@ -103,7 +103,7 @@ static ssa_plan plan_for_k(shape shape, unsigned k, const request *request) {
                      pow2(column_k),
                      pow2(k - column_k),
                      0,
-                     choose_dyadic(&request->tuning, digits, request->dyadic)};
+                     choose_dyadic(&options->tuning, digits, options->dyadic)};
     size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
     plan.rows = shifted_up(coefficients, k - column_k);
     return plan;
@@ -123,19 +123,19 @@ static unsigned ssa_max_k(shape shape) {
 
 /* The cost against k is a sawtooth, so a hill climb would miss: try every plausible k.  One that
  * leaves half its container empty is no better than the k below it. */
-static ssa_plan choose_plan(shape shape, const request *request) {
-    if (request->k != 0) {
-        return plan_for_k(shape, request->k, request);
+static ssa_plan choose_ssa_plan(shape shape, const options *options) {
+    if (options->k != 0) {
+        return plan_for_k(shape, options->k, options);
     }
     unsigned last = ssa_max_k(shape), first = last < 11 ? 3 : last - 8;
-    ssa_plan best = plan_for_k(shape, first, request);
-    double best_cost = plan_cost(&best, &request->tuning);
+    ssa_plan best = plan_for_k(shape, first, options);
+    double best_cost = plan_cost(&best, &options->tuning);
     for (unsigned k = first + 1; k <= last; k++) {
-        ssa_plan plan = plan_for_k(shape, k, request);
+        ssa_plan plan = plan_for_k(shape, k, options);
         if (2 * plan.rows <= plan.column_length || plan.column_length == 1) {
             break;
         }
-        double cost = plan_cost(&plan, &request->tuning);
+        double cost = plan_cost(&plan, &options->tuning);
         if (cost < best_cost) {
             best = plan;
             best_cost = cost;

@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     ssa_plan plan;
-    const request *request;
+    const options *options;
     const limb *operand[2];
     size_t length[2];
     element *container[2]; /* the second is NULL for a square */
@@ -89,7 +89,7 @@ static void multiply_batch(const ssa_job *job, limb *scratch, element *x, elemen
         batch[i] = x[min_size(i, count - 1)];
     }
     stack_elements(rows, x_stacked, batch);
-    dyadic(x_stacked, y_stacked, digits, scratch, job->request, job->plan.dyadic);
+    dyadic(x_stacked, y_stacked, digits, scratch, job->options, job->plan.dyadic);
     unstack_elements(rows, batch, x_stacked);
 }
 
@@ -164,30 +164,30 @@ typedef struct {
     size_t pointers, elements, column, work, carries, total;
 } ssa_sizes;
 
-static ssa_sizes measure_ssa(const ssa_plan *plan, shape shape, const request *request,
-                             unsigned threads) {
+static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, shape shape, const options *options,
+                                    unsigned threads) {
     size_t operands = shape.square ? 1 : 2, stored = operands * plan->rows * plan->row_length;
     size_t for_rows = operands * plan->digits * LANES +
-                      dyadic_scratch(plan->digits, shape.square, request, plan->dyadic);
+                      dyadic_scratch(plan->digits, shape.square, options, plan->dyadic);
     ssa_sizes s = {
         .pointers = in_lines(stored),
         .elements = (stored + threads * (plan->column_length - plan->rows + 1)) * plan->digits +
                     operands * plan->rows * row_gap(plan),
         .column = in_lines(plan->column_length),
         .work = in_lines(max_size(for_rows, run_room(plan))),
-        .carries = assembly_runs(shape.an + shape.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
+        .carries = count_runs(shape.an + shape.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
     s.total = LINE + s.pointers + s.elements + s.carries +
               threads * (sizeof(ssa_worker) / sizeof(limb) + s.column + s.work);
     return s;
 }
 
 static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                const request *request) {
+                const options *options) {
     shape whole = {an, bn, !b};
-    ssa_job job = {choose_plan(whole, request), request, {a, b}, {an, bn}, {NULL, NULL}, NULL};
+    ssa_job job = {choose_ssa_plan(whole, options), options, {a, b}, {an, bn}, {NULL, NULL}, NULL};
     const ssa_plan *plan = &job.plan;
-    unsigned threads = threads_worth_starting(whole, request);
-    ssa_sizes sizes = measure_ssa(plan, whole, request, threads);
+    unsigned threads = threads_worth_starting(whole, options);
+    ssa_sizes sizes = ssa_scratch_layout(plan, whole, options, threads);
     size_t stored = plan->rows * plan->row_length, operands = b ? 2 : 1;
 
     scratch = align_scratch(scratch);
@@ -214,21 +214,21 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     parallel_for(threads, operands * plan->row_length, ssa_forward_column, &job);
     parallel_for(threads, plan->rows, ssa_convolve_row, &job);
     parallel_for(threads, plan->row_length, ssa_inverse_column, &job);
-    assemble(&(assembly){r, an + bn, DIGIT_BITS, RUN_ELEMENTS * plan->content, add_coefficients,
-                         &job, work, sizes.work, scratch},
-             threads);
+    pack_in_runs(&(packing_job){r, an + bn, DIGIT_BITS, RUN_ELEMENTS * plan->content,
+                                add_coefficients, &job, work, sizes.work, scratch},
+                 threads);
 }
 
-static outline ssa_outline(algorithm_id id, shape shape, const request *request) {
+static plan plan_ssa(algorithm_id id, shape shape, const options *options) {
     (void)id;
-    ssa_plan plan = choose_plan(shape, request);
-    unsigned threads = threads_worth_starting(shape, request);
-    return (outline){.scratch = measure_ssa(&plan, shape, request, threads).total,
-                     .threads = threads,
-                     .k = plan.k,
-                     .elements = plan.rows * plan.row_length,
-                     .element_bits = plan.digits * DIGIT_BITS,
-                     .content_bits = plan.content * DIGIT_BITS,
-                     .dyadic = plan.dyadic,
-                     .cost = plan_cost(&plan, &request->tuning)};
+    ssa_plan chosen = choose_ssa_plan(shape, options);
+    unsigned threads = threads_worth_starting(shape, options);
+    return (plan){.scratch = ssa_scratch_layout(&chosen, shape, options, threads).total,
+                  .threads = threads,
+                  .k = chosen.k,
+                  .elements = chosen.rows * chosen.row_length,
+                  .element_bits = chosen.digits * DIGIT_BITS,
+                  .content_bits = chosen.content * DIGIT_BITS,
+                  .dyadic = chosen.dyadic,
+                  .cost = plan_cost(&chosen, &options->tuning)};
 }

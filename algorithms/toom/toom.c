@@ -105,7 +105,7 @@ static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *ma
 }
 
 static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                 const request *request, algorithm_id id) {
+                 const options *options, algorithm_id id) {
     const toom_method *method = &toom_methods[id];
     const toom_matrix *matrix = method->matrix;
     size_t m = toom_piece_length(method, an, bn), value_n = in_lines(2 * m + 2);
@@ -120,7 +120,7 @@ static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, li
         toom_value x = toom_evaluate(room, a, an, method->a_pieces, m, at);
         toom_value y = other ? toom_evaluate(room + m + 1, other, bn, method->b_pieces, m, at) : x;
         limb *product = products + i * value_n;
-        multiply_part(product, x.limbs, x.n, other ? y.limbs : NULL, y.n, scratch, request,
+        multiply_part(product, x.limbs, x.n, other ? y.limbs : NULL, y.n, scratch, options,
                       toom_ceiling(id));
         limbs_zero(product + x.n + y.n, value_n - x.n - y.n);
         values[i] = (term){product, x.negative == y.negative ? 1 : -1};
@@ -128,16 +128,16 @@ static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, li
     toom_interpolate(r, an + bn, m, matrix, values, room);
 }
 
-static outline toom_outline(algorithm_id id, shape shape, const request *request) {
-    (void)request;
+static plan plan_toom(algorithm_id id, shape shape, const options *options) {
+    (void)options;
     size_t m = toom_piece_length(&toom_methods[id], shape.an, shape.bn);
     size_t own = LINE + (toom_methods[id].matrix->count + 1) * in_lines(2 * m + 2);
-    return (outline){.scratch = own + part_scratch(m + 1), .threads = 1};
+    return (plan){.scratch = own + part_scratch(m + 1), .threads = 1};
 }
 
 #define TOOM_FUNCTION(id, name)                                                                    \
     static void name(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,   \
-                     const request *request) {                                                     \
-        toom(r, a, an, b, bn, scratch, request, id);                                               \
+                     const options *options) {                                                     \
+        toom(r, a, an, b, bn, scratch, options, id);                                               \
     }
 TOOM_METHODS(TOOM_FUNCTION)

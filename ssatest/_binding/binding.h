@@ -16,16 +16,16 @@ typedef struct {
     PyObject_HEAD
     const kernel_set *kernels;
     algorithm_id algorithm;
-    request for_square, for_multiply;
-} Recipe;
+    options for_square, for_multiply;
+} NativeMultiplier;
 
-static inline const request *recipe_request(const Recipe *recipe, bool square) {
-    return square ? &recipe->for_square : &recipe->for_multiply;
+static inline const options *multiplier_options(const NativeMultiplier *multiplier, bool square) {
+    return square ? &multiplier->for_square : &multiplier->for_multiply;
 }
 
-/* recipe.c */
-extern PyType_Spec recipe_spec;
-bool recipe_outline(const Recipe *recipe, shape shape, outline *result);
+/* native_multiplier.c */
+extern PyType_Spec multiplier_spec;
+bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *result);
 
 /* buffers.c: the buffers of one product, checked, with the longer operand first. */
 typedef struct {
@@ -38,12 +38,12 @@ bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b);
 void release_operands(operands *o);
 
 /* products.c */
-PyObject *recipe_square(PyObject *self, PyObject *x);
-PyObject *recipe_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count);
-PyObject *recipe_into(PyObject *self, PyObject *args);
+PyObject *multiplier_square(PyObject *self, PyObject *x);
+PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count);
+PyObject *multiplier_into(PyObject *self, PyObject *args);
 
-/* stopwatch.c */
-PyObject *recipe_time(PyObject *self, PyObject *args);
+/* timing.c */
+PyObject *multiplier_time(PyObject *self, PyObject *args);
 PyObject *time_foreign(PyObject *module, PyObject *args);
 PyObject *read_ticks(PyObject *module, PyObject *unused);
 

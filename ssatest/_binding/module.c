@@ -41,7 +41,7 @@ static bool add(PyObject *module, const char *name, PyObject *value) {
 
 PyMODINIT_FUNC PyInit__native(void) {
     PyObject *module = PyModule_Create(&definition);
-    if (module && !(add(module, "Recipe", PyType_FromSpec(&recipe_spec)) &&
+    if (module && !(add(module, "NativeMultiplier", PyType_FromSpec(&multiplier_spec)) &&
                     add(module, "KERNEL_SETS", kernel_set_names()) &&
                     add(module, "KERNEL_REVISION", PyLong_FromLong(KERNEL_REVISION)) &&
                     add(module, "COMPILER", PyUnicode_FromString(COMPILER)))) {

@@ -41,15 +41,15 @@ static void arena_close(arena *arena) {
 /* Handing over the GIL would cost more than a product this short takes. */
 enum { SHORT_PRODUCT_LIMBS = 64 };
 
-static void run(const Recipe *recipe, limb *r, const limb *a, const limb *b, shape shape,
-                limb *scratch) {
+static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, const limb *b,
+                shape shape, limb *scratch) {
     PyThreadState *thread = shape.an + shape.bn > SHORT_PRODUCT_LIMBS ? PyEval_SaveThread() : NULL;
     int rounding = fegetround();
     if (rounding != FE_TONEAREST) {
         fesetround(FE_TONEAREST);
     }
-    recipe->kernels->function(recipe->algorithm)(r, a, shape.an, b, shape.bn, scratch,
-                                                 recipe_request(recipe, shape.square));
+    multiplier->kernels->function(multiplier->algorithm)(
+        r, a, shape.an, b, shape.bn, scratch, multiplier_options(multiplier, shape.square));
     if (rounding != FE_TONEAREST) {
         fesetround(rounding);
     }
@@ -59,7 +59,7 @@ static void run(const Recipe *recipe, limb *r, const limb *a, const limb *b, sha
 }
 
 /* a * b, or a^2 if b is NULL. */
-static PyObject *product_of_integers(const Recipe *recipe, PyObject *a, PyObject *b) {
+static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObject *a, PyObject *b) {
     integer x = view_integer(a), y = b ? view_integer(b) : x;
     if (x.limbs < y.limbs) {
         integer longer = y;
@@ -68,9 +68,10 @@ static PyObject *product_of_integers(const Recipe *recipe, PyObject *a, PyObject
     }
     shape shape = {x.limbs, y.limbs, !b};
     size_t rn = shape.an + shape.bn;
-    outline plan;
+    plan planned;
     arena memory;
-    if (!recipe_outline(recipe, shape, &plan) || !arena_open(&memory, 2 * rn + plan.scratch)) {
+    if (!multiplier_plan(multiplier, shape, &planned) ||
+        !arena_open(&memory, 2 * rn + planned.scratch)) {
         return NULL;
     }
     limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + shape.an : NULL;
@@ -78,64 +79,64 @@ static PyObject *product_of_integers(const Recipe *recipe, PyObject *a, PyObject
     if (ys) {
         integer_to_limbs(ys, y);
     }
-    run(recipe, r, xs, ys, shape, r + 2 * rn);
+    run(multiplier, r, xs, ys, shape, r + 2 * rn);
     PyObject *result = integer_from_limbs(r, rn, x.negative != y.negative);
     arena_close(&memory);
     return result;
 }
 
-PyObject *recipe_square(PyObject *self, PyObject *x) {
+PyObject *multiplier_square(PyObject *self, PyObject *x) {
     PyObject *a = PyNumber_Index(x);
-    PyObject *result = a ? product_of_integers((const Recipe *)self, a, NULL) : NULL;
+    PyObject *result = a ? product_of_integers((const NativeMultiplier *)self, a, NULL) : NULL;
     Py_XDECREF(a);
     return result;
 }
 
-PyObject *recipe_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count) {
+PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count) {
     if (count != 2) {
         return PyErr_Format(PyExc_TypeError, "multiply takes two integers");
     }
     PyObject *a = PyNumber_Index(args[0]), *b = a ? PyNumber_Index(args[1]) : NULL;
-    PyObject *result = b ? product_of_integers((const Recipe *)self, a, b) : NULL;
+    PyObject *result = b ? product_of_integers((const NativeMultiplier *)self, a, b) : NULL;
     Py_XDECREF(a);
     Py_XDECREF(b);
     return result;
 }
 
 /* Nothing is copied, unless a buffer starts at an address that is no multiple of 8. */
-static bool product_of_buffers(const Recipe *recipe, const operands *o) {
+static bool product_of_buffers(const NativeMultiplier *multiplier, const operands *o) {
     size_t an = o->shape.an, bn = o->shape.bn;
     bool aligned =
         ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
-    outline plan;
+    plan planned;
     arena memory;
-    if (!recipe_outline(recipe, o->shape, &plan) ||
-        !arena_open(&memory, plan.scratch + (aligned ? 0 : 2 * (an + bn)))) {
+    if (!multiplier_plan(multiplier, o->shape, &planned) ||
+        !arena_open(&memory, planned.scratch + (aligned ? 0 : 2 * (an + bn)))) {
         return false;
     }
     if (aligned) {
-        run(recipe, o->out.buf, o->longer, o->shorter, o->shape, memory.limbs);
+        run(multiplier, o->out.buf, o->longer, o->shorter, o->shape, memory.limbs);
     } else {
         limb *r = memory.limbs, *a = r + an + bn, *b = o->shorter ? a + an : NULL;
         memcpy(a, o->longer, an * sizeof(limb));
         if (b) {
             memcpy(b, o->shorter, bn * sizeof(limb));
         }
-        run(recipe, r, a, b, o->shape, a + an + bn);
+        run(multiplier, r, a, b, o->shape, a + an + bn);
         memcpy(o->out.buf, r, (an + bn) * sizeof(limb));
     }
     arena_close(&memory);
     return true;
 }
 
-PyObject *recipe_into(PyObject *self, PyObject *args) {
+PyObject *multiplier_into(PyObject *self, PyObject *args) {
     PyObject *out = NULL, *a = NULL, *b = NULL;
     operands o;
     if (!PyArg_ParseTuple(args, "OOO", &out, &a, &b) || !get_operands(&o, out, a, b)) {
         return NULL;
     }
     size_t written = o.shape.bn == 0 ? 0 : (o.shape.an + o.shape.bn) * sizeof(limb);
-    bool ok = written == 0 || product_of_buffers((const Recipe *)self, &o);
+    bool ok = written == 0 || product_of_buffers((const NativeMultiplier *)self, &o);
     if (ok && (size_t)o.out.len > written) {
         memset((char *)o.out.buf + written, 0, (size_t)o.out.len - written);
     }

@@ -69,9 +69,9 @@ static bool is_product(const limb *r, const limb *a, size_t an, const limb *b, s
 }
 
 /* Thresholds low enough that short operands recurse, but not so low that long ones take minutes. */
-static request random_request(const kernel_set *set, algorithm_id id, shape shape) {
+static options random_options(const kernel_set *set, algorithm_id id, shape shape) {
     size_t floor = shape.an / 40;
-    request q = {.threads = (unsigned)between(1, 3)};
+    options q = {.threads = (unsigned)between(1, 3)};
     tuning *t = &q.tuning;
     t->vector_classic = between(1, 40);
     for (int i = KARATSUBA; i <= TOOM5; i++) {
@@ -96,9 +96,9 @@ static request random_request(const kernel_set *set, algorithm_id id, shape shap
 static bool check(const kernel_set *set, algorithm_id id, size_t an) {
     bool square = draw() % 2;
     shape shape = {an, square || draw() % 3 == 0 ? an : between(1, an), square};
-    request q = random_request(set, id, shape);
+    options q = random_options(set, id, shape);
     limb *a = hard_operand(an), *b = square ? NULL : hard_operand(shape.bn);
-    limb *r = junk(an + shape.bn), *scratch = junk(set->outline(id, shape, &q).scratch);
+    limb *r = junk(an + shape.bn), *scratch = junk(set->plan(id, shape, &q).scratch);
 
     set->function(id)(r, a, an, b, shape.bn, scratch, &q);
     bool right = is_product(r, a, an, b ? b : a, shape.bn);

@@ -65,36 +65,36 @@ static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject
     return true;
 }
 
-static PyObject *time_in_scratch(const Recipe *recipe, PyObject *out, PyObject *a, PyObject *b,
-                                 const Py_buffer *scratch, Py_ssize_t calls) {
+static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *out, PyObject *a,
+                                 PyObject *b, const Py_buffer *scratch, Py_ssize_t calls) {
     operands o;
-    outline plan;
+    plan planned;
     if (!get_timed_operands(&o, out, a, b)) {
         return NULL;
     }
-    if (!recipe_outline(recipe, o.shape, &plan)) {
+    if (!multiplier_plan(multiplier, o.shape, &planned)) {
         release_operands(&o);
         return NULL;
     }
-    if ((size_t)scratch->len / sizeof(limb) < plan.scratch ||
+    if ((size_t)scratch->len / sizeof(limb) < planned.scratch ||
         (uintptr_t)scratch->buf % sizeof(limb) != 0) {
         release_operands(&o);
-        return PyErr_Format(PyExc_ValueError, "scratch must be %zu aligned limbs", plan.scratch);
+        return PyErr_Format(PyExc_ValueError, "scratch must be %zu aligned limbs", planned.scratch);
     }
-    product_function *function = recipe->kernels->function(recipe->algorithm);
-    const request *request = recipe_request(recipe, o.shape.square);
+    product_function *function = multiplier->kernels->function(multiplier->algorithm);
+    const options *options = multiplier_options(multiplier, o.shape.square);
     RETURN_TIME_OF(
-        function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, request));
+        function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, options));
 }
 
-PyObject *recipe_time(PyObject *self, PyObject *args) {
+PyObject *multiplier_time(PyObject *self, PyObject *args) {
     PyObject *out = NULL, *a = NULL, *b = NULL;
     Py_buffer scratch;
     Py_ssize_t calls = 0;
     if (!PyArg_ParseTuple(args, "OOOw*n", &out, &a, &b, &scratch, &calls)) {
         return NULL;
     }
-    PyObject *result = time_in_scratch((const Recipe *)self, out, a, b, &scratch, calls);
+    PyObject *result = time_in_scratch((const NativeMultiplier *)self, out, a, b, &scratch, calls);
     PyBuffer_Release(&scratch);
     return result;
 }

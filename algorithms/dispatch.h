@@ -1,9 +1,9 @@
-/* What the recursive algorithms need of the ladder (ladder.c), which in turn calls them. */
+/* What the recursive algorithms need of dispatch.c, which in turn calls them. */
 
 /* r[0..an+bn) = a * b, or a^2 if b is NULL, by the algorithm that suits the size and is no higher
  * than `ceiling`, itself at most TOOM5.  The lengths may come in either order, and may be zero. */
 static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                          limb *scratch, const request *request, algorithm_id ceiling);
+                          limb *scratch, const options *options, algorithm_id ceiling);
 
 /* Scratch for multiply_part() on operands of at most n limbs, whatever the thresholds.
  *

@@ -1,4 +1,4 @@
-/* The Recipe type: Python's settings turned into requests that the kernels can trust. */
+/* The NativeMultiplier type: Python's settings turned into options that the kernels can trust. */
 #include "binding.h"
 
 static const char *const dyadic_names[DYADIC_METHOD_COUNT] = {
@@ -105,7 +105,7 @@ static bool find_kernels(const char *name, const kernel_set **kernels) {
     return refuse("kernel set on this processor");
 }
 
-static PyObject *recipe_new(PyTypeObject *type, PyObject *args, PyObject *keywords) {
+static PyObject *multiplier_new(PyTypeObject *type, PyObject *args, PyObject *keywords) {
     (void)keywords;
     const char *kernels = NULL, *algorithm = NULL, *method = NULL;
     PyObject *square = NULL, *multiply = NULL;
@@ -115,11 +115,11 @@ static PyObject *recipe_new(PyTypeObject *type, PyObject *args, PyObject *keywor
                           &inner_k, &threads)) {
         return NULL;
     }
-    Recipe *self = (Recipe *)type->tp_alloc(type, 0);
+    NativeMultiplier *self = (NativeMultiplier *)type->tp_alloc(type, 0);
     if (!self) {
         return NULL;
     }
-    request common = {.k = k, .threads = (unsigned)Py_MAX(1, Py_MIN(threads, MAX_THREADS))};
+    options common = {.k = k, .threads = (unsigned)Py_MAX(1, Py_MIN(threads, MAX_THREADS))};
     bool ok = find_kernels(kernels, &self->kernels) &&
               find_algorithm(self->kernels, algorithm, &self->algorithm) &&
               find_dyadic(method, inner_k, &common.dyadic);
@@ -134,18 +134,19 @@ static PyObject *recipe_new(PyTypeObject *type, PyObject *args, PyObject *keywor
 /* Sizes up to here cannot overflow, and are within the reach of the NTT's roots of unity. */
 #define MAX_PRODUCT_LIMBS ((size_t)1 << 31)
 
-bool recipe_outline(const Recipe *recipe, shape shape, outline *result) {
+bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *result) {
     if (shape.an + shape.bn > MAX_PRODUCT_LIMBS) {
         PyErr_SetString(PyExc_MemoryError, "a product can have at most 2^37 bits");
         return false;
     }
-    const request *request = recipe_request(recipe, shape.square);
-    if (request->k != 0 && (request->k < MIN_K || request->k > recipe->kernels->ssa_max_k(shape))) {
+    const options *options = multiplier_options(multiplier, shape.square);
+    if (options->k != 0 &&
+        (options->k < MIN_K || options->k > multiplier->kernels->ssa_max_k(shape))) {
         PyErr_Format(PyExc_ValueError, "that k is impossible at this size: k can be %d to %u",
-                     MIN_K, recipe->kernels->ssa_max_k(shape));
+                     MIN_K, multiplier->kernels->ssa_max_k(shape));
         return false;
     }
-    *result = recipe->kernels->outline(recipe->algorithm, shape, request);
+    *result = multiplier->kernels->plan(multiplier->algorithm, shape, options);
     return true;
 }
 
@@ -159,15 +160,15 @@ static bool read_shape(PyObject *args, shape *result) {
     return (an > 0 && bn > 0) || refuse("length");
 }
 
-static PyObject *outline_method(PyObject *self, PyObject *args) {
-    const Recipe *recipe = (const Recipe *)self;
+static PyObject *plan_method(PyObject *self, PyObject *args) {
+    const NativeMultiplier *multiplier = (const NativeMultiplier *)self;
     shape shape;
-    outline o;
-    if (!read_shape(args, &shape) || !recipe_outline(recipe, shape, &o)) {
+    plan o;
+    if (!read_shape(args, &shape) || !multiplier_plan(multiplier, shape, &o)) {
         return NULL;
     }
     return Py_BuildValue(
-        "snnI(InnnsId)", recipe->kernels->algorithm_name(o.algorithm), (Py_ssize_t)o.scratch,
+        "snnI(InnnsId)", multiplier->kernels->algorithm_name(o.algorithm), (Py_ssize_t)o.scratch,
         (Py_ssize_t)o.slice, o.threads, o.k, (Py_ssize_t)o.elements, (Py_ssize_t)o.element_bits,
         (Py_ssize_t)o.content_bits, dyadic_names[o.dyadic.method], (unsigned)o.dyadic.k, o.cost);
 }
@@ -177,19 +178,20 @@ static PyObject *k_range_method(PyObject *self, PyObject *args) {
     if (!read_shape(args, &shape)) {
         return NULL;
     }
-    return Py_BuildValue("iI", MIN_K, ((const Recipe *)self)->kernels->ssa_max_k(shape));
+    return Py_BuildValue("iI", MIN_K, ((const NativeMultiplier *)self)->kernels->ssa_max_k(shape));
 }
 
 static PyMethodDef methods[] = {
-    {"square", recipe_square, METH_O, NULL},
-    {"multiply", (PyCFunction)(void (*)(void))recipe_multiply, METH_FASTCALL, NULL},
-    {"into", recipe_into, METH_VARARGS, NULL},
-    {"time", recipe_time, METH_VARARGS, NULL},
-    {"outline", outline_method, METH_VARARGS, NULL},
+    {"square", multiplier_square, METH_O, NULL},
+    {"multiply", (PyCFunction)(void (*)(void))multiplier_multiply, METH_FASTCALL, NULL},
+    {"into", multiplier_into, METH_VARARGS, NULL},
+    {"time", multiplier_time, METH_VARARGS, NULL},
+    {"plan", plan_method, METH_VARARGS, NULL},
     {"k_range", k_range_method, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 
-static PyType_Slot slots[] = {{Py_tp_new, recipe_new}, {Py_tp_methods, methods}, {0, NULL}};
+static PyType_Slot slots[] = {{Py_tp_new, multiplier_new}, {Py_tp_methods, methods}, {0, NULL}};
 
-PyType_Spec recipe_spec = {"ssatest._native.Recipe", sizeof(Recipe), 0, Py_TPFLAGS_DEFAULT, slots};
+PyType_Spec multiplier_spec = {"ssatest._native.NativeMultiplier", sizeof(NativeMultiplier), 0,
+                               Py_TPFLAGS_DEFAULT, slots};
