@@ -14,24 +14,11 @@ typedef uint64_t limb;
 /* Raised whenever a change to the kernels makes stored tunings stale. */
 enum { KERNEL_REVISION = 1 };
 
-/* Simplest first: up to TOOM5, an algorithm gives its parts only to itself and those before it. */
-typedef enum {
-    CLASSIC,
-    KARATSUBA,
-    TOOM3,
-    TOOM4,
-    TOOM5,
-    SSA,
-    NTT,
-    TOOM32,
-    TOOM42,
-    TOOM43,
-    TOOM52,
-    TOOM53,
-    TOOM62,
-    AUTO,
-    ALGORITHM_COUNT
-} algorithm_id;
+/* Sizes up to here cannot overflow, and are within the reach of the NTT's roots of unity. */
+#define MAX_PRODUCT_LIMBS ((size_t)1 << 31)
+
+/* A row of the table in dispatch.c.  It belongs to one kernel set. */
+typedef struct algorithm algorithm;
 
 /* How SSA multiplies its elements. */
 typedef enum {
@@ -40,38 +27,43 @@ typedef enum {
     DYADIC_KARATSUBA,
     DYADIC_TOOM3,
     DYADIC_NEGACYCLIC,
-    DYADIC_ACYCLIC,
-    DYADIC_METHOD_COUNT
+    DYADIC_ACYCLIC
 } dyadic_method;
 
 typedef struct {
-    uint64_t method; /* a dyadic_method */
-    uint64_t k;      /* the inner k of DYADIC_NEGACYCLIC */
+    dyadic_method method;
+    uint64_t k; /* the inner k of DYADIC_NEGACYCLIC */
 } dyadic_choice;
 
 typedef struct {
     uint64_t bits; /* element size */
     dyadic_choice choice;
-    double cost; /* nanoseconds an element, in a whole product at k = COSTED_K */
+    double cost; /* nanoseconds an element, in a whole product at k = costed_k */
 } dyadic_row;
 
-typedef struct {
-    uint64_t from; /* limbs of the shorter operand */
-    uint64_t algorithm;
-} auto_step;
+enum { MAX_HANDOVERS = 16, MAX_DYADIC_ROWS = 48 };
 
-enum { MAX_AUTO_STEPS = 16, MAX_DYADIC_ROWS = 48, COSTED_K = 5 };
-
-/* What `ssatest tune-k` measures, for one operation.  Any values give correct results. */
+/* `algorithm` takes over where the shorter operand has `from` limbs. */
 typedef struct {
-    uint64_t vector_classic;       /* limbs from which Classic works in vector lanes */
-    uint64_t threshold[TOOM5 + 1]; /* limbs from which a part goes to this algorithm */
-    uint64_t auto_steps;
-    auto_step auto_step[MAX_AUTO_STEPS]; /* ascending */
-    double level_cost;                   /* nanoseconds an element for one more level of SSA... */
-    double level_cost_per_bit;           /* ...plus this much for each of the element's bits */
-    uint64_t dyadic_rows;
-    dyadic_row dyadic_row[MAX_DYADIC_ROWS]; /* ascending */
+    size_t from;
+    const algorithm *algorithm;
+} handover;
+
+typedef struct {
+    size_t count;
+    handover entry[MAX_HANDOVERS];
+} handovers;
+
+/* What `ssatest tune-k` measures, for one operation.  Any numbers give correct results. */
+typedef struct {
+    uint64_t vector_classic;   /* limbs from which Classic works in vector lanes */
+    handovers thresholds;      /* the SPLITTING algorithms that get parts, simplest first */
+    handovers automatic;       /* what `auto` chooses, ascending; no CHOICE is among them */
+    double level_cost;         /* nanoseconds an element for one more level of SSA... */
+    double level_cost_per_bit; /* ...plus this much for each of the element's bits */
+    unsigned costed_k;         /* the k at which the dyadic rows were timed */
+    uint64_t dyadic_rows;      /* at least 1 */
+    dyadic_row dyadic_row[MAX_DYADIC_ROWS]; /* ascending; neither tuned nor acyclic */
 } tuning;
 
 enum { MAX_THREADS = 256 };
@@ -89,15 +81,16 @@ typedef struct {
 } shape;
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
- * r overlaps nothing.  The rounding mode must be the default, to nearest. */
+ * r overlaps nothing, and scratch has the limbs that the plan asks for.  `self` is the row of the
+ * algorithm that is called.  The rounding mode must be the default, to nearest. */
 typedef void product_function(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                              limb *scratch, const options *options);
+                              limb *scratch, const options *options, const algorithm *self);
 
 /* How a product will be made.  The fields from k on are SSA's, and 0 for other algorithms. */
 typedef struct {
-    algorithm_id algorithm; /* never AUTO */
-    size_t scratch;         /* limbs */
-    size_t slice;           /* a is taken this many limbs at a time */
+    const algorithm *algorithm; /* never a CHOICE */
+    size_t scratch;             /* limbs */
+    size_t slice;               /* a is taken this many limbs at a time */
     unsigned threads;
     unsigned k;
     size_t elements; /* those of the 2^k that the truncated transform computes */
@@ -106,14 +99,40 @@ typedef struct {
     double cost; /* nanoseconds, by the cost model */
 } plan;
 
+typedef plan plan_function(shape shape, const options *options, const algorithm *self);
+
+/* How many limbs of the longer operand suit one step.  An operand of twice that is sliced. */
+typedef size_t slicing_rule(size_t bn, const options *options, const algorithm *self);
+
+typedef enum {
+    BASE,      /* makes the product directly */
+    SPLITTING, /* cuts both operands alike; the only kind that `thresholds` can name */
+    UNEQUAL,   /* cuts the longer operand into more pieces than the shorter */
+    TRANSFORM,
+    CHOICE /* passes the product on to another algorithm; no tuning can name it */
+} algorithm_kind;
+
+struct algorithm {
+    const char *name;
+    algorithm_kind kind;
+    product_function *step; /* makes a product that `slicing` leaves in one piece */
+    plan_function *plan;    /* for one step: at least its scratch and its threads */
+    slicing_rule *slicing;  /* NULL if the step takes every shape */
+    /* Its parts go only to algorithms whose ceiling is no higher.  That of a SPLITTING algorithm is
+     * the number of pieces that it cuts an operand into.  0 if it hands on no parts. */
+    unsigned ceiling;
+    const void *constants; /* for a step that serves several rows; NULL otherwise */
+};
+
 enum { MIN_K = 2 };
 
 /* The whole library, compiled for one instruction set. */
 typedef struct {
     const char *name;
-    const char *(*algorithm_name)(algorithm_id);
-    product_function *(*function)(algorithm_id);
-    plan (*plan)(algorithm_id, shape, const options *);
+    const algorithm *algorithms;
+    size_t algorithm_count;
+    plan_function *plan;                              /* for any algorithm and shape */
+    product_function *(*function)(const algorithm *); /* for that algorithm and any shape */
     unsigned (*ssa_max_k)(shape);
 } kernel_set;
 

@@ -1,137 +1,165 @@
 /* Which algorithm makes which product: the table of algorithms, slicing, and the choice by size. */
 
-typedef struct {
-    const char *name;
-    product_function *whole; /* any shape */
-    product_function *step;  /* a shape that slice_length() leaves in one piece */
-    plan (*plan)(algorithm_id, shape, const options *);
-} algorithm;
+static product_function automatic;
+static plan_function plan_automatic;
 
-static const algorithm algorithms[ALGORITHM_COUNT];
+/* One row for each algorithm, in any order.  algorithms.h explains the columns:
+ * name, kind, step, plan, slicing, ceiling, constants. */
+static const algorithm algorithms[] = {
+    {"classic", BASE, classic, plan_classic, NULL, 0, NULL},
+    {"karatsuba", SPLITTING, karatsuba, plan_karatsuba, equal_slices, 2, NULL},
+    {"toom3", SPLITTING, toom, plan_toom, toom_slices, 3, &toom3_method},
+    {"toom4", SPLITTING, toom, plan_toom, toom_slices, 4, &toom4_method},
+    {"toom5", SPLITTING, toom, plan_toom, toom_slices, 5, &toom5_method},
+    {"toom32", UNEQUAL, toom, plan_toom, toom_slices, 2, &toom32_method},
+    {"toom42", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom42_method},
+    {"toom43", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom43_method},
+    {"toom52", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom52_method},
+    {"toom53", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom53_method},
+    {"toom62", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom62_method},
+    {"ssa", TRANSFORM, ssa, plan_ssa, ssa_slices, 0, NULL},
+    {"ntt", TRANSFORM, ntt, plan_ntt, long_slices, 0, NULL},
+    {"auto", CHOICE, automatic, plan_automatic, NULL, 0, NULL},
+};
 
-/* How many limbs of the long operand to take at a time; an itself if it is better left whole. */
-static size_t slice_length(algorithm_id id, size_t an, size_t bn, const options *options) {
-    size_t slice = an;
-    if (id == SSA || id == NTT) {
-        /* A transform's cost grows so slowly that long slices waste the least.  A forced k is meant
-         * for the whole product. */
-        slice = id == SSA && options->k != 0 ? an : max_size(8 * bn, 4096);
-    } else if (id != CLASSIC) {
-        slice = id == KARATSUBA ? bn : toom_suited_length(id, bn);
+enum { ALGORITHM_COUNT = sizeof algorithms / sizeof algorithms[0] };
+
+INLINE const algorithm *algorithm_named(const char *name) {
+    EACH(i, ALGORITHM_COUNT) {
+        if (strcmp(algorithms[i].name, name) == 0) {
+            return &algorithms[i];
+        }
     }
-    return an >= 2 * slice ? slice : an;
+    __builtin_trap();
 }
 
+/* ---- Products of any shape ---- */
+
+/* How many limbs of the longer operand to take at a time; `an` itself if it is left whole. */
+INLINE size_t slice_length(size_t an, size_t bn, const options *options, const algorithm *self) {
+    if (an == bn || !self->slicing) {
+        return an;
+    }
+    size_t slice = self->slicing(bn, options, self);
+    return an / 2 >= slice ? slice : an;
+}
+
+/* Whether a last, shorter slice is handed on as a part.  If not, the step takes it. */
+INLINE bool hands_on_parts(const algorithm *self) { return self->ceiling > 0; }
+
 /* Long by short: each slice of a times b, added in at its place.  Takes bn limbs of scratch
- * beyond what `step` needs. */
+ * beyond what the step needs. */
 static void multiply_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                            limb *scratch, const options *options, algorithm_id id, size_t slice) {
-    product_function *step = algorithms[id].step;
+                            limb *scratch, const options *options, const algorithm *self,
+                            size_t slice) {
     limb *overlap = take(&scratch, bn);
-    step(r, a, slice, b, bn, scratch, options);
+    self->step(r, a, slice, b, bn, scratch, options, self);
     for (size_t done = slice; done < an; done += slice) {
         size_t n = min_size(slice, an - done);
         limbs_copy(overlap, r + done, bn);
-        if (id != SSA && id != NTT && n < slice) {
-            multiply_part(r + done, a + done, n, b, bn, scratch, options, toom_ceiling(id));
+        if (n < slice && hands_on_parts(self)) {
+            multiply_part(r + done, a + done, n, b, bn, scratch, options, self);
         } else if (n >= bn) {
-            step(r + done, a + done, n, b, bn, scratch, options);
+            self->step(r + done, a + done, n, b, bn, scratch, options, self);
         } else {
-            step(r + done, b, bn, a + done, n, scratch, options);
+            self->step(r + done, b, bn, a + done, n, scratch, options, self);
         }
         limbs_add_into(r + done, n + bn, overlap, bn);
     }
 }
 
-INLINE void multiply_by(algorithm_id id, limb *r, const limb *a, size_t an, const limb *b,
-                        size_t bn, limb *scratch, const options *options) {
-    size_t slice = an == bn ? an : slice_length(id, an, bn, options);
+/* Unequal lengths, which may need slicing.  Not inlined, to keep equal ones a plain jump. */
+static __attribute__((noinline)) void multiply_unequal(limb *r, const limb *a, size_t an,
+                                                       const limb *b, size_t bn, limb *scratch,
+                                                       const options *options,
+                                                       const algorithm *self) {
+    size_t slice = slice_length(an, bn, options, self);
     if (slice == an) {
-        algorithms[id].step(r, a, an, b, bn, scratch, options);
+        self->step(r, a, an, b, bn, scratch, options, self);
     } else {
-        multiply_slices(r, a, an, b, bn, scratch, options, id, slice);
+        multiply_slices(r, a, an, b, bn, scratch, options, self, slice);
     }
 }
 
-static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                          limb *scratch, const options *options, algorithm_id ceiling) {
-    size_t longer = max_size(an, bn), shorter = min_size(an, bn);
-    if (shorter == 0) {
-        limbs_zero(r, longer);
-        return;
-    }
-    /* Below three limbs, a Toom part with its extra limb is no smaller than the whole. */
-    algorithm_id id = shorter < 3 ? CLASSIC : ceiling;
-    while (id > CLASSIC && shorter < options->tuning.threshold[id]) {
-        id--;
-    }
-    multiply_by(id, r, an >= bn ? a : b, longer, an >= bn ? b : a, shorter, scratch, options);
+/* The product_function for any algorithm and any shape. */
+static void multiply_any(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                         const options *options, const algorithm *self) {
+    (an == bn ? self->step : multiply_unequal)(r, a, an, b, bn, scratch, options, self);
 }
 
-INLINE algorithm_id automatic_choice(size_t shorter, const tuning *tuning) {
-    algorithm_id id = CLASSIC;
-    for (size_t i = 0; i < tuning->auto_steps && shorter >= tuning->auto_step[i].from; i++) {
-        id = (algorithm_id)tuning->auto_step[i].algorithm;
-    }
-    return id;
+static product_function *function_of(const algorithm *self) {
+    return self->slicing ? multiply_any : self->step;
 }
 
-static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                      const options *options) {
-    algorithm_id id = automatic_choice(bn, &options->tuning);
-    if (id == CLASSIC) {
-        classic(r, a, an, b, bn, scratch, options);
-    } else {
-        algorithms[id].whole(r, a, an, b, bn, scratch, options);
-    }
-}
-
-/* The algorithms that may be sliced: X(id, step, plan). */
-#define SLICED_ALGORITHMS(X)                                                                       \
-    X(KARATSUBA, karatsuba, plan_karatsuba)                                                        \
-    X(TOOM3, toom3, plan_toom)                                                                     \
-    X(TOOM4, toom4, plan_toom)                                                                     \
-    X(TOOM5, toom5, plan_toom)                                                                     \
-    X(TOOM32, toom32, plan_toom)                                                                   \
-    X(TOOM42, toom42, plan_toom)                                                                   \
-    X(TOOM43, toom43, plan_toom)                                                                   \
-    X(TOOM52, toom52, plan_toom)                                                                   \
-    X(TOOM53, toom53, plan_toom)                                                                   \
-    X(TOOM62, toom62, plan_toom)                                                                   \
-    X(SSA, ssa, plan_ssa)                                                                          \
-    X(NTT, ntt, plan_ntt)
-
-#define WHOLE(id, step, plan)                                                                      \
-    static void whole_##step(limb *r, const limb *a, size_t an, const limb *b, size_t bn,          \
-                             limb *scratch, const options *options) {                              \
-        multiply_by(id, r, a, an, b, bn, scratch, options);                                        \
-    }
-SLICED_ALGORITHMS(WHOLE)
-
-#define ENTRY(id, step, plan) [id] = {#step, whole_##step, step, plan},
-static const algorithm algorithms[ALGORITHM_COUNT] = {
-    [CLASSIC] = {"classic", classic, classic, plan_classic},
-    [AUTO] = {"auto", automatic, NULL, NULL},
-    SLICED_ALGORITHMS(ENTRY)};
-
-static const char *algorithm_name(algorithm_id id) { return algorithms[id].name; }
-static product_function *algorithm_function(algorithm_id id) { return algorithms[id].whole; }
-
-static plan plan_product(algorithm_id id, shape whole, const options *options) {
-    if (id == AUTO) {
-        id = automatic_choice(whole.bn, &options->tuning);
-    }
-    size_t slice = slice_length(id, whole.an, whole.bn, options), rest = whole.an % slice;
-    plan result = algorithms[id].plan(id, (shape){slice, whole.bn, whole.square}, options);
+/* The plan_function that goes with multiply_any(). */
+static plan plan_product(shape whole, const options *options, const algorithm *self) {
+    size_t slice = slice_length(whole.an, whole.bn, options, self);
+    plan result = self->plan((shape){slice, whole.bn, whole.square}, options, self);
     if (slice < whole.an) {
-        size_t for_rest = part_scratch(slice);
-        if (id == SSA || id == NTT) {
+        size_t rest = whole.an % slice, for_rest = 0;
+        if (hands_on_parts(self)) {
+            for_rest = part_scratch(slice);
+        } else if (rest > 0) {
             shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
-            for_rest = rest == 0 ? 0 : algorithms[id].plan(id, last, options).scratch;
+            for_rest = self->plan(last, options, self).scratch;
         }
         result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
     }
-    result.algorithm = id;
-    result.slice = slice;
+    if (self->kind != CHOICE) { /* a choice has passed on the plan of what it chose */
+        result.algorithm = self;
+        result.slice = slice;
+    }
     return result;
+}
+
+/* ---- The choice by size ---- */
+
+/* The algorithm that takes a part, or NULL if that is left to Classic. */
+INLINE const algorithm *part_choice(size_t shorter, const handovers *thresholds, unsigned ceiling) {
+    for (size_t i = thresholds->count; i > 0; i--) {
+        const handover *entry = &thresholds->entry[i - 1];
+        if (shorter >= entry->from && entry->algorithm->ceiling <= ceiling) {
+            return shorter >= MIN_SPLIT_LIMBS ? entry->algorithm : NULL;
+        }
+    }
+    return NULL;
+}
+
+static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
+                          limb *scratch, const options *options, const algorithm *caller) {
+    if (an < bn) {
+        const limb *first = a;
+        size_t first_n = an;
+        a = b, an = bn, b = first, bn = first_n;
+    }
+    if (bn == 0) {
+        limbs_zero(r, an);
+        return;
+    }
+    const algorithm *chosen = part_choice(bn, &options->tuning.thresholds, caller->ceiling);
+    if (chosen) {
+        multiply_any(r, a, an, b, bn, scratch, options, chosen);
+    } else {
+        classic(r, a, an, b, bn, scratch, options, algorithm_named("classic"));
+    }
+}
+
+INLINE const algorithm *automatic_choice(size_t shorter, const handovers *steps) {
+    const algorithm *chosen = algorithm_named("classic");
+    for (size_t i = 0; i < steps->count && shorter >= steps->entry[i].from; i++) {
+        chosen = steps->entry[i].algorithm;
+    }
+    return chosen;
+}
+
+static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                      const options *options, const algorithm *self) {
+    (void)self;
+    const algorithm *chosen = automatic_choice(bn, &options->tuning.automatic);
+    function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
+}
+
+static plan plan_automatic(shape shape, const options *options, const algorithm *self) {
+    (void)self;
+    return plan_product(shape, options, automatic_choice(shape.bn, &options->tuning.automatic));
 }

@@ -1,13 +1,36 @@
-/* What the recursive algorithms need of dispatch.c, which in turn calls them. */
+/* What the algorithms need of dispatch.c, which in turn calls them. */
 
-/* r[0..an+bn) = a * b, or a^2 if b is NULL, by the algorithm that suits the size and is no higher
- * than `ceiling`, itself at most TOOM5.  The lengths may come in either order, and may be zero. */
+/* r[0..an+bn) = a * b, or a^2 if b is NULL.  The lengths may come in either order, and may be zero.
+ *
+ * The product goes to the last of the tuning's thresholds that the shorter operand reaches and that
+ * is within the ceiling of `caller`, or else to Classic. */
 static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                          limb *scratch, const options *options, algorithm_id ceiling);
+                          limb *scratch, const options *options, const algorithm *caller);
+
+/* Below three limbs, a Toom part with its extra limb is no smaller than the whole. */
+enum { MIN_SPLIT_LIMBS = 3 };
 
 /* Scratch for multiply_part() on operands of at most n limbs, whatever the thresholds.
  *
- * Classic takes under 8n + 256.  Any other step takes under 5n + 64 for itself and passes on at
- * most n/2 + 2 limbs.  So the bound follows by induction from 88 limbs up; below that, the 2,048
- * covers the 64 of every level that is left. */
+ * Classic takes at most 8n + 256.  A SPLITTING step, or a slicing, hands on parts of p limbs, where
+ * p < n and p <= n/2 + 2, and must itself take at most 12 * (n - p).  The bound then follows by
+ * induction.  Below 88 limbs it may take 192 more: from there at most nine levels are left, and the
+ * 2,048 covers those and Classic's 256. */
 INLINE size_t part_scratch(size_t n) { return 12 * n + 2048; }
+
+/* The row with this name, which must exist.  A constant name is looked up by the compiler. */
+INLINE const algorithm *algorithm_named(const char *name);
+
+/* The slicing_rule of an algorithm that wants operands of equal length. */
+static size_t equal_slices(size_t bn, const options *options, const algorithm *self) {
+    (void)options;
+    (void)self;
+    return bn;
+}
+
+/* The slicing_rule of a transform, whose cost grows so slowly that long slices waste the least. */
+static size_t long_slices(size_t bn, const options *options, const algorithm *self) {
+    (void)options;
+    (void)self;
+    return max_size(8 * bn, 4096);
+}

@@ -6,19 +6,19 @@
 
 /* A product_function for an < 2 * bn. */
 static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                      const options *options) {
+                      const options *options, const algorithm *self) {
     size_t half = ceil_div(an, 2), rn = an + bn, high_n = rn - 2 * half;
     limb *middle = take(&scratch, 2 * half + 1);
 
     /* The differences wait in r until their product is made. */
     bool a_negative = limbs_distance(r, a, half, a + half, an - half);
     bool b_negative = b ? limbs_distance(r + half, b, half, b + half, bn - half) : a_negative;
-    multiply_part(middle, r, half, b ? r + half : NULL, half, scratch, options, KARATSUBA);
+    multiply_part(middle, r, half, b ? r + half : NULL, half, scratch, options, self);
 
     limb *low = r, *high = r + 2 * half;
-    multiply_part(low, a, half, b, half, scratch, options, KARATSUBA);
+    multiply_part(low, a, half, b, half, scratch, options, self);
     multiply_part(high, a + half, an - half, b ? b + half : NULL, bn - half, scratch, options,
-                  KARATSUBA);
+                  self);
 
     middle[2 * half] = a_negative == b_negative ? -limbs_subtract(middle, low, middle, 2 * half)
                                                 : limbs_add(middle, low, middle, 2 * half);
@@ -26,8 +26,8 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
     limbs_add_into(r + half, rn - half, middle, 2 * half + 1);
 }
 
-static plan plan_karatsuba(algorithm_id id, shape shape, const options *options) {
-    (void)id;
+static plan plan_karatsuba(shape shape, const options *options, const algorithm *self) {
+    (void)self;
     (void)options;
     size_t half = ceil_div(shape.an, 2);
     return (plan){.scratch = in_lines(2 * half + 1) + part_scratch(half), .threads = 1};

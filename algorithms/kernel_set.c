@@ -34,9 +34,13 @@
 #include "dispatch.c"
 
 #define QUOTED(name) #name
-#define KERNEL_SET(name)                                                                           \
-    const kernel_set name##_kernels = {QUOTED(name), algorithm_name, algorithm_function,           \
-                                       plan_product, ssa_max_k}
-#define DEFINE_KERNEL_SET(name) KERNEL_SET(name)
+#define KERNEL_SET(set)                                                                            \
+    const kernel_set set##_kernels = {.name = QUOTED(set),                                         \
+                                      .algorithms = algorithms,                                    \
+                                      .algorithm_count = ALGORITHM_COUNT,                          \
+                                      .plan = plan_product,                                        \
+                                      .function = function_of,                                     \
+                                      .ssa_max_k = ssa_max_k}
+#define DEFINE_KERNEL_SET(set) KERNEL_SET(set)
 
 DEFINE_KERNEL_SET(KERNELS);

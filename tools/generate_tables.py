@@ -8,7 +8,6 @@ from ssatest.reference import ntt, toom
 
 ALGORITHMS = Path(__file__).resolve().parent.parent / "algorithms"
 LARGEST_ORDER = 32
-ALL_ODD_PARTS = 1575  # as in algorithms/arithmetic/divide.c
 
 
 def braces(values: Iterable[object]) -> str:
@@ -19,9 +18,31 @@ def header(source: str) -> str:
     return f"/* Written by tools/generate_tables.py from ssatest/reference/{source}. */\n"
 
 
+def check_method(name: str, method: toom.Method) -> None:
+    """Raise ValueError if the method breaks an assumption of algorithms/toom/toom.c."""
+    if method.a_pieces < method.b_pieces:
+        raise ValueError(f"{name} must cut the first operand into at least as many pieces")
+    if any(0 in point and sum(point) != 1 for point in method.points):
+        raise ValueError(f"{name} must write zero as 0/1 and infinity as 1/0")
+    if max(method.d) * method.b_pieces >= 2**63:
+        raise ValueError(f"{name} divides by {max(method.d)}, which is too large for a limb")
+
+
+def toom_sizes() -> str:
+    """Return the sizes that the C dimensions its arrays by, and checks against its own limits."""
+    methods = toom.METHODS.values()
+    points = max(len(method.points) for method in methods)
+    pieces = max(method.a_pieces for method in methods if method.a_pieces == method.b_pieces)
+    weight = max(sum(map(abs, row)) for method in methods for row in (*method.q_a, *method.r))
+    return header("toom") + (
+        f"\n#define TOOM_MAX_POINTS {points}\n"
+        f"#define TOOM_MAX_EQUAL_PIECES {pieces}\n"
+        "\n/* The largest sum of the magnitudes in a row of Q or R. */\n"
+        f"#define TOOM_MAX_ROW_WEIGHT {weight}\n"
+    )
+
+
 def toom_matrix(name: str, method: toom.Method) -> str:
-    if any(ALL_ODD_PARTS % (d // (d & -d)) for d in method.d):
-        raise ValueError(f"the kernels cannot divide by all of {method.d}")
     rows = ",\n     ".join(braces(row) for row in reversed(method.r))
     return (
         f"\nstatic const toom_matrix {name} = {{\n"
@@ -36,16 +57,13 @@ def toom_tables() -> str:
     text, entries = header("toom"), ""
     matrices: dict[tuple[toom.Point, ...], str] = {}
     for name, method in toom.METHODS.items():
+        check_method(name, method)
         if method.points not in matrices:
             matrices[method.points] = f"{name}_matrix"
             text += toom_matrix(matrices[method.points], method)
         fields = (method.a_pieces, method.b_pieces, "&" + matrices[method.points])
-        entries += f"    [{name.upper()}] = {braces(fields)},\n"
-    calls = " \\\n".join(f"    X({name.upper()}, {name})" for name in toom.METHODS)
-    return (
-        f"{text}\nstatic const toom_method toom_methods[ALGORITHM_COUNT] = {{\n{entries}}};\n"
-        f"\n#define TOOM_METHODS(X) \\\n{calls}\n"
-    )
+        entries += f"static const toom_method {name}_method = {braces(fields)};\n"
+    return f"{text}\n{entries}"
 
 
 def balanced(x: int, p: int) -> int:
@@ -76,6 +94,7 @@ def ntt_tables() -> str:
 def tables() -> dict[Path, str]:
     return {
         ALGORITHMS / "toom/matrices.h": toom_tables(),
+        ALGORITHMS / "toom/sizes.h": toom_sizes(),
         ALGORITHMS / "ntt/primes.h": ntt_tables(),
     }
 

@@ -1,10 +1,14 @@
 /* A sum of small multiples of numbers, in one pass: a row of a Toom matrix times a column. */
+#include "../toom/sizes.h"
 
-enum { MAX_TERMS = 9 };
+enum { MAX_TERMS = TOOM_MAX_POINTS };
+
+/* The magnitudes of the weights add up to at most this, so that no sum of halves reaches 2^63. */
+enum { MAX_TOTAL_WEIGHT = INT32_MAX };
 
 typedef struct {
     const limb *limbs;
-    int64_t weight; /* below 2^24 in magnitude */
+    int64_t weight;
 } term;
 
 #if LANES > 2

@@ -4,9 +4,6 @@
  *
  *     q[i] = (x[i] - c[i]) / d mod B,     c[i+1] = (q[i] * d + c[i] - x[i]) / B,     c[0] = 0. */
 
-/* Every odd part that occurs divides 1575 = 3^2 * 5^2 * 7, which divides 2^60 - 1. */
-enum { ALL_ODD_PARTS = 1575 };
-
 /* 1/d mod B.  d is right in 3 bits, and each Newton step doubles that. */
 static limb inverse_mod_limb(limb d) {
     limb inverse = d;
@@ -17,8 +14,9 @@ static limb inverse_mod_limb(limb d) {
 }
 
 #if LANES > 2
-/* Mod 1575, B is 2^4, and its powers repeat after 15. */
-enum { PERIOD = 15 };
+/* The lanes divide by any factor of 1575 = 3^2 * 5^2 * 7, which covers Toom up to five pieces.  It
+ * divides 2^60 - 1: so mod 1575, B is 2^4, and its powers repeat after 15. */
+enum { ALL_ODD_PARTS = 1575, PERIOD = 15 };
 #define POWER(e) (((uint64_t)1 << (e) % 60) % ALL_ODD_PARTS)
 #define EIGHT(f, i)                                                                                \
     f(i), f((i) + 1), f((i) + 2), f((i) + 3), f((i) + 4), f((i) + 5), f((i) + 6), f((i) + 7)
@@ -37,7 +35,7 @@ INLINE vreal small_remainder(vreal x, vreal d, vreal inverse) {
     return fused(-quotient, d, x);
 }
 
-/* Divides x[0..n), for n a multiple of LANES; returns c[n].
+/* Divides x[0..n) by a factor d of ALL_ODD_PARTS, for n a multiple of LANES; returns c[n].
  *
  * No lane waits for the one before it, as c[i+1] = -(x[0] + ... + x[i] * B^i) / B^(i+1) mod d. */
 static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
@@ -64,7 +62,7 @@ static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
 }
 #endif
 
-/* x[0..n) /= divisor, which divides x, and whose odd part divides ALL_ODD_PARTS. */
+/* x[0..n) /= divisor, which divides x. */
 static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
     unsigned twos = (unsigned)__builtin_ctzll(divisor);
     limb d = divisor >> twos;
@@ -72,8 +70,10 @@ static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
         limb inverse = inverse_mod_limb(d), borrow = 0;
         size_t i = 0;
 #if LANES > 2
-        i = n - n % LANES;
-        borrow = divide_lanes(x, i, d, inverse);
+        if (d <= ALL_ODD_PARTS && ALL_ODD_PARTS % (unsigned)d == 0) {
+            i = n - n % LANES;
+            borrow = divide_lanes(x, i, d, inverse);
+        }
 #endif
         for (; i < n; i++) {
             limb quotient = (x[i] - borrow) * inverse;

@@ -33,7 +33,8 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
 }
 
 static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const options *options) {
+                    const options *options, const algorithm *self) {
+    (void)self;
     if (bn > MAX_ADX_LIMBS || bn >= options->tuning.vector_classic) {
         (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
     } else if (!b) {
@@ -50,7 +51,8 @@ static size_t classic_scratch(size_t n) { return 8 * min_size(n, MAX_COLUMN_LIMB
 #else
 
 static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const options *options) {
+                    const options *options, const algorithm *self) {
+    (void)self;
     (void)scratch;
     (void)options;
     if (b) {
@@ -67,8 +69,8 @@ static size_t classic_scratch(size_t n) {
 
 #endif
 
-static plan plan_classic(algorithm_id id, shape shape, const options *options) {
-    (void)id;
+static plan plan_classic(shape shape, const options *options, const algorithm *self) {
+    (void)self;
     (void)options;
     return (plan){.scratch = classic_scratch(shape.an), .threads = 1};
 }

@@ -148,7 +148,8 @@ static unsigned ntt_threads(const ntt_plan *plan, shape shape, const options *op
 }
 
 static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                const options *options) {
+                const options *options, const algorithm *self) {
+    (void)self;
     shape whole = {an, bn, !b};
     ntt_job job = {.plan = choose_ntt_plan(whole), .operand = {a, b}, .length = {an, bn}};
     unsigned threads = ntt_threads(&job.plan, whole, options);
@@ -179,8 +180,8 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                  threads);
 }
 
-static plan plan_ntt(algorithm_id id, shape shape, const options *options) {
-    (void)id;
+static plan plan_ntt(shape shape, const options *options, const algorithm *self) {
+    (void)self;
     ntt_plan chosen = choose_ntt_plan(shape);
     unsigned threads = ntt_threads(&chosen, shape, options);
     return (plan){.scratch = ntt_scratch_layout(&chosen, shape, threads).total, .threads = threads};

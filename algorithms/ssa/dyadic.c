@@ -10,7 +10,7 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options
 static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice);
 static product_function ssa;
-static plan plan_ssa(algorithm_id id, shape shape, const options *options);
+static plan_function plan_ssa;
 
 static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
 
@@ -27,7 +27,7 @@ INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
     }
 }
 
-/* ---- One element at a time, as limbs, by any of the library's own algorithms ---- */
+/* ---- One element at a time, as limbs, by Classic, Karatsuba, Toom-3 or acyclic SSA ---- */
 
 INLINE size_t element_limbs(size_t digits) { return digits * DIGIT_BITS / 64 + 1; }
 
@@ -65,11 +65,12 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
         }
         if (method == DYADIC_ACYCLIC) {
             options inner = inner_options(outer);
-            ssa(r, a, n, b, n, scratch, &inner);
+            ssa(r, a, n, b, n, scratch, &inner, algorithm_named("ssa"));
         } else {
-            (method == DYADIC_CLASSIC     ? classic
-             : method == DYADIC_KARATSUBA ? karatsuba
-                                          : toom3)(r, a, n, b, n, scratch, outer);
+            const algorithm *by = method == DYADIC_CLASSIC     ? algorithm_named("classic")
+                                  : method == DYADIC_KARATSUBA ? algorithm_named("karatsuba")
+                                                               : algorithm_named("toom3");
+            by->step(r, a, n, b, n, scratch, outer, by);
         }
         for (size_t i = 0; i <= 2 * digits; i += LANES) {
             store(columns + i, digits_at(r, 2 * n, i * DIGIT_BITS, DIGIT_BITS));
@@ -87,7 +88,7 @@ static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
            own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
     if (method == DYADIC_ACYCLIC) {
         options inner = inner_options(outer);
-        return own + plan_ssa(SSA, (shape){n, n, square}, &inner).scratch;
+        return own + plan_ssa((shape){n, n, square}, &inner, algorithm_named("ssa")).scratch;
     }
     return own + 4 * n + 256 + part_scratch(n / 2 + 2);
 }
@@ -171,7 +172,8 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options
         return;
     }
 #if LANES > 2
-    if (choice.method <= DYADIC_KARATSUBA && digits <= MAX_LANE_DIGITS) {
+    bool has_lane_form = choice.method == DYADIC_CLASSIC || choice.method == DYADIC_KARATSUBA;
+    if (has_lane_form && digits <= MAX_LANE_DIGITS) {
         make_positive(x, digits, true);
         if (y) {
             make_positive(y, digits, true);
@@ -180,7 +182,7 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options
         return;
     }
 #endif
-    multiply_as_limbs(x, y, digits, scratch, options, (dyadic_method)choice.method);
+    multiply_as_limbs(x, y, digits, scratch, options, choice.method);
 }
 
 static size_t dyadic_scratch(size_t digits, bool square, const options *options,
@@ -188,7 +190,7 @@ static size_t dyadic_scratch(size_t digits, bool square, const options *options,
     if (choice.method == DYADIC_NEGACYCLIC) {
         return negacyclic_scratch(digits, square, options, (unsigned)choice.k);
     }
-    size_t as_limbs = as_limbs_scratch(digits, square, options, (dyadic_method)choice.method);
+    size_t as_limbs = as_limbs_scratch(digits, square, options, choice.method);
 #if LANES > 2
     return max_size(as_limbs, digits <= MAX_LANE_DIGITS ? 6 * digits * LANES : 0);
 #else

@@ -54,7 +54,7 @@ static dyadic_choice choose_dyadic(const tuning *tuning, size_t digits, dyadic_c
     return (dyadic_choice){DYADIC_KARATSUBA, 0};
 }
 
-/* The cost of one element at k = COSTED_K: on the line between the two measured sizes around it,
+/* The cost of one element at k = costed_k: on the line between the two measured sizes around it,
  * and past the last one as n log n. */
 static double element_cost(const tuning *tuning, size_t digits) {
     const dyadic_row *row = tuned_row(tuning, digits);
@@ -113,7 +113,7 @@ static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
     double level =
         tuning->level_cost + tuning->level_cost_per_bit * DIGIT_BITS * (double)plan->digits;
     return (double)(plan->rows * plan->row_length) *
-           (element_cost(tuning, plan->digits) + level * ((double)plan->k - COSTED_K));
+           (element_cost(tuning, plan->digits) + level * ((double)plan->k - tuning->costed_k));
 }
 
 /* Past 2^k = 8 * sqrt(bits of the product), nearly all of the container would be padding. */

@@ -182,7 +182,8 @@ static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, shape shape, const opt
 }
 
 static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                const options *options) {
+                const options *options, const algorithm *self) {
+    (void)self;
     shape whole = {an, bn, !b};
     ssa_job job = {choose_ssa_plan(whole, options), options, {a, b}, {an, bn}, {NULL, NULL}, NULL};
     const ssa_plan *plan = &job.plan;
@@ -219,8 +220,13 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                  threads);
 }
 
-static plan plan_ssa(algorithm_id id, shape shape, const options *options) {
-    (void)id;
+/* A slicing_rule.  A forced k is meant for the whole product. */
+static size_t ssa_slices(size_t bn, const options *options, const algorithm *self) {
+    return options->k != 0 ? SIZE_MAX : long_slices(bn, options, self);
+}
+
+static plan plan_ssa(shape shape, const options *options, const algorithm *self) {
+    (void)self;
     ssa_plan chosen = choose_ssa_plan(shape, options);
     unsigned threads = threads_worth_starting(shape, options);
     return (plan){.scratch = ssa_scratch_layout(&chosen, shape, options, threads).total,

@@ -78,25 +78,12 @@ static const toom_matrix toom53_matrix = {
      {-3, 20, -90, 2, -60, 5, -90},
      {0, 0, 0, 0, 0, 0, 1}}};
 
-static const toom_method toom_methods[ALGORITHM_COUNT] = {
-    [TOOM3] = {3, 3, &toom3_matrix},
-    [TOOM4] = {4, 4, &toom4_matrix},
-    [TOOM5] = {5, 5, &toom5_matrix},
-    [TOOM32] = {3, 2, &toom32_matrix},
-    [TOOM42] = {4, 2, &toom42_matrix},
-    [TOOM43] = {4, 3, &toom43_matrix},
-    [TOOM52] = {5, 2, &toom43_matrix},
-    [TOOM53] = {5, 3, &toom53_matrix},
-    [TOOM62] = {6, 2, &toom53_matrix},
-};
-
-#define TOOM_METHODS(X) \
-    X(TOOM3, toom3) \
-    X(TOOM4, toom4) \
-    X(TOOM5, toom5) \
-    X(TOOM32, toom32) \
-    X(TOOM42, toom42) \
-    X(TOOM43, toom43) \
-    X(TOOM52, toom52) \
-    X(TOOM53, toom53) \
-    X(TOOM62, toom62)
+static const toom_method toom3_method = {3, 3, &toom3_matrix};
+static const toom_method toom4_method = {4, 4, &toom4_matrix};
+static const toom_method toom5_method = {5, 5, &toom5_matrix};
+static const toom_method toom32_method = {3, 2, &toom32_matrix};
+static const toom_method toom42_method = {4, 2, &toom42_matrix};
+static const toom_method toom43_method = {4, 3, &toom43_matrix};
+static const toom_method toom52_method = {5, 2, &toom43_matrix};
+static const toom_method toom53_method = {5, 3, &toom53_matrix};
+static const toom_method toom62_method = {6, 2, &toom53_matrix};

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     size_t count;
     toom_point point[MAX_TERMS];
-    int d[MAX_TERMS];
+    limb d[MAX_TERMS];
     int r[MAX_TERMS][MAX_TERMS];
 } toom_matrix;
 
@@ -25,14 +25,18 @@ typedef struct {
 
 #include "matrices.h"
 
-/* The length of a that fills its pieces as well as b fills its own. */
-static size_t toom_suited_length(algorithm_id id, size_t bn) {
-    return bn * toom_methods[id].a_pieces / toom_methods[id].b_pieces;
-}
+/* In k pieces, a step on n limbs takes at most 4n + 20k + 4 limbs and hands on at most n/3 + 5/3.
+ */
+_Static_assert(20 * TOOM_MAX_EQUAL_PIECES + 24 <= 192,
+               "a Toom method has more pieces than part_scratch() allows for");
+_Static_assert(TOOM_MAX_ROW_WEIGHT <= MAX_TOTAL_WEIGHT,
+               "a row of a Toom matrix has larger entries than limbs_combine() can take");
 
-/* An unequal method gives its parts to the equal one with the same number of points, or fewer. */
-static algorithm_id toom_ceiling(algorithm_id id) {
-    return id <= TOOM5 ? id : (algorithm_id)(KARATSUBA + (toom_methods[id].matrix->count - 3) / 2);
+/* A slicing_rule: the length of a that fills its pieces as well as b fills its own. */
+static size_t toom_slices(size_t bn, const options *options, const algorithm *self) {
+    (void)options;
+    const toom_method *method = self->constants;
+    return bn * method->a_pieces / method->b_pieces;
 }
 
 static size_t toom_piece_length(const toom_method *method, size_t an, size_t bn) {
@@ -98,15 +102,16 @@ static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *ma
             result = row[0].limbs; /* the value at zero or infinity */
         } else {
             limbs_combine(coefficient, in_lines(2 * m + 1), row, count);
-            limbs_divide_exactly(coefficient, in_lines(2 * m + 1), (limb)matrix->d[i]);
+            limbs_divide_exactly(coefficient, in_lines(2 * m + 1), matrix->d[i]);
         }
         limbs_add_into(r + i * m, rn - i * m, result, 2 * m + 1);
     }
 }
 
+/* The step of every Toom method.  Its row's constants are a toom_method. */
 static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                 const options *options, algorithm_id id) {
-    const toom_method *method = &toom_methods[id];
+                 const options *options, const algorithm *self) {
+    const toom_method *method = self->constants;
     const toom_matrix *matrix = method->matrix;
     size_t m = toom_piece_length(method, an, bn), value_n = in_lines(2 * m + 2);
     scratch = align_scratch(scratch);
@@ -120,24 +125,17 @@ static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, li
         toom_value x = toom_evaluate(room, a, an, method->a_pieces, m, at);
         toom_value y = other ? toom_evaluate(room + m + 1, other, bn, method->b_pieces, m, at) : x;
         limb *product = products + i * value_n;
-        multiply_part(product, x.limbs, x.n, other ? y.limbs : NULL, y.n, scratch, options,
-                      toom_ceiling(id));
+        multiply_part(product, x.limbs, x.n, other ? y.limbs : NULL, y.n, scratch, options, self);
         limbs_zero(product + x.n + y.n, value_n - x.n - y.n);
         values[i] = (term){product, x.negative == y.negative ? 1 : -1};
     }
     toom_interpolate(r, an + bn, m, matrix, values, room);
 }
 
-static plan plan_toom(algorithm_id id, shape shape, const options *options) {
+static plan plan_toom(shape shape, const options *options, const algorithm *self) {
     (void)options;
-    size_t m = toom_piece_length(&toom_methods[id], shape.an, shape.bn);
-    size_t own = LINE + (toom_methods[id].matrix->count + 1) * in_lines(2 * m + 2);
+    const toom_method *method = self->constants;
+    size_t m = toom_piece_length(method, shape.an, shape.bn);
+    size_t own = LINE + (method->matrix->count + 1) * in_lines(2 * m + 2);
     return (plan){.scratch = own + part_scratch(m + 1), .threads = 1};
 }
-
-#define TOOM_FUNCTION(id, name)                                                                    \
-    static void name(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,   \
-                     const options *options) {                                                     \
-        toom(r, a, an, b, bn, scratch, options, id);                                               \
-    }
-TOOM_METHODS(TOOM_FUNCTION)

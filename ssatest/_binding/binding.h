@@ -15,7 +15,7 @@
 typedef struct {
     PyObject_HEAD
     const kernel_set *kernels;
-    algorithm_id algorithm;
+    const algorithm *algorithm;
     options for_square, for_multiply;
 } NativeMultiplier;
 

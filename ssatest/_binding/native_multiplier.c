@@ -1,49 +1,74 @@
 /* The NativeMultiplier type: Python's settings turned into options that the kernels can trust. */
 #include "binding.h"
 
-static const char *const dyadic_names[DYADIC_METHOD_COUNT] = {
-    [DYADIC_TUNED] = "",      [DYADIC_CLASSIC] = "classic",       [DYADIC_KARATSUBA] = "karatsuba",
-    [DYADIC_TOOM3] = "toom3", [DYADIC_NEGACYCLIC] = "negacyclic", [DYADIC_ACYCLIC] = "acyclic"};
+static const struct {
+    const char *name;
+    dyadic_method method;
+} dyadic_methods[] = {
+    {"", DYADIC_TUNED},      {"classic", DYADIC_CLASSIC},       {"karatsuba", DYADIC_KARATSUBA},
+    {"toom3", DYADIC_TOOM3}, {"negacyclic", DYADIC_NEGACYCLIC}, {"acyclic", DYADIC_ACYCLIC},
+};
+
+enum { DYADIC_METHOD_COUNT = sizeof dyadic_methods / sizeof dyadic_methods[0] };
 
 static bool refuse(const char *what) {
     PyErr_Format(PyExc_ValueError, "the kernels cannot take this %s", what);
     return false;
 }
 
-static bool find_algorithm(const kernel_set *kernels, const char *name, algorithm_id *id) {
-    for (*id = CLASSIC; *id < ALGORITHM_COUNT; (*id)++) {
-        if (strcmp(kernels->algorithm_name(*id), name) == 0) {
+static bool find_algorithm(const kernel_set *kernels, const char *name, const algorithm **found) {
+    for (size_t i = 0; i < kernels->algorithm_count; i++) {
+        if (strcmp(kernels->algorithms[i].name, name) == 0) {
+            *found = &kernels->algorithms[i];
             return true;
         }
     }
-    return refuse("algorithm");
+    PyErr_Format(PyExc_ValueError, "the kernels have no algorithm '%s'", name);
+    return false;
 }
 
 static bool find_dyadic(const char *name, unsigned char k, dyadic_choice *choice) {
-    for (uint64_t method = 0; method < DYADIC_METHOD_COUNT; method++) {
-        if (strcmp(dyadic_names[method], name) == 0) {
-            *choice = (dyadic_choice){method, k};
+    for (size_t i = 0; i < DYADIC_METHOD_COUNT; i++) {
+        if (strcmp(dyadic_methods[i].name, name) == 0) {
+            *choice = (dyadic_choice){dyadic_methods[i].method, k};
             return true;
         }
     }
     return refuse("dyadic method");
 }
 
-/* Reads a tuple of (limbs, algorithm). */
-static bool read_steps(const kernel_set *kernels, PyObject *tuple, auto_step *steps,
-                       uint64_t *count) {
-    if (PyTuple_GET_SIZE(tuple) > MAX_AUTO_STEPS) {
-        return refuse("many steps");
+static const char *dyadic_name(dyadic_method method) {
+    for (size_t i = 0; i < DYADIC_METHOD_COUNT; i++) {
+        if (dyadic_methods[i].method == method) {
+            return dyadic_methods[i].name;
+        }
     }
-    for (*count = 0; *count < (uint64_t)PyTuple_GET_SIZE(tuple); (*count)++) {
+    return NULL;
+}
+
+static bool can_take_parts(const algorithm *row) { return row->kind == SPLITTING; }
+static bool can_be_chosen(const algorithm *row) { return row->kind != CHOICE; }
+
+/* Reads the tuning's `field`, a tuple of (limbs, algorithm). */
+static bool read_handovers(const kernel_set *kernels, PyObject *tuple, const char *field,
+                           bool allowed(const algorithm *), handovers *list) {
+    list->count = (size_t)PyTuple_GET_SIZE(tuple);
+    if (list->count > MAX_HANDOVERS) {
+        return refuse("many handovers");
+    }
+    for (size_t i = 0; i < list->count; i++) {
         unsigned long long from = 0;
         const char *name = NULL;
-        algorithm_id id = CLASSIC;
-        if (!PyArg_Parse(PyTuple_GET_ITEM(tuple, *count), "(Ks)", &from, &name) ||
-            !find_algorithm(kernels, name, &id) || (id == AUTO && !refuse("step"))) {
+        const algorithm *row = NULL;
+        if (!PyArg_Parse(PyTuple_GET_ITEM(tuple, i), "(Ks)", &from, &name) ||
+            !find_algorithm(kernels, name, &row)) {
             return false;
         }
-        steps[*count] = (auto_step){from, id};
+        if (!allowed(row)) {
+            PyErr_Format(PyExc_ValueError, "a tuning's `%s` cannot name '%s'", field, name);
+            return false;
+        }
+        list->entry[i] = (handover){from, row};
     }
     return true;
 }
@@ -74,26 +99,18 @@ static bool read_dyadic_rows(PyObject *tuple, tuning *tuning) {
 
 static bool read_tuning(const kernel_set *kernels, PyObject *tuple, tuning *tuning) {
     unsigned long long vector_classic = 0;
+    unsigned char costed_k = 0;
     PyObject *thresholds = NULL, *steps = NULL, *rows = NULL;
-    auto_step handovers[MAX_AUTO_STEPS];
-    uint64_t count = 0;
-    if (!PyArg_Parse(tuple, "(KO!O!ddO!)", &vector_classic, &PyTuple_Type, &thresholds,
+    if (!PyArg_Parse(tuple, "(KO!O!ddO!b)", &vector_classic, &PyTuple_Type, &thresholds,
                      &PyTuple_Type, &steps, &tuning->level_cost, &tuning->level_cost_per_bit,
-                     &PyTuple_Type, &rows) ||
-        !read_steps(kernels, thresholds, handovers, &count) ||
-        !read_steps(kernels, steps, tuning->auto_step, &tuning->auto_steps) ||
-        !read_dyadic_rows(rows, tuning)) {
+                     &PyTuple_Type, &rows, &costed_k)) {
         return false;
     }
     tuning->vector_classic = vector_classic;
-    memset(tuning->threshold, 0xff, sizeof tuning->threshold);
-    for (uint64_t i = 0; i < count; i++) {
-        if (handovers[i].algorithm > TOOM5) {
-            return refuse("threshold");
-        }
-        tuning->threshold[handovers[i].algorithm] = handovers[i].from;
-    }
-    return true;
+    tuning->costed_k = costed_k;
+    return read_handovers(kernels, thresholds, "thresholds", can_take_parts, &tuning->thresholds) &&
+           read_handovers(kernels, steps, "auto", can_be_chosen, &tuning->automatic) &&
+           read_dyadic_rows(rows, tuning);
 }
 
 static bool find_kernels(const char *name, const kernel_set **kernels) {
@@ -131,9 +148,6 @@ static PyObject *multiplier_new(PyTypeObject *type, PyObject *args, PyObject *ke
     return (PyObject *)self;
 }
 
-/* Sizes up to here cannot overflow, and are within the reach of the NTT's roots of unity. */
-#define MAX_PRODUCT_LIMBS ((size_t)1 << 31)
-
 bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *result) {
     if (shape.an + shape.bn > MAX_PRODUCT_LIMBS) {
         PyErr_SetString(PyExc_MemoryError, "a product can have at most 2^37 bits");
@@ -146,7 +160,7 @@ bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *resu
                      MIN_K, multiplier->kernels->ssa_max_k(shape));
         return false;
     }
-    *result = multiplier->kernels->plan(multiplier->algorithm, shape, options);
+    *result = multiplier->kernels->plan(shape, options, multiplier->algorithm);
     return true;
 }
 
@@ -167,10 +181,10 @@ static PyObject *plan_method(PyObject *self, PyObject *args) {
     if (!read_shape(args, &shape) || !multiplier_plan(multiplier, shape, &o)) {
         return NULL;
     }
-    return Py_BuildValue(
-        "snnI(InnnsId)", multiplier->kernels->algorithm_name(o.algorithm), (Py_ssize_t)o.scratch,
-        (Py_ssize_t)o.slice, o.threads, o.k, (Py_ssize_t)o.elements, (Py_ssize_t)o.element_bits,
-        (Py_ssize_t)o.content_bits, dyadic_names[o.dyadic.method], (unsigned)o.dyadic.k, o.cost);
+    return Py_BuildValue("snnI(InnnsId)", o.algorithm->name, (Py_ssize_t)o.scratch,
+                         (Py_ssize_t)o.slice, o.threads, o.k, (Py_ssize_t)o.elements,
+                         (Py_ssize_t)o.element_bits, (Py_ssize_t)o.content_bits,
+                         dyadic_name(o.dyadic.method), (unsigned)o.dyadic.k, o.cost);
 }
 
 static PyObject *k_range_method(PyObject *self, PyObject *args) {

@@ -49,7 +49,8 @@ static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, cons
         fesetround(FE_TONEAREST);
     }
     multiplier->kernels->function(multiplier->algorithm)(
-        r, a, shape.an, b, shape.bn, scratch, multiplier_options(multiplier, shape.square));
+        r, a, shape.an, b, shape.bn, scratch, multiplier_options(multiplier, shape.square),
+        multiplier->algorithm);
     if (rounding != FE_TONEAREST) {
         fesetround(rounding);
     }

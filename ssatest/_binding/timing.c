@@ -83,8 +83,8 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
     }
     product_function *function = multiplier->kernels->function(multiplier->algorithm);
     const options *options = multiplier_options(multiplier, o.shape.square);
-    RETURN_TIME_OF(
-        function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf, options));
+    RETURN_TIME_OF(function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf,
+                            options, multiplier->algorithm));
 }
 
 PyObject *multiplier_time(PyObject *self, PyObject *args) {

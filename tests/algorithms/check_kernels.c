@@ -68,45 +68,64 @@ static bool is_product(const limb *r, const limb *a, size_t an, const limb *b, s
     return true;
 }
 
-/* Thresholds low enough that short operands recurse, but not so low that long ones take minutes. */
-static options random_options(const kernel_set *set, algorithm_id id, shape shape) {
-    size_t floor = shape.an / 40;
-    options q = {.threads = (unsigned)between(1, 3)};
-    tuning *t = &q.tuning;
-    t->vector_classic = between(1, 40);
-    for (int i = KARATSUBA; i <= TOOM5; i++) {
-        t->threshold[i] = floor + between(0, 60);
+static const algorithm *random_algorithm(const kernel_set *set, algorithm_kind kind,
+                                         algorithm_kind or_kind) {
+    for (;;) {
+        const algorithm *row = &set->algorithms[between(0, set->algorithm_count - 1)];
+        if (row->kind == kind || row->kind == or_kind) {
+            return row;
+        }
     }
-    t->auto_steps = 2;
-    t->auto_step[0] = (auto_step){between(1, 50), between(CLASSIC, NTT)};
-    t->auto_step[1] = (auto_step){between(51, 400), between(SSA, NTT)};
-    t->level_cost = 20;
-    t->dyadic_rows = 2;
-    t->dyadic_row[0] =
-        (dyadic_row){48 * between(8, 128), {between(DYADIC_CLASSIC, DYADIC_TOOM3), 0}, 500};
-    t->dyadic_row[1] = (dyadic_row){48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
-    if (id == SSA && draw() % 4 != 0) {
+}
+
+/* Thresholds low enough that short operands recurse, but not so low that long ones take minutes.
+ * A splitting algorithm is sometimes left out. */
+static tuning random_tuning(const kernel_set *set, shape shape) {
+    static const dyadic_method direct[] = {DYADIC_CLASSIC, DYADIC_KARATSUBA, DYADIC_TOOM3};
+    tuning t = {.vector_classic = between(1, 40), .level_cost = 20, .costed_k = 5};
+    for (size_t i = 0; i < set->algorithm_count && t.thresholds.count < MAX_HANDOVERS; i++) {
+        if (set->algorithms[i].kind == SPLITTING && draw() % 5 != 0) {
+            t.thresholds.entry[t.thresholds.count++] =
+                (handover){shape.an / 40 + between(0, 60), &set->algorithms[i]};
+        }
+    }
+    t.automatic.count = 2;
+    t.automatic.entry[0] =
+        (handover){between(1, 50), random_algorithm(set, SPLITTING, draw() % 2 ? BASE : TRANSFORM)};
+    t.automatic.entry[1] =
+        (handover){between(51, 400), random_algorithm(set, TRANSFORM, TRANSFORM)};
+    t.dyadic_rows = 2;
+    t.dyadic_row[0] = (dyadic_row){48 * between(8, 128), {direct[between(0, 2)], 0}, 500};
+    t.dyadic_row[1] = (dyadic_row){48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
+    return t;
+}
+
+static options random_options(const kernel_set *set, const algorithm *row, shape shape) {
+    static const dyadic_method methods[] = {DYADIC_TUNED, DYADIC_CLASSIC,    DYADIC_KARATSUBA,
+                                            DYADIC_TOOM3, DYADIC_NEGACYCLIC, DYADIC_ACYCLIC};
+    options q = {.tuning = random_tuning(set, shape), .threads = (unsigned)between(1, 3)};
+    if (strcmp(row->name, "ssa") == 0 && draw() % 4 != 0) {
         unsigned most = set->ssa_max_k(shape);
         q.k = (unsigned)between(shape.an < 2000 ? MIN_K : most - 4, most);
-        q.dyadic = (dyadic_choice){between(DYADIC_TUNED, DYADIC_ACYCLIC), between(2, 10)};
+        q.dyadic = (dyadic_choice){methods[between(0, 5)], between(2, 10)};
     }
     return q;
 }
 
-static bool check(const kernel_set *set, algorithm_id id, size_t an) {
+static bool check(const kernel_set *set, const algorithm *row, size_t an) {
     bool square = draw() % 2;
     shape shape = {an, square || draw() % 3 == 0 ? an : between(1, an), square};
-    options q = random_options(set, id, shape);
+    options q = random_options(set, row, shape);
     limb *a = hard_operand(an), *b = square ? NULL : hard_operand(shape.bn);
-    limb *r = junk(an + shape.bn), *scratch = junk(set->plan(id, shape, &q).scratch);
+    limb *r = junk(an + shape.bn), *scratch = junk(set->plan(shape, &q, row).scratch);
 
-    set->function(id)(r, a, an, b, shape.bn, scratch, &q);
+    set->function(row)(r, a, an, b, shape.bn, scratch, &q, row);
     bool right = is_product(r, a, an, b ? b : a, shape.bn);
     r[between(0, an + shape.bn - 1)] ^= (limb)1 << between(0, 63);
     bool can_fail = !is_product(r, a, an, b ? b : a, shape.bn);
     if (!right || !can_fail) {
-        printf("%s on %s: wrong on %zu by %zu limbs (square %d, k %u)\n", set->algorithm_name(id),
-               set->name, an, shape.bn, square, q.k);
+        printf("%s on %s: wrong on %zu by %zu limbs (square %d, k %u)\n", row->name, set->name, an,
+               shape.bn, square, q.k);
     }
     free(a);
     free(b);
@@ -121,12 +140,13 @@ int main(int argc, char **argv) {
     for (size_t index = 0; (set = usable_kernel_set(index)) != NULL; index++) {
         printf("kernel set %s\n", set->name);
         for (size_t round = 0; round < rounds; round++) {
-            for (algorithm_id id = CLASSIC; id < ALGORITHM_COUNT; id++) {
+            for (size_t n = 0; n < set->algorithm_count; n++) {
+                const algorithm *row = &set->algorithms[n];
                 for (size_t i = 1; i <= 140; i++) {
-                    count[check(set, id, i <= 80 ? i : between(81, i <= 125 ? 400 : 1800))]++;
+                    count[check(set, row, i <= 80 ? i : between(81, i <= 125 ? 400 : 1800))]++;
                 }
-                for (size_t i = 0; i < 14 && (id == SSA || id == NTT); i++) {
-                    count[check(set, id, i < 9 ? between(2000, 20000) : between(33000, 150000))]++;
+                for (size_t i = 0; i < 14 && row->kind == TRANSFORM; i++) {
+                    count[check(set, row, i < 9 ? between(2000, 20000) : between(33000, 150000))]++;
                 }
             }
         }
