@@ -5,7 +5,9 @@ BIN := .venv/bin
 ARGS ?= --input random
 
 C_FILES := $(shell find algorithms ssatest/_binding tests -name '*.[ch]')
-KERNEL_FILES := $(filter algorithms/%,$(C_FILES))
+KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
+
+include algorithms/flags.mk
 
 .PHONY: run test test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
 
@@ -21,7 +23,7 @@ test-install:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml setup.py $(filter-out tests/%,$(C_FILES)) | $(BIN)/python
+.venv/installed: pyproject.toml setup.py $(KERNEL_FILES) $(filter ssatest/%,$(C_FILES)) | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
@@ -33,27 +35,25 @@ $(BIN)/python:
 
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
 
-CHECK_FLAGS := -std=c11 -ffp-contract=off -fno-strict-aliasing -pthread -Wall -Wextra -Werror -Ialgorithms
-AVX2 := -mavx2 -mfma -mbmi -mbmi2 -madx
-FLAGS_avx2 := $(AVX2)
-FLAGS_avx512f := $(AVX2) -mavx512f -mavx512dq
+CHECK_FLAGS := $(SHARED_FLAGS) -Werror -Ialgorithms
+SETS := $(or $(SETS_$(shell uname -m)),portable)
 # Where the processor lacks IFMA, its two instructions are emulated, so that this set is tested too.
 EMULATE := $(shell grep -qs avx512ifma /proc/cpuinfo || echo -DEMULATE_IFMA)
-FLAGS_avx512 = $(FLAGS_avx512f) $(or $(EMULATE),-mavx512ifma)
-SETS := portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512f avx512)
+set_flags = $(if $(and $(EMULATE),$(EMULATED_FLAGS_$1)),$(EMULATED_FLAGS_$1) $(EMULATE),$(FLAGS_$1))
+built_sets = '-DBUILT_SETS=$(foreach set,$1,X($(set)))'
 
-# $(call checker,name,compiler and flags,kernel sets)
+# $(call checker,name,compiler,its flags,kernel sets)
 define checker
 build/$1/%.o: $(KERNEL_FILES)
 	@mkdir -p build/$1
-	$2 $(CHECK_FLAGS) $$(FLAGS_$$*) -DKERNELS=$$* -c algorithms/kernel_set.c -o $$@
-build/$1/check: tests/algorithms/check_kernels.c algorithms/select.c $(3:%=build/$1/%.o)
-	$2 $(CHECK_FLAGS) $(EMULATE) $$^ -lm -o $$@
+	$2 $(CHECK_FLAGS) $3 $$(call set_flags,$$*) -DKERNELS=$$* -c algorithms/kernel_set.c -o $$@
+build/$1/check: tests/algorithms/check_kernels.c algorithms/select.c $(4:%=build/$1/%.o)
+	$2 $(CHECK_FLAGS) $3 $(EMULATE) $(call built_sets,$4) $$^ -lm -o $$@
 endef
 
-$(eval $(call checker,sanitized,$(CC) -O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
-$(eval $(call checker,clang,clang -O2,$(SETS)))
-$(eval $(call checker,aarch64,aarch64-linux-gnu-gcc -O2 -static,portable))
+$(eval $(call checker,sanitized,$(CC),-O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
+$(eval $(call checker,clang,clang,,$(SETS)))
+$(eval $(call checker,aarch64,aarch64-linux-gnu-gcc,-static,portable))
 
 # ROUNDS turns the quick check into a soak.
 ROUNDS ?= 1
@@ -77,8 +77,8 @@ lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(foreach set,$(SETS),$(call TIDY,algorithms/kernel_set.c,-DKERNELS=$(set) $(subst -DEMULATE_IFMA,-mavx512ifma,$(FLAGS_$(set)))) &&) true
-	$(call TIDY,algorithms/select.c $(wildcard ssatest/_binding/*.c),-isystem $(PYTHON_HEADERS))
+	$(foreach set,$(SETS),$(call TIDY,algorithms/kernel_set.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
+	$(call TIDY,algorithms/select.c $(wildcard ssatest/_binding/*.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py

@@ -1,6 +1,7 @@
 """Build the C kernels, once for each instruction set. Everything else is in pyproject.toml."""
 
 import os
+import re
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,36 +9,54 @@ from pathlib import Path
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-AVX2 = ["-mavx2", "-mfma", "-mbmi", "-mbmi2", "-madx"]
-AVX512F = [*AVX2, "-mavx512f", "-mavx512dq"]
 
-# The kernels' floating point is exact only if every operation is rounded just as it is written.
-FLAGS = ["-std=c11", "-O2", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-strict-aliasing"]
-FLAGS += ["-fvisibility=hidden", "-pthread", "-Wall", "-Wextra"]
+def read_flags(path: Path) -> dict[str, list[str]]:
+    """Return the variables of a file of `NAME = words` lines, as make would expand them."""
+    values: dict[str, str] = {}
+    for name, words in re.findall(r"^(\w+) =(.*)$", path.read_text("ascii"), re.MULTILINE):
+        values[name] = re.sub(r"\$\((\w+)\)", lambda match: values[match[1]], words)
+    return {name: words.split() for name, words in values.items()}
 
 
-def kernel_sets() -> dict[str, list[str]]:
-    """Return the flags of each set. Which one runs is decided at run time, in select.c."""
-    if not sysconfig.get_platform().endswith("x86_64"):
-        return {"portable": []}
-    ifma = [] if "-DEMULATE_IFMA" in os.environ.get("CFLAGS", "") else ["-mavx512ifma"]
-    return {"portable": [], "avx2": AVX2, "avx512f": AVX512F, "avx512": AVX512F + ifma}
+FLAGS = read_flags(Path("algorithms/flags.mk"))
+IS_X86_64 = sysconfig.get_platform().endswith("x86_64")
+
+
+def sets_to_build() -> list[str]:
+    """Return this platform's kernel sets, or `portable` and those in SSATEST_BUILD_SETS."""
+    possible = FLAGS["SETS_x86_64"] if IS_X86_64 else ["portable"]
+    wanted = os.environ.get("SSATEST_BUILD_SETS", "").replace(",", " ").split() or possible
+    for name in wanted:
+        if name not in possible:
+            raise SystemExit(
+                f"SSATEST_BUILD_SETS names {name!r}; choose from {', '.join(possible)}"
+            )
+    return [name for name in possible if name in wanted or name == "portable"]
 
 
 class BuildKernels(build_ext):
     def build_extension(self, ext: Extension) -> None:
-        def compile_set(name: str, flags: list[str]) -> str:
+        common = [*FLAGS["SHARED_FLAGS"], "-g0"]
+        emulated = "-DEMULATE_IFMA" in self.compiler.compiler_so
+
+        def compile_set(name: str) -> str:
+            flags = FLAGS[f"FLAGS_{name}"]
+            if emulated:
+                flags = FLAGS.get(f"EMULATED_FLAGS_{name}", flags)
             [result] = self.compiler.compile(
                 ["algorithms/kernel_set.c"],
                 output_dir=str(Path(self.build_temp, name)),
                 macros=[("KERNELS", name)],
-                extra_postargs=FLAGS + flags,
+                extra_postargs=common + flags,
             )
             return str(result)
 
-        sets = kernel_sets()
+        sets = sets_to_build()
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            ext.extra_objects = list(pool.map(compile_set, sets, sets.values()))
+            ext.extra_objects = list(pool.map(compile_set, sets))
+        ext.define_macros = [("BUILT_SETS", " ".join(f"X({name})" for name in sets))]
+        ext.extra_compile_args = common
+        self.force = True  # the dates of the files do not show that the sets or the flags changed
         super().build_extension(ext)
 
 
@@ -50,7 +69,6 @@ native = Extension(
     sources=["algorithms/select.c", *files("ssatest/_binding", "*.c")],
     depends=files("algorithms", "*.[ch]") + files("ssatest/_binding", "*.h"),
     include_dirs=["algorithms"],
-    extra_compile_args=FLAGS,
     extra_link_args=["-pthread"],
     libraries=["m"],
     # Without a compiler the package still installs, and runs on its Python backend.
