@@ -73,6 +73,7 @@ typedef struct {
     unsigned k;           /* SSA's k, from MIN_K to ssa_max_k(); 0 leaves it to the cost model */
     dyadic_choice dyadic; /* overrides the tuning for SSA's outermost elements */
     unsigned threads;     /* at most this many, 1 to MAX_THREADS */
+    unsigned ntt_width;   /* the NTT's, from min_ntt_width() to ntt_width(bn); 0 goes by size */
 } options;
 
 typedef struct {
@@ -126,6 +127,9 @@ struct algorithm {
 
 enum { MIN_K = 2 };
 
+/* The longest operand for which Classic has rows in assembly. */
+enum { MAX_ADX_LIMBS = 32 };
+
 /* The whole library, compiled for one instruction set. */
 typedef struct {
     const char *name;
@@ -134,7 +138,13 @@ typedef struct {
     plan_function *plan;                              /* for any algorithm and shape */
     product_function *(*function)(const algorithm *); /* for that algorithm and any shape */
     unsigned (*ssa_max_k)(shape);
+    unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
 } kernel_set;
+
+/* The width of the largest product.  With narrower digits its transform would be too long. */
+static inline unsigned min_ntt_width(const kernel_set *set) {
+    return set->ntt_width(MAX_PRODUCT_LIMBS / 2);
+}
 
 /* The sets that this processor and its operating system can run, slowest first; NULL past them. */
 const kernel_set *usable_kernel_set(size_t index);

@@ -5,8 +5,24 @@ from typing import SupportsIndex
 KERNEL_SETS: tuple[str, ...]  # those that this machine can run, slowest first
 KERNEL_REVISION: int
 COMPILER: str
+ALGORITHMS: tuple[str, ...]  # the rows of the table in algorithms/dispatch.c
+LONGEST_ROW_LIMBS: int  # Classic has no assembly past this
+# For each width of the NTT's digits, widest first: the longest shorter operand that uses it.
+NTT_WIDTH_EDGES: tuple[int, ...]
+MAX_HANDOVERS: int  # entries in a tuning's thresholds, and in its auto
+MAX_DYADIC_ROWS: int
+MAX_PRODUCT_LIMBS: int
+MAX_THREADS: int
+DEFAULT_FLOAT_STATE: int
 
 class NativeMultiplier:
+    """An algorithm on a kernel set, with its options. A k or an ntt_width of 0 goes by size.
+
+    A tuning is (vector_classic, thresholds, auto, level_cost, level_cost_per_bit, dyadic_rows,
+    costed_k). `thresholds` and `auto` are tuples of (limbs, algorithm), and `dyadic_rows` is a
+    tuple of (bits, method, k, cost).
+    """
+
     def __new__(
         cls,
         kernels: str,
@@ -16,6 +32,7 @@ class NativeMultiplier:
         k: int,
         dyadic: tuple[str, int],
         threads: int,
+        ntt_width: int = 0,
         /,
     ) -> NativeMultiplier: ...
     def square(self, x: SupportsIndex, /) -> int: ...
@@ -38,6 +55,15 @@ def time_foreign(
     address: int, out: memoryview, a: memoryview, b: memoryview | None, n: int, /
 ) -> tuple[int, int]:
     """As NativeMultiplier.time, for a C function with the signature of mpn_sqr or mpn_mul."""
+
+def yardstick() -> int:
+    """Do a fixed piece of scalar work, and return the nanoseconds that it took."""
+
+def float_state() -> int:
+    """Return this thread's floating-point control state, without the exception flags."""
+
+def set_float_state(state: int, /) -> None:
+    """Set that state, and clear the exception flags and the upper halves of the AVX registers."""
 
 def ticks() -> int: ...
 def residue(number: memoryview | bytes, modulus: int, /) -> int: ...

@@ -4,8 +4,6 @@
  * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches
  * neither. Compilers do not produce this, and lose half the speed. */
 
-enum { MAX_ADX_LIMBS = 32 };
-
 /* clang-format off */
 
 /* Limb .Lj of a row: rax = a[.Lfrom + .Lj] * rdx + the high half before it (+ r[.Lto + .Lj]). */
@@ -82,6 +80,8 @@ EACH_LENGTH(ADX_ROUTINES)
 
 /* clang-format on */
 
-static void (*const adx_squares[MAX_ADX_LIMBS])(limb *, const limb *) = {EACH_LENGTH(SQUARE_ENTRY)};
-static void (*const adx_multiplies[MAX_ADX_LIMBS])(limb *, const limb *, const limb *,
-                                                   size_t) = {EACH_LENGTH(MULTIPLY_ENTRY)};
+static void (*const adx_squares[])(limb *, const limb *) = {EACH_LENGTH(SQUARE_ENTRY)};
+static void (*const adx_multiplies[])(limb *, const limb *, const limb *,
+                                      size_t) = {EACH_LENGTH(MULTIPLY_ENTRY)};
+_Static_assert(sizeof adx_squares / sizeof adx_squares[0] == MAX_ADX_LIMBS,
+               "EACH_LENGTH must run to MAX_ADX_LIMBS");

@@ -29,12 +29,17 @@ typedef struct {
     size_t row, strip; /* their widths, in vectors */
 } ntt_plan;
 
-static ntt_plan choose_ntt_plan(shape shape) {
-    ntt_plan plan = {.width =
-                         (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(shape.bn)) / 2)};
-    while (64 * shape.bn > plan.width * pow2(PRODUCT_BITS - 2 * plan.width)) {
-        plan.width--;
+/* The widest digits that keep the coefficients exact, if the shorter operand has bn limbs. */
+static unsigned ntt_width(size_t bn) {
+    unsigned width = (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(bn)) / 2);
+    while (64 * bn > width * pow2(PRODUCT_BITS - 2 * width)) {
+        width--;
     }
+    return width;
+}
+
+static ntt_plan choose_ntt_plan(shape shape, const options *options) {
+    ntt_plan plan = {.width = options->ntt_width != 0 ? options->ntt_width : ntt_width(shape.bn)};
     size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
     plan.k = ceil_log2(max_size(count, MIN_ROW));
 
@@ -151,7 +156,7 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                 const options *options, const algorithm *self) {
     (void)self;
     shape whole = {an, bn, !b};
-    ntt_job job = {.plan = choose_ntt_plan(whole), .operand = {a, b}, .length = {an, bn}};
+    ntt_job job = {.plan = choose_ntt_plan(whole, options), .operand = {a, b}, .length = {an, bn}};
     unsigned threads = ntt_threads(&job.plan, whole, options);
     ntt_sizes sizes = ntt_scratch_layout(&job.plan, whole, threads);
     size_t strips = job.plan.row >> floor_log2(job.plan.strip);
@@ -182,7 +187,7 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
 
 static plan plan_ntt(shape shape, const options *options, const algorithm *self) {
     (void)self;
-    ntt_plan chosen = choose_ntt_plan(shape);
+    ntt_plan chosen = choose_ntt_plan(shape, options);
     unsigned threads = ntt_threads(&chosen, shape, options);
     return (plan){.scratch = ntt_scratch_layout(&chosen, shape, threads).total, .threads = threads};
 }

@@ -43,9 +43,18 @@ PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t 
 PyObject *multiplier_into(PyObject *self, PyObject *args);
 
 /* timing.c */
+uint64_t nanoseconds(void);
 PyObject *multiplier_time(PyObject *self, PyObject *args);
 PyObject *time_foreign(PyObject *module, PyObject *args);
 PyObject *read_ticks(PyObject *module, PyObject *unused);
+
+/* yardstick.c */
+PyObject *yardstick(PyObject *module, PyObject *unused);
+
+/* float_control.c */
+extern const uint64_t default_float_state;
+PyObject *get_float_state(PyObject *module, PyObject *unused);
+PyObject *set_float_state(PyObject *module, PyObject *state);
 
 /* residue.c */
 PyObject *residue(PyObject *module, PyObject *args);

@@ -4,6 +4,9 @@
 static PyMethodDef functions[] = {
     {"time_foreign", time_foreign, METH_VARARGS, NULL},
     {"ticks", read_ticks, METH_NOARGS, NULL},
+    {"yardstick", yardstick, METH_NOARGS, NULL},
+    {"float_state", get_float_state, METH_NOARGS, NULL},
+    {"set_float_state", set_float_state, METH_O, NULL},
     {"residue", residue, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
@@ -17,19 +20,55 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ssates
 #define COMPILER "gcc " __VERSION__
 #endif
 
+/* Appends `item`, which may be NULL after an error, and gives up the reference to it.  After an
+ * error *list is NULL. */
+static void append(PyObject **list, PyObject *item) {
+    if (!item || PyList_Append(*list, item) < 0) {
+        Py_CLEAR(*list);
+    }
+    Py_XDECREF(item);
+}
+
+/* Gives up the reference to `list`, which may be NULL after an error. */
+static PyObject *as_tuple(PyObject *list) {
+    PyObject *tuple = list ? PyList_AsTuple(list) : NULL;
+    Py_XDECREF(list);
+    return tuple;
+}
+
 static PyObject *kernel_set_names(void) {
-    Py_ssize_t count = 0;
-    while (usable_kernel_set((size_t)count)) {
-        count++;
+    PyObject *names = PyList_New(0);
+    const kernel_set *set = NULL;
+    for (size_t i = 0; names && (set = usable_kernel_set(i)) != NULL; i++) {
+        append(&names, PyUnicode_FromString(set->name));
     }
-    PyObject *names = PyTuple_New(count);
-    for (Py_ssize_t i = 0; names && i < count; i++) {
-        PyObject *name = PyUnicode_FromString(usable_kernel_set((size_t)i)->name);
-        if (!name || PyTuple_SetItem(names, i, name) < 0) {
-            Py_CLEAR(names);
-        }
+    return as_tuple(names);
+}
+
+static PyObject *algorithm_names(const kernel_set *set) {
+    PyObject *names = PyList_New(0);
+    for (size_t i = 0; names && i < set->algorithm_count; i++) {
+        append(&names, PyUnicode_FromString(set->algorithms[i].name));
     }
-    return names;
+    return as_tuple(names);
+}
+
+/* The longest shorter operand for which the NTT takes digits of at least this width. */
+static size_t last_length_of_width(const kernel_set *set, unsigned width) {
+    size_t last = 1, past = MAX_PRODUCT_LIMBS / 2 + 1;
+    while (past - last > 1) {
+        size_t middle = (last + past) / 2;
+        *(set->ntt_width(middle) >= width ? &last : &past) = middle;
+    }
+    return last;
+}
+
+static PyObject *ntt_width_edges(const kernel_set *set) {
+    PyObject *edges = PyList_New(0);
+    for (unsigned width = set->ntt_width(1); edges && width >= min_ntt_width(set); width--) {
+        append(&edges, PyLong_FromSize_t(last_length_of_width(set, width)));
+    }
+    return as_tuple(edges);
 }
 
 /* Adds `value`, which may be NULL after an error, and gives up the reference to it. */
@@ -39,12 +78,29 @@ static bool add(PyObject *module, const char *name, PyObject *value) {
     return status == 0;
 }
 
+static bool add_number(PyObject *module, const char *name, uint64_t value) {
+    return add(module, name, PyLong_FromUnsignedLongLong(value));
+}
+
+static bool fill(PyObject *module) {
+    const kernel_set *portable = usable_kernel_set(0); /* all sets have the same rows and widths */
+    return add(module, "NativeMultiplier", PyType_FromSpec(&multiplier_spec)) &&
+           add(module, "KERNEL_SETS", kernel_set_names()) &&
+           add(module, "ALGORITHMS", algorithm_names(portable)) &&
+           add(module, "NTT_WIDTH_EDGES", ntt_width_edges(portable)) &&
+           add(module, "COMPILER", PyUnicode_FromString(COMPILER)) &&
+           add_number(module, "KERNEL_REVISION", KERNEL_REVISION) &&
+           add_number(module, "LONGEST_ROW_LIMBS", MAX_ADX_LIMBS) &&
+           add_number(module, "MAX_HANDOVERS", MAX_HANDOVERS) &&
+           add_number(module, "MAX_DYADIC_ROWS", MAX_DYADIC_ROWS) &&
+           add_number(module, "MAX_PRODUCT_LIMBS", MAX_PRODUCT_LIMBS) &&
+           add_number(module, "MAX_THREADS", MAX_THREADS) &&
+           add_number(module, "DEFAULT_FLOAT_STATE", default_float_state);
+}
+
 PyMODINIT_FUNC PyInit__native(void) {
     PyObject *module = PyModule_Create(&definition);
-    if (module && !(add(module, "NativeMultiplier", PyType_FromSpec(&multiplier_spec)) &&
-                    add(module, "KERNEL_SETS", kernel_set_names()) &&
-                    add(module, "KERNEL_REVISION", PyLong_FromLong(KERNEL_REVISION)) &&
-                    add(module, "COMPILER", PyUnicode_FromString(COMPILER)))) {
+    if (module && !fill(module)) {
         Py_CLEAR(module);
     }
     return module;

@@ -123,20 +123,24 @@ static bool find_kernels(const char *name, const kernel_set **kernels) {
 }
 
 static PyObject *multiplier_new(PyTypeObject *type, PyObject *args, PyObject *keywords) {
-    (void)keywords;
+    if (keywords && PyDict_GET_SIZE(keywords) > 0) {
+        return PyErr_Format(PyExc_TypeError, "NativeMultiplier takes no keyword arguments");
+    }
     const char *kernels = NULL, *algorithm = NULL, *method = NULL;
     PyObject *square = NULL, *multiply = NULL;
-    unsigned char k = 0, inner_k = 0;
+    unsigned char k = 0, inner_k = 0, ntt_width = 0;
     int threads = 1;
-    if (!PyArg_ParseTuple(args, "ssOOb(sb)i", &kernels, &algorithm, &square, &multiply, &k, &method,
-                          &inner_k, &threads)) {
+    if (!PyArg_ParseTuple(args, "ssOOb(sb)i|b", &kernels, &algorithm, &square, &multiply, &k,
+                          &method, &inner_k, &threads, &ntt_width)) {
         return NULL;
     }
     NativeMultiplier *self = (NativeMultiplier *)type->tp_alloc(type, 0);
     if (!self) {
         return NULL;
     }
-    options common = {.k = k, .threads = (unsigned)Py_MAX(1, Py_MIN(threads, MAX_THREADS))};
+    options common = {.k = k,
+                      .threads = (unsigned)Py_MAX(1, Py_MIN(threads, MAX_THREADS)),
+                      .ntt_width = ntt_width};
     bool ok = find_kernels(kernels, &self->kernels) &&
               find_algorithm(self->kernels, algorithm, &self->algorithm) &&
               find_dyadic(method, inner_k, &common.dyadic);
@@ -159,6 +163,16 @@ bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *resu
         PyErr_Format(PyExc_ValueError, "that k is impossible at this size: k can be %d to %u",
                      MIN_K, multiplier->kernels->ssa_max_k(shape));
         return false;
+    }
+    if (options->ntt_width != 0) {
+        unsigned least = min_ntt_width(multiplier->kernels),
+                 most = multiplier->kernels->ntt_width(shape.bn);
+        if (options->ntt_width < least || options->ntt_width > most) {
+            PyErr_Format(PyExc_ValueError,
+                         "that NTT width is impossible at this size: it can be %u to %u", least,
+                         most);
+            return false;
+        }
     }
     *result = multiplier->kernels->plan(shape, options, multiplier->algorithm);
     return true;

@@ -20,7 +20,7 @@ static uint64_t ticks(void) {
     return now;
 }
 
-static uint64_t nanoseconds(void) {
+uint64_t nanoseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
