@@ -5,12 +5,12 @@
 #include "lane_products.c"
 #endif
 
-static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options *options,
                    dyadic_choice choice);
-static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice);
 static product_function ssa;
-static outline ssa_outline(algorithm_id id, shape shape, const request *request);
+static plan_function plan_ssa;
 
 static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
 
@@ -27,13 +27,13 @@ INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
     }
 }
 
-/* ---- One element at a time, as limbs, by any of the library's own algorithms ---- */
+/* ---- One element at a time, as limbs, by Classic, Karatsuba, Toom-3 or acyclic SSA ---- */
 
 INLINE size_t element_limbs(size_t digits) { return digits * DIGIT_BITS / 64 + 1; }
 
 /* Acyclic SSA in the dyadic stage chooses its own k, and leaves its own elements to the tuning. */
-static request inner_request(const request *outer) {
-    return (request){.tuning = outer->tuning, .threads = 1};
+static options inner_options(const options *outer) {
+    return (options){.tuning = outer->tuning, .threads = 1};
 }
 
 static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, limb *columns) {
@@ -47,7 +47,7 @@ static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, li
 
 static size_t limb_columns(size_t digits) { return column_room(2 * digits + 2 * (size_t)LANES); }
 
-static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, const request *outer,
+static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, const options *outer,
                               dyadic_method method) {
     size_t n = element_limbs(digits);
     limb *a = take(&scratch, n), *b = take(&scratch, n), *r = take(&scratch, 2 * n);
@@ -64,12 +64,13 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
             lane_to_limbs(b, y, lane, digits, columns);
         }
         if (method == DYADIC_ACYCLIC) {
-            request inner = inner_request(outer);
-            ssa(r, a, n, b, n, scratch, &inner);
+            options inner = inner_options(outer);
+            ssa(r, a, n, b, n, scratch, &inner, algorithm_named("ssa"));
         } else {
-            (method == DYADIC_CLASSIC     ? classic
-             : method == DYADIC_KARATSUBA ? karatsuba
-                                          : toom3)(r, a, n, b, n, scratch, outer);
+            const algorithm *by = method == DYADIC_CLASSIC     ? algorithm_named("classic")
+                                  : method == DYADIC_KARATSUBA ? algorithm_named("karatsuba")
+                                                               : algorithm_named("toom3");
+            by->step(r, a, n, b, n, scratch, outer, by);
         }
         for (size_t i = 0; i <= 2 * digits; i += LANES) {
             store(columns + i, digits_at(r, 2 * n, i * DIGIT_BITS, DIGIT_BITS));
@@ -81,13 +82,13 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
     }
 }
 
-static size_t as_limbs_scratch(size_t digits, bool square, const request *outer,
+static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
                                dyadic_method method) {
     size_t n = element_limbs(digits),
            own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
     if (method == DYADIC_ACYCLIC) {
-        request inner = inner_request(outer);
-        return own + ssa_outline(SSA, (shape){n, n, square}, &inner).scratch;
+        options inner = inner_options(outer);
+        return own + plan_ssa((shape){n, n, square}, &inner, algorithm_named("ssa")).scratch;
     }
     return own + 4 * n + 256 + part_scratch(n / 2 + 2);
 }
@@ -133,21 +134,21 @@ static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, s
 }
 
 static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
-                                const request *request, unsigned k) {
+                                const options *options, unsigned k) {
     size_t length = pow2(k), inner = inner_digits(digits, k), count = y ? 2 * length : length;
     element *xs = take(&scratch, count), *ys = xs + length;
     for (size_t j = 0; j < count; j++) {
         xs[j] = take(&scratch, inner * LANES);
     }
     ring inner_ring = make_ring(inner, false, take(&scratch, inner * LANES));
-    dyadic_choice choice = choose_dyadic(&request->tuning, inner, AS_TUNED);
+    dyadic_choice choice = choose_dyadic(&options->tuning, inner, AS_TUNED);
 
     load_weighted(&inner_ring, xs, length, x, digits);
     if (y) {
         load_weighted(&inner_ring, ys, length, y, digits);
     }
     for (size_t j = 0; j < length; j++) {
-        dyadic(xs[j], y ? ys[j] : NULL, inner, scratch, request, choice);
+        dyadic(xs[j], y ? ys[j] : NULL, inner, scratch, options, choice);
     }
     inverse(&inner_ring, xs, length, whole_transform(&inner_ring, length));
     unload_weighted(&inner_ring, xs, k, x, digits);
@@ -156,22 +157,23 @@ static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
     ring_normalise(&outer_ring, x);
 }
 
-static size_t negacyclic_scratch(size_t digits, bool square, const request *request, unsigned k) {
+static size_t negacyclic_scratch(size_t digits, bool square, const options *options, unsigned k) {
     size_t inner = inner_digits(digits, k), count = pow2(square ? k : k + 1);
     return in_lines(count) + (count + 1) * in_lines(inner * LANES) +
-           dyadic_scratch(inner, square, request, choose_dyadic(&request->tuning, inner, AS_TUNED));
+           dyadic_scratch(inner, square, options, choose_dyadic(&options->tuning, inner, AS_TUNED));
 }
 
 /* ---- The choice ---- */
 
-static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request *request,
+static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options *options,
                    dyadic_choice choice) {
     if (choice.method == DYADIC_NEGACYCLIC) {
-        multiply_negacyclic(x, y, digits, scratch, request, (unsigned)choice.k);
+        multiply_negacyclic(x, y, digits, scratch, options, (unsigned)choice.k);
         return;
     }
 #if LANES > 2
-    if (choice.method <= DYADIC_KARATSUBA && digits <= MAX_LANE_DIGITS) {
+    bool has_lane_form = choice.method == DYADIC_CLASSIC || choice.method == DYADIC_KARATSUBA;
+    if (has_lane_form && digits <= MAX_LANE_DIGITS) {
         make_positive(x, digits, true);
         if (y) {
             make_positive(y, digits, true);
@@ -180,15 +182,15 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const request
         return;
     }
 #endif
-    multiply_as_limbs(x, y, digits, scratch, request, (dyadic_method)choice.method);
+    multiply_as_limbs(x, y, digits, scratch, options, choice.method);
 }
 
-static size_t dyadic_scratch(size_t digits, bool square, const request *request,
+static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice) {
     if (choice.method == DYADIC_NEGACYCLIC) {
-        return negacyclic_scratch(digits, square, request, (unsigned)choice.k);
+        return negacyclic_scratch(digits, square, options, (unsigned)choice.k);
     }
-    size_t as_limbs = as_limbs_scratch(digits, square, request, (dyadic_method)choice.method);
+    size_t as_limbs = as_limbs_scratch(digits, square, options, choice.method);
 #if LANES > 2
     return max_size(as_limbs, digits <= MAX_LANE_DIGITS ? 6 * digits * LANES : 0);
 #else
