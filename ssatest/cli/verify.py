@@ -24,7 +24,7 @@ from ssatest.output.journal import Journal
 from ssatest.results.events import MemoryLimit, Operation, Settings
 from ssatest.routines.builtin import can_do
 from ssatest.routines.peers import PEERS
-from ssatest.routines.plugins import Plugin
+from ssatest.routines.plugins import Plugin, side_by_side
 from ssatest.routines.protocol import Routine
 
 LARGEST = {"native": 2**22, "python": 2**16}
@@ -119,7 +119,11 @@ def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) ->
     ours = subjects.builtins(
         [n for n in settings.algorithms if n not in PEERS], kernel_sets, settings.threads
     )
-    return [*ours, *(PEERS[name] for name in settings.algorithms if name in PEERS), *plugins]
+    return [
+        *ours,
+        *(PEERS[name] for name in settings.algorithms if name in PEERS),
+        *side_by_side(plugins),
+    ]
 
 
 def _able(tested: Sequence[Routine], operation: Operation) -> list[Routine]:

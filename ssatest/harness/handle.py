@@ -10,15 +10,17 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Concatenate, ParamSpec, Protocol, TypeVar
 
+from ssatest.harness import pauses
 from ssatest.harness.worker import call_status
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.results.events import Fault
+from ssatest.results.events import Event, Fault, FloatStateChanged, Paused
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 POLL_SECONDS = 0.05
+FIRST_CALL = "this was its first call: if it needs time to start, raise --timeout"
 
 # The same modules as here, and none from the current folder.
 _START = (
@@ -48,6 +50,9 @@ class Executor(Protocol):
     def position(self) -> int:
         """The position in the call status when the last task ended."""
 
+    def take_notices(self) -> list[Event]:
+        """Return, once, what has happened beside the tasks: pauses, and changed float states."""
+
 
 class Worker:
     """Starts when first needed, and afresh after every fault, as its memory may be damaged."""
@@ -55,6 +60,8 @@ class Worker:
     def __init__(self) -> None:
         self._running: tuple[subprocess.Popen[bytes], Connection] | None = None
         self._status = CallStatus()
+        self._notices: list[Event] = []
+        self._changed_float_state: set[str] = set()
 
     def __enter__(self) -> "Worker":
         return self
@@ -65,6 +72,10 @@ class Worker:
     @property
     def position(self) -> int:
         return self._status.position
+
+    def take_notices(self) -> list[Event]:
+        notices, self._notices = self._notices, []
+        return notices
 
     def _start(self) -> tuple[subprocess.Popen[bytes], Connection]:
         ours, theirs = Pipe()
@@ -108,11 +119,14 @@ class Worker:
         self._status.position = 0
         try:
             try:
+                start = pauses.read(process.pid)
                 connection.send((task, args, kwargs))
-                self._wait(process, connection)
-                error, result = connection.recv()
+                self._wait(process, connection, start)
+                error, result, changers = connection.recv()
             except (EOFError, OSError):
                 raise self._cause_of_death(process) from None
+            self._notices += map(FloatStateChanged, sorted(changers - self._changed_float_state))
+            self._changed_float_state |= changers
             if error:
                 raise error
         except BaseException:
@@ -121,12 +135,29 @@ class Worker:
         answer: R = result
         return answer
 
-    def _wait(self, process: subprocess.Popen[bytes], connection: Connection) -> None:
-        while not connection.poll(POLL_SECONDS):
-            if process.poll() is not None:  # a child of a plug-in may hold the pipe open
-                raise EOFError
-            if self._status.overdue and (index := self._status.routine) is not None:
-                raise RoutineFailed(index, Fault("timeout"))
+    def _wait(
+        self, process: subprocess.Popen[bytes], connection: Connection, last: pauses.Reading
+    ) -> None:
+        """Wait for the answer. A call's deadline moves on while the worker stands still."""
+        paused, deadline, extension = 0.0, 0.0, 0.0
+        try:
+            while True:
+                answered, now = connection.poll(POLL_SECONDS), pauses.read(process.pid)
+                pause, last = pauses.between(last, now), now
+                paused += pause
+                if answered:
+                    return
+                if process.poll() is not None:  # a child of a plug-in may hold the pipe open
+                    raise EOFError
+                current = self._status.deadline
+                deadline, extension = current, pause + (extension if current == deadline else 0)
+                index = self._status.routine
+                if deadline and now.monotonic > deadline + extension and index is not None:
+                    detail = FIRST_CALL if self._status.first else None
+                    raise RoutineFailed(index, Fault("timeout", detail=detail))
+        finally:
+            if paused >= POLL_SECONDS:
+                self._notices.append(Paused(round(paused, 3)))
 
     def _cause_of_death(self, process: subprocess.Popen[bytes]) -> Exception:
         try:

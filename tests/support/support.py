@@ -62,6 +62,9 @@ class InProcess:
     def run(self, task, /, *args):
         return task(CallStatus(), *args)
 
+    def take_notices(self):
+        return []
+
 
 @dataclass(frozen=True)
 class Fake:

@@ -15,7 +15,7 @@ from ssatest.results.run import Series
 from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 from ssatest.routines.peers import PEERS
-from ssatest.routines.plugins import Plugin
+from ssatest.routines.plugins import Plugin, side_by_side
 from ssatest.routines.protocol import Routine
 
 
@@ -30,7 +30,7 @@ def routines_for(
         k = settings.k if registry.BY_NAME[name].takes_k else None
         return builtin.make(name, kernel_set, tunings, k=k, threads=settings.threads)
 
-    return [*map(make, settings.algorithms), *plugins]
+    return [*map(make, settings.algorithms), *side_by_side(plugins)]
 
 
 @dataclass(frozen=True)

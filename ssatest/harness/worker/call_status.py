@@ -7,8 +7,8 @@ import mmap
 import time
 from types import TracebackType
 
-SIZE = 24
-_ROUTINE, _DEADLINE, _POSITION = range(3)
+SIZE = 32
+_ROUTINE, _DEADLINE, _POSITION, _FIRST = range(4)
 
 
 class CallStatus:
@@ -20,9 +20,9 @@ class CallStatus:
     def clear(self) -> None:
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0
 
-    def calling(self, index: int, seconds: float) -> "CallStatus":
+    def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":
         """Use as a context around the call. A crash after it returns still counts as its."""
-        self._cells[_ROUTINE] = index
+        self._cells[_ROUTINE], self._cells[_FIRST] = index, first
         self._cells[_DEADLINE] = time.monotonic_ns() + int(min(seconds, 1e9) * 1e9)
         return self
 
@@ -41,9 +41,14 @@ class CallStatus:
         return None if index < 0 else index
 
     @property
-    def overdue(self) -> bool:
-        now = time.monotonic_ns()
-        return 0 < self._cells[_DEADLINE] < now
+    def first(self) -> bool:
+        """Whether that was its first call in this process."""
+        return bool(self._cells[_FIRST])
+
+    @property
+    def deadline(self) -> float:
+        """When the call will have hung, by the monotonic clock; 0 between calls."""
+        return self._cells[_DEADLINE] / 1e9
 
     @property
     def position(self) -> int:

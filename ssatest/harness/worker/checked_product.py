@@ -7,7 +7,7 @@ from typing import Protocol
 from ssatest.engine import backends, kernels, registry
 from ssatest.engine.shape import LIMB_BYTES, Shape
 from ssatest.engine.tuning import default_tunings
-from ssatest.harness.worker import buffers
+from ssatest.harness.worker import buffers, float_state
 from ssatest.harness.worker.buffers import JUNK, Buffer, first_difference
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.residues import primes, residues
@@ -39,8 +39,12 @@ class RoutineFailed(Exception):
 
 
 @lru_cache(maxsize=1024)
-def _timer(routine: Routine, operation: str) -> Timer:
-    return routine.open(operation)
+def timer_of(routine: Routine, operation: str) -> Timer:
+    with float_state.of(routine):
+        return routine.open(operation)
+
+
+_called: set[Routine] = set()
 
 
 class CheckedProduct:
@@ -48,10 +52,10 @@ class CheckedProduct:
         self, status: CallStatus, operands: Operands, routines: Sequence[Routine], seed: int
     ) -> None:
         self.status, self.shape, self.moduli = status, operands.shape, primes(seed)
-        self.timers = []
+        self.routines, self.timers = routines, []
         for index, routine in enumerate(routines):
             with status.calling(index, CallStatus.LOADING_SECONDS):
-                self.timers.append(_timer(routine, self.shape.operation))
+                self.timers.append(timer_of(routine, self.shape.operation))
         status.clear()
         self.scratch_bytes = [routine.plan(self.shape).scratch_bytes for routine in routines]
 
@@ -62,9 +66,12 @@ class CheckedProduct:
         self.out = Buffer(self.shape.product_bytes, offset + 200)
         self.scratch = Buffer(max(self.scratch_bytes), offset + 320)
         buffers.fill(self.scratch.view, JUNK)  # also takes the page faults out of the timing
+        self.write(operands)
+
+    def write(self, operands: Operands) -> None:
+        """Put operands of the product's shape in its buffers."""
         for which, buffer in enumerate(self.inputs):
             operands.write(which, buffer.view)
-
         self.input_residues = [residues(buffer.view, self.moduli) for buffer in self.inputs]
         pairs = zip(self.input_residues[0], self.input_residues[-1], self.moduli, strict=True)
         self.expected = [x * y % modulus for x, y, modulus in pairs]
@@ -89,8 +96,11 @@ class CheckedProduct:
         a, b = self.inputs[0].view, None if self.shape.square else self.inputs[1].view
         scratch = self.scratch.guarded(self.scratch_bytes[index])
         buffers.fill(self.out.view, junk)
+        routine = self.routines[index]
+        first = routine not in _called
+        _called.add(routine)
         try:
-            with self.status.calling(index, timeout):
+            with float_state.of(routine), self.status.calling(index, timeout, first=first):
                 time = self.timers[index](self.out.view, a, b, scratch, calls)
         except NotAnInteger as error:
             raise RoutineFailed(index, Fault("not_an_integer", detail=str(error))) from None

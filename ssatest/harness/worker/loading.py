@@ -1,7 +1,7 @@
 """Loading a routine and calling it once, to see whether it can be used at all."""
 
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct, Operands, RoutineFailed
+from ssatest.harness.worker.checked_product import CheckedProduct, Operands, RoutineFailed, timer_of
 from ssatest.routines.protocol import CannotLoad, Routine
 
 FIRST_CALL_SECONDS = 1.0
@@ -9,7 +9,7 @@ FIRST_CALL_SECONDS = 1.0
 
 def load(status: CallStatus, routine: Routine, operation: str) -> None:
     with status.calling(0, CallStatus.LOADING_SECONDS):
-        routine.open(operation)
+        timer_of(routine, operation)
 
 
 def first_call(status: CallStatus, routine: Routine, operands: Operands) -> None:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from ssatest.harness.worker import float_state
 from ssatest.harness.worker.call_status import CallStatus
 
 PR_SET_PDEATHSIG = 1
@@ -41,6 +42,7 @@ def main() -> None:
     while True:
         task, args, kwargs = connection.recv()
         try:
-            connection.send((None, task(status, *args, **kwargs)))
+            result = task(status, *args, **kwargs)
+            connection.send((None, result, float_state.changed_by()))
         except Exception as error:
-            connection.send((error, None))
+            connection.send((error, None, float_state.changed_by()))

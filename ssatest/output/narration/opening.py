@@ -96,6 +96,11 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield Field(locale("resumed"), f"{run.entries[-1].time:%Y-%m-%d}")
         case events.NativeMissing():
             yield from notes(locale, "native_missing", "warning")
+        case events.Paused():
+            yield from notes(locale, "paused", "warning")
+            yield Field(locale("duration"), locale.duration(event.seconds), 2)
+        case events.FloatStateChanged():
+            yield from notes(locale, "float_state_changed", "warning", name=event.algorithm)
         case events.ProfileIgnored():
             yield from notes(locale, f"profile_ignored_{event.reason}", "warning")
             yield Verbatim(f"  {event.path}")

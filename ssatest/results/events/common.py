@@ -106,6 +106,16 @@ class KImpossible(Event, tag="k_impossible", frozen=True):
     largest: int
 
 
+class Paused(Event, tag="paused", frozen=True):
+    """The worker stood still. That time counts towards no timing and no timeout."""
+
+    seconds: Seconds
+
+
+class FloatStateChanged(Event, tag="float_state_changed", frozen=True):
+    algorithm: str
+
+
 class MemoryLimit(Event, tag="memory_limit", frozen=True):
     bits: Size
     needed: Count

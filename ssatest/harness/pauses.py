@@ -1,0 +1,39 @@
+"""Noticing that the worker stood still: a paused container, a sleeping laptop, SIGSTOP."""
+
+import time
+from typing import NamedTuple
+
+import psutil
+
+# A look at the worker that comes this much later than the one before was held up.
+LEAST_PAUSE_SECONDS = 0.3
+
+
+class Reading(NamedTuple):
+    monotonic: float  # stands still while the machine sleeps, as the worker's clock does
+    wall: float
+    worker_cpu: float
+    stopped: bool
+
+
+def read(pid: int) -> Reading:
+    try:
+        worker = psutil.Process(pid)
+        with worker.oneshot():
+            cpu = sum(worker.cpu_times()[:2])
+            stopped = worker.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP)
+    except psutil.Error:  # it has ended, which its handle will notice
+        cpu, stopped = 0, False
+    return Reading(time.monotonic(), time.time(), cpu, stopped)
+
+
+def between(before: Reading, after: Reading) -> float:
+    """Return the seconds for which the worker stood still between two looks, if it did.
+
+    If only the main process was held up, as by Ctrl-Z, the worker's processor time shows that.
+    """
+    elapsed = max(after.monotonic - before.monotonic, after.wall - before.wall)
+    idle = elapsed - (after.worker_cpu - before.worker_cpu)
+    if before.stopped or after.stopped:
+        return max(idle, 0)
+    return idle if idle > max(LEAST_PAUSE_SECONDS, elapsed / 2) else 0
