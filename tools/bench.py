@@ -11,6 +11,7 @@ import tempfile
 import timeit
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
@@ -21,18 +22,16 @@ import ssatest
 from ssatest.engine import kernels, profiles
 from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import default_tunings
-from ssatest.experiments.tune.tuner import Candidate, Tuner
+from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
 from ssatest.harness.handle import Worker
-from ssatest.harness.inputs import Case
-from ssatest.harness.worker import timing
 from ssatest.harness.worker.buffers import Buffer
 from ssatest.machine.processor import identify
-from ssatest.results import events, jsonl, noise
-from ssatest.results.run import Run, Series
+from ssatest.results import events, jsonl, ratios
+from ssatest.results.cells import Series
+from ssatest.results.run import Run
 from ssatest.routines import builtin
 
 OPERATIONS: tuple[events.Operation, ...] = ("square", "multiply")
-EFFORT = timing.Effort(seconds=0.5, least=7, alike=True)
 
 
 def table(head: Sequence[str], rows: Iterator[Sequence[object]]) -> None:
@@ -58,12 +57,12 @@ def ssatest_run(kernel_set: str, *options: str) -> Run:
 
 def speed_ups(run: Run, operation: events.Operation, name: str, low: int, high: int) -> str:
     rows = run.tables[Series(operation, "random")].items()
-    ratios = [
+    gains = [
         (row["gmp"].seconds or 0) / (row[name].seconds or 1)
         for bits, row in rows
         if 2**low <= bits <= 2**high
     ]
-    return f"{geometric_mean(ratios):.2f} ({min(ratios):.2f})"
+    return f"{geometric_mean(gains):.2f} ({min(gains):.2f})"
 
 
 def against_gmp(top: int) -> None:
@@ -133,8 +132,7 @@ def auto(top: int) -> None:
     )
     for series, rows in run.tables.items():
         losses = {
-            bits: max(noise.ratio_of(row["auto"].samples, m.samples).value for m in row.values())
-            - 1
+            bits: max(ratios.ratio(row["auto"], m).value for m in row.values()) - 1
             for bits, row in rows.items()
             if "auto" in row
         }
@@ -143,6 +141,12 @@ def auto(top: int) -> None:
             f"{series.operation}: mean loss {fmean(losses.values()):.1%} at {len(losses)} sizes; "
             f"over 5%: {over or 'none'}"
         )
+
+
+def trials_of(tuner: Tuner, bits: int, candidates: Sequence[Candidate]) -> list[events.Trial]:
+    contest = Contest("k", bits, candidates)
+    list(chain(tuner.enter(contest), tuner.sweep([contest])))
+    return contest.trials
 
 
 def choice_of_k(top: int) -> None:
@@ -164,15 +168,10 @@ def choice_of_k(top: int) -> None:
                     for k in tuner.routine("ssa").backend.possible_k(Shape(bits))
                     if k >= chosen.k - 4
                 ]
-                winner = list(
-                    tuner.contest(
-                        "k", bits, [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
-                    )
-                )
-                samples = {e.k: e.samples for e in winner if isinstance(e, events.Trial)}
+                candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
+                timed = {trial.k: trial for trial in trials_of(tuner, bits, candidates)}
                 losses.append(
-                    max(noise.ratio_of(samples[chosen.k], own).value for own in samples.values())
-                    - 1
+                    max(ratios.ratio(timed[chosen.k], t).value for t in timed.values()) - 1
                 )
             print(f"{label}: mean loss {fmean(losses):.1%}, largest {max(losses):.1%}")
 
@@ -186,11 +185,12 @@ def threads(top: int) -> None:
     )
 
     def gain(worker: Worker, name: str, power: int) -> str:
-        pair = [builtin.make(name, kernel_set, tunings, threads=count) for count in (1, 2)]
-        (one, two), _ = worker.run(
-            timing.measure, Case(Shape(2**power), "random", 1), pair, [1e3] * 2, EFFORT
-        )
-        return f"{noise.ratio_of(one.seconds, two.seconds).value:.2f}"
+        pair = [
+            Candidate(str(count), builtin.make(name, kernel_set, tunings, threads=count))
+            for count in (1, 2)
+        ]
+        one, two = trials_of(Tuner(worker, kernel_set, "square", 1, tunings.square), 2**power, pair)
+        return f"{ratios.ratio(one, two).value:.2f}"
 
     with Worker() as worker:
         rows = (
@@ -233,11 +233,11 @@ def long_by_short(top: int) -> None:
         need = max(routine.plan(Shape(2**p, 2**power)).scratch_bytes for p in (22, power))
         out, scratch = Buffer(len(a) + len(b)).view, Buffer(need).view
         timer, slices = routine.open("multiply"), len(a) // len(b)
-        ratios = [
+        costs = [
             timer(out, a, b, scratch, 1)[0] / timer(out, a[: len(b)], b, scratch, slices)[0]
             for _ in range(9)
         ]
-        return f"{median(ratios):.2f}"
+        return f"{median(costs):.2f}"
 
     rows = (
         (f"`{name}`", *(cost(name, power) for power in powers))

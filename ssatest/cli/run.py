@@ -1,6 +1,7 @@
 """`ssatest run`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, NoReturn
@@ -11,8 +12,7 @@ from msgspec.structs import replace
 
 from ssatest.cli import numbers, options, routines, sizes
 from ssatest.cli.declare import Option, Parsed, command, settings_from
-from ssatest.cli.exit_status import FAULT
-from ssatest.cli.session import Session
+from ssatest.cli.session import Session, exit_status
 from ssatest.engine import kernels, registry
 from ssatest.engine.tuning import default_tunings
 from ssatest.experiments.header import make_header, notices
@@ -23,9 +23,9 @@ from ssatest.harness.handle import Worker
 from ssatest.harness.loading import check_loadable
 from ssatest.machine import memory
 from ssatest.output.journal import Journal
+from ssatest.output.locale import printable
 from ssatest.results import events, jsonl
 from ssatest.results.events import Settings
-from ssatest.routines.plugins import Plugin
 
 # The largest size for each backend, and the cutoff, that make a run of about a minute.
 LARGEST = {"native": 2**28, "python": 2**22}
@@ -61,11 +61,32 @@ class RunOptions:
     threads: options.Threads
     backend: options.Backend
     plugins: options.Plugins
+    baseline: Annotated[
+        str | None, Option(metavar="NAME", help="Also show each time relative to this routine's.")
+    ]
+    fail_slower: Annotated[
+        float | None,
+        Option(
+            type=options.PERCENT,
+            help="Exit with 4 if a plug-in is shown to be this much slower than the baseline.",
+        ),
+    ]
     profile: options.Profile
     no_profile: options.NoProfile
     seed: options.Seed
     lang: options.LogLanguage
     log_dir: options.LogDir
+    output: Annotated[
+        Path | None,
+        Option(
+            type=options.FILE,
+            metavar="FILE.jsonl",
+            help="Write the results here, and the log beside them.",
+        ),
+    ]
+    quiet: Annotated[
+        bool, Option(is_flag=True, help="Show only faults, warnings and a failed gate.")
+    ]
     resume: Annotated[
         Path | None,
         Option(
@@ -87,9 +108,10 @@ def main(given: RunOptions) -> None:
       ssatest run --algorithms ssa,ntt,gmp --bits 1.5G --cutoff 60
       ssatest run --operation multiply --ratio 3:2 --algorithms toom3,toom32
       ssatest run --algorithms gmp --plugin mine=./mine.so:my_sqr
+      ssatest run --plugin old=./old.so:sqr --plugin new=./new.so:sqr --baseline old --fail-slower 2
     """
     if given.resume:
-        _resume(given.resume, given.plugins)
+        _resume(given.resume, given)
     kernel_set = routines.kernel_set(given.backend)
     settings = _settings(given, kernels.backend_name(kernel_set))
     routines.check_plugins(given.plugins, settings.algorithms, settings.operations)
@@ -97,7 +119,7 @@ def main(given: RunOptions) -> None:
     _check_schedule(Schedule(settings, untuned, memory.budget()))
 
     with (
-        Session(Journal.create(given.log_dir, "run"), settings.lang) as current,
+        Session(_journal(given), settings.lang, quiet=given.quiet) as current,
         Worker() as worker,
     ):
         check_loadable(worker, untuned, settings.operations)
@@ -125,9 +147,39 @@ def _settings(given: RunOptions, backend: str) -> Settings:
         algorithms=names,
         max_bits=given.max_bits or sizes.default_max(given.bits, given.min_bits, LARGEST[backend]),
         cutoff=given.cutoff or CUTOFF,
+        baseline=_baseline(given, names),
     )
     sizes.check_sizes(settings, given.max_bits)
     return settings
+
+
+def _baseline(given: RunOptions, algorithms: Sequence[str]) -> str | None:
+    """Return its name as the run has it."""
+    plugins = [plugin.name for plugin in given.plugins]
+    if given.baseline is None:
+        if given.fail_slower is not None:
+            raise click.UsageError("--fail-slower needs a --baseline to compare the plug-ins with")
+        return None
+    name = given.baseline
+    if name not in plugins:
+        with suppress(ValueError):
+            name = routines.canonical(name)
+    if name not in (*algorithms, *plugins):
+        known = ", ".join((*algorithms, *plugins))
+        message = f"{given.baseline!r} is not in this run; choose from: {known}"
+        raise click.BadParameter(printable(message), param_hint="'--baseline'")
+    if given.fail_slower is not None and not set(plugins) - {name}:
+        raise click.UsageError("--fail-slower judges plug-ins: name one beside the baseline")
+    return name
+
+
+def _journal(given: RunOptions) -> Journal:
+    if given.output is None:
+        return Journal.create(given.log_dir, "run")
+    if given.output.suffix != ".jsonl":
+        message = "a results file is named FILE.jsonl; `ssatest report` makes other formats of it"
+        raise click.BadParameter(message, param_hint="'--output'")
+    return Journal.named(given.output)
 
 
 def _check_schedule(schedule: Schedule) -> None:
@@ -153,24 +205,24 @@ def _carry_out(current: Session, experiment: TimingRun) -> NoReturn:
     current.finish()
 
 
-def _resume(path: Path, plugins: Sequence[Plugin]) -> NoReturn:
+def _resume(path: Path, given: RunOptions) -> NoReturn:
     context = click.get_current_context()
     for parameter in context.command.params:
         typed = context.get_parameter_source(parameter.name or "") is ParameterSource.COMMANDLINE
-        if typed and parameter.name not in ("resume", "plugins", "log_dir"):
+        if typed and parameter.name not in ("resume", "plugins", "log_dir", "quiet"):
             raise click.UsageError(
                 f"--resume takes its settings from the file: leave out {parameter.opts[0]}"
             )
     saved = jsonl.read(path)
     if resume.is_complete(saved):
-        click.echo("That run is already complete: there is nothing to resume.")
-        context.exit(FAULT if saved.run.faults else 0)
+        click.echo("That run is already complete: there is nothing to resume.", err=given.quiet)
+        context.exit(exit_status(saved.run))
     header, settings = saved.run.header, saved.run.header.settings
-    same = resume.routines_of(saved, routines.kernel_set(settings.backend), plugins)
+    same = resume.routines_of(saved, routines.kernel_set(settings.backend), given.plugins)
 
     with Worker() as worker:
         check_loadable(worker, same, settings.operations)
-        with Session(Journal.reopen(saved), settings.lang) as current:
+        with Session(Journal.reopen(saved), settings.lang, quiet=given.quiet) as current:
             experiment = TimingRun(header, Schedule(settings, same, memory.budget()), worker)
             experiment.resume(saved.run)
             current.terminal.show(header, saved.run)

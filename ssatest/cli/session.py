@@ -8,12 +8,13 @@ from typing import Literal, NoReturn
 
 import click
 
-from ssatest.cli.exit_status import COULD_NOT_RUN, FAULT, INTERRUPTED
+from ssatest.cli.exit_status import COULD_NOT_RUN, FAULT, INTERRUPTED, SLOWER
 from ssatest.output.journal import Journal
 from ssatest.output.locale import Locale
-from ssatest.output.terminal import Terminal
+from ssatest.output.terminal import QuietTerminal, Terminal
 from ssatest.results import events
 from ssatest.results.events import Event
+from ssatest.results.run import Run
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -35,8 +36,8 @@ def _interruptions_held() -> Iterator[None]:
 
 
 class Session:
-    def __init__(self, journal: Journal, lang: str) -> None:
-        self.journal, self.terminal = journal, Terminal(Locale(lang))
+    def __init__(self, journal: Journal, lang: str, *, quiet: bool = False) -> None:
+        self.journal, self.terminal = journal, (QuietTerminal if quiet else Terminal)(Locale(lang))
         self.start = time.monotonic()
         self.outcome: Literal["complete", "interrupted", "stopped"] = "complete"
 
@@ -69,8 +70,15 @@ class Session:
         self.record(
             events.Finished(self.outcome, seconds, str(journal.log_path), str(journal.results_path))
         )
-        if self.outcome == "interrupted":
-            raise click.exceptions.Exit(INTERRUPTED)
-        raise click.exceptions.Exit(
-            FAULT if journal.run.faults else COULD_NOT_RUN if self.outcome == "stopped" else 0
-        )
+        journal.drop_samples()
+        interrupted = self.outcome == "interrupted"
+        raise click.exceptions.Exit(INTERRUPTED if interrupted else exit_status(journal.run))
+
+
+def exit_status(run: Run) -> int:
+    """Return that of a run that has ended. A fault goes before all else."""
+    if run.faults:
+        return FAULT
+    if run.outcome == "stopped":
+        return COULD_NOT_RUN
+    return SLOWER if any(gate.verdict == "slower" for gate in run.all(events.Gate)) else 0

@@ -20,6 +20,7 @@ from ssatest.engine.tuning import Tunings, default_tunings
 from ssatest.experiments.header import make_header, notices
 from ssatest.experiments.tune import stages
 from ssatest.experiments.tune.tuner import Tuner, WrongResult
+from ssatest.harness import sweeps
 from ssatest.harness.handle import Worker
 from ssatest.harness.memory_use import memory_needed
 from ssatest.machine import memory
@@ -98,8 +99,9 @@ def main(given: TuneOptions) -> None:
             make_header("tune-k", settings, kernel_set, selection=start),
             *notices(start),
         )
+        began = sweeps.clock()
         tuners = [
-            Tuner(worker, kernel_set, op, given.seed, start.tunings.of(op))
+            Tuner(worker, kernel_set, op, given.seed, start.tunings.of(op), began)
             for op in settings.operations
         ]
         try:

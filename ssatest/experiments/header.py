@@ -8,6 +8,7 @@ import msgspec
 from ssatest._version import VERSION
 from ssatest.engine import kernels
 from ssatest.engine.profiles import Selection
+from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, memory
 from ssatest.machine.processor import identify
 from ssatest.results import events
@@ -50,6 +51,7 @@ def make_header(
         profile=str(selection.path) if selection and selection.path else None,
         tuning=msgspec.to_builtins(selection.tunings) if selection else None,
         routines=tuple(routine.info for routine in routines),
+        yardstick=yardstick.name(),
     )
 
 

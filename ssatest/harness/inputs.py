@@ -1,9 +1,9 @@
 """The operands of a timing: minimum, maximum or random, and the same for the same seed."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.shape import LIMB_BYTES, Shape
 from ssatest.harness.worker.buffers import CHUNK, fill
 
 FORMS = ("minimum", "maximum", "random")
@@ -14,17 +14,25 @@ class Case:
     shape: Shape
     form: str
     seed: int
+    number: int = 0  # of the variant
     offset = 0
+
+    def variant(self, number: int) -> "Case":
+        """Return other operands: random ones anew, the others with another lowest limb."""
+        return replace(self, number=number)
 
     def write(self, which: int, limbs: memoryview) -> None:
         """Write operand 0 or 1. It has exactly its number of bits: the top one is set."""
         bits = self.shape.shorter_bits if which else self.shape.a_bits
+        variant = f" {self.number}" if self.number else ""
+        generator = random.Random(f"{self.seed} {bits} {which}{variant}")
         if self.form == "random":
-            generator = random.Random(f"{self.seed} {bits} {which}")
             for start in range(0, len(limbs), CHUNK):
                 limbs[start : start + CHUNK] = generator.randbytes(min(CHUNK, len(limbs) - start))
         else:
             fill(limbs, 0xFF if self.form == "maximum" else 0)
+            if variant:
+                limbs[:LIMB_BYTES] = generator.randbytes(LIMB_BYTES)
         byte, bit = divmod(bits - 1, 8)
         limbs[byte] = limbs[byte] % (1 << bit) | 1 << bit
         fill(limbs[byte + 1 :], 0)

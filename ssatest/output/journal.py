@@ -12,7 +12,7 @@ from ssatest import _files
 from ssatest.output import log
 from ssatest.output.locale import Locale
 from ssatest.results import jsonl
-from ssatest.results.events import Event
+from ssatest.results.events import Event, Sampled
 from ssatest.results.run import Entry, Run
 
 
@@ -79,6 +79,19 @@ class Journal:
             return cls(log_file, _Appender(folder / f"{stem}.jsonl", new), Run())
 
     @classmethod
+    def named(cls, results: Path) -> "Journal":
+        """Open a new pair under a name of the user's choice. Only an empty file may be there."""
+        paths = (results.with_suffix(".log"), results)
+        for path in paths:
+            if path.exists() and (not path.is_file() or path.stat().st_size):
+                raise CannotWrite(
+                    f"{path} exists, and is not overwritten: remove it, or choose another --output"
+                )
+        with writing(results):
+            results.parent.mkdir(parents=True, exist_ok=True)
+            return cls(_Appender(paths[0], os.O_CREAT), _Appender(results, os.O_CREAT), Run())
+
+    @classmethod
     def reopen(cls, saved: jsonl.Saved) -> "Journal":
         """Open a pair to add to it. Both are first made whole, and plain UTF-8 again."""
         log_path, run = saved.path.with_suffix(".log"), saved.run
@@ -101,6 +114,14 @@ class Journal:
         self._results.write(jsonl.encode(entry))
         self.run.add(entry)
         self._log.write(log.last_entry(self.run, Locale(self.run.header.settings.lang)))
+
+    def drop_samples(self) -> None:
+        """Take the `sampled` lines out of a run that has ended: its measurements hold them all."""
+        if self.run.all(Sampled) and not self.run.unreported():
+            with suppress(OSError):  # the file is whole either way
+                lines = _files.read_text(self.results_path).splitlines(keepends=True)
+                kept = (line for line in lines if not line.startswith('{"type": "sampled"'))
+                _files.write_atomically(self.results_path, "".join(kept).encode())
 
     def beside(self, suffix: str) -> Path:
         return self.log_path.with_name(self.log_path.stem + suffix)

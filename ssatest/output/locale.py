@@ -80,6 +80,16 @@ class Locale:
         """
         return self.scaled(seconds * 1e9, (" ns", " µs", " ms", " s"))
 
+    def long_duration(self, seconds: float) -> str:
+        """
+        >>> [Locale("en").long_duration(seconds) for seconds in (90, 43200)]
+        ['1.50 min', '12.0 h']
+        """
+        minutes = seconds / 60
+        return (
+            self.scaled(minutes, (" min",)) if minutes < 120 else self.scaled(minutes / 60, (" h",))
+        )
+
     def memory(self, size: int) -> str:
         units = (" KiB", " MiB", " GiB", " TiB", " PiB")
         return f"{size} B" if size < 1000 else self.scaled(size / 1024, units, 1024)

@@ -1,21 +1,24 @@
 """What the terminal shows of a run while it goes: the log's opening and end, and tables between."""
 
-from collections.abc import Sequence
+import re
+import sys
+from collections.abc import Iterable, Sequence
 
 from rich.text import Text
 
-from ssatest.output import narration
-from ssatest.output.lines import Note, Rule
+from ssatest.output import narration, times
+from ssatest.output.lines import RIGHT_MARGIN, Line, Note, Rule, lay_out
 from ssatest.output.locale import Locale, printable
-from ssatest.output.narration import measuring, opening, tuning
+from ssatest.output.narration import closing, conclusions, measuring, opening, tuning
 from ssatest.output.screen import STYLES, Screen
-from ssatest.results import analysis, events, trials
+from ssatest.results import events, trials
+from ssatest.results.cells import Series
 from ssatest.results.events import Event, Measurement
-from ssatest.results.run import Run, Series
+from ssatest.results.run import Run
 
 Cell = tuple[str, str]  # text and style
 
-MARK_STYLES = {"*": "bold green", "=": "green", " ": ""}
+MARK_STYLES = {"*": "bold green", "=": "green", "?": "yellow", " ": ""}
 DYADIC_METHODS = ("classic", "karatsuba", "toom3", "acyclic", "negacyclic")
 
 
@@ -39,41 +42,44 @@ class RowTable:
 
 
 class Terminal:
+    """A run's table is shown twice: row by row in the first pass, and whole after the sweeps."""
+
     def __init__(self, locale: Locale) -> None:
         self.screen = Screen(locale)
         self.locale = self.screen.locale
         self._table: RowTable | None = None
         self._with_cycles = False
+        self._shown: set[tuple[Series, int]] = set()
         self._last_bits, self._last_title = 0, ""
 
     def progress(self, event: events.Progress) -> None:
         activity = event.activity
         if activity.isdigit():
-            activity = f"{self.locale.number(int(activity))} {self.locale('bits_unit')}"
+            activity = self.locale.bits(int(activity))
+        elif event.number:
+            activity = f"{self.locale('sweep')} {event.number}"
         self.screen.progress(activity, event.seconds_left)
 
     def show(self, event: Event, run: Run) -> None:
         locale = self.locale
         match event:
             case events.Header():
-                self.screen.show(
-                    [
-                        *opening.machine(event, run.started, locale),
-                        Rule(),
-                        *opening.settings(event, locale),
-                    ]
-                )
-            case events.SizeDone():
-                self._size(event, run)
+                machine = opening.machine(event, run.started, locale)
+                self.screen.show([*machine, Rule(), *opening.settings(event, locale)])
+            case events.Sampled(sweep=0):
+                self._first_row(event.cells[0], run)
+            case events.FirstPass():
+                self._first_times(event)
             case events.Winner():
                 self._contest(trials.last_contest(run))
             case events.SwitchedOff(reason="cutoff" | "memory"):
                 name = measuring.label(run, event.operation, event.algorithm)
                 if len(run.header.settings.inputs) == 1:  # or else the table says it
-                    self.screen.print(
-                        Text(printable(locale(f"off_{event.reason}", name=name)), "dim")
-                    )
-            case events.SizeStarted() | Measurement(status="ok") | events.Gain():
+                    text = printable(locale(f"off_{event.reason}", name=name))
+                    self.screen.print(Text(text, "dim"))
+            case (
+                events.SizeStarted() | events.SizeDone() | Measurement(status="ok") | events.Gain()
+            ):
                 pass
             case events.StageStarted():
                 self._table = None
@@ -81,12 +87,14 @@ class Terminal:
                 if title != self._last_title:
                     self.screen.show([Rule(), Note(title, "heading")])
                 self._last_title = title
+            case events.Finished():
+                self.screen.end_progress()
+                self._final_tables(run)
+                self.screen.show(closing.ending(event, run, locale))
             case _:
-                if isinstance(event, events.Finished):
-                    self.screen.end_progress()
                 self.screen.show(narration.render(event, run, locale))
 
-    def _start_sizes(self, run: Run) -> RowTable:
+    def _start_first_pass(self, run: Run) -> RowTable:
         """Cycles stand beside the times if there is room for them; the log always has them."""
         locale, titles = self.locale, [info.title for info in run.header.routines]
         settings = run.header.settings
@@ -99,7 +107,7 @@ class Terminal:
         self._with_cycles = (
             bool(run.header.machine.cycles_per_second) and first + sum(wide) <= self.screen.width
         )
-        self.screen.show([Rule(), Note(locale("legend"))])
+        self.screen.show([Rule(), Note(locale("first_pass"))])
         if self._with_cycles:
             units = [f"{locale('cycles')} {locale('time'):>7}"] * len(titles)
             return RowTable(
@@ -108,41 +116,68 @@ class Terminal:
         widths = [first, *(max(8, len(title) + 1) for title in titles)]
         return RowTable(self.screen, widths, [locale("bits_unit"), *titles])
 
-    def _cell(self, m: Measurement | None, best: Sequence[str]) -> Cell:
+    def _cell(self, m: Measurement | None) -> Cell:
         if m is None:
             return "- ", "dim"
         if m.status != "ok" or not m.seconds:
             return self.locale(f"status_{m.status}")[:7], STYLES["bad"]
-        mark = " " if m.algorithm not in best else "*" if m.algorithm == best[0] else "="
         time = self.locale.duration(m.seconds)
-        text = (
-            f"{self.locale.count(m.cycles or 0)} {time:>7}"
-            if self._with_cycles
-            else time.replace(" ", "")
-        )
-        return text + mark, MARK_STYLES[mark]
+        if self._with_cycles:
+            return f"{self.locale.count(m.cycles or 0)} {time:>7} ", ""
+        return time.replace(" ", "") + " ", ""
 
-    def _size(self, event: events.SizeDone, run: Run) -> None:
-        self._table = self._table or self._start_sizes(run)
-        settings, label = run.header.settings, self.locale.number(event.bits)
+    def _first_row(self, first: Measurement, run: Run) -> None:
+        series, bits = Series(first.operation, first.input), first.bits
+        if (series, bits) in self._shown:
+            return
+        self._shown.add((series, bits))
+        self._table = self._table or self._start_first_pass(run)
+        settings, label = run.header.settings, self.locale.number(bits)
         if len(settings.operations) * len(settings.inputs) > 1:
-            if event.bits != self._last_bits:
+            if bits != self._last_bits:
                 self.screen.print(Text(label, STYLES["heading"]))
-            self._last_bits = event.bits
-            product = "a^2" if event.operation == "square" else "a*b"
-            label = f"{product} {self.locale(event.input)[:7]:<7}"
-        row = run.row(Series(event.operation, event.input), event.bits)
-        best = analysis.fastest(row)
+            self._last_bits = bits
+            product = "a^2" if series.operation == "square" else "a*b"
+            label = f"{product} {self.locale(series.input)[:7]:<7}"
+        row = run.row(series, bits)
         self._table.row(
-            [(f"{label} ", ""), *(self._cell(row.get(i.name), best) for i in run.header.routines)]
+            [(f"{label} ", ""), *(self._cell(row.get(i.name)) for i in run.header.routines)]
         )
+
+    def _final_tables(self, run: Run) -> None:
+        """Columns that do not fit go to a further table; cycles are shown if they cause none."""
+        locale, width, tables = self.locale, self.screen.width, run.tables
+        if tables:
+            self.screen.show([Rule(), times.legend(locale)])
+        for series, sizes in tables.items():
+            if len(tables) > 1:
+                self.screen.show([Note(measuring.series_name(series, locale), "heading")])
+            rows = list(lay_out(times.table(run, series, locale, cycles=True), width))
+            if len(rows) > len(sizes) + 1 or not run.header.machine.cycles_per_second:
+                rows = list(lay_out(times.table(run, series, locale), width))
+            else:
+                self.screen.show([Note(locale("with_cycles"))])
+            for row in rows:
+                text = Text(row.text, STYLES[row.tone])
+                for mark, style in MARK_STYLES.items() if row.tone == "plain" else ():
+                    text.highlight_regex(rf"\S+ \S+ +\S+{re.escape(mark)}(?!\S)", style)
+                self.screen.print(text)
+            self.screen.show(times.against_baseline(run, series, locale), wide=True)
+
+    def _first_times(self, event: events.FirstPass) -> None:
+        """The stages with a table show each size at once; the table follows their sweeps."""
+        if event.stage in ("k", "dyadic") and event.seconds:
+            name, seconds = min(event.seconds.items(), key=lambda item: item[1])
+            size, time = self.locale.number(event.bits), self.locale.duration(seconds)
+            line = f"{size:>13}  {self.locale('leading')} {name:<16}{time:>8}"
+            self.screen.print(Text(printable(line), "dim"))
 
     def _contest(self, contest: trials.Contest) -> None:
         locale, winner = self.locale, contest.winner
-        size, verdict = f"{locale.number(winner.bits)} ", f"{tuning.verdict(winner, locale)} "
+        size, verdict = f"{locale.number(winner.bits)} ", f"{tuning.verdict(contest, locale)} "
         if winner.stage == "k":
             head = [locale("bits_unit"), *tuning.k_head(locale)[0], locale("column_margin")]
-            self._table = self._table or RowTable(self.screen, [14, 4, 16, 9, 9, 6, 11, 9], head)
+            self._table = self._table or RowTable(self.screen, [14, 4, 15, 9, 9, 6, 15, 8], head)
             for number, trial in enumerate(contest.trials):
                 mark = tuning.mark(contest, trial)
                 *cells, time = tuning.k_cells(trial, locale)
@@ -178,3 +213,24 @@ class Terminal:
             return "- ", "dim"
         mark = tuning.mark(contest, trial)
         return self.locale.duration(trial.seconds or 0) + mark, MARK_STYLES[mark]
+
+
+class QuietTerminal(Terminal):
+    """For scripts: only what needs attention, on standard error."""
+
+    def progress(self, event: events.Progress) -> None:
+        pass
+
+    def show(self, event: Event, run: Run) -> None:
+        lines: Iterable[Line] = ()
+        match event:
+            case Measurement(status="ok"):
+                pass
+            case Measurement() | events.LongCall() | events.Remembers() | events.MemoryLimit():
+                lines = narration.render(event, run, self.locale)
+            case events.NativeMissing() | events.ProfileIgnored() | events.FloatStateChanged():
+                lines = narration.render(event, run, self.locale)
+            case events.Finished() if any(g.verdict != "within" for g in run.all(events.Gate)):
+                lines = conclusions.gate_lines(run, self.locale)
+        for row in (row for line in lines for row in lay_out(line, RIGHT_MARGIN)):
+            print(row.text, file=sys.stderr, flush=True)

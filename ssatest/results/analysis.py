@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from math import inf, log
+from math import log
 from statistics import linear_regression
 from typing import NamedTuple
 
-from ssatest.results import noise
+from ssatest.results import noise, ratios
+from ssatest.results.cells import Series, Table
 from ssatest.results.noise import Estimate
-from ssatest.results.run import Curve, Row, Run, Series
+from ssatest.results.run import Curve, Run
 
 # A change of winner must save this much summed relative loss, or noise would change it at every
 # size.
@@ -25,16 +26,8 @@ class Crossover(NamedTuple):
     slower: str
     faster: str  # from `bits` on
     bits: int
-
-
-def fastest(row: Row) -> list[str]:
-    """Return the fastest algorithm at one size, then those that tie with it."""
-    good = {name: m for name, m in row.items() if m.status == "ok" and m.seconds}
-    if not good:
-        return []
-    best = min(good, key=lambda name: good[name].seconds or inf)
-    samples = {name: m.samples or (m.seconds or inf,) for name, m in good.items()}
-    return [best, *noise.tied_with(best, samples)]
+    low: int | None  # the last size before at which `slower` is shown to win
+    high: int | None  # the first size after at which `faster` is
 
 
 def winning_ranges(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> list[WinningRange]:
@@ -70,12 +63,11 @@ def takeover(slower: Curve, faster: Curve) -> int | None:
     return best[1]
 
 
-def crossover(slower: Curve, faster: Curve) -> Crossover | None:
-    """Return the crossover, if it lies within the sizes that both have."""
+def crossover(slower: Curve, faster: Curve) -> int | None:
+    """Return the size of the takeover, if it lies within the sizes that both have."""
     bits = takeover(slower, faster)
-    if bits is None or bits == min(slower.seconds.keys() & faster.seconds.keys()):
-        return None
-    return Crossover(slower.algorithm, faster.algorithm, bits)
+    shared = slower.seconds.keys() & faster.seconds.keys()
+    return None if bits is None or bits == min(shared) else bits
 
 
 def contenders(run: Run, series: Series) -> list[Curve]:
@@ -85,15 +77,28 @@ def contenders(run: Run, series: Series) -> list[Curve]:
     return single if any(run.routine(c.algorithm).kind == "builtin" for c in single) else curves
 
 
+def _crossing(table: Table, before: WinningRange, after: WinningRange) -> Crossover | None:
+    """Return None if the winner changed only since one was switched off, or by noise alone."""
+    slower, faster = before.algorithm, after.algorithm
+    shared = {
+        bits: ratios.ratio(row[slower], row[faster])
+        for bits, row in table.items()
+        if ratios.is_timed(row.get(slower)) and ratios.is_timed(row.get(faster))
+    }
+    shown = {bits: ratio.value for bits, ratio in shared.items() if ratio.differs_from_one}
+    low = max((bits for bits in shown if bits <= before.last and shown[bits] < 1), default=None)
+    high = min((bits for bits in shown if bits >= after.first and shown[bits] > 1), default=None)
+    if {before.last, after.first} <= shared.keys() and (low or high):
+        return Crossover(slower, faster, after.first, low, high)
+    return None
+
+
 def crossovers(run: Run, series: Series) -> list[Crossover]:
-    """Return those between each of our algorithms and the next, and between successive winners."""
-    curves = contenders(run, series)
+    """Return the changes of winner: among all routines, and among our own algorithms."""
+    curves, table = contenders(run, series), run.cells.table(series)
     ours = [curve for curve in curves if run.routine(curve.algorithm).kind == "builtin"]
-    between_ours = filter(None, (crossover(slower, faster) for slower, faster in pairwise(ours)))
-    between_winners = (
-        Crossover(x.algorithm, y.algorithm, y.first) for x, y in pairwise(winning_ranges(curves))
-    )
-    found = {crossing[:2]: crossing for crossing in (*between_ours, *between_winners)}
+    changes = (pair for field in (ours, curves) for pair in pairwise(winning_ranges(field)))
+    found = {c[:3]: c for c in (_crossing(table, *pair) for pair in changes) if c}
     return sorted(found.values(), key=lambda crossing: crossing.bits)
 
 
@@ -111,19 +116,9 @@ def series_ratios(run: Run, series: Series, base: Series) -> dict[str, Estimate]
     if series not in tables or base not in tables:
         return {}
     bases = {curve.algorithm: curve.seconds for curve in run.curves(base)}
-    ratios = {
+    found = {
         curve.algorithm: [t / other[bits] for bits, t in curve.seconds.items() if bits in other]
         for curve in run.curves(series)
         if (other := bases.get(curve.algorithm))
     }
-    return {name: noise.mean_ratio(values) for name, values in ratios.items() if values}
-
-
-def is_doubtful(run: Run, series: Series, crossing: Crossover) -> bool:
-    """Tell whether the two tie at the crossover or just before: noise may then have set it."""
-    table = run.tables[series]
-    for bits in [size for size in table if size <= crossing.bits][-2:]:
-        pair = {name: m for name, m in table[bits].items() if name in crossing[:2]}
-        if len(fastest(pair)) > 1:
-            return True
-    return False
+    return {name: noise.mean_ratio(values) for name, values in found.items() if values}

@@ -1,24 +1,32 @@
-"""Two runs side by side."""
+"""Two runs side by side. docs/measuring.md, "Comparing two runs", gives the method."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from math import exp, log, sqrt
-from typing import NamedTuple
+from statistics import fmean
+from typing import Literal, NamedTuple
 
 import msgspec
 
-from ssatest.results import noise
-from ssatest.results.events import Measurement
-from ssatest.results.noise import Estimate
-from ssatest.results.run import Row, Run, Series
+from ssatest.results import noise, ratios, slowdown, speed
+from ssatest.results.cells import Row, Series
+from ssatest.results.events import Measurement, Slowdown, SwitchedOff
+from ssatest.results.run import Run
+from ssatest.results.slowdown import Point
 
-# What changes between two runs of the same code, which the samples within one run do not show: on a
-# shared machine times drift by tens of percent, and ratios to another routine by less.
-DRIFT = 0.20
-RELATIVE_DRIFT = 0.10
+# Each process lays out its memory anew, which moves a time by about this much. No sample shows it.
+PLACEMENT_ERROR = 0.03
 
-# A busy neighbour slows scalar code more than vector code. So when the reference routine changes
-# pace, ratios to it move the other way, by up to the square root of that change.
-LARGEST_DRIFT_ALLOWANCE = 1.2
+# A neighbour slows scalar code more than vector code, so a ratio between two routines moves too:
+# by up to this power of the change in the machine's speed.
+RELATIVE_DRIFT = 0.5
+
+# A run without a yardstick took all the samples of a size together, and so cannot show that the
+# machine's speed at that size was not the usual one. Each size counts as this uncertain by itself.
+UNSEEN_DRIFT = log(1.5)
+
+Verdict = Literal["slower", "faster", "same", "undecided"]
 
 
 class Change(NamedTuple):
@@ -35,12 +43,18 @@ class Column:
     series: Series
     algorithm: str
     sizes: dict[int, Change]
-    overall: Change
-    consistent: bool  # the sizes agree on the direction, whether or not drift could be the cause
-    drift_allowance: float  # how much of a slowdown the machine's own change of pace can explain
+    overall: Change | None  # the geometric mean; None if no size was timed in both runs
+    slowdowns: list[Slowdown]  # beyond the limit and the noise
+    undecided: bool  # it may be beyond the limit, but noise or drift could be the cause
+    not_compared: list[int]  # the sizes that only the old run timed, for no fault of the routine
 
-    def slower_than(self, limit: float) -> bool:
-        return self.overall.ratio > limit * self.drift_allowance and self.consistent
+    @property
+    def verdict(self) -> Verdict:
+        if self.slowdowns or (self.overall and self.overall.real and self.overall.ratio > 1):
+            return "slower"
+        if self.undecided:
+            return "undecided"
+        return "faster" if self.overall and self.overall.real else "same"
 
 
 class Difference(NamedTuple):
@@ -49,67 +63,135 @@ class Difference(NamedTuple):
     new: object
 
 
-def _samples(measurement: Measurement | None) -> tuple[float, ...]:
-    if not measurement or measurement.status != "ok" or not measurement.seconds:
-        return ()
-    return measurement.samples or (measurement.seconds,)
+def _reference(before: Row, after: Row, relative_to: str | None) -> str | None:
+    """Where the reference has no time, as when it was switched off, plain times are compared."""
+    both = all(ratios.is_timed(row.get(relative_to or "")) for row in (before, after))
+    return relative_to if both else None
 
 
-def _level(row: Row, name: str, relative_to: str | None) -> Estimate | None:
-    """Return an algorithm's time, or its ratio to another's. The samples give only the interval."""
-    own, other = row.get(name), row.get(relative_to or name)
-    if not (own and other and own.seconds and other.seconds and _samples(own) and _samples(other)):
-        return None
-    if relative_to:
-        value, spread = own.seconds / other.seconds, noise.ratio_of(_samples(own), _samples(other))
-    else:
-        value, spread = own.seconds, noise.median_of(_samples(own))
-    return Estimate(value, value * spread.low / spread.value, value * spread.high / spread.value)
+@dataclass(frozen=True)
+class Comparison:
+    old: Run
+    new: Run
+    relative_to: str | None = None
+    percent: float | None = None  # the slowdown that is allowed
 
+    @property
+    def limit(self) -> float:
+        return 1 + max((self.percent or 0) / 100, noise.RESOLUTION)
 
-def _change(estimate: Estimate, drift: float) -> Change:
-    beyond_drift = abs(log(estimate.value)) > log(1 + drift)
-    return Change(estimate.value, beyond_drift and estimate.differs_from_one)
+    @property
+    def has_yardstick(self) -> bool:
+        return self.new.header.yardstick == self.old.header.yardstick is not None
 
+    def _shared(self, series: Series, name: str) -> Iterator[tuple[int, Row, Row]]:
+        for bits, after in self.new.cells.table(series).items():
+            before = self.old.row(series, bits)
+            timed = ratios.is_timed(before.get(name)) and ratios.is_timed(after.get(name))
+            if timed and before[name].b_bits == after[name].b_bits:
+                yield bits, before, after
 
-def _column(
-    old: Run, new: Run, series: Series, name: str, relative_to: str | None
-) -> Column | None:
-    ratios, paces = {}, []
-    for bits, row in new.tables[series].items():
-        before = old.row(series, bits)
-        x, y = _level(before, name, relative_to), _level(row, name, relative_to)
-        if x and y and before[name].b_bits == row[name].b_bits:
-            ratios[bits] = Estimate(y.value / x.value, y.low / x.high, y.high / x.low)
-            if relative_to:
-                paces.append((before[relative_to].seconds or 1) / (row[relative_to].seconds or 1))
-    if not ratios:
-        return None
-    overall = noise.mean_ratio([ratio.value for ratio in ratios.values()])
-    if len(ratios) < 4:  # too few for their scatter to say anything: use each one's own interval
-        spread = exp(sqrt(sum(log(r.high / r.low) ** 2 for r in ratios.values())) / 2 / len(ratios))
-        overall = Estimate(overall.value, overall.value / spread, overall.value * spread)
-    swing = sqrt(noise.mean_ratio(paces or [1]).value)
-    drift = (
-        max(RELATIVE_DRIFT, min(max(swing, 1 / swing), LARGEST_DRIFT_ALLOWANCE) - 1)
-        if paces
-        else DRIFT
-    )
-    drift_allowance = min(max(swing, 1), LARGEST_DRIFT_ALLOWANCE)
-    sizes = {bits: _change(ratio, drift) for bits, ratio in ratios.items()}
-    return Column(
-        series, name, sizes, _change(overall, drift), overall.differs_from_one, drift_allowance
-    )
+    def _slowing(self, before: Measurement, after: Measurement) -> float | None:
+        """Return the logarithm of how much slower the machine was for the new cell."""
+        then, now = speed.level(before), speed.level(after)
+        return log(now / then) if self.has_yardstick and then and now else None
 
+    def _point(self, bits: int, name: str, before: Row, after: Row) -> Point:
+        slowing = self._slowing(before[name], after[name])
+        if reference := _reference(before, after, self.relative_to):
+            x, y = (ratios.ratio(row[name], row[reference]) for row in (before, after))
+            if slowing is None:  # the reference must stand in for the yardstick
+                slowing = log((after[reference].seconds or 1) / (before[reference].seconds or 1))
+            drift = RELATIVE_DRIFT * abs(slowing)
+        else:
+            x, y, drift = ratios.time_of(before[name]), ratios.time_of(after[name]), slowing or 0
+        change = noise.quotient(y, x)
+        return Point(bits, log(change.value), change.error, drift)
 
-def compare(old: Run, new: Run, relative_to: str | None = None) -> list[Column]:
-    columns = (
-        _column(old, new, series, name, relative_to)
-        for series in new.tables
-        for name in new.names(series)
-        if name != relative_to
-    )
-    return [column for column in columns if column]
+    def _points(self, series: Series, name: str) -> list[Point]:
+        points = [self._point(bits, name, *rows) for bits, *rows in self._shared(series, name)]
+        if self.has_yardstick:
+            return slowdown.widened(points, PLACEMENT_ERROR)
+        steps = [y.ratio - x.ratio for x, y in pairwise(points)]
+        return slowdown.widened(points, noise.robust_scatter(steps) / sqrt(2) if steps[5:] else 0)
+
+    def _lost(self, series: Series, name: str) -> tuple[list[Slowdown], list[int]]:
+        """Sort the sizes that only the old run timed: lost by being switched off, or left out."""
+        times = {
+            bits: row[name].seconds or 0
+            for bits, row in self.old.cells.table(series).items()
+            if ratios.is_timed(row.get(name)) and name not in self.new.row(series, bits)
+        }
+        for off in self.new.all(SwitchedOff):
+            later = [bits for bits in times if bits >= off.bits]
+            own = (off.algorithm, off.operation) == (name, series.operation)
+            if own and later and off.input in (None, series.input):
+                if self._is_slower_when_off(off, times[later[0]]):
+                    return [Slowdown(later[0], later[-1], None)], sorted(times.keys() - later)
+                break
+        return [], list(times)
+
+    def _is_slower_when_off(self, off: SwitchedOff, before: float) -> bool:
+        if off.reason == "memory":  # unless there was less of it
+            then, now = (run.header.machine.memory_budget or 0 for run in (self.old, self.new))
+            return now >= 0.9 * then
+        allowed = self.limit * max(self.machine_slowing() or 1, 1)
+        cutoff = self.new.header.settings.cutoff
+        return off.reason == "cutoff" and slowdown.is_slower_when_off(off, cutoff, before, allowed)
+
+    def machine_slowing(self) -> float | None:
+        """Return how many times as slow the machine itself was in the new run."""
+        found = [
+            slowing
+            for series in self.new.tables
+            for name in self.new.names(series)
+            for _, before, after in self._shared(series, name)
+            if (slowing := self._slowing(before[name], after[name])) is not None
+        ]
+        return exp(fmean(found)) if found else None
+
+    def _column(self, series: Series, name: str, points: list[Point], z: float) -> Column:
+        unseen = 0 if self.has_yardstick else UNSEEN_DRIFT
+        lost, not_compared = self._lost(series, name)
+        found = slowdown.ranges(points, self.limit, z, unseen)
+
+        def change(part: list[Point]) -> Change:
+            mean = slowdown.mean(part, unseen)
+            back = slowdown.mean([self._reversed(point) for point in part], unseen)
+            value, least = fmean(point.ratio for point in part), 1 + noise.RESOLUTION
+            return Change(exp(value), (mean if value > 0 else back).excess(least) > z)
+
+        # Had the machine not become faster, the new times might have been this much longer.
+        undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
+        undecided = self.percent is not None and bool(
+            slowdown.ranges(undrifted, self.limit, noise.Z_95)
+        )
+        sizes = {point.bits: change([point]) for point in points}
+        overall = change(points) if points else None
+        return Column(series, name, sizes, overall, found + lost, undecided, not_compared)
+
+    def _reversed(self, point: Point) -> Point:
+        drift = abs(point.drift) if self.relative_to else -point.drift
+        return point._replace(ratio=-point.ratio, drift=drift)
+
+    def columns(self) -> list[Column]:
+        """Return a column for each routine that the old run timed and the new one had too."""
+        entered = {info.name for info in self.new.header.routines}
+        points = {
+            (series, name): self._points(series, name)
+            for series in self.old.tables
+            if series in self.new.tables
+            for name in self.old.names(series)
+            if name != self.relative_to and name in entered | set(self.new.names(series))
+        }
+        z = slowdown.critical(2 * sum(map(len, points.values())))
+        found = (self._column(*key, own, z) for key, own in points.items())
+        return [column for column in found if column.sizes or column.slowdowns]
+
+    def differences(self) -> list[Difference]:
+        """Return what differs between the two machines and settings."""
+        before, after = _facts(self.old), _facts(self.new)
+        return [Difference(k, before[k], after[k]) for k in before if before[k] != after[k]]
 
 
 def _facts(run: Run) -> dict[str, object]:
@@ -121,9 +203,3 @@ def _facts(run: Run) -> dict[str, object]:
     for field in ("lang", "memory_budget", "cycles_per_second"):  # these differ without a reason
         del facts[field]
     return facts
-
-
-def differences(old: Run, new: Run) -> list[Difference]:
-    """Return what differs between the two machines and settings."""
-    before, after = _facts(old), _facts(new)
-    return [Difference(key, before[key], after[key]) for key in before if before[key] != after[key]]

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple, TypeVar
 
 from ssatest.results import events
+from ssatest.results.cells import Cells, Row, Series, Table
 from ssatest.results.events import Event, Header, Measurement, RoutineInfo
 
 E = TypeVar("E", bound=Event)
@@ -14,17 +15,6 @@ E = TypeVar("E", bound=Event)
 class Entry(NamedTuple):
     time: datetime
     event: Event
-
-
-class Series(NamedTuple):
-    """What is measured at every size."""
-
-    operation: events.Operation
-    input: str
-
-
-Row = dict[str, Measurement]  # by algorithm
-Table = dict[int, Row]  # by size, ascending
 
 
 @dataclass(frozen=True)
@@ -38,15 +28,16 @@ class Curve:
 class Run:
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
         self.entries: list[Entry] = []
-        self._tables: dict[Series, Table] = {}
+        self.cells = Cells()
+        self.within_size = False  # between a size_started and its size_done
         for entry in entries:
             self.add(entry)
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
-        if isinstance(event := entry.event, Measurement):
-            table = self._tables.setdefault(Series(event.operation, event.input), {})
-            table.setdefault(event.bits, {})[event.algorithm] = event
+        self.cells.add(entry.event)
+        if isinstance(entry.event, events.SizeStarted | events.SizeDone | events.Resumed):
+            self.within_size = isinstance(entry.event, events.SizeStarted)
 
     @property
     def header(self) -> Header:
@@ -75,10 +66,24 @@ class Run:
 
     @property
     def tables(self) -> dict[Series, Table]:
-        return {series: dict(sorted(table.items())) for series, table in self._tables.items()}
+        self.cells.adjust()
+        tables = {series: self.cells.table(series) for series in self.cells.series}
+        return {series: table for series, table in tables.items() if table}
 
     def row(self, series: Series, bits: int) -> Row:
-        return self._tables.get(series, {}).get(bits, {})
+        return self.cells.row(series, bits)
+
+    def unreported(self) -> list[Event]:
+        """Return the events that would close the cells of a run that has not come to its end."""
+        return list(self.cells.unreported([info.name for info in self.header.routines]))
+
+    @property
+    def timings(self) -> list[events.Timed]:
+        """Every measurement and trial, with the cells that have only their samples so far."""
+        return [
+            *self.all(events.Timed),
+            *(e for e in self.unreported() if isinstance(e, Measurement)),
+        ]
 
     def routine(self, name: str) -> RoutineInfo:
         known = (info for info in self.header.routines if info.name == name)
@@ -86,12 +91,14 @@ class Run:
 
     def names(self, series: Series) -> list[str]:
         """Return the algorithms measured in a series, in the order of the header."""
-        measured = dict.fromkeys(name for row in self._tables[series].values() for name in row)
+        measured = dict.fromkeys(
+            name for row in self.cells.series.get(series, {}).values() for name in row
+        )
         listed = [info.name for info in self.header.routines if info.name in measured]
         return list(dict.fromkeys([*listed, *measured]))
 
     def curves(self, series: Series) -> list[Curve]:
-        table, curves = self.tables[series], []
+        table, curves = self.cells.table(series), []
         for name in self.names(series):
             found = ((bits, row[name]) for bits, row in table.items() if name in row)
             seconds = {bits: m.seconds for bits, m in found if m.status == "ok" and m.seconds}

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Protocol
 
+from ssatest.results import ratios
 from ssatest.results.events import Trial, Winner
+from ssatest.results.ratios import Standing
 from ssatest.results.run import Entry, Run
 
 
@@ -36,8 +38,13 @@ class Contest:
         """The winner's time; 0 if its trial is missing from the file."""
         return (self.best and self.best.seconds) or 0
 
-    def ties(self, trial: Trial) -> bool:
-        return label(trial) in self.winner.tied
+    def standing(self, trial: Trial) -> Standing:
+        best = self.best
+        timed = best and ratios.is_timed(best) and ratios.is_timed(trial)
+        return ratios.standing(trial, best) if best and timed else Standing.SLOWER
+
+    def having(self, standing: Standing) -> list[str]:
+        return [label(trial) for trial in self.trials if self.standing(trial) is standing]
 
 
 def _closed_at(entries: Sequence[Entry], index: int) -> Contest:

@@ -1,3 +1,4 @@
+from ssatest.harness.handle import FIRST_CALL
 import json
 import re
 import shlex
@@ -210,7 +211,7 @@ def test_the_others_go_on_after_crashes_and_hangs(ssatest, c_plugins):
     expected = {
         "segfaults": ("crashed", "signal", "SIGSEGV"),
         "aborts": ("crashed", "signal", "SIGABRT"),
-        "spins": ("timeout", "timeout", None),
+        "spins": ("timeout", "timeout", FIRST_CALL),
         "changes_input": ("wrong", "input_changed", "a"),
         "exits": ("crashed", "exit", "7"),
         "calls_sys_exit": ("crashed", "exit", "5"),

@@ -10,8 +10,8 @@ from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import Tunings
 from ssatest.harness.ladder import LARGEST_BITS, ladder
 from ssatest.harness.memory_use import memory_needed
+from ssatest.results.cells import Series
 from ssatest.results.events import KImpossible, MemoryLimit, Settings
-from ssatest.results.run import Series
 from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 from ssatest.routines.peers import PEERS

@@ -1,234 +1,245 @@
-"""Going up through the sizes: who is timed at each, and who is switched off."""
+"""The course of `ssatest run`: a first pass up the sizes, the sweeps, and then the measurements."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import takewhile
 
-from ssatest.experiments.repeat import repeat_command
+from ssatest.experiments.run.roster import Roster
 from ssatest.experiments.run.schedule import Schedule
-from ssatest.harness.forecast import Forecast
+from ssatest.experiments.run.visits import Visitor
+from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
-from ssatest.harness.inputs import Case
 from ssatest.harness.memory_use import memory_needed
+from ssatest.harness.sweeps import Effort
 from ssatest.harness.worker import timing
-from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.harness.worker.timing import Effort, Samples
-from ssatest.results import events
-from ssatest.results.events import Event, Fault, Header, Measurement, SwitchedOff
-from ssatest.results.run import Run, Series
-from ssatest.routines import builtin
+from ssatest.results import events, gate, ratios
+from ssatest.results.cells import Cell, Cells, Series
+from ssatest.results.events import Event, Gate, Header
+from ssatest.results.ratios import Standing
+from ssatest.results.run import Run
 from ssatest.routines.protocol import Routine
 
-EFFORT = Effort()
-LEAST_TIMEOUT = 30.0
+EFFORT = Effort(seconds=0.4, least=3, sweeps=32)
+LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
 
-# A size more than STRIDE times the last one measured is approached in unlogged steps of that
-# factor, so that no routine starts a call of which nobody knows how long it will take.
-STRIDE = 4
-FIRST_PROBE = 2**13
+# While a winner is undecided there are as many sweeps again, within this much of further time.
+FURTHER_SHARE, FURTHER_SECONDS = 0.25, 5.0
+GATE_SECONDS = 60.0  # the further time that an undecided gate may take
 PREDICTIVE_BITS = 2**15  # below this, fixed costs make predictions for the largest sizes worthless
 
-Timings = tuple[list[tuple[Routine, Samples]], int | None]
+Size = tuple[Series, int]
+Choice = Callable[[Size, dict[str, Cell]], list[str]]  # who is sampled, of a size's open cells
 
 
 class TimingRun:
     def __init__(self, header: Header, schedule: Schedule, executor: Executor) -> None:
-        self.header, self.schedule, self.executor = header, schedule, executor
-        self.settings = header.settings
-        self.cutoff = self.settings.cutoff or float("inf")
-        self.running = {s: schedule.entrants(s.operation) for s in schedule.series}
-        self.forecasts = {
-            (series, routine.info.name): Forecast(routine.info.exponent)
-            for series, routines in self.running.items()
-            for routine in routines
-        }
-        self.done: set[tuple[Series, int]] = set()
-        self.recorded: set[tuple[Series, int, str]] = set()
+        self.header, self.schedule, self.cells = header, schedule, Cells()
+        self.roster = Roster(schedule, self.cells)
+        self.visitor = Visitor(header, self.roster, executor)
+        self.sweep = 0
+        self.shortage: events.MemoryLimit | None = None
+        self.recorded_off: list[events.SwitchedOff] = []
+        self.judged: set[tuple[str, str, str]] = set()
 
     def resume(self, earlier: Run) -> None:
         """Take up the state in which an earlier run stopped."""
         for _, event in earlier.entries:
-            if isinstance(event, SwitchedOff):
-                self._drop(event)
-            elif isinstance(event, events.SizeDone):
-                self.done.add((Series(event.operation, event.input), event.bits))
-            elif isinstance(event, Measurement):
-                series = Series(event.operation, event.input)
-                self.recorded.add((series, event.bits, event.algorithm))
-                if event.status != "ok":
-                    self._drop(
-                        SwitchedOff(
-                            event.operation, None, event.bits, event.algorithm, event.status
-                        )
-                    )
-                elif event.seconds and (forecast := self.forecasts.get((series, event.algorithm))):
-                    forecast.learn(event.bits, event.seconds)
+            self._note(event)
+        self.visitor.start -= max((t for m in earlier.timings for t in m.moments), default=0)
+
+    def _note(self, event: Event) -> None:
+        self.cells.add(event)
+        self.roster.note(event)
+        match event:
+            case events.Sampled():
+                self.sweep = max(self.sweep, event.sweep)
+            case events.SwitchedOff():
+                self.recorded_off.append(event)
+            case events.Gate():
+                self.judged.add((event.operation, event.input, event.algorithm))
 
     def events(self) -> Iterator[Event]:
-        if not self.done and (impossible := self.schedule.impossible_k()):
+        if not self.cells.series and (impossible := self.schedule.impossible_k()):
             yield impossible
-        for bits in self.schedule.sizes:
-            if shortage := self.schedule.shortage(bits):
-                yield shortage
-                return
-            for series in self.schedule.series:
-                if (series, bits) in self.done:
-                    continue
-                try:
-                    yield from self._size(series, bits)
-                except MemoryError:  # there was less than the budget said
-                    shape = self.schedule.shape(series.operation, bits)
-                    needed = memory_needed(shape, self._able(series, bits))
-                    yield events.MemoryLimit(bits, needed, self.schedule.budget)
-                    return
-                self.done.add((series, bits))
+        for part in (
+            self._extend,
+            self._planned_sweeps,
+            self._further_sweeps,
+            self._gate,
+            self._end,
+        ):
+            for event in part():
+                self._note(event)
+                yield event
 
-    def _forecast(self, series: Series, routine: Routine) -> Forecast:
-        return self.forecasts[series, routine.info.name]
-
-    def _case(self, series: Series, bits: int) -> Case:
-        return Case(
-            self.schedule.shape(series.operation, bits), series.input, self.settings.seed or 0
-        )
-
-    def _able(self, series: Series, bits: int) -> list[Routine]:
-        shape = self.schedule.shape(series.operation, bits)
-        return [
-            routine for routine in self.running[series] if self.schedule.can_take(routine, shape)
-        ]
-
-    def _size(self, series: Series, bits: int) -> Iterator[Event]:
-        yield events.Progress(str(bits), self._seconds_left())
-        yield from self._approach(series, bits)
-        if not self._able(series, bits):
-            return
-        shape = self._case(series, bits).shape
-        yield events.SizeStarted(series.operation, series.input, bits, shape.b_bits)
-        yield from self._switch_off_slow_and_large(series, bits)
-        yield events.Progress(str(bits), self._seconds_left())
-
-        timed, peak = yield from self._measure(series, bits, self._able(series, bits), EFFORT)
-        names = [routine.info.name for routine, _ in timed]
-        for index, (routine, samples) in enumerate(timed):
-            if (series, bits, names[index]) not in self.recorded:
-                plan = routine.plan(shape)
-                yield Measurement(
-                    operation=series.operation,
-                    input=series.input,
-                    bits=bits,
-                    b_bits=shape.b_bits,
-                    algorithm=names[index],
-                    status="ok",
-                    checked_by=timing.checked_by(index, names),
-                    threads=plan.threads,
-                    scratch_bytes=plan.scratch_bytes,
-                    chosen=plan.chosen,
-                    container=builtin.stored_container(plan),
-                    **samples.fields(),
-                )
-        predicted = memory_needed(shape, [routine for routine, _ in timed]) if timed else None
-        reference = names[0] if len(names) > 1 else None
-        yield events.SizeDone(series.operation, series.input, bits, reference, peak, predicted)
-
-    def _approach(self, series: Series, bits: int) -> Iterator[Event]:
-        """Probe smaller sizes, each routine for as long as it stays well within the cutoff."""
-        steps = (bits // STRIDE**power for power in range(20, 0, -1))
-        for probe in (step for step in steps if step >= FIRST_PROBE):
-            unknown = [
-                routine
-                for routine in self._able(series, probe)
-                if STRIDE * self._forecast(series, routine).last_bits < bits
-                and self._forecast(series, routine).last_bits < probe
-                and self._forecast(series, routine).seconds(probe) < min(self.cutoff, 1) / STRIDE
-            ]
-            yield from self._measure(series, probe, unknown, timing.SINGLE_SAMPLE)
-
-    def _switch_off_slow_and_large(self, series: Series, bits: int) -> Iterator[Event]:
-        """The fastest routine that fits always stays."""
-        shape, budget = self._case(series, bits).shape, self.schedule.budget
-        able = sorted(
-            self._able(series, bits), key=lambda r: self._forecast(series, r).seconds(bits)
-        )
-        kept = [next((r for r in able if memory_needed(shape, [r]) <= budget), able[0])]
-        for routine in (routine for routine in able if routine is not kept[0]):
-            name, predicted = routine.info.name, self._forecast(series, routine).seconds(bits)
-            if predicted > self.cutoff:
-                yield self._drop(SwitchedOff(*series, bits, name, "cutoff", min(predicted, 1e15)))
-            elif memory_needed(shape, [*kept, routine]) > budget:
-                yield self._drop(SwitchedOff(*series, bits, name, "memory"))
-            else:
-                kept.append(routine)
-
-    def _drop(self, event: SwitchedOff) -> SwitchedOff:
-        for series, routines in self.running.items():
-            if series.operation == event.operation and event.input in (None, series.input):
-                routines[:] = [
-                    routine for routine in routines if routine.info.name != event.algorithm
-                ]
-        return event
-
-    def _measure(
-        self, series: Series, bits: int, routines: Sequence[Routine], effort: Effort
-    ) -> Generator[Event, None, Timings]:
-        """Time the routines. One that fails is switched off, and the rest start again."""
-        case, left = self._case(series, bits), list(routines)
-        while left:
-            forecasts = [self._forecast(series, routine) for routine in left]
-            timeouts = [f.timeout(bits, self.settings.timeout, LEAST_TIMEOUT) for f in forecasts]
-            try:
-                samples, peak = self.executor.run(timing.measure, case, left, timeouts, effort)
-            except RoutineFailed as failed:
-                yield from self._failure(series, case, left.pop(failed.index), failed.fault)
-                continue
-            for forecast, own in zip(forecasts, samples, strict=True):
-                forecast.learn(bits, own.fields()["seconds"])
-            return list(zip(left, samples, strict=True)), peak
-        return [], None
-
-    def _failure(
-        self, series: Series, case: Case, routine: Routine, fault: Fault
-    ) -> Iterator[Event]:
-        settings, name, bits = self.settings, routine.info.name, case.shape.a_bits
-        options: list[object] = ["--operation", series.operation, "--input", series.input]
-        options += ["--bits", bits, "--seed", case.seed]
-        options += ["--algorithms", "none" if routine.info.kind == "plugin" else name]
-        if settings.ratio and series.operation == "multiply":
-            options += ["--ratio", "{}:{}".format(*settings.ratio)]
-        if routine.info.kind in ("builtin", "choice"):
-            options += (
-                ["--profile", self.header.profile] if self.header.profile else ["--no-profile"]
-            )
-            options += ["--k", settings.k] if settings.k and name == "ssa" else []
-            options += ["--threads", settings.threads] if settings.threads > 1 else []
-        yield Measurement(
-            operation=series.operation,
-            input=series.input,
-            bits=bits,
-            b_bits=case.shape.b_bits,
-            algorithm=name,
-            status=fault.status,
-            checked_by=("residue",) if fault.status == "wrong" else (),
-            fault=fault,
-            repeat=repeat_command(self.header, routine, "run", options),
-        )
-        assert fault.status != "ok"
-        yield self._drop(SwitchedOff(series.operation, None, bits, name, fault.status))
+    # ---- The first pass ----
 
     @cached_property
     def _reachable(self) -> list[int]:
         return list(takewhile(lambda bits: not self.schedule.shortage(bits), self.schedule.sizes))
 
+    def _sizes(self) -> list[Size]:
+        return [
+            (series, bits)
+            for bits in self._reachable
+            for series in self.schedule.series
+            if not self.cells.is_done(series, bits) and self._fits(bits)
+        ]
+
+    def _fits(self, bits: int) -> bool:
+        return not self.shortage or bits < self.shortage.bits
+
+    def _extend(self) -> Iterator[Event]:
+        """Go up the sizes, and give its first sample to each routine that may start at one."""
+        remembering = len(self.roster.remembering)
+        for series, bits in self._sizes():
+            if self._fits(bits) and self.roster.untimed(series, bits):
+                yield from self._within_memory(series, bits, self._start(series, bits))
+                if len(self.roster.remembering) > remembering:
+                    yield from self._extend()
+                    return
+
+    def _start(self, series: Series, bits: int) -> Iterator[Event]:
+        remembering = len(self.roster.remembering)
+        for probe, routines in self.roster.approach(series, bits):
+            yield events.Progress(str(bits), None)
+            yield from self.visitor.probe(series, probe, routines)
+            if len(self.roster.remembering) > remembering:
+                return
+        if admitted := self.roster.admit(series, bits):
+            yield events.Progress(str(bits), self._seconds_left())
+            yield from self.visitor.sample(series, bits, admitted, self.sweep)
+
+    def _within_memory(self, series: Series, bits: int, work: Iterator[Event]) -> Iterator[Event]:
+        try:
+            yield from work
+        except MemoryError:  # there was less than the budget said
+            shape = self.schedule.shape(series.operation, bits)
+            needed = memory_needed(shape, self.roster.able(series, bits))
+            self.shortage = events.MemoryLimit(bits, needed, self.schedule.budget)
+
+    # ---- The sweeps ----
+
+    def _open(self, size: Size) -> dict[str, tuple[Routine, Cell]]:
+        """Return the cells of a size that can still get samples."""
+        cells = self.cells.at(*size)
+        found = ((r, cells.get(r.info.name)) for r in self.roster.able(*size))
+        return {r.info.name: (r, cell) for r, cell in found if cell and not cell.final}
+
+    def _sweep(self, choose: Choice, seconds_left: float | None) -> Iterator[Event]:
+        self.sweep += 1
+        yield events.Progress("sweep", seconds_left, self.sweep)
+        for size in sweeps.in_order(self._sizes(), self.sweep):
+            found = self._open(size) if self._fits(size[1]) else {}
+            if found and (names := choose(size, {n: cell for n, (_, cell) in found.items()})):
+                routines = [routine for name, (routine, _) in found.items() if name in names]
+                visit = self.visitor.sample(*size, routines, self.sweep)
+                yield from self._within_memory(*size, visit)
+        yield from self._extend()
+
+    def _stagger(self, size: Size) -> int:
+        return 5 * self._reachable.index(size[1])
+
+    def _behind(self, size: Size, cells: dict[str, Cell]) -> list[str]:
+        """Return those with fewer samples than they should have after this sweep."""
+        return [
+            name
+            for name, cell in cells.items()
+            if len(cell.parts) < EFFORT.planned(self.sweep, cell.least, self._stagger(size))
+        ]
+
+    def _open_cells(self) -> Iterator[Cell]:
+        return (cell for size in self._sizes() for _, cell in self._open(size).values())
+
+    def _planned_sweeps(self) -> Iterator[Event]:
+        """A cell that started late, or in a run that was resumed, catches up afterwards."""
+        while any(len(cell.parts) < EFFORT.rounds(cell.least) for cell in self._open_cells()):
+            yield from self._sweep(self._behind, self._seconds_left())
+
+    def _undecided(self, size: Size) -> list[str]:
+        """Return those that cannot be told from the fastest, and that one."""
+        found = ratios.standings(self.cells.row(*size))
+        names = [name for name, standing in found.items() if standing is Standing.UNDECIDED]
+        return [*names, next(iter(found))] if names else []
+
+    def _further_sweeps(self) -> Iterator[Event]:
+        """All the quick cells take part, so that their medians keep to one mixture of speeds."""
+        clock, last = self.visitor, self.sweep + EFFORT.sweeps
+        end = clock.elapsed + max(FURTHER_SECONDS, FURTHER_SHARE * clock.elapsed)
+
+        def wanted(size: Size, cells: dict[str, Cell]) -> list[str]:
+            names = [name for name in self._undecided(size) if name in cells]
+            fits = clock.elapsed + sum(cells[name].least for name in names) < end
+            return names if fits and self.sweep < last and len(names) > 1 else []
+
+        def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
+            quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.least)]
+            return quick if len(quick) == len(cells) else quick + wanted(size, cells)
+
+        while (
+            clock.elapsed < LEAST_SECONDS
+            and any(EFFORT.is_in_every_sweep(cell.least) for cell in self._open_cells())
+        ) or any(
+            wanted(size, {name: cell for name, (_, cell) in self._open(size).items()})
+            for size in self._sizes()
+        ):
+            yield from self._sweep(choose, end - clock.elapsed)
+
+    def _verdicts(self) -> list[Gate]:
+        tables = {series: self.cells.table(series) for series in self.schedule.series}
+        off = [*self.recorded_off, *self.roster.off.values()]
+        return list(gate.verdicts(self.header, tables, off))
+
+    def _gate(self) -> Iterator[Event]:
+        """Sweep the baseline and the plug-ins until each has a verdict, or the time is up."""
+        clock, baseline = self.visitor, self.header.settings.baseline or ""
+        end = clock.elapsed + GATE_SECONDS
+        undecided: set[tuple[Series, str]] = set()
+
+        def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
+            names = [name for name in cells if (size[0], name) in undecided]
+            names = [baseline, *names] if names and baseline in cells else []
+            slowest = max((cells[name].least for name in names), default=0)
+            due = names and EFFORT.takes_part(self.sweep, slowest, self._stagger(size))
+            return names if due and clock.elapsed < end else []
+
+        while clock.elapsed < end:
+            verdicts = (v for v in self._verdicts() if v.verdict == "undecided")
+            undecided = {(Series(v.operation, v.input), v.algorithm) for v in verdicts}
+            before = sum(len(cell.parts) for cell in self._open_cells())
+            for _ in range(max(EFFORT.sweeps, self.sweep // 2) if undecided else 0):
+                if clock.elapsed < end:
+                    yield from self._sweep(choose, end - clock.elapsed)
+            if sum(len(cell.parts) for cell in self._open_cells()) == before:
+                break
+
+    # ---- The end ----
+
+    def _end(self) -> Iterator[Event]:
+        verdicts, off = self._verdicts(), list(self.roster.off.values())
+        for event in list(self.cells.unreported([info.name for info in self.header.routines])):
+            yield event
+            if isinstance(event, events.SizeStarted):
+                size = (event.operation, event.input, event.bits)
+                yield from (e for e in off if (e.operation, e.input, e.bits) == size)
+        yield from (v for v in verdicts if (v.operation, v.input, v.algorithm) not in self.judged)
+        beyond = self.schedule.sizes[len(self._reachable) :]
+        if shortage := self.shortage or (beyond and self.schedule.shortage(beyond[0])):
+            yield shortage
+
     def _seconds_left(self) -> float | None:
         """Play the rest of the run through by the forecasts, once they can be trusted."""
-        known = max(forecast.last_bits for forecast in self.forecasts.values())
+        known = max((bits for sizes in self.cells.series.values() for bits in sizes), default=0)
         if known < min(PREDICTIVE_BITS, self._reachable[-1] // 16):
             return None
         total = 0.0
-        for series, routines in self.running.items():
-            for bits in (size for size in self._reachable if (series, size) not in self.done):
-                calls = sorted(
-                    self._forecast(series, routine).seconds(bits) for routine in routines
-                )
-                kept = calls[:1] + [call for call in calls[1:] if call <= self.cutoff]
-                total += sum(EFFORT.duration(max(call, 1e-9)) for call in kept)
+        for series, bits in self._sizes():
+            cells = self.cells.at(series, bits)
+            left = [(cell.least, len(cell.parts)) for cell in cells.values() if not cell.final]
+            if not cells:
+                able = self.roster.able(series, bits)
+                calls = sorted(self.roster.forecast(series, r, bits).seconds(bits) for r in able)
+                kept = calls[:1] + [call for call in calls[1:] if call <= self.roster.cutoff]
+                left = [(max(call, 1e-9), 0) for call in kept]
+            total += sum(max(EFFORT.rounds(t) - done, 0) * timing.duration(t) for t, done in left)
         return total

@@ -11,7 +11,7 @@ from statistics import fmean
 from msgspec.structs import replace
 
 from ssatest.engine.tuning import Tuning
-from ssatest.experiments.tune.tuner import Candidate, Tuner
+from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
 from ssatest.results.events import Event, StageStarted
 
 STAGE = "k"
@@ -41,13 +41,13 @@ def plausible_k(tuner: Tuner, bits: int) -> list[int]:
 
 def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     yield StageStarted(STAGE, tuner.operation)
-    times: Times = {}
+    contests = []
     for bits in sizes:
-        candidates = [
-            Candidate("ssa", tuner.routine("ssa", k=k), k) for k in plausible_k(tuner, bits)
-        ]
-        results = yield from tuner.contest(STAGE, bits, candidates)
-        times[bits] = {result.candidate.k or 0: result.seconds for result in results}
+        ks = plausible_k(tuner, bits)
+        candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
+        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates))))
+    yield from tuner.sweep(contests)
+    times = {c.bits: {r.candidate.k or 0: r.seconds for r in c.results} for c in contests}
     tuner.tuning = calibrate(tuner, times)
 
 
@@ -67,7 +67,7 @@ def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
 
 
 def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
-    """Only ratios within a size count, as the machine's speed drifts between sizes. To the squared
+    """Only ratios within a size count: those alone decide which k is chosen there. To the squared
     errors of those, add the time that the model's own choice would lose."""
     total = 0.0
     for bits, measured in times.items():

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.tuning import COSTED_K, MAX_DYADIC_ROWS, DyadicMethod, DyadicRow
-from ssatest.experiments.tune.tuner import Candidate, Tuner
+from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
 from ssatest.results.events import Event, StageStarted
 
 STAGE = "dyadic"
@@ -47,25 +47,37 @@ def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]
                 yield Candidate(method, routine, k or None)
 
 
+def _adopt(tuner: Tuner, contest: Contest) -> DyadicRow:
+    """Put the best tunable method of a contest in the tuning, and return its row."""
+    best, method = next(
+        (r, m) for r in contest.results for m in TUNABLE if m == r.candidate.algorithm
+    )
+    cost = float(f"{best.seconds * 1e9:.4g}")
+    row = DyadicRow(best.trial.bits, method, cost, best.candidate.k or 0)
+    rows = {old.bits: old for old in tuner.tuning.dyadic} | {row.bits: row}
+    dyadic = tuple(rows[bits] for bits in sorted(rows))[:MAX_DYADIC_ROWS]
+    tuner.tuning = replace(tuner.tuning, dyadic=dyadic)
+    return row
+
+
 def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
     """Go up through the sizes, since the recursive methods rest on the smaller ones."""
     yield StageStarted(STAGE, tuner.operation)
-    methods, before = [*TUNABLE, "acyclic"], tuner.tuning
-    changes = []
+    methods, before, contests = [*TUNABLE, "acyclic"], tuner.tuning, []
     for n in element_sizes(max_bits):
         candidates = list(_candidates(tuner, n, methods))
-        results = yield from tuner.contest(STAGE, _operand_bits(n), candidates, element_bits=n)
-        best, method = next((r, m) for r in results for m in TUNABLE if m == r.candidate.algorithm)
-        row = DyadicRow(n, method, float(f"{best.seconds * 1e9:.4g}"), best.candidate.k or 0)
-        changes += [row.cost / old.cost for old in before.dyadic if old.bits == n and old.cost]
-        rows = {old.bits: old for old in tuner.tuning.dyadic} | {n: row}
-        tuner.tuning = replace(
-            tuner.tuning, dyadic=tuple(rows[bits] for bits in sorted(rows))[:MAX_DYADIC_ROWS]
-        )
-        for result in results:
+        contest = Contest(STAGE, _operand_bits(n), candidates, element_bits=n)
+        contests.append((yield from tuner.enter(contest)))
+        least = _adopt(tuner, contest).cost / 1e9
+        for result in contest.results:
             direct = result.candidate.algorithm not in ("negacyclic", "acyclic")
-            if direct and result.seconds > DROPPED_AT * best.seconds and n > ELEMENT_SIZES[7]:
+            if direct and result.seconds > DROPPED_AT * least and n > ELEMENT_SIZES[7]:
                 methods.remove(result.candidate.algorithm)
+    yield from tuner.sweep(contests)
+    costs = {row.bits: row.cost for row in (_adopt(tuner, contest) for contest in contests)}
+    changes = [
+        costs[old.bits] / old.cost for old in before.dyadic if old.bits in costs and old.cost
+    ]
 
     # What was not measured now keeps its proportion to what was.
     scale = median(changes) if changes else 1

@@ -1,17 +1,20 @@
 """The experiment of `ssatest tune-k`: its stages from the inside out, and what they gain."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import log2
 from random import Random
 
+from msgspec.structs import replace
+
 from ssatest.engine import kernels
 from ssatest.engine.tuning import Tuning
 from ssatest.experiments.tune import best_k, dyadic, thresholds
-from ssatest.experiments.tune.tuner import EFFORT, Candidate, Tuner
+from ssatest.experiments.tune.tuner import EFFORT, Candidate, Contest, Tuner
+from ssatest.harness import sweeps
 from ssatest.harness.ladder import ladder
-from ssatest.results import events, noise
+from ssatest.harness.worker import timing
+from ssatest.results import events, noise, ratios
 from ssatest.results.events import Event, Settings
 
 STAGES = ("k", "dyadic", "thresholds", "all")
@@ -56,22 +59,20 @@ def _gain(tuner: Tuner, untuned: Tuning, settings: Settings) -> Iterator[Event]:
             Candidate("untuned", tuner.routine(algorithm, untuned)),
             Candidate("tuned", tuner.routine(algorithm)),
         ]
-        ratios = []
+        contests = []
         for bits in sizes:
-            results = yield from tuner.contest("gain", bits, pair, algorithm)
-            samples = {result.candidate.algorithm: result.samples for result in results}
-            ratios.append(noise.ratio_of(samples["untuned"], samples["tuned"]))
-        overall = ratios[0] if len(ratios) == 1 else noise.mean_ratio([r.value for r in ratios])
+            contests.append((yield from tuner.enter(Contest("gain", bits, pair, algorithm))))
+        yield from tuner.sweep(contests)
+        gains = [ratios.ratio(*contest.trials) for contest in contests]
+        overall = gains[0] if len(gains) == 1 else noise.mean_ratio([g.value for g in gains])
         yield events.Gain(tuner.operation, algorithm, *overall)
 
 
 def _weight(tuner: Tuner, sizes: Sequence[int], candidates: float) -> float:
     """Estimate the seconds that a contest of about so many candidates at each size takes."""
     ssa = tuner.routine("ssa")
-    return sum(
-        candidates * EFFORT.duration(max(ssa.plan(tuner.shape(bits)).cost, 1) / 1e9)
-        for bits in sizes
-    )
+    calls = (max(ssa.plan(tuner.shape(bits)).cost, 1) / 1e9 for bits in sizes)
+    return sum(1.5 * candidates * EFFORT.rounds(call) * timing.duration(call) for call in calls)
 
 
 def steps(
@@ -113,10 +114,12 @@ def tune(tuners: Sequence[tuple[Tuner, Tuning]], settings: Settings) -> Iterator
     todo = [step for tuner, untuned in tuners for step in steps(tuner, untuned, settings)]
     left = sum(weight for _, weight in todo)
     for step, weight in todo:
-        start, left = time.monotonic(), left - weight
+        start, left = sweeps.clock(), left - weight
         for event in step():
+            seconds_left = left + max(weight - (sweeps.clock() - start), weight / 10)
+            if isinstance(event, events.Progress):
+                yield replace(event, seconds_left=seconds_left)
+                continue
             yield event
-            if isinstance(event, events.StageStarted | events.Winner):
-                yield events.Progress(
-                    event.stage, left + max(weight - (time.monotonic() - start), weight / 10)
-                )
+            if isinstance(event, events.StageStarted | events.FirstPass):
+                yield events.Progress(event.stage, seconds_left)

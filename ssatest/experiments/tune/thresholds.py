@@ -10,7 +10,7 @@ from ssatest.engine import kernels, registry
 from ssatest.engine.registry import Kind
 from ssatest.engine.shape import LIMB_BITS
 from ssatest.engine.tuning import MAX_HANDOVERS, NEVER, Handover
-from ssatest.experiments.tune.tuner import Candidate, Tuner
+from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
 from ssatest.results import analysis
 from ssatest.results.events import Event, StageStarted, Threshold
 from ssatest.results.run import Curve
@@ -33,6 +33,14 @@ def fine_sizes(low: int, high: int) -> list[int]:
     return [bits for bits in sorted(steps) if low <= bits <= high]
 
 
+def _curves(names: Sequence[str], contests: Sequence[Contest]) -> list[Curve]:
+    curves = {name: Curve(name, {}) for name in names}
+    for contest in contests:
+        for result in contest.results:
+            curves[result.candidate.algorithm].seconds[contest.bits] = result.seconds
+    return list(curves.values())
+
+
 def _threshold(
     tuner: Tuner,
     subject: str,
@@ -44,17 +52,19 @@ def _threshold(
     if not sizes:
         return current
     yield StageStarted(STAGE, tuner.operation, subject)
-    wins = 0
-    old, new = curves = [Curve(candidate.algorithm, {}) for candidate in candidates]
+    wins, contests = 0, []
     for bits in sizes:
-        for result in (yield from tuner.contest(STAGE, bits, candidates, subject)):
-            curves[candidates.index(result.candidate)].seconds[bits] = result.seconds
-        wins = wins + 1 if new.seconds[bits] < 0.97 * old.seconds[bits] else 0
+        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates, subject))))
+        best, other = contests[-1].results
+        clear = best.candidate is candidates[1] and best.seconds < 0.97 * other.seconds
+        wins = wins + 1 if clear else 0
         if wins == CLEAR_WINS:
             break
+    yield from tuner.sweep(contests)
+    old, new = _curves([candidate.algorithm for candidate in candidates], contests)
     found = analysis.takeover(old, new)
     if found is None:
-        found = max(current, sizes[-1] + LIMB_BITS)
+        found = max(current, contests[-1].bits + LIMB_BITS)
     elif found == sizes[0]:
         found = min(current, found)
     yield Threshold(tuner.operation, subject, new.algorithm, found)
@@ -96,25 +106,21 @@ def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     """Find the fastest algorithm at each size. Outside the sizes, `auto` stays as it was."""
     yield StageStarted(STAGE, tuner.operation, "auto")
     names = list(registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM))
-    curves = {name: Curve(name, {}) for name in names}
+    running, contests = list(names), []
     for bits in sizes:
-        candidates = [
-            Candidate(name, tuner.routine(name)) for name in names if _in_reach(name, bits)
-        ]
-        results = yield from tuner.contest(STAGE, bits, candidates, "auto")
-        best = registry.BY_NAME[results[0].candidate.algorithm]
-        for result in results:
-            name = result.candidate.algorithm
-            curves[name].seconds[bits] = result.seconds
-            grows_faster = registry.BY_NAME[name].exponent > best.exponent
-            if grows_faster and result.seconds > DROPPED_AT * results[0].seconds:
-                names.remove(name)
+        able = (name for name in running if _in_reach(name, bits))
+        candidates = [Candidate(name, tuner.routine(name)) for name in able]
+        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates, "auto"))))
+        best, *others = contests[-1].results
+        for result in others:
+            algorithm = result.candidate.routine.algorithm
+            grows_faster = algorithm.exponent > best.candidate.routine.algorithm.exponent
+            if grows_faster and result.seconds > DROPPED_AT * best.seconds:
+                running.remove(algorithm.name)
+    yield from tuner.sweep(contests)
 
-    penalty = analysis.SWITCH_PENALTY / 2
-    while (
-        len(steps := _merged(tuner, analysis.winning_ranges(list(curves.values()), penalty)))
-        > MAX_HANDOVERS
-    ):
+    curves, penalty = _curves(names, contests), analysis.SWITCH_PENALTY / 2
+    while len(steps := _merged(tuner, analysis.winning_ranges(curves, penalty))) > MAX_HANDOVERS:
         if penalty > 1e3:  # it was full before
             return
         penalty *= 2

@@ -1,25 +1,33 @@
-"""The one measurement of tuning: candidates on one product, interleaved and cross-checked."""
+"""The one measurement of tuning: candidates on one product, interleaved and cross-checked.
 
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from statistics import median
+A stage enters its contests one by one, and may go by their first results in choosing the next. It
+then sweeps over them all. The stages themselves cannot share sweeps: each rests on the one before.
+"""
+
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
 
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import Tuning, Tunings
+from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
 from ssatest.harness.inputs import Case
-from ssatest.harness.worker import timing
+from ssatest.harness.sweeps import Effort
 from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.harness.worker.timing import Effort
-from ssatest.results import events, noise, trials
+from ssatest.harness.worker.timing import Request
+from ssatest.results import events, ratios, speed, trials
+from ssatest.results.cells import combined
 from ssatest.results.events import Event, Operation, Trial
+from ssatest.results.ratios import Standing
 from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 
 NO_TIMEOUT = 1e6
-EFFORT = Effort(seconds=0.25, least=5, most=21, alike=True)
+EFFORT = Effort(seconds=0.25, least=6, sweeps=16)
+FIRST_ROUNDS = 3  # of a quick contest, so that one disturbed sample drops no candidate
 
 
 class WrongResult(Exception):
@@ -37,7 +45,40 @@ class Candidate:
 class Result:
     candidate: Candidate
     seconds: float  # with the drift between the rounds taken out
-    samples: tuple[float, ...]
+    trial: Trial
+
+
+@dataclass
+class Contest:
+    """Candidates at one size. With `element_bits`, the figures are for one of its elements."""
+
+    stage: str
+    bits: int
+    candidates: Sequence[Candidate]
+    subject: str | None = None
+    element_bits: int | None = None
+    rounds: list[list[Trial]] = field(default_factory=list)  # a sample of each candidate
+    final: list[Trial] = field(default_factory=list)  # once it has had its sweeps
+    slowest: float = 0  # the seconds of the slowest candidate's call, at its best
+
+    @property
+    def trials(self) -> list[Trial]:
+        return self.final or [combined(parts) for parts in zip(*self.rounds, strict=True)]
+
+    @property
+    def results(self) -> list[Result]:
+        """Fastest first, each by its ratio, round by round, to the one with the lowest median."""
+        found = self.trials
+        anchor = min(found, key=lambda trial: trial.seconds or 0)
+        results = (
+            Result(candidate, (anchor.seconds or 0) * ratios.ratio(trial, anchor).value, trial)
+            for candidate, trial in zip(self.candidates, found, strict=True)
+        )
+        return sorted(results, key=lambda result: result.seconds)
+
+    @property
+    def standings(self) -> dict[str, Standing]:
+        return ratios.standings({trials.label(trial): trial for trial in self.trials})
 
 
 @dataclass
@@ -49,6 +90,7 @@ class Tuner:
     operation: Operation
     seed: int
     tuning: Tuning
+    start: float = field(default_factory=lambda: sweeps.clock())
 
     def shape(self, bits: int) -> Shape:
         return Shape(bits, None if self.operation == "square" else bits)
@@ -64,61 +106,77 @@ class Tuner:
         tunings = Tunings(tuning or self.tuning, tuning or self.tuning)
         return builtin.make(algorithm, self.kernels, tunings, k=k, dyadic=dyadic)
 
-    def contest(
-        self,
-        stage: str,
-        bits: int,
-        candidates: Sequence[Candidate],
-        subject: str | None = None,
-        *,
-        element_bits: int | None = None,
-    ) -> Generator[Event, None, list[Result]]:
-        """Yield the trials and the winner; return the results, fastest first.
-
-        With `element_bits`, the trials are reported for one of the product's elements.
-        """
-        shape, labels = self.shape(bits), [trials.label(candidate) for candidate in candidates]
-        routines, shown_bits = [candidate.routine for candidate in candidates], element_bits or bits
-        case, timeouts = Case(shape, "random", self.seed), [NO_TIMEOUT] * len(routines)
-        trial = partial(
-            Trial, stage=stage, operation=self.operation, bits=shown_bits, subject=subject
+    def enter(self, contest: Contest) -> Generator[Event, None, Contest]:
+        """Give a contest its first rounds, and return it."""
+        yield from self._round(contest)
+        for _ in range(FIRST_ROUNDS - 1 if EFFORT.is_in_every_sweep(contest.slowest) else 0):
+            yield from self._round(contest)
+        seconds = {trials.label(trial): trial.seconds or 0 for trial in contest.trials}
+        yield events.FirstPass(
+            contest.stage, self.operation, contest.element_bits or contest.bits, seconds
         )
+        return contest
+
+    def sweep(self, contests: Sequence[Contest]) -> Iterator[Event]:
+        """Give the contests the rest of their rounds; then yield each one's trials and winner."""
+        entered = [len(contest.rounds) for contest in contests]
+        for sweep in range(1, 2 * EFFORT.sweeps + 1):
+            yield events.Progress("sweep", None, sweep)
+            for index in sweeps.in_order(range(len(contests)), sweep):
+                contest, further = contests[index], sweep > EFFORT.sweeps
+                planned = EFFORT.planned(sweep, contest.slowest, 5 * index) + entered[index] - 1
+                if len(contest.rounds) < planned or (
+                    further
+                    and EFFORT.takes_part(sweep, contest.slowest, 5 * index)
+                    and Standing.UNDECIDED in contest.standings.values()
+                ):
+                    yield from self._round(contest)
+        adjusted = iter(speed.at_one_speed([t for contest in contests for t in contest.trials]))
+        for contest in contests:
+            contest.final = [next(adjusted) for _ in contest.candidates]
+            yield from contest.trials
+            yield _winner(contest)
+
+    def _round(self, contest: Contest) -> Iterator[Event]:
+        shape, number = self.shape(contest.bits), len(contest.rounds)
+        requests = [Request(candidate.routine, NO_TIMEOUT) for candidate in contest.candidates]
         try:
-            measured, _ = self.executor.run(timing.measure, case, routines, timeouts, EFFORT)
-        except RoutineFailed as error:
-            failed, fault = candidates[error.index], error.fault
-            yield trial(algorithm=failed.algorithm, k=failed.k, status=fault.status, fault=fault)
+            samples, _ = yield from sweeps.visit(
+                self.executor, Case(shape, "random", self.seed), requests, number, tidy=False
+            )
+        except RoutineFailed as failed:
+            trial = self._untimed(contest, contest.candidates[failed.index])
+            yield replace(trial, status=failed.fault.status, fault=failed.fault)
             raise WrongResult from None
 
-        samples = []
-        for index, (candidate, own) in enumerate(zip(candidates, measured, strict=True)):
-            plan = candidate.routine.plan(shape)
-            fields = own.fields(plan.container.elements if plan.container and element_bits else 1)
-            samples.append(fields["samples"])
-            yield trial(
-                algorithm=candidate.algorithm,
-                k=candidate.k,
-                status="ok",
-                checked_by=timing.checked_by(index, labels),
-                container=builtin.stored_container(plan),
-                **fields,
-            )
+        labels, found = [trials.label(candidate) for candidate in contest.candidates], []
+        for index, (candidate, sample) in enumerate(zip(contest.candidates, samples, strict=True)):
+            trial = self._untimed(contest, candidate)
+            parts = trial.container.elements if trial.container and contest.element_bits else 1
+            fields = sweeps.fields(sample, number, sweeps.clock() - self.start, parts)
+            found.append(replace(trial, checked_by=sweeps.checked_by(index, labels), **fields))
+        contest.rounds.append(found)
+        slowest = max(sample.seconds for sample in samples)
+        contest.slowest = min(contest.slowest or slowest, slowest)
 
-        first, *others = sorted(range(len(samples)), key=lambda index: median(samples[index]))
-        best = candidates[first]
-        margin = median(samples[others[0]]) / median(samples[first]) - 1 if others else None
-        tied = noise.tied_with(labels[first], dict(zip(labels, samples, strict=True)))
-        yield events.Winner(
-            stage, self.operation, shown_bits, best.algorithm, best.k, margin, tuple(tied)
+    def _untimed(self, contest: Contest, candidate: Candidate) -> Trial:
+        return Trial(
+            stage=contest.stage,
+            operation=self.operation,
+            bits=contest.element_bits or contest.bits,
+            algorithm=candidate.algorithm,
+            k=candidate.k,
+            subject=contest.subject,
+            status="ok",
+            container=builtin.stored_container(candidate.routine.plan(self.shape(contest.bits))),
         )
-        return _ranked(candidates, samples)
 
 
-def _ranked(candidates: Sequence[Candidate], samples: Sequence[tuple[float, ...]]) -> list[Result]:
-    """Judge each candidate by its ratio, round by round, to the one with the lowest median."""
-    anchor = min(samples, key=median)
-    results = [
-        Result(candidate, median(anchor) * noise.ratio_of(own, anchor).value, own)
-        for candidate, own in zip(candidates, samples, strict=True)
-    ]
-    return sorted(results, key=lambda result: result.seconds)
+def _winner(contest: Contest) -> events.Winner:
+    best, *others = sorted(contest.trials, key=lambda trial: trial.seconds or 0)
+    margin = (others[0].seconds or 0) / (best.seconds or 1) - 1 if others else None
+    close = (Standing.TIED, Standing.UNDECIDED)
+    tied = tuple(name for name, standing in contest.standings.items() if standing in close)
+    return events.Winner(
+        best.stage, best.operation, best.bits, best.algorithm, best.k, margin, tied
+    )

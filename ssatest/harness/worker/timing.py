@@ -1,16 +1,18 @@
-"""Timing several routines on one product, in turn, round by round."""
+"""One visit to a size: one sample of each routine, in turn, on one product."""
 
 import ctypes
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from math import ceil
-from statistics import median
-from typing import Protocol, TypedDict
+from typing import NamedTuple, Protocol
 
+from ssatest.engine.shape import Shape
+from ssatest.harness.worker import yardstick
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import CheckedProduct, Operands
 from ssatest.machine import memory
-from ssatest.results import noise
+from ssatest.results.cells import is_cold
 from ssatest.routines.protocol import Routine
 
 BATCH_SECONDS = 1e-3  # short calls are repeated to fill this
@@ -18,111 +20,178 @@ BATCH_SECONDS = 1e-3  # short calls are repeated to fill this
 # A short batch follows an untimed one. That warms the caches, and lets the clock recover from
 # whatever ran before: on some processors wide vectors lower it for most of a millisecond.
 WARMED_BELOW_SECONDS = 3e-3
-COLD_ENOUGH_SECONDS = 0.2  # in a call this long, being the first makes no difference
+LONG_SECONDS = 0.2  # in a call this long, cold caches make no difference
 ONCE_ABOVE_SECONDS = 10.0
+READ_AFTER_SECONDS = 0.01  # of calls since the yardstick was last read
+
+# A routine remembers operands if new ones take this many times as long as repeated ones, and longer
+# by more than the timing of a single call can be off, in every one of these tries.
+REMEMBERED_FACTOR, REMEMBERED_SECONDS, REMEMBERED_TRIES = 3, 2e-6, 5
 
 
-@dataclass(frozen=True)
-class Effort:
-    """Each routine gets about `seconds` of samples, but from `least` to `most` of them."""
-
-    seconds: float = 0.15
-    least: int = 3
-    most: int = 21
-    alike: bool = False  # all get the same number, so that every sample has its pair
-
-    def rounds(self, call: float) -> int:
-        if call > ONCE_ABOVE_SECONDS:
-            return 1
-        return max(self.least, min(self.most, int(self.seconds / call)))
-
-    def duration(self, call: float) -> float:
-        """Predict the time that measuring takes, for a routine that takes this long."""
-        batch = max(call, BATCH_SECONDS) * (2 if call < WARMED_BELOW_SECONDS else 1)
-        return batch * (self.rounds(call) + (call < COLD_ENOUGH_SECONDS))
-
-
-SINGLE_SAMPLE = Effort(0, 1, 1)
-
-
-class Seeded(Operands, Protocol):
+class Case(Operands, Protocol):
     @property
     def seed(self) -> int: ...
 
+    def variant(self, number: int) -> "Case":
+        """Return other operands of the same shape and kind."""
 
-class TimeFields(TypedDict):
+
+@dataclass(frozen=True)
+class Request:
+    routine: Routine
+    timeout: float
+    expected: float = 0  # seconds for a call, by the smaller sizes; 0 if there are none
+    remembers: bool = False  # it must get operands that it has not seen
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The figures are for one call."""
+
     seconds: float
-    seconds_low: float
-    seconds_high: float
-    cycles: int | None
-    calls: int
-    samples: tuple[float, ...]
+    ticks: float
+    calls: int = 1
+    yardstick: float = 0
+    cold_seconds: float | None = None  # of a first call that was left out
+    remembered: float | None = None  # new operands take this many times as long; the sample is void
+
+
+class Visit(NamedTuple):
+    samples: list[Sample]
+    peak_bytes: int | None
 
 
 @dataclass
-class Samples:
-    calls: int = 1
-    seconds: list[float] = field(default_factory=list)  # for one call
-    ticks: list[float] = field(default_factory=list)
+class _Known:
+    """What this process has learnt of a routine at a size."""
 
-    def add(self, nanoseconds: int, ticks: int) -> None:
-        self.seconds.append(max(nanoseconds, 1) / self.calls / 1e9)
-        self.ticks.append(ticks / self.calls)
+    seconds: float
+    starts_cold: bool
 
-    def fields(self, parts: int = 1) -> TimeFields:
-        """Return the fields of an event, for one of `parts` equal parts of a call."""
-        samples = tuple(seconds / parts for seconds in self.seconds)
-        middle = noise.median_of(samples)
-        return TimeFields(
-            seconds=middle.value,
-            seconds_low=middle.low,
-            seconds_high=middle.high,
-            cycles=round(median(self.ticks) / parts) if any(self.ticks) else None,
-            calls=self.calls,
-            samples=samples,
+
+_known: dict[tuple[Routine, Case], _Known] = {}
+_variants_used = Counter[Shape]()
+
+
+def duration(call: float) -> float:
+    """Predict the seconds that one sample takes, for a routine that takes this long."""
+    return max(call, BATCH_SECONDS) * (2 if call < WARMED_BELOW_SECONDS else 1)
+
+
+@dataclass(frozen=True)
+class _Sampler:
+    """Takes one routine's sample."""
+
+    product: CheckedProduct
+    case: Case
+    index: int
+    request: Request
+
+    def call(self, calls: int = 1) -> Sample:
+        nanoseconds, ticks = self.product.call(self.index, calls, self.request.timeout)
+        return Sample(max(nanoseconds, 1) / calls / 1e9, ticks / calls, calls)
+
+    def call_on_new_operands(self) -> tuple[Sample, Case]:
+        _variants_used[self.case.shape] += 1
+        variant = self.case.variant(_variants_used[self.case.shape])
+        self.product.write(variant)
+        return self.call(), variant
+
+    def sample(self) -> Sample:
+        if self.request.remembers:
+            sample = self.call_on_new_operands()[0]
+            if sample.seconds < LONG_SECONDS:  # that was the warm-up
+                sample = self.call_on_new_operands()[0]
+            self.product.write(self.case)
+            return sample
+        known = _known.get((self.request.routine, self.case))
+        if known is None:
+            return self.first_sample()
+        sample = self.batch(known)
+        known.seconds = min(known.seconds, sample.seconds)
+        return sample
+
+    def batch(self, known: _Known) -> Sample:
+        """A plug-in may keep tables for just one size, so it is warmed up at each visit."""
+        calls, plugin = ceil(BATCH_SECONDS / known.seconds), self.is_plugin
+        if known.starts_cold or known.seconds < (LONG_SECONDS if plugin else WARMED_BELOW_SECONDS):
+            self.call(calls)
+        return self.call(calls)
+
+    @property
+    def is_plugin(self) -> bool:
+        return self.request.routine.info.kind == "plugin"
+
+    @property
+    def is_ours(self) -> bool:
+        """Our algorithms keep nothing from one call to the next."""
+        return self.request.routine.info.kind in ("builtin", "choice")
+
+    def first_sample(self) -> Sample:
+        """Call it until its time stops falling, and find the size of its batch."""
+        first = last = self.call()
+        for _ in range(0 if self.counts_as_warm(first.seconds) else 8):
+            before, last = last, self.call()
+            if last.seconds > 0.7 * before.seconds:
+                break
+        cold = not self.is_ours and is_cold(first.seconds, last.seconds)
+        known = _known[self.request.routine, self.case] = _Known(last.seconds, cold)
+        if last.seconds < WARMED_BELOW_SECONDS:
+            for _ in range(2):  # a single short call is mostly the clock
+                known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
+            last = self.call(ceil(BATCH_SECONDS / known.seconds))
+        suspect = self.is_plugin and (cold or last.seconds < LONG_SECONDS / 10)
+        return replace(
+            last,
+            cold_seconds=first.seconds if cold else None,
+            remembered=self.remembered() if suspect else None,
         )
 
+    def counts_as_warm(self, first: float) -> bool:
+        """Tell whether a first call is long, and known to hold no work that is done only once."""
+        if self.is_ours:
+            return first >= LONG_SECONDS
+        least = ONCE_ABOVE_SECONDS if self.is_plugin else LONG_SECONDS
+        return least <= first <= 2 * self.request.expected
 
-def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
-    """Each result equals the first routine's; and so that one equals the second's."""
-    return (*(names[1:2] if index == 0 else names[:1]), "residue")
+    def remembered(self) -> float | None:
+        """Return how much slower new operands are than repeated ones, if they always are."""
+        ratios = []
+        for _ in range(REMEMBERED_TRIES):
+            new, variant = self.call_on_new_operands()
+            self.call()
+            self.product.write(variant)  # so that the two calls follow the same work
+            seen = self.call().seconds
+            if new.seconds < max(REMEMBERED_FACTOR * seen, seen + REMEMBERED_SECONDS):
+                break
+            ratios.append(new.seconds / seen)
+        self.product.write(self.case)
+        return min(ratios) if len(ratios) == REMEMBERED_TRIES else None
 
 
-def _calibrate(product: CheckedProduct, index: int, timeout: float) -> tuple[Samples, float]:
-    """Return empty samples with their batch size, and the time of a call. A long call is kept."""
-    samples = Samples()
-    samples.add(*product.call(index, 1, timeout))
-    if (call := samples.seconds[0]) >= COLD_ENOUGH_SECONDS:
-        return samples, call
-    calls = 1
-    for _ in range(3):  # the first call is cold, and a short batch is mostly the clock
-        if call >= BATCH_SECONDS:
-            break
-        call = max(product.call(index, calls, timeout)[0], 1) / calls / 1e9
-        calls = ceil(BATCH_SECONDS / call)
-    return Samples(calls), call
+def visit(
+    status: CallStatus, case: Case, requests: Sequence[Request], turn: int, tidy: bool
+) -> Visit:
+    """Return a sample for each request. Raises RoutineFailed.
 
-
-def measure(
-    status: CallStatus,
-    case: Seeded,
-    routines: Sequence[Routine],
-    timeouts: Sequence[float],
-    effort: Effort,
-) -> tuple[list[Samples], int | None]:
-    """Return each routine's samples, and this process's peak memory. Raises RoutineFailed."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)  # what the size before left on the heap
-    memory.reset_peak()
-    product = CheckedProduct(status, case, routines, case.seed)
-    calibrated = [_calibrate(product, index, timeout) for index, timeout in enumerate(timeouts)]
-    slowest = max(call for _, call in calibrated)
-    wanted = [effort.rounds(slowest if effort.alike else call) for _, call in calibrated]
-
-    for number in range(1, max(wanted) + 1):
-        for index, (samples, call) in enumerate(calibrated):
-            if len(samples.seconds) * max(wanted) < number * wanted[index]:  # fewer: spread out
-                if call < WARMED_BELOW_SECONDS:
-                    product.call(index, samples.calls, timeouts[index])
-                samples.add(*product.call(index, samples.calls, timeouts[index]))
-    return [samples for samples, _ in calibrated], memory.peak()
+    `turn` picks who goes first. `tidy` gives back what other sizes left on the heap, and measures
+    the peak memory. A sample's yardstick is the mean of the readings on either side of it.
+    """
+    if tidy:
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(0)
+        memory.reset_peak()
+    product = CheckedProduct(status, case, [request.routine for request in requests], case.seed)
+    order = [(turn + step) % len(requests) for step in range(len(requests))]
+    samples: dict[int, Sample] = {}
+    before, unread, spent = yardstick.read(after_a_routine=False), [], 0.0
+    for index in order:
+        samples[index] = _Sampler(product, case, index, requests[index]).sample()
+        unread.append(index)
+        spent += duration(samples[index].seconds)
+        if spent >= READ_AFTER_SECONDS or index == order[-1]:
+            after = yardstick.read(after_a_routine=True)
+            samples |= {i: replace(samples[i], yardstick=(before + after) / 2) for i in unread}
+            before, unread, spent = after, [], 0.0
+    return Visit([samples[i] for i in range(len(requests))], memory.peak() if tidy else None)

@@ -6,11 +6,11 @@ from pathlib import PurePath
 
 from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
 from ssatest.output.locale import Locale
-from ssatest.output.narration import demo, measuring, tuning, verifying
+from ssatest.output.narration import conclusions, demo, measuring, tuning, verifying
 from ssatest.results.events import Event, Finished
 from ssatest.results.run import Run
 
-SUMMARIES = {"run": measuring, "tune-k": tuning, "verify": verifying, "demo": demo}
+SUMMARIES = {"run": conclusions, "tune-k": tuning, "verify": verifying, "demo": demo}
 
 
 def summary(run: Run, locale: Locale) -> Iterator[Line]:
@@ -27,9 +27,22 @@ def _resume_command(run: Run, results: str) -> str:
     return shlex.join(["ssatest", "run", "--resume", results, *options])
 
 
+def unreported(run: Run, locale: Locale) -> Iterator[Line]:
+    """Yield the sizes of a run that did not come to its end, from their samples so far."""
+    if events := run.unreported():
+        yield Rule()
+        yield from notes(locale, "so_far", "warning")
+    for event in events:
+        yield from measuring.render(event, run, locale)
+
+
 def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
-    if not isinstance(event, Finished):
-        return
+    if isinstance(event, Finished):
+        yield from unreported(run, locale)
+        yield from ending(event, run, locale)
+
+
+def ending(event: Finished, run: Run, locale: Locale) -> Iterator[Line]:
     yield Rule()
     yield from notes(locale, "summary", "heading")
     yield from summary(run, locale)

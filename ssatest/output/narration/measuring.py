@@ -1,14 +1,15 @@
-"""The events of `ssatest run`, and its summary."""
+"""The events of `ssatest run`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from ssatest.output.lines import Field, Line, Note, Rule, Verbatim, notes
+from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
 from ssatest.output.locale import Locale
-from ssatest.results import analysis, events
-from ssatest.results.events import Container, Event, Fault, Measurement, Timed
-from ssatest.results.run import Run, Series
-
-ZURAS_MULTIPLY = (1.4, 1.7)
+from ssatest.output.times import spread
+from ssatest.results import events, ratios
+from ssatest.results.cells import Series
+from ssatest.results.events import Container, Event, Fault, Measurement
+from ssatest.results.ratios import Standing
+from ssatest.results.run import Run
 
 
 def label(run: Run, operation: str, name: str) -> str:
@@ -35,28 +36,34 @@ def command_lines(key: str, command: str, locale: Locale) -> Iterator[Line]:
     yield Verbatim(f"  {command}")
 
 
-def spread(timed: Timed, locale: Locale) -> str:
-    """Return the interval as a percentage either way; nothing if there was but one sample."""
-    if len(timed.samples) < 2 or not (timed.seconds and timed.seconds_low and timed.seconds_high):
-        return ""
-    return "±" + locale.percent((timed.seconds_high - timed.seconds_low) / 2 / timed.seconds)
-
-
 def _container(c: Container, locale: Locale) -> str:
     inner = f" k = {c.dyadic_k}" if c.dyadic_k else ""
     used = f"{locale.number(c.elements)}/{locale.number(2**c.k)}"
     return f"k = {c.k}; D = {used}; n = {locale.number(c.element_bits)}; {c.dyadic}{inner}"
 
 
+def _status(m: Measurement, run: Run, locale: Locale) -> Field:
+    return Field(label(run, m.operation, m.algorithm), locale(f"status_{m.status}"), 2, "bad")
+
+
 def _measurement(m: Measurement, run: Run, locale: Locale) -> Iterator[Line]:
     name = label(run, m.operation, m.algorithm)
     if m.status != "ok" or not m.seconds:
-        yield Field(name, locale(f"status_{m.status}"), 2, "bad")
+        yield from () if run.within_size else (Rule(),)
+        yield _status(m, run, locale)
+        if not run.within_size:  # a fault is logged at once, and the sizes only at the end
+            yield Field(locale("found_at"), locale.number(m.bits), 2)
         yield from fault_lines(m.algorithm, m.fault, locale) if m.fault else ()
         yield from command_lines("repeat", m.repeat, locale) if m.repeat else ()
         return
     cycles = "" if m.cycles is None else f"{locale.number(m.cycles)} {locale('cycles')}"
     yield Field(name, f"{cycles} {spread(m, locale):>5} {locale.duration(m.seconds):>9}", 2)
+    baseline = run.row(Series(m.operation, m.input), m.bits).get(run.header.settings.baseline or "")
+    if baseline and baseline.algorithm != m.algorithm and ratios.is_timed(baseline):
+        against = locale("against_baseline", name=run.routine(baseline.algorithm).title)
+        yield Field(against, f"{locale.decimal(ratios.ratio(m, baseline).value, 3)}×", 4)
+    if m.cold_seconds:
+        yield Field(locale("cold_call"), locale.duration(m.cold_seconds), 4)
     if m.chosen:
         yield Field(locale("chosen"), run.routine(m.chosen).title, 4)
     if m.container:
@@ -65,14 +72,28 @@ def _measurement(m: Measurement, run: Run, locale: Locale) -> Iterator[Line]:
         yield Field(locale("threads_ran"), str(m.threads), 4)
 
 
+def outcome_lines(standings: Mapping[str, Standing], locale: Locale) -> Iterator[Line]:
+    """Name the fastest only if it is shown to be. It stands first among the standings."""
+    best = next(iter(standings))
+    tied, undecided = (
+        [name for name in standings if standings[name] is wanted]
+        for wanted in (Standing.TIED, Standing.UNDECIDED)
+    )
+    if tied:
+        yield Field(locale("tied"), " = ".join([best, *tied]), 2)
+    if undecided:
+        yield Field(locale("cannot_tell"), " ? ".join([best, *undecided]), 2)
+    if not tied and not undecided:
+        yield Field(locale("fastest"), best, 2)
+
+
 def _size_done(event: events.SizeDone, run: Run, locale: Locale) -> Iterator[Line]:
-    best = analysis.fastest(run.row(Series(event.operation, event.input), event.bits))
-    if best:
+    standings = ratios.standings(run.row(Series(event.operation, event.input), event.bits))
+    if standings:
         reference = f"{run.routine(event.reference).title} + " if event.reference else ""
         yield Field(locale("checked_against"), reference + locale("residue"), 2)
-    if best and event.reference:
-        titles = " = ".join(run.routine(name).title for name in best)
-        yield Field(locale("fastest" if len(best) == 1 else "tied"), titles, 2)
+    if len(standings) > 1:
+        yield from outcome_lines({run.routine(n).title: s for n, s in standings.items()}, locale)
 
 
 def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
@@ -84,6 +105,8 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
                 yield Field(locale("second_bits"), locale.number(event.b_bits or 0))
             if len(run.header.settings.inputs) > 1:
                 yield Field(locale("inputs"), locale(event.input), 2)
+            row = run.row(Series(event.operation, event.input), event.bits)
+            yield from (_status(m, run, locale) for m in row.values() if m.status != "ok")
         case Measurement():
             yield from _measurement(event, run, locale)
         case events.SizeDone():
@@ -94,6 +117,15 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield from notes(locale, f"off_{reason}", "warning", name=name)
             if event.predicted_seconds:
                 yield Field(locale("predicted"), locale.duration(event.predicted_seconds), 2)
+        case events.LongCall():
+            name = label(run, event.operation, event.algorithm)
+            yield from notes(locale, "long_call", "warning", name=name)
+            yield Field(locale("next_size"), locale.number(event.bits), 2)
+            yield Field(locale("predicted"), locale.long_duration(event.predicted_seconds), 2)
+        case events.Remembers():
+            yield from notes(locale, "remembers", "warning", name=event.algorithm)
+            yield Field(locale("found_at"), locale.number(event.bits), 2)
+            yield Field(locale("remembers_ratio"), f"{locale.decimal(event.ratio, 1)}×", 2)
         case events.KImpossible():
             yield from notes(locale, "k_impossible", "warning")
             yield Field(locale("up_to_bits"), locale.number(event.bits), 2)
@@ -104,52 +136,3 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield Field(locale("input_bits"), locale.number(event.bits), 2)
             yield Field(locale("needed"), locale.memory(event.needed), 2)
             yield Field(locale("memory_budget"), locale.memory(event.budget), 2)
-
-
-def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
-    """Only operands of equal length compare with a square."""
-    settings = run.header.settings
-    if not settings.inputs or (settings.ratio and settings.ratio[0] != settings.ratio[1]):
-        return
-    form = settings.inputs[-1]
-    if ratios := analysis.series_ratios(run, Series("multiply", form), Series("square", form)):
-        yield from notes(locale, "multiply_cost")
-        for name, ratio in ratios.items():
-            yield Field(run.routine(name).title, locale.decimal(ratio.value), 2)
-        yield Field(
-            locale("zuras_found"), " - ".join(locale.decimal(x, 1) for x in ZURAS_MULTIPLY), 2
-        )
-
-
-def checks(run: Run, locale: Locale) -> Iterator[Line]:
-    timed = run.all(Timed)
-    yield Field(locale("results_checked"), locale.number(sum(bool(t.checked_by) for t in timed)))
-    yield Field(
-        locale("results_compared"), locale.number(sum(len(t.checked_by) > 1 for t in timed)), 2
-    )
-    yield Field(locale("faults"), locale.number(run.faults), tone="bad" if run.faults else "plain")
-    for failed in (t for t in timed if t.status != "ok"):
-        status = f"{locale(f'status_{failed.status}')}, {locale.bits(failed.bits)}"
-        yield Field(label(run, failed.operation, failed.algorithm), status, 2, "bad")
-
-
-def summary(run: Run, locale: Locale) -> Iterator[Line]:
-    tables = run.tables
-    for series in tables:
-        if winning_ranges := analysis.winning_ranges(analysis.contenders(run, series)):
-            if len(tables) > 1:
-                yield Note(series_name(series, locale), "heading")
-            yield from notes(locale, "fastest_by_size")
-        for name, first, last in winning_ranges:
-            span = " - ".join(dict.fromkeys((locale.number(first), locale.number(last))))
-            yield Field(run.routine(name).title, span, 2, "good")
-        if crossovers := analysis.crossovers(run, series):
-            yield from notes(locale, "crossovers")
-        for slower, faster, bits in crossovers:
-            yield Field(
-                f"{run.routine(slower).title} -> {run.routine(faster).title}",
-                locale.number(bits),
-                2,
-            )
-    yield from _multiply_cost(run, locale)
-    yield from checks(run, locale)

@@ -51,10 +51,14 @@ def machine(header: Header, date: datetime, locale: Locale) -> Iterator[Line]:
         yield Field(locale("profile"), header.profile or locale("built_in"))
 
 
-def setting(value: object, locale: Locale) -> str:
+def setting(key: str, value: object, locale: Locale) -> str:
     """Return the value of any setting or fact as text."""
     if isinstance(value, tuple):
-        return "; ".join(setting(item, locale) for item in value) or locale("none")
+        return "; ".join(setting(key, item, locale) for item in value) or locale("none")
+    if key in ("seed", "baseline") and value is not None:
+        return str(value)
+    if key == "fail_slower" and isinstance(value, float):
+        return locale.percent(value / 100, 1)
     if isinstance(value, float):
         return locale.duration(value)
     if isinstance(value, int):
@@ -67,8 +71,8 @@ def settings(header: Header, locale: Locale) -> Iterator[Line]:
     s = header.settings
     yield Field(locale("command"), f"ssatest {header.command}")
     for key in (key for key in s.__struct_fields__ if key not in SHOWN_APART):
-        if value := getattr(s, key):
-            yield Field(locale(key), setting(value, locale), 2)
+        if (value := getattr(s, key)) not in (None, ()):
+            yield Field(locale(key), setting(key, value, locale), 2)
     if s.ratio:
         yield Field(locale("ratio"), "{}:{}".format(*s.ratio), 2)
     if s.algorithms:

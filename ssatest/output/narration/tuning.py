@@ -5,10 +5,12 @@ from math import log2
 
 from ssatest.output.lines import Field, Grid, Line, Note, Rule, Verbatim, heads, notes
 from ssatest.output.locale import Locale
-from ssatest.output.narration import measuring
+from ssatest.output.narration import conclusions, measuring
+from ssatest.output.times import spread
 from ssatest.results import events, trials
 from ssatest.results.events import Event, Trial, Winner
 from ssatest.results.noise import Estimate
+from ssatest.results.ratios import Standing
 from ssatest.results.run import Run
 from ssatest.results.trials import Contest
 
@@ -17,12 +19,16 @@ CHART_COLUMNS = 58
 BAR_ROWS = 5
 
 
+def timed(trial: Trial, locale: Locale) -> str:
+    return f"{locale.duration(trial.seconds or 0)} {spread(trial, locale):>4}"
+
+
 def k_head(locale: Locale) -> list[Sequence[str]]:
     return [("k", *row) for row in heads(locale, *K_COLUMNS[1:])]
 
 
 def k_cells(trial: Trial, locale: Locale) -> list[str]:
-    c, time = trial.container, locale.duration(trial.seconds or 0)
+    c, time = trial.container, timed(trial, locale)
     if c is None:
         return [str(trial.k), "", "", "", "", time]
     used = f"{locale.number(c.elements)}/{locale.number(2**c.k)}"
@@ -31,13 +37,16 @@ def k_cells(trial: Trial, locale: Locale) -> list[str]:
 
 
 def mark(contest: Contest, trial: Trial) -> str:
-    return "*" if trial is contest.best else "=" if contest.ties(trial) else " "
+    return contest.standing(trial).value
 
 
-def verdict(winner: Winner, locale: Locale) -> str:
-    if winner.tied:
+def verdict(contest: Contest, locale: Locale) -> str:
+    if contest.having(Standing.UNDECIDED):
+        return "?"
+    if contest.having(Standing.TIED):
         return locale("tie")
-    return "" if winner.margin is None else locale.percent(winner.margin, 1, signed=True)
+    margin = contest.winner.margin
+    return "" if margin is None else locale.percent(margin, 1, signed=True)
 
 
 def contest_table(contest: Contest, locale: Locale) -> Grid:
@@ -48,7 +57,7 @@ def contest_table(contest: Contest, locale: Locale) -> Grid:
         (
             trials.label(t),
             locale.number(t.cycles or 0),
-            locale.duration(t.seconds or 0),
+            timed(t, locale),
             mark(contest, t),
         )
         for t in contest.trials
@@ -61,12 +70,14 @@ def _contest(contest: Contest, locale: Locale) -> Iterator[Line]:
     size = "element_size" if winner.stage == "dyadic" else "input_bits"
     yield Field(locale(size), locale.number(winner.bits))
     yield contest_table(contest, locale)
-    if winner.tied:
-        yield Field(locale("tied"), ", ".join((trials.label(winner), *winner.tied)), 2)
+    best = trials.label(winner)
+    standings = {best: Standing.FASTEST} | {
+        trials.label(t): contest.standing(t) for t in contest.trials
+    }
+    if {Standing.TIED, Standing.UNDECIDED} & set(standings.values()):
+        yield from measuring.outcome_lines(standings, locale)
     else:
-        yield Field(
-            locale("winner"), f"{trials.label(winner)} {verdict(winner, locale)}".rstrip(), 2
-        )
+        yield Field(locale("winner"), f"{best} {verdict(contest, locale)}".rstrip(), 2)
 
 
 def _threshold(event: events.Threshold, locale: Locale) -> Field:
@@ -111,7 +122,9 @@ def _sawtooth(contests: Sequence[Contest], locale: Locale) -> Iterator[Line]:
 
     def symbol(contest: Contest, k: int) -> str:
         trial = next((trial for trial in contest.trials if trial.k == k), None)
-        return " " if trial is None else {"*": "#", "=": "o", " ": "."}[mark(contest, trial)]
+        return (
+            " " if trial is None else {"*": "#", "=": "o", "?": "?", " ": "."}[mark(contest, trial)]
+        )
 
     yield from notes(locale, "sawtooth")
     for k in sorted(ks, reverse=True):
@@ -142,7 +155,8 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
             yield from (_threshold(threshold, locale) for threshold in thresholds)
         for gain in run.all(events.Gain):
             yield from _gain(gain, locale) if gain.operation == operation else ()
-    yield from measuring.checks(run, locale)
+    yield from conclusions.conditions(run, locale)
+    yield from conclusions.checks(run, locale)
     for saved in run.all(events.ProfileSaved):
         yield from measuring.command_lines("profile_saved", saved.path, locale)
     if not run.all(events.ProfileSaved):

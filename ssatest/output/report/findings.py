@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ssatest.output.lines import Field, Grid, Line, heads, notes
 from ssatest.output.locale import Locale
 from ssatest.results import analysis, events
-from ssatest.results.run import Run, Series
+from ssatest.results.cells import Series
+from ssatest.results.run import Run
 
 # Kortekaas: the time on the minimum and the maximum input, against random.
 PUBLISHED_INPUTS = {
@@ -70,12 +71,8 @@ def _published(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     winning_ranges = analysis.winning_ranges(list(curves.values()))
 
     def crossing(slower: str, faster: str) -> int | None:
-        found = (
-            analysis.crossover(curves[slower], curves[faster])
-            if {slower, faster} <= curves.keys()
-            else None
-        )
-        return found.bits if found else None
+        both = {slower, faster} <= curves.keys()
+        return analysis.crossover(curves[slower], curves[faster]) if both else None
 
     facts = (
         (
@@ -123,21 +120,9 @@ def _memory(run: Run, locale: Locale) -> Iterator[Line]:
             )
 
 
-def _noise(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
-    if doubtful := [
-        c for c in analysis.crossovers(run, series) if analysis.is_doubtful(run, series, c)
-    ]:
-        yield from notes(locale, "noise", "warning")
-    for slower, faster, bits in doubtful:
-        yield Field(
-            f"{run.routine(slower).title} -> {run.routine(faster).title}", locale.number(bits), 2
-        )
-
-
 def lines(run: Run, locale: Locale) -> Iterator[Line]:
     if series := main_series(run):
         yield from _exponents(run, series, locale)
         yield from _inputs(run, series, locale)
         yield from _published(run, series, locale)
         yield from _memory(run, locale)
-        yield from _noise(run, series, locale)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ssatest.output.lines import Line
 from ssatest.output.locale import Locale
 from ssatest.output.report.blocks import Block, blocks
 from ssatest.output.report.sections import sections
@@ -18,7 +19,9 @@ def _escaped(text: str) -> str:
 
 
 def _table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    first, *rest = ("| " + " | ".join(map(_escaped, row)) + " |" for row in (head, *rows))
+    first, *rest = (
+        "| " + " | ".join(_escaped(cell.strip()) for cell in row) + " |" for row in (head, *rows)
+    )
     return "\n".join([first, "| --- |" + " ---: |" * (len(head) - 1), *rest])
 
 
@@ -30,8 +33,12 @@ def _block(block: Block) -> str:
     return ("### " if block.kind == "heading" else "") + _escaped(block.rows[0][0])
 
 
+def of_lines(lines: Sequence[Line]) -> str:
+    return "\n\n".join(map(_block, blocks(lines)))
+
+
 def render(run: Run, locale: Locale) -> str:
     parts = [f"# {locale('report_title')}"]
     for key, lines in sections(run, locale):
-        parts += [f"## {locale(key)}", *map(_block, blocks(lines))]
+        parts += [f"## {locale(key)}", of_lines(lines)]
     return "\n\n".join(parts) + "\n"

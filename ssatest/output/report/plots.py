@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from statistics import median, quantiles
 from typing import NamedTuple
 
 import matplotlib
@@ -12,8 +13,10 @@ from matplotlib.figure import Figure
 from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import measuring
 from ssatest.output.report.chart import GREY, Chart, style
-from ssatest.results import analysis, events, trials
-from ssatest.results.run import Run, Series
+from ssatest.results import analysis, events, speed, trials
+from ssatest.results.cells import Series
+from ssatest.results.ratios import Standing
+from ssatest.results.run import Run
 from ssatest.results.trials import Contest
 
 NEAR_TIE = 1.05
@@ -92,7 +95,10 @@ def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
     far: list[tuple[int, float]] = []
     for contest in contests:
         for trial in (t for t in contest.trials if t is not contest.best):
-            close = contest.ties(trial) or (trial.seconds or 0) <= NEAR_TIE * contest.seconds
+            close = (
+                contest.standing(trial) is not Standing.SLOWER
+                or (trial.seconds or 0) <= NEAR_TIE * contest.seconds
+            )
             (near if close else far).append((trial.bits, trial.k or 0))
     locale = chart.locale
     chart.draw(
@@ -125,6 +131,22 @@ def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
         chart.draw(method, ratios.get(method, {}), **style(index))
     chart.size_axis("axis_element")
     chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×")
+
+
+def _speed(readings: Sequence[tuple[float, float]], chart: Chart) -> None:
+    """The yardstick against its own first decile, with a running median to show the trend."""
+    base = quantiles([seconds for _, seconds in readings], n=10, method="inclusive")[0]
+    moments, ratios = [moment for moment, _ in readings], [t / base for _, t in readings]
+    reach = max(2, len(ratios) // 100)
+    trend = [median(ratios[max(0, i - reach) : i + reach + 1]) for i in range(len(ratios))]
+    locale = chart.locale
+    dots = {"linestyle": "", "marker": ".", "markersize": 2, "color": GREY}
+    chart.draw(locale("mark_reading"), list(zip(moments, ratios, strict=True)), **dots)
+    chart.draw(
+        locale("mark_trend"), list(zip(moments, trend, strict=True)), **style(0) | {"marker": ""}
+    )
+    chart.axes.set_xlabel(locale("axis_moment"))
+    chart.log_axis("axis_ratio", lambda y: _plain(locale, y) + "×", top=1.5 * max(trend))
 
 
 def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
@@ -161,6 +183,8 @@ def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
                     partial(draw, contests),
                     locale,
                 )
+    if len(readings := speed.readings(run.timings)) >= speed.LEAST_READINGS:
+        yield Plot("speed", locale("plot_speed"), partial(_speed, readings), locale)
 
 
 def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ssatest.output import log
+from ssatest.output import log, times
 from ssatest.output.lines import Grid, Line, Note, Verbatim, heads
 from ssatest.output.locale import Locale
 from ssatest.output.narration import closing, measuring, opening, tuning, verifying
 from ssatest.output.report import findings
-from ssatest.results import analysis, events, trials
-from ssatest.results.run import Run, Series
+from ssatest.results import events, trials
+from ssatest.results.run import Run
 
 
 class Section(NamedTuple):
@@ -17,41 +17,25 @@ class Section(NamedTuple):
     lines: list[Line]
 
 
-def _times(run: Run, series: Series, locale: Locale) -> Grid:
-    names, rows = run.names(series), []
-    for bits, row in run.tables[series].items():
-        best, cells = analysis.fastest(row), [locale.number(bits)]
-        for name in names:
-            if (m := row.get(name)) is None:
-                cells.append("-")
-            elif m.status != "ok" or not m.seconds:
-                cells.append(locale(f"status_{m.status}"))
-            else:
-                mark = "" if name not in best else "* " if name == best[0] else "= "
-                cells.append(mark + locale.duration(m.seconds))
-        rows.append(cells)
-    return Grid([(locale("bits_unit"), *(run.routine(name).title for name in names))], rows)
-
-
 def _tables(run: Run, locale: Locale) -> Iterator[Line]:
     if run.tables:
-        yield Note(locale("legend"))
+        yield times.legend(locale)
     for series in run.tables:
         yield Note(measuring.series_name(series, locale), "heading")
-        yield _times(run, series, locale)
+        yield times.table(run, series, locale)
+        yield from times.against_baseline(run, series, locale)
     for operation in run.header.settings.operations:
         for stage, size in (("k", "bits_unit"), ("dyadic", "column_element")):
             tables = [
-                (c.winner, tuning.contest_table(c, locale))
-                for c in trials.contests(run, stage, operation)
+                (c, tuning.contest_table(c, locale)) for c in trials.contests(run, stage, operation)
             ]
             rows = [
                 (
-                    "" if i else locale.number(winner.bits),
+                    "" if i else locale.number(contest.winner.bits),
                     *row,
-                    tuning.verdict(winner, locale) if row[-1] == "*" else "",
+                    tuning.verdict(contest, locale) if row[-1] == "*" else "",
                 )
-                for winner, table in tables
+                for contest, table in tables
                 for i, row in enumerate(table.rows)
             ]
             if rows:

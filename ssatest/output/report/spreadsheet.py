@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable, Sequence
 
 import msgspec
 
@@ -20,6 +21,8 @@ FIRST = (
     "seconds",
     "cycles",
 )
+# Columns keep their places, so those that were added later stand last.
+LAST = ("rounds", "moments", "yardsticks", "measured", "adjusted_to", "sensitivity", "cold_seconds")
 NESTED = {"container": events.Container, "fault": events.Fault}
 
 
@@ -33,6 +36,14 @@ def _cell(value: object) -> object:
     return value
 
 
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
 def render(run: Run) -> str:
     kinds: dict[str, type[events.Event]] = {"tune-k": events.Trial, "verify": events.Tested}
     kind = kinds.get(run.header.command, events.Measurement)
@@ -41,13 +52,12 @@ def render(run: Run) -> str:
         if name in kind.__struct_fields__:
             fields += nested.__struct_fields__
     columns = list(dict.fromkeys([*(name for name in FIRST if name in fields), *fields]))
+    columns.sort(key=lambda name: name in LAST)
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    for event in run.all(kind):
+    records = []
+    for event in run.timings if kind is events.Measurement else run.all(kind):
         record = msgspec.to_builtins(event)
         for name in NESTED:
             record = (record.get(name) or {}) | record
-        writer.writerow(_cell(record.get(column)) for column in columns)
-    return text.getvalue()
+        records.append(record)
+    return table(columns, ([record.get(column) for column in columns] for record in records))

@@ -1,6 +1,8 @@
 """The events of every command: the header, notices, and the end."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from ssatest.results.events.base import (
     Count,
@@ -50,6 +52,8 @@ class Settings(Record, kw_only=True, frozen=True):
     cutoff: Seconds | None = None
     timeout: Seconds | None = None
     seconds: Seconds | None = None
+    baseline: str | None = None
+    fail_slower: Annotated[float, Meta(ge=0, le=1e15)] | None = None  # percent
 
 
 class Header(Event, tag="header", kw_only=True, frozen=True):
@@ -64,6 +68,7 @@ class Header(Event, tag="header", kw_only=True, frozen=True):
     profile: str | None = None
     tuning: dict[str, object] | None = None  # the values in force, so that a run can be resumed
     routines: tuple[RoutineInfo, ...] = ()
+    yardstick: str | None = None  # which work it is
 
 
 class Resumed(Event, tag="resumed", frozen=True):
@@ -82,6 +87,7 @@ class Progress(Event, tag="progress", frozen=True):
 
     activity: str
     seconds_left: float | None
+    number: int | None = None  # of the sweep
 
 
 # ---- Notices ----

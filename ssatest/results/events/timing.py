@@ -15,6 +15,10 @@ from ssatest.results.events.base import (
 )
 from ssatest.results.events.routine import Fault
 
+Moment = Annotated[float, Meta(ge=0, le=1e15)]
+Ratio = Annotated[float, Meta(ge=1e-100, le=1e100)]
+GateVerdict = Literal["within", "slower", "undecided"]
+
 
 class Container(Record, frozen=True):
     """SSA's parameters for one product."""
@@ -49,6 +53,13 @@ class Timed(Event, kw_only=True, frozen=True):
     seconds_high: Seconds | None = None
     calls: Count = 0  # in each sample
     samples: tuple[Seconds, ...] = ()
+    rounds: tuple[Count, ...] = ()  # for each sample: the sweep that took it,
+    moments: tuple[Moment, ...] = ()  # the seconds since the run began,
+    yardsticks: tuple[Seconds, ...] = ()  # and the time of the yardstick around it
+    measured: tuple[Seconds, ...] = ()  # the samples as they were taken, if those are adjusted
+    adjusted_to: Seconds | None = None  # to the speed at which the yardstick takes this long,
+    sensitivity: float | None = None  # each by this power of the yardstick's change
+    cold_seconds: Seconds | None = None  # of a slow first call, which is in no figure
     fault: Fault | None = None
 
 
@@ -60,6 +71,15 @@ class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
     chosen: str | None = None
     container: Container | None = None
     repeat: str | None = None  # the command that shows the fault again
+
+
+class Sampled(Event, tag="sampled", frozen=True):
+    """The samples of one visit to a size. A run that has ended keeps only its measurements."""
+
+    sweep: Count  # 0 is the first pass
+    cells: tuple[Measurement, ...]
+    peak_bytes: Count | None = None
+    predicted_bytes: Count | None = None
 
 
 class SizeDone(Event, tag="size_done", frozen=True):
@@ -78,3 +98,41 @@ class SwitchedOff(Event, tag="switched_off", frozen=True):
     algorithm: str
     reason: Literal["cutoff", "memory", "wrong", "crashed", "timeout"]
     predicted_seconds: Seconds | None = None
+
+
+class LongCall(Event, tag="long_call", frozen=True):
+    """A call that is predicted to take minutes is about to start."""
+
+    operation: Operation
+    input: str
+    bits: Size
+    algorithm: str
+    predicted_seconds: Seconds
+
+
+class Remembers(Event, tag="remembers", frozen=True):
+    """A routine is faster on operands that it has seen. Its samples so far are void."""
+
+    algorithm: str
+    bits: Size
+    ratio: Ratio  # the time on new operands over that on repeated ones
+
+
+class Slowdown(Record, frozen=True):
+    first_bits: Size
+    last_bits: Size
+    ratio: Ratio | None  # None where the routine was switched off
+
+
+class Gate(Event, tag="gate", frozen=True):
+    """The verdict of `--fail-slower` on a plug-in, with its mean time over the baseline's."""
+
+    operation: Operation
+    input: str
+    algorithm: str
+    baseline: str
+    verdict: GateVerdict
+    ratio: Ratio | None = None
+    low: Ratio | None = None
+    high: Ratio | None = None
+    slowdowns: tuple[Slowdown, ...] = ()

@@ -3,6 +3,7 @@
 from ssatest.results.events.base import (
     Event,
     Operation,
+    Seconds,
     Size,
 )
 from ssatest.results.events.timing import Container, Timed
@@ -21,6 +22,15 @@ class Trial(Timed, tag="trial", kw_only=True, frozen=True):
     k: int | None = None
     subject: str | None = None
     container: Container | None = None
+
+
+class FirstPass(Event, tag="first_pass", frozen=True):
+    """The candidates' first times at one size. Their trials follow the stage's sweeps."""
+
+    stage: str
+    operation: Operation
+    bits: Size
+    seconds: dict[str, Seconds]
 
 
 class Winner(Event, tag="winner", frozen=True):

@@ -1,0 +1,122 @@
+"""Who is timed at which size, and who is switched off.
+
+That follows from forecasts, which every sweep can improve. So a routine that was switched off for
+its time comes back if it turns out to be much faster, as one does whose first calls were slow.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ssatest.experiments.run.schedule import Schedule
+from ssatest.harness.forecast import Forecast
+from ssatest.harness.memory_use import memory_needed
+from ssatest.results import events
+from ssatest.results.cells import Cells, Series
+from ssatest.results.events import Event, SwitchedOff
+from ssatest.routines.protocol import Routine
+
+# A size more than STRIDE times the last one measured is approached in unlogged steps of that
+# factor, so that no routine starts a call of which nobody knows how long it will take.
+STRIDE = 4
+FIRST_PROBE = 2**13
+COMES_BACK_AT = 0.5  # of the cutoff
+
+
+class Roster:
+    def __init__(self, schedule: Schedule, cells: Cells) -> None:
+        self.schedule, self.cells = schedule, cells
+        self.cutoff = schedule.settings.cutoff or float("inf")
+        self.remembering: set[str] = set()
+        self.probes: dict[tuple[Series, str], dict[int, float]] = defaultdict(dict)
+        self.off: dict[tuple[Series, str], SwitchedOff] = {}  # for now, and not yet recorded
+        self._ended_from: dict[tuple[Series, str], int] = {}  # bits; for good
+
+    def note(self, event: Event) -> None:
+        """Take in an event of this run, or of the run that it resumes."""
+        match event:
+            case events.Remembers():
+                self.remembering.add(event.algorithm)
+                for series in self.schedule.series:
+                    self.probes.pop((series, event.algorithm), None)
+                    self.off.pop((series, event.algorithm), None)
+            case events.Measurement(status="wrong" | "crashed" | "timeout"):
+                self._end(event.operation, None, event.algorithm, event.bits)
+            case SwitchedOff(reason="cutoff" | "memory"):
+                self._end(event.operation, event.input, event.algorithm, event.bits)
+
+    def _end(self, operation: str, form: str | None, name: str, bits: int) -> None:
+        """It goes on at the smaller sizes, unless it has failed where it passed before."""
+        for series in self.schedule.series:
+            if series.operation == operation and form in (None, series.input):
+                sizes = self.cells.series.get(series, {})
+                passed = any(size > bits and name in cells for size, cells in sizes.items())
+                again = (series, name) in self._ended_from
+                self._ended_from[series, name] = 0 if passed or again else bits
+                self.off.pop((series, name), None)
+
+    def forecast(self, series: Series, routine: Routine, bits: int) -> Forecast:
+        """Return what is known of a routine up to this size."""
+        name = routine.info.name
+        times = self.probes[series, name] | {
+            size: cells[name].least
+            for size, cells in self.cells.series.get(series, {}).items()
+            if name in cells and cells[name].is_timed
+        }
+        return Forecast(routine.info.exponent, sorted(p for p in times.items() if p[0] <= bits))
+
+    def able(self, series: Series, bits: int) -> list[Routine]:
+        """Return those that can take a size and were not switched off before it."""
+        shape = self.schedule.shape(series.operation, bits)
+
+        def is_running(name: str) -> bool:
+            off = self.off.get((series, name))
+            return bits < self._ended_from.get((series, name), bits + 1) and (
+                off is None or off.bits >= bits
+            )
+
+        return [
+            routine
+            for routine in self.schedule.entrants(series.operation)
+            if is_running(routine.info.name) and self.schedule.can_take(routine, shape)
+        ]
+
+    def untimed(self, series: Series, bits: int) -> list[Routine]:
+        cells = self.cells.at(series, bits)
+        return [routine for routine in self.able(series, bits) if routine.info.name not in cells]
+
+    def approach(self, series: Series, bits: int) -> Iterator[tuple[int, list[Routine]]]:
+        """Yield smaller sizes to probe, each routine while it is well within the cutoff."""
+        steps = (bits // STRIDE**power for power in range(20, 0, -1))
+        for probe in (step for step in steps if step >= FIRST_PROBE):
+            able, unknown = self.able(series, probe), []
+            for routine in (r for r in self.untimed(series, bits) if r in able):
+                forecast = self.forecast(series, routine, bits)
+                far = STRIDE * forecast.last_bits < bits and forecast.last_bits < probe
+                if far and forecast.seconds(probe) < min(self.cutoff, 1) / STRIDE:
+                    unknown.append(routine)
+            if unknown:
+                yield probe, unknown
+
+    def admit(self, series: Series, bits: int) -> list[Routine]:
+        """Return who starts at this size; switch the rest off. The fastest that fits stays."""
+        shape, budget = self.schedule.shape(series.operation, bits), self.schedule.budget
+        untimed = self.untimed(series, bits)
+        kept = [routine for routine in self.able(series, bits) if routine not in untimed]
+        predicted = {r: self.forecast(series, r, bits).seconds(bits) for r in untimed}
+        ranked = sorted(untimed, key=predicted.__getitem__)
+        if ranked and not kept:
+            kept.append(next((r for r in ranked if memory_needed(shape, [r]) <= budget), ranked[0]))
+        for routine in (routine for routine in ranked if routine not in kept):
+            name, seconds = routine.info.name, min(predicted[routine], 1e15)
+            was_off = (series, name) in self.off
+            if seconds > self.cutoff * (COMES_BACK_AT if was_off else 1):
+                if not was_off or seconds > self.cutoff:
+                    self.off[series, name] = SwitchedOff(*series, bits, name, "cutoff", seconds)
+            elif memory_needed(shape, [*kept, routine]) > budget:
+                self.off[series, name] = SwitchedOff(*series, bits, name, "memory")
+            else:
+                kept.append(routine)
+        admitted = [routine for routine in untimed if routine in kept]
+        for routine in admitted:
+            self.off.pop((series, routine.info.name), None)
+        return admitted

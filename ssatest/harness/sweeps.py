@@ -1,0 +1,112 @@
+"""Spreading each cell's samples over a run: which sweeps it takes part in, and one visit to it.
+
+A machine with neighbours changes its speed for anything from milliseconds to many seconds. Samples
+that are taken together all see one speed; samples from sweeps over all sizes see the same mixture
+at every size.
+"""
+
+import time
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TypedDict, TypeVar
+
+from ssatest.harness.handle import Executor
+from ssatest.harness.inputs import Case
+from ssatest.harness.worker import timing
+from ssatest.harness.worker.timing import Request, Sample, Visit
+from ssatest.results.events import Event, Paused
+
+T = TypeVar("T")
+
+TRIES_THROUGH_PAUSES = 5
+
+
+def clock() -> float:
+    return time.monotonic()
+
+
+@dataclass(frozen=True)
+class Effort:
+    """A cell gets about `seconds` of samples, but at least `least`, and at most one a sweep."""
+
+    seconds: float
+    least: int
+    sweeps: int  # after the first pass; a power of two
+
+    def rounds(self, call: float) -> int:
+        if call > timing.ONCE_ABOVE_SECONDS:
+            return 1
+        return min(self.sweeps + 1, max(self.least, int(self.seconds / call)))
+
+    def is_in_every_sweep(self, call: float) -> bool:
+        return self.rounds(call) > self.sweeps
+
+    def takes_part(self, sweep: int, call: float, stagger: int) -> bool:
+        """Tell whether a cell is planned for a sweep; the plan repeats after the last.
+
+        In bit-reversed order any number of sweeps lies evenly, and those of a slow routine are
+        among those of a faster one, so their samples pair up. `stagger` shares the sizes out.
+
+        >>> [sweep for sweep in range(1, 9) if Effort(5, 3, 8).takes_part(sweep, 1, 0)]
+        [2, 4, 6, 8]
+        """
+        place = f"{(sweep + stagger) % self.sweeps:0{self.sweeps.bit_length() - 1}b}"
+        return int(place[::-1], 2) < self.rounds(call) - 1
+
+    def planned(self, sweep: int, call: float, stagger: int) -> int:
+        """Return the number of samples that a cell should have after a sweep."""
+        if self.is_in_every_sweep(call):
+            return 1 + min(sweep, self.sweeps)
+        sweeps = range(1, min(sweep, self.sweeps) + 1)
+        return 1 + sum(self.takes_part(earlier, call, stagger) for earlier in sweeps)
+
+
+def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
+    """Return the sizes as a sweep visits them: neighbours together, from a random one on.
+
+    A fixed order could fall into step with a load that comes and goes regularly.
+    """
+    start = Random(sweep).randrange(len(sizes) or 1)
+    return [*sizes[start:], *sizes[:start]][:: -1 if sweep % 2 else 1]
+
+
+def visit(
+    executor: Executor, case: Case, requests: Sequence[Request], sweep: int, *, tidy: bool
+) -> Generator[Event, None, Visit]:
+    """Yield the notices of a visit, and return it. One that a pause fell in is made again."""
+    for _ in range(TRIES_THROUGH_PAUSES):
+        result = executor.run(timing.visit, case, requests, sweep, tidy)
+        yield from (notices := executor.take_notices())
+        if not any(isinstance(notice, Paused) for notice in notices):
+            break
+    return result
+
+
+class SampleFields(TypedDict):
+    seconds: float
+    cycles: int | None
+    calls: int
+    samples: tuple[float, ...]
+    rounds: tuple[int, ...]
+    moments: tuple[float, ...]
+    yardsticks: tuple[float, ...]
+
+
+def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleFields:
+    """Return a sample as the fields of an event, for one of `parts` equal parts of a call."""
+    seconds = float(f"{sample.seconds / parts:.6g}")
+    return SampleFields(
+        seconds=seconds,
+        cycles=round(sample.ticks / parts) if sample.ticks else None,
+        calls=sample.calls,
+        samples=(seconds,),
+        rounds=(sweep,),
+        moments=(round(moment, 3),),
+        yardsticks=(float(f"{sample.yardstick:.4g}"),),
+    )
+
+
+def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
+    """All results are equal: each to the first routine's, and so that one to the second's."""
+    return (*(names[1:2] if index == 0 else names[:1]), "residue")

@@ -1,0 +1,36 @@
+"""How fast the machine is running at this moment: the time of a fixed piece of scalar work."""
+
+import time
+from statistics import median
+
+from ssatest.engine import kernels
+
+# After wide vectors some processors keep a lower clock for most of a millisecond. A reading in that
+# time would tell of the routine before it, not of the machine.
+RECOVERY_SECONDS = 1e-3
+
+_FACTOR = 3**1200
+
+
+def name() -> str:
+    """Return which work it is. Only readings of one name compare; change it with the work."""
+    return "native-1" if kernels.HAVE_NATIVE else "python-1"
+
+
+def _nanoseconds() -> int:
+    if kernels.HAVE_NATIVE:
+        from ssatest import _native
+
+        return _native.yardstick()
+    start = time.perf_counter_ns()
+    for _ in range(16):
+        _FACTOR * _FACTOR
+    return time.perf_counter_ns() - start
+
+
+def read(*, after_a_routine: bool) -> float:
+    """Return its seconds."""
+    end = time.monotonic() + RECOVERY_SECONDS
+    while after_a_routine and time.monotonic() < end:
+        _nanoseconds()
+    return max(median(_nanoseconds() for _ in range(3)), 1) / 1e9

@@ -1,0 +1,80 @@
+"""`run --baseline --fail-slower`: whether a plug-in is slower than the baseline of the same run."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import exp, log
+
+from ssatest.results import noise, ratios, slowdown
+from ssatest.results.cells import Series, Table
+from ssatest.results.events import Gate, GateVerdict, Header, Slowdown, SwitchedOff
+from ssatest.results.slowdown import Point
+
+LOOKS = 10  # about how often a run looks at its verdict, each time with a chance of a false alarm
+
+# Where code and data happen to lie makes two copies of one routine differ by this much at one size.
+PLACEMENT_ERROR = noise.RESOLUTION
+
+
+def gated(header: Header) -> list[str]:
+    """Return the names of the routines that are judged."""
+    plugins = (info.name for info in header.routines if info.kind == "plugin")
+    judged = header.settings.fail_slower is not None
+    return [name for name in plugins if judged and name != header.settings.baseline]
+
+
+def _points(table: Table, name: str, baseline: str) -> list[Point]:
+    found = (
+        (bits, ratios.ratio(row[name], row[baseline]))
+        for bits, row in table.items()
+        if ratios.is_timed(row.get(name)) and ratios.is_timed(row.get(baseline))
+    )
+    return [Point(bits, log(ratio.value), ratio.error) for bits, ratio in found]
+
+
+def _left_early(
+    header: Header, table: Table, off: Iterable[SwitchedOff], limit: float
+) -> Iterator[Slowdown]:
+    baseline = header.settings.baseline or ""
+    times = {bits: row[baseline].seconds for bits, row in table.items() if baseline in row}
+    for event in (event for event in off if event.reason == "cutoff"):
+        seconds = times.get(event.bits)
+        if seconds and slowdown.is_slower_when_off(event, header.settings.cutoff, seconds, limit):
+            yield Slowdown(event.bits, max(times), None)
+
+
+def verdicts(
+    header: Header, tables: Mapping[Series, Table], switched_off: Sequence[SwitchedOff]
+) -> Iterator[Gate]:
+    """A plug-in passes if its mean is shown to be within the limit and no range looks beyond it."""
+    baseline, names = header.settings.baseline or "", gated(header)
+    limit, curves = 1 + (header.settings.fail_slower or 0) / 100, len(names) * len(tables)
+    for series, table in tables.items():
+        for name in names:
+            points = _points(table, name, baseline)
+            off = (
+                e for e in switched_off if (e.algorithm, e.operation, e.input) == (name, *series)
+            )
+            each = slowdown.widened(points, PLACEMENT_ERROR)
+            found = slowdown.ranges(each, limit, slowdown.critical(LOOKS * curves * len(points)))
+            overall, z = slowdown.mean(each) if points else None, slowdown.critical(LOOKS * curves)
+            within = False
+            if overall:  # placement does not excuse the mean: a run may have just one size
+                overall = overall._replace(error=_sampling_error(points, each))
+                if overall.excess(limit) > z and not found:
+                    found = [Slowdown(points[0].bits, points[-1].bits, exp(overall.ratio))]
+                within = overall.excess(limit) < -z and not _looks_slower(each, limit)
+            found += _left_early(header, table, off, limit)
+            ratio, low, high = overall.estimate if overall else (None, None, None)
+            verdict: GateVerdict = "slower" if found else "within" if within else "undecided"
+            yield Gate(*series, name, baseline, verdict, ratio, low, high, tuple(found))
+
+
+def _sampling_error(points: Sequence[Point], weighted: Sequence[Point]) -> float:
+    """Return the error that the samples alone give the weighted mean."""
+    weights = [point.error**-2 for point in weighted]
+    variance = sum((w * point.error) ** 2 for w, point in zip(weights, points, strict=True))
+    error: float = variance**0.5 / sum(weights)
+    return max(error, slowdown.LEAST_ERROR / 10)
+
+
+def _looks_slower(points: Sequence[Point], limit: float) -> bool:
+    return bool(slowdown.ranges(points, limit, noise.Z_95))

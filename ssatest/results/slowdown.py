@@ -1,0 +1,108 @@
+"""Finding the sizes at which one curve is slower than another by more than a limit.
+
+Every range of neighbouring sizes is tested, each size weighted by its own noise. So a large
+slowdown shows at one size, a small one over many, and sizes that disagree do not hide each other.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate, combinations
+from math import exp, log, sqrt
+from statistics import NormalDist
+from typing import NamedTuple
+
+from ssatest.results.events import Slowdown, SwitchedOff
+from ssatest.results.noise import Estimate
+
+FALSE_ALARMS = 0.002  # the chance allowed for one, in all the tests of a verdict together
+LEAST_ERROR = 1e-3
+
+# A forecast can be this far off, so a routine that was switched off need not have been slower.
+FORECAST_ERROR = 1.5
+
+
+class Point(NamedTuple):
+    """The ratio of two times at one size. All three figures are natural logarithms."""
+
+    bits: int
+    ratio: float
+    error: float  # its standard error
+    drift: float = 0  # how much of it a change in the machine's speed may have caused
+
+
+class Mean(NamedTuple):
+    """The weighted mean of some points."""
+
+    ratio: float
+    error: float
+    drift: float
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate.around(exp(self.ratio), self.error)
+
+    def excess(self, limit: float) -> float:
+        """Return by how many standard errors it is above the limit, whatever the drift did."""
+        return (self.ratio - max(self.drift, 0) - log(limit)) / self.error
+
+
+def critical(tests: int) -> float:
+    """Return the standard errors that make a finding, among this many chances to make one."""
+    return NormalDist().inv_cdf(1 - FALSE_ALARMS / max(tests, 1))
+
+
+class Means:
+    """The mean of any range of points: `means(start, end)`.
+
+    Any one size of the range may have drifted by a further `unseen`.
+    """
+
+    def __init__(self, points: Sequence[Point], unseen: float = 0) -> None:
+        self._unseen = unseen
+        weights = [max(point.error, LEAST_ERROR) ** -2 for point in points]
+        self._sums = [
+            list(accumulate((w * x for w, x in zip(weights, values, strict=True)), initial=0.0))
+            for values in (
+                [1.0] * len(points),
+                [p.ratio for p in points],
+                [p.drift for p in points],
+            )
+        ]
+
+    def __call__(self, start: int, end: int) -> Mean:
+        weight, ratio, drift = (sums[end] - sums[start] for sums in self._sums)
+        return Mean(ratio / weight, 1 / sqrt(weight), drift / weight + self._unseen / (end - start))
+
+
+def mean(points: Sequence[Point], unseen: float = 0) -> Mean:
+    return Means(points, unseen)(0, len(points))
+
+
+def widened(points: Sequence[Point], error: float) -> list[Point]:
+    """Return the points with a further error each, which more samples would not take away."""
+    return [point._replace(error=sqrt(point.error**2 + error**2)) for point in points]
+
+
+def ranges(points: Sequence[Point], limit: float, z: float, unseen: float = 0) -> list[Slowdown]:
+    """Return the ranges that are above the limit by z standard errors, by ascending size."""
+    means = Means(points, unseen)
+
+    def within(low: int, high: int) -> list[tuple[int, int]]:
+        spans = combinations(range(low, high + 1), 2)
+        best = max(spans, key=lambda span: means(*span).excess(limit), default=None)
+        if best is None or means(*best).excess(limit) <= z:
+            return []
+        return [*within(low, best[0]), best, *within(best[1], high)]
+
+    joined: list[tuple[int, int]] = []
+    for start, end in within(0, len(points)):
+        joined.append((joined.pop()[0] if joined and joined[-1][1] == start else start, end))
+    return [
+        Slowdown(points[start].bits, points[end - 1].bits, exp(means(start, end).ratio))
+        for start, end in joined
+    ]
+
+
+def is_slower_when_off(off: SwitchedOff, cutoff: float | None, other: float, limit: float) -> bool:
+    """Tell whether a routine that was switched off by the cutoff is slower than `other` seconds."""
+    at_least = max(off.predicted_seconds or 0, cutoff or 0)
+    return at_least > other * limit * FORECAST_ERROR

@@ -1,0 +1,102 @@
+"""How the machine's own speed moved during a run, by the yardstick, and what to do about it.
+
+A machine that spends about half its time at each of two speeds gives each cell a median at either
+speed, by chance. So before the median is taken, every sample is brought to the run's usual speed.
+How far a routine follows the yardstick is fitted from its own samples: scalar code follows it in
+full, vector code in part, and code that waits for memory or a clock not at all.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from math import log
+from statistics import geometric_mean, median, quantiles
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from ssatest.results import noise
+from ssatest.results.events import Timed
+
+T = TypeVar("T", bound=Timed)
+
+STEADY = 1.1  # up to this swing the machine counts as steady, and no sample is adjusted
+LEAST_READINGS = 10
+
+SENSITIVITIES = [tenths / 10 for tenths in range(13)]  # time grows as the yardstick to this power
+NEAR = 2.1  # a sensitivity is fitted over the sizes within this factor
+LEAST_FITTED = 20  # samples
+LEAST_GAIN = 0.9  # the share of the scatter that may be left, for a fit to count
+
+
+def readings(timings: Iterable[Timed]) -> list[tuple[float, float]]:
+    """Return (seconds into the run, the yardstick's seconds), in order of time."""
+    return sorted({pair for t in timings for pair in zip(t.moments, t.yardsticks, strict=False)})
+
+
+def swing(timings: Iterable[Timed]) -> float | None:
+    """Return the yardstick's ninth decile over its first; None if too few readings were taken."""
+    times = [seconds for _, seconds in readings(timings)]
+    if len(times) < LEAST_READINGS:
+        return None
+    deciles = quantiles(times, n=10, method="inclusive")
+    return deciles[-1] / deciles[0]
+
+
+def usual(times: Iterable[float]) -> float:
+    """Return the mean of the middle half. Unlike the median, it does not jump between two speeds.
+
+    >>> round(usual([1, 1, 1, 1, 4, 4, 4, 900]))
+    2
+    """
+    ordered = sorted(times)
+    return geometric_mean(ordered[len(ordered) // 4 : len(ordered) - len(ordered) // 4])
+
+
+def level(timed: Timed) -> float | None:
+    """Return the yardstick's time at the speed that a cell's figures hold for."""
+    return timed.adjusted_to or (usual(timed.yardsticks) if timed.yardsticks else None)
+
+
+def _scatters(timed: Timed) -> list[float]:
+    """Return, for each sensitivity, the summed distance of the adjusted samples to their median."""
+    logs = [(log(t), log(y)) for t, y in zip(timed.samples, timed.yardsticks, strict=True)]
+    adjusted = ([t - power * y for t, y in logs] for power in SENSITIVITIES)
+    return [sum(abs(x - middle) for x in xs) for xs in adjusted for middle in [median(xs)]]
+
+
+def _adjusted(timed: T, sensitivity: float, yardstick: float) -> T:
+    pairs = zip(timed.samples, timed.yardsticks, strict=True)
+    samples = tuple(float(f"{t * (yardstick / y) ** sensitivity:.6g}") for t, y in pairs)
+    seconds = noise.median_of(samples)
+    return replace(
+        timed,
+        seconds=seconds.value,
+        seconds_low=seconds.low,
+        seconds_high=seconds.high,
+        cycles=timed.cycles and round(timed.cycles * seconds.value / median(timed.samples)),
+        samples=samples,
+        measured=timed.samples,
+        sensitivity=sensitivity,
+        adjusted_to=yardstick,
+    )
+
+
+def at_one_speed(timings: Sequence[T]) -> list[T]:
+    """Return the timings with their samples brought to the usual speed, if the speed moved."""
+    if (swing(timings) or 1) <= STEADY:
+        return list(timings)
+    yardstick = float(f"{usual(seconds for _, seconds in readings(timings)):.4g}")
+    curves: dict[tuple[str, str], list[tuple[T, list[float]]]] = defaultdict(list)
+    for timed in (t for t in timings if t.samples and len(t.samples) == len(t.yardsticks)):
+        curves[timed.operation, timed.algorithm].append((timed, _scatters(timed)))
+
+    found: dict[int, T] = {}
+    for curve in curves.values():
+        for timed, _ in curve:
+            near = [(t, own) for t, own in curve if timed.bits / NEAR < t.bits < timed.bits * NEAR]
+            totals = [sum(column) for column in zip(*(own for _, own in near), strict=True)]
+            enough = sum(len(t.samples) for t, _ in near) >= LEAST_FITTED
+            if enough and min(totals) < LEAST_GAIN * totals[0]:
+                sensitivity = SENSITIVITIES[totals.index(min(totals))]
+                found[id(timed)] = _adjusted(timed, sensitivity, yardstick)
+    return [found.get(id(timed), timed) for timed in timings]
