@@ -52,6 +52,7 @@ INLINE bool hands_on_parts(const algorithm *self) { return self->ceiling > 0; }
 static void multiply_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch, const options *options, const algorithm *self,
                             size_t slice) {
+    ASSERT(bn <= slice && 2 * slice <= an);
     limb *overlap = take(&scratch, bn);
     self->step(r, a, slice, b, bn, scratch, options, self);
     for (size_t done = slice; done < an; done += slice) {
@@ -93,6 +94,8 @@ static product_function *function_of(const algorithm *self) {
 
 /* The plan_function that goes with multiply_any(). */
 static plan plan_product(shape whole, const options *options, const algorithm *self) {
+    ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
+    ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
     size_t slice = slice_length(whole.an, whole.bn, options, self);
     plan result = self->plan((shape){slice, whole.bn, whole.square}, options, self);
     if (slice < whole.an) {
@@ -111,6 +114,26 @@ static plan plan_product(shape whole, const options *options, const algorithm *s
     }
     return result;
 }
+
+/* function_of(), for callers outside the library. */
+#if defined(CHECK_CONTRACTS)
+static void multiply_within_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
+                                 limb *scratch, const options *options, const algorithm *self) {
+    ASSERT_PRODUCT(r, a, an, b, bn);
+    size_t planned = plan_product((shape){an, bn, !b}, options, self).scratch;
+    ASSERT(apart(scratch, planned, r, an + bn) && apart(scratch, planned, a, an));
+    ASSERT(!b || apart(scratch, planned, b, bn));
+    LIMIT_SCRATCH(scratch, planned);
+    function_of(self)(r, a, an, b, bn, scratch, options, self);
+}
+
+static product_function *outer_function_of(const algorithm *self) {
+    (void)self;
+    return multiply_within_plan;
+}
+#else
+static product_function *outer_function_of(const algorithm *self) { return function_of(self); }
+#endif
 
 /* ---- The choice by size ---- */
 
@@ -136,7 +159,9 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
         limbs_zero(r, an);
         return;
     }
+    LIMIT_SCRATCH(scratch, part_scratch(an));
     const algorithm *chosen = part_choice(bn, &options->tuning.thresholds, caller->ceiling);
+    ASSERT(hands_on_parts(caller) && (!chosen || chosen->kind == SPLITTING));
     if (chosen) {
         multiply_any(r, a, an, b, bn, scratch, options, chosen);
     } else {
@@ -156,6 +181,7 @@ static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t b
                       const options *options, const algorithm *self) {
     (void)self;
     const algorithm *chosen = automatic_choice(bn, &options->tuning.automatic);
+    ASSERT(chosen->kind != CHOICE);
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
 

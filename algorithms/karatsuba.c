@@ -7,6 +7,8 @@
 /* A product_function for an < 2 * bn. */
 static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                       const options *options, const algorithm *self) {
+    ASSERT_PRODUCT(r, a, an, b, bn);
+    ASSERT(an < 2 * bn);
     size_t half = ceil_div(an, 2), rn = an + bn, high_n = rn - 2 * half;
     limb *middle = take(&scratch, 2 * half + 1);
 

@@ -39,7 +39,7 @@
                                       .algorithms = algorithms,                                    \
                                       .algorithm_count = ALGORITHM_COUNT,                          \
                                       .plan = plan_product,                                        \
-                                      .function = function_of,                                     \
+                                      .function = outer_function_of,                               \
                                       .ssa_max_k = ssa_max_k,                                      \
                                       .ntt_width = ntt_width}
 #define DEFINE_KERNEL_SET(set) KERNEL_SET(set)

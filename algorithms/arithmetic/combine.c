@@ -11,6 +11,14 @@ typedef struct {
     int64_t weight;
 } term;
 
+static inline uint64_t total_weight(const term *terms, size_t count) {
+    uint64_t total = 0;
+    for (size_t t = 0; t < count; t++) {
+        total += (uint64_t)(terms[t].weight < 0 ? -terms[t].weight : terms[t].weight);
+    }
+    return total;
+}
+
 #if LANES > 2
 /* limbs_combine() for n a multiple of LANES, with carry 0.
  *
@@ -52,6 +60,7 @@ static int64_t combine_lanes(limb *r, size_t n, const term *terms, size_t count)
 /* r[0..n) = the sum of weight * limbs[0..n) over the terms; returns the signed limb that follows.
  * r may be one of the terms. */
 static int64_t limbs_combine(limb *r, size_t n, const term *terms, size_t count) {
+    ASSERT(count <= MAX_TERMS && total_weight(terms, count) <= MAX_TOTAL_WEIGHT);
     int64_t carry = 0;
     size_t i = 0;
 #if LANES > 2

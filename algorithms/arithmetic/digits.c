@@ -1,10 +1,13 @@
-/* Between limbs and digits of `width` bits, 32 <= width <= 52, one digit to a 64-bit lane.
+/* Between limbs and digits of `width` bits, one digit to a 64-bit lane.
  *
  * The spare bits of a lane let digits be added without a carry chain.  Such an unresolved sum, of
  * either sign, is called a column. */
 
+static inline bool is_digit_width(unsigned width) { return width >= 32 && width <= 52; }
+
 /* The LANES digits that start at bit `position` of a[0..an).  Past its end, a is zero. */
 INLINE vint digits_at(const limb *a, size_t an, size_t position, unsigned width) {
+    ASSERT(is_digit_width(width));
     size_t first = position / 64;
     vint low = splat(0), high = splat(0);
     if (first + LANES < an) {
@@ -55,6 +58,8 @@ INLINE size_t column_room(size_t count) { return in_lines(count + 2 * (size_t)LA
 /* r[0..rn) = the low limbs of the sum of columns[i] * 2^(width * i), i < columns_for(rn, width).
  * Returns the carry out of the last column.  The columns are used up. */
 INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
+    ASSERT(is_digit_width(width));
+    ASSERT_SCRATCH(columns, columns_for(rn, width));
     int64_t carry = resolve_carries(columns, columns_for(rn, width), width);
     const unsigned reciprocal = 65536 / width + 1; /* divides numbers up to 1,000 exactly */
     unsigned skipped = 0;                          /* bits of columns[0] in earlier limbs */
@@ -101,12 +106,15 @@ INLINE size_t count_runs(size_t rn, unsigned width, size_t run) {
 static void pack_run(void *job, size_t item, unsigned worker) {
     const packing_job *a = job;
     size_t limbs = a->run / 64 * a->width, start = item * limbs, n = min_size(limbs, a->rn - start);
+    LIMIT_SCRATCH(a->rooms + worker * a->room_size, a->room_size);
     limb *columns = a->source(a->job, item * a->run, columns_for(n, a->width),
                               a->rooms + worker * a->room_size);
     a->carries[item] = (limb)pack_columns(a->r + start, n, columns, a->width);
 }
 
 static void pack_in_runs(packing_job *a, unsigned threads) {
+    ASSERT(a->run % 64 == 0);
+    ASSERT_SCRATCH(a->carries, count_runs(a->rn, a->width, a->run));
     size_t runs = count_runs(a->rn, a->width, a->run), limbs = a->run / 64 * a->width;
     parallel_for(threads, runs, pack_run, a);
     int64_t carry = 0;

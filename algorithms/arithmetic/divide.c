@@ -39,6 +39,7 @@ INLINE vreal small_remainder(vreal x, vreal d, vreal inverse) {
  *
  * No lane waits for the one before it, as c[i+1] = -(x[0] + ... + x[i] * B^i) / B^(i+1) mod d. */
 static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
+    ASSERT(n % LANES == 0 && ALL_ODD_PARTS % d == 0);
     const vreal divisor = splat_real((double)d), reciprocal = splat_real(1 / (double)d);
     const vint last_lane = lane_order(splat(LANES - 1));
     vint sum = splat(0), previous = splat(0);
@@ -64,6 +65,7 @@ static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
 
 /* x[0..n) /= divisor, which divides x. */
 static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
+    ASSERT(n >= 1 && divisor >= 1);
     unsigned twos = (unsigned)__builtin_ctzll(divisor);
     limb d = divisor >> twos;
     if (d > 1) {
@@ -80,8 +82,10 @@ static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
             borrow = (limb)(((wide)quotient * d) >> 64) + (x[i] < borrow);
             x[i] = quotient;
         }
+        ASSERT(borrow == 0);
     }
     if (twos > 0) {
+        ASSERT(x[0] % pow2(twos) == 0);
         limbs_shift_down(x, n, twos);
     }
 }

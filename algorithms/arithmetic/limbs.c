@@ -1,7 +1,10 @@
 /* Adding, subtracting and shifting whole numbers.  A result may be one of the operands. */
 
 static void limbs_zero(limb *r, size_t n) { memset(r, 0, n * sizeof(limb)); }
-static void limbs_copy(limb *r, const limb *a, size_t n) { memcpy(r, a, n * sizeof(limb)); }
+static void limbs_copy(limb *r, const limb *a, size_t n) {
+    ASSERT(apart(r, n, a, n));
+    memcpy(r, a, n * sizeof(limb));
+}
 
 #if LANES > 2
 /* Carries across lanes come from one scalar addition.  With a bit for each lane that makes a carry
@@ -26,6 +29,7 @@ INLINE vint subtract_lanes(vint x, vint y, limb *borrow) {
 
 /* r[0..n) = a[0..n) + b[0..n); returns the carry. */
 static limb limbs_add(limb *r, const limb *a, const limb *b, size_t n) {
+    ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     limb carry = 0;
     size_t i = 0;
 #if LANES > 2
@@ -44,6 +48,7 @@ static limb limbs_add(limb *r, const limb *a, const limb *b, size_t n) {
 
 /* r[0..n) = a[0..n) - b[0..n); returns the borrow. */
 static limb limbs_subtract(limb *r, const limb *a, const limb *b, size_t n) {
+    ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     limb borrow = 0;
     size_t i = 0;
 #if LANES > 2
@@ -78,6 +83,8 @@ static void limbs_add_into(limb *r, size_t rn, const limb *a, size_t an) {
 
 /* r[0..an) = |a[0..an) - b[0..bn)| for an >= bn, r apart from both; returns whether a < b. */
 static bool limbs_distance(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    ASSERT(an >= bn);
+    ASSERT(apart(r, an, a, an) && apart(r, an, b, bn));
     size_t n = an;
     for (; n > 0 && a[n - 1] == (n > bn ? 0 : b[n - 1]); n--) {
         r[n - 1] = 0;
@@ -97,6 +104,7 @@ static bool limbs_distance(limb *r, const limb *a, size_t an, const limb *b, siz
 
 /* r[0..n) >>= bits, for 0 < bits < 64 and n >= 1. */
 static void limbs_shift_down(limb *r, size_t n, unsigned bits) {
+    ASSERT(n >= 1 && bits > 0 && bits < 64);
     size_t i = 0;
     for (; i + LANES < n; i += LANES) {
         store(r + i,

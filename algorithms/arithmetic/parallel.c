@@ -35,6 +35,7 @@ static void *work_on_loop(void *argument) {
 
 /* Runs items 0 to count - 1 in any order.  If a thread cannot start, the others do its share. */
 static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
+    ASSERT(threads >= 1 && threads <= MAX_THREADS);
     if (threads <= 1 || count <= 1) {
         for (size_t item = 0; item < count; item++) {
             run(job, item, 0);

@@ -35,6 +35,7 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
 static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                     const options *options, const algorithm *self) {
     (void)self;
+    ASSERT_PRODUCT(r, a, an, b, bn);
     if (bn > MAX_ADX_LIMBS || bn >= options->tuning.vector_classic) {
         (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
     } else if (!b) {
@@ -55,6 +56,7 @@ static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
     (void)self;
     (void)scratch;
     (void)options;
+    ASSERT_PRODUCT(r, a, an, b, bn);
     if (b) {
         multiply_rows(r, a, an, b, bn);
     } else {

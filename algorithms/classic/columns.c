@@ -63,6 +63,7 @@ INLINE void square_band(product_sum band[], size_t c, const limb *x, size_t xn) 
 /* A product_function for lengths up to MAX_COLUMN_LIMBS, in either order. */
 static void classic_columns(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch) {
+    ASSERT(an <= MAX_COLUMN_LIMBS && bn <= MAX_COLUMN_LIMBS);
     size_t xn = ceil_div(64 * an, SPLIT_BITS), yn = ceil_div(64 * bn, SPLIT_BITS);
     scratch = align_scratch(scratch);
     const limb *x = padded_factors(&scratch, a, an, xn);

@@ -18,6 +18,16 @@ INLINE field make_field(uint64_t p) {
     return (field){splat_real((double)p), splat_real(1 / (double)p)};
 }
 
+/* Whether every lane of x[0..n) is at most bound * p in magnitude. */
+static __attribute__((noinline, unused)) bool values_within(double p, const vreal x[], size_t n,
+                                                            double bound) {
+    vint outside = splat(0);
+    for (size_t i = 0; i < n; i++) {
+        outside |= ~(vint)((vreal)((vint)x[i] & ~pow2(63)) <= bound * p);
+    }
+    return !any_bit(outside);
+}
+
 /* A product is a chain of five dependent steps, too long for the processor to find other work by
  * itself.  So the functions take several values, in place, and do each step for all of them. */
 enum { MAX_EACH = 8 };
@@ -39,6 +49,7 @@ INLINE void reduce_each(field f, vreal x[], size_t n) {
 
 /* x*w is exactly high + low, and high - quotient * p is small enough to be exact too. */
 INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
+    ASSERT(n <= MAX_EACH && values_within(f.p[0], x, n, 5.2) && values_within(f.p[0], w, n, 0.53));
     vreal high[MAX_EACH];
     EACH(i, n) {
         high[i] = x[i] * w[i];
@@ -70,6 +81,7 @@ INLINE double remainder_of(double x, double w, double quotient, double p) {
 }
 
 INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
+    ASSERT(n <= MAX_EACH && values_within(f.p[0], x, n, 5.2) && values_within(f.p[0], w, n, 0.53));
     EACH(i, n) {
         vreal quotient = x[i] * w[i] * f.inverse;
         x[i] = (vreal){remainder_of(x[i][0], w[i][0], quotient[0], f.p[0]),
@@ -83,6 +95,7 @@ INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
 /* Moves x by 2p towards zero.  That takes one floating-point operation where reduce() takes three.
  */
 INLINE void shrink_each(field f, vreal x[], size_t n) {
+    ASSERT(values_within(f.p[0], x, n, 4));
     EACH(i, n) {
         x[i] -= (vreal)(((vint)x[i] & pow2(63)) | (vint)(f.p + f.p));
     }

@@ -11,6 +11,9 @@
  *
  * As in SSA the coefficients form a matrix, of which only the rows that the product needs exist.
  * Columns are transformed a strip at a time, in a buffer that fits the cache. */
+
+enum { PRODUCT_BITS = 99, MAX_WIDTH = 48 };
+
 #include "field.c"
 #include "primes.h"
 #include "transform.c"
@@ -18,7 +21,7 @@
 #include "pointwise.c"
 #include "remainders.c"
 
-enum { PRODUCT_BITS = 99, MAX_WIDTH = 48, NTT_RUN = 1024 };
+enum { NTT_RUN = 1024 };
 
 /* Up to 2^WHOLE_K coefficients the matrix is one strip, transformed where it lies. */
 enum { WHOLE_K = 18, STRIP_K = 15, MIN_ROW = LANES == 8 ? 128 : 64 };
@@ -42,6 +45,8 @@ static ntt_plan choose_ntt_plan(shape shape, const options *options) {
     ntt_plan plan = {.width = options->ntt_width != 0 ? options->ntt_width : ntt_width(shape.bn)};
     size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
     plan.k = ceil_log2(max_size(count, MIN_ROW));
+    ASSERT(plan.width <= ntt_width(shape.bn));
+    ASSERT(plan.k < sizeof ntt_primes[0].roots / sizeof(double));
 
     /* Enough rows for a fine truncation, and an even number of levels left for each. */
     unsigned column_k = plan.k > WHOLE_K ? 6 + (plan.k + 1) % 2 : 5 + plan.k % 2;
@@ -155,6 +160,7 @@ static unsigned ntt_threads(const ntt_plan *plan, shape shape, const options *op
 static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                 const options *options, const algorithm *self) {
     (void)self;
+    ASSERT_PRODUCT(r, a, an, b, bn);
     shape whole = {an, bn, !b};
     ntt_job job = {.plan = choose_ntt_plan(whole, options), .operand = {a, b}, .length = {an, bn}};
     unsigned threads = ntt_threads(&job.plan, whole, options);

@@ -105,6 +105,8 @@ INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const
 static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, size_t size, size_t b) {
     const ntt_tables *t = &prime->tables;
     const size_t stop = LEAF / LANES;
+    ASSERT(values_within(t->field.p[0], x, size, 3.4));
+    ASSERT(!y || values_within(t->field.p[0], y, size, 3.4));
     if (size > (y ? CACHED_VECTORS / 2 : CACHED_VECTORS)) {
         size_t parts = parts_of(size, stop), part = size >> parts / 2;
         split_block(t, x, size, b, parts);

@@ -36,6 +36,8 @@ INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *
  * the work starts a bundle early, and it may end a bundle late. */
 static limb *residues_to_columns(limb *room, vreal *const residue[2], size_t stored, size_t first,
                                  size_t count, unsigned width, unsigned e) {
+    ASSERT(first % ((size_t)BUNDLE * LANES) == 0 && stored % BUNDLE == 0);
+    ASSERT(3 * width >= PRODUCT_BITS && width <= MAX_WIDTH);
     const limb mask = pow2(width) - 1;
     const size_t start = first == 0 ? 0 : first / LANES - BUNDLE;
     const vreal *mod_f = residue[0], *mod_g = residue[1];

@@ -165,6 +165,7 @@ INLINE void join_block(const ntt_tables *t, vreal *x, size_t size, size_t b, siz
 }
 
 static void ntt_forward(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop) {
+    ASSERT(is_power_of_two(size) && is_power_of_two(stop) && stop <= size);
     if (size == stop) {
         return;
     }
@@ -183,6 +184,7 @@ static void ntt_forward(const ntt_tables *t, vreal *x, size_t size, size_t b, si
 
 /* Undoes ntt_forward(), but for a factor size / stop. */
 static void ntt_inverse(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop) {
+    ASSERT(is_power_of_two(size) && is_power_of_two(stop) && stop <= size);
     if (size == stop) {
         return;
     }

@@ -4,6 +4,8 @@
 /* The first `wanted` vectors of ntt_forward().  Those from `filled` on count as zero, unread. */
 static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t filled, size_t wanted) {
+    ASSERT(filled >= stop && filled <= size && filled % stop == 0);
+    ASSERT(wanted >= stop && wanted <= size && wanted % stop == 0);
     size_t half = size / 2;
     if (filled > half) {
         memset(x + filled, 0, (size - filled) * sizeof(vreal));
@@ -56,6 +58,7 @@ static void recover_u(field f, vreal *low, const vreal *high, size_t count, vrea
  * x[known..) holds that multiple of the other inputs, within 1.9 p. */
 static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t known) {
+    ASSERT(known >= stop && known <= size && known % stop == 0);
     if (known == size) {
         ntt_inverse(t, x, size, b, stop);
         return;
@@ -80,6 +83,8 @@ static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, si
 /* The same for block 0, whose twiddle is 1.  More than half is known, the other inputs are zero,
  * and the results come out within 2.6 p. */
 static void ntt_inverse_top(const ntt_tables *t, vreal *x, size_t size, size_t stop, size_t known) {
+    ASSERT(2 * known > size && known <= size);
+    ASSERT(values_within(t->field.p[0], x, known, 1.26));
     size_t half = size / 2, both = known - half;
     if (size == stop) {
         return;

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "../algorithms.h"
+#include "../contracts.h"
 
 #define INLINE static inline __attribute__((always_inline))
 #if defined(__SANITIZE_ADDRESS__) /* instrumenting the written-out loops takes minutes */
@@ -52,6 +53,7 @@ INLINE size_t in_lines(size_t limbs) { return round_up(limbs, LINE); }
 INLINE limb *align_scratch(limb *scratch) { return scratch + (-(uintptr_t)scratch / 8) % LINE; }
 INLINE void *take(limb **scratch, size_t limbs) {
     limb *taken = *scratch;
+    ASSERT_SCRATCH(taken, limbs);
     *scratch += in_lines(limbs);
     return taken;
 }

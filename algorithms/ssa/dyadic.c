@@ -18,6 +18,7 @@ static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
  * every excess positive.  That adds 2^15 * (2^n - 1) = -2^16 in all, and the 2^16 that puts it
  * right is more than the top digit's excess takes from the lowest. */
 INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
+    ASSERT(digits_within(x, digits, LARGEST_DIGIT));
     const uint64_t bias = DIGIT_MASK << 15;
     vint excess = pow2(16) - ((x[digits - 1] + bias) >> DIGIT_BITS);
     for (size_t i = 0; i < digits; i++) {
@@ -135,6 +136,8 @@ static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, s
 
 static void multiply_negacyclic(vint *x, vint *y, size_t digits, limb *scratch,
                                 const options *options, unsigned k) {
+    ASSERT(k >= MIN_K && k <= MAX_LEVELS && digits % pow2(k) == 0);
+    ASSERT(inner_digits(digits, k) < digits);
     size_t length = pow2(k), inner = inner_digits(digits, k), count = y ? 2 * length : length;
     element *xs = take(&scratch, count), *ys = xs + length;
     for (size_t j = 0; j < count; j++) {
@@ -167,6 +170,7 @@ static size_t negacyclic_scratch(size_t digits, bool square, const options *opti
 
 static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options *options,
                    dyadic_choice choice) {
+    ASSERT(choice.method != DYADIC_TUNED);
     if (choice.method == DYADIC_NEGACYCLIC) {
         multiply_negacyclic(x, y, digits, scratch, options, (unsigned)choice.k);
         return;

@@ -96,6 +96,8 @@ INLINE void lanes_part(vint *out, const vint *x, const vint *y, size_t n, vint *
  * `sums` more of those.  Takes 4n vectors of scratch. */
 static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, vint *scratch,
                             unsigned sums) {
+    ASSERT(n % 2 == 0 && sums >= 1);
+    ASSERT_SCRATCH(scratch, 2 * n * LANES);
     size_t half = n / 2;
     vint *x_sum = scratch, *y_sum = y ? scratch + half : NULL, *middle = scratch + n;
     for (size_t i = 0; i < half; i++) {
@@ -117,6 +119,8 @@ static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, v
 /* x = x * y mod 2^(48n) + 1 for factors x and y; x comes out small.  Takes 6n vectors of scratch.
  */
 static void multiply_in_lanes(vint *x, const vint *y, size_t n, vint *scratch, bool karatsuba) {
+    ASSERT(n <= MAX_LANE_DIGITS);
+    ASSERT_SCRATCH(scratch, 2 * n * LANES);
     vint *columns = scratch;
     if (karatsuba) {
         lanes_karatsuba(columns, x, y, n, scratch + 2 * n, MAX_SUMS);

@@ -20,6 +20,7 @@ static size_t inner_digits(size_t digits, unsigned k) {
 
 /* The first row of the tuning for elements at least this large, or else the last. */
 static const dyadic_row *tuned_row(const tuning *tuning, size_t digits) {
+    ASSERT(tuning->dyadic_rows >= 1 && tuning->dyadic_rows <= MAX_DYADIC_ROWS);
     const dyadic_row *row = tuning->dyadic_row, *last = row + tuning->dyadic_rows - 1;
     while (row < last && row->bits < digits * DIGIT_BITS) {
         row++;
@@ -88,6 +89,7 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
  * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k.
  * With that content, the operands have at most 2^k + 1 pieces between them. */
 static ssa_plan plan_for_k(shape shape, unsigned k, const options *options) {
+    ASSERT(k >= MIN_K && k <= MAX_K);
     size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
     /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
@@ -106,6 +108,7 @@ static ssa_plan plan_for_k(shape shape, unsigned k, const options *options) {
                      choose_dyadic(&options->tuning, digits, options->dyadic)};
     size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
     plan.rows = shifted_up(coefficients, k - column_k);
+    ASSERT(coefficients <= pow2(k) && 4 * digits * DIGIT_BITS % pow2(k) == 0);
     return plan;
 }
 
@@ -124,6 +127,7 @@ static unsigned ssa_max_k(shape shape) {
 /* The cost against k is a sawtooth, so a hill climb would miss: try every plausible k.  One that
  * leaves half its container empty is no better than the k below it. */
 static ssa_plan choose_ssa_plan(shape shape, const options *options) {
+    ASSERT(options->k <= ssa_max_k(shape));
     if (options->k != 0) {
         return plan_for_k(shape, options->k, options);
     }

@@ -31,8 +31,22 @@ typedef struct {
 } ring;
 
 static ring make_ring(size_t digits, bool spread, element spare) {
+    ASSERT(digits >= 1 && (!spread || digits % LANES == 0));
     size_t rows = spread ? digits / LANES : digits;
     return (ring){digits * DIGIT_BITS, rows, spread ? 1 : LANES, ceil_div(pow2(63), rows), spare};
+}
+
+/* The bounds on a digit's magnitude: of a small one, and of any. */
+#define SMALL_DIGIT (((int64_t)1 << DIGIT_BITS) + ((int64_t)1 << 16))
+#define LARGEST_DIGIT (((int64_t)1 << 62) - 1)
+
+static __attribute__((noinline, unused)) bool digits_within(const vint *x, size_t rows,
+                                                            int64_t bound) {
+    vint outside = splat(0);
+    for (size_t i = 0; i < rows; i++) {
+        outside |= (vint)(x[i] + (uint64_t)bound > 2 * (uint64_t)bound);
+    }
+    return !any_bit(outside);
 }
 
 typedef struct {
@@ -91,6 +105,9 @@ INLINE void shift_element(shift_kind kind, ring *ring, element x, element *place
     unsigned bits = (unsigned)(e % DIGIT_BITS);
     turn near = make_turn(ring, turns), far = make_turn(ring, turns + 1);
     element out = ring->spare, y = *place;
+    ASSERT(e <= 2 * ring->bits + ring->bits / 4 && out != x && out != y);
+    ASSERT(digits_within(y, rows, LARGEST_DIGIT));
+    ASSERT(kind == SHIFT || digits_within(x, rows, LARGEST_DIGIT));
     vint excess = splat(0);
     if (bits == 0) {
         shift_rows(kind, false, out, x, y, 0, wrap, down, near, 0, &excess);
@@ -123,6 +140,7 @@ static void ring_subtract(const ring *ring, element out, const vint *x, const vi
 
 /* Makes the digits small, by moving the excess of each up one place. */
 static void ring_normalise(const ring *ring, element x) {
+    ASSERT(digits_within(x, ring->rows, LARGEST_DIGIT));
     vint excess = turned(shift_signed(x[ring->rows - 1], DIGIT_BITS), make_turn(ring, 1));
     for (size_t i = 0, rows = ring->rows; i < rows; i++) {
         vint digit = x[i];

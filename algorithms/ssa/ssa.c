@@ -30,6 +30,7 @@ typedef struct {
     size_t length[2];
     element *container[2]; /* the second is NULL for a square */
     ssa_worker *workers;
+    size_t work; /* limbs of each worker's scratch */
 } ssa_job;
 
 static twiddles column_twiddles(const ssa_plan *plan, size_t column) {
@@ -90,12 +91,14 @@ static void multiply_batch(const ssa_job *job, limb *scratch, element *x, elemen
     }
     stack_elements(rows, x_stacked, batch);
     dyadic(x_stacked, y_stacked, digits, scratch, job->options, job->plan.dyadic);
+    ASSERT(digits_within(x_stacked, digits, SMALL_DIGIT));
     unstack_elements(rows, batch, x_stacked);
 }
 
 static void ssa_convolve_row(void *argument, size_t row, unsigned worker) {
     const ssa_job *job = argument;
     ssa_worker *own = &job->workers[worker];
+    LIMIT_SCRATCH(own->scratch, job->work);
     size_t length = job->plan.row_length;
     twiddles t = whole_transform(&own->ring, length);
     element *x = job->container[0] + row * length;
@@ -142,6 +145,7 @@ static limb *add_coefficients(const void *argument, size_t first, size_t count, 
     size_t end = min_size(start + ceil_div(count, content), job->plan.rows * job->plan.row_length);
     limb *c = take(&room, digits + LANES), *sum = room;
 
+    ASSERT_SCRATCH(sum, (before + 3) * content + count);
     limbs_zero(sum, (before + 3) * content + count);
     for (size_t j = start - before; j < end; j++, sum += content) {
         unload_element(digits / LANES, c, job->container[0][j]);
@@ -184,8 +188,10 @@ static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, shape shape, const opt
 static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                 const options *options, const algorithm *self) {
     (void)self;
+    ASSERT_PRODUCT(r, a, an, b, bn);
     shape whole = {an, bn, !b};
-    ssa_job job = {choose_ssa_plan(whole, options), options, {a, b}, {an, bn}, {NULL, NULL}, NULL};
+    ssa_job job = {
+        choose_ssa_plan(whole, options), options, {a, b}, {an, bn}, {NULL, NULL}, NULL, 0};
     const ssa_plan *plan = &job.plan;
     unsigned threads = threads_worth_starting(whole, options);
     ssa_sizes sizes = ssa_scratch_layout(plan, whole, options, threads);
@@ -201,6 +207,7 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
         }
     }
     job.workers = take(&scratch, threads * sizeof(ssa_worker) / sizeof(limb));
+    job.work = sizes.work;
     limb *work = take(&scratch, threads * sizes.work);
     for (unsigned t = 0; t < threads; t++) {
         ssa_worker *own = &job.workers[t];

@@ -17,10 +17,12 @@ INLINE twiddles next_level(twiddles t) { return (twiddles){2 * t.start, 2 * t.st
 INLINE size_t twiddle(twiddles t, size_t j) { return t.start + j * t.step; }
 
 static twiddles whole_transform(const ring *ring, size_t length) {
+    ASSERT(is_power_of_two(length) && 4 * ring->bits % length == 0);
     return (twiddles){0, 4 * ring->bits >> floor_log2(length)};
 }
 
 static void forward(ring *ring, element x[], size_t length, twiddles t) {
+    ASSERT(is_power_of_two(length));
     for (; length > 1; length /= 2, t = next_level(t)) {
         size_t half = length / 2;
         for (size_t j = 0; j < half; j++) {
@@ -34,6 +36,7 @@ static void forward(ring *ring, element x[], size_t length, twiddles t) {
 
 /* Undoes forward(), but for a factor `length`. */
 static void inverse(ring *ring, element x[], size_t length, twiddles t) {
+    ASSERT(is_power_of_two(length));
     size_t half = length / 2;
     if (half > 1) {
         inverse(ring, x, half, next_level(t));
@@ -48,6 +51,7 @@ static void inverse(ring *ring, element x[], size_t length, twiddles t) {
  * counts are at least 1. */
 static void forward_truncated(ring *ring, element x[], size_t length, twiddles t, size_t filled,
                               size_t wanted) {
+    ASSERT(filled >= 1 && filled <= length && wanted >= 1 && wanted <= length);
     if (filled == length && wanted == length) {
         forward(ring, x, length, t);
         return;
@@ -86,6 +90,7 @@ static void double_less(const ring *ring, element x, const vint *y) {
  * butterflies from what it has, u = low + high and v = (low - high) * twiddle, and recurses. */
 static void inverse_truncated(ring *ring, element x[], size_t length, twiddles t, size_t known,
                               bool tail) {
+    ASSERT(known >= 1 && known <= length);
     size_t half = length / 2;
     if (known == length) {
         inverse(ring, x, length, t);

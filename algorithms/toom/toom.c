@@ -53,6 +53,7 @@ typedef struct {
  * last of which may be short or empty.  `room` holds m + 1 limbs. */
 static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pieces, size_t m,
                                 toom_point at) {
+    ASSERT(pieces <= MAX_TERMS && an <= pieces * m);
     if (at.p == 0 || at.q == 0) {
         size_t start = min_size(an, at.p == 0 ? 0 : (pieces - 1) * m);
         return (toom_value){a + start, min_size(m, an - start), false};
@@ -111,6 +112,7 @@ static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *ma
 /* The step of every Toom method.  Its row's constants are a toom_method. */
 static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                  const options *options, const algorithm *self) {
+    ASSERT_PRODUCT(r, a, an, b, bn);
     const toom_method *method = self->constants;
     const toom_matrix *matrix = method->matrix;
     size_t m = toom_piece_length(method, an, bn), value_n = in_lines(2 * m + 2);
