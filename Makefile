@@ -35,7 +35,11 @@ $(BIN)/python:
 
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
 
-CHECK_FLAGS := $(SHARED_FLAGS) -Werror -Ialgorithms
+# These are compiled once for each kernel set, as one file; the other checks once for all.
+INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic ssa ntt)
+OUTER_CHECKS := $(filter-out $(INTERNAL_CHECKS),$(wildcard tests/algorithms/*.c))
+
+CHECK_FLAGS := $(SHARED_FLAGS) -DCHECK_CONTRACTS -Werror -Ialgorithms
 SETS := $(or $(SETS_$(shell uname -m)),portable)
 # Where the processor lacks IFMA, its two instructions are emulated, so that this set is tested too.
 EMULATE := $(shell grep -qs avx512ifma /proc/cpuinfo || echo -DEMULATE_IFMA)
@@ -44,10 +48,10 @@ built_sets = '-DBUILT_SETS=$(foreach set,$1,X($(set)))'
 
 # $(call checker,name,compiler,its flags,kernel sets)
 define checker
-build/$1/%.o: $(KERNEL_FILES)
+build/$1/%.o: $(KERNEL_FILES) $(INTERNAL_CHECKS) tests/algorithms/check.h
 	@mkdir -p build/$1
-	$2 $(CHECK_FLAGS) $3 $$(call set_flags,$$*) -DKERNELS=$$* -c algorithms/kernel_set.c -o $$@
-build/$1/check: tests/algorithms/check_kernels.c algorithms/select.c $(4:%=build/$1/%.o)
+	$2 $(CHECK_FLAGS) $3 $$(call set_flags,$$*) -DKERNELS=$$* -c tests/algorithms/check_internals.c -o $$@
+build/$1/check: $(OUTER_CHECKS) algorithms/select.c $(4:%=build/$1/%.o)
 	$2 $(CHECK_FLAGS) $3 $(EMULATE) $(call built_sets,$4) $$^ -lm -o $$@
 endef
 

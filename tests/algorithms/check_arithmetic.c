@@ -1,0 +1,39 @@
+/* The two steps of Toom's interpolation, up to their limits: further than the tables go. */
+
+/* In lanes where the odd part divides ALL_ODD_PARTS, and limb by limb where it does not. */
+static void check_exact_division(limb divisor, size_t n) {
+    limb *quotient = hard_operand(n), *x = junk(n + 1);
+    multiply_rows(x, quotient, n, &divisor, 1);
+    limbs_divide_exactly(x, n + 1, divisor);
+    expect(x[n] == 0 && memcmp(x, quotient, n * sizeof(limb)) == 0,
+           "exact division of %zu limbs by %zu", n + 1, (size_t)divisor);
+    free(quotient);
+    free(x);
+}
+
+static void check_largest_weights(int64_t first, int64_t second, size_t n) {
+    limb *x = hard_operand(n), *y = hard_operand(n), *r = junk(n);
+    int64_t top = limbs_combine(r, n, (term[]){{x, first}, {y, second}}, 2);
+    signed_wide sum = 0;
+    bool right = true;
+    for (size_t i = 0; i < n; i++, sum >>= 64) {
+        sum += (signed_wide)x[i] * first + (signed_wide)y[i] * second;
+        right &= r[i] == (limb)sum;
+    }
+    expect(right && top == sum, "a sum with weights %ld and %ld", (long)first, (long)second);
+    free(x);
+    free(y);
+    free(r);
+}
+
+static void check_arithmetic(void) {
+    static const limb divisors[] = {1, 2, 3, 11, 27, 1575, 1577, 12600, 1008000, 54486432000};
+    for (size_t i = 0; i < sizeof divisors / sizeof divisors[0]; i++) {
+        check_exact_division(divisors[i], between(1, 40));
+        check_exact_division(divisors[i], between(1100, 2200));
+    }
+    for (size_t i = 0; i < 200; i++) {
+        int64_t first = signed_draw(MAX_TOTAL_WEIGHT), rest = MAX_TOTAL_WEIGHT - llabs(first);
+        check_largest_weights(first, draw() % 2 ? rest : -rest, between(1, 40));
+    }
+}
