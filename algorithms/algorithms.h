@@ -83,7 +83,7 @@ typedef struct {
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
  * r overlaps nothing, and scratch has the limbs that the plan asks for.  `self` is the row of the
- * algorithm that is called.  The rounding mode must be the default, to nearest. */
+ * algorithm that is called. */
 typedef void product_function(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                               limb *scratch, const options *options, const algorithm *self);
 
@@ -135,8 +135,14 @@ typedef struct {
     const char *name;
     const algorithm *algorithms;
     size_t algorithm_count;
-    plan_function *plan;                              /* for any algorithm and shape */
-    product_function *(*function)(const algorithm *); /* for that algorithm and any shape */
+
+    /* For any algorithm and shape, in any floating-point state, which they leave as it was. */
+    plan_function *plan;
+    product_function *multiply;
+
+    /* `multiply` for that algorithm, for a loop whose caller has entered the default state. */
+    product_function *(*bare_function)(const algorithm *);
+
     unsigned (*ssa_max_k)(shape);
     unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
 } kernel_set;

@@ -115,26 +115,6 @@ static plan plan_product(shape whole, const options *options, const algorithm *s
     return result;
 }
 
-/* function_of(), for callers outside the library. */
-#if defined(CHECK_CONTRACTS)
-static void multiply_within_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                                 limb *scratch, const options *options, const algorithm *self) {
-    ASSERT_PRODUCT(r, a, an, b, bn);
-    size_t planned = plan_product((shape){an, bn, !b}, options, self).scratch;
-    ASSERT(apart(scratch, planned, r, an + bn) && apart(scratch, planned, a, an));
-    ASSERT(!b || apart(scratch, planned, b, bn));
-    LIMIT_SCRATCH(scratch, planned);
-    function_of(self)(r, a, an, b, bn, scratch, options, self);
-}
-
-static product_function *outer_function_of(const algorithm *self) {
-    (void)self;
-    return multiply_within_plan;
-}
-#else
-static product_function *outer_function_of(const algorithm *self) { return function_of(self); }
-#endif
-
 /* ---- The choice by size ---- */
 
 /* The algorithm that takes a part, or NULL if that is left to Classic. */

@@ -3,6 +3,7 @@
  * The build compiles this file once for each instruction set, with -DKERNELS=<name> and that set's
  * flags.  Everything but the table at the end is static, so the copies cannot get mixed up. */
 #include "algorithms.h"
+#include "float_state.h"
 
 #include "simd/simd.h"
 
@@ -32,14 +33,16 @@
 #endif
 
 #include "dispatch.c"
+#include "entry.c"
 
 #define QUOTED(name) #name
 #define KERNEL_SET(set)                                                                            \
     const kernel_set set##_kernels = {.name = QUOTED(set),                                         \
                                       .algorithms = algorithms,                                    \
                                       .algorithm_count = ALGORITHM_COUNT,                          \
-                                      .plan = plan_product,                                        \
-                                      .function = outer_function_of,                               \
+                                      .plan = plan_in_any_state,                                   \
+                                      .multiply = multiply_in_any_state,                           \
+                                      .bare_function = bare_function,                              \
                                       .ssa_max_k = ssa_max_k,                                      \
                                       .ntt_width = ntt_width}
 #define DEFINE_KERNEL_SET(set) KERNEL_SET(set)

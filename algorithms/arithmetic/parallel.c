@@ -19,18 +19,24 @@ typedef struct {
     pthread_t thread;
 } loop_worker;
 
-static void *work_on_loop(void *argument) {
-    const loop_worker *worker = argument;
+static void work_on_loop(const loop_worker *worker) {
     shared_loop *loop = worker->loop;
     for (;;) {
         size_t first = atomic_fetch_add(&loop->next, loop->stride);
         if (first >= loop->count) {
-            return NULL;
+            return;
         }
         for (size_t item = first; item < min_size(first + loop->stride, loop->count); item++) {
             loop->run(loop->job, item, worker->number);
         }
     }
+}
+
+/* Not every system gives a new thread the floating-point state of its creator. */
+static void *start_worker(void *worker) {
+    enter_default_float_state();
+    work_on_loop(worker);
+    return NULL;
 }
 
 /* Runs items 0 to count - 1 in any order.  If a thread cannot start, the others do its share. */
@@ -47,7 +53,7 @@ static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
     unsigned started = 1;
     for (; started < threads; started++) {
         workers[started] = (loop_worker){.loop = &loop, .number = started};
-        if (pthread_create(&workers[started].thread, NULL, work_on_loop, &workers[started]) != 0) {
+        if (pthread_create(&workers[started].thread, NULL, start_worker, &workers[started]) != 0) {
             break;
         }
     }

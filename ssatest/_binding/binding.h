@@ -6,6 +6,7 @@
 #include <Python.h>
 
 #include "algorithms.h"
+#include "float_state.h"
 
 #if !PY_LITTLE_ENDIAN
 #error "buffers hold little-endian limbs, which the kernels read as they are"

@@ -5,14 +5,12 @@
 #if defined(__x86_64__)
 
 /* MXCSR in the low half, the x87 control word in the high half. */
-enum { MXCSR_FLAGS = 0x3f };
-const uint64_t default_float_state = (uint64_t)0x037f << 32 | 0x1f80;
+const uint64_t default_float_state = (uint64_t)0x037f << 32 | DEFAULT_MXCSR;
 
 static uint64_t read_control(void) {
-    uint32_t mxcsr = 0;
     uint16_t x87 = 0;
-    __asm__ volatile("stmxcsr %0\n fnstcw %1" : "=m"(mxcsr), "=m"(x87));
-    return (uint64_t)x87 << 32 | (mxcsr & ~(uint32_t)MXCSR_FLAGS);
+    __asm__ volatile("fnstcw %0" : "=m"(x87));
+    return (uint64_t)x87 << 32 | (read_mxcsr() & ~(uint32_t)MXCSR_FLAGS);
 }
 
 /* The bits of MXCSR that this processor has.  Setting any other is a fault. */
@@ -31,7 +29,8 @@ static bool write_control(uint64_t state) {
         return false;
     }
     /* fninit clears the x87 flags without delivering them, and empties its registers. */
-    __asm__ volatile("fninit\n fldcw %0\n ldmxcsr %1" : : "m"(x87), "m"(mxcsr) : "memory");
+    __asm__ volatile("fninit\n fldcw %0" : : "m"(x87) : "memory");
+    write_mxcsr(mxcsr);
     if (__builtin_cpu_supports("avx")) {
         __asm__ volatile("vzeroupper"); /* upper halves that are left in use slow SSE code */
     }
@@ -41,24 +40,20 @@ static bool write_control(uint64_t state) {
 #elif defined(__aarch64__)
 
 /* FPCR. */
-const uint64_t default_float_state = 0;
+const uint64_t default_float_state = DEFAULT_FPCR;
 
-static uint64_t read_control(void) {
-    uint64_t fpcr = 0;
-    __asm__ volatile("mrs %0, fpcr" : "=r"(fpcr));
-    return fpcr;
-}
+static uint64_t read_control(void) { return read_float_state().fpcr; }
 
 static bool write_control(uint64_t state) {
     if (state >> 32 != 0) {
         return false;
     }
-    __asm__ volatile("msr fpcr, %0\n msr fpsr, xzr" : : "r"(state) : "memory");
+    write_fpcr(state);
+    write_fpsr(0);
     return true;
 }
 
 #else
-#include <fenv.h>
 
 /* The rounding mode, which is all that standard C can read. */
 const uint64_t default_float_state = FE_TONEAREST;

@@ -1,7 +1,6 @@
 /* The library's calls: products of Python integers, and of buffers. */
 #include "binding.h"
 
-#include <fenv.h>
 #include <sys/mman.h>
 
 #include "integers.h"
@@ -44,16 +43,9 @@ enum { SHORT_PRODUCT_LIMBS = 64 };
 static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, const limb *b,
                 shape shape, limb *scratch) {
     PyThreadState *thread = shape.an + shape.bn > SHORT_PRODUCT_LIMBS ? PyEval_SaveThread() : NULL;
-    int rounding = fegetround();
-    if (rounding != FE_TONEAREST) {
-        fesetround(FE_TONEAREST);
-    }
-    multiplier->kernels->function(multiplier->algorithm)(
-        r, a, shape.an, b, shape.bn, scratch, multiplier_options(multiplier, shape.square),
-        multiplier->algorithm);
-    if (rounding != FE_TONEAREST) {
-        fesetround(rounding);
-    }
+    multiplier->kernels->multiply(r, a, shape.an, b, shape.bn, scratch,
+                                  multiplier_options(multiplier, shape.square),
+                                  multiplier->algorithm);
     if (thread) {
         PyEval_RestoreThread(thread);
     }

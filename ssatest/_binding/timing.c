@@ -36,20 +36,30 @@ PyObject *read_ticks(PyObject *module, PyObject *unused) {
 typedef void foreign_square(limb *r, const limb *a, long n);
 typedef void foreign_multiply(limb *r, const limb *a, long an, const limb *b, long bn);
 
-/* Makes `call` that many times, releases the operands, and returns (nanoseconds, ticks). */
-#define RETURN_TIME_OF(call)                                                                       \
+typedef struct {
+    unsigned long long nanoseconds, ticks;
+} duration;
+
+/* Makes `call` that many times, without the GIL, and sets `taken`. */
+#define TIME_CALLS(taken, calls, call)                                                             \
     do {                                                                                           \
         PyThreadState *thread = PyEval_SaveThread();                                               \
-        unsigned long long time = nanoseconds(), cycles = ticks();                                 \
-        for (Py_ssize_t i = 0; i < calls; i++) {                                                   \
+        duration start;                                                                            \
+        start.nanoseconds = nanoseconds();                                                         \
+        start.ticks = ticks();                                                                     \
+        for (Py_ssize_t i = 0; i < (calls); i++) {                                                 \
             call;                                                                                  \
         }                                                                                          \
-        cycles = ticks() - cycles;                                                                 \
-        time = nanoseconds() - time;                                                               \
+        (taken).ticks = ticks() - start.ticks;                                                     \
+        (taken).nanoseconds = nanoseconds() - start.nanoseconds;                                   \
         PyEval_RestoreThread(thread);                                                              \
-        release_operands(&o);                                                                      \
-        return Py_BuildValue("KK", time, cycles);                                                  \
     } while (0)
+
+/* Releases the operands, and returns (nanoseconds, ticks). */
+static PyObject *finish(operands *o, duration taken) {
+    release_operands(o);
+    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
+}
 
 /* The harness's buffers are aligned and never empty; anything else is a mistake in the caller. */
 static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
@@ -81,10 +91,16 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
         release_operands(&o);
         return PyErr_Format(PyExc_ValueError, "scratch must be %zu aligned limbs", planned.scratch);
     }
-    product_function *function = multiplier->kernels->function(multiplier->algorithm);
+    const algorithm *row = multiplier->algorithm;
+    product_function *function = multiplier->kernels->bare_function(row);
     const options *options = multiplier_options(multiplier, o.shape.square);
-    RETURN_TIME_OF(function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf,
-                            options, multiplier->algorithm));
+    duration taken;
+    float_state callers = enter_default_float_state();
+    TIME_CALLS(taken, calls,
+               function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf,
+                        options, row));
+    restore_float_state(callers);
+    return finish(&o, taken);
 }
 
 PyObject *multiplier_time(PyObject *self, PyObject *args) {
@@ -115,8 +131,12 @@ PyObject *time_foreign(PyObject *module, PyObject *args) {
         return NULL;
     }
     long an = (long)o.shape.an, bn = (long)o.shape.bn;
+    duration taken;
     if (o.shape.square) {
-        RETURN_TIME_OF(((foreign_square *)function)(o.out.buf, o.longer, an));
+        TIME_CALLS(taken, calls, ((foreign_square *)function)(o.out.buf, o.longer, an));
+    } else {
+        TIME_CALLS(taken, calls,
+                   ((foreign_multiply *)function)(o.out.buf, o.longer, an, o.shorter, bn));
     }
-    RETURN_TIME_OF(((foreign_multiply *)function)(o.out.buf, o.longer, an, o.shorter, bn));
+    return finish(&o, taken);
 }

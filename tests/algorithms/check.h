@@ -31,5 +31,6 @@ options random_options(const kernel_set *set, const algorithm *row, shape shape)
 /* Each of these is in the file of its name. */
 void check_products(const kernel_set *set);
 void check_contracts(const kernel_set *set);
+void check_float_state(const kernel_set *set);
 
 #endif

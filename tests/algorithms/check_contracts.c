@@ -17,7 +17,7 @@ static void square(const kernel_set *set, const algorithm *row, options q, size_
     q.threads = 1;
     q.tuning.dyadic_rows = 1;
     q.tuning.dyadic_row[0] = (dyadic_row){384, {DYADIC_CLASSIC, 0}, 1};
-    set->function(row)(numbers + distance, numbers, N, NULL, N, scratch, &q, row);
+    set->multiply(numbers + distance, numbers, N, NULL, N, scratch, &q, row);
 }
 
 static void overlap_the_operand(const kernel_set *set) {

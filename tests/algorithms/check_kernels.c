@@ -23,6 +23,7 @@ int main(int argc, char **argv) {
         for (size_t round = 0; round < rounds; round++) {
             check_internals[index]();
             check_products(set);
+            check_float_state(set);
         }
     }
     return report() ? 0 : 1;

@@ -6,7 +6,7 @@
 static void check_product(const kernel_set *set, const algorithm *row, const options *q, limb *a,
                           size_t an, limb *b, size_t bn) {
     limb *r = junk(an + bn), *scratch = junk(set->plan((shape){an, bn, !b}, q, row).scratch);
-    set->function(row)(r, a, an, b, bn, scratch, q, row);
+    set->multiply(r, a, an, b, bn, scratch, q, row);
     bool right = is_product(r, a, an, b ? b : a, bn);
     r[between(0, an + bn - 1)] ^= (limb)1 << between(0, 63);
     bool can_fail = !is_product(r, a, an, b ? b : a, bn);
