@@ -1,8 +1,52 @@
 /* Checking the buffers of a product, before any kernel sees them. */
 #include "binding.h"
 
+static bool is_one_of(char letter, const char *letters) {
+    return letter != 0 && strchr(letters, letter);
+}
+
+/* Whether the items are bytes, strings of bytes, or little-endian integers.  The format is that of
+ * the struct module. */
+static bool holds_integers(const char *format, Py_ssize_t item_size) {
+    bool big_endian = is_one_of(*format, ">!");
+    format += is_one_of(*format, "@=<|>!");
+    if (strcmp(format + strspn(format, "0123456789"), "s") == 0) {
+        return true;
+    }
+    if (strlen(format) != 1) {
+        return false;
+    }
+    /* ctypes gives the format B to unions and packed structures of any size. */
+    return is_one_of(*format, "bBc") ? item_size == 1
+                                     : is_one_of(*format, "hHiIlLqQnN") && !big_endian;
+}
+
+#define MUST_HOLD_INTEGERS "%s must hold little-endian integers or bytes, not "
+
+/* NumPy refuses to give a format for dates and durations, though it does give their bytes. */
+static void explain_missing_format(PyObject *object, const char *name) {
+    PyObject *type = NULL, *value = NULL, *traceback = NULL;
+    Py_buffer view;
+    PyErr_Fetch(&type, &value, &traceback);
+    if (PyObject_GetBuffer(object, &view, PyBUF_STRIDES) == 0) {
+        PyBuffer_Release(&view);
+        PyErr_Format(PyExc_TypeError, MUST_HOLD_INTEGERS "items without a format (%S)", name,
+                     value);
+    }
+    Py_XDECREF(type);
+    Py_XDECREF(value);
+    Py_XDECREF(traceback);
+}
+
 static bool get_limbs(Py_buffer *view, PyObject *object, const char *name) {
-    if (PyObject_GetBuffer(object, view, PyBUF_STRIDES) < 0) {
+    if (PyObject_GetBuffer(object, view, PyBUF_STRIDES | PyBUF_FORMAT) < 0) {
+        explain_missing_format(object, name);
+        return false;
+    }
+    if (view->format && !holds_integers(view->format, view->itemsize)) {
+        bool disguised = strcmp(view->format, "B") == 0;
+        PyErr_Format(PyExc_TypeError, MUST_HOLD_INTEGERS "%s of format '%s'", name,
+                     disguised ? "structures" : "items", view->format);
         return false;
     }
     if (!PyBuffer_IsContiguous(view, 'C')) {
