@@ -40,6 +40,7 @@ INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic 
 OUTER_CHECKS := $(filter-out $(INTERNAL_CHECKS),$(wildcard tests/algorithms/*.c))
 
 CHECK_FLAGS := $(SHARED_FLAGS) -DCHECK_CONTRACTS -Werror -Ialgorithms
+BASELINE := $(BASELINE_$(shell uname -m))
 SETS := $(or $(SETS_$(shell uname -m)),portable)
 # Where the processor lacks IFMA, its two instructions are emulated, so that this set is tested too.
 EMULATE := $(shell grep -qs avx512ifma /proc/cpuinfo || echo -DEMULATE_IFMA)
@@ -55,8 +56,8 @@ build/$1/check: $(OUTER_CHECKS) algorithms/select.c $(4:%=build/$1/%.o)
 	$2 $(CHECK_FLAGS) $3 $(EMULATE) $(call built_sets,$4) $$^ -lm -o $$@
 endef
 
-$(eval $(call checker,sanitized,$(CC),-O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
-$(eval $(call checker,clang,clang,,$(SETS)))
+$(eval $(call checker,sanitized,$(CC),$(BASELINE) -O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
+$(eval $(call checker,clang,clang,$(BASELINE),$(SETS)))
 $(eval $(call checker,aarch64,aarch64-linux-gnu-gcc,-static,portable))
 
 # ROUNDS turns the quick check into a soak.
@@ -75,14 +76,14 @@ test-aarch64: build/aarch64/check
 # ---- Upkeep ----
 
 PYTHON_HEADERS = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('include'))")
-TIDY = clang-tidy --quiet $1 -- $(CHECK_FLAGS) $2
+TIDY = clang-tidy --quiet $1 -- $(CHECK_FLAGS) $(BASELINE) $2
 
 lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(foreach set,$(SETS),$(call TIDY,algorithms/kernel_set.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
-	$(call TIDY,algorithms/select.c $(wildcard ssatest/_binding/*.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
+	$(foreach set,$(SETS),$(call TIDY,tests/algorithms/check_internals.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
+	$(call TIDY,algorithms/select.c $(OUTER_CHECKS) $(wildcard ssatest/_binding/*.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py

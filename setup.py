@@ -4,6 +4,7 @@ import os
 import re
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -22,6 +23,52 @@ FLAGS = read_flags(Path("algorithms/flags.mk"))
 IS_X86_64 = sysconfig.get_platform().endswith("x86_64")
 
 
+# Flags from the user or from Python's own build that would choose instructions, change floating
+# point, or let the linker mix the kernel sets. Of the -m flags only the harmless ones are known.
+UNWANTED = re.compile(
+    r"""-m.* | -O.* | -flto.* | -ffp-.* | -fdenormal-fp-math.* | -fexcess-precision=.*
+    | -f(fast-math | unsafe-math-optimizations | associative-math | reciprocal-math | approx-func
+        | finite-math-only | single-precision-constant
+        | no-signed-zeros | no-trapping-math | no-honor-nans | no-honor-infinities)""",
+    re.VERBOSE,
+)
+HARMLESS = re.compile(
+    r"""-m(64 | abi=.* | cmodel=.* | acosx?-version-min=.* | tls-dialect=.*
+        | (no-)?omit-leaf-frame-pointer | backchain | branch-protection=.* | harden-sls=.*
+        | indirect-branch.* | function-return=.* | retpoline | stack-protector-guard.*)""",
+    re.VERBOSE,
+)
+# The next word of each of these is meant for another program.
+PASSED_ON = ("-Xlinker", "-Xassembler", "-Xpreprocessor")
+# These reach past the compiler's driver, and go together with their next word.
+INTERNAL = ("-mllvm", "-Xclang")
+
+# At link time, these undo flags that would add start-up code that sets flush-to-zero for the whole
+# process. They are for the case that such a flag is hidden in a response file or a wrapper script.
+LINK_FLAGS = ["-pthread", "-O2", "-fno-fast-math", "-fno-unsafe-math-optimizations"]
+
+
+def without_unwanted(command: list[str]) -> list[str]:
+    """Return a compiler's or a linker's command without the flags that must not reach the C."""
+    kept, words = [], iter(command)
+    for word in words:
+        if word in PASSED_ON:
+            kept += [word, *islice(words, 1)]
+        elif word in INTERNAL:
+            next(words, None)
+        elif HARMLESS.fullmatch(word) or not UNWANTED.fullmatch(word):
+            kept.append(word)
+    return kept
+
+
+def common_flags() -> list[str]:
+    """Return the flags for every file. Python's own -g is undone, but the user's is not."""
+    given = f"{os.environ.get('CFLAGS', '')} {os.environ.get('CPPFLAGS', '')}".split()
+    debugging = [] if any(word.startswith("-g") for word in given) else ["-g0"]
+    baseline = FLAGS["BASELINE_x86_64"] if IS_X86_64 else []
+    return [*FLAGS["SHARED_FLAGS"], *baseline, *debugging]
+
+
 def sets_to_build() -> list[str]:
     """Return this platform's kernel sets, or `portable` and those in SSATEST_BUILD_SETS."""
     possible = FLAGS["SETS_x86_64"] if IS_X86_64 else ["portable"]
@@ -36,7 +83,9 @@ def sets_to_build() -> list[str]:
 
 class BuildKernels(build_ext):
     def build_extension(self, ext: Extension) -> None:
-        common = [*FLAGS["SHARED_FLAGS"], "-g0"]
+        self.compiler.compiler_so = without_unwanted(self.compiler.compiler_so)
+        self.compiler.linker_so = without_unwanted(self.compiler.linker_so)
+        common = common_flags()
         emulated = "-DEMULATE_IFMA" in self.compiler.compiler_so
 
         def compile_set(name: str) -> str:
@@ -69,7 +118,7 @@ native = Extension(
     sources=["algorithms/select.c", *files("ssatest/_binding", "*.c")],
     depends=files("algorithms", "*.[ch]") + files("ssatest/_binding", "*.h"),
     include_dirs=["algorithms"],
-    extra_link_args=["-pthread"],
+    extra_link_args=LINK_FLAGS,
     libraries=["m"],
     # Without a compiler the package still installs, and runs on its Python backend.
     optional=not os.environ.get("SSATEST_REQUIRE_NATIVE"),

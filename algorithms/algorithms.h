@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "compiler_checks.h"
+
 typedef uint64_t limb;
 
 /* Raised whenever a change to the kernels makes stored tunings stale. */

@@ -5,6 +5,9 @@
 EXACT_FLAGS = -fno-fast-math -ffp-contract=off
 SHARED_FLAGS = -std=c11 -O2 $(EXACT_FLAGS) -fno-strict-aliasing -fvisibility=hidden -pthread -Wall -Wextra
 
+# Against a compiler whose own default is a later processor.
+BASELINE_x86_64 = -march=x86-64
+
 # The kernel sets, slowest first. Other processors than x86-64 have only `portable`.
 SETS_x86_64 = portable avx2 avx512f avx512
 
