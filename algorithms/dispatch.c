@@ -92,22 +92,28 @@ static product_function *function_of(const algorithm *self) {
     return self->slicing ? multiply_any : self->step;
 }
 
+/* The plan that goes with multiply_slices(). */
+static __attribute__((noinline)) plan plan_slices(shape whole, const options *options,
+                                                  const algorithm *self, size_t slice) {
+    plan result = self->plan((shape){slice, whole.bn, false}, options, self);
+    size_t rest = whole.an % slice, for_rest = 0;
+    if (hands_on_parts(self)) {
+        for_rest = part_scratch(slice);
+    } else if (rest > 0) {
+        shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
+        for_rest = self->plan(last, options, self).scratch;
+    }
+    result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
+    return result;
+}
+
 /* The plan_function that goes with multiply_any(). */
-static plan plan_product(shape whole, const options *options, const algorithm *self) {
+INLINE plan plan_product(shape whole, const options *options, const algorithm *self) {
     ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
     ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
     size_t slice = slice_length(whole.an, whole.bn, options, self);
-    plan result = self->plan((shape){slice, whole.bn, whole.square}, options, self);
-    if (slice < whole.an) {
-        size_t rest = whole.an % slice, for_rest = 0;
-        if (hands_on_parts(self)) {
-            for_rest = part_scratch(slice);
-        } else if (rest > 0) {
-            shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
-            for_rest = self->plan(last, options, self).scratch;
-        }
-        result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
-    }
+    plan result = slice == whole.an ? self->plan(whole, options, self)
+                                    : plan_slices(whole, options, self, slice);
     if (self->kind != CHOICE) { /* a choice has passed on the plan of what it chose */
         result.algorithm = self;
         result.slice = slice;
