@@ -118,13 +118,13 @@ typedef enum {
 struct algorithm {
     const char *name;
     algorithm_kind kind;
-    product_function *step; /* makes a product that `slicing` leaves in one piece */
-    plan_function *plan;    /* for one step: at least its scratch and its threads */
-    slicing_rule *slicing;  /* NULL if the step takes every shape */
     /* Its parts go only to algorithms whose ceiling is no higher.  That of a SPLITTING algorithm is
      * the number of pieces that it cuts an operand into.  0 if it hands on no parts. */
     unsigned ceiling;
-    const void *constants; /* for a step that serves several rows; NULL otherwise */
+    product_function *step; /* makes a product that `slicing` leaves in one piece */
+    plan_function *plan;    /* for one step: at least its scratch and its threads */
+    slicing_rule *slicing;  /* NULL if the step takes every shape */
+    const void *constants;  /* for a step that serves several rows; NULL otherwise */
 };
 
 enum { MIN_K = 2 };

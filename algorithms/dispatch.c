@@ -4,22 +4,22 @@ static product_function automatic;
 static plan_function plan_automatic;
 
 /* One row for each algorithm, in any order.  algorithms.h explains the columns:
- * name, kind, step, plan, slicing, ceiling, constants. */
+ * name, kind, ceiling, step, plan, slicing, constants. */
 static const algorithm algorithms[] = {
-    {"classic", BASE, classic, plan_classic, NULL, 0, NULL},
-    {"karatsuba", SPLITTING, karatsuba, plan_karatsuba, equal_slices, 2, NULL},
-    {"toom3", SPLITTING, toom, plan_toom, toom_slices, 3, &toom3_method},
-    {"toom4", SPLITTING, toom, plan_toom, toom_slices, 4, &toom4_method},
-    {"toom5", SPLITTING, toom, plan_toom, toom_slices, 5, &toom5_method},
-    {"toom32", UNEQUAL, toom, plan_toom, toom_slices, 2, &toom32_method},
-    {"toom42", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom42_method},
-    {"toom43", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom43_method},
-    {"toom52", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom52_method},
-    {"toom53", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom53_method},
-    {"toom62", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom62_method},
-    {"ssa", TRANSFORM, ssa, plan_ssa, ssa_slices, 0, NULL},
-    {"ntt", TRANSFORM, ntt, plan_ntt, long_slices, 0, NULL},
-    {"auto", CHOICE, automatic, plan_automatic, NULL, 0, NULL},
+    {"classic", BASE, 0, classic, plan_classic, NULL, NULL},
+    {"karatsuba", SPLITTING, 2, karatsuba, plan_karatsuba, equal_slices, NULL},
+    {"toom3", SPLITTING, 3, toom, plan_toom, toom_slices, &toom3_method},
+    {"toom4", SPLITTING, 4, toom, plan_toom, toom_slices, &toom4_method},
+    {"toom5", SPLITTING, 5, toom, plan_toom, toom_slices, &toom5_method},
+    {"toom32", UNEQUAL, 2, toom, plan_toom, toom_slices, &toom32_method},
+    {"toom42", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom42_method},
+    {"toom43", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom43_method},
+    {"toom52", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom52_method},
+    {"toom53", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom53_method},
+    {"toom62", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom62_method},
+    {"ssa", TRANSFORM, 0, ssa, plan_ssa, ssa_slices, NULL},
+    {"ntt", TRANSFORM, 0, ntt, plan_ntt, long_slices, NULL},
+    {"auto", CHOICE, 0, automatic, plan_automatic, NULL, NULL},
 };
 
 enum { ALGORITHM_COUNT = sizeof algorithms / sizeof algorithms[0] };

@@ -12,7 +12,7 @@ void expect(bool passed, const char *format, ...) {
         va_list arguments;
         va_start(arguments, format);
         printf("FAILED: ");
-        vprintf(format, arguments);
+        vprintf(format, arguments); /* NOLINT: the analyzer misses va_start after the first file */
         printf("\n");
         va_end(arguments);
     }
@@ -32,7 +32,12 @@ uint64_t draw(void) { /* SplitMix64 */
     return z ^ z >> 31;
 }
 
-size_t between(size_t low, size_t high) { return low + draw() % (high - low + 1); }
+size_t between(size_t low, size_t high) {
+    if (high < low || high - low + 1 == 0) {
+        abort();
+    }
+    return low + draw() % (high - low + 1);
+}
 
 limb *junk(size_t n) {
     limb *x = malloc(n ? n * sizeof(limb) : 1);
@@ -117,7 +122,7 @@ static tuning random_tuning(const kernel_set *set, shape shape) {
         (handover){between(51, 400), random_algorithm(set, TRANSFORM, TRANSFORM)};
     t.dyadic_rows = 2;
     t.dyadic_row[0] = (dyadic_row){48 * between(8, 128), {direct[between(0, 2)], 0}, 500};
-    t.dyadic_row[1] = (dyadic_row){48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
+    t.dyadic_row[1] = (dyadic_row){(uint64_t)48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
     return t;
 }
 
