@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "compiler_checks.h"
+
 typedef uint64_t limb;
 
 /* Raised whenever a change to the kernels makes stored tunings stale. */
@@ -83,7 +85,7 @@ typedef struct {
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
  * r overlaps nothing, and scratch has the limbs that the plan asks for.  `self` is the row of the
- * algorithm that is called.  The rounding mode must be the default, to nearest. */
+ * algorithm that is called. */
 typedef void product_function(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                               limb *scratch, const options *options, const algorithm *self);
 
@@ -116,13 +118,13 @@ typedef enum {
 struct algorithm {
     const char *name;
     algorithm_kind kind;
-    product_function *step; /* makes a product that `slicing` leaves in one piece */
-    plan_function *plan;    /* for one step: at least its scratch and its threads */
-    slicing_rule *slicing;  /* NULL if the step takes every shape */
     /* Its parts go only to algorithms whose ceiling is no higher.  That of a SPLITTING algorithm is
      * the number of pieces that it cuts an operand into.  0 if it hands on no parts. */
     unsigned ceiling;
-    const void *constants; /* for a step that serves several rows; NULL otherwise */
+    product_function *step; /* makes a product that `slicing` leaves in one piece */
+    plan_function *plan;    /* for one step: at least its scratch and its threads */
+    slicing_rule *slicing;  /* NULL if the step takes every shape */
+    const void *constants;  /* for a step that serves several rows; NULL otherwise */
 };
 
 enum { MIN_K = 2 };
@@ -135,8 +137,14 @@ typedef struct {
     const char *name;
     const algorithm *algorithms;
     size_t algorithm_count;
-    plan_function *plan;                              /* for any algorithm and shape */
-    product_function *(*function)(const algorithm *); /* for that algorithm and any shape */
+
+    /* For any algorithm and shape, in any floating-point state, which they leave as it was. */
+    plan_function *plan;
+    product_function *multiply;
+
+    /* `multiply` for that algorithm, for a loop whose caller has entered the default state. */
+    product_function *(*bare_function)(const algorithm *);
+
     unsigned (*ssa_max_k)(shape);
     unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
 } kernel_set;

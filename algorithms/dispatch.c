@@ -4,22 +4,22 @@ static product_function automatic;
 static plan_function plan_automatic;
 
 /* One row for each algorithm, in any order.  algorithms.h explains the columns:
- * name, kind, step, plan, slicing, ceiling, constants. */
+ * name, kind, ceiling, step, plan, slicing, constants. */
 static const algorithm algorithms[] = {
-    {"classic", BASE, classic, plan_classic, NULL, 0, NULL},
-    {"karatsuba", SPLITTING, karatsuba, plan_karatsuba, equal_slices, 2, NULL},
-    {"toom3", SPLITTING, toom, plan_toom, toom_slices, 3, &toom3_method},
-    {"toom4", SPLITTING, toom, plan_toom, toom_slices, 4, &toom4_method},
-    {"toom5", SPLITTING, toom, plan_toom, toom_slices, 5, &toom5_method},
-    {"toom32", UNEQUAL, toom, plan_toom, toom_slices, 2, &toom32_method},
-    {"toom42", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom42_method},
-    {"toom43", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom43_method},
-    {"toom52", UNEQUAL, toom, plan_toom, toom_slices, 3, &toom52_method},
-    {"toom53", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom53_method},
-    {"toom62", UNEQUAL, toom, plan_toom, toom_slices, 4, &toom62_method},
-    {"ssa", TRANSFORM, ssa, plan_ssa, ssa_slices, 0, NULL},
-    {"ntt", TRANSFORM, ntt, plan_ntt, long_slices, 0, NULL},
-    {"auto", CHOICE, automatic, plan_automatic, NULL, 0, NULL},
+    {"classic", BASE, 0, classic, plan_classic, NULL, NULL},
+    {"karatsuba", SPLITTING, 2, karatsuba, plan_karatsuba, equal_slices, NULL},
+    {"toom3", SPLITTING, 3, toom, plan_toom, toom_slices, &toom3_method},
+    {"toom4", SPLITTING, 4, toom, plan_toom, toom_slices, &toom4_method},
+    {"toom5", SPLITTING, 5, toom, plan_toom, toom_slices, &toom5_method},
+    {"toom32", UNEQUAL, 2, toom, plan_toom, toom_slices, &toom32_method},
+    {"toom42", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom42_method},
+    {"toom43", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom43_method},
+    {"toom52", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom52_method},
+    {"toom53", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom53_method},
+    {"toom62", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom62_method},
+    {"ssa", TRANSFORM, 0, ssa, plan_ssa, ssa_slices, NULL},
+    {"ntt", TRANSFORM, 0, ntt, plan_ntt, long_slices, NULL},
+    {"auto", CHOICE, 0, automatic, plan_automatic, NULL, NULL},
 };
 
 enum { ALGORITHM_COUNT = sizeof algorithms / sizeof algorithms[0] };
@@ -52,6 +52,7 @@ INLINE bool hands_on_parts(const algorithm *self) { return self->ceiling > 0; }
 static void multiply_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch, const options *options, const algorithm *self,
                             size_t slice) {
+    ASSERT(bn <= slice && 2 * slice <= an);
     limb *overlap = take(&scratch, bn);
     self->step(r, a, slice, b, bn, scratch, options, self);
     for (size_t done = slice; done < an; done += slice) {
@@ -91,20 +92,28 @@ static product_function *function_of(const algorithm *self) {
     return self->slicing ? multiply_any : self->step;
 }
 
-/* The plan_function that goes with multiply_any(). */
-static plan plan_product(shape whole, const options *options, const algorithm *self) {
-    size_t slice = slice_length(whole.an, whole.bn, options, self);
-    plan result = self->plan((shape){slice, whole.bn, whole.square}, options, self);
-    if (slice < whole.an) {
-        size_t rest = whole.an % slice, for_rest = 0;
-        if (hands_on_parts(self)) {
-            for_rest = part_scratch(slice);
-        } else if (rest > 0) {
-            shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
-            for_rest = self->plan(last, options, self).scratch;
-        }
-        result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
+/* The plan that goes with multiply_slices(). */
+static __attribute__((noinline)) plan plan_slices(shape whole, const options *options,
+                                                  const algorithm *self, size_t slice) {
+    plan result = self->plan((shape){slice, whole.bn, false}, options, self);
+    size_t rest = whole.an % slice, for_rest = 0;
+    if (hands_on_parts(self)) {
+        for_rest = part_scratch(slice);
+    } else if (rest > 0) {
+        shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
+        for_rest = self->plan(last, options, self).scratch;
     }
+    result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
+    return result;
+}
+
+/* The plan_function that goes with multiply_any(). */
+INLINE plan plan_product(shape whole, const options *options, const algorithm *self) {
+    ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
+    ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
+    size_t slice = slice_length(whole.an, whole.bn, options, self);
+    plan result = slice == whole.an ? self->plan(whole, options, self)
+                                    : plan_slices(whole, options, self, slice);
     if (self->kind != CHOICE) { /* a choice has passed on the plan of what it chose */
         result.algorithm = self;
         result.slice = slice;
@@ -136,7 +145,9 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
         limbs_zero(r, an);
         return;
     }
+    LIMIT_SCRATCH(scratch, part_scratch(an));
     const algorithm *chosen = part_choice(bn, &options->tuning.thresholds, caller->ceiling);
+    ASSERT(hands_on_parts(caller) && (!chosen || chosen->kind == SPLITTING));
     if (chosen) {
         multiply_any(r, a, an, b, bn, scratch, options, chosen);
     } else {
@@ -156,6 +167,7 @@ static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t b
                       const options *options, const algorithm *self) {
     (void)self;
     const algorithm *chosen = automatic_choice(bn, &options->tuning.automatic);
+    ASSERT(chosen->kind != CHOICE);
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
 
