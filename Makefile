@@ -9,7 +9,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: run test test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
+.PHONY: run test test-install lint sanitize test-clang test-aarch64 bench bench-noise defaults tables clean
 
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
@@ -88,8 +88,11 @@ lint: .venv/installed .venv/tools
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py
 
+bench-noise: .venv/installed .venv/tools
+	$(BIN)/python tools/bench_noise.py
+
 # The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
-DEFAULTS := ssatest/routines/defaults
+DEFAULTS := ssatest/engine/defaults
 TUNE = $(BIN)/ssatest tune-k --operation square --operation multiply --no-profile --log-dir build/logs
 
 defaults: .venv/installed

@@ -7,10 +7,15 @@ from types import SimpleNamespace
 import cpuinfo
 import pytest
 from click.testing import CliRunner
+from fakes import MACHINE
 from support import Invocation
 
 from ssatest.cli import cli
+from ssatest.experiments.run import timing_run
+from ssatest.experiments.tune import tuner
 from ssatest.experiments.verify import shrinking, verifier
+from ssatest.harness import sweeps
+from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
 
 PROCESSOR = {
@@ -37,7 +42,24 @@ def isolated(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def ssatest():
+def fake_clock(monkeypatch):
+    """Put the timing on the machine of tests/support/fakes.py."""
+    MACHINE.reset()
+    monkeypatch.setattr(sweeps, "clock", lambda: MACHINE.now)
+    monkeypatch.setattr(yardstick, "read", MACHINE.yardstick)
+
+
+@pytest.fixture
+def few_sweeps(monkeypatch, request):
+    """Real timings are taken only to be there."""
+    if "fake_clock" not in request.fixturenames:
+        monkeypatch.setattr(timing_run, "EFFORT", sweeps.Effort(0.1, 3, 8))
+        monkeypatch.setattr(timing_run, "LEAST_SECONDS", 0)
+        monkeypatch.setattr(tuner, "EFFORT", sweeps.Effort(0.1, 2, 2))
+
+
+@pytest.fixture
+def ssatest(few_sweeps):
     """Run a command line in this process, and check its exit status."""
 
     def invoke(line, status=0):

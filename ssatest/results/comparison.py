@@ -161,13 +161,16 @@ class Comparison:
             value, least = fmean(point.ratio for point in part), 1 + noise.RESOLUTION
             return Change(exp(value), (mean if value > 0 else back).excess(least) > z)
 
-        # Had the machine not become faster, the new times might have been this much longer.
-        undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
-        undecided = self.percent is not None and bool(
-            slowdown.ranges(undrifted, self.limit, noise.Z_95)
-        )
         sizes = {point.bits: change([point]) for point in points}
-        overall = change(points) if points else None
+        overall, undecided = change(points) if points else None, False
+        if overall and self.percent is not None:
+            drift = max(fmean(point.drift for point in points), 0)
+            if overall.real and overall.ratio > self.limit * exp(drift) and not found:
+                found = [Slowdown(points[0].bits, points[-1].bits, overall.ratio)]
+            # Had the machine not become faster, the new times might have been this much longer.
+            undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
+            suspected = slowdown.ranges(undrifted, self.limit, noise.Z_95)
+            undecided = bool(suspected) or slowdown.mean(undrifted).excess(self.limit) > 0
         return Column(series, name, sizes, overall, found + lost, undecided, not_compared)
 
     def _reversed(self, point: Point) -> Point:

@@ -38,7 +38,7 @@ def hanging():
         [*COMMAND, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
         wait_for(
-            lambda: any('"bits": 256' in path.read_text() for path in Path().glob("logs/*.jsonl"))
+            lambda: any('"bits": 181' in path.read_text() for path in Path().glob("logs/*.jsonl"))
         )
         [worker] = psutil.Process(process.pid).children()
         yield process, worker
@@ -60,20 +60,38 @@ def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, num
     assert process.returncode == 130
     assert re.search(r"Results checked +8\n", output)
     assert "ssatest run --resume" in output
+    assert re.search(
+        r"figures so far(?s:.*)181\n.* SquareClassic",
+        results().with_suffix(".log").read_text("utf-8"),
+    )
     assert "Traceback" not in output
     assert jsonl.read(results()).run.outcome == "interrupted"
     assert results().with_suffix(".log").read_text(encoding="utf-8").endswith("Logging ended\n")
     wait_for(lambda: gone(worker))
 
 
-def test_kill_9_leaves_no_worker_and_a_file_that_opens(hanging):
+def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssatest):
     process, worker = hanging
     process.kill()
     wait_for(lambda: gone(worker))
-    measured = jsonl.read(results()).run.all(events.Measurement)
+    measured = jsonl.read(results()).run.timings
     assert [(m.bits, m.algorithm) for m in measured] == [
         (bits, name) for bits in (64, 91, 128, 181) for name in ("classic", "hangs")
     ]
+    assert "SquareClassic" in ssatest("report --format log").text
+    results().write_text(results().read_text().replace(str(2**28), "256"))
+    subprocess.run(
+        [*COMMAND, "run", "--resume", results(), "--plugin", f"hangs={FAULTY}:right"],
+        capture_output=True,
+        check=True,
+    )
+    run = jsonl.read(results()).run
+    finished = run.all(events.Measurement)
+    assert [(m.bits, m.algorithm) for m in finished[:8]] == [
+        (m.bits, m.algorithm) for m in measured
+    ]
+    assert [(m.measured or m.samples)[0] for m in finished[:8]] == [m.seconds for m in measured]
+    assert (finished[-1].bits, run.all(events.Sampled)) == (256, [])
 
 
 @needs_native
@@ -96,7 +114,7 @@ def test_a_disk_that_fills_up_gets_a_message_and_the_file_opens():
         "Error: cannot write FILE File too large\n",
     )
     assert results().read_text().endswith("}\n")
-    assert jsonl.read(results()).run.all(events.Measurement)
+    assert jsonl.read(results()).run.timings[0].bits == 64
 
 
 def test_a_reader_that_goes_away_is_no_error():

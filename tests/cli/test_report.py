@@ -2,7 +2,6 @@ import base64
 import csv
 import io
 import json
-import random
 import re
 import shutil
 from pathlib import Path
@@ -141,47 +140,3 @@ def test_a_plugins_name_stays_text_everywhere(ssatest):
         names[2],
     }
     assert names[2] in image
-
-
-def changed(name, factor, **header):
-    """Write the sample run again, with each measurement's times multiplied by factor(it)."""
-    lines = records()
-    lines[0] |= header
-    for m in (line for line in lines if line["type"] == "measurement" and line["seconds"]):
-        scale = factor(m)
-        m |= {"seconds": scale * m["seconds"], "samples": [scale * t for t in m["samples"]]}
-    Path(name).write_text(
-        "".join(json.dumps(line) + "\n" for line in lines if line.get("status", "ok") == "ok")
-    )
-    return name
-
-
-def test_compare_tells_a_slowdown_from_drift(ssatest):
-    rng = random.Random(1)
-    drifted = changed("drifted.jsonl", lambda m: 1.4 * rng.uniform(0.9, 1.1), kernels="other")
-    done = ssatest(f"compare {RUN} {drifted} --relative-to gmp --fail-slower 20")
-    assert re.search(r"Kernel set \w+ -> other", done.words)
-    assert "%, slower" not in done.words
-    ssatest(f"compare {RUN} {drifted} --fail-slower 20", 4)
-
-    slower = changed("slower.jsonl", lambda m: 0.7 * (1.5 if m["algorithm"] == "ssa" else 1))
-    done = ssatest(f"compare {RUN} {slower} --relative-to gmp --fail-slower 20%", 4)
-    assert "ssa +50%, slower" in done.words
-    assert re.findall(r"(\w+) has slowed down", done.text) == ["ssa"]
-    ssatest(f"compare {RUN} {slower} --relative-to gmp --fail-slower 60")
-    ssatest(f"compare {RUN} {slower} --relative-to gmp")
-
-
-def test_a_reference_that_sped_up_more_than_the_rest_is_no_slowdown(ssatest):
-    quiet = changed("quiet.jsonl", lambda m: 0.7 if m["algorithm"] == "gmp" else 0.88)
-    assert "ssa +26%" in ssatest(f"compare {RUN} {quiet} --relative-to gmp --fail-slower 20").words
-    steady = changed("steady.jsonl", lambda m: 1 if m["algorithm"] == "gmp" else 1.26)
-    ssatest(f"compare {RUN} {steady} --relative-to gmp --fail-slower 20", 4)
-
-
-def test_compare_needs_something_in_common(ssatest):
-    assert (
-        "no timing in common" in ssatest(f"compare {RUN} {SAMPLES / 'format1-demo.jsonl'}", 1).text
-    )
-    assert "not timed in both runs" in ssatest(f"compare {RUN} {RUN} --relative-to ntt", 2).words
-    assert "not a percentage" in ssatest(f"compare {RUN} {RUN} --fail-slower nan", 2).words

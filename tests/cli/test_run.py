@@ -1,13 +1,14 @@
-from ssatest.harness.handle import FIRST_CALL
 import json
 import re
 import shlex
 from pathlib import Path
+from statistics import median
 
 import pytest
 from support import FAULTY, needs_native
 
 from ssatest.engine import kernels
+from ssatest.harness.handle import FIRST_CALL
 from ssatest.results import events, jsonl
 
 
@@ -26,7 +27,10 @@ def test_a_run_from_end_to_end(ssatest):
     assert first["kernels"] == kernels.available()[-1]
     last = done.records("measurement")[-1]
     assert last["checked_by"] == ["classic", "residue"]
-    assert last["seconds"] == sorted(last["samples"])[len(last["samples"]) // 2]
+    assert last["seconds"] == median(last["samples"])
+    assert len(last["yardsticks"]) == len(last["samples"])
+    assert not done.records("sampled")
+    assert done.text.index("First pass") < done.text.index("±") < done.text.index("Summary")
     for text in ("Aantal bits input / Input (# bits)", "SquareSSA", "Number_of_cycles_per_second"):
         assert text in done.log
     assert re.search(r"Fastest algorithm by size \(bits\): \w+ 64", done.words)
@@ -194,8 +198,10 @@ def test_a_wrong_routine_is_switched_off_and_its_command_repeats_it(ssatest):
         f"own={FAULTY}:wrong_from_1024_bits'",
         3,
     )
-    assert timed(done)[2:] == [
+    assert timed(done) == [
         ("my own", 1024, "wrong"),
+        ("classic", 724, "ok"),
+        ("my own", 724, "ok"),
         ("classic", 1024, "ok"),
         ("classic", 1448, "ok"),
     ]

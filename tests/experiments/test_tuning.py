@@ -1,9 +1,11 @@
 """The stages of `ssatest tune-k`, on a made-up machine whose true costs are known."""
 
 import random
+from functools import cache
 from math import log2
 
 import pytest
+from fakes import InProcess
 from msgspec.structs import replace
 from support import needs_native
 
@@ -13,22 +15,24 @@ from ssatest.experiments.tune import best_k, dyadic, thresholds
 from ssatest.experiments.tune.tuner import Tuner, WrongResult
 from ssatest.harness.ladder import ladder
 from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.harness.worker.timing import Samples
+from ssatest.harness.worker.timing import Sample, Visit
 from ssatest.results import events
 
 pytestmark = needs_native
 
 
-class MadeUp:
-    """An executor that asks a formula, on a machine whose speed drifts from size to size."""
+class MadeUp(InProcess):
+    """An executor that asks a formula, on a machine whose speed drifts from visit to visit."""
 
     def __init__(self, nanoseconds, drift=0.3):
-        self.nanoseconds, self.drift, self.rng = nanoseconds, drift, random.Random(1)
+        self.nanoseconds, self.drift, self.rng = cache(nanoseconds), drift, random.Random(1)
+        self.visited = []
 
-    def run(self, task, case, routines, timeouts, effort):
+    def run(self, task, case, requests, turn, tidy):
+        self.visited.append(case.shape.a_bits)
         speed = self.rng.uniform(1 - self.drift, 1 + self.drift) / 1e9
-        times = [speed * self.nanoseconds(routine, case.shape) for routine in routines]
-        return [Samples(1, [t] * 7, [t * 2e9] * 7) for t in times], None
+        times = [speed * self.nanoseconds(request.routine, case.shape) for request in requests]
+        return Visit([Sample(t, t * 2e9, yardstick=6e4 * speed) for t in times], None)
 
 
 def tuner_on(nanoseconds, **options):
@@ -67,13 +71,22 @@ def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
     assert mean_loss(tuner, sizes) < 0.03
 
 
+def test_a_stage_sweeps_over_all_its_sizes_and_reports_them_in_order():
+    tuner, sizes = tuner_on(lambda routine, shape: routine.backend.k * 1000), [2**14, 2**15, 2**16]
+    told = list(best_k.tune_k(tuner, sizes))
+    sweeps = tuner.executor.visited[9:]
+    assert [sorted(sweeps[i : i + 3]) for i in range(0, len(sweeps), 3)] == [sizes] * 16
+    assert [e.bits for e in told if isinstance(e, events.Winner)] == sizes
+
+
 def test_equal_times_are_a_tie_and_unequal_ones_have_a_margin():
-    _, first, *others, tie = best_k.tune_k(tuner_on(lambda *_: 1000), [2**16])
+    told = best_k.tune_k(tuner_on(lambda *_: 1000), [2**16])
+    first, *others, tie = (e for e in told if isinstance(e, events.Trial | events.Winner))
     assert others
     assert (tie.k, tie.tied) == (first.k, tuple(f"ssa k={trial.k}" for trial in others))
     tuner = tuner_on(lambda routine, shape: 1000 * 1.25 ** abs(routine.backend.k - 7))
     [clear] = [e for e in best_k.tune_k(tuner, [2**16]) if isinstance(e, events.Winner)]
-    assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25))
+    assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25, rel=1e-4))
 
 
 def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():

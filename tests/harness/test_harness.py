@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from support import Fake
+from fakes import Fake
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.shape import Shape, limbs_of
@@ -77,9 +77,7 @@ class Scripted(Fake):
 
     def __init__(self, spoil, name="scripted", calls=None):
         super().__init__(name)
-        vars(self).update(spoil=spoil, calls=[] if calls is None else calls)
-
-    __hash__, __eq__ = object.__hash__, object.__eq__
+        vars(self).update(spoil=spoil, order=[] if calls is None else calls)
 
     def plan(self, shape):
         return Plan()
@@ -88,37 +86,35 @@ class Scripted(Fake):
         right = super().open(operation)
 
         def timer(out, a, b, scratch, calls):
-            self.calls.append(self.name)
+            self.order.append(self.name)
             before, time = bytes(out), right(out, a, b, scratch, calls)
-            self.spoil(len(self.calls), out, before)
+            self.spoil(len(self.order), out, before)
             return time
 
         return timer
 
 
-def measure(*routines, bits=256, effort=None):
-    case = Case(Shape(bits), "random", 1)
-    return timing.measure(
-        CallStatus(), case, routines, [1] * len(routines), effort or timing.Effort()
-    )[0]
+def measure(*routines, bits=256, visits=5):
+    case, requests = Case(Shape(bits), "random", 1), [timing.Request(r, 1) for r in routines]
+    return [timing.visit(CallStatus(), case, requests, n, False).samples for n in range(visits)]
 
 
-def test_times_and_cycles_are_those_of_one_call():
-    [samples] = measure(Fake("a", factor=10))
-    fields = samples.fields()
-    assert (fields["seconds"], fields["cycles"]) == (pytest.approx(2.56e-6), 7680)
-    assert (fields["calls"], len(fields["samples"])) == (391, 21)
+def test_times_and_cycles_are_those_of_one_call(fake_clock):
+    for [sample] in measure(Fake("a", factor=10)):
+        assert (sample.seconds, sample.ticks) == pytest.approx((2.56e-6, 7680))
+        assert sample.calls == 391
 
 
-def test_a_long_call_is_not_repeated():
-    [samples] = measure(Fake("a", factor=1e9))
-    assert (samples.calls, samples.seconds) == (1, [256])
+def test_a_long_call_is_not_repeated(fake_clock):
+    routine = Fake("a", factor=1e9)
+    [[sample]] = measure(routine, visits=1)
+    assert (sample.calls, sample.seconds, routine.calls.total()) == (1, pytest.approx(256), 1)
 
 
-def test_routines_take_turns():
+def test_routines_take_turns_in_going_first(fake_clock):
     calls = []
-    measure(*(Scripted(lambda *_: None, name, calls) for name in "ab"), bits=2**13)
-    assert "".join(calls) == "ab" * 19
+    measure(*(Scripted(lambda *_: None, name, calls) for name in "ab"), bits=2**13, visits=4)
+    assert "".join(calls) == "aabb" + "ba" + "ab" + "ba"
 
 
 def test_a_result_that_is_wrong_just_once_is_caught():

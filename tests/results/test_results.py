@@ -1,6 +1,7 @@
 import json
 from datetime import datetime
 from pathlib import Path
+from statistics import median
 
 import msgspec
 import pytest
@@ -9,7 +10,8 @@ from support import SAMPLES, WINDOWS_FORMS
 from ssatest import _files
 from ssatest.engine import profiles
 from ssatest.experiments.verify import failure_file
-from ssatest.results import analysis, events, jsonl, noise
+from ssatest.results import analysis, events, jsonl, ratios
+from ssatest.results.ratios import Standing
 from ssatest.results.run import Curve, Entry
 
 RUN = SAMPLES / "format1-run.jsonl"
@@ -111,9 +113,14 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
 def test_a_crossover_is_not_the_first_crossing():
     simple = Curve("simple", dict.fromkeys(range(1, 8), 1.0))
     clever = Curve("clever", dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1)))
-    assert analysis.crossover(simple, clever) == ("simple", "clever", 5)
+    assert analysis.crossover(simple, clever) == 5
     assert analysis.winning_ranges([simple, clever]) == [("simple", 1, 4), ("clever", 5, 7)]
     assert analysis.crossover(simple, Curve("slow", dict.fromkeys(range(1, 8), 2.0))) is None
+
+
+def timed(samples):
+    fields = {"operation": "square", "bits": 64, "algorithm": "a", "status": "ok"}
+    return events.Timed(**fields, seconds=median(samples), samples=tuple(samples))
 
 
 def test_pairing_tells_a_small_difference_from_a_large_drift():
@@ -121,10 +128,29 @@ def test_pairing_tells_a_small_difference_from_a_large_drift():
     samples = {
         "best": drift,
         "steadily slower": [1.03 * t for t in drift],
-        "noisy": [t * (1.1 if i % 2 else 0.95) for i, t in enumerate(drift)],
-        "within the resolution": [1.005 * t for t in drift],
+        "noisy": [t * (1.1 if i % 3 else 0.95) for i, t in enumerate(drift)],
+        "within the resolution": [1.0001 * t for t in drift],
     }
-    assert noise.tied_with("best", samples) == ["noisy", "within the resolution"]
+    assert ratios.standings({name: timed(own) for name, own in samples.items()}) == {
+        "best": Standing.FASTEST,
+        "steadily slower": Standing.SLOWER,
+        "noisy": Standing.UNDECIDED,
+        "within the resolution": Standing.TIED,
+    }
+
+
+@pytest.mark.parametrize(
+    ("best", "other", "standing"),
+    [
+        ([1, 1, 200], [144, 144, 144], Standing.SLOWER),
+        ([1, 6, 1], [5, 5, 5, 5, 5, 5, 5], Standing.SLOWER),
+        ([1], [1.001], Standing.UNDECIDED),
+        ([1, 1, 1], [1.1, 1.1, 1.1], Standing.UNDECIDED),
+        ([1], [2], Standing.SLOWER),
+    ],
+)
+def test_a_few_samples_never_make_a_tie(best, other, standing):
+    assert ratios.standing(timed(other), timed(best)) is standing
 
 
 def test_defining_an_event_is_enough_to_have_it_read():

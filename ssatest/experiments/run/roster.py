@@ -19,6 +19,7 @@ from ssatest.routines.protocol import Routine
 # factor, so that no routine starts a call of which nobody knows how long it will take.
 STRIDE = 4
 FIRST_PROBE = 2**13
+REPEATED_PROBES, LONGEST_REPEAT = 3, 2.0  # seconds
 COMES_BACK_AT = 0.5  # of the cutoff
 
 
@@ -85,7 +86,24 @@ class Roster:
         return [routine for routine in self.able(series, bits) if routine.info.name not in cells]
 
     def approach(self, series: Series, bits: int) -> Iterator[tuple[int, list[Routine]]]:
-        """Yield smaller sizes to probe, each routine while it is well within the cutoff."""
+        """Yield smaller sizes to probe, with the routines to probe there.
+
+        One that is not ours, and that its probes alone would switch off, may still be starting up.
+        It gets no sweeps to show that in, so its last probe is repeated.
+        """
+        yield from self._probes(series, bits)
+        for routine in self.untimed(series, bits):
+            key = (series, routine.info.name)
+            for _ in range(0 if routine.info.kind in ("builtin", "choice") else REPEATED_PROBES):
+                forecast = self.forecast(series, routine, bits)
+                last = self.probes[key].get(forecast.last_bits, float("inf"))
+                doubtful = last < LONGEST_REPEAT and forecast.seconds(bits) > self.cutoff
+                if doubtful and key not in self.off and routine in self.able(series, bits):
+                    yield forecast.last_bits, [routine]
+                    yield from self._probes(series, bits)
+
+    def _probes(self, series: Series, bits: int) -> Iterator[tuple[int, list[Routine]]]:
+        """Each routine takes part while it is well within the cutoff."""
         steps = (bits // STRIDE**power for power in range(20, 0, -1))
         for probe in (step for step in steps if step >= FIRST_PROBE):
             able, unknown = self.able(series, probe), []

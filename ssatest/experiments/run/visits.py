@@ -40,7 +40,8 @@ class Visitor:
         """Time them for their forecasts only."""
         taken, _ = yield from self._take(series, bits, routines, 0, tidy=True)
         for routine, sample in taken:
-            self.roster.probes[series, routine.info.name][bits] = sample.seconds
+            probes = self.roster.probes[series, routine.info.name]
+            probes[bits] = min(sample.seconds, probes.get(bits, sample.seconds))
 
     def sample(
         self, series: Series, bits: int, routines: Sequence[Routine], sweep: int

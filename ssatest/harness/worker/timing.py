@@ -185,13 +185,13 @@ def visit(
     product = CheckedProduct(status, case, [request.routine for request in requests], case.seed)
     order = [(turn + step) % len(requests) for step in range(len(requests))]
     samples: dict[int, Sample] = {}
-    before, unread, spent = yardstick.read(after_a_routine=False), [], 0.0
+    before, unread, spent = yardstick.read(), [], 0.0
     for index in order:
         samples[index] = _Sampler(product, case, index, requests[index]).sample()
         unread.append(index)
         spent += duration(samples[index].seconds)
         if spent >= READ_AFTER_SECONDS or index == order[-1]:
-            after = yardstick.read(after_a_routine=True)
+            after = yardstick.read()
             samples |= {i: replace(samples[i], yardstick=(before + after) / 2) for i in unread}
             before, unread, spent = after, [], 0.0
     return Visit([samples[i] for i in range(len(requests))], memory.peak() if tidy else None)

@@ -5,8 +5,9 @@ from statistics import median
 
 from ssatest.engine import kernels
 
-# After wide vectors some processors keep a lower clock for most of a millisecond. A reading in that
-# time would tell of the routine before it, not of the machine.
+# After wide vectors, even those that plan a product, some
+# processors keep a lower clock for most of a millisecond. A reading in that time would tell of the
+# code before it, not of the machine.
 RECOVERY_SECONDS = 1e-3
 
 _FACTOR = 3**1200
@@ -28,9 +29,9 @@ def _nanoseconds() -> int:
     return time.perf_counter_ns() - start
 
 
-def read(*, after_a_routine: bool) -> float:
+def read() -> float:
     """Return its seconds."""
     end = time.monotonic() + RECOVERY_SECONDS
-    while after_a_routine and time.monotonic() < end:
+    while time.monotonic() < end:
         _nanoseconds()
     return max(median(_nanoseconds() for _ in range(3)), 1) / 1e9

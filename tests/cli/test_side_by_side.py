@@ -1,0 +1,130 @@
+"""Plug-ins in one worker: two builds of one library, and routines that change the process."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import FAULTY, needs_native
+
+from ssatest.results import events
+
+WRAPPER = """
+void right_sqr(unsigned long *r, const unsigned long *a, long n);
+unsigned long own_error(void);
+void sqr(unsigned long *r, const unsigned long *a, long n) {
+    right_sqr(r, a, n);
+    r[0] ^= own_error();
+}
+"""
+
+
+def cc(*words):
+    subprocess.run(["cc", "-O2", "-shared", "-fPIC", *map(str, words)], check=True)
+
+
+def statuses(done):
+    return {m.algorithm: m.status for m in done.run.all(events.Measurement)}
+
+
+@needs_native
+@pytest.mark.skipif(sys.platform != "linux", reason="needs dlmopen")
+def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
+    Path("wrapper.c").write_text(WRAPPER)
+    for build, error in (("old", 0), ("new", 1)):
+        Path(build).mkdir()
+        Path(build, "error.c").write_text(f"unsigned long own_error(void) {{ return {error}; }}")
+        sources = (f"{build}/error.c", FAULTY.with_suffix(".c"))
+        cc("-Wl,-Bsymbolic,-soname,libmine.so", *sources, "-o", f"{build}/libmine.so")
+        linking = (f"-L{build}", "-lmine", "-Wl,-rpath,$ORIGIN,-soname,sqr.so")
+        cc("wrapper.c", *linking, "-o", f"{build}/sqr.so")
+    plugins = "--plugin old=old/sqr.so:sqr --plugin new=new/sqr.so:sqr"
+    done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
+    assert statuses(done) == {"old": "ok", "new": "wrong"}
+
+
+@pytest.mark.parametrize("lazily", [False, True])
+def test_two_checkouts_each_import_their_own_modules(ssatest, lazily):
+    for build, error in (("old", 0), ("new", 1)):
+        Path(build, "mine").mkdir(parents=True)
+        Path(build, "mine", "__init__.py").write_text("")
+        Path(build, "mine", "core.py").write_text(f"ERROR = {error}")
+        line = "from mine.core import ERROR"
+        source = f"def f(x):\n    {line}\n" if lazily else f"{line}\ndef f(x):\n"
+        Path(build, "glue.py").write_text(source + "    return x * x + ERROR")
+    plugins = "--plugin old=old/glue.py:f --plugin new=new/glue.py:f"
+    done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
+    assert statuses(done) == {"old": "ok", "new": "wrong"}
+
+
+ROUNDING = """
+#include <fenv.h>
+void right_sqr(unsigned long *r, const unsigned long *a, long n);
+#ifdef AT_LOAD
+__attribute__((constructor)) static void start(void) { fesetround(FE_UPWARD); }
+#endif
+void changes(unsigned long *r, const unsigned long *a, long n) {
+    right_sqr(r, a, n);
+#ifdef AT_LOAD
+    r[0] ^= fegetround() != FE_UPWARD;
+#else
+    fesetround(FE_TOWARDZERO);
+#endif
+}
+"""
+
+
+@needs_native
+@pytest.mark.parametrize("when", ["-DAT_LOAD", "-DIN_A_CALL"])
+def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, when):
+    Path("rounding.c").write_text(ROUNDING)
+    cc(when, "rounding.c", FAULTY.with_suffix(".c"), "-lm", "-o", "rounding.so")
+    Path("floats.py").write_text("def f(x, t=1e-30): return x * x + (1 + t != 1 or 1 - t != 1)")
+    plugins = "--plugin ./rounding.so:changes --plugin floats.py:f"
+    done = ssatest(f"run --algorithms ntt --bits 1000,20000 {plugins}")
+    assert done.run.all(events.FloatStateChanged) == [events.FloatStateChanged("changes")]
+    assert "changes leaves the floating-point state" in done.words
+
+
+def test_a_baseline_adds_ratios_to_the_table_and_the_log(ssatest):
+    done = ssatest(f"run --algorithms classic --bits 64 --plugin {FAULTY}:right --baseline Classic")
+    assert re.search(r"Time relative to Classic bits right 64 [\d.]+× ±", done.words)
+    assert re.search(r"Relative to Classic +[\d.]+×", done.log)
+    assert "Time relative to Classic" in ssatest("report --format markdown").text
+    assert not done.records("gate")
+
+
+def test_the_gate_fails_a_plugin_that_does_far_more_work(ssatest):
+    Path("slow.py").write_text("def f(x): return [x * x for _ in range(3000)][0]")
+    plugins = f"--plugin old={FAULTY}:right --plugin new=slow.py:f"
+    line = f"run --algorithms none --bits 64 {plugins} --fail-slower 2 --quiet"
+    done = ssatest(f"{line} --baseline old", 4)
+    assert done.stdout == b""
+    assert "new is slower than old by more than is allowed" in done.words
+    ssatest(f"run --resume {done.results}", 4)
+    assert ssatest(f"{line} --baseline new").text == ""
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        ("--fail-slower 2", "needs a --baseline"),
+        ("--baseline gmp", "'gmp' is not in this run; choose from: classic"),
+        ("--baseline ssa --fail-slower 2", "name one beside the baseline"),
+        ("--output run.json", "is named FILE.jsonl"),
+    ],
+)
+def test_mistakes(ssatest, options, text):
+    assert text in ssatest(f"run {options}", 2).words
+
+
+def test_output_names_both_files_and_overwrites_nothing(ssatest):
+    line = "run --algorithms classic --bits 64 --quiet --output out/a.jsonl"
+    done = ssatest(line)
+    assert (done.text, done.results) == ("", Path("out/a.jsonl"))
+    assert "SquareClassic" in done.log
+    before = done.results.read_bytes()
+    assert "is not overwritten" in ssatest(line, 1).words
+    assert done.results.read_bytes() == before
+    assert not Path("logs").exists()

@@ -1,0 +1,205 @@
+"""What sweeps and the yardstick make of a noisy machine and of odd routines, on a fake clock."""
+
+from itertools import pairwise
+from statistics import median
+
+import pytest
+from fakes import MACHINE, YARDSTICK, Fake, plugin, timing_run, two_speeds
+
+from ssatest.output import log
+from ssatest.output.locale import Locale
+from ssatest.results import analysis, events, ratios, speed
+from ssatest.results.cells import Series
+from ssatest.results.ratios import Standing
+
+pytestmark = pytest.mark.usefixtures("fake_clock")
+
+SQUARES = Series("square", "random")
+
+
+def words(run):
+    return " ".join(" ".join(line.split()[1:]) for line in log.whole(run, Locale("en")).split("\n"))
+
+
+def curve(run, name):
+    return next(curve.seconds for curve in run.curves(SQUARES) if curve.algorithm == name)
+
+
+def test_every_quick_cell_is_sampled_from_the_start_of_the_run_to_its_end():
+    run = timing_run([Fake("a", 100), Fake("b", 200)], max_bits=2**12)
+    cells = run.all(events.Measurement)
+    assert [m.bits for m in cells] == sorted(m.bits for m in cells)
+    for m in cells:
+        assert m.rounds == tuple(range(33))
+        assert m.moments[0] < 0.1 * MACHINE.now < 0.9 * MACHINE.now < m.moments[-1]
+        assert m.yardsticks == (YARDSTICK,) * 33
+        assert (m.seconds, m.measured) == (median(m.samples), ())
+
+
+def test_slow_cells_get_fewer_samples_that_lie_apart_and_pair_up():
+    run = timing_run([Fake("quick", 1e5), Fake("slow", 1e6), Fake("once", 1e9)], bits=(256,))
+    quick, slow, once = run.all(events.Measurement)
+    assert (len(quick.samples), slow.rounds, once.samples) == (15, (0, 16, 32), (256,))
+    assert set(slow.rounds) < set(quick.rounds)
+
+
+def test_a_routine_that_is_slowed_for_a_quarter_of_each_second_comes_out_level():
+    def seconds(routine, x, usual):
+        return usual * (1.6 if MACHINE.now % 1 < 0.25 else 1)
+
+    MACHINE.reset(two_speeds(1))
+    for sizes in ({"max_bits": 2**14}, {"bits": (1024,)}):
+        MACHINE.now = 0
+        run = timing_run([plugin("known", 16, sensitivity=0, seconds=seconds)], **sizes)
+        assert [t / bits for bits, t in curve(run, "known").items()] == pytest.approx(
+            [16e-9] * len(curve(run, "known")), rel=1e-3
+        )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_machine_at_two_speeds_leaves_no_step_in_the_curves(seed):
+    MACHINE.reset(two_speeds(seed), jitter=0.01, seed=seed)
+    routines = [Fake("scalar", 100), Fake("vector", 30, sensitivity=0.5)]
+    run = timing_run(routines, min_bits=2**8, max_bits=2**13)
+    for routine in routines:
+        per_bit = [t / bits for bits, t in curve(run, routine.name).items()]
+        assert [y / x for x, y in pairwise(per_bit)] == pytest.approx([1] * 10, abs=0.03)
+    for m in run.all(events.Measurement):
+        assert m.sensitivity == pytest.approx(1 if m.algorithm == "scalar" else 0.5, abs=0.11)
+        assert m.seconds == median(m.samples)
+        assert max(m.measured) / min(m.measured) > 1.2
+    assert speed.swing(run.timings) == pytest.approx(1.5, rel=0.03)
+    assert "The machine was busy or changed its speed" in words(run)
+
+
+def test_a_steady_machine_is_not_called_busy():
+    text = words(timing_run([Fake("a")], max_bits=256))
+    assert "The machine's speed varied by 1.00×" in text
+    assert "busy" not in text
+
+
+@pytest.mark.parametrize(
+    ("factor", "jitter", "standing", "line", "samples"),
+    [
+        (1005, 0.002, Standing.TIED, "Tie A = B", 33),
+        (1030, 0.002, Standing.SLOWER, "Fastest A", 33),
+        (1000, 0.5, Standing.UNDECIDED, "Cannot tell", 65),
+    ],
+)
+def test_a_tie_is_shown_and_what_cannot_be_told_gets_more_rounds(
+    factor, jitter, standing, line, samples
+):
+    MACHINE.reset(jitter=jitter)
+    run = timing_run([Fake("a", 1000), Fake("b", factor)], bits=(8192, 8256, 8320))
+    row = run.row(SQUARES, 8192)
+    assert list(ratios.standings(row).values()) == [Standing.FASTEST, standing]
+    assert (len(row["b"].samples) > 33, len(row["b"].samples) <= samples) == (samples > 33, True)
+    assert line in words(run)
+
+
+def test_long_calls_that_cannot_be_told_apart_get_rounds_until_they_can():
+    row = timing_run([Fake("a", 1e6), Fake("b", 1.1e6)], bits=(256,)).row(SQUARES, 256)
+    assert (len(row["b"].samples), ratios.standings(row)["b"]) == (6, Standing.SLOWER)
+
+
+def test_only_a_change_of_winner_is_a_crossover_and_it_has_a_range():
+    routines = [
+        Fake("classic", 1, 2),
+        Fake("karatsuba", 4096**0.5, 1.5),
+        Fake("toom3", 4096**0.5 * 8192**0.1, 1.4),  # passes Karatsuba at 8,192 bits
+        Fake("ssa", 1024, 1),  # equal to Classic at 1,024 bits
+    ]
+    run = timing_run(routines, min_bits=256)
+    [crossing] = analysis.crossovers(run, SQUARES)
+    assert (crossing.slower, crossing.faster, crossing.low, crossing.high) == (
+        "classic",
+        "ssa",
+        724,
+        1448,
+    )
+    assert "(724 - 1,448)" in words(run)
+
+
+def test_a_winner_that_fails_makes_no_crossover():
+    run = timing_run([Fake("a", 100, wrong_from=200), Fake("b", 200)], max_bits=512)
+    assert analysis.crossovers(run, SQUARES) == []
+
+
+COLD = {
+    "one first call": lambda routine, x, usual: usual + 0.6 * (not routine.calls),
+    "the first three": lambda routine, x, usual: usual + 0.6 * (routine.calls.total() < 3),
+    "at each size": lambda routine, x, usual: (
+        usual + 0.6 * all(seen.bit_length() != x.bit_length() for seen in routine.calls)
+    ),
+    "a JIT that speeds up": lambda routine, x, usual: usual + 2 * 0.01 ** routine.calls.total(),
+}
+
+
+@pytest.mark.parametrize("seconds", COLD.values(), ids=COLD)
+@pytest.mark.parametrize("sizes", [{"max_bits": 1024}, {"bits": (2**15,)}], ids=["ladder", "far"])
+def test_a_cold_call_is_in_no_time_and_no_forecast(seconds, sizes):
+    run = timing_run([Fake("ours", 10), plugin("cold", 20, seconds=seconds)], cutoff=1, **sizes)
+    assert curve(run, "cold") == pytest.approx({b: 2 * t for b, t in curve(run, "ours").items()})
+    assert not run.all(events.SwitchedOff)
+    assert all(max(m.samples) < 0.01 for m in run.all(events.Measurement))
+    if "max_bits" in sizes:
+        assert "Cold was much slower on a first call" in words(run)
+
+
+def test_tables_that_are_kept_for_one_size_only_are_in_no_sample():
+    last = [0]
+
+    def seconds(routine, x, usual):
+        before, last[0] = last[0], x.bit_length()
+        return usual + 2 * (before != last[0])
+
+    run = timing_run([plugin("tables", 1e6, seconds=seconds)], bits=(300, 400))
+    assert [m.samples for m in run.all(events.Measurement)] == [(0.3,) * 3, (0.4,) * 3]
+
+
+@pytest.mark.parametrize("form", ["random", "maximum"])
+@pytest.mark.parametrize("after", [1, 2])
+def test_a_routine_that_remembers_is_timed_on_new_operands(form, after):
+    def seconds(routine, x, usual):
+        return 1e-7 if routine.calls[x] >= after else usual
+
+    routines = [Fake("ours", 10), plugin("cached", 20, seconds=seconds)]
+    run = timing_run(routines, max_bits=1024, inputs=(form,))
+    assert [(e.algorithm, e.bits) for e in run.all(events.Remembers)] == [("cached", 128)]
+    ours, cached = (c.seconds for c in run.curves(Series("square", form)))
+    assert cached == pytest.approx({bits: 2 * t for bits, t in ours.items()})
+    assert "far faster on operands that it has seen" in words(run)
+
+
+def test_an_honest_plugin_on_a_noisy_machine_is_not_said_to_remember():
+    MACHINE.reset(two_speeds(1, slow=2), jitter=0.3)
+    assert not timing_run([plugin("honest")], max_bits=2**12).all(events.Remembers)
+
+
+def test_a_pause_is_in_no_sample():
+    def seconds(routine, x, usual):
+        if routine.calls.total() == 0:
+            MACHINE.notices.append(events.Paused(4))
+            return usual + 4
+        return usual
+
+    run = timing_run([Fake("slow", 1e9, seconds=seconds)], bits=(64,))
+    assert run.all(events.Measurement)[0].samples == (64,)
+    assert "Paused, not counted 4.00 s" in words(run)
+
+
+def test_a_call_of_minutes_is_announced_before_it_starts():
+    run = timing_run([Fake("classic", 1, 2)], bits=(2**19,), cutoff=0.1)
+    told = [e for _, e in run.entries if isinstance(e, events.LongCall | events.Sampled)]
+    assert [type(event) for event in told] == [events.LongCall, events.Sampled]
+    assert told[0].predicted_seconds == pytest.approx(2**38 / 1e9, rel=1e-5)
+    assert "Size (bits) 524,288 Predicted 4.58 min" in words(run)
+
+
+def test_a_routine_that_fails_in_a_later_sweep_loses_that_cell_and_stops():
+    routine = Fake("flaky", seconds=lambda r, x, usual: usual / (r.calls.total() < 100))
+    run = timing_run([Fake("right"), routine], max_bits=256)
+    cells = [m for m in run.all(events.Measurement) if m.algorithm == "flaky"]
+    assert sorted(m.bits for m in cells) == [64, 91, 128, 181, 256]
+    assert 1 <= run.faults <= 2
+    assert all(m.seconds is None for m in cells if m.fault)

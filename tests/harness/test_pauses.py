@@ -1,0 +1,57 @@
+import threading
+import time
+
+import psutil
+import pytest
+from support import wait_for
+from worker_tasks import hangs, stops_itself
+
+from ssatest.harness import pauses
+from ssatest.harness.handle import FIRST_CALL, Worker
+from ssatest.harness.pauses import Reading
+from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.results import events
+
+
+@pytest.mark.parametrize(
+    ("after", "seconds"),
+    [
+        (Reading(0.05, 0.05, 0.05, False), 0),
+        (Reading(0.05, 0.05, 0, False), 0),
+        (Reading(4, 4, 0, False), 4),
+        (Reading(0.05, 3600, 0, False), 3600),
+        (Reading(4, 4, 3.9, False), 0),
+        (Reading(0.05, 0.05, 0, True), 0.05),
+    ],
+    ids=["working", "waiting", "both stopped", "asleep", "only we stopped", "only it stopped"],
+)
+def test_a_pause_is_told_from_work(after, seconds):
+    assert pauses.between(Reading(0, 0, 0, False), after) == seconds
+
+
+@pytest.fixture
+def worker():
+    with Worker() as started:
+        yield started
+
+
+def test_a_worker_that_is_stopped_past_its_deadline_has_not_hung(worker):
+    def resume():
+        def stopped():
+            return [p for p in psutil.Process().children() if p.status() == psutil.STATUS_STOPPED]
+
+        wait_for(stopped)
+        time.sleep(1)
+        stopped()[0].resume()
+
+    threading.Thread(target=resume).start()
+    assert worker.run(stops_itself) == "done"
+    assert [type(notice) for notice in worker.take_notices()] == [events.Paused]
+    assert worker.take_notices() == []
+
+
+@pytest.mark.parametrize(("first", "detail"), [(True, FIRST_CALL), (False, None)])
+def test_a_hang_is_still_a_hang_and_a_first_call_is_named(worker, first, detail):
+    with pytest.raises(RoutineFailed) as failed:
+        worker.run(hangs, first)
+    assert failed.value.fault == events.Fault("timeout", detail=detail)
