@@ -10,6 +10,7 @@
 The field is the whole definition: it gives the flag `--max-bits`, the help, and a type for mypy.
 """
 
+import warnings
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, TypeVar, get_type_hints
@@ -17,6 +18,7 @@ from typing import Any, TypeVar, get_type_hints
 import click
 import msgspec
 
+from ssatest.cli.figures import TwoReadings
 from ssatest.output.locale import printable
 from ssatest.results.events import Settings
 
@@ -39,7 +41,7 @@ class Argument(Option):
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generic in newer clicks
-    """A type from a function that raises ValueError."""
+    """A type from a function that raises ValueError, and may warn of TwoReadings."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
         self.name, self.parse = name, parse
@@ -48,10 +50,18 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generi
         return self.name
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            return self.parse(value) if isinstance(value, str) else value
-        except ValueError as error:
-            self.fail(printable(str(error)), param, ctx)
+        if not isinstance(value, str):
+            return value
+        with warnings.catch_warnings(record=True, action="ignore") as notes:
+            warnings.simplefilter("always", TwoReadings)
+            try:
+                parsed = self.parse(value)
+            except ValueError as error:
+                self.fail(printable(str(error)), param, ctx)
+        where = f"{param.opts[0]} " if isinstance(param, click.Option) else ""
+        for note in notes or ():
+            click.echo(printable(f"Note: {where}{note.message}"), err=True)
+        return parsed
 
 
 def command(name: str) -> Callable[[Callable[[T], None]], click.Command]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import click
 
-from ssatest.cli import numbers
+from ssatest.cli import numbers, size_lists
 from ssatest.cli.declare import Option, Parsed
 from ssatest.engine import registry
 from ssatest.harness.inputs import FORMS
@@ -110,9 +110,9 @@ Bits = Annotated[
     tuple[int, ...],
     Option(
         multiple=True,
-        type=Parsed("SIZES", numbers.sizes),
+        type=Parsed("SIZES", size_lists.sizes),
         callback=lambda ctx, param, lists: tuple(sorted({n for sizes in lists for n in sizes})),
-        help="A comma list of exact sizes, in place of the ladder.",
+        help="Exact sizes, in place of the ladder: 4096,2^20 or '65,536; 1.5G'.",
     ),
 ]
 Backend = Annotated[

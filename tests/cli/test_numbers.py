@@ -1,6 +1,20 @@
+import re
+import warnings
+
 import pytest
 
 from ssatest.cli import numbers
+from ssatest.cli.size_lists import sizes
+from ssatest.harness.ladder import ladder
+from ssatest.output.locale import Locale
+
+
+def read(parse, text):
+    """Return the value, and the note if there is one."""
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        value = parse(text)
+    assert len(notes) <= 1
+    return value, str(notes[0].message) if notes else None
 
 
 @pytest.mark.parametrize(
@@ -10,7 +24,8 @@ from ssatest.cli import numbers
         "1.5e3": 1500, "1_000_000": 10**6,
         "1.000.000": 10**6, "1,000,000": 10**6, "1 000 000": 10**6, "64k": 64_000, "64K": 64_000,
         "1.5G": 15 * 10**8, "1,5 Gbit": 15 * 10**8, "4Mi": 2**22, "4 Mibit": 2**22, "4.096": 4096,
-        "0.500k": 500, "1.234,5k": 1_234_500, " 64 bits ": 64,
+        "0.500k": 500, "1.234,5k": 1_234_500, " 64 bits ": 64, "1.000": 1000, "64,000": 64_000,
+        "2 ^ 20": 2**20, "2²⁰": 2**20, "65\u202f536": 65536, "65'536": 65536, "128 256": 128_256,
     }.items(),
 )  # fmt: skip
 def test_sizes_as_people_type_them(text, bits):
@@ -20,7 +35,8 @@ def test_sizes_as_people_type_them(text, bits):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("1.000", "ambiguous: it is 1 bits .* and 1000"),
+        ("1.500k", "ambiguous: it is 1500 bits .* and 1500000"),
+        ("1.333Mi", "ambiguous"),
         ("1,500k", "ambiguous"),
         ("64kB", "may mean bytes"),
         ("1.5", "not a whole number"),
@@ -28,7 +44,7 @@ def test_sizes_as_people_type_them(text, bits):
         ("9^999", "out of range"),
         *(
             (text, "not a size")
-            for text in ("", "-5", "nan", "inf", "1.2.3", "many", "2^", "1,00,000")
+            for text in ("", "-5", "nan", "inf", "1.2.3", "many", "2^", "1,00,000", "1024 2048")
         ),
     ],
 )
@@ -37,12 +53,118 @@ def test_what_is_no_size_says_why(text, reason):
         numbers.size(text)
 
 
-def test_commas_in_a_list_of_sizes():
-    assert numbers.sizes("64,128, 2^10,1e6,") == [64, 128, 1024, 10**6]
-    assert (numbers.sizes("4,096"), numbers.sizes("1,2,3")) == ([4096], [1, 2, 3])
-    for text in ("1,5G", "8,192"):
-        with pytest.raises(ValueError, match="ambiguous"):
-            numbers.sizes(text)
+@pytest.mark.parametrize(
+    ("text", "bits"),
+    {
+        "64,91, 2^10,1e6,": [64, 91, 1024, 10**6], "4,096": [4096], "1,2,3": [1, 2, 3],
+        "1024 2048": [1024, 2048], "1024\n2048\n": [1024, 2048], "64,91,128": [64, 91, 128],
+        "64 k 2 ^ 20": [64_000, 2**20], "65.536": [65536], "1 048 576": [2**20],
+        "65.536,131.072": [65536, 131072], "1 024,2 048": [1024, 2048], "0,5G": [5 * 10**8],
+        "1,024 2,048": [1024, 2048], "1,024,2,048": [1024, 2048], "128,256;": [128_256],
+        "65 536; 131\n 072": [65536, 131072], "1,5G; 64 91": [15 * 10**8, 64, 91],
+        "1,000,1,000,000": [1000, 10**6], "128, 256": [128, 256], "64,2^10": [64, 1024],
+    }.items(),
+)  # fmt: skip
+def test_lists_with_one_reading_pass_in_silence(text, bits):
+    assert read(sizes, text) == (bits, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "taken", "other"),
+    [
+        ("65,536", [65536], [65, 536]),
+        ("65 536", [65536], [65, 536]),
+        ("8,192", [8192], [8, 192]),
+        ("268,435,456", [2**28], [268, 435, 456]),
+        ("510,978", [510_978], [510, 978]),
+        ("128,256", [128, 256], [128_256]),
+        ("128 256", [128, 256], [128_256]),
+        ("100,200,300", [100, 200, 300], [100_200_300]),
+        ("127,128,129", [127, 128, 129], [127_128_129]),
+        ("16,5M", [16, 5 * 10**6], [16_500_000]),
+        ("1024,65,536", [1024, 65536], [1024, 65, 536]),
+        ("65,536,131,072", [65536, 131072], [65_536_131_072]),
+        ("8,192, 16,384", [8192, 16384], [8, 192, 16, 384]),
+    ],
+)
+def test_of_two_readings_the_note_tells_how_to_type_the_other(text, taken, other):
+    value, note = read(sizes, text)
+    assert value == taken
+    assert read(sizes, note.partition(", write ")[2].strip("'")) == (other, None)
+
+
+@pytest.mark.parametrize("lang", ["en", "nl", "both"])
+def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
+    rungs, number = ladder(1, 2**36), Locale(lang).number
+    for bits in rungs:
+        assert read(sizes, number(bits))[0] == read(sizes, Locale(lang).bits(bits))[0] == [bits]
+    for separator in ("; ", ", ", ",", " ", "\n"):
+        for start in range(len(rungs)):
+            for part in (rungs[start : start + 2], rungs[start : start + 3], rungs[start:]):
+                assert read(sizes, separator.join(map(number, part)))[0] == part
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("1,5G", "ambiguous"),
+        ("1,500k", "ambiguous"),
+        ("64,0", "'0' is out of range"),
+        ("64,many", "many' is not a size"),
+        ("64,1kB", "may mean bytes"),
+        (";", "not a size"),
+    ],
+)
+def test_a_bad_list_says_why(text, reason):
+    with pytest.raises(ValueError, match=reason):
+        sizes(text)
+
+
+@pytest.mark.parametrize(
+    ("parse", "text", "value", "other"),
+    [
+        (numbers.seconds, "1,000", 1000, 1),
+        (numbers.seconds, "1.125 ms", 0.001125, 1.125),
+        (numbers.seconds, "1,125", 1125, 1.125),
+        (numbers.seconds, "0,500", 0.5, None),
+        (numbers.seconds, "1.000,5", 1000.5, None),
+        (numbers.seconds, "1 000 s", 1000, None),
+        (numbers.seconds, "2 Sec.", 2, None),
+        (numbers.seconds, "152 ns", 152e-9, None),
+        (numbers.seconds, "4,20 \u00b5s", 4.2e-6, None),
+        (numbers.seconds, "1,5 uur", 5400, None),
+        (numbers.percent, "1,000", 1000, 1),
+        (numbers.percent, "0.2", 0.2, 20),
+        (numbers.percent, "0.2%", 0.2, None),
+        (numbers.ratio, "1,000:1", (1000, 1), (1, 1)),
+        (numbers.ratio, "3,2", (16, 5), (3, 2)),
+        (numbers.ratio, "1,5:1", (3, 2), None),
+        (numbers.ratio, "65 536 : 1 024", (64, 1), None),
+    ],
+)
+def test_durations_ratios_and_percentages(parse, text, value, other):
+    taken, note = read(parse, text)
+    assert taken == value
+    assert (note and read(parse, note.partition(", write ")[2])) == (other and (other, None))
+
+
+def test_an_unknown_unit_of_time_names_the_known_ones():
+    with pytest.raises(ValueError, match="ns, us, ms, s, min, h"):
+        numbers.seconds("2 fortnights")
+
+
+def test_two_numbers_in_one_argument_are_not_joined_in_silence():
+    assert read(numbers.integer, "11 234") == (11234, None)
+    assert "read as one number" in read(numbers.integer, "11234 45678")[1]
+
+
+def test_the_note_is_one_line_on_standard_error(ssatest):
+    done = ssatest("run --bits 8,192 --algorithms classic")
+    assert done.run.header.settings.bits == (8192,)
+    assert re.findall("Note.*", done.text) == [
+        "Note: --bits '8,192' is read as one size (8192); for 2 sizes, write '8; 192'"
+    ]
+    assert b"Note" not in done.stdout
 
 
 @pytest.mark.parametrize(

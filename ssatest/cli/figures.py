@@ -1,0 +1,70 @@
+"""What a typed figure can mean, when a point, a comma or a space may each group its digits."""
+
+import re
+import warnings
+from fractions import Fraction
+from typing import NamedTuple
+
+FIGURE = r"(?:\d[\d., ]{0,40}|[.,]\d{1,40})"
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+
+
+class TwoReadings(UserWarning):
+    """Says which of two meanings a text was given, and how to type the other."""
+
+
+class Reading(NamedTuple):
+    value: Fraction
+    grouped: bool
+
+
+def tidy(text: str) -> str:
+    """Return the text in ASCII digits, without the marks that can only group them.
+
+    >>> tidy(" 1_000'000 "), tidy("2²⁰")
+    ('1000000', '2^20')
+    """
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+    text = re.sub("[⁰¹²³⁴-⁹]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text)
+    return re.sub("[_'\u2019]", "", text).strip()
+
+
+def one_line(text: str) -> str:
+    return " ".join(tidy(text).split())
+
+
+def readings(figure: str) -> list[Reading]:
+    """Return all that a figure can mean, the English meaning first.
+
+    >>> [[float(value) for value, _ in readings(text)] for text in ("1,500", "1.500", "0,500")]
+    [[1500.0, 1.5], [1.5, 1500.0], [0.5]]
+    """
+    found: dict[Fraction, Reading] = {}
+    for group, point in (",.", ".,", " .", " ,"):
+        whole, _, fraction = figure.strip().partition(point)
+        grouped = bool(re.fullmatch(rf"[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+", whole))
+        digits = (whole.replace(group, "") if grouped else whole) + fraction
+        if digits.isdecimal():
+            value = Fraction(int(digits), 10 ** len(fraction))
+            found.setdefault(value, Reading(value, grouped))
+    return list(found.values())
+
+
+def plain(value: Fraction) -> str:
+    """Return a figure of at most three decimals so that it has one reading.
+
+    >>> plain(Fraction(1500)), plain(Fraction(3, 2)), plain(Fraction(9, 8))
+    ('1500', '1.5', '1.1250')
+    """
+    text = f"{float(value):.3f}".rstrip("0").rstrip(".")
+    return text + "0" if len(readings(text)) > 1 else text
+
+
+def announce(text: str, taken: str, other: str, spelling: str) -> None:
+    message = f"{quoted(text)} is read as {taken}; for {other}, write {spelling}"
+    warnings.warn(message, TwoReadings, stacklevel=2)
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) < 60 else text[:56] + "...")

@@ -1,0 +1,118 @@
+"""Lists of sizes, in which a comma or a space may separate two sizes or group the digits of one.
+
+`65,536` and `128,256` have the same form. What tells them apart is that people ask for round
+sizes: of all the readings, the one with the fewest other sizes is taken, and the user is told.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ssatest.cli.figures import announce, one_line, quoted, tidy
+from ssatest.cli.numbers import LARGEST_SIZE, size, size_readings
+from ssatest.harness.ladder import ladder
+
+MOST_GROUPS = 7  # in a size of up to 2^62
+RUNGS = frozenset((16, 32, *ladder(1, LARGEST_SIZE)))
+
+
+def sizes(text: str) -> list[int]:
+    """Return the sizes in a list. Semicolons separate them beyond doubt.
+
+    >>> sizes("64,91,128"), sizes("1,000,000"), sizes("1024 2048"), sizes("1,5G; 128 256")
+    ([64, 91, 128], [1000000], [1024, 2048], [1500000000, 128256])
+    """
+    found = [readings for item in text.split(";") for readings in _item(item, ";" in text)]
+    if not found:
+        return [size(text)]
+    taken = [bits for readings in found for bits in readings[0]]
+    other = [bits for readings in found for bits in readings[:2][-1]]
+    if other != taken:
+        announce(text, f"{_count(taken)} ({_listed(taken)})", _count(other), _listed(other))
+    return taken
+
+
+def _count(bits: Sequence[int]) -> str:
+    return "one size" if len(bits) == 1 else f"{len(bits)} sizes"
+
+
+def _listed(bits: Sequence[int]) -> str:
+    """Return sizes as one shell word that has no second reading."""
+    return str(bits[0]) if len(bits) == 1 else "'" + "; ".join(map(str, bits)) + "'"
+
+
+def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
+    """Yield the readings of each stretch between separators that cannot group digits."""
+    if delimited and size_readings(item):
+        yield [[size(item)]]
+        return
+    joined = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
+    for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", joined):
+        if stretch:
+            yield _readings(one_line(stretch))
+
+
+def _readings(stretch: str) -> list[list[int]]:
+    """Return the lists that a stretch can stand for, the likeliest first."""
+    if re.fullmatch(r"\d+,\d+[kmgte].*", stretch, re.IGNORECASE) and size_readings(stretch):
+        return _with_decimal_comma(stretch)
+    splits = ([stretch], stretch.split(","), stretch.split(" "), _regrouped(stretch))
+    found: list[list[int]] = []
+    for items in splits:
+        if not any(re.match(r"0\d", item) for item in items[1:]):  # only a group starts so
+            with suppress(ValueError):
+                if (reading := [_without_decimal_comma(item) for item in items]) not in found:
+                    found.append(reading)
+    if not found:
+        for item in splits[-1]:
+            size(item)  # for its reason
+        return [[size(stretch)]]
+    return sorted(found, key=lambda reading: sum(not _is_round(bits) for bits in reading))
+
+
+def _without_decimal_comma(item: str) -> int:
+    if re.fullmatch(r"\d+,(\d\d?|\d{4,})", item):  # 64,0 is a list with a mistake
+        raise ValueError(item)
+    return size(item)
+
+
+def _with_decimal_comma(stretch: str) -> list[list[int]]:
+    """`16,5M` is two sizes, as `64,1M` is. Before the comma of `1,5G` there is hardly a size."""
+    first, second = stretch.split(",", 1)
+    if first == "0" or second.startswith("0"):
+        return [[size(stretch)]]
+    two, one = [size(first), size(second)], min(size_readings(stretch))
+    if one.denominator != 1 or one > LARGEST_SIZE:
+        return [two]
+    if len(first) == 1:
+        raise ValueError(
+            f"{quoted(stretch)} is ambiguous: it may be one size of {one} bits, or a list; write "
+            f"{one}, or put a space after each comma"
+        )
+    return [two, [int(one)]]
+
+
+def _regrouped(stretch: str) -> list[str]:
+    """Split at every comma and space, except inside a size of the ladder and before a zero."""
+    parts = re.findall(r"[, ]?[^, ]+", stretch)  # each with the separator before it
+    items, start = [], 0
+    while start < len(parts):
+        ends = range(min(start + MOST_GROUPS, len(parts)), start + 1, -1)
+        end = next((end for end in ends if _spells_a_rung(parts[start:end])), start + 1)
+        while end < len(parts) and re.match(r".0\d\d", parts[end]):
+            end += 1
+        items.append("".join(parts[start:end]).lstrip(", "))
+        start = end
+    return items
+
+
+def _spells_a_rung(parts: Sequence[str]) -> bool:
+    match = re.fullmatch(r"[, ]?([1-9]\d{0,2}([, ])\d{3}(?:\2\d{3})*)(?:bits?)?", "".join(parts))
+    return match is not None and int(match[1].replace(match[2], "")) in RUNGS
+
+
+def _is_round(bits: int) -> bool:
+    """Return whether it is on the ladder, is like 250 or 30000, or is small and at a limb edge."""
+    decimal = bits >= 50 and bits % 10 == 0 and len(str(bits).rstrip("0")) <= 2
+    at_an_edge = 32 <= bits < 1000 and bits % 64 in (63, 0, 1, 32)
+    return decimal or at_an_edge or bits in RUNGS
