@@ -1,9 +1,9 @@
 """The library's four functions."""
 
 import operator
+import os
 import warnings
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
 
 if TYPE_CHECKING:
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 Buffer: TypeAlias = Any  # with the buffer protocol; its own type needs Python 3.12
 Backend: TypeAlias = Literal["native", "python"]
-ProfileChoice: TypeAlias = bool | str | Path
+ProfileChoice: TypeAlias = bool | str | os.PathLike[str] | None
 
 
 def square(
@@ -27,11 +27,12 @@ def square(
     `algorithm` is a name that `ssatest run --algorithms` takes, the peers aside; "auto" picks the
     fastest for the size. SSA and the NTT use up to `threads` threads on large operands. The
     "python" `backend` runs the readable implementations in `ssatest.reference`. `profile` is True
-    for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile.
+    for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile; False and
+    None mean the built-in tuning.
     """
     if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
         return _usual().square(x)
-    return _multiplier(algorithm, None, threads, backend, profile).square(x)
+    return _multiplier(algorithm, None, threads, backend, _checked(profile)).square(x)
 
 
 def multiply(
@@ -46,7 +47,7 @@ def multiply(
     """Return a * b, for integers of any sizes and signs. The options are those of `square`."""
     if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
         return _usual().multiply(a, b)
-    return _multiplier(algorithm, None, threads, backend, profile).multiply(a, b)
+    return _multiplier(algorithm, None, threads, backend, _checked(profile)).multiply(a, b)
 
 
 def square_into(
@@ -64,15 +65,16 @@ def square_into(
     for `a` also bytes. `out` needs twice the limbs of `a`; any further limbs are set to zero. `k`
     forces SSA with 2^k elements.
 
-    Raises ValueError for a short or overlapping buffer or an impossible k, and MemoryError if there
-    is no room to work in. `out` is then unchanged.
+    Raises TypeError for a buffer of other items, such as floats, objects or big-endian integers;
+    ValueError for a short or overlapping buffer or an impossible k; and MemoryError if there is no
+    room to work in. `out` is then unchanged.
 
     >>> out = bytearray(16)
     >>> square_into(out, (2**40).to_bytes(8, "little"))
     >>> int.from_bytes(out, "little") == 2**80
     True
     """
-    _multiplier(algorithm, k, threads, "native", profile).into(out, a, None)
+    _multiplier(algorithm, k, threads, "native", _checked(profile)).into(out, a, None)
 
 
 def multiply_into(
@@ -86,7 +88,19 @@ def multiply_into(
     profile: ProfileChoice = False,
 ) -> None:
     """Write a * b to `out`, which needs the limbs of both together. See `square_into`."""
-    _multiplier(algorithm, k, threads, "native", profile).into(out, a, memoryview(b))
+    _multiplier(algorithm, k, threads, "native", _checked(profile)).into(out, a, memoryview(b))
+
+
+def _checked(profile: object) -> bool | str:
+    """Return True, False or a path."""
+    if profile is None or isinstance(profile, bool):
+        return bool(profile)
+    path = os.fspath(profile) if isinstance(profile, os.PathLike) else profile
+    if not isinstance(path, str):
+        raise TypeError(f"profile must be True, False, None or a path, not {type(path).__name__}")
+    if not path:
+        raise ValueError("profile is an empty path; for the built-in tuning, pass False or None")
+    return path
 
 
 @cache
@@ -95,9 +109,9 @@ def _usual() -> "Multiplier":
     return _multiplier("auto", None, 1, "native", False)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=256, typed=True)  # or 2.0 would pass for 2, once that is cached
 def _multiplier(
-    algorithm: str, k: int | None, threads: int, backend: str, profile: ProfileChoice
+    algorithm: str, k: int | None, threads: int, backend: str, profile: bool | str
 ) -> "Multiplier":
     """Check the options and prepare for them, once. The imports wait until here, to be light."""
     from ssatest.engine import backends, kernels, registry
@@ -112,7 +126,11 @@ def _multiplier(
         raise ValueError(f"threads must be at least 1, not {threads}")
     kernel_set = kernels.choose(backend)
     if backend == "native" and kernel_set == kernels.PYTHON:
-        message = "ssatest was installed without its C kernels, and uses its slow Python backend"
+        message = (
+            f"ssatest cannot load its C kernels ({cause}), and uses its slow Python backend"
+            if (cause := kernels.LOAD_FAILURE)
+            else "ssatest was installed without its C kernels, and uses its slow Python backend"
+        )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     tunings = default_tunings(kernel_set)
     if profile is not False:

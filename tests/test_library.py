@@ -1,19 +1,24 @@
+import ctypes
 import inspect
 import mmap
 import os
 import random
+import shutil
 import subprocess
 import sys
 from array import array
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
 
 import numpy as np
 import pytest
-from support import needs_native
+from support import ROOT, needs_native
 
 import ssatest
 from ssatest import _library
-from ssatest.engine import kernels
+from ssatest.engine import kernels, profiles
 
 X = random.Random(1).getrandbits(64 * 40)
 BYTES = X.to_bytes(320, "little")
@@ -141,6 +146,85 @@ def test_bad_buffers_and_k_leave_the_output_alone(installation):
     with pytest.raises(TypeError, match="read-only"):
         ssatest.square_into(bytes(640), BYTES)
     assert out == b"\x07" * 960
+
+
+@pytest.mark.parametrize("kind", ["f8", "f4", "c16", "O", "?", ">u8", ">i2", "U2", "u4,u4"])
+def test_the_python_backend_refuses_other_items_than_integers(kind):
+    into = _library._multiplier("auto", None, 1, "python", False).into
+    odd, out = np.ones(64, kind), bytearray(b"\x07" * 4096)
+    for name, arguments in (
+        ("out", (odd, bytes(8), None)),
+        ("a", (out, odd, None)),
+        ("b", (out, BYTES, odd)),
+    ):
+        with pytest.raises(TypeError) as refusal:
+            into(*arguments)
+        assert str(refusal.value) == (
+            f"{name} must hold little-endian integers or bytes, not items of format "
+            f"'{memoryview(odd).format}'"
+        )
+    assert out == b"\x07" * 4096
+    assert (odd == np.ones(64, kind)).all()
+
+
+def test_integers_of_any_width_and_byte_strings_serve(installation):
+    arrays = [np.frombuffer(BYTES, kind) for kind in ("i1", "<u2", "i4", "i8", "S1", "S16")]
+    c_arrays = [t.from_buffer_copy(BYTES) for t in (ctypes.c_uint64 * 40, ctypes.c_char * 320)]
+    for a in (*arrays, *c_arrays):
+        ssatest.square_into(out := bytearray(640), a)
+        assert int.from_bytes(out, "little") == X * X
+
+
+def test_a_profile_of_none_is_no_profile(monkeypatch):
+    asked = []
+    real = profiles.for_library
+    monkeypatch.setattr(profiles, "for_library", lambda *args: asked.append(args) or real(*args))
+    _library._multiplier.cache_clear()
+    assert (ssatest.square(3, profile=None), asked) == (9, [])
+    assert (ssatest.square(3, profile=True), asked) == (9, [(kernels.choose("native"), None)])
+
+
+@pytest.mark.parametrize("profile", [0, 1, 1.0, b"profile.json", [], np.True_], ids=repr)
+def test_an_odd_profile_is_refused_whatever_was_asked_before(profile):
+    ssatest.square(3, "ssa", profile=bool(profile))
+    with pytest.raises(TypeError, match="profile must be True, False, None or a path, not"):
+        ssatest.square(3, "ssa", profile=profile)
+
+
+@pytest.mark.parametrize(
+    ("name", "warning", "logged"),
+    [
+        (
+            f"_native{EXTENSION_SUFFIXES[0]}",
+            "cannot load its C kernels (ImportError: ",
+            "ImportError: ",
+        ),
+        (
+            "_native.cpython-27-vax.so",
+            "another Python or platform: _native.cpython-27",
+            "-27-vax.so",
+        ),
+        ("nothing", "installed without its C kernels", "are missing from this installation"),
+    ],
+)
+def test_why_the_c_kernels_do_not_load_is_told(name, warning, logged):
+    shutil.copytree(ROOT / "ssatest", "ssatest", ignore=shutil.ignore_patterns("*.so"))
+    Path("ssatest", name).write_text("no shared library")
+    # Without `site`, so that an editable installation cannot supply its own extension.
+    command = [sys.executable, "-S", "-c"]
+    run = partial(
+        subprocess.run,
+        capture_output=True,
+        text=True,
+        check=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([".", *sys.path])},
+    )
+    done = run([*command, "import ssatest; print(ssatest.square(12))"])
+    assert done.stdout == "144\n"
+    assert warning in done.stderr
+    run([*command, "from ssatest.cli import main; main()", "run", "--bits=64", "--algorithms=ssa"])
+    [log] = Path("logs").glob("*.log")
+    assert logged in log.read_text(encoding="utf-8")
 
 
 def test_without_the_c_build_it_says_so(monkeypatch):

@@ -1,11 +1,23 @@
 """Which kernel set runs: the best that the processor has, or the readable Python."""
 
 import os
+from importlib.util import find_spec
+from pathlib import Path
 
+
+def _cause(error: Exception) -> str | None:
+    """Return why the extension did not load; None if it was never built."""
+    if find_spec("ssatest._native"):
+        return f"{type(error).__name__}: {error}"
+    others = sorted(path.name for path in Path(__file__).parents[1].glob("_native*.so"))
+    return f"built for another Python or platform: {', '.join(others)}" if others else None
+
+
+LOAD_FAILURE: str | None = None
 try:
     from ssatest import _native
-except ImportError:
-    HAVE_NATIVE = False
+except Exception as error:  # its initialisation can raise anything
+    HAVE_NATIVE, LOAD_FAILURE = False, _cause(error)
 else:
     HAVE_NATIVE = True
 

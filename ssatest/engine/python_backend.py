@@ -2,6 +2,7 @@
 
 import ctypes
 import operator
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +16,9 @@ from ssatest.reference import ssa
 
 # Lists of Python integers take about this many times the bytes of the product.
 HEAP_FACTOR = 60
+
+# A buffer's format, as the struct module writes it: a byte order, and integers or byte strings.
+_INTEGER_FORMAT = re.compile(r"(?:[@=<|]|(?P<big_endian>[>!]))?(?:[bBhHiIlLqQnNc]|\d*s)")
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,11 @@ class PythonBackend(Backend):
 
 def _limbs(buffer: Any, name: str) -> memoryview:
     view = memoryview(buffer)
+    items = _INTEGER_FORMAT.fullmatch(view.format)
+    if not items or (items["big_endian"] and view.itemsize > 1):
+        raise TypeError(
+            f"{name} must hold little-endian integers or bytes, not items of format '{view.format}'"
+        )
     if not view.c_contiguous:
         raise ValueError(f"{name} is not contiguous in memory")
     if view.nbytes % LIMB_BYTES:

@@ -54,7 +54,7 @@ def make_header(
 
 
 def notices(selection: Selection | None = None) -> list[Event]:
-    found: list[Event] = [] if kernels.HAVE_NATIVE else [events.NativeMissing()]
+    found: list[Event] = [] if kernels.HAVE_NATIVE else [events.NativeMissing(kernels.LOAD_FAILURE)]
     if selection and selection.notice:
         found.append(events.ProfileIgnored(*selection.notice))
     return found

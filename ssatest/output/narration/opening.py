@@ -94,6 +94,9 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.Resumed():
             yield Rule()
             yield Field(locale("resumed"), f"{run.entries[-1].time:%Y-%m-%d}")
+        case events.NativeMissing(cause=str(cause)):
+            yield from notes(locale, "native_broken", "warning")
+            yield Verbatim(f"  {cause}")
         case events.NativeMissing():
             yield from notes(locale, "native_missing", "warning")
         case events.Paused():

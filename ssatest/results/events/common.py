@@ -88,7 +88,7 @@ class Progress(Event, tag="progress", frozen=True):
 
 
 class NativeMissing(Event, tag="native_missing", frozen=True):
-    pass
+    cause: str | None = None  # why the extension did not load, if it is there
 
 
 class ProfileIgnored(Event, tag="profile_ignored", frozen=True):
