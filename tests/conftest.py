@@ -4,7 +4,6 @@ from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
 
-import cpuinfo
 import pytest
 from click.testing import CliRunner
 from support import Invocation
@@ -32,7 +31,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     for name in ("SSATEST_KERNELS", "FORCE_COLOR"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(cpuinfo, "get_cpu_info", lambda: PROCESSOR)
+    monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
     processor.identify.cache_clear()
 
 

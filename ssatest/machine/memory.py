@@ -1,9 +1,11 @@
 """How much memory a run may use: the least that the system, the cgroups and `ulimit` leave."""
 
+import os
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -11,28 +13,49 @@ import psutil
 ADDRESS_SPACE_RESERVE = 96 << 20
 SHARE = 0.95
 
-# For cgroup v2 and v1: where it is mounted, the limit, the usage, and the cache that would give
-# way.
-_V2 = ("", "memory.max", "memory.current", "inactive_file")
-_V1 = ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
+
+class _Cgroup(NamedTuple):
+    """The names of a cgroup version's files."""
+
+    mount: str
+    limits: tuple[str, ...]
+    usage: str
+    caches: tuple[str, ...]  # in memory.stat: counted as used, but given up on demand
+
+
+# Past memory.high a process is not killed, but throttled until its timings mean nothing.
+_V2 = _Cgroup(
+    "",
+    ("memory.max", "memory.high"),
+    "memory.current",
+    ("inactive_file", "active_file", "slab_reclaimable"),
+)
+_V1 = _Cgroup(
+    "memory",
+    ("memory.limit_in_bytes",),
+    "memory.usage_in_bytes",
+    ("total_inactive_file", "total_active_file"),
+)
 
 
 def cgroup_room(root: Path = Path("/")) -> Iterator[int]:
-    """Yield what is left under the limit of our cgroup, and of each one above it."""
+    """Yield what is left under each limit of our cgroup, and of each one above it."""
     try:
-        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        lines = os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines()
     except OSError:
         return
     for _, controllers, group in (line.split(":", 2) for line in lines):
         if controllers and "memory" not in controllers.split(","):
             continue
-        mount, limit, usage, cache = _V1 if controllers else _V2
+        names = _V1 if controllers else _V2
         own = Path(group.lstrip("/"))
         for ancestor in (own, *own.parents):
-            folder = root / "sys/fs/cgroup" / mount / ancestor
-            with suppress(OSError, ValueError):  # no such file, or a limit of "max"
-                room = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                yield room + _statistic(folder / "memory.stat", cache)
+            folder = root / "sys/fs/cgroup" / names.mount / ancestor
+            cached = sum(_statistic(folder / "memory.stat", name) for name in names.caches)
+            for limit in names.limits:
+                with suppress(OSError, ValueError):  # no such file, or a limit of "max"
+                    used = max(0, int((folder / names.usage).read_text()) - cached)
+                    yield int((folder / limit).read_text()) - used
 
 
 def _statistic(path: Path, name: str) -> int:

@@ -1,9 +1,28 @@
 """Which processor this is. What the machine cannot tell is None."""
 
+import json
+import logging
+import os
 import platform
+import signal
+import subprocess
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+
+CPUINFO_SECONDS = 10  # it takes about one
+
+# The same modules as here, and none from the current folder.
+_ASK = """
+import json, sys
+sys.path[:] = sys.argv[2:]
+from ssatest.machine import processes
+processes.die_with(int(sys.argv[1]), [1])
+import cpuinfo
+print(json.dumps(cpuinfo.get_cpu_info()))
+"""
 
 
 @dataclass(frozen=True)
@@ -36,12 +55,37 @@ def from_cpuinfo(info: dict[str, Any]) -> Processor:
     )
 
 
+def ask_cpuinfo() -> dict[str, Any]:
+    """Return py-cpuinfo's answer, or nothing if it fails or hangs.
+
+    It has no timeout and starts programs of its own, so it gets a process group, of which nothing
+    runs any more when this returns.
+    """
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", _ASK, str(os.getpid()), *map(str, sys.path)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    ) as process:
+        try:
+            output, _ = process.communicate(timeout=CPUINFO_SECONDS)
+        except subprocess.TimeoutExpired:
+            logging.getLogger("ssatest").warning(
+                "py-cpuinfo gave no answer in %s s, so the processor is unknown", CPUINFO_SECONDS
+            )
+            return {}
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+    answer = json.loads(output.splitlines()[-1]) if output and not process.returncode else None
+    return answer if isinstance(answer, dict) else {}
+
+
 @cache
 def identify() -> Processor:
     """Ask py-cpuinfo, once. It keeps a core busy for a second, so never do it beside a timing."""
     try:
-        import cpuinfo
-
-        return from_cpuinfo(cpuinfo.get_cpu_info())
-    except Exception:  # it raises a bare Exception on an architecture that it does not know
+        return from_cpuinfo(ask_cpuinfo())
+    except (OSError, ValueError):  # no process could be started, or it printed something else
         return from_cpuinfo({})

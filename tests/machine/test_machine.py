@@ -2,7 +2,6 @@ import resource
 import time
 from types import SimpleNamespace
 
-import cpuinfo
 import psutil
 import pytest
 
@@ -17,11 +16,6 @@ def test_zeros_that_cpuinfo_drops_are_zero():
 def test_what_arm_cannot_tell_is_unknown():
     found = processor.from_cpuinfo({"brand_raw": "Neoverse-N1"})
     assert (found.type, found.family, found.model, found.stepping) == (None,) * 4
-
-
-def test_a_failing_cpuinfo_shows_as_unknown(monkeypatch, ssatest):
-    monkeypatch.setattr(cpuinfo, "get_cpu_info", lambda: 1 / 0)
-    assert "Vendor ID = unknown Processor Type = unknown" in ssatest("info").words
 
 
 def test_the_clock_is_calibrated_against_the_monotonic_one(monkeypatch):
@@ -47,14 +41,34 @@ def test_the_clock_is_calibrated_against_the_monotonic_one(monkeypatch):
             "sys/fs/cgroup/memory/memory.limit_in_bytes": "1000",
             "sys/fs/cgroup/memory/memory.usage_in_bytes": "300",
         },
+        {
+            "proc/self/cgroup": "0::/",
+            "sys/fs/cgroup/memory.max": "max",
+            "sys/fs/cgroup/memory.high": "1000",
+            "sys/fs/cgroup/memory.current": "300",
+        },
+        {
+            "proc/self/cgroup": "0::/",
+            "sys/fs/cgroup/memory.max": "2000",
+            "sys/fs/cgroup/memory.high": "1000",
+            "sys/fs/cgroup/memory.current": "990",
+            "sys/fs/cgroup/memory.stat": "file 700\nshmem 50\ninactive_file 50\nactive_file 600\n"
+            "slab_reclaimable 40",
+        },
+        {
+            "proc/self/cgroup": "4:memory:/",
+            "sys/fs/cgroup/memory/memory.limit_in_bytes": "1000",
+            "sys/fs/cgroup/memory/memory.usage_in_bytes": "990",
+            "sys/fs/cgroup/memory/memory.stat": "total_inactive_file 90\ntotal_active_file 600",
+        },
     ],
-    ids=["v2", "v1"],
+    ids=["v2", "v1", "memory.high alone", "v2 full of cache", "v1 full of cache"],
 )
 def test_cgroup_limits_are_found(tmp_path, files):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    assert list(memory.cgroup_room(tmp_path)) == [700]
+    assert min(memory.cgroup_room(tmp_path)) == 700
 
 
 @pytest.mark.parametrize("sizes", [(1, 2, 3), (2, 1, 3), (3, 2, 1)])

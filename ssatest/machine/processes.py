@@ -1,0 +1,89 @@
+"""Ending a helper process, and all that it has started, once its parent is gone."""
+
+import ctypes
+import os
+import select
+import signal
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NoReturn
+
+import psutil
+
+PR_SET_PDEATHSIG = 1
+PR_SET_CHILD_SUBREAPER = 36
+POLL_SECONDS = 0.2
+
+
+def die_with(parent: int, descriptors: Iterable[int]) -> None:
+    """See to it that this process, which leads its group, and its descendants end with `parent`.
+
+    A watchdog process does that, since a thread could not run while a routine hangs with the GIL
+    held. It is in our group, so it ends with the group. It closes `descriptors`, whose other ends
+    must notice when we end.
+    """
+    if _start_watchdog(parent, descriptors):
+        _prctl(PR_SET_CHILD_SUBREAPER, 1)  # a daemon that a routine starts stays our descendant
+    else:
+        _prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def _prctl(option: int, value: int) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
+
+
+def _start_watchdog(parent: int, descriptors: Iterable[int]) -> bool:
+    """Return False if that is impossible, as at the limit on the number of processes."""
+    try:
+        leader, watched = psutil.Process(), psutil.Process(parent)
+        if between := os.fork():
+            return os.waitpid(between, 0)[1] == 0
+    except ChildProcessError:  # SIGCHLD is ignored, so there is no status to wait for
+        return True
+    except (OSError, psutil.Error):
+        return False
+    try:
+        if os.fork():  # the watchdog is a grandchild, so that a routine's wait() passes it over
+            os._exit(0)
+        for descriptor in descriptors:
+            os.close(descriptor)
+        _wait_for_end(watched)
+        end_family(leader)
+    finally:
+        os._exit(1)
+
+
+def _wait_for_end(process: psutil.Process) -> None:
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):  # an old kernel, or a Python built for one
+            select.select([os.pidfd_open(process.pid)], [], [])
+    while _is_alive(process):
+        time.sleep(POLL_SECONDS)
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
+
+
+def end_family(leader: psutil.Process) -> NoReturn:
+    """Kill the descendants of our group's leader, in whatever group they are; then the group."""
+    killed: set[psutil.Process] = set()
+    with suppress(psutil.Error):
+        if leader.pid != os.getpid():
+            leader.suspend()  # or it could start more
+        while found := set(leader.children(recursive=True)) - killed:
+            killed |= found
+            for process in found:
+                with suppress(psutil.Error):
+                    process.kill()
+    with suppress(OSError):
+        os.killpg(leader.pid, signal.SIGKILL)
+    os._exit(1)

@@ -1,0 +1,54 @@
+"""Asking py-cpuinfo, with a stand-in for it that fails or hangs."""
+
+import platform
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+from support import wait_for
+
+from ssatest.machine import processor
+from ssatest.machine.processor import ask_cpuinfo
+
+
+@pytest.fixture
+def stand_in(monkeypatch, tmp_path):
+    monkeypatch.setattr(processor, "ask_cpuinfo", ask_cpuinfo)
+    monkeypatch.syspath_prepend(tmp_path)
+    return lambda body: Path("cpuinfo.py").write_text(f"def get_cpu_info():\n    {body}")
+
+
+def test_the_real_one_answers(monkeypatch):
+    monkeypatch.setattr(processor, "CPUINFO_SECONDS", 600)
+    assert ask_cpuinfo()["arch_string_raw"] == platform.machine()
+
+
+@pytest.mark.parametrize("body", ["1 / 0", "return []", "print('{'); raise SystemExit"])
+def test_a_failing_one_shows_as_unknown(stand_in, ssatest, body):
+    stand_in(body)
+    assert "Vendor ID = unknown Processor Type = unknown" in ssatest("info").words
+
+
+def test_one_that_hangs_is_given_up_with_all_that_it_started(stand_in, monkeypatch, caplog):
+    stand_in("import os; os.system('echo $$ > started; mv started pid; exec sleep 600')")
+    started, communicate = [], subprocess.Popen.communicate
+
+    def once_it_hangs(process, timeout):
+        wait_for(Path("pid").exists)
+        started.extend(map(psutil.Process, (process.pid, int(Path("pid").read_text()))))
+        return communicate(process, timeout=timeout)
+
+    monkeypatch.setattr(subprocess.Popen, "communicate", once_it_hangs)
+    monkeypatch.setattr(processor, "CPUINFO_SECONDS", 0.01)
+    assert processor.identify().brand is None
+    assert "py-cpuinfo gave no answer" in caplog.text
+    assert not started[0].is_running()
+    wait_for(lambda: has_ended(started[1]))
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
