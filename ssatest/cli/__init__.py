@@ -11,6 +11,7 @@ import click
 
 from ssatest._version import VERSION
 from ssatest.cli.exit_status import INTERRUPTED
+from ssatest.output import spelling
 
 COMMANDS = {
     "run": "Time and cross-check the algorithms on ever larger integers.",
@@ -74,7 +75,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=spelling.ERROR_HANDLER)
     signal.signal(signal.SIGINT, _interrupt)
     signal.signal(signal.SIGTERM, _interrupt)
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup

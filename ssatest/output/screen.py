@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 from rich.console import Console
 from rich.live import Live
@@ -9,8 +11,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from ssatest.output.cursor import HiddenCursor
 from ssatest.output.lines import RIGHT_MARGIN, Line, lay_out
 from ssatest.output.locale import Locale
+from ssatest.output.spelling import spell, spell_in_place
 
 STYLES = {"plain": "", "heading": "bold", "warning": "yellow", "bad": "bold red", "good": "green"}
 
@@ -36,12 +40,34 @@ class _Bar:
         return row
 
 
+def _spelt(value: Any, encoding: str) -> Any:
+    """Return a line, or a part of one, with all its text in characters that the encoding has."""
+    if isinstance(value, str):
+        return spell(value, encoding)
+    if is_dataclass(value) and not isinstance(value, type):
+        parts = {f.name: _spelt(getattr(value, f.name), encoding) for f in fields(value)}
+        return replace(value, **parts)
+    if type(value) in (list, tuple):
+        return type(value)(_spelt(part, encoding) for part in value)
+    return value
+
+
+def _spelt_row(row: Text, encoding: str) -> Text:
+    characters = row.divide(range(1, len(row)))
+    parts = spell_in_place(row.plain, encoding)
+    for character, part in zip(characters, parts, strict=False):
+        spans = [span._replace(end=len(part)) for span in character.spans]
+        character.plain, character.spans = part, spans
+    return Text().join(characters)
+
+
 class Screen:
     def __init__(self, locale: Locale) -> None:
         self.locale = locale.single
         self.console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
         self._bar = _Bar(self.locale)
         self._live: Live | None = None
+        self._cursor: HiddenCursor | None = None
 
     @property
     def width(self) -> int:
@@ -49,11 +75,16 @@ class Screen:
 
     def show(self, lines: Iterable[Line], *, wide: bool = False) -> None:
         width = self.width if wide else min(RIGHT_MARGIN, self.width)
-        rows = [Text(row.text, STYLES[row.tone]) for line in lines for row in lay_out(line, width)]
+        spelt = (_spelt(line, self.console.encoding) for line in lines)
+        rows = [Text(row.text, STYLES[row.tone]) for line in spelt for row in lay_out(line, width)]
         if rows:
             self.print(Text("\n").join(rows))
 
     def print(self, text: Text) -> None:
+        encoding = self.console.encoding
+        if spell(text.plain, encoding) != text.plain:
+            rows = text.split(allow_blank=True)
+            text = Text("\n").join(_spelt_row(row, encoding) for row in rows)
         self.console.print(text)
 
     def progress(self, activity: str, seconds_left: float | None) -> None:
@@ -63,8 +94,15 @@ class Screen:
         if self._live is None and self.console.is_interactive:
             self._live = Live(self._bar, console=self.console, refresh_per_second=1, transient=True)
             self._live.start()
+            if self.console.file.isatty():
+                self._cursor = HiddenCursor(self.console.file.fileno())
+        elif self._cursor:
+            self._cursor.update()
 
     def end_progress(self) -> None:
         if self._live:
             self._live.stop()
             self._live = None
+        if self._cursor:
+            self._cursor.release()
+            self._cursor = None

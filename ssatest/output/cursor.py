@@ -1,0 +1,56 @@
+"""Giving the cursor back when Ctrl-Z or Ctrl-\\ returns the user to the shell."""
+
+import os
+import signal
+import threading
+from contextlib import suppress
+from types import FrameType
+
+SHOW, HIDE, ERASE_LINE = b"\x1b[?25h", b"\x1b[?25l", b"\r\x1b[2K"
+
+
+class HiddenCursor:
+    """Keeps a terminal's cursor hidden only while this process runs in its foreground.
+
+    It writes to the descriptor itself: a signal may come while rich holds its output back.
+    """
+
+    def __init__(self, descriptor: int) -> None:
+        """The cursor has just been hidden."""
+        self._descriptor, self._hidden = descriptor, True
+        self._signals = [
+            number
+            for number in (signal.SIGTSTP, signal.SIGQUIT)
+            if signal.getsignal(number) == signal.SIG_DFL
+            and threading.current_thread() is threading.main_thread()
+        ]
+        for number in self._signals:
+            signal.signal(number, self._leave)
+        self.update()
+
+    def update(self) -> None:
+        """Follow a move between background and foreground, which need not come with a signal."""
+        try:
+            in_front = os.tcgetpgrp(self._descriptor) == os.getpgrp()
+        except OSError:  # not our controlling terminal, so no shell is waiting on it
+            in_front = True
+        if in_front != self._hidden:
+            self._hidden = in_front
+            self._write(HIDE if in_front else SHOW)
+
+    def release(self) -> None:
+        for number in self._signals:
+            signal.signal(number, signal.SIG_DFL)
+
+    def _leave(self, number: int, frame: FrameType | None) -> None:
+        if self._hidden:
+            self._hidden = False
+            self._write(ERASE_LINE + SHOW)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)  # returns after `fg` or `bg`
+        signal.signal(number, self._leave)
+        self.update()
+
+    def _write(self, codes: bytes) -> None:
+        with suppress(OSError):
+            os.write(self._descriptor, codes)
