@@ -9,9 +9,10 @@ from typing import Annotated
 import click
 
 from ssatest import _files
-from ssatest.cli import options
+from ssatest.cli import options, report_formats
 from ssatest.cli.declare import Argument, Option, command
-from ssatest.cli.errors import CouldNotRun
+from ssatest.cli.errors import CouldNotRun, usage
+from ssatest.cli.report_formats import BINARY, FORMATS, IMAGES
 from ssatest.cli.routines import routine_in
 from ssatest.output import log
 from ssatest.output.journal import writing
@@ -23,16 +24,6 @@ from ssatest.output.screen import Screen
 from ssatest.results import jsonl
 from ssatest.results.run import Run
 
-SUFFIXES = {
-    ".log": "log",
-    ".html": "html",
-    ".htm": "html",
-    ".png": "png",
-    ".svg": "svg",
-    ".csv": "csv",
-    ".md": "markdown",
-}
-FORMATS = ("summary", *dict.fromkeys(SUFFIXES.values()))
 PLOTS = ("time", "relative", "sawtooth", "dyadic")
 
 
@@ -60,7 +51,8 @@ class ReportOptions:
     plot: Annotated[
         str | None,
         Option(
-            type=click.Choice(PLOTS, case_sensitive=False), help="For png and svg: this plot alone."
+            type=click.Choice(PLOTS, case_sensitive=False),
+            help="For png, svg and pdf: this plot alone.",
         ),
     ]
     lang: Annotated[str | None, options.lang(None, "that of the run")]
@@ -81,19 +73,22 @@ def main(given: ReportOptions) -> None:
     file, output, lang = given.file, given.output, given.lang
     folder = file if file and file.is_dir() else given.log_dir
     if given.listing:
+        if output or given.format not in (None, "summary"):
+            raise click.UsageError("--list prints to the screen: leave out --output and --format")
         Screen(Locale(lang or "en")).show(
             _listing(_runs_in(folder), Locale(lang or "en").single), wide=True
         )
         return
+    with usage():
+        form = report_formats.choose(given.format, output)
     saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
     run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
-    form = given.format or SUFFIXES.get(output.suffix.lower() if output else "", "summary")
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))
         return
 
-    if not output and (form == "png" or (form in ("html", "svg") and sys.stdout.isatty())):
+    if not output and (form in BINARY or (form in ("html", "svg") and sys.stdout.isatty())):
         output = saved.path.with_suffix(f".{form}")
     content = _render(saved, form, locale, baseline, given.plot)
     if output is None or str(output) == "-":
@@ -161,7 +156,7 @@ def _render(
     saved: jsonl.Saved, form: str, locale: Locale, baseline: str | None, plot: str | None
 ) -> bytes:
     run = saved.run
-    if form in ("png", "svg"):
+    if form in IMAGES:
         return _image(run, form, locale.single, baseline, plot)
     if form == "html":
         from ssatest.output.report import page

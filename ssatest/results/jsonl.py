@@ -1,6 +1,8 @@
 """The results file: one JSON object a line, the header first."""
 
 import json
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -49,11 +51,14 @@ def read(path: Path) -> Saved:
     """Read a results file, or the one beside a log. Only its last line may be incomplete."""
     if path.suffix.lower() == ".log" and path.is_file():
         if not path.with_suffix(".jsonl").exists():
+            _refuse_original_log(path, _files.read_text(path))
             raise BadFile(
                 path, f"the results file {path.with_suffix('.jsonl').name} is not beside it"
             )
         path = path.with_suffix(".jsonl")
-    stripped = (line.strip() for line in _files.read_text(path).split("\n"))
+    text = _files.read_text(path)
+    _refuse_original_log(path, text)
+    stripped = (line.strip() for line in text.split("\n"))
     numbered = [(number, line) for number, line in enumerate(stripped, start=1) if line]
     _check_header(path, numbered[0][1] if numbered else "")
 
@@ -78,6 +83,21 @@ def read(path: Path) -> Saved:
             run.add(entry)
             time = entry.time
     return Saved(path, run, lines)
+
+
+def _refuse_original_log(path: Path, text: str) -> None:
+    """Our own logs look the same, but name the command that wrote them."""
+    entry = r"^[ \t]*\d\d?[:.]\d\d[:.]\d\d\s+"
+    original = r"(SSA.?Test.?Program|\w+ logging enabeled|Acti(e|on) ?\d)"
+    ours = r"\bssatest (run|tune-k|verify|demo)\b"
+    if re.search(entry + original, text, re.MULTILINE | re.IGNORECASE) and not re.search(
+        ours, text
+    ):
+        raise BadFile(
+            path,
+            "this is a log of SSAtest.exe, which has no results file; to check its actions 6 and "
+            f"7, run `ssatest demo --replay {shlex.quote(str(path))}`",
+        )
 
 
 def _check_header(path: Path, line: str) -> None:

@@ -1,15 +1,18 @@
-"""The look that all plots share. matplotlib is imported here and in plots.py only."""
+"""The look that all plots share."""
 
 from collections.abc import Callable, Sequence
 from itertools import cycle, islice
 from math import log2
 from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
-
 from ssatest.output.locale import Locale, printable
+from ssatest.output.report.plain_matplotlib import (
+    Axes,
+    FixedLocator,
+    FuncFormatter,
+    Line2D,
+    NullLocator,
+)
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, less the yellow. Markers and
 # dashes differ as well, so that nothing rests on colour alone.

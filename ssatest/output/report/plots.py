@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-import matplotlib
-from matplotlib.figure import Figure
-
 from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import measuring
 from ssatest.output.report.chart import GREY, Chart, style
+from ssatest.output.report.plain_matplotlib import Figure, our_style
 from ssatest.results import analysis, events, trials
 from ssatest.results.run import Run, Series
 from ssatest.results.trials import Contest
@@ -164,13 +162,8 @@ def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
 
 
 def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
-    """Return the plots, one below the other, as PNG or SVG."""
-    with (
-        matplotlib.rc_context(
-            {"text.parse_math": False, "font.size": 9.5, "svg.hashsalt": "ssatest"}
-        ),
-        warnings.catch_warnings(),
-    ):
+    """Return the plots, one below the other, as PNG, SVG or PDF."""
+    with our_style(), warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph"
         )  # a plug-in's name in a script that the font lacks
@@ -181,6 +174,7 @@ def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
             plot.draw(chart)
             chart.finish(plot.title)
         image = io.BytesIO()
-        metadata = {"Date": None, "Creator": None} if form == "svg" else {"Software": None}
+        stamps = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator", "Producer")}
+        metadata = dict.fromkeys(stamps.get(form, ("Software",)))
         figure.savefig(image, format=form, dpi=130, metadata=metadata)
     return image.getvalue()
