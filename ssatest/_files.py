@@ -2,7 +2,9 @@
 
 import codecs
 import json
+import math
 import os
+import re
 import tempfile
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,6 +27,10 @@ class BadFile(ValueError):
         self.problem = problem
 
 
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
 def decode(data: bytes) -> str:
     """Return the text, with "\\n" for every kind of line end.
 
@@ -36,11 +42,9 @@ def decode(data: bytes) -> str:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     if encoding:
         text = data.decode(encoding, errors="replace")
-    else:
-        try:  # incrementally, since a file that was cut short may end inside a character
-            text = codecs.getincrementaldecoder("utf-8")().decode(data)
-        except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    else:  # incrementally, since a file that was cut short may end inside a character
+        text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
+        text = re.sub("[\udc80-\udcff]+", _as_cp1252, text)
     return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -51,10 +55,17 @@ def read_text(path: Path) -> str:
         raise BadFile(path, f"cannot be read: {error.strerror}") from None
 
 
-def parse_json(text: str) -> Any:
-    """Raises ValueError for all that is not JSON."""
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(f"{text[:20]} is no finite number")
+    return value
+
+
+def parse_json(text: str, *, finite: bool = False) -> Any:
+    """Raises ValueError for all that is not JSON; with `finite`, also for NaN and 1e999."""
+    number = _finite if finite else None
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=number, parse_constant=number)
     except RecursionError:
         raise ValueError("it is nested too deeply") from None
 

@@ -7,6 +7,7 @@ from typing import Literal
 from ssatest.results.claims import Claim, LoggedAction
 
 TIME = re.compile(r"^\s*\d{1,2}[:.]\d\d[:.]\d\d(\s+|$)")
+CAPTURED = re.compile(r"\x1b\[[0-9;]*m|\x00")  # colours and padding, from a terminal or an export
 ACTION = re.compile(r"(?:actie|action)\s*:?\s*(\d+|cycli)", re.IGNORECASE)
 CONVOLUTIONS: dict[str, Literal["acyclic", "cyclic", "negacyclic"]] = {
     "6": "acyclic",
@@ -33,7 +34,7 @@ PARAMETERS = {
 def _entries(text: str) -> Iterator[tuple[int, str]]:
     """Yield each entry with its line number, a long number's further lines joined to it."""
     number, entry = 0, ""
-    for index, line in enumerate(text.split("\n"), start=1):
+    for index, line in enumerate(CAPTURED.sub("", text).split("\n"), start=1):
         stamped = TIME.match(line)
         if (
             not stamped

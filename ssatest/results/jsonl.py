@@ -65,9 +65,9 @@ def read(path: Path) -> Saved:
     run, lines, time, kinds = Run(), [], datetime(1970, 1, 1), events.kinds()
     for number, line in numbered:
         try:
-            record = _files.parse_json(line)
+            record = _files.parse_json(line, finite=True)
         except ValueError as error:
-            if number == numbered[-1][0] and line.count("{") > line.count("}"):  # cut short
+            if run.entries and number == numbered[-1][0] and _is_cut_short(line):
                 break
             raise BadFile(path, f"line {number} is damaged: it is not JSON ({error})") from None
         try:
@@ -83,6 +83,12 @@ def read(path: Path) -> Saved:
             run.add(entry)
             time = entry.time
     return Saved(path, run, lines)
+
+
+def _is_cut_short(line: str) -> bool:
+    """Braces inside a string, such as a plug-in's name, do not count."""
+    bare = re.sub(r'"(?:[^"\\]|\\.)*(?:"|\\?$)', "", line)
+    return bare.count("{") > bare.count("}")
 
 
 def _refuse_original_log(path: Path, text: str) -> None:

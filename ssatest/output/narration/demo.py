@@ -28,7 +28,8 @@ def _container(event: events.ContainerShown, run: Run, locale: Locale) -> Iterat
     element_bits = max(
         (p.values.get("element_bits", 0) for p in run.all(events.Parameters)), default=0
     )
-    width = 1 + min(max(2, ceil(element_bits * log10(2))), len(RULE))
+    digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))
+    width = 1 + min(max(2, digits), len(RULE))
     if event.order:
         yield from _cells(locale("step_order"), "#", event.order, width)
     parts = (locale(f"step_{event.stage}"), event.operand, event.round)

@@ -34,6 +34,10 @@ class Matrix(Event, tag="matrix", frozen=True):
     labels: tuple[str, ...]
     rows: tuple[tuple[Hex, ...], ...]
 
+    def __post_init__(self) -> None:
+        if len(self.rows) != len(self.labels) or len(set(map(len, self.rows))) > 1:
+            raise ValueError("a matrix needs rows of equal length, and a label for each")
+
 
 class Agreement(Event, tag="agreement", frozen=True):
     """Whether a value agrees: SSA's with Classic's, or a logged one with its recomputation."""
