@@ -2,7 +2,6 @@
 
 import codecs
 import json
-import math
 import os
 import re
 import tempfile
@@ -55,17 +54,10 @@ def read_text(path: Path) -> str:
         raise BadFile(path, f"cannot be read: {error.strerror}") from None
 
 
-def _finite(text: str) -> float:
-    if not math.isfinite(value := float(text)):
-        raise ValueError(f"{text[:20]} is no finite number")
-    return value
-
-
-def parse_json(text: str, *, finite: bool = False) -> Any:
-    """Raises ValueError for all that is not JSON; with `finite`, also for NaN and 1e999."""
-    number = _finite if finite else None
+def parse_json(text: str) -> Any:
+    """Raises ValueError for all that is not JSON."""
     try:
-        return json.loads(text, parse_float=number, parse_constant=number)
+        return json.loads(text)
     except RecursionError:
         raise ValueError("it is nested too deeply") from None
 

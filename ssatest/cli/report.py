@@ -79,10 +79,12 @@ def main(given: ReportOptions) -> None:
             _listing(_runs_in(folder), Locale(lang or "en").single), wide=True
         )
         return
-    with usage():
-        form = report_formats.choose(given.format, output)
     saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
     run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
+    if output and str(output) != "-":
+        _check_output(output, saved)
+    with usage():
+        form = report_formats.choose(given.format, output)
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))
@@ -90,12 +92,12 @@ def main(given: ReportOptions) -> None:
 
     if not output and (form in BINARY or (form in ("html", "svg") and sys.stdout.isatty())):
         output = saved.path.with_suffix(f".{form}")
+        _check_output(output, saved)
     content = _render(saved, form, locale, baseline, given.plot)
     if output is None or str(output) == "-":
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
         return
-    _check_output(output, saved)
     with writing(output):
         output.parent.mkdir(parents=True, exist_ok=True)
         _files.write_atomically(output, content)

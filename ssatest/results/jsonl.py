@@ -1,6 +1,7 @@
 """The results file: one JSON object a line, the header first."""
 
 import json
+import math
 import re
 import shlex
 from collections.abc import Mapping
@@ -33,6 +34,18 @@ class Saved:
     lines: list[str]  # the whole ones, as they stand, with any that this version does not know
 
 
+def _check_finite(value: object, place: str) -> None:
+    """Python reads NaN and 1e999 as numbers, and no report could show them."""
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"{value} is no finite number - at `{place}`")
+    if isinstance(value, msgspec.Struct):
+        for name in value.__struct_fields__:
+            _check_finite(getattr(value, name), f"{place}.{name}")
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            _check_finite(item, f"{place}[{index}]")
+
+
 def _entry(
     record: object, previous: datetime, kinds: Mapping[object, type[events.Event]]
 ) -> Entry | None:
@@ -42,6 +55,7 @@ def _entry(
     if record["type"] not in kinds:
         return None
     event = msgspec.convert(record, kinds[record["type"]])
+    _check_finite(event, "$")
     return Entry(
         datetime.fromisoformat(str(record["time"])) if "time" in record else previous, event
     )
@@ -65,7 +79,7 @@ def read(path: Path) -> Saved:
     run, lines, time, kinds = Run(), [], datetime(1970, 1, 1), events.kinds()
     for number, line in numbered:
         try:
-            record = _files.parse_json(line, finite=True)
+            record = _files.parse_json(line)
         except ValueError as error:
             if run.entries and number == numbered[-1][0] and _is_cut_short(line):
                 break

@@ -18,6 +18,7 @@ FILES = [
     (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines()
     for command in ("run", "tune-k", "verify", "demo")
 ]
+FINISHED = '{"type": "finished", "outcome": "complete", "seconds": %s, "log": "", "results": ""}'
 WORDS = "ok wrong k dyadic square multiply random run tune-k verify demo ssa gmp ff -1 {x} \ud800"
 TEXTS = st.sampled_from([*WORDS.split(), "", "\0", "a\n", "element_bits"]) | st.text(max_size=5)
 INTEGERS = st.sampled_from([0, 1, -1, 2, 64, 2**62, 2**63 - 1, 10**400]) | st.integers()
@@ -78,8 +79,8 @@ def check(text, forms, lang="en"):
 @pytest.mark.parametrize(
     ("line", "reason"),
     [
-        ('{"type": "paused", "seconds": 1, "other": NaN}', "NaN is no finite number"),
-        ('{"type": "finished", "seconds": 1e999}', "1e999 is no finite number"),
+        (FINISHED % "NaN", "nan is no finite number.*seconds"),
+        (FINISHED % "1e999", "inf is no finite number.*seconds"),
         (
             '{"type": "matrix", "name": "R", "labels": ["a", "b"], "rows": [["1"], []]}',
             "equal length",
