@@ -7,12 +7,10 @@ from functools import partial
 from statistics import median, quantiles
 from typing import NamedTuple
 
-import matplotlib
-from matplotlib.figure import Figure
-
 from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import measuring
 from ssatest.output.report.chart import GREY, Chart, style
+from ssatest.output.report.plain_matplotlib import Figure, our_style
 from ssatest.results import analysis, events, speed, trials
 from ssatest.results.cells import Series
 from ssatest.results.ratios import Standing
@@ -188,13 +186,8 @@ def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
 
 
 def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
-    """Return the plots, one below the other, as PNG or SVG."""
-    with (
-        matplotlib.rc_context(
-            {"text.parse_math": False, "font.size": 9.5, "svg.hashsalt": "ssatest"}
-        ),
-        warnings.catch_warnings(),
-    ):
+    """Return the plots, one below the other, as PNG, SVG or PDF."""
+    with our_style(), warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph"
         )  # a plug-in's name in a script that the font lacks
@@ -205,6 +198,7 @@ def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
             plot.draw(chart)
             chart.finish(plot.title)
         image = io.BytesIO()
-        metadata = {"Date": None, "Creator": None} if form == "svg" else {"Software": None}
+        stamps = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator", "Producer")}
+        metadata = dict.fromkeys(stamps.get(form, ("Software",)))
         figure.savefig(image, format=form, dpi=130, metadata=metadata)
     return image.getvalue()
