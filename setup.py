@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -82,11 +83,22 @@ def sets_to_build() -> list[str]:
 
 
 class BuildKernels(build_ext):
+    def if_known(self, flags: list[str]) -> list[str]:
+        """Return the flags if the compiler takes them, or else none."""
+        command = [*self.compiler.compiler_so, *flags, "-E", "-x", "c", os.devnull]
+        try:
+            subprocess.run(command, capture_output=True, check=True)
+        except (OSError, subprocess.CalledProcessError):
+            return []
+        return flags
+
     def build_extension(self, ext: Extension) -> None:
         self.compiler.compiler_so = without_unwanted(self.compiler.compiler_so)
         self.compiler.linker_so = without_unwanted(self.compiler.linker_so)
         common = common_flags()
         emulated = "-DEMULATE_IFMA" in self.compiler.compiler_so
+
+        narrow_moves = self.if_known(FLAGS["NARROW_MOVES_x86_64"]) if IS_X86_64 else []
 
         def compile_set(name: str) -> str:
             flags = FLAGS[f"FLAGS_{name}"]
@@ -96,7 +108,7 @@ class BuildKernels(build_ext):
                 ["algorithms/kernel_set.c"],
                 output_dir=str(Path(self.build_temp, name)),
                 macros=[("KERNELS", name)],
-                extra_postargs=common + flags,
+                extra_postargs=common + flags + (narrow_moves if "-mavx512f" in flags else []),
             )
             return str(result)
 

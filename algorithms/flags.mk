@@ -19,3 +19,7 @@ FLAGS_avx512 = $(FLAGS_avx512f) -mavx512ifma
 
 # With -DEMULATE_IFMA, the avx512 set runs on a processor without those two instructions.
 EMULATED_FLAGS_avx512 = $(FLAGS_avx512f)
+
+# gcc copies and clears structs with 512-bit moves, and on some processors one of those lowers the
+# clock for milliseconds, by a quarter. A compiler that does not know these flags does not do that.
+NARROW_MOVES_x86_64 = -mmove-max=256 -mstore-max=256

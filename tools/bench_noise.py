@@ -19,8 +19,10 @@ from pathlib import Path
 from statistics import median
 
 import click
+from click.testing import CliRunner
 from msgspec.structs import replace
 
+from ssatest.cli import cli
 from ssatest.machine.processor import identify
 from ssatest.results import events, jsonl, speed
 from ssatest.results.cells import Series
@@ -56,6 +58,11 @@ def machine(condition: str) -> Iterator[None]:
 def ssatest(*words: object) -> int:
     command = [sys.executable, "-m", "ssatest", *map(str, words)]
     return subprocess.run(command, capture_output=True, check=False).returncode
+
+
+def compared(*words: object) -> int:
+    """Return the exit status of `ssatest compare`, which times nothing and so can run here."""
+    return CliRunner().invoke(cli, ["compare", *map(str, words)], catch_exceptions=False).exit_code
 
 
 @dataclass
@@ -186,14 +193,14 @@ def compare(runs: Runs) -> None:
     planted = runs.folder / "planted.jsonl"
     for reference in ((), ("--relative-to", "gmp")):
         options = ("--fail-slower", 20, *reference)
-        passed = sum(ssatest("compare", *pair, *options) == 0 for pair in pairs)
+        passed = sum(compared(*pair, *options) == 0 for pair in pairs)
         print(f"{' '.join(reference) or 'plain'}: {passed} of {len(pairs)} reruns pass")
         for name, (change, status) in PLANTED.items():
             stopped = 0
             for old, new in pairs:
                 changed = ((at, change(event)) for at, event in jsonl.read(new).run.entries)
                 planted.write_text("".join(jsonl.encode(Entry(at, e)) for at, e in changed if e))
-                stopped += ssatest("compare", old, planted, *options) == status
+                stopped += compared(old, planted, *options) == status
             print(f"  {name}: exit {status} in {stopped} of {len(pairs)}")
 
 

@@ -24,7 +24,7 @@ from ssatest.output.screen import Screen
 from ssatest.results import jsonl
 from ssatest.results.run import Run
 
-PLOTS = ("time", "relative", "sawtooth", "dyadic")
+PLOTS = ("time", "relative", "sawtooth", "dyadic", "speed")
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,8 @@ def main(given: ReportOptions) -> None:
         _check_output(output, saved)
     with usage():
         form = report_formats.choose(given.format, output)
+    if output and report_formats.contradicts(form, output):
+        click.echo(printable(f"Note: {output} gets {form}, as --format asks"), err=True)
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))
@@ -169,7 +171,7 @@ def _render(
     elif form == "csv":
         text = spreadsheet.render(run)
     elif form == "log":
-        text = log.whole(run, locale)
+        text = log.with_sizes_so_far(run, locale)
     else:
         text = "".join(
             f"{row.text}\n"

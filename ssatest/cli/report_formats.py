@@ -1,4 +1,4 @@
-"""Which format a report gets, so that a file never holds something else than its name says."""
+"""Which format a report gets: the one asked for, or else the one that its name says."""
 
 import mimetypes
 from pathlib import Path
@@ -33,22 +33,18 @@ def _names_a_format(suffix: str) -> bool:
 
 
 def choose(asked: str | None, output: Path | None) -> str:
-    """Return the format for `--format` and `--output`. Raises ValueError if they do not agree."""
+    """Return the format asked for, or else that of the name. Raises ValueError if we lack it."""
     suffix = output.suffix.lower() if output else ""
-    if suffix in SUFFIXES and asked in (None, SUFFIXES[suffix]):
-        return SUFFIXES[suffix]
-    if asked and (suffix in SUFFIXES or suffix in PLAIN_TEXT):
-        if (suffix in PLAIN_TEXT and asked not in BINARY) or (suffix, asked) == (".log", "summary"):
-            return asked
-        fitting = next((known for known, form in SUFFIXES.items() if form == asked), ".txt")
-        raise ValueError(
-            f"--format {asked} contradicts the name {output}: end the name in {fitting}, or leave "
-            "out --format"
-        )
-    choices = ", ".join((PLAIN_TEXT[0], *SUFFIXES))
-    if suffix not in PLAIN_TEXT and _names_a_format(suffix):
+    if not asked and suffix not in (*SUFFIXES, *PLAIN_TEXT) and _names_a_format(suffix):
+        choices = ", ".join((PLAIN_TEXT[0], *SUFFIXES))
         hint = "; the run's own .jsonl holds all its data as JSON" if "json" in suffix else ""
         raise ValueError(f"a report cannot be written as {suffix}: choose from {choices}{hint}")
-    if not asked and suffix not in ("", ".out", *PLAIN_TEXT) and not suffix[1:2].isdigit():
-        raise ValueError(f"{suffix} names no format: add --format, or choose from {choices}")
-    return asked or "summary"
+    return asked or SUFFIXES.get(suffix, "summary")
+
+
+def contradicts(form: str, output: Path) -> bool:
+    """Tell whether a name says that its file holds something else than this format."""
+    suffix = output.suffix.lower()
+    if suffix in PLAIN_TEXT:
+        return form in BINARY
+    return _names_a_format(suffix) and SUFFIXES.get(suffix) != form

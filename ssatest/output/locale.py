@@ -42,7 +42,10 @@ class Locale:
         """Return the message in each language. An unknown key stands for itself."""
         entry = catalogue().get(key)
         languages = LANGUAGES if self.lang == "both" else (self.lang,)
-        return [entry[lang].format(**names) if entry else key for lang in languages]
+        try:
+            return [entry[lang].format(**names) if entry else key for lang in languages]
+        except KeyError:  # text from a file that happens to be the key of another message
+            return [key] * len(languages)
 
     def __call__(self, key: str, **names: str) -> str:
         return " / ".join(dict.fromkeys(self.each(key, **names)))

@@ -38,11 +38,6 @@ def test_a_file_holds_what_its_name_says(ssatest, line, start):
     ("options", "reason"),
     [
         *((f"--output x.{s}", f"cannot be written as .{s}") for s in ("json", "xlsx", "jpg", "gz")),
-        ("--format csv --output x.json", "cannot be written as .json"),
-        ("--output x.hmtl", "names no format"),
-        ("--format csv --output x.html", "end the name in .csv"),
-        ("--format summary --output x.pdf", "end the name in .txt"),
-        ("--format png --output x.txt", "end the name in .png"),
         ("--list --output x.txt", "leave out --output"),
     ],
 )
@@ -78,3 +73,12 @@ def test_plots_ignore_the_users_settings(ssatest, form, folder):
     with plain_matplotlib.matplotlib.rc_context({"axes.facecolor": "red", "savefig.bbox": "tight"}):
         ssatest(f"{PLOT} --output ours.{form}")
     assert Path(f"theirs.{form}").read_bytes() == Path(f"ours.{form}").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["x.json", "x.html", "x.csv", "x.mine"])
+def test_a_format_that_is_asked_for_is_written_with_a_note_if_the_name_says_another(ssatest, name):
+    noted = (
+        "gets csv, as --format asks" in ssatest(f"report {RUN} --format csv --output {name}").text
+    )
+    assert noted == (name in ("x.json", "x.html"))
+    assert Path(name).read_text().startswith("operation,")

@@ -90,8 +90,9 @@ def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, 
 def test_a_baseline_adds_ratios_to_the_table_and_the_log(ssatest):
     done = ssatest(f"run --algorithms classic --bits 64 --plugin {FAULTY}:right --baseline Classic")
     assert re.search(r"Time relative to Classic bits right 64 [\d.]+× ±", done.words)
-    assert re.search(r"Relative to Classic +[\d.]+×", done.log)
+    assert re.search(r"right : Classic +[\d.]+×", done.log)
     assert "Time relative to Classic" in ssatest("report --format markdown").text
+    assert ssatest("report --format log").stdout.decode() == done.log
     assert not done.records("gate")
 
 

@@ -19,11 +19,11 @@ from ssatest.results.ratios import Standing
 from ssatest.results.run import Run
 from ssatest.routines.protocol import Routine
 
-EFFORT = Effort(seconds=0.4, least=3, sweeps=32)
+EFFORT = Effort(seconds=0.3, least=3, sweeps=32)
 LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
 
 # While a winner is undecided there are as many sweeps again, within this much of further time.
-FURTHER_SHARE, FURTHER_SECONDS = 0.25, 5.0
+FURTHER_SHARE, FURTHER_SECONDS = 0.1, 5.0
 GATE_SECONDS = 60.0  # the further time that an undecided gate may take
 PREDICTIVE_BITS = 2**15  # below this, fixed costs make predictions for the largest sizes worthless
 

@@ -26,7 +26,7 @@ from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 
 NO_TIMEOUT = 1e6
-EFFORT = Effort(seconds=0.25, least=6, sweeps=16)
+EFFORT = Effort(seconds=0.15, least=6, sweeps=16)
 FIRST_ROUNDS = 3  # of a quick contest, so that one disturbed sample drops no candidate
 
 
@@ -127,7 +127,7 @@ class Tuner:
                 planned = EFFORT.planned(sweep, contest.slowest, 5 * index) + entered[index] - 1
                 if len(contest.rounds) < planned or (
                     further
-                    and EFFORT.takes_part(sweep, contest.slowest, 5 * index)
+                    and EFFORT.is_in_every_sweep(contest.slowest)
                     and Standing.UNDECIDED in contest.standings.values()
                 ):
                     yield from self._round(contest)

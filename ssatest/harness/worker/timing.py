@@ -109,7 +109,7 @@ class _Sampler:
         if known is None:
             return self.first_sample()
         sample = self.batch(known)
-        known.seconds = min(known.seconds, sample.seconds)
+        known.seconds = sample.seconds
         return sample
 
     def batch(self, known: _Known) -> Sample:

@@ -5,9 +5,8 @@ from statistics import median
 
 from ssatest.engine import kernels
 
-# After wide vectors, even those that plan a product, some
-# processors keep a lower clock for most of a millisecond. A reading in that time would tell of the
-# code before it, not of the machine.
+# After wide vectors some processors keep a lower clock for most of a millisecond. A reading in that
+# time would tell of the routine before it, not of the machine.
 RECOVERY_SECONDS = 1e-3
 
 _FACTOR = 3**1200

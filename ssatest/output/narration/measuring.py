@@ -58,10 +58,6 @@ def _measurement(m: Measurement, run: Run, locale: Locale) -> Iterator[Line]:
         return
     cycles = "" if m.cycles is None else f"{locale.number(m.cycles)} {locale('cycles')}"
     yield Field(name, f"{cycles} {spread(m, locale):>5} {locale.duration(m.seconds):>9}", 2)
-    baseline = run.row(Series(m.operation, m.input), m.bits).get(run.header.settings.baseline or "")
-    if baseline and baseline.algorithm != m.algorithm and ratios.is_timed(baseline):
-        against = locale("against_baseline", name=run.routine(baseline.algorithm).title)
-        yield Field(against, f"{locale.decimal(ratios.ratio(m, baseline).value, 3)}×", 4)
     if m.cold_seconds:
         yield Field(locale("cold_call"), locale.duration(m.cold_seconds), 4)
     if m.chosen:
@@ -88,7 +84,13 @@ def outcome_lines(standings: Mapping[str, Standing], locale: Locale) -> Iterator
 
 
 def _size_done(event: events.SizeDone, run: Run, locale: Locale) -> Iterator[Line]:
-    standings = ratios.standings(run.row(Series(event.operation, event.input), event.bits))
+    row = run.row(Series(event.operation, event.input), event.bits)
+    standings, baseline = ratios.standings(row), run.header.settings.baseline
+    for name in (info.name for info in run.header.routines):
+        if baseline in standings and name in standings and name != baseline:
+            titles = f"{run.routine(name).title} : {run.routine(baseline).title}"
+            ratio = ratios.ratio(row[name], row[baseline])
+            yield Field(titles, f"{locale.decimal(ratio.value, 3)}×", 2)
     if standings:
         reference = f"{run.routine(event.reference).title} + " if event.reference else ""
         yield Field(locale("checked_against"), reference + locale("residue"), 2)

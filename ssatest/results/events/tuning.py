@@ -1,5 +1,9 @@
 """The events of `ssatest tune-k`."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from ssatest.results.events.base import (
     Event,
     Operation,
@@ -7,6 +11,8 @@ from ssatest.results.events.base import (
     Size,
 )
 from ssatest.results.events.timing import Container, Timed
+
+K = Annotated[int, Meta(ge=0, le=62)]
 
 
 class StageStarted(Event, tag="stage_started", frozen=True):
@@ -19,7 +25,7 @@ class Trial(Timed, tag="trial", kw_only=True, frozen=True):
     """One candidate at one size. In the dyadic stage, size and times are those of one element."""
 
     stage: str
-    k: int | None = None
+    k: K | None = None
     subject: str | None = None
     container: Container | None = None
 
@@ -40,7 +46,7 @@ class Winner(Event, tag="winner", frozen=True):
     operation: Operation
     bits: Size
     algorithm: str
-    k: int | None = None
+    k: K | None = None
     margin: float | None = None  # how much slower the runner-up was: 0.05 is 5%
     tied: tuple[str, ...] = ()  # the candidates that could not be told from it
 
