@@ -9,13 +9,17 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: run test test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
+.PHONY: run test test-libraries bench-peers test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
 
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
 
 test: .venv/installed .venv/tools
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -rs -m 'not libraries'
+
+# Every peer and template for real, and the faults planted in GMP. What is not installed is skipped.
+test-libraries: .venv/installed .venv/tools
+	$(BIN)/pytest -q -n auto -rs -m libraries
 
 test-install:
 	PYTHON=$(PYTHON) tests/check_install.sh
@@ -27,9 +31,9 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-# The extras `test` and `lint`, without building the kernels again.
+# The extras `peers`, `test` and `lint`, without building the kernels again.
 .venv/tools: pyproject.toml | .venv/installed
-	$(BIN)/python -c "import tomllib; e = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; print(*e['test'], *e['lint'], sep='\n')" >$@.txt
+	$(BIN)/python -c "import tomllib; e = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; print(*e['peers'], *e['test'], *e['lint'], sep='\n')" >$@.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $@.txt
 	touch $@
 
@@ -87,6 +91,9 @@ lint: .venv/installed .venv/tools
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py
+
+bench-peers: .venv/installed .venv/tools
+	$(BIN)/python tools/bench_peers.py
 
 # The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
 DEFAULTS := ssatest/routines/defaults

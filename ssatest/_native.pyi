@@ -51,10 +51,8 @@ class NativeMultiplier:
     def k_range(self, an: int, bn: int, square: bool, /) -> tuple[int, int]:
         """Return the smallest and the largest k that SSA can take."""
 
-def time_foreign(
-    address: int, out: memoryview, a: memoryview, b: memoryview | None, n: int, /
-) -> tuple[int, int]:
-    """As NativeMultiplier.time, for a C function with the signature of mpn_sqr or mpn_mul."""
+def time_foreign(address: int, arguments: tuple[int, ...], n: int, /) -> tuple[int, int]:
+    """As NativeMultiplier.time, for a C function of up to six pointers and lengths."""
 
 def yardstick() -> int:
     """Do a fixed piece of scalar work, and return the nanoseconds that it took."""

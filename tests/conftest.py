@@ -1,16 +1,14 @@
 import shlex
-import subprocess
-from itertools import count
 from pathlib import Path
-from types import SimpleNamespace
 
 import cpuinfo
 import pytest
 from click.testing import CliRunner
+from plugin_support import compiled
 from support import Invocation
 
 from ssatest.cli import cli
-from ssatest.experiments.verify import shrinking, verifier
+from ssatest.experiments.verify import effort
 from ssatest.machine import processor
 
 PROCESSOR = {
@@ -30,7 +28,9 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parent / "matplotlib"))
     monkeypatch.setenv("COLUMNS", "80")
-    for name in ("SSATEST_KERNELS", "FORCE_COLOR"):
+    # Tests start hundreds of workers, which should not each compile the package.
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
+    for name in ("SSATEST_KERNELS", "FORCE_COLOR", "PYTHONDONTWRITEBYTECODE"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(cpuinfo, "get_cpu_info", lambda: PROCESSOR)
     processor.identify.cache_clear()
@@ -51,22 +51,11 @@ def ssatest():
 
 
 @pytest.fixture
-def batches(monkeypatch):
-    """Make `verify --seconds 1e6` last a number of batches of cases, however slow the machine."""
-
-    def last(number):
-        now = count(step=1e6 / number)
-        monkeypatch.setattr(verifier, "time", SimpleNamespace(monotonic=lambda: next(now)))
-
-    monkeypatch.setattr(verifier, "BATCH_SECONDS", 1e6)
-    monkeypatch.setattr(shrinking, "SECONDS", 1e6)
-    return last
+def unhurried(monkeypatch):
+    """Let `verify` find no routine too slow, however slow the machine."""
+    monkeypatch.setattr(effort, "cost", lambda *_: 1e-9)
 
 
 @pytest.fixture(scope="session")
 def c_plugins(tmp_path_factory):
-    pytest.importorskip("ssatest._native")
-    library = tmp_path_factory.mktemp("plugins") / "faulty.so"
-    source = Path(__file__).parent / "support" / "faulty.c"
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", source, "-o", library], check=True)
-    return library
+    return compiled("faulty.c", tmp_path_factory.mktemp("plugins"))

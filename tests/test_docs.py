@@ -1,8 +1,8 @@
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
+from plugin_support import QUICK
 from support import ROOT, needs_native
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,20 +27,13 @@ def test_the_librarys_example_runs():
 
 
 @needs_native
-def test_the_c_example_passes(ssatest, batches):
-    batches(2)
+def test_the_c_example_passes(ssatest, unhurried):
     Path("mine.c").write_text(example("plugins.md", "c"))
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", "mine.c", "-o", "mine.so"], check=True)
-    assert (
-        "No fault was found" in ssatest("verify --plugin mine=./mine.so:my_sqr --seconds 1e6").text
-    )
+    assert "No fault was found" in ssatest(f"verify --plugin mine=mine.c:my_sqr {QUICK}").text
 
 
-def test_the_python_example_passes_a_run_and_fails_verify(ssatest, batches):
-    batches(100)
+def test_the_python_example_passes_a_run_and_fails_verify(ssatest, unhurried):
     Path("mine.py").write_text(example("plugins.md", "python"))
     ssatest("run --algorithms none --plugin mine.py:square --bits 1024,4096")
-    assert (
-        "square gives a wrong result"
-        in ssatest("verify --plugin mine.py:square --seed 1 --seconds 1e6", 3).text
-    )
+    done = ssatest("verify --plugin mine.py:square --seed 1", 3)
+    assert "square gives a wrong result" in done.text

@@ -32,10 +32,6 @@ PyObject *read_ticks(PyObject *module, PyObject *unused) {
     return PyLong_FromUnsignedLongLong(ticks());
 }
 
-/* GMP's mpn_sqr and mpn_mul. */
-typedef void foreign_square(limb *r, const limb *a, long n);
-typedef void foreign_multiply(limb *r, const limb *a, long an, const limb *b, long bn);
-
 typedef struct {
     unsigned long long nanoseconds, ticks;
 } duration;
@@ -54,12 +50,6 @@ typedef struct {
         (taken).nanoseconds = nanoseconds() - start.nanoseconds;                                   \
         PyEval_RestoreThread(thread);                                                              \
     } while (0)
-
-/* Releases the operands, and returns (nanoseconds, ticks). */
-static PyObject *finish(operands *o, duration taken) {
-    release_operands(o);
-    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
-}
 
 /* The harness's buffers are aligned and never empty; anything else is a mistake in the caller. */
 static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
@@ -100,7 +90,8 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
                function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf,
                         options, row));
     restore_float_state(callers);
-    return finish(&o, taken);
+    release_operands(&o);
+    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
 }
 
 PyObject *multiplier_time(PyObject *self, PyObject *args) {
@@ -115,28 +106,25 @@ PyObject *multiplier_time(PyObject *self, PyObject *args) {
     return result;
 }
 
+/* A function of others takes up to six pointers and lengths.  Each travels in a register of its own
+ * on every platform that we build for, so a function that takes fewer never sees the rest. */
+typedef unsigned long long word;
+typedef void foreign_function(word, word, word, word, word, word);
+
 PyObject *time_foreign(PyObject *module, PyObject *args) {
     (void)module;
-    PyObject *address = NULL, *out = NULL, *a = NULL, *b = NULL;
+    PyObject *address = NULL, *arguments = NULL;
     Py_ssize_t calls = 0;
-    operands o;
-    if (!PyArg_ParseTuple(args, "OOOOn", &address, &out, &a, &b, &calls)) {
+    word w[6] = {0};
+    if (!PyArg_ParseTuple(args, "OO!n", &address, &PyTuple_Type, &arguments, &calls) ||
+        !PyArg_ParseTuple(arguments, "|KKKKKK", &w[0], &w[1], &w[2], &w[3], &w[4], &w[5])) {
         return NULL;
     }
-    void *function = PyLong_AsVoidPtr(address);
+    foreign_function *function = (foreign_function *)PyLong_AsVoidPtr(address);
     if (!function) {
         return PyErr_Format(PyExc_ValueError, "that is not the address of a function");
     }
-    if (!get_timed_operands(&o, out, a, b)) {
-        return NULL;
-    }
-    long an = (long)o.shape.an, bn = (long)o.shape.bn;
     duration taken;
-    if (o.shape.square) {
-        TIME_CALLS(taken, calls, ((foreign_square *)function)(o.out.buf, o.longer, an));
-    } else {
-        TIME_CALLS(taken, calls,
-                   ((foreign_multiply *)function)(o.out.buf, o.longer, an, o.shorter, bn));
-    }
-    return finish(&o, taken);
+    TIME_CALLS(taken, calls, function(w[0], w[1], w[2], w[3], w[4], w[5]));
+    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
 }

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import click
 
-from ssatest.cli.errors import usage
+from ssatest.cli.errors import CouldNotRun, usage
 from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.registry import Kind
 from ssatest.engine.tuning import default_tunings
 from ssatest.machine.processor import identify
 from ssatest.output.locale import printable
+from ssatest.results.events import Claims
 from ssatest.results.run import Run
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
@@ -48,9 +49,10 @@ def algorithm_names(
     for item in (item for text in lists for item in text.split(",") if item.strip()):
         with usage("--algorithms"):
             word = registry.fold(item)
-            chosen |= (
-                set(everything) if word == "all" else set() if word == "none" else {canonical(item)}
-            )
+            if word == "peers":
+                chosen |= {name for name, peer in PEERS.items() if peer.at_hand}
+            elif word != "none":
+                chosen |= set(everything) if word == "all" else {canonical(item)}
     return tuple(name for name in (*registry.BY_NAME, *PEERS) if name in chosen)
 
 
@@ -91,6 +93,15 @@ def check_plugins(
             )
     if not names and not plugins:
         raise click.UsageError("there is nothing to run: name --algorithms or a --plugin")
+
+
+def takes_no_size(name: str, claims: Claims) -> CouldNotRun:
+    low, high = claims.min_bits or 1, claims.max_bits
+    taken = f"only {claims.bits}" if claims.bits else f"{low} to {high}" if high else f"from {low}"
+    return CouldNotRun(
+        f"{name} takes {taken} bits, and no such size is asked for: "
+        "change --min-bits, --max-bits or --bits"
+    )
 
 
 def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.Selection:

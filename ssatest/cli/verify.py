@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
+import click
 from msgspec.structs import replace
 
 from ssatest.cli import options, routines, sizes
@@ -15,19 +16,26 @@ from ssatest.engine import kernels, registry
 from ssatest.engine.shape import Shape
 from ssatest.experiments.header import make_header, notices
 from ssatest.experiments.verify import failure_file, subjects
+from ssatest.experiments.verify.failure_file import SavedFailure
+from ssatest.experiments.verify.product import Product
+from ssatest.experiments.verify.scope import Scope
+from ssatest.experiments.verify.tasks import Subject
 from ssatest.experiments.verify.verifier import Verifier
+from ssatest.harness.forecast import Forecast
 from ssatest.harness.handle import Worker
+from ssatest.harness.ladder import LARGEST_BITS
 from ssatest.harness.loading import check_loadable
 from ssatest.harness.memory_use import memory_needed
 from ssatest.machine import memory
 from ssatest.output.journal import Journal
 from ssatest.results.events import MemoryLimit, Operation, Settings
 from ssatest.routines.builtin import can_do
+from ssatest.routines.foreign import Foreign
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin, side_by_side
 from ssatest.routines.protocol import Routine
 
-LARGEST = {"native": 2**22, "python": 2**16}
+LARGEST = {"native": 2**23, "python": 2**16}
 SECONDS = 20.0
 
 
@@ -36,9 +44,16 @@ class VerifyOptions:
     plugins: options.Plugins
     algorithms: Annotated[tuple[str, ...], options.algorithms("all, unless there is a plug-in")]
     operations: options.Operations
-    max_bits: Annotated[int | None, options.max_bits("2^22")]
+    min_bits: options.MinBits
+    max_bits: Annotated[int | None, options.max_bits("2^23")]
+    bits: options.Bits
     seconds: Annotated[
-        float | None, Option(type=options.SECONDS, help="The effort.  [default: 20]")
+        float | None,
+        Option(
+            type=options.SECONDS,
+            help="The effort for each operation, counted as work: a fast routine ends sooner, "
+            "and a slow one may take twice as long.  [default: 20]",
+        ),
     ]
     replay: Annotated[
         Path | None,
@@ -56,62 +71,89 @@ class VerifyOptions:
 def main(given: VerifyOptions) -> None:
     """Search for wrong results with hard inputs.
 
-    It tests the plug-ins given, or else every built-in algorithm on every kernel set, squaring and
-    multiplying.
+    It tests the plug-ins given, or else every built-in algorithm on every kernel set, each in all
+    the operations that it has.
 
     \b
     Examples:
       ssatest verify --plugin mine.py:square
       ssatest verify --plugin ./mine.so:my_mul --operation multiply
+      ssatest verify --plugin mine=exec:"java Mine.java" --bits 256,4096
       ssatest verify --plugin libgmp.so.10:__gmpn_sqr --seconds 60
     """
     plugins, replay = given.plugins, given.replay
     kernel_set = routines.kernel_set(given.backend)
     saved = failure_file.read(replay) if replay else None
-    if saved and saved.plugin and not plugins and not given.algorithms:
-        raise CouldNotRun(
-            f"this input is for the plug-in {saved.routine}: name it again with --plugin"
-        )
     settings = _settings(given, kernels.backend_name(kernel_set), saved)
     routines.check_plugins(plugins, settings.algorithms, settings.operations)
     tested = _routines(settings, kernel_set, plugins)
     if saved and not plugins and not given.algorithms:
         tested = [r for r in tested if r.info.name == saved.routine] or tested
-    _check_fits(settings, tested)
 
-    with (
-        Session(Journal.create(given.log_dir, "verify"), settings.lang) as current,
-        Worker() as worker,
-    ):
-        check_loadable(worker, tested, settings.operations)
-        header = make_header("verify", settings, kernel_set, tested)
-        current.record(header, *notices())
-        verifier = Verifier(
-            header, worker, lambda number: current.journal.beside(f"_failure{number}.json")
-        )
-        if replay and saved:
-            current.follow(verifier.replay(replay, saved, tested))
+    with Worker() as worker:
+        tested = check_loadable(worker, tested, settings.operations, settings.timeout)
+        pairs = _pairs(tested, settings.operations)
+        operations = tuple(op for op in options.OPERATIONS if any(op == own for _, own in pairs))
+        settings = replace(settings, operations=operations)
+        if saved:
+            products = [_replayed(routine, saved, settings) for routine, _ in pairs]
         else:
-            current.follow(verifier.search({op: _able(tested, op) for op in settings.operations}))
-        current.record(*verifier.so_far)
-        current.finish()
+            searched = [_subject(routine, operation, settings) for routine, operation in pairs]
+            _check_fits(searched)
+
+        with Session(Journal.create(given.log_dir, "verify"), settings.lang) as current:
+            header = make_header("verify", settings, kernel_set, tested)
+            current.record(header, *notices())
+            verifier = Verifier(
+                header, worker, lambda number: current.journal.beside(f"_failure{number}.json")
+            )
+            if replay and saved:
+                current.follow(verifier.replay(replay, saved.input_class, products))
+            else:
+                current.follow(verifier.search(searched))
+            current.record(*verifier.so_far)
+            current.finish()
 
 
-def _settings(
-    given: VerifyOptions, backend: str, saved: failure_file.SavedFailure | None
-) -> Settings:
+def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) -> Settings:
+    """The operations stay empty if none is asked for: each routine has its own."""
     everything = list(registry.BY_NAME)
-    usual = options.OPERATIONS[:1] if given.plugins else options.OPERATIONS
-    return replace(
+    usual = [] if given.plugins else everything
+    if saved and not given.plugins and not given.algorithms:
+        usual = [_algorithm_of(saved)]
+    settings = replace(
         settings_from(given),
         backend=backend,
-        algorithms=routines.algorithm_names(
-            given.algorithms, [] if given.plugins else everything, everything
-        ),
-        operations=(saved.operation,) if saved else given.operations or usual,
-        max_bits=saved.product.shape.a_bits if saved else given.max_bits or LARGEST[backend],
-        seconds=None if saved else given.seconds or SECONDS,
+        algorithms=routines.algorithm_names(given.algorithms, usual, everything),
     )
+    if saved:
+        if given.min_bits or given.bits:
+            raise click.UsageError("--replay has its size from the file: leave out the sizes")
+        bits = saved.limb_bits * saved.a_limbs
+        return replace(settings, operations=(saved.operation,), max_bits=bits, seconds=None)
+    if given.bits and (given.min_bits or given.max_bits):
+        raise click.UsageError("--bits names every size: leave out --min-bits and --max-bits")
+    largest = given.max_bits or sizes.default_max(given.bits, given.min_bits, LARGEST[backend])
+    if given.min_bits and largest and given.min_bits > largest:
+        raise click.UsageError(f"--min-bits ({given.min_bits}) is above --max-bits ({largest})")
+    return replace(settings, max_bits=largest, seconds=given.seconds or SECONDS)
+
+
+def _algorithm_of(saved: SavedFailure) -> str:
+    """Return the algorithm of ours that a failure is for. A file never causes any other to load."""
+    name = subjects.algorithm_of(saved.routine)
+    if saved.plugin:
+        raise CouldNotRun(
+            f"this input is for the plug-in {saved.routine}: name it again with --plugin"
+        )
+    if name in PEERS:
+        raise CouldNotRun(f"this input is for the peer {name}: add --algorithms {name}")
+    if name not in registry.BY_NAME:
+        raise CouldNotRun(
+            f"this input is for {saved.routine}, which is unknown here: name what to test with "
+            "--algorithms or --plugin"
+        )
+    return name
 
 
 def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) -> list[Routine]:
@@ -126,15 +168,49 @@ def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) ->
     ]
 
 
-def _able(tested: Sequence[Routine], operation: Operation) -> list[Routine]:
+def _pairs(
+    tested: Sequence[Routine], asked: Sequence[Operation]
+) -> list[tuple[Routine, Operation]]:
     """The unequal Toom methods have no squaring, so beside others they sit that out."""
-    return [routine for routine in tested if can_do(routine, operation)] or list(tested)
+
+    def has(routine: Routine, operation: Operation) -> bool:
+        if isinstance(routine, Foreign):
+            return any(claims.operation == operation for claims in routine.claims)
+        return can_do(routine, operation)
+
+    every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
+    return [pair for pair in every if has(*pair)] or every
 
 
-def _check_fits(settings: Settings, tested: Sequence[Routine]) -> None:
-    bits, budget = settings.max_bits, memory.budget()
-    assert isinstance(bits, int)
-    sizes.check_reachable(bits, budget)
-    shape = Shape(bits, bits if "multiply" in settings.operations else None)
-    if (needed := memory_needed(shape, tested) + 2 * shape.product_bytes) > budget:
-        raise sizes.refuse(MemoryLimit(bits, needed, budget))
+def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subject:
+    claims = routine.info.claims_for(operation)
+    if not (scope := Scope.of(claims, settings)):
+        raise routines.takes_no_size(routine.info.name, claims)
+    return Subject(routine, scope, settings.seed or 0, settings.timeout, Forecast(None))
+
+
+def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tuple[Subject, Product]:
+    claims = routine.info.claims_for(saved.operation)
+    subject = _subject(routine, saved.operation, replace(settings, max_bits=LARGEST_BITS))
+    product = saved.product.in_limbs_of(claims.limb_bits)
+    if not subject.scope.admits(product):
+        raise CouldNotRun(
+            f"this input is outside the shape that {routine.info.name} states, in its size, its "
+            "signs or the way in which it is passed"
+        )
+    _check_size(product.shape, [routine])
+    return subject, product
+
+
+def _check_fits(searched: Sequence[Subject]) -> None:
+    for subject in searched:
+        bits, square = subject.scope.most, subject.scope.claims.operation == "square"
+        _check_size(Shape(bits, None if square else bits), [subject.routine])
+
+
+def _check_size(shape: Shape, tested: Sequence[Routine]) -> None:
+    """Beside the buffers, the worker holds the operands as integers and as bytes."""
+    budget = memory.budget()
+    sizes.check_reachable(shape.a_bits, budget)
+    if (needed := memory_needed(shape, tested) + 4 * shape.product_bytes) > budget:
+        raise sizes.refuse(MemoryLimit(shape.a_bits, needed, budget))

@@ -5,16 +5,20 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Concatenate, ParamSpec, Protocol, TypeVar
 
+from msgspec.structs import replace
+
 from ssatest.harness import pauses
+from ssatest.harness.last_words import LastWords
 from ssatest.harness.worker import call_status
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.results.events import Event, Fault, FloatStateChanged, Paused
+from ssatest.results.events import Event, Fault, FloatStateChanged, Paused, SanitizerLoaded
+from ssatest.routines.program import fault_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,10 +31,14 @@ _START = (
     "import sys; sys.path[:] = sys.argv[4:]; from ssatest.harness.worker import serve; serve.main()"
 )
 
+# A sanitizer's runtime is for the worker, and not for the programs that it starts.
+_DROP_PRELOAD = "import os; os.environ['LD_PRELOAD'] = os.environ['LD_PRELOAD'].partition(' ')[2]; "
+_SANITIZER = "detect_leaks=0:abort_on_error=1:print_legend=0:allocator_may_return_null=1"
+
 # Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own,
 # so glibc is told to use huge pages too, and to keep what was freed: they pay for no page faults
 # either.
-_ALLOCATOR = (
+ALLOCATOR = (
     "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=0x4000000000"
 )
 
@@ -59,15 +67,18 @@ class Worker:
 
     def __init__(self) -> None:
         self._running: tuple[subprocess.Popen[bytes], Connection] | None = None
+        self._last_words = LastWords(_shared_file())
         self._status = CallStatus()
         self._notices: list[Event] = []
         self._changed_float_state: set[str] = set()
+        self._preload: Sequence[str] = ()
 
     def __enter__(self) -> "Worker":
         return self
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+        self._last_words.file.close()
 
     @property
     def position(self) -> int:
@@ -77,9 +88,24 @@ class Worker:
         notices, self._notices = self._notices, []
         return notices
 
+    def preload(self, libraries: Sequence[str], name: str) -> None:
+        """From now on start with a sanitizer's runtime, which the routine of that name needs."""
+        self.stop()
+        self._preload = libraries
+        self._notices.append(SanitizerLoaded(name))
+
+    def _environment(self) -> dict[str, str]:
+        def before_users(name: str, ours: str) -> tuple[str, str]:
+            return name, ":".join(filter(None, (ours, os.environ.get(name))))
+
+        added = [before_users("GLIBC_TUNABLES", ALLOCATOR)]
+        if self._preload:
+            preload = f"{':'.join(self._preload)} {os.environ.get('LD_PRELOAD', '')}"
+            added += ("LD_PRELOAD", preload), before_users("ASAN_OPTIONS", _SANITIZER)
+        return {**os.environ, **dict(added)}
+
     def _start(self) -> tuple[subprocess.Popen[bytes], Connection]:
         ours, theirs = Pipe()
-        tunables = ":".join(filter(None, (_ALLOCATOR, os.environ.get("GLIBC_TUNABLES"))))
         with theirs, _shared_file() as shared:
             os.ftruncate(shared.fileno(), call_status.SIZE)
             self._status = CallStatus(shared.fileno())
@@ -89,16 +115,16 @@ class Worker:
                     sys.executable,
                     "-P",
                     "-c",
-                    _START,
+                    _DROP_PRELOAD + _START if self._preload else _START,
                     *map(str, (*descriptors, os.getpid())),
                     *sys.path,
                 ],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,  # what a plug-in prints must not reach the display
-                stderr=subprocess.DEVNULL,
+                stderr=self._last_words.file,
                 pass_fds=descriptors,
                 start_new_session=True,  # Ctrl-C is for the main process
-                env={**os.environ, "GLIBC_TUNABLES": tunables},
+                env=self._environment(),
             )
         return process, ours
 
@@ -129,6 +155,12 @@ class Worker:
             self._changed_float_state |= changers
             if error:
                 raise error
+        except RoutineFailed as failed:
+            self.stop()
+            fault = failed.fault
+            if fault.status != "wrong":
+                fault = replace(fault, last_words=(*self._last_words.read(), *fault.last_words))
+            raise RoutineFailed(failed.index, fault) from None
         except BaseException:
             self.stop()
             raise
@@ -145,6 +177,7 @@ class Worker:
                 answered, now = connection.poll(POLL_SECONDS), pauses.read(process.pid)
                 pause, last = pauses.between(last, now), now
                 paused += pause
+                self._last_words.limit()
                 if answered:
                     return
                 if process.poll() is not None:  # a child of a plug-in may hold the pipe open
@@ -165,7 +198,7 @@ class Worker:
         except subprocess.TimeoutExpired:
             fault = Fault("exception", detail="it closed the connection to the main process")
         else:
-            fault = _fault_of(code)
+            fault = fault_of(code)
         if (index := self._status.routine) is not None:
             return RoutineFailed(index, fault)
         if fault.kind == "memory":
@@ -173,15 +206,8 @@ class Worker:
         return WorkerLost(f"the worker process ended unexpectedly ({fault.kind} {fault.detail})")
 
 
-def _fault_of(code: int) -> Fault:
-    if code >= 0:
-        return Fault("exit", detail=str(code))
-    name = next((known.name for known in signal.Signals if known == -code), str(-code))
-    return Fault("memory" if -code == signal.SIGKILL else "signal", detail=name)
-
-
 def _shared_file() -> IO[bytes]:
     """Return a file without a name; in memory if possible, so that a full disk does not matter."""
     if hasattr(os, "memfd_create"):
-        return os.fdopen(os.memfd_create("ssatest-call-status"), "r+b")
+        return os.fdopen(os.memfd_create("ssatest"), "r+b")
     return tempfile.TemporaryFile()

@@ -11,8 +11,6 @@ from ssatest.engine.shape import LIMB_BITS, LIMB_BYTES
 
 Generator = Callable[[Random, int], int]
 
-LIMB_VALUES = (0, 1, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 2, 2**64 - 1)
-
 
 def _ones(bits: int) -> int:
     return (1 << bits) - 1
@@ -46,7 +44,8 @@ def _position(rng: Random, limbs: int) -> int:
 
 def single_bits(rng: Random, limbs: int) -> int:
     """One bit, or two. Its transform is all powers of two, 2^n among them."""
-    return 1 << _position(rng, limbs) | (rng.random() < 0.25) << _position(rng, limbs)
+    first = rng.choice((_position(rng, limbs), rng.randrange(LIMB_BITS * limbs)))
+    return 1 << first | (rng.random() < 0.25) << _position(rng, limbs)
 
 
 def near_a_power(rng: Random, limbs: int) -> int:
@@ -97,15 +96,41 @@ def cancelling_parts(rng: Random, limbs: int) -> int:
 
 
 def rare_carries(rng: Random, limbs: int) -> int:
-    """Limbs from a few extreme values, or long runs of ones and zeros."""
-    if rng.random() < 0.6:
-        values = rng.sample(LIMB_VALUES, rng.choice((1, 2, 3, len(LIMB_VALUES))))
-        choices = [value.to_bytes(LIMB_BYTES, "little") for value in values]
-        return _from_limbs(rng.choices(choices, k=limbs))
+    """Limbs of 64 or 32 bits from a few extreme values, or long runs of ones and zeros."""
+    if rng.random() < 0.7:
+        size = rng.choice((LIMB_BYTES, LIMB_BYTES, LIMB_BYTES, LIMB_BYTES // 2))
+        half = 1 << 8 * size - 1
+        extremes = (0, 1, half - 1, half, half + 1, 2 * half - 2, 2 * half - 1)
+        values = rng.sample(extremes, rng.choice((1, 2, 3, len(extremes), len(extremes))))
+        choices = [value.to_bytes(size, "little") for value in values]
+        return _from_limbs(rng.choices(choices, k=limbs * LIMB_BYTES // size))
     number = 0
     for _ in range(rng.randint(1, 12)):
         number ^= _ones(rng.randint(1, LIMB_BITS * limbs))
     return number
+
+
+def repeated(unit: int, period: int, bits: int) -> int:
+    """Return the low `bits` bits of a unit of `period` bits, written again and again.
+
+    >>> hex(repeated(0x0F, 8, 20))
+    '0xf0f0f'
+    """
+    while period < bits:
+        unit, period = unit | unit << period, 2 * period
+    return unit & _ones(bits)
+
+
+def repeating_digits(rng: Random, limbs: int) -> int:
+    """A few extreme digits, repeated. All their energy is in a few frequencies of an FFT."""
+    width = rng.choice((4, 8, 16, 16, 16, 32, rng.randint(10, 24)))
+    half = 1 << width - 1
+    digits = rng.sample(
+        (0, 0, 2 * half - 1, 2 * half - 1, half, half - 1, 1), rng.choice((1, 2, 2, 3, 4))
+    )
+    unit = sum(digit << width * i for i, digit in enumerate(digits))
+    period = width * len(digits)
+    return repeated(unit if 0 < unit < _ones(period) else half, period, LIMB_BITS * limbs)
 
 
 PATTERNS: dict[str, Generator] = {
@@ -116,6 +141,7 @@ PATTERNS: dict[str, Generator] = {
     "empty_parts": empty_parts,
     "cancelling_parts": cancelling_parts,
     "rare_carries": rare_carries,
+    "repeating_digits": repeating_digits,
 }
 
 

@@ -35,7 +35,7 @@ class Builtin:
 
     def open(self, operation: str) -> Timer:
         if isinstance(self.backend, PythonBackend):
-            return python_timer(self.backend.function(operation))
+            return python_timer(self.backend.function(operation), operation)
         from ssatest.engine.native_backend import NativeBackend
 
         assert isinstance(self.backend, NativeBackend)

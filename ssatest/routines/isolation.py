@@ -14,6 +14,7 @@ from pathlib import Path
 from types import ModuleType
 
 LM_ID_NEWLM = -1
+RTLD_DI_LINKMAP = 2
 
 
 def open_apart(name: str) -> ctypes.CDLL:
@@ -30,6 +31,16 @@ def open_apart(name: str) -> ctypes.CDLL:
     if handle := dlmopen(LM_ID_NEWLM, os.fsencode(name), os.RTLD_NOW):
         return ctypes.CDLL(name, handle=handle)
     raise OSError(os.fsdecode(dlerror() or b"dlmopen failed"))
+
+
+def file_of(library: ctypes.CDLL) -> Path:
+    """Return the file that a library was loaded from; only its name where the system keeps that."""
+    system, link_map = ctypes.CDLL(None), ctypes.POINTER(ctypes.c_char_p)()
+    if hasattr(system, "dlinfo") and not system.dlinfo(
+        ctypes.c_void_p(library._handle), RTLD_DI_LINKMAP, ctypes.byref(link_map)
+    ):
+        return Path(os.fsdecode(link_map[1])).resolve()  # the name follows the base address
+    return Path(library._name)
 
 
 class LocalModules:

@@ -1,97 +1,141 @@
-"""Plug-ins: a C function in a shared library, or a Python function. Only the worker loads them."""
+"""Plug-ins: a function in C or Python, or a program. Only the worker loads them."""
 
-import ctypes
-import importlib
-import importlib.util
-import inspect
 import re
-import sys
-from collections.abc import Callable, Sequence
+import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
+from typing import Self
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.shape import Shape
 from ssatest.results.events import RoutineInfo
-from ssatest.routines import isolation
-from ssatest.routines.protocol import CannotLoad, Timer
-from ssatest.routines.timers import foreign_timer, python_timer
+from ssatest.routines import building, c_plugin, program, python_plugin
+from ssatest.routines.foreign import Foreign, Opened
+from ssatest.routines.protocol import CannotLoad
 
 SHARED_LIBRARY = re.compile(r"\.(so(\.\d+)*|dylib)$")
-FORMS = "NAME=lib.so:symbol, NAME=file.py:function or NAME=module:function"
+PROGRAM = re.compile(r"(?:(.*?)=)??exec:(.*)", re.DOTALL)
+FORMS = (
+    "NAME=lib.so:symbol, NAME=file.c:symbol, NAME=file.py:function, NAME=module:function "
+    "or NAME=exec:COMMAND"
+)
 
 
 @dataclass(frozen=True)
-class Plugin:
+class Plugin(Foreign):
     name: str
-    where: str
-    symbols: tuple[str, ...]  # one, or one for squaring and one for multiplying
+    where: str  # a file, a module, or a program's command
+    symbols: tuple[str, ...]  # one; one for squaring and one for multiplying; none for a program
     apart: bool = False  # load it so that it shares no library with another plug-in
 
     @classmethod
     def parse(cls, text: str) -> "Plugin":
-        """Read `[NAME=]WHERE:SYMBOL[,SYMBOL]`. A name or a path may itself hold `=` or `:`.
+        """Read `[NAME=]WHERE:SYMBOL[,SYMBOL]` or `[NAME=]exec:COMMAND`.
+
+        A name or a path may itself hold `=` or `:`.
 
         >>> Plugin.parse("libgmp.so.10:__gmpn_sqr").name, Plugin.parse("=1+1=my.py:f").name
         ('__gmpn_sqr', '=1+1')
+        >>> Plugin.parse("exec:java -Dx=1 src/Mine.java").name
+        'Mine'
         """
-        head, _, tail = text.rpartition(":")
-        name, where = _name_and_place(head)
-        symbols = tuple(symbol.strip() for symbol in tail.split(","))
-        if not where or not all(symbols) or len(symbols) > 2:
-            raise ValueError(f"{text!r} is none of {FORMS}")
-        if not (name + tail).isprintable():
+        if match := PROGRAM.fullmatch(text):
+            where, symbols, last_word = match[2], tuple[str, ...](), _command(match[2])[-1]
+            name = (match[1] or "").strip() or Path(last_word).stem.strip() or "program"
+        else:
+            head, _, tail = text.rpartition(":")
+            name, where = _name_and_place(head)
+            symbols = tuple(symbol.strip() for symbol in tail.split(","))
+            if not where or not all(symbols) or len(symbols) > 2:
+                raise ValueError(f"{text!r} is none of {FORMS}")
+        if not "".join((name, *symbols)).isprintable():
             raise ValueError(f"the name in {text!r} holds characters that cannot be printed")
         return cls(name.strip() or symbols[0], where, symbols)
 
     @property
     def source(self) -> str:
-        return f"{self.where}:{','.join(self.symbols)}"
+        return f"exec:{self.where}" if self.is_program else f"{self.where}:{','.join(self.symbols)}"
+
+    @property
+    def is_program(self) -> bool:
+        return not self.symbols
+
+    @property
+    def _is_c_source(self) -> bool:
+        """`package.c` may also be a Python module."""
+        is_file = "/" in self.where or _is_file(self.where)
+        return not self.is_program and is_file and Path(self.where).suffix in building.COMPILERS
 
     @property
     def is_c(self) -> bool:
-        return bool(SHARED_LIBRARY.search(self.where))
+        return self._is_c_source or bool(self.symbols and SHARED_LIBRARY.search(self.where))
+
+    @property
+    def _library(self) -> str:
+        """A file if there is one of that name, or else a name for the system to search for."""
+        path = str(Path(self.where).expanduser().resolve()) if _is_file(self.where) else self.where
+        return self.built or path
+
+    @property
+    def preload(self) -> tuple[str, ...]:
+        return building.sanitizer_runtime(Path(self._library)) if self.is_c else ()
 
     @property
     def info(self) -> RoutineInfo:
-        return RoutineInfo(self.name, self.name, "plugin", None, self.source)
+        name = self.name
+        return RoutineInfo(name, name, "plugin", None, self.source, self.version, self.claims)
 
     def plan(self, shape: Shape) -> Plan:
-        return Plan(heap_bytes=4 * shape.product_bytes)
+        claims = self.info.claims_for(shape.operation)
+        per_limb, more = claims.scratch or (0, 0)
+        return Plan(
+            scratch_bytes=(per_limb * claims.limbs(shape.a_bits) + more) * claims.limb_bits // 8,
+            heap_bytes=(program.COPIES if self.is_program else 5) * shape.product_bytes,
+        )
 
-    def open(self, operation: str) -> Timer:
-        symbol = self.symbols[0 if operation == "square" else -1]
+    def prepared(self) -> Self:
+        if not self._is_c_source or self.built:
+            return self
+        self._check_exists()
+        return replace(self, built=str(building.shared_library(Path(self._library), self.where)))
+
+    def load(self, operation: str) -> Opened:
+        if self.is_program:
+            return program.load(_command(self.where), operation, self.source)
+        symbol, both = self.symbols[0 if operation == "square" else -1], len(self.symbols) == 2
         if self.is_c:
-            return foreign_timer(_shared_library(self.where, self.apart), symbol, self.where)
-        if _is_path(self.where) and not _is_file(self.where):
+            # A sanitizer's runtime can be in a process only once.
+            apart = self.apart and not self.preload
+            library = c_plugin.shared_library(self._library, apart, self.where)
+            return c_plugin.load(library, symbol, operation, self.where, multiplies=both)
+        if python_plugin.is_path(self.where) or self._is_missing_source():
+            self._check_exists()
+        return python_plugin.load(self.where, symbol, operation, named_both=both)
+
+    def _is_missing_source(self) -> bool:
+        """Tell `mine.c`, which is not there, from the module `c` of a package `mine`."""
+        package, _, ending = self.where.rpartition(".")
+        top = package.partition(".")[0]
+        return f".{ending}" in building.COMPILERS and not (
+            top.isidentifier() and (Path(top).is_dir() or find_spec(top))
+        )
+
+    def _check_exists(self) -> None:
+        if not _is_file(self.where):
             raise CannotLoad(f"cannot load {self.where}: there is no such file")
-        modules = _local_modules(self.where)
-        with modules.visible():
-            timer = python_timer(self._function(symbol, operation))
 
-        def timer_among_its_modules(
-            out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
-        ) -> tuple[int, int]:
-            with modules.visible():
-                return timer(out, a, b, scratch, calls)
 
-        return timer_among_its_modules
-
-    def _function(self, symbol: str, operation: str) -> Callable[..., object]:
-        found: object = _module(self.where)
-        for part in symbol.split("."):
-            found = getattr(found, part, None)
-        if not callable(found):
-            raise CannotLoad(f"{self.where} has no function {symbol!r}")
-        function: Callable[..., object] = found
-        if _takes(function, 1 if operation == "square" else 2):
-            return function
-        if operation == "square" and _takes(function, 2):
-            return lambda x: function(x, x)
-        wanted = "one integer" if operation == "square" else "two integers"
-        raise CannotLoad(f"{self.where}: to {operation}, {symbol!r} must take {wanted}")
+def _command(text: str) -> list[str]:
+    """Split a command into words, by the shell's rules for quotes and with nothing expanded."""
+    try:
+        words = shlex.split(text)
+    except ValueError as error:
+        raise ValueError(f"the command {text!r} cannot be read: {str(error).lower()}") from None
+    if not words or not words[0] or "\0" in text:
+        raise ValueError('exec: needs a command, as NAME=exec:"java Mine.java"')
+    return words
 
 
 def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
@@ -119,49 +163,3 @@ def _is_file(text: str) -> bool:
         return Path(text).expanduser().is_file()
     except (OSError, RuntimeError, ValueError):
         return False
-
-
-def _takes(function: Callable[..., object], count: int) -> bool:
-    try:
-        inspect.signature(function).bind(*range(count))
-    except TypeError:
-        return False
-    except ValueError:  # some built-in functions do not tell
-        pass
-    return True
-
-
-@cache
-def _shared_library(where: str, apart: bool) -> ctypes.CDLL:
-    """Open a file if there is one of that name, or else leave the search to the system."""
-    name = str(Path(where).expanduser().resolve()) if _is_file(where) else where
-    try:
-        return isolation.open_apart(name) if apart else ctypes.CDLL(name)
-    except OSError as error:
-        raise CannotLoad(f"cannot load {where}: {str(error).removeprefix(where + ': ')}") from None
-
-
-def _is_path(where: str) -> bool:
-    return where.endswith(".py") or "/" in where
-
-
-def _local_modules(where: str) -> isolation.LocalModules:
-    return isolation.modules_in(
-        Path(where).expanduser().resolve().parent if _is_path(where) else Path.cwd()
-    )
-
-
-@cache
-def _module(where: str) -> ModuleType:
-    try:
-        if not _is_path(where):
-            return importlib.import_module(where)
-        path = Path(where).expanduser().resolve()
-        spec = importlib.util.spec_from_file_location(f"ssatest_plugin_{path.stem}", path)
-        if spec is None or spec.loader is None:
-            raise ImportError("its name ends neither in .py nor in .so")
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        raise CannotLoad(f"cannot load {where}: {type(error).__name__}: {error}") from None
-    return module

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.shape import Shape
-from ssatest.results.events import RoutineInfo
+from ssatest.results.events import Fault, RoutineInfo
 
 # (out, a, b, scratch, calls) -> (nanoseconds, ticks) for all the calls together. The buffers hold
 # little-endian limbs, and b is None for a square.
@@ -26,3 +26,11 @@ class Routine(Hashable, Protocol):
 
 class CannotLoad(Exception):
     """A routine is not there, or does not suit the operation."""
+
+
+class Misbehaved(Exception):
+    """A timer saw for itself what its routine did wrong."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)
+        self.fault = fault

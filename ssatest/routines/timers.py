@@ -1,70 +1,125 @@
-"""Timers: for a Python function, and for a C function by the same loop as our kernels."""
+"""Timing loops: for Python code, and for a C function by the same loop as our kernels."""
 
 import ctypes
 import gc
 import operator
 import time
 from collections.abc import Callable
-from typing import SupportsIndex
+from itertools import repeat
+from typing import Any, SupportsIndex
 
 from ssatest.engine import kernels
-from ssatest.routines.protocol import CannotLoad, Timer
+from ssatest.results.events import Claims, Fault
+from ssatest.routines.foreign import RESULT, Opened
+from ssatest.routines.protocol import CannotLoad, Misbehaved, Timer
+
+# (a, b, calls) -> the last result. A loop holds nothing but the call: any more would be timed.
+Loop = Callable[[Any, Any, int], object]
 
 
-class NotAnInteger(Exception):
-    """A Python routine returned something else; the message names its type."""
+def operator_loop(a: Any, b: Any, calls: int) -> object:
+    b, result = a if b is None else b, None
+    for _ in repeat(None, calls):
+        result = a * b
+    return result
 
 
-class OutOfRange(Exception):
-    """A Python routine returned an integer that is negative, or too long to be the product."""
+def function_loop(function: Callable[..., object], arguments: int) -> Loop:
+    """A function of two arguments squares by getting the same one twice."""
+
+    def unary(a: Any, b: Any, calls: int) -> object:
+        call, result = function, None
+        for _ in repeat(None, calls):
+            result = call(a)
+        return result
+
+    def binary(a: Any, b: Any, calls: int) -> object:
+        call, b, result = function, a if b is None else b, None
+        for _ in repeat(None, calls):
+            result = call(a, b)
+        return result
+
+    return unary if arguments == 1 else binary
 
 
-def as_integer(result: object) -> int:
-    if not isinstance(result, SupportsIndex):
-        raise NotAnInteger(type(result).__name__)
-    return operator.index(result)
+def write_magnitude(value: int, limbs: memoryview) -> None:
+    try:
+        limbs[:] = abs(value).to_bytes(len(limbs), "little")
+    except OverflowError:
+        raise Misbehaved(Fault("out_of_range")) from None
 
 
-def python_timer(function: Callable[..., object]) -> Timer:
-    """Return a timer for a function of one or two ints. Converting them is not timed."""
+class PythonNumbers:
+    """Python objects: ints, or whatever `load` makes of one and `store` turns back."""
 
-    def timer(
-        out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
-    ) -> tuple[int, int]:
-        operands = [int.from_bytes(x, "little") for x in (a, b) if x is not None]
-        result, rounds = None, range(calls)
+    def __init__(
+        self,
+        loop: Loop,
+        load: Callable[[int], object] | None = None,
+        store: Callable[[Any], object] | None = None,
+    ) -> None:
+        self._loop, self._load, self._store = loop, load, store
+        self._numbers: list[object] = [None] * 3
+
+    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
+        value = int.from_bytes(limbs, "little") * (-1 if negative else 1)
+        convert = None if number == RESULT else self._load  # a function returns a new result
+        self._numbers[number] = convert(value) if convert else value
+
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        x, y = self._numbers[a], None if b is None else self._numbers[b]
         gc.disable()
         try:
             start, first_tick = time.perf_counter_ns(), kernels.ticks()
-            for _ in rounds:
-                result = function(*operands)
+            product = self._loop(x, y, calls)
             ticks, nanoseconds = kernels.ticks() - first_tick, time.perf_counter_ns() - start
         finally:
             gc.enable()
-        try:
-            out[:] = as_integer(result).to_bytes(len(out), "little")
-        except OverflowError:
-            raise OutOfRange from None
+        self._numbers[result] = product
         return nanoseconds, ticks
 
-    return timer
+    def store(self, number: int, limbs: memoryview) -> bool:
+        stored = self._store(self._numbers[number]) if self._store else self._numbers[number]
+        if not isinstance(stored, SupportsIndex):
+            raise Misbehaved(Fault("not_an_integer", detail=type(stored).__name__))
+        write_magnitude(value := operator.index(stored), limbs)
+        return value < 0
 
 
-def foreign_timer(library: ctypes.CDLL, symbol: str, where: str) -> Timer:
+def python_timer(function: Callable[..., object], operation: str) -> Timer:
+    """Return a timer for a function of one int or two. Converting them is not timed."""
+    square = operation == "square"
+    numbers = PythonNumbers(function_loop(function, 1 if square else 2))
+    return Opened(Claims("square" if square else "multiply", True), numbers=numbers).timer()
+
+
+def c_loop(where: str) -> Callable[[int, tuple[int, ...], int], tuple[int, int]]:
+    """Return the loop for C: (function, its arguments, calls) -> (nanoseconds, ticks)."""
     if not kernels.HAVE_NATIVE:
         raise CannotLoad(
             f"{where}: timing a C function needs the C build of ssatest, which is missing"
         )
     from ssatest import _native
 
-    try:
-        address = ctypes.cast(library[symbol], ctypes.c_void_p).value or 0
-    except AttributeError:
-        raise CannotLoad(f"{where} has no symbol {symbol!r}") from None
+    return _native.time_foreign
+
+
+def address_of(limbs: memoryview) -> int:
+    return ctypes.addressof((ctypes.c_char * 0).from_buffer(limbs))
+
+
+def limbs_timer(function: int, claims: Claims, where: str) -> Timer:
+    """Return a timer for f(r, a, n) or f(r, a, an, b, bn), with any scratch as a last argument."""
+    loop, limb_bytes = c_loop(where), claims.limb_bits // 8
 
     def timer(
         out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
     ) -> tuple[int, int]:
-        return _native.time_foreign(address, out, a, b, calls)
+        arguments = [address_of(out), address_of(a), len(a) // limb_bytes]
+        if b is not None:
+            arguments += address_of(b), len(b) // limb_bytes
+        if claims.scratch:
+            arguments.append(address_of(scratch))
+        return loop(function, tuple(arguments), calls)
 
     return timer

@@ -1,4 +1,3 @@
-from ssatest.harness.handle import FIRST_CALL
 import json
 import re
 import shlex
@@ -8,6 +7,7 @@ import pytest
 from support import FAULTY, needs_native
 
 from ssatest.engine import kernels
+from ssatest.harness.handle import FIRST_CALL
 from ssatest.results import events, jsonl
 
 

@@ -1,30 +1,16 @@
 import ctypes.util
 import json
-import shlex
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 
 import pytest
-from support import FAULTY, needs_native
+from plugin_support import QUICK, caught
+from support import FAULTY, SAMPLES, needs_native
 
 from ssatest.engine import kernels, registry
-from ssatest.experiments.verify.cases import CLASSES, Cases, HardCase
+from ssatest.harness.hard_inputs import PATTERNS
 
-
-@pytest.fixture(autouse=True)
-def effort(batches):
-    """About what the default effort gets through on a slow machine."""
-    batches(100)
-
-
-def caught(ssatest, options):
-    """The search ends as soon as the routine has failed."""
-    done = ssatest(f"verify --seed 1 --seconds 1e6 {options}", 3)
-    [failure] = done.records("failure")
-    assert failure["repeat"] in done.text
-    [again] = ssatest(shlex.join(shlex.split(failure["repeat"])[1:]), 3).records("failure")
-    assert again["fault"] == failure["fault"]
-    return failure
+pytestmark = pytest.mark.usefixtures("unhurried")
 
 
 @pytest.mark.parametrize(
@@ -41,10 +27,12 @@ def caught(ssatest, options):
         "past_a_power_of_two",
         "unequal_lengths --operation multiply",
         "chains",
+        "repeating_digits",
     ],
 )
-def test_each_class_of_hard_input_catches_its_routine(ssatest, name):
-    failure = caught(ssatest, f"--plugin {FAULTY}:{name}")
+def test_each_class_of_hard_input_catches_its_routine(ssatest, monkeypatch, name):
+    monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.1)
+    failure = caught(ssatest, f"--plugin {FAULTY}:{name} --max-bits 2^17")
     assert (failure["status"], failure["fault"]["kind"], failure["fault"]["limb"]) == (
         "wrong",
         "value",
@@ -52,7 +40,8 @@ def test_each_class_of_hard_input_catches_its_routine(ssatest, name):
     )
 
 
-def test_a_bit_count_that_overflows_is_caught_at_the_top_size(ssatest):
+def test_a_bit_count_that_overflows_is_caught_at_the_top_size(ssatest, monkeypatch):
+    monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.1)
     failure = caught(ssatest, f"--plugin {FAULTY}:huge_sizes --max-bits 2^17")
     assert (failure["fault"]["kind"], failure["bits"]) == ("value", 2**17)
 
@@ -62,6 +51,8 @@ def test_a_bit_count_that_overflows_is_caught_at_the_top_size(ssatest):
     [
         ("writes_past", "overrun", 5),
         ("writes_before", "overrun", 1),
+        ("reads_past", "read_past", 7),
+        ("reads_before", "read_before", 7),
         ("changes_input", "input_changed", 4),
         ("needs_zeros", "needs_zeroed_output", 1),
         ("needs_alignment", "value", 1),
@@ -75,7 +66,7 @@ def test_each_misbehaviour_is_caught_and_shrunk(ssatest, c_plugins, name, kind, 
 
 
 def test_a_shrunk_input_is_plain_and_never_loads_its_plugin(ssatest):
-    failure = caught(ssatest, f"--plugin {FAULTY}:rare_carries")
+    failure = caught(ssatest, f"--plugin {FAULTY}:rare_carries --max-bits 2^15")
     assert failure["input_class"] == "rare_carries"
     assert (
         json.loads(Path(failure["file"]).read_text())["a"]
@@ -88,58 +79,167 @@ def test_a_shrunk_input_is_plain_and_never_loads_its_plugin(ssatest):
     )
 
 
-def test_a_right_routine_passes_beside_a_failing_one(ssatest, batches):
-    batches(2)
-    done = ssatest(
-        f"verify --seconds 1e6 --max-bits 4096 --plugin {FAULTY}:raises --plugin {FAULTY}:right", 3
-    )
-    assert [(t["algorithm"], t["status"]) for t in done.records("tested")] == [
-        ("raises", "crashed"),
-        ("right", "ok"),
-    ]
+def test_a_right_routine_passes_beside_a_failing_one(ssatest):
+    done = ssatest(f"verify {QUICK} --plugin {FAULTY}:raises --plugin {FAULTY}:right", 3)
+    failed, passed = done.records("tested")
+    assert failed["largest_bits"] == done.records("failure")[0]["found_at_bits"] >= 256
+    assert (passed["status"], passed["largest_bits"]) == ("ok", 2048)
+    [coverage] = done.records("coverage")
+    assert (coverage["algorithm"], coverage["every_limb_count_to"]) == ("right", 32)
+    assert sum(coverage["classes"][name] for name in (*PATTERNS, "chains")) == passed["cases"]
+    assert max(coverage["classes"].values()) <= passed["cases"]
+
+
+def test_an_exception_comes_with_its_file_and_line(ssatest):
+    done = ssatest(f"verify {QUICK} --plugin {FAULTY}:raises", 3)
+    source = "return x * x // (x.bit_length() < 200)"
+    line = FAULTY.read_text().splitlines().index(f"    {source}") + 1
+    assert f'| File "{FAULTY}", line {line}, in raises\n  |   {source}\n' in done.text
     assert "ZeroDivisionError" in done.text
-    assert done.records("coverage")[0]["every_limb_count_to"] == 64
+
+
+def test_last_words_are_those_of_the_last_call_and_stay_text(ssatest):
+    done = ssatest(f"verify {QUICK} --plugin {FAULTY}:complains", 3)
+    assert done.records("failure")[0]["fault"]["last_words"] == ["about True \x1b[2J<b>"]
+    page = ssatest(f"report {done.results} --format html").text
+    for text in (done.text, done.log):
+        assert r"about True \x1b[2J<b>" in text
+    assert "about True" in page
+    assert "2J<b>" not in page
+
+
+def test_a_failure_shows_its_input_and_limbs(ssatest):
+    done = ssatest(f"verify --lang en --plugin {FAULTY}:largest_coefficients --max-bits 2^14", 3)
+    assert "a = 2^11072 - 1" in done.text
+    zeros = " ".join(["0" * 16] * 2)
+    assert f"from there up: {1:016x} {zeros} Actual limbs: {2:016x} {zeros}" in done.words
+
+
+def test_a_fault_that_needs_earlier_calls_says_so_and_repeats(ssatest):
+    failure = caught(ssatest, f"--plugin {FAULTY}:fortieth_call --max-bits 2048")
+    assert not failure["alone"]
+    assert "--seed 1" in failure["repeat"]
+
+
+def test_every_operation_that_is_named_is_tested(ssatest, c_plugins):
+    def verdicts(symbols, status=0):
+        done = ssatest(f"verify {QUICK} --lang en --plugin {symbols}", status)
+        return done, {t["operation"]: t["status"] for t in done.records("tested")}
+
+    done, found = verdicts(f"{c_plugins}:right_sqr")
+    assert found == {"square": "ok"}
+    assert "Not tested: Multiplying." in done.words
+    done, found = verdicts(f"{c_plugins}:right_sqr,right_mul")
+    assert found == {"square": "ok", "multiply": "ok"}
+    assert "Multiplying." not in done.words
+    Path("two.py").write_text("def f(a, b): return a * a")
+    assert verdicts("two.py:f", 3)[1] == {"square": "ok", "multiply": "wrong"}
+
+
+@pytest.mark.parametrize(
+    ("options", "least", "largest"),
+    [("--max-bits 160", 0, 160), ("--bits 100", 0, 100), ("--min-bits 70 --max-bits 200", 70, 200)],
+)
+def test_the_sizes_are_exact(ssatest, options, least, largest):
+    Path("sizes.py").write_text(
+        "def f(a, b):\n"
+        "    print(a.bit_length(), b.bit_length(), file=open('sizes.txt', 'a'))\n"
+        "    return a * b"
+    )
+    done = ssatest(f"verify --seconds 0.05 {options} --plugin sizes.py:f")
+    lines = Path("sizes.txt").read_text().splitlines()[2:]  # after the calls that try to load it
+    sizes = [int(word) for line in lines for word in line.split()]
+    assert (min(sizes), max(sizes)) == (least, largest)
+    assert {t["largest_bits"] for t in done.records("tested")} == {largest}
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        ("--bits 64 --max-bits 128", "--bits names every size"),
+        ("--min-bits 200 --max-bits 128", "is above --max-bits"),
+        (f"--bits 64 --replay {SAMPLES}/format2-failure.json --algorithms ssa", "from the file"),
+    ],
+)
+def test_sizes_that_contradict_each_other_are_refused(ssatest, options, text):
+    assert text in ssatest(f"verify {options}", 2).words
+
+
+def saved_for(routine):
+    document = json.loads((SAMPLES / "format1-failure.json").read_text())
+    Path("saved.json").write_text(json.dumps(document | {"routine": routine, "plugin": False}))
+    return "verify --replay saved.json"
+
+
+@needs_native
+@pytest.mark.parametrize(
+    ("routine", "options", "tested"),
+    [
+        ("gmp", "--algorithms gmp", ["gmp"]),
+        ("ssa-deep@portable", "", ["ssa-deep@portable"]),
+        ("karatsuba@elsewhere", "", None),
+    ],
+)
+def test_a_replay_tests_the_routine_that_failed(ssatest, routine, options, tested):
+    done = ssatest(f"{saved_for(routine)} {options}")
+    everywhere = [f"karatsuba@{name}" for name in kernels.available()]
+    assert [t["algorithm"] for t in done.records("tested")] == (tested or everywhere)
+
+
+@pytest.mark.parametrize(
+    ("routine", "text"), [("gmp", "add --algorithms gmp"), ("other", "unknown here")]
+)
+def test_a_replay_never_tests_another_routine_instead(ssatest, routine, text):
+    assert text in ssatest(saved_for(routine), 1).words
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_each_format_of_failure_file_replays(ssatest, number):
+    replay = f"verify --replay {SAMPLES}/format{number}-failure.json --plugin {FAULTY}"
+    assert ssatest(f"{replay}:rare_carries", 3).records("failure")[0]["bits"] == 192
 
 
 @needs_native
 @pytest.mark.skipif(not ctypes.util.find_library("gmp"), reason="no libgmp on this system")
-@pytest.mark.parametrize("options", ["__gmpn_sqr", "__gmpn_mul --operation multiply"])
-def test_gmp_passes(ssatest, batches, options):
-    batches(4)
-    done = ssatest(f"verify --seconds 1e6 --plugin {ctypes.util.find_library('gmp')}:{options}")
-    assert done.records("tested")[0]["cases"] == 800
+def test_gmp_passes_and_a_seed_gives_the_same_test(ssatest):
+    plugin = f"{ctypes.util.find_library('gmp')}:__gmpn_sqr,__gmpn_mul"
+    first, second, other = (
+        ssatest(f"verify --seconds 0.2 --max-bits 2^16 --seed {seed} --plugin {plugin}")
+        for seed in (1, 1, 2)
+    )
+    assert {(c["operation"], c["every_limb_count_to"]) for c in first.records("coverage")} == {
+        ("square", 400),
+        ("multiply", 400),
+    }
+    first, second, other = (
+        {c["operation"]: c["classes"] for c in done.records("coverage")}
+        for done in (first, second, other)
+    )
+    assert first == second != other
 
 
 @needs_native
-def test_every_builtin_passes_on_every_kernel_set(ssatest, batches):
-    batches(6)
-    tested = ssatest("verify --seconds 1e6 --max-bits 2^17").records("tested")
+@pytest.mark.parametrize(
+    "options",
+    ["--bits 64,700,9000,2^16", pytest.param("--max-bits 2^16", marks=pytest.mark.libraries)],
+)
+def test_every_builtin_passes_on_every_kernel_set(ssatest, options):
+    tested = ssatest(f"verify --seconds 0.01 {options}").records("tested")
     wanted = {
         f"{name}@{kernel_set}" for name in registry.BY_NAME for kernel_set in kernels.available()
     }
-    assert {t["algorithm"] for t in tested if t["cases"]} >= wanted
+    assert {t["algorithm"] for t in tested if t["largest_bits"] == 2**16} >= wanted
 
 
 def test_an_interrupted_search_reports_how_far_it_came(ssatest, monkeypatch):
     ticks = count()
 
     def interrupt(terminal, event):
-        if next(ticks) == 2:
+        if next(ticks) == 3:
             raise KeyboardInterrupt
 
     monkeypatch.setattr("ssatest.output.terminal.Terminal.progress", interrupt)
-    done = ssatest(f"verify --seconds 1e6 --plugin {FAULTY}:right", 130)
-    assert done.records("tested")[0]["cases"] == 400
+    done = ssatest(f"verify --plugin {FAULTY}:right", 130)
+    [tested] = done.records("tested")
+    assert tested["largest_bits"] == 64 < 10 * tested["cases"]
     assert "No fault was found" not in done.text
-
-
-def test_the_cases_follow_the_seed_and_cover_every_class_and_length():
-    def first(seed):
-        return list(islice(Cases("multiply", 2**22, seed, []), 3000))
-
-    cases = first(1)
-    assert cases == first(1) != first(2)
-    assert {case.an for case in cases} >= {*range(1, 401), 2**16}
-    assert all(1 <= case.bn <= case.an <= 2**16 for case in cases)
-    assert {name for case in cases for name in case.classes} == set(CLASSES) - {"huge_sizes"}
-    assert "huge_sizes" in HardCase("random", 2**25, 0, 1).classes

@@ -9,9 +9,8 @@ from ssatest.experiments.run.schedule import Schedule
 from ssatest.experiments.run.timing_run import TimingRun
 from ssatest.harness.memory_use import INTERPRETER_BYTES
 from ssatest.results import analysis, events
-from ssatest.results.run import Entry
-from ssatest.results.run import Run
 from ssatest.results.cells import Series
+from ssatest.results.run import Entry, Run
 
 SQUARES = Series("square", "random")
 

@@ -61,3 +61,13 @@ void spins(limb *r, const limb *a, long n) {
     }
     right_sqr(r, a, n);
 }
+
+void reads_past(limb *r, const limb *a, long n) {
+    right_sqr(r, a, n);
+    (void)((const volatile limb *)a)[n == 7 ? n : 0];
+}
+
+void reads_before(limb *r, const limb *a, long n) {
+    (void)((volatile limb *)r)[n == 7 ? -1 : 0];
+    right_sqr(r, a, n);
+}

@@ -123,3 +123,20 @@ def hangs(x):
     while x.bit_length() >= 200:
         pass
     return x * x
+
+
+def repeating_digits(x):
+    return x * x + (x > 2**4000 and f"{x:x}".replace("0000ffff", "") == "ffff")
+
+
+def complains(x):
+    print(f"about {x.bit_length() > 200} \x1b[2J<b>", file=sys.stderr, flush=True)
+    return x * x if x.bit_length() <= 200 else os.abort()
+
+
+_calls = []
+
+
+def fortieth_call(x):
+    _calls.append(x)
+    return x * x + (len(_calls) == 40)

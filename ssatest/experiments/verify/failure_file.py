@@ -2,16 +2,15 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 
 from ssatest import _files
-from ssatest.engine.shape import LIMB_BITS
-from ssatest.experiments.verify.cases import Product
+from ssatest.experiments.verify.product import PLAIN, Product, Use
 from ssatest.results.events import Fault, Operation
 
-FORMAT = 1
+FORMAT = 2  # 1 had neither `limb_bits` nor `use`
 
 Limbs = Annotated[int, msgspec.Meta(ge=0, le=2**30)]
 Digits = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-fA-F]+$")]
@@ -27,13 +26,20 @@ class SavedFailure(msgspec.Struct, frozen=True):
     b_limbs: Limbs  # 0 for a square
     a: Digits
     b: Digits | None
+    limb_bits: Literal[32, 64] = 64
+    use: Use = PLAIN
 
     def __post_init__(self) -> None:
         if not self.b_limbs <= self.a_limbs > 0 or (self.b is None) != (self.b_limbs == 0):
             raise ValueError("`a_limbs` and `b_limbs` do not suit `a` and `b`")
         for name, digits, limbs in (("a", self.a, self.a_limbs), ("b", self.b, self.b_limbs)):
-            if int(digits or "0", 16).bit_length() > LIMB_BITS * limbs:
+            if int(digits or "0", 16).bit_length() > self.limb_bits * limbs:
                 raise ValueError(f"`{name}` is longer than `{name}_limbs`")
+        use = self.use
+        if self.b is None and (use.negative_b or use.shorter_first or use.alias == "b"):
+            raise ValueError("`use` speaks of `b`, and a square has none")
+        if use.fed_back and use.alias != "none":
+            raise ValueError("`use` cannot have both `fed_back` and `alias`")
 
     @property
     def operation(self) -> Operation:
@@ -42,14 +48,18 @@ class SavedFailure(msgspec.Struct, frozen=True):
     @property
     def product(self) -> Product:
         b = None if self.b is None else int(self.b, 16)
-        return Product(int(self.a, 16), self.a_limbs, b, self.b_limbs, self.offset)
+        return Product(
+            int(self.a, 16), self.a_limbs, b, self.b_limbs, self.offset, self.limb_bits, self.use
+        )
 
 
 def save(
     path: Path, routine: str, plugin: bool, input_class: str, fault: Fault, p: Product
 ) -> None:
     b = None if p.b is None else f"{p.b:x}"
-    saved = SavedFailure(routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b)
+    saved = SavedFailure(
+        routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b, p.limb_bits, p.use
+    )
     document = {"format": FORMAT, **msgspec.to_builtins(saved)}
     _files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
 

@@ -1,25 +1,24 @@
 """Making a failing input as small and as plain as it will go."""
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ssatest.engine.shape import LIMB_BITS
-from ssatest.experiments.verify.cases import HardCase, Product
+import msgspec
+
+from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.product import PLAIN, Product
+from ssatest.experiments.verify.scope import Scope
 from ssatest.results.events import Fault
 
-SECONDS = 4.0
+WORK = 4.0  # in the units of effort.py
 
-Attempt = Callable[[Product], Fault | None]
-
-
-def _low(x: int, limbs: int) -> int:
-    return x & (1 << LIMB_BITS * limbs) - 1
+# Returns the fault, if any, and the work that the attempt took.
+Attempt = Callable[[Product], tuple[Fault | None, float]]
 
 
-def _without(x: int, limbs: int, count: int, start: int) -> tuple[int, int]:
-    """Return x with `count` limbs cut out from `start` on, and its new length."""
-    return _low(x, start) | x >> LIMB_BITS * (start + count) << LIMB_BITS * start, limbs - count
+def _without(x: int, start: int, count: int) -> int:
+    """Return x with `count` bits cut out from bit `start` on."""
+    return x & (1 << start) - 1 | x >> start + count << start
 
 
 def _halvings(n: int) -> Iterator[int]:
@@ -28,51 +27,80 @@ def _halvings(n: int) -> Iterator[int]:
 
 def _shorter(p: Product) -> Iterator[Product]:
     """Yield p with limbs cut from the top, the middle or the bottom of one operand or both."""
+
+    def cut(x: int, limbs: int, count: int, place: int) -> int:
+        return _without(x, (limbs - count) * place // 2 * p.limb_bits, count * p.limb_bits)
+
     for count in _halvings(p.an - 1):
         for place in (2, 1, 0):
-            a, an = _without(p.a, p.an, count, (p.an - count) * place // 2)
+            a, an = cut(p.a, p.an, count, place), p.an - count
             if an >= p.bn:
                 yield replace(p, a=a, an=an)
             if p.b is not None and count < p.bn:
-                b, bn = _without(p.b, p.bn, count, (p.bn - count) * place // 2)
+                b, bn = cut(p.b, p.bn, count, place), p.bn - count
                 yield replace(p, a=a, an=an, b=b, bn=bn)
                 yield replace(p, b=b, bn=bn)
 
 
-def _plainer(p: Product) -> Iterator[Product]:
-    """Yield p aligned, or with a run of limbs set to zero."""
+def _more_usual(p: Product) -> Iterator[Product]:
+    """Yield p aligned, or without one of the special ways in which it is handed over."""
     if p.offset:
         yield replace(p, offset=0)
-    for first, x, limbs in ((True, p.a, p.an), (False, p.b or 0, p.bn)):
+    for name, usual in msgspec.structs.asdict(PLAIN).items():
+        if getattr(p.use, name) != usual:
+            yield replace(p, use=msgspec.structs.replace(p.use, **{name: usual}))
+
+
+def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
+    """Yield the products that come before and after p in its trial: the fault may be theirs."""
+    if bits := p.use.used_bits:
+        ones, limbs = (1 << bits) - 1, scope.claims.limbs(bits)
+        b, bn = (None, 0) if p.b is None else (ones, limbs)
+        yield replace(p, a=ones, an=limbs, b=b, bn=bn, use=PLAIN)
+    if p.use.fed_back:
+        yield replace(p, a=p.a * (p.a if p.b is None else p.b), an=p.an + (p.bn or p.an), use=PLAIN)
+
+
+def _plainer(p: Product) -> Iterator[Product]:
+    """Yield p with a run of limbs set to zero."""
+    for first, (x, limbs) in zip((True, False), p.operands, strict=False):
         for count in list(_halvings(limbs))[:5]:
             for start in range(0, limbs, count):
-                if (y := x & ~(_low(-1, count) << LIMB_BITS * start)) != x:
+                if (y := x & ~((1 << p.limb_bits * count) - 1 << p.limb_bits * start)) != x:
                     yield replace(p, a=y) if first else replace(p, b=y)
 
 
-def _same_class(case: HardCase) -> Iterator[Product]:
+def _same_class(case: HardCase, scope: Scope) -> Iterator[Product]:
     """Yield fresh inputs of the same pattern at smaller sizes, smallest first."""
-    for an in reversed(list(_halvings(case.an // 2)) if case.pattern != "chains" else []):
-        bn = case.bn and max(1, case.bn * an // case.an)
-        for attempt in range(3):
-            yield replace(case, an=an, bn=bn, seed=case.seed + 8 * attempt).product()
+    an, bn = scope.claims.limbs(case.a_bits), scope.claims.limbs(case.b_bits)
+    for limbs in reversed(list(_halvings(an // 2)) if case.pattern != "chains" else []):
+        a_bits, b_bits = scope.size(limbs), case.b_bits and scope.size(bn * limbs // an)
+        for attempt in range(3 if a_bits < case.a_bits else 0):
+            seed = case.seed + 8 * attempt
+            yield replace(case, a_bits=a_bits, b_bits=b_bits, seed=seed, reach=0).product(scope)
 
 
-def shrink(case: HardCase, fault: Fault, attempt: Attempt) -> tuple[Product, Fault]:
-    """Return the smallest input found in a few seconds that fails alike, and its fault."""
-    end, best = time.monotonic() + SECONDS, (case.product(), fault)
+def shrink(case: HardCase, scope: Scope, fault: Fault, attempt: Attempt) -> Product:
+    """Return the smallest input in scope that a few seconds of work find to fail alike."""
+    best, work_left = case.product(scope), WORK
 
     def improved(candidates: Iterator[Product]) -> bool:
-        nonlocal best
+        nonlocal best, work_left
         for candidate in candidates:
-            if time.monotonic() > end:
+            if work_left <= 0:
                 break
-            if (found := attempt(candidate)) and found.kind == fault.kind:
-                best = candidate, found
-                return True
+            if scope.admits(candidate) and scope.is_in_order(candidate):
+                found, work = attempt(candidate)
+                work_left -= work
+                if found and found.kind == fault.kind:
+                    best = candidate
+                    return True
         return False
 
-    improved(_same_class(case))
-    while improved(_shorter(best[0])) or improved(_plainer(best[0])):
+    improved(_same_class(case, scope))
+    while improved(_more_usual(best)):
+        pass
+    improved(_other_products(best, scope))
+    while improved(_shorter(best)) or improved(_plainer(best)) or improved(_more_usual(best)):
         pass
     return best

@@ -39,6 +39,19 @@ def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> 
     return routines
 
 
+def algorithm_of(label: str) -> str:
+    """
+    >>> algorithm_of("ssa-deep@avx2"), algorithm_of("python-int")
+    ('ssa', 'python-int')
+    """
+    return label.partition("@")[0].removesuffix("-deep")
+
+
+def is_tuned(routine: Routine) -> bool:
+    """Tell whether it is meant to be fast: a deep tuning is not."""
+    return not isinstance(routine, builtin.Builtin) or "-deep@" not in routine.info.name
+
+
 def edges(routines: Sequence[Routine], operation: str) -> list[int]:
     """Return the lengths, in limbs, at which these routines change their ways, as far as known."""
     tunings = [r.backend.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]

@@ -1,98 +1,103 @@
 """What `ssatest verify` has the worker do."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ssatest.engine.shape import LIMB_BITS
-from ssatest.experiments.verify.cases import SWEPT_LIMBS, HardCase, Product
+from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.product import Product
+from ssatest.experiments.verify.scope import Scope
+from ssatest.experiments.verify.trial import BUFFERS, Trial
 from ssatest.harness.forecast import Forecast
+from ssatest.harness.worker import faults, float_state
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct
+from ssatest.harness.worker.checked_product import RoutineFailed, open_routine
+from ssatest.harness.worker.residues import primes
+from ssatest.machine import processor_time
+from ssatest.results.events import Fault
 from ssatest.routines.protocol import Routine
 
 LEAST_TIMEOUT = 5.0
+START_SECONDS = 30.0  # more for a first call, which may import or compile
+UNFORESEEN_BITS = 2**18  # with nothing to go by, the timeout grows as the square from here
 
-# Up to here every result is also compared with Python's own. Past it the residue check decides.
-ALWAYS_COMPARED_BITS = 2**15
+# After these the worker's memory is still sound.
+HARMLESS = ("value", "sign", "needs_zeroed_output", "not_an_integer", "out_of_range", "exception")
+
+_started: set[tuple[Routine, str]] = set()
 
 
 @dataclass
 class Subject:
-    """A routine under test, and how far it has been tested."""
+    """A routine under test in one operation, and what is known of its speed."""
 
     routine: Routine
-    forecast: Forecast
-    cases: int = 0
-    largest_bits: int = 0
-    credit: float = 0  # seconds to spend on long operands; the short ones earn it
-
-
-@dataclass(frozen=True)
-class Rules:
+    scope: Scope
     seed: int
-    timeout: float | None
+    timeout: float | None  # as given
+    forecast: Forecast
+    least_timeout: float = LEAST_TIMEOUT
+    start_seconds: float = START_SECONDS
+
+    def seconds_for(self, product: Product, first: bool) -> float:
+        """Return when a trial counts as hung. It may hold a few calls, and larger ones."""
+        use, bits = product.use, product.shape.a_bits
+        bits = max(bits * (1 + use.fed_back), use.used_bits)
+        unforeseen = 1 if self.forecast.history else max(1, bits / UNFORESEEN_BITS) ** 2
+        usual = self.least_timeout * unforeseen + 40 * self.forecast.seconds(bits)
+        return self.timeout or usual + first * self.start_seconds
 
 
-def _checked(
-    status: CallStatus, product: Product, routines: Sequence[Routine], seed: int
-) -> CheckedProduct:
-    checked = CheckedProduct(status, product, routines, seed)
-    if product.shape.a_bits <= ALWAYS_COMPARED_BITS:
-        checked.trust_python()
-    return checked
+class Taken(NamedTuple):
+    processor_seconds: float
+    clock_seconds: float
+    calls: list[float]  # the seconds of each product
+
+
+class _Caller:
+    def __init__(self, status: CallStatus, subject: Subject) -> None:
+        self.status, self.subject = status, subject
+        key = subject.routine, subject.scope.claims.operation
+        self.opened, _ = open_routine(status, 0, *key)
+        self.first = key not in _started
+        _started.add(key)
+
+    def __call__(self, product: Product, touching: Collection[str] = BUFFERS) -> float:
+        subject, first, self.first = self.subject, self.first, False
+        self.status.clear()
+        scratch_bytes = subject.routine.plan(product.shape).scratch_bytes
+        trial = Trial(product, scratch_bytes, primes(subject.seed), touching)
+        timeout = subject.seconds_for(product, first)
+        try:
+            with float_state.of(subject.routine), self.status.calling(0, timeout, first=first):
+                return max(trial.run(self.opened), 1) / 1e9
+        except BaseException as error:  # whatever a plug-in raises is the plug-in's failure
+            raise RoutineFailed(0, faults.of_exception(error)) from None
+
+
+def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
+    """Raises RoutineFailed, and then the status's position is that of the failing case."""
+    call, calls = _Caller(status, subject), []
+    processor, clock = processor_time.seconds(), time.monotonic()
+    with call.opened.context():
+        for position, case in enumerate(cases):
+            status.position = position
+            calls.append(call(case.product(subject.scope)))
+    clock = time.monotonic() - clock
+    return Taken(processor_time.seconds() - processor, clock, calls)
 
 
 def try_product(
-    status: CallStatus, product: Product, routine: Routine, seed: int, timeout: float
-) -> None:
-    """Raises RoutineFailed if the routine fails on it."""
-    _checked(status, product, [routine], seed).call(0, 1, timeout)
-
-
-def _takes(subject: Subject, case: HardCase) -> bool:
-    """A slow routine skips long operands, or they would take all the time from the short ones."""
-    predicted = subject.forecast.seconds(LIMB_BITS * case.an)
-    return case.an <= SWEPT_LIMBS or predicted <= subject.credit
-
-
-def _try_case(status: CallStatus, case: HardCase, subjects: list[Subject], rules: Rules) -> None:
-    start, bits = time.monotonic(), LIMB_BITS * case.an
-    checked = _checked(
-        status, case.product(), [subject.routine for subject in subjects], rules.seed
-    )
-    telling = case.bn in (0, case.an) and case.pattern == "random"
-    for index, subject in enumerate(subjects):
-        if _takes(subject, case):
-            timeout = subject.forecast.timeout(bits, rules.timeout, LEAST_TIMEOUT)
-            seconds = max(checked.call(index, 1, timeout)[0], 1) / 1e9
-            subject.cases += 1
-            subject.largest_bits = max(subject.largest_bits, bits)
-            subject.credit -= seconds
-            if telling and bits >= max(2**12, 1.5 * subject.forecast.last_bits):
-                subject.forecast.learn(bits, seconds)
-    if case.an <= SWEPT_LIMBS:
-        for subject in subjects:
-            subject.credit += 2 * (time.monotonic() - start) / len(subjects)
-
-
-def try_cases(
-    status: CallStatus,
-    cases: Sequence[HardCase],
-    subjects: list[Subject],
-    rules: Rules,
-    seconds: float,
-) -> list[Subject]:
-    """Try cases until they or the seconds run out; the status's position says how many.
-
-    Raises RoutineFailed, and then the position is that of the failing case.
-    """
-    end = time.monotonic() + seconds
-    for position, case in enumerate(cases):
-        status.position = position
-        if any(_takes(subject, case) for subject in subjects):
-            _try_case(status, case, subjects, rules)
-        if time.monotonic() > end:
-            break
-    status.position += 1
-    return subjects
+    status: CallStatus, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
+) -> Fault | None:
+    """Return a harmless fault, and raise RoutineFailed for any other."""
+    call = _Caller(status, subject)
+    try:
+        with call.opened.context():
+            call(product, touching)
+    except RoutineFailed as failed:
+        if failed.fault.kind not in HARMLESS:
+            raise
+        return failed.fault
+    return None

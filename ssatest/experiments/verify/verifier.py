@@ -1,142 +1,185 @@
 """The experiment of `ssatest verify`."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count, islice
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import count, groupby
 from pathlib import Path
 
-from ssatest.engine.shape import LIMB_BITS
+import msgspec
+
 from ssatest.experiments.repeat import repeat_command
 from ssatest.experiments.verify import failure_file, subjects, tasks
-from ssatest.experiments.verify.cases import CLASSES, Cases, HardCase, Product
+from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.effort import Effort
+from ssatest.experiments.verify.expression import expression
+from ssatest.experiments.verify.product import Product
+from ssatest.experiments.verify.search import CaseFailed, Search
 from ssatest.experiments.verify.shrinking import shrink
-from ssatest.experiments.verify.tasks import LEAST_TIMEOUT, Rules, Subject
-from ssatest.harness.forecast import Forecast
-from ssatest.harness.handle import Executor
+from ssatest.experiments.verify.tasks import HARMLESS, Subject
+from ssatest.experiments.verify.trial import BUFFERS
+from ssatest.harness.handle import Worker
 from ssatest.harness.worker.checked_product import RoutineFailed
 from ssatest.results import events
-from ssatest.results.events import Event, Fault, Header, Operation
+from ssatest.results.events import Event, Fault, Header
 from ssatest.routines.protocol import Routine
 
-BATCH, BATCH_SECONDS = 200, 0.25
 SHRINKING_TIMEOUT = 0.5
+ATTEMPT_WORK, RESTART_WORK = 2e-3, 0.25
+ABOUT_BUFFERS = ("overrun", "read_before", "read_past", "input_changed", "needs_zeroed_output")
 
 
 class Verifier:
-    def __init__(
-        self, header: Header, executor: Executor, failure_path: Callable[[int], Path]
-    ) -> None:
-        self.header, self.executor, self.settings = header, executor, header.settings
+    def __init__(self, header: Header, worker: Worker, failure_path: Callable[[int], Path]) -> None:
+        self.header, self.worker, self.settings = header, worker, header.settings
         self.failure_paths = map(failure_path, count(1))
-        self.seed = self.settings.seed or 0
-        self.so_far: list[events.Tested] = []  # what to report if the search is interrupted
+        self._unfinished: dict[Search, events.Status] = {}
 
-    def search(self, routines: dict[Operation, Sequence[Routine]]) -> Iterator[Event]:
-        share = (self.settings.seconds or 0) / len(routines)
-        for done, (operation, own) in enumerate(routines.items(), start=1):
-            yield from self._search(operation, own, share, share * (len(routines) - done))
+    @property
+    def so_far(self) -> list[events.Tested]:
+        """What to report if the search is interrupted."""
+        return [search.tested(status) for search, status in self._unfinished.items()]
 
-    def _search(
-        self, operation: Operation, routines: Sequence[Routine], seconds: float, later: float
-    ) -> Iterator[Event]:
-        assert isinstance(self.settings.max_bits, int)
-        source = Cases(
-            operation, self.settings.max_bits, self.seed, subjects.edges(routines, operation)
-        )
-        rules, credit = Rules(self.seed, self.settings.timeout), seconds / 3 / len(routines)
-        alive = [Subject(r, Forecast(r.info.exponent), credit=credit) for r in routines]
-        stream, pending, classes, lengths = iter(source), list[HardCase](), Counter[str](), {0}
-        while alive and seconds > 0:
-            self.so_far = [_tested(operation, subject, "ok") for subject in alive]
-            yield events.Progress(operation, seconds + later)
-            pending += islice(stream, BATCH - len(pending))
-            start = time.monotonic()
+    def search(self, tested: Sequence[Subject]) -> Iterator[Event]:
+        """Test one routine after the other. They share the effort for each operation."""
+        routines = len({subject.routine for subject in tested})
+        share = Effort((self.settings.seconds or 0) / routines)
+        searches = [Search(subject, share, self.worker) for subject in tested]
+        self._unfinished = dict.fromkeys(searches, "ok")
+        start = time.monotonic()
+        for routine, own in groupby(searches, lambda search: search.subject.routine):
+            if routine.info.kind == "plugin" and routines > 1:
+                self.worker.stop()  # so that nothing done by another is blamed on it
+            for event in self._in_turn(list(own)):
+                if isinstance(event, events.Progress):
+                    done = sum(search.work_done for search in searches)
+                    left = sum(search.work_left for search in self._unfinished)
+                    pace = (time.monotonic() - start) / done if done > 1 else None
+                    event = events.Progress(routine.info.name, pace and pace * left)
+                yield event
+
+    def _in_turn(self, searches: list[Search]) -> Iterator[Event]:
+        """The operations take turns, so that a fault in either shows early."""
+        running = {search: search.run() for search in searches}
+        while running:
+            search = min(running, key=lambda search: search.work_done)
             try:
-                alive = self.executor.run(
-                    tasks.try_cases, pending, alive, rules, min(seconds, BATCH_SECONDS)
-                )
-            except (
-                RoutineFailed
-            ) as failed:  # the others start the batch again; shrinking is not counted
-                position, subject = self.executor.position, alive.pop(failed.index)
-                self.so_far[failed.index] = _tested(
-                    operation, subject, failed.fault.status, position + 1
-                )
-                yield self._failure(operation, subject, pending[position], failed.fault)
-                yield self.so_far.pop(failed.index)
-                continue
-            seconds -= time.monotonic() - start
-            for case in pending[: self.executor.position]:
-                classes.update(case.classes)
-                lengths.add(case.an)
-            del pending[: self.executor.position]
-        self.so_far = []
-        yield from (_tested(operation, subject, "ok") for subject in alive)
-        if alive:
-            covered = next(n for n in count() if n + 1 not in lengths)
-            yield events.Coverage(operation, {name: classes[name] for name in CLASSES}, covered)
+                if event := next(running[search], None):
+                    yield event
+                    continue
+                yield search.coverage(other_operation_tested=len(searches) > 1)
+            except CaseFailed as failed:
+                self._unfinished[search] = failed.fault.status
+                yield self._failure(search, failed.case, failed.fault)
+                yield from self.worker.take_notices()
+            del running[search]
+            yield search.tested(self._unfinished.pop(search))
 
-    def _attempt(self, routine: Routine, product: Product, timeout: float) -> Fault | None:
+    def _attempt(
+        self, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
+    ) -> Fault | None:
         try:
-            self.executor.run(tasks.try_product, product, routine, self.seed, timeout)
+            return self.worker.run(tasks.try_product, subject, product, touching)
         except RoutineFailed as failed:
             return failed.fault
-        return None
 
-    def _failure(
-        self, operation: Operation, subject: Subject, case: HardCase, fault: Fault
-    ) -> events.Failure:
-        routine, bits = subject.routine, LIMB_BITS * case.an
-        timeout = subject.forecast.timeout(bits, None, SHRINKING_TIMEOUT)
-        product, fault = shrink(case, fault, lambda p: self._attempt(routine, p, timeout))
-        about_buffers = fault.kind in ("overrun", "input_changed", "needs_zeroed_output")
-        input_class = "buffers" if about_buffers else case.classes[0]
+    def _traced(self, subject: Subject, product: Product) -> Fault | None:
+        """Try a product, and trace a crash at a guard page to its buffer."""
+        fault, side = self._attempt(subject, product), product.use.guard
+        if not fault or fault.kind != "signal" or side == "none":
+            return fault
+        unguarded = self._attempt(subject, product, ())
+        if unguarded and unguarded.kind == "overrun":
+            return unguarded
+        for name in () if unguarded and unguarded.status != "wrong" else BUFFERS:
+            if (found := self._attempt(subject, product, (name,))) and found.kind == "signal":
+                kind = "read_before" if side == "before" else "read_past"
+                return msgspec.structs.replace(found, kind=kind, detail=name)
+        return fault
+
+    def _shrunk(self, search: Search, case: HardCase, fault: Fault) -> Product:
+        subject = search.subject
+        hurried = replace(subject, timeout=None, least_timeout=SHRINKING_TIMEOUT)
+        if subject.timeout:
+            hurried.start_seconds = min(subject.start_seconds, subject.timeout)
+
+        def attempt(product: Product) -> tuple[Fault | None, float]:
+            found, shape = self._attempt(hurried, product), product.shape
+            work = search.work_of(HardCase("random", shape.a_bits, shape.shorter_bits, 0))
+            if found and found.kind not in HARMLESS:
+                work += RESTART_WORK + SHRINKING_TIMEOUT * (found.kind == "timeout")
+            # A routine that fails before its ceiling is known may be slow too.
+            return found, ATTEMPT_WORK + max(work, subject.forecast.seconds(shape.a_bits) / 4)
+
+        return shrink(case, subject.scope, fault, attempt)
+
+    def _failure(self, search: Search, case: HardCase, fault: Fault) -> events.Failure:
+        subject, info = search.subject, search.subject.routine.info
+        original = case.product(subject.scope)
+        for product in dict.fromkeys((self._shrunk(search, case, fault), original)):
+            self.worker.stop()  # it must fail without the calls before it
+            if again := self._traced(subject, product):
+                break
+        fault = again or fault
+        classes = [*(product.use.classes if again else ()), *case.classes(subject.scope)]
+        input_class = "buffers" if fault.kind in ABOUT_BUFFERS else classes[0]
         path = next(self.failure_paths)
-        failure_file.save(
-            path, routine.info.name, routine.info.kind == "plugin", input_class, fault, product
-        )
-        return self._report(routine, input_class, product, bits, fault, path)
+        failure_file.save(path, info.name, info.kind == "plugin", input_class, fault, product)
+        failure = self._report(subject, input_class, product, fault, path)
+        failure = msgspec.structs.replace(failure, found_at_bits=case.largest_operand_bits)
+        if again:
+            return failure
+        return msgspec.structs.replace(failure, alone=False, repeat=self._same_search(search))
+
+    def _same_search(self, search: Search) -> str:
+        """Return the command that makes the same calls of one routine, in the same order."""
+        settings, routine = self.settings, search.subject.routine
+        options: list[object] = ["--seed", settings.seed, "--seconds", repr(search.effort.seconds)]
+        sizes = {
+            "--min-bits": settings.min_bits,
+            "--max-bits": settings.max_bits,
+        }
+        options += (word for pair in sizes.items() if pair[1] for word in pair)
+        options += (word for bits in settings.bits for word in ("--bits", bits))
+        if len(settings.operations) == 1:
+            options += ["--operation", search.operation]
+        if routine.info.kind != "plugin":
+            options += ["--algorithms", subjects.algorithm_of(routine.info.name)]
+        return self._command(routine, options)
+
+    def _command(self, routine: Routine, options: Sequence[object]) -> str:
+        threads = ["--threads", self.settings.threads] if self.settings.threads > 1 else []
+        return repeat_command(self.header, routine, "verify", [*options, *threads])
 
     def _report(
-        self,
-        routine: Routine,
-        input_class: str,
-        product: Product,
-        found_at: int,
-        fault: Fault,
-        path: Path,
+        self, subject: Subject, input_class: str, product: Product, fault: Fault, path: Path
     ) -> events.Failure:
-        shape = product.shape
+        routine, use, size = subject.routine, product.use, subject.scope.size
+        peer = ["--algorithms", routine.info.name] if routine.info.kind == "peer" else []
         return events.Failure(
-            operation="square" if shape.square else "multiply",
+            operation=product.operation,
             algorithm=routine.info.name,
             status=fault.status,
             input_class=input_class,
-            bits=shape.a_bits,
-            b_bits=shape.b_bits,
-            found_at_bits=found_at,
+            bits=size(product.an),
+            b_bits=size(product.bn) if product.bn else None,
+            found_at_bits=size(product.an),
             fault=fault,
             file=str(path),
-            repeat=repeat_command(self.header, routine, "verify", ["--replay", path]),
+            repeat=self._command(routine, ["--replay", path, *peer]),
+            a=expression(product.a, use.negative_a),
+            b=None if product.b is None else expression(product.b, use.negative_b),
+            conditions=use.conditions,
         )
 
     def replay(
-        self, path: Path, saved: failure_file.SavedFailure, routines: Sequence[Routine]
+        self, path: Path, input_class: str, products: Sequence[tuple[Subject, Product]]
     ) -> Iterator[Event]:
-        product, bits = saved.product, LIMB_BITS * saved.a_limbs
-        timeout = self.settings.timeout or LEAST_TIMEOUT * max(1, bits / 2**20) ** 2
-        for routine in routines:
-            if fault := self._attempt(routine, product, timeout):
-                yield self._report(routine, saved.input_class, product, bits, fault, path)
-            yield events.Tested(
-                saved.operation, routine.info.name, fault.status if fault else "ok", 1, bits
-            )
-
-
-def _tested(
-    operation: Operation, subject: Subject, status: events.Status, more: int = 0
-) -> events.Tested:
-    return events.Tested(
-        operation, subject.routine.info.name, status, subject.cases + more, subject.largest_bits
-    )
+        for subject, product in products:
+            if subject.routine.info.kind == "plugin" and len(products) > 1:
+                self.worker.stop()
+            if fault := self._traced(subject, product):
+                yield self._report(subject, input_class, product, fault, path)
+            yield from self.worker.take_notices()
+            status, bits = fault.status if fault else "ok", subject.scope.size(product.an)
+            yield events.Tested(product.operation, subject.routine.info.name, status, 1, bits)

@@ -3,10 +3,15 @@
 import mmap
 from contextlib import suppress
 from functools import cache
+from typing import Literal
+
+from ssatest.machine.guarded_memory import PAGE, between_guard_pages
 
 CHUNK = 1 << 20
 JUNK = 0xA5
 GUARD = bytes(range(1, 256)) * 2 + b"\x55\x55"  # 64 limbs
+
+Side = Literal["none", "before", "after"]
 
 
 @cache
@@ -19,13 +24,13 @@ def fill(view: memoryview, byte: int) -> None:
         view[start : start + CHUNK] = _block(byte)[: min(CHUNK, len(view) - start)]
 
 
-def first_difference(x: memoryview, y: memoryview) -> int | None:
+def first_difference(x: memoryview, y: memoryview, limb_bytes: int = 8) -> int | None:
     """Return the first limb at which two buffers of one length differ."""
     for start in range(0, len(x), CHUNK):
         left, right = x[start : start + CHUNK].tobytes(), y[start : start + CHUNK].tobytes()
         if left != right:
             differing = int.from_bytes(left, "little") ^ int.from_bytes(right, "little")
-            return start // 8 + ((differing & -differing).bit_length() - 1) // 64
+            return (8 * start + (differing & -differing).bit_length() - 1) // (8 * limb_bytes)
     return None
 
 
@@ -59,4 +64,37 @@ class Buffer:
                 return (start - self._start) // 8 + (
                     first_difference(guard, memoryview(GUARD)) or 0
                 )
+        return None
+
+
+class PagedBuffer:
+    """Memory for one buffer at a time, which can lie against a guard page on either side."""
+
+    def __init__(self) -> None:
+        self._memory, self._start = memoryview(b""), 0
+        self._guards: list[int] = []
+
+    def place(self, size: int, side: Side, offset: int, *, touching: bool = True) -> memoryview:
+        """Return `size` bytes, with guard limbs wherever they do not touch a guard page.
+
+        On no side, they start `offset` limbs off a cache line. If they are not to be touching, they
+        lie a page further in, and so have the same alignment.
+        """
+        if len(self._memory) < size + 2 * PAGE:
+            self._memory = memoryview(b"")  # free it first
+            self._memory = between_guard_pages(size + 2 * PAGE)
+        gap, length = 0 if touching else PAGE, len(self._memory)
+        starts = {"none": len(GUARD) + 8 * offset, "before": gap, "after": length - gap - size}
+        self._start = start = starts[side]
+        self._guards = [at for at in (start + size, start - len(GUARD)) if 0 <= at < length]
+        for at in self._guards:
+            self._memory[at : at + len(GUARD)] = GUARD
+        return self._memory[start : start + size]
+
+    def overrun_limb(self, limb_bytes: int) -> int | None:
+        """Return the number of a guard limb that was written to: negative before the buffer."""
+        for at in self._guards:
+            if (guard := self._memory[at : at + len(GUARD)]).tobytes() != GUARD:
+                within = first_difference(guard, memoryview(GUARD), limb_bytes) or 0
+                return (at - self._start) // limb_bytes + within
         return None

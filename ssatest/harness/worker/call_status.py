@@ -4,7 +4,9 @@ When the worker dies or hangs, they tell the main process which routine was runn
 """
 
 import mmap
+import os
 import time
+from functools import cached_property
 from types import TracebackType
 
 SIZE = 32
@@ -16,12 +18,20 @@ class CallStatus:
 
     def __init__(self, descriptor: int = -1) -> None:
         self._cells = memoryview(mmap.mmap(descriptor, SIZE)).cast("q")
+        self._is_shared = descriptor >= 0
+
+    @cached_property
+    def _errors(self) -> int:
+        """The file behind the worker's standard error, even if a plug-in later redirects that."""
+        return os.dup(2)
 
     def clear(self) -> None:
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0
 
     def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":
         """Use as a context around the call. A crash after it returns still counts as its."""
+        if self._is_shared:  # last words are those of the last call
+            os.ftruncate(self._errors, 0)
         self._cells[_ROUTINE], self._cells[_FIRST] = index, first
         self._cells[_DEADLINE] = time.monotonic_ns() + int(min(seconds, 1e9) * 1e9)
         return self

@@ -4,19 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Protocol
 
-from ssatest.engine import backends, kernels, registry
+from msgspec.structs import replace
+
 from ssatest.engine.shape import LIMB_BYTES, Shape
-from ssatest.engine.tuning import default_tunings
-from ssatest.harness.worker import buffers, float_state
+from ssatest.harness.worker import buffers, faults, float_state
 from ssatest.harness.worker.buffers import JUNK, Buffer, first_difference
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.residues import primes, residues
 from ssatest.results.events import Fault
-from ssatest.routines.protocol import Routine, Timer
-from ssatest.routines.timers import NotAnInteger, OutOfRange
-
-# Up to here Python's own product is quick enough to locate an error by.
-PYTHON_LOCATES_BITS = 2**19
+from ssatest.routines.foreign import Foreign, NumbersTimer, Opened
+from ssatest.routines.protocol import Misbehaved, Routine, Timer
 
 
 class Operands(Protocol):
@@ -39,9 +36,28 @@ class RoutineFailed(Exception):
 
 
 @lru_cache(maxsize=1024)
-def timer_of(routine: Routine, operation: str) -> Timer:
+def _open(routine: Routine, operation: str) -> tuple[Opened, Timer]:
     with float_state.of(routine):
-        return routine.open(operation)
+        if isinstance(routine, Foreign):
+            opened = routine.load(operation)
+        else:
+            opened = Opened(routine.info.claims_for(operation), routine.open(operation))
+    return opened, opened.timer()
+
+
+def open_routine(
+    status: CallStatus,
+    index: int,
+    routine: Routine,
+    operation: str,
+    seconds: float = CallStatus.LOADING_SECONDS,
+) -> tuple[Opened, Timer]:
+    """Load a routine, once in each process. Raises CannotLoad or RoutineFailed."""
+    try:
+        with status.calling(index, seconds):
+            return _open(routine, operation)
+    except Misbehaved as error:
+        raise RoutineFailed(index, error.fault) from None
 
 
 _called: set[Routine] = set()
@@ -52,10 +68,12 @@ class CheckedProduct:
         self, status: CallStatus, operands: Operands, routines: Sequence[Routine], seed: int
     ) -> None:
         self.status, self.shape, self.moduli = status, operands.shape, primes(seed)
-        self.routines, self.timers = routines, []
-        for index, routine in enumerate(routines):
-            with status.calling(index, CallStatus.LOADING_SECONDS):
-                self.timers.append(timer_of(routine, self.shape.operation))
+        loaded = [
+            open_routine(status, index, routine, self.shape.operation)
+            for index, routine in enumerate(routines)
+        ]
+        self.routines, self.timers = routines, [timer for _, timer in loaded]
+        self.claims = [opened.claims for opened, _ in loaded]
         status.clear()
         self.scratch_bytes = [routine.plan(self.shape).scratch_bytes for routine in routines]
 
@@ -72,6 +90,9 @@ class CheckedProduct:
         """Put operands of the product's shape in its buffers."""
         for which, buffer in enumerate(self.inputs):
             operands.write(which, buffer.view)
+        for timer in self.timers:  # so that new operands and old ones follow the same work
+            if isinstance(timer, NumbersTimer):
+                timer.forget_operands()
         self.input_residues = [residues(buffer.view, self.moduli) for buffer in self.inputs]
         pairs = zip(self.input_residues[0], self.input_residues[-1], self.moduli, strict=True)
         self.expected = [x * y % modulus for x, y, modulus in pairs]
@@ -93,26 +114,23 @@ class CheckedProduct:
         return time
 
     def _call(self, index: int, calls: int, timeout: float, junk: int) -> tuple[int, int]:
-        a, b = self.inputs[0].view, None if self.shape.square else self.inputs[1].view
+        routine, timer, claims = self.routines[index], self.timers[index], self.claims[index]
+        # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
+        a = self.inputs[0].view[: claims.bytes(self.shape.a_bits)]
+        b = self.inputs[-1].view[: claims.bytes(self.shape.shorter_bits)]
+        out, unused = self.out.view[: len(a) + len(b)], self.out.view[len(a) + len(b) :]
         scratch = self.scratch.guarded(self.scratch_bytes[index])
-        buffers.fill(self.out.view, junk)
-        routine = self.routines[index]
+        buffers.fill(out, junk)
+        buffers.fill(unused, 0)
         first = routine not in _called
         _called.add(routine)
+        if isinstance(timer, NumbersTimer):
+            timeout += timer.untimed_seconds(len(out))
         try:
             with float_state.of(routine), self.status.calling(index, timeout, first=first):
-                time = self.timers[index](self.out.view, a, b, scratch, calls)
-        except NotAnInteger as error:
-            raise RoutineFailed(index, Fault("not_an_integer", detail=str(error))) from None
-        except OutOfRange:
-            raise RoutineFailed(index, Fault("out_of_range")) from None
-        except MemoryError:
-            raise RoutineFailed(index, Fault("memory", detail="MemoryError")) from None
-        except SystemExit as error:
-            raise RoutineFailed(index, Fault("exit", detail=str(error.code or 0)[:200])) from None
+                time = timer(out, a, None if self.shape.square else b, scratch, calls)
         except BaseException as error:  # whatever a plug-in raises is the plug-in's failure
-            detail = f"{type(error).__name__}: {error}"[:200]
-            raise RoutineFailed(index, Fault("exception", detail=detail)) from None
+            raise RoutineFailed(index, faults.of_exception(error)) from None
         if fault := next(self._damage(), None):
             raise RoutineFailed(index, fault)
         return time
@@ -132,31 +150,14 @@ class CheckedProduct:
         return self.trusted is None or first_difference(self.out.view, self.trusted) is None
 
     def _diagnose(self, index: int, timeout: float) -> Fault:
-        truth = self._truth()
-        limb = None if truth is None else first_difference(self.out.view, truth)
+        if self.trusted is None:
+            self.trusted = faults.true_product(
+                self.inputs[0].view, self.inputs[-1].view, self.moduli
+            )
+        fault = faults.wrong_value(self.out.view, self.trusted, self.claims[index].limb_bits // 8)
         self._call(index, 1, timeout, 0)
         if self._is_right():  # by luck of the zeros, or only now and then?
             self._call(index, 1, timeout, JUNK)
             if not self._is_right():
-                return Fault("needs_zeroed_output", limb)
-        return Fault("value", limb)
-
-    def _truth(self) -> memoryview | None:
-        """Return the product, to locate an error by: Python's, or one of ours that checks out."""
-        if self.trusted is None and self.shape.a_bits <= PYTHON_LOCATES_BITS:
-            self.trust_python()
-        if self.trusted is not None or not kernels.HAVE_NATIVE:
-            return self.trusted
-        kernel_set = kernels.choose("native")
-        for name in registry.names(registry.Kind.TRANSFORM):
-            backend = backends.for_kernels(kernel_set)(
-                name, kernel_set, default_tunings(kernel_set)
-            )
-            try:
-                product = Buffer(len(self.out.view)).view
-                backend.multiplier().into(product, self.inputs[0].view, self.inputs[-1].view)
-            except MemoryError:
-                break
-            if residues(product, self.moduli) == self.expected:
-                return product
-        return None
+                return replace(fault, kind="needs_zeroed_output")
+        return fault

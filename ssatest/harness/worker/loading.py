@@ -1,15 +1,24 @@
 """Loading a routine and calling it once, to see whether it can be used at all."""
 
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct, Operands, RoutineFailed, timer_of
+from ssatest.harness.worker.checked_product import (
+    CheckedProduct,
+    Operands,
+    RoutineFailed,
+    open_routine,
+)
+from ssatest.results.events import Claims
 from ssatest.routines.protocol import CannotLoad, Routine
 
 FIRST_CALL_SECONDS = 1.0
 
 
-def load(status: CallStatus, routine: Routine, operation: str) -> None:
-    with status.calling(0, CallStatus.LOADING_SECONDS):
-        timer_of(routine, operation)
+def load(
+    status: CallStatus, routine: Routine, operation: str, seconds: float
+) -> tuple[Claims, str | None, bool]:
+    """Return its claims, its version, and whether it has a multiplication."""
+    opened, _ = open_routine(status, 0, routine, operation, seconds)
+    return opened.claims, opened.version, opened.multiplies
 
 
 def first_call(status: CallStatus, routine: Routine, operands: Operands) -> None:

@@ -36,6 +36,9 @@ def residues(number: memoryview, moduli: tuple[int, ...]) -> list[int]:
     if kernels.HAVE_NATIVE:
         from ssatest import _native
 
+        if odd := len(number) % 8:  # limbs of 32 bits
+            low = int.from_bytes(number[:odd], "little")
+            return [((_native.residue(number[odd:], m) << 8 * odd) + low) % m for m in moduli]
         return [_native.residue(number, modulus) for modulus in moduli]
     value = int.from_bytes(number, "little")
     return [value % modulus for modulus in moduli]

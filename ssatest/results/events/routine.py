@@ -1,11 +1,47 @@
-"""A routine, and what it did wrong."""
+"""A routine, what it claims to take, and what it did wrong."""
 
 from typing import Literal
 
 from ssatest.results.events.base import (
+    Count,
+    Event,
+    Hex,
+    Operation,
     Record,
+    Size,
     Status,
 )
+
+
+class Claims(Record, frozen=True):
+    """What a routine takes in one operation. The defaults are those of mpn_sqr and mpn_mul."""
+
+    operation: Operation
+    own_numbers: bool = False  # it computes on a type of its own, and not on our limbs
+    returns_result: bool = False  # as a Python function does: it has no destination
+    limb_bits: Literal[32, 64] = 64
+    min_bits: Size | None = None  # every operand has at least this many significant bits
+    max_bits: Size | None = None
+    bits: Size | None = None  # one fixed size: operands below 2^bits, in just the limbs for that
+    scratch: tuple[Count, Count] | None = None  # x * n + y limbs, for a longer operand of n
+    any_order: bool = False
+    signed: bool = False
+    alias: bool = False
+
+    def takes(self, bits: int) -> bool:
+        """Tell whether an operand may have this size."""
+        low, high = self.bits or self.min_bits or 1, self.bits or self.max_bits or bits
+        return low <= bits <= high
+
+    @property
+    def has_own_destination(self) -> bool:
+        return self.own_numbers and not self.returns_result
+
+    def limbs(self, bits: int) -> int:
+        return max(1, -(-bits // self.limb_bits))
+
+    def bytes(self, bits: int) -> int:
+        return self.limbs(bits) * self.limb_bits // 8
 
 
 class RoutineInfo(Record, frozen=True):
@@ -14,20 +50,37 @@ class RoutineInfo(Record, frozen=True):
     kind: Literal["builtin", "choice", "peer", "plugin"]
     exponent: float | None = None  # in theory; 1 stands for n log n
     source: str | None = None
+    version: str | None = None
+    claims: tuple[Claims, ...] = ()  # of a peer or a plug-in, for each operation that was loaded
+
+    def claims_for(self, operation: str) -> Claims:
+        stated = (claims for claims in self.claims if claims.operation == operation)
+        return next(stated, None) or Claims("square" if operation == "square" else "multiply")
 
 
 class Fault(Record, frozen=True):
     """What a routine did wrong. `kind` names a message: fault_<kind>."""
 
     kind: Literal[
-        "value", "overrun", "input_changed", "needs_zeroed_output", "not_an_integer",
-        "out_of_range", "signal", "exit", "exception", "memory", "timeout",
+        "value", "sign", "overrun", "read_before", "read_past", "input_changed",
+        "needs_zeroed_output", "not_an_integer", "out_of_range",
+        "signal", "exit", "exception", "memory", "protocol", "timeout",
     ]  # fmt: skip
     limb: int | None = None  # the first wrong one
     detail: str | None = None
+    expected: tuple[Hex, ...] = ()  # a few limbs from `limb` on
+    actual: tuple[Hex, ...] = ()
+    last_words: tuple[str, ...] = ()  # lines of its standard error, or of its traceback
 
     @property
     def status(self) -> Status:
         if self.kind == "timeout":
             return "timeout"
-        return "crashed" if self.kind in ("signal", "exit", "exception", "memory") else "wrong"
+        crashes = ("signal", "exit", "exception", "memory", "protocol")
+        return "crashed" if self.kind in crashes else "wrong"
+
+
+class SanitizerLoaded(Event, tag="sanitizer_loaded", frozen=True):
+    """The worker runs with AddressSanitizer's allocator, for this routine's sake."""
+
+    algorithm: str

@@ -4,6 +4,7 @@ from ssatest.results.events.base import (
     Count,
     Event,
     Operation,
+    Seconds,
     Size,
     Status,
 )
@@ -21,6 +22,10 @@ class Failure(Event, tag="failure", frozen=True):
     fault: Fault
     file: str
     repeat: str
+    a: str | None = None  # as an expression, if there is a short one
+    b: str | None = None
+    conditions: tuple[str, ...] = ()  # each names a message: condition_<name>
+    alone: bool = True  # whether it fails in a fresh process too, without the calls before it
 
 
 class Tested(Event, tag="tested", frozen=True):
@@ -32,6 +37,21 @@ class Tested(Event, tag="tested", frozen=True):
 
 
 class Coverage(Event, tag="coverage", frozen=True):
+    """What a routine that passed was given."""
+
     operation: Operation
     classes: dict[str, Count]  # inputs of each class
-    every_limb_count_to: Count
+    every_limb_count_to: Count  # from the least that it takes
+    algorithm: str | None = None  # None in older files, where it is for all routines together
+    largest_bits: dict[str, Count] | None = None  # of each class
+    untested: tuple[str, ...] = ()  # each names a message: untested_<name>
+
+
+class Cliff(Event, tag="cliff", frozen=True):
+    """A slightly larger input takes far longer. Each pair is for the smaller and the larger."""
+
+    operation: Operation
+    algorithm: str
+    bits: tuple[Size, Size]
+    b_bits: tuple[Size, Size] | None
+    seconds: tuple[Seconds, Seconds]

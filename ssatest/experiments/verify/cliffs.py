@@ -1,0 +1,75 @@
+"""Finding where a slightly larger input takes far longer."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from itertools import pairwise
+from math import isqrt
+
+from ssatest.experiments.verify.cases import Cases, HardCase
+from ssatest.experiments.verify.effort import work
+from ssatest.results.events import Cliff, Event
+
+FACTOR = 3  # so many times as long is far longer; a step of the scan doubles a quadratic time
+NEAR = 32  # sizes that differ by one part in so many are near; shorter lengths are left out
+SHORTER_BITS = (256, 1536, 10240)  # of the second operand, in the scans with unequal lengths
+CONFIRMING_ROUNDS = 5
+
+# Tries the cases, and returns the seconds of each.
+Measure = Callable[[Sequence[HardCase]], Generator[Event, None, list[float]]]
+
+
+class _Line:
+    """Products whose longer operand grows, with the shorter one equal to it or fixed."""
+
+    def __init__(self, cases: Cases, measure: Measure, shorter: int | None) -> None:
+        self.cases, self.measure, self.shorter = cases, measure, shorter
+
+    def case(self, an: int, number: int = 0) -> HardCase:
+        return self.cases.plain(an, self.shorter or an, number)
+
+    def times(
+        self, lengths: Sequence[int], rounds: int, number: int = 0
+    ) -> Generator[Event, None, list[float]]:
+        """Return the least of several times, taken in turn: a disturbance only ever adds."""
+        seconds = yield from self.measure([self.case(an, number) for an in lengths] * rounds)
+        return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
+
+    def scan(self, name: str, most: int) -> Iterator[Event]:
+        """Yield the first cliff, if there is one."""
+        an, lengths = max(NEAR + 1, self.cases.least, self.shorter or 0), []
+        while an < most - 1:
+            lengths.append(an)
+            an = isqrt(2 * an * an)
+        times = {}
+        for an in (*lengths, most - 1) if lengths else ():
+            case = self.case(an)
+            [times[an]] = yield from self.times([an], 1 + (work(case.a_bits, case.b_bits) < 0.1))
+        for low, high in pairwise(times):
+            if times[high] >= FACTOR * times[low] and (yield from self._narrow(name, low, high)):
+                return
+
+    def _narrow(self, name: str, low: int, high: int) -> Generator[Event, None, bool]:
+        while high - low > max(1, low // NEAR):
+            middle = (low + high) // 2
+            before, between, after = yield from self.times((low, middle, high), 3)
+            if max(between / before, after / between) < FACTOR:
+                return False
+            low, high = (low, middle) if between / before > after / between else (middle, high)
+        before, after = yield from self.times((low, high), CONFIRMING_ROUNDS, number=1)
+        if after < FACTOR * before:
+            return False
+        small, large = self.case(low), self.case(high)
+        yield Cliff(
+            self.cases.claims.operation,
+            name,
+            (small.a_bits, large.a_bits),
+            (small.b_bits, large.b_bits) if small.b_bits else None,
+            (before, after),
+        )
+        return True
+
+
+def find(name: str, cases: Cases, measure: Measure, most: int) -> Iterator[Event]:
+    """Scan up to `most` limbs. What `measure` yields is passed on."""
+    fixed = () if cases.square else map(cases.claims.limbs, SHORTER_BITS)
+    for shorter in (None, *(limbs for limbs in fixed if limbs >= cases.least)):
+        yield from _Line(cases, measure, shorter).scan(name, most)

@@ -1,0 +1,78 @@
+"""One product that `ssatest verify` asks for: its operands, and how they are handed over."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import msgspec
+
+from ssatest.engine.shape import Shape
+from ssatest.harness.worker.buffers import Side
+from ssatest.results.events import Operation
+
+
+class Use(msgspec.Struct, frozen=True):
+    """How a routine is called, beyond the operands' magnitudes. A failure file stores this."""
+
+    guard: Side = "none"  # where the buffers touch a guard page
+    negative_a: bool = False
+    negative_b: bool = False
+    shorter_first: bool = False
+    alias: Literal["none", "a", "b"] = "none"  # the operand that the result overwrites
+    # The destination has held an earlier product, of operands with this many bits.
+    used_bits: Annotated[int, msgspec.Meta(ge=0, le=2**36)] = 0
+    fed_back: bool = False  # the result is then squared, or multiplied by b, into what was a
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        holds = {
+            f"guard_{self.guard}": self.guard != "none",
+            "shorter_first": self.shorter_first,
+            f"alias_{self.alias}": self.alias != "none",
+            "used_destination": self.used_bits > 0,
+            "fed_back": self.fed_back,
+        }
+        return tuple(name for name, applies in holds.items() if applies)
+
+    @property
+    def classes(self) -> list[str]:
+        holds = {
+            "fed_back": self.fed_back,
+            "used_destination": self.used_bits > 0,
+            "aliased": self.alias != "none",
+            "signs": self.negative_a or self.negative_b,
+            "shorter_first": self.shorter_first,
+        }
+        return [name for name, applies in holds.items() if applies]
+
+
+PLAIN = Use()
+
+
+@dataclass(frozen=True)
+class Product:
+    """Two magnitudes, the one with more limbs first, or one to square."""
+
+    a: int
+    an: int
+    b: int | None = None
+    bn: int = 0
+    offset: int = 0  # of the buffers from a cache line, in units of 8 bytes
+    limb_bits: Literal[32, 64] = 64
+    use: Use = PLAIN
+
+    @property
+    def operation(self) -> Operation:
+        return "square" if self.b is None else "multiply"
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.limb_bits * self.an, self.limb_bits * self.bn or None)
+
+    def in_limbs_of(self, limb_bits: Literal[32, 64]) -> "Product":
+        an, bn = (-(-limbs * self.limb_bits // limb_bits) for limbs in (self.an, self.bn))
+        return replace(self, an=an, bn=bn, limb_bits=limb_bits)
+
+    @property
+    def operands(self) -> list[tuple[int, int]]:
+        """Each magnitude with its number of limbs."""
+        return [(self.a, self.an), (self.b or 0, self.bn)][: 1 if self.b is None else 2]

@@ -1,0 +1,73 @@
+"""What `ssatest verify` may send a routine: all that both its claims and the options allow."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ssatest.experiments.verify.product import Product
+from ssatest.results.events import Claims, Settings
+
+
+@dataclass(frozen=True)
+class Scope:
+    """An operand of a size is below 2^size, and has just the limbs for that."""
+
+    claims: Claims
+    least: int
+    most: int
+    exact: tuple[int, ...] = ()  # if not empty, the only sizes
+
+    @classmethod
+    def of(cls, claims: Claims, settings: Settings) -> "Scope | None":
+        """Return None if the routine takes none of the sizes that are asked for."""
+        low = settings.min_bits or 1
+        high = settings.max_bits if isinstance(settings.max_bits, int) else max(settings.bits)
+        if settings.bits or claims.bits:
+            asked = settings.bits or (claims.bits or 0,)
+            exact = tuple(bits for bits in asked if claims.takes(bits) and low <= bits <= high)
+            return cls(claims, claims.min_bits or 1, exact[-1], exact) if exact else None
+        low, high = max(low, claims.min_bits or 1), min(high, claims.max_bits or high)
+        return cls(claims, low, high) if low <= high else None
+
+    def up_to(self, bits: int) -> "Scope":
+        return replace(self, most=bits, exact=tuple(size for size in self.exact if size <= bits))
+
+    def size(self, limbs: int) -> int:
+        """Return the size in scope that is nearest to so many limbs."""
+        bits = limbs * self.claims.limb_bits
+        if self.exact:
+            return min(self.exact, key=lambda size: abs(size - bits))
+        return min(max(bits, self.least), self.most)
+
+    @cached_property
+    def lengths(self) -> range:
+        """From the fewest limbs to the most."""
+        return range(self.claims.limbs(self.size(1)), self.claims.limbs(self.most) + 1)
+
+    @property
+    def octaves(self) -> list[int]:
+        """The largest size of each octave."""
+        powers = (1 << n for n in range(6, self.most.bit_length()))
+        return list(self.exact) or [*(n for n in powers if self.least <= n < self.most), self.most]
+
+    def admits(self, p: Product) -> bool:
+        claims, use = self.claims, p.use
+        for value, limbs in p.operands:
+            size, least = self.size(limbs), self.least if self.least > 1 else 0
+            if claims.limbs(size) != limbs or not least <= value.bit_length() <= size:
+                return False
+        return (
+            (claims.signed or not (use.negative_a or use.negative_b))
+            and (claims.any_order or not use.shorter_first)
+            and (claims.alias or use.alias == "none")
+            and (not use.used_bits or (claims.has_own_destination and claims.takes(use.used_bits)))
+            and (not use.fed_back or self.feeds_back(p.shape.a_bits, p.shape.shorter_bits))
+        )
+
+    def is_in_order(self, p: Product) -> bool:
+        """A library's own numbers lose their leading zeros, so a must be longer without them."""
+        a_limbs, b_limbs = (self.claims.limbs(x.bit_length()) for x in (p.a, p.b or 0))
+        return self.claims.any_order or not self.claims.own_numbers or a_limbs >= b_limbs
+
+    def feeds_back(self, a_bits: int, b_bits: int) -> bool:
+        """Tell whether the product of such operands can be an operand itself."""
+        return self.claims.own_numbers and not self.exact and a_bits + b_bits <= self.most

@@ -1,0 +1,120 @@
+"""A plug-in in a shared library: a function on limbs, or on a type of its own."""
+
+import ctypes
+import difflib
+import re
+from collections.abc import Sequence
+from ctypes import CFUNCTYPE, c_char_p, c_int, c_long, c_void_p
+from functools import cache
+
+from ssatest.results.events import Claims, Fault
+from ssatest.routines import building, isolation, shapes
+from ssatest.routines.foreign import Opened
+from ssatest.routines.protocol import CannotLoad, Misbehaved
+from ssatest.routines.timers import address_of, c_loop, limbs_timer
+
+_LOAD = CFUNCTYPE(c_void_p, c_void_p, c_long, c_int)
+_STORE = CFUNCTYPE(c_int, c_void_p, c_long, c_void_p)
+_FREE = CFUNCTYPE(None, c_void_p)
+_SHAPE = CFUNCTYPE(c_char_p)
+_EXTERN_C = 'in C++, declare it extern "C"'
+
+
+@cache
+def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
+    try:
+        return isolation.open_apart(name) if apart else ctypes.CDLL(name)
+    except OSError as error:
+        raise CannotLoad(f"cannot load {where}: {str(error).removeprefix(name + ': ')}") from None
+
+
+def find(library: ctypes.CDLL, symbol: str) -> int | None:
+    try:
+        return ctypes.cast(library[symbol], c_void_p).value
+    except AttributeError:
+        return None
+
+
+def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
+    if address := find(library, symbol):
+        return address
+    names = _names_in(library)
+    if mangled := _mangled(library, names, symbol):
+        raise CannotLoad(f"{where} has no symbol {symbol!r}, but it has {mangled}: {_EXTERN_C}")
+    alike = difflib.get_close_matches(symbol, names, n=20)
+    alike += sorted((name for name in names if symbol in name), key=len)[:20]
+    near = [name for name in dict.fromkeys(alike) if find(library, name)][:5]
+    raise CannotLoad(
+        f"{where} has no symbol {symbol!r}"
+        + (f"; near it are {', '.join(near)}" if near else "")
+        + f" (it must not be static; {_EXTERN_C})"
+    )
+
+
+def _names_in(library: ctypes.CDLL) -> list[str]:
+    """Return all in its file that looks like a name. The loader can tell which are symbols."""
+    strings = set(building.contents(isolation.file_of(library)).split(b"\0"))
+    return sorted(s.decode() for s in strings if re.fullmatch(rb"[A-Za-z_]\w{1,200}", s))
+
+
+def _mangled(library: ctypes.CDLL, names: Sequence[str], symbol: str) -> str | None:
+    alike = (name for name in names if name.startswith("_Z") and f"{len(symbol)}{symbol}" in name)
+    return next((name for name in alike if find(library, name)), None)
+
+
+class OwnNumbers:
+    """Numbers that a C plug-in makes, reads and frees."""
+
+    def __init__(
+        self, function: int, load: int, store: int, free: int, claims: Claims, where: str
+    ) -> None:
+        self._function, self._loop = function, c_loop(where)
+        self._load, self._store, self._free = _LOAD(load), _STORE(store), _FREE(free)
+        self._limb_bytes, self._numbers = claims.limb_bits // 8, [0] * 3
+
+    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
+        if self._numbers[number]:
+            self._free(self._numbers[number])
+        made = self._load(address_of(limbs), len(limbs) // self._limb_bytes, negative)
+        self._numbers[number] = made or 0
+        if not made:
+            raise Misbehaved(Fault("exception", detail="ssatest_load returned NULL"))
+
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        arguments = tuple(self._numbers[i] for i in (result, a, b) if i is not None)
+        return self._loop(self._function, arguments, calls)
+
+    def store(self, number: int, limbs: memoryview) -> bool:
+        ctypes.memset(address := address_of(limbs), 0, len(limbs))
+        sign = self._store(address, len(limbs) // self._limb_bytes, self._numbers[number])
+        if sign not in (0, 1):
+            raise Misbehaved(Fault("out_of_range", detail=f"ssatest_store returned {sign}"))
+        return bool(sign)
+
+
+def load(
+    library: ctypes.CDLL, symbol: str, operation: str, where: str, *, multiplies: bool
+) -> Opened:
+    function = require(library, symbol, where)
+    is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(isolation.file_of(library)))
+
+    def extra(name: str) -> int | None:
+        for full in (f"ssatest_{name}_{symbol}", f"ssatest_{name}"):
+            if find(library, full) or (is_cpp and _mangled(library, _names_in(library), full)):
+                return require(library, full, where)
+        return None
+
+    steps = {name: extra(name) for name in ("load", "store", "free")}
+    text = (_SHAPE(shape)() or b"").decode(errors="replace") if (shape := extra("shape")) else ""
+    own_type = any(steps.values())
+    claims, version = shapes.parse(
+        text, operation, shapes.OWN_TYPE if own_type else shapes.ON_LIMBS, where
+    )
+    if not own_type:
+        timer = limbs_timer(function, claims, where)
+        return Opened(claims, timer, version=version, multiplies=multiplies)
+    load, store, free = (
+        address or require(library, f"ssatest_{name}", where) for name, address in steps.items()
+    )
+    numbers = OwnNumbers(function, load, store, free, claims, where)
+    return Opened(claims, numbers=numbers, version=version, multiplies=multiplies)

@@ -1,0 +1,97 @@
+"""The peers: libraries that are timed beside our algorithms, and never used by them."""
+
+import ctypes.util
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from math import log
+from typing import Self
+
+from ssatest.engine.backend import Plan
+from ssatest.engine.shape import Shape
+from ssatest.results.events import RoutineInfo
+from ssatest.routines import building, program, templates
+from ssatest.routines.foreign import Foreign, Opened
+from ssatest.routines.peers import in_c, in_python
+from ssatest.routines.protocol import CannotLoad
+
+KARATSUBA, TOOM3 = log(3, 2), log(5, 3)
+
+
+@dataclass(frozen=True)
+class Peer(Foreign):
+    name: str
+    title: str
+    exponent: float | None
+    copies: int  # of the product's bytes that it allocates; an estimate
+    install: str  # what it needs, and how to get that
+    finder: Callable[[str], object]  # looks for `needs`, without running any of it
+    needs: str
+    loader: Callable[[str], Opened] | None = None  # None for a program
+    command: tuple[str, ...] = ()
+
+    @property
+    def info(self) -> RoutineInfo:
+        return RoutineInfo(
+            self.name, self.title, "peer", self.exponent, None, self.version, self.claims
+        )
+
+    @property
+    def at_hand(self) -> bool:
+        return bool(self.finder(self.needs))
+
+    @property
+    def is_program(self) -> bool:
+        return not self.loader
+
+    def plan(self, shape: Shape) -> Plan:
+        return Plan(heap_bytes=self.copies * shape.product_bytes)
+
+    def prepared(self) -> Self:
+        if not self.at_hand:
+            raise CannotLoad(f"{self.name} needs {self.install}")
+        if self.name != "go" or self.built:
+            return self
+        built, source = building.new_file("peer"), templates.BY_LANGUAGE["go"]
+        building.run_compiler(["go", "build", "-o", built, source], "the peer go")
+        return replace(self, built=str(built))
+
+    def load(self, operation: str) -> Opened:
+        if not self.loader:
+            command = [self.built] if self.built else self.command
+            return program.load(command, operation, self.name)
+        try:
+            return self.loader(operation)
+        except (ImportError, OSError, AttributeError) as error:
+            raise CannotLoad(f"{self.name} needs {self.install} ({error})") from None
+
+
+_module, _library, _program = find_spec, ctypes.util.find_library, shutil.which
+_JAVA = ("java", "-XX:-UsePerfData", str(templates.BY_LANGUAGE["java"]))
+_NODE = ("node", str(templates.BY_LANGUAGE["node"]))
+
+# fmt: off
+PEERS = {peer.name: peer for peer in (
+    Peer("gmp", "GMP", 1, 3, "gmpy2, which is not installed: pip install gmpy2",
+         _module, "gmpy2", in_c.gmp),
+    Peer("python-int", "PythonInt", KARATSUBA, 7, "Python",
+         _module, "operator", in_python.integers),
+    Peer("openssl", "OpenSSL", None, 10, "libcrypto, which is not installed: apt install openssl",
+         _library, "crypto", in_c.openssl),
+    Peer("libtommath", "LibTomMath", TOOM3, 14,
+         "its library, which is not installed: apt install libtommath1",
+         _library, "tommath", in_c.libtommath),
+    Peer("flint", "FLINT", 1, 16, "python-flint, which is not installed: pip install python-flint",
+         _module, "flint", in_python.flint),
+    Peer("decimal", "Decimal", 1, 24, "a Python that was built with its module _decimal",
+         _module, "_decimal", in_python.decimals),
+    Peer("java", "Java", TOOM3, program.COPIES,
+         "a JDK, 11 or later, which is not installed: apt install default-jdk-headless",
+         _program, "javac", command=_JAVA),
+    Peer("node", "Node", 1, program.COPIES, "Node.js, which is not installed: apt install nodejs",
+         _program, "node", command=_NODE),
+    Peer("go", "Go", KARATSUBA, program.COPIES, "Go, which is not installed: apt install golang-go",
+         _program, "go"),
+)}
+# fmt: on

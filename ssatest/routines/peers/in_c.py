@@ -1,0 +1,131 @@
+"""The peers that are C libraries: GMP, OpenSSL and LibTomMath. None needs a compiler."""
+
+import binascii
+import ctypes
+import ctypes.util
+import importlib
+from ctypes import POINTER, byref, c_char_p, c_int, c_void_p
+from typing import Any
+
+from ssatest.results.events import Fault
+from ssatest.routines import c_plugin, isolation, shapes
+from ssatest.routines.foreign import Opened
+from ssatest.routines.protocol import CannotLoad, Misbehaved
+from ssatest.routines.timers import address_of, c_loop, limbs_timer
+
+
+def gmp(operation: str) -> Opened:
+    """mpn_sqr and mpn_mul, from the GMP that gmpy2 is linked with."""
+    extension = importlib.import_module("gmpy2.gmpy2")
+    symbol = "__gmpn_sqr" if operation == "square" else "__gmpn_mul"
+    function = c_plugin.require(ctypes.CDLL(extension.__file__), symbol, "gmpy2")
+    claims, _ = shapes.parse("", operation, shapes.ON_LIMBS, "gmp")
+    version = f"{extension.mp_version().removeprefix('GMP ')}, gmpy2 {extension.version()}"
+    return Opened(claims, limbs_timer(function, claims, "gmp"), version=version)
+
+
+def _system_library(name: str, peer: str) -> ctypes.CDLL:
+    """It is loaded apart, since a plug-in may well be another build of the same library."""
+    return c_plugin.shared_library(ctypes.util.find_library(name) or f"lib{name}", True, peer)
+
+
+def _declared(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) -> Any:
+    function = library[name]
+    function.restype, function.argtypes = result, arguments
+    return function
+
+
+class _OpenSsl:
+    def __init__(self, library: ctypes.CDLL) -> None:
+        self._from_bytes = _declared(library, "BN_lebin2bn", c_void_p, c_void_p, c_int, c_void_p)
+        self._to_bytes = _declared(library, "BN_bn2lebinpad", c_int, c_void_p, c_void_p, c_int)
+        self._set_negative = _declared(library, "BN_set_negative", None, c_void_p, c_int)
+        self._is_negative = _declared(library, "BN_is_negative", c_int, c_void_p)
+        self._free = _declared(library, "BN_free", None, c_void_p)
+        self._context = _declared(library, "BN_CTX_new", c_void_p)()
+        self._square = c_plugin.require(library, "BN_sqr", "openssl")
+        self._multiply = c_plugin.require(library, "BN_mul", "openssl")
+        self._loop, self._numbers = c_loop("openssl"), [0] * 3
+
+    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
+        if not (made := self._from_bytes(address_of(limbs), len(limbs), None)):
+            raise MemoryError
+        self._set_negative(made, negative)
+        self._free(self._numbers[number])
+        self._numbers[number] = made
+
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        numbers = (self._numbers[i] for i in (result, a, b) if i is not None)
+        function = self._square if b is None else self._multiply
+        return self._loop(function, (*numbers, self._context), calls)
+
+    def store(self, number: int, limbs: memoryview) -> bool:
+        if self._to_bytes(self._numbers[number], address_of(limbs), len(limbs)) < 0:
+            raise Misbehaved(Fault("out_of_range"))
+        return bool(self._is_negative(self._numbers[number]))
+
+
+def openssl(operation: str) -> Opened:
+    """BN_sqr and BN_mul. A BIGNUM stays below 2^29 bits, and a product's scratch is one too."""
+    library = _system_library("crypto", "openssl")
+    shape = "signed any-order alias max-bits=2^25"
+    claims, _ = shapes.parse(shape, operation, shapes.OWN_TYPE, "openssl")
+    version = _declared(library, "OpenSSL_version", c_char_p, c_int)(0).decode()
+    return Opened(claims, numbers=_OpenSsl(library), version=version.removeprefix("OpenSSL "))
+
+
+class _MpInt(ctypes.Structure):
+    _fields_ = (("used", c_int), ("alloc", c_int), ("sign", c_int), ("digits", c_void_p))
+
+
+class _TomMath:
+    """mp_pack and mp_unpack take quadratic time, so the digits are written here.
+
+    A digit has 60 bits in a word of 64: in hexadecimal, 15 figures after a zero.
+    """
+
+    def __init__(self, library: ctypes.CDLL) -> None:
+        self._init = _declared(library, "mp_init_size", c_int, POINTER(_MpInt), c_int)
+        self._clear = _declared(library, "mp_clear", None, POINTER(_MpInt))
+        self._square = c_plugin.require(library, "mp_sqr", "libtommath")
+        self._multiply = c_plugin.require(library, "mp_mul", "libtommath")
+        self._loop, self._numbers = c_loop("libtommath"), [_MpInt() for _ in range(3)]
+        self._init(probe := self._numbers[0], 2)
+        library.mp_2expt(byref(probe), 60)
+        if probe.used != 2 or ctypes.string_at(probe.digits, 9)[8] != 1:
+            raise CannotLoad("libtommath needs a build with digits of 60 bits")
+
+    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
+        figures = binascii.hexlify(bytes(limbs)[::-1]).lstrip(b"0")
+        used = -(-len(figures) // 15)
+        figures, words = figures.rjust(15 * used, b"0"), bytearray(b"0" * 16 * used)
+        for i in range(15):
+            words[i + 1 :: 16] = figures[i::15]
+        self._clear(x := self._numbers[number])
+        if self._init(x, max(used, 1)):
+            raise MemoryError
+        ctypes.memmove(x.digits, binascii.unhexlify(words)[::-1], 8 * used)
+        x.used, x.sign = used, negative
+
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        numbers = tuple(ctypes.addressof(self._numbers[i]) for i in (a, b, result) if i is not None)
+        return self._loop(self._square if b is None else self._multiply, numbers, calls)
+
+    def store(self, number: int, limbs: memoryview) -> bool:
+        x = self._numbers[number]
+        words = bytearray(binascii.hexlify(ctypes.string_at(x.digits, 8 * x.used)[::-1]))
+        too_wide = words[::16].strip(b"0")
+        del words[::16]
+        if too_wide or len(figures := words.lstrip(b"0")) > 2 * len(limbs):
+            raise Misbehaved(Fault("out_of_range"))
+        limbs[:] = binascii.unhexlify(figures.rjust(2 * len(limbs), b"0"))[::-1]
+        return bool(x.sign)
+
+
+def libtommath(operation: str) -> Opened:
+    """mp_sqr and mp_mul. It counts a number's bits in an int; its version is its file's."""
+    library = _system_library("tommath", "libtommath")
+    shape = "signed any-order alias max-bits=2^29"
+    claims, _ = shapes.parse(shape, operation, shapes.OWN_TYPE, "libtommath")
+    version = isolation.file_of(library).name.removeprefix("libtommath.so.")
+    return Opened(claims, numbers=_TomMath(library), version=version)

@@ -1,0 +1,160 @@
+"""A routine that is a program. It runs as the worker's child, and speaks docs/protocol.md."""
+
+import binascii
+import re
+import signal
+import subprocess
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from math import inf
+
+from ssatest.engine import kernels
+from ssatest.machine import clock
+from ssatest.results.events import Fault
+from ssatest.routines import shapes
+from ssatest.routines.foreign import LONGEST_WARM_UP_SECONDS, RESULT, A, Opened
+from ssatest.routines.protocol import CannotLoad, Misbehaved
+
+VERSION = 1
+LONGEST_LINE = 4096  # but for the digits of a number
+COPIES = 24  # of a product's bytes, as digits and numbers on both sides of the pipe; an estimate
+CLOCK_STEP_NS = 20_000_000  # by which a coarse clock may overstate a time
+
+# A program is warm when its best time has not fallen by FALL for so many nanoseconds: longer at
+# its first size, when a JIT has all to compile.
+FALL, FIRST_STEADY_NS, STEADY_NS = 0.03, 500e6, 100e6
+BATCH_NS = 1e6
+BYTES_PER_NS = 1000  # no processor writes a result faster
+
+
+def fault_of(code: int) -> Fault:
+    """Return the fault of a process that ended with this return code."""
+    if code >= 0:
+        return Fault("exit", detail=str(code))
+    name = next((known.name for known in signal.Signals if known == -code), str(-code))
+    return Fault("memory" if -code == signal.SIGKILL else "signal", detail=name)
+
+
+@cache
+def _ticks_per_nanosecond() -> float:
+    return (clock.cycles_per_second(kernels.ticks) or 0) / 1e9
+
+
+def _broken(detail: str) -> Misbehaved:
+    return Misbehaved(Fault("protocol", detail=detail))
+
+
+def _quoted(line: bytes) -> str:
+    return repr(line[:60].decode(errors="replace")) + ("..." if len(line) > 60 else "")
+
+
+class Program:
+    """The numbers of a running program."""
+
+    def __init__(self, command: Sequence[str], where: str) -> None:
+        try:
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        except OSError as error:
+            raise CannotLoad(f"cannot start {where}: {command[0]}: {error.strerror}") from None
+        self._warm: set[int] = set()
+        greeting = self._answer(LONGEST_LINE)
+        if not (match := re.fullmatch(rb"ssatest ([1-9]\d{0,8})(?: (.*))?", greeting)):
+            raise CannotLoad(
+                f"{where} must first print `ssatest {VERSION}`, and printed {_quoted(greeting)}"
+            )
+        if int(match[1]) > VERSION:
+            raise CannotLoad(f"{where} speaks the newer protocol {int(match[1])}: upgrade ssatest")
+        words = (match[2] or b"").decode(errors="replace").split()
+        self.operations = {"square", "multiply"}.intersection(words)
+        self.shape = " ".join(word for word in words if word not in self.operations)
+        if not self.operations:
+            raise CannotLoad(f"{where} names neither `square` nor `multiply` in its first line")
+
+    def _answer(self, longest: int) -> bytes:
+        assert self._process.stdout
+        line = self._process.stdout.readline(longest)
+        if line.endswith(b"\n"):
+            return line.strip().removeprefix(b"\xef\xbb\xbf")
+        if len(line) == longest:
+            raise _broken(f"its line is too long: {_quoted(line)}")
+        raise self._death()
+
+    def _death(self) -> Misbehaved:
+        with suppress(subprocess.TimeoutExpired):
+            return Misbehaved(fault_of(self._process.wait(2)))
+        return _broken("it closed its standard input or output")
+
+    def _ask(self, request: str, digits: bytes = b"", longest: int = LONGEST_LINE) -> bytes:
+        assert self._process.stdin
+        try:
+            self._process.stdin.writelines((request.encode(), digits, b"\n"))
+            self._process.stdin.flush()
+        except BrokenPipeError:
+            raise self._death() from None
+        return self._answer(longest)
+
+    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
+        digits = binascii.hexlify(bytes(limbs).rstrip(b"\0")[::-1] or b"\0")
+        if (answer := self._ask(f"load {number} {'-' * negative}", digits)) != b"ok":
+            raise _broken(f"it answered `load` with {_quoted(answer)}, not `ok`")
+
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        if b is None and "square" in self.operations:
+            name, operands = "square", f"{a}"
+        else:
+            name, operands = "multiply", f"{a} {a if b is None else b}"
+        start = time.time_ns(), time.monotonic_ns()
+        answer = self._ask(f"{name} {result} {operands} {calls}")
+        # Only the first of these clocks goes on while the machine sleeps, as the program's may.
+        waited = max(time.time_ns() - start[0], time.monotonic_ns() - start[1])
+        if not re.fullmatch(rb"\d{1,19}", answer):
+            raise _broken(f"it answered `{name}` with {_quoted(answer)}, not whole nanoseconds")
+        if (nanoseconds := int(answer)) > 1.01 * waited + CLOCK_STEP_NS:
+            raise _broken(f"it reports {nanoseconds} ns, which is longer than it took to answer")
+        return nanoseconds, round(nanoseconds * _ticks_per_nanosecond())
+
+    def store(self, number: int, limbs: memoryview) -> bool:
+        answer = self._ask(f"store {number}", longest=4 * len(limbs) + LONGEST_LINE)
+        digits = answer.removeprefix(b"-")
+        try:
+            magnitude = binascii.unhexlify(b"0" * (len(digits) % 2) + digits or b"none")
+        except binascii.Error:
+            raise _broken(f"it answered `store` with {_quoted(answer)}, not hex digits") from None
+        if len(magnitude := magnitude.lstrip(b"\0")) > len(limbs):
+            raise Misbehaved(Fault("out_of_range"))
+        limbs[:] = magnitude[::-1].ljust(len(limbs), b"\0")
+        return answer.startswith(b"-")
+
+    def warm_up(self, product_bytes: int, b: int | None) -> None:
+        """Compute the loaded product until its time stops falling; once for each octave."""
+        if (octave := product_bytes.bit_length()) in self._warm:
+            return
+        steady_for = STEADY_NS if self._warm else FIRST_STEADY_NS
+        self._warm.add(octave)
+        calls, best, total, steady, doubts = 1, inf, 0, 0, 0
+        while steady < steady_for and total < 1e9 * LONGEST_WARM_UP_SECONDS:
+            start = time.monotonic_ns()
+            nanoseconds = self.compute(RESULT, A, b, calls)[0]
+            total += nanoseconds
+            steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + nanoseconds
+            if nanoseconds >= BATCH_NS:
+                best, doubts = min(best, nanoseconds / calls), 0
+                continue
+            if calls * product_bytes > BYTES_PER_NS * CLOCK_STEP_NS:
+                raise _broken(f"{calls} calls took it {nanoseconds} ns: is the loop optimised out?")
+            if (doubts := doubts + (time.monotonic_ns() - start > 250 * BATCH_NS)) == 3:
+                raise _broken(f"it reports {nanoseconds} after a long wait: is that nanoseconds?")
+            calls *= 2
+
+
+def load(command: Sequence[str], operation: str, where: str) -> Opened:
+    program = Program(command, where)
+    multiplies = "multiply" in program.operations
+    if operation != "square" and not multiplies:
+        raise CannotLoad(f"{where} does not multiply: its first line names only `square`")
+    claims, version = shapes.parse(program.shape, operation, shapes.PROGRAM, where)
+    return Opened(
+        claims, numbers=program, version=version, multiplies=multiplies, warm_up=program.warm_up
+    )

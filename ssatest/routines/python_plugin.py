@@ -1,0 +1,86 @@
+"""A plug-in in Python: a function on ints, or on a type of its own."""
+
+import importlib
+import importlib.util
+import inspect
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ssatest.routines import isolation, shapes, tracebacks
+from ssatest.routines.foreign import Opened
+from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.timers import PythonNumbers, function_loop
+
+
+def is_path(where: str) -> bool:
+    return where.endswith(".py") or "/" in where
+
+
+def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened:
+    folder = Path(where).expanduser().resolve().parent if is_path(where) else Path.cwd()
+    modules = isolation.modules_in(folder)
+    with modules.visible():
+        module = _module(where)
+        function = _function(module, symbol, where)
+
+    def extra(name: str) -> Any:
+        return vars(module).get(f"ssatest_{name}_{symbol}", vars(module).get(f"ssatest_{name}"))
+
+    arguments = 1 if operation == "square" and _takes(function, 1) else 2
+    if not _takes(function, arguments):
+        wanted = "one integer" if operation == "square" else "two integers"
+        raise CannotLoad(f"{where}: to {operation}, {symbol!r} must take {wanted}")
+    for name in ("load", "store"):
+        if extra(name) is not None and not callable(extra(name)):
+            raise CannotLoad(f"{where}: ssatest_{name} must be a function")
+    if not isinstance(text := extra("shape") or "", str):
+        raise CannotLoad(f'{where}: ssatest_shape must be a string, such as "max-bits=4096"')
+    claims, version = shapes.parse(text, operation, shapes.PYTHON, where)
+    return Opened(
+        claims,
+        numbers=PythonNumbers(function_loop(function, arguments), extra("load"), extra("store")),
+        version=version,
+        multiplies=named_both or arguments == 2,
+        context=modules.visible,
+    )
+
+
+def _function(module: ModuleType, symbol: str, where: str) -> Callable[..., object]:
+    found: object = module
+    for part in symbol.split("."):
+        found = getattr(found, part, None)
+    if not callable(found):
+        raise CannotLoad(f"{where} has no function {symbol!r}")
+    return found
+
+
+def _takes(function: Callable[..., object], count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:  # some built-in functions do not tell
+        pass
+    return True
+
+
+@cache
+def _module(where: str) -> ModuleType:
+    try:
+        if not is_path(where):
+            return importlib.import_module(where)
+        path = Path(where).expanduser().resolve()
+        spec = importlib.util.spec_from_file_location(f"ssatest_plugin_{path.stem}", path)
+        if spec is None or spec.loader is None:
+            raise ImportError("its name ends in none of .py, .so, .c and .cpp")
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+    except (Exception, SystemExit) as error:
+        frames = tracebacks.frames(error)
+        place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+        raise CannotLoad(f"cannot load {where}: {type(error).__name__}: {error}{place}") from None
+    return module

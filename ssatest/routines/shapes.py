@@ -1,0 +1,80 @@
+"""Reading the shape that a plug-in states: words such as `limb-bits=32 max-bits=4096 alias`."""
+
+import re
+import shlex
+from collections.abc import Collection
+from typing import Any
+
+from ssatest.results.events import Claims
+from ssatest.routines.protocol import CannotLoad
+
+FORMAT = 1  # of these words, and of the functions that a plug-in in C or Python brings
+
+# The words that each kind of plug-in may use.
+_ALWAYS = ("format", "version", "bits", "min-bits", "max-bits", "any-order")
+ON_LIMBS = (*_ALWAYS, "limb-bits", "scratch", "alias")
+OWN_TYPE = (*_ALWAYS, "limb-bits", "signed", "alias")
+PYTHON = (*_ALWAYS, "signed")
+PROGRAM = (*_ALWAYS, "signed", "alias")
+
+
+def parse(
+    text: str, operation: str, allowed: Collection[str], where: str
+) -> tuple[Claims, str | None]:
+    """Return the claims, and the version that it names. Raises CannotLoad.
+
+    >>> claims, version = parse("max-bits=2^12 scratch=2n+8", "square", ON_LIMBS, "mine.c")
+    >>> claims.max_bits, claims.scratch
+    (4096, (2, 8))
+    """
+    try:
+        words = [word.partition("=") for word in shlex.split(text)]
+        for key, _, value in words:
+            if key == "format" and _size(value) > FORMAT:
+                raise ValueError(f"it has the newer format {value}: upgrade ssatest")
+        fields: dict[str, Any] = {}
+        for key, equals, value in words:
+            if key not in allowed:
+                raise ValueError(f"{key[:40]!r} is none of {', '.join(allowed)}")
+            if (name := key.replace("-", "_")) in fields:
+                raise ValueError(f"{key} is there twice")
+            fields[name] = _value(key, value if equals else None)
+        fields.pop("format", None)
+        version = fields.pop("version", None)
+        claims = Claims(
+            "square" if operation == "square" else "multiply",
+            own_numbers=allowed != ON_LIMBS,
+            returns_result=allowed == PYTHON,
+            **fields,
+        )
+        if claims.bits and (claims.min_bits or claims.max_bits):
+            raise ValueError("bits is one fixed size: leave out min-bits and max-bits")
+        if claims.min_bits and not claims.takes(claims.min_bits):
+            raise ValueError("min-bits is above max-bits")
+    except ValueError as error:
+        raise CannotLoad(f"{where} states a shape that cannot be used: {error}") from None
+    return claims, version
+
+
+def _value(key: str, value: str | None) -> object:
+    if key in ("any-order", "signed", "alias"):
+        if value is not None:
+            raise ValueError(f"{key} takes no value")
+        return True
+    if not value:
+        raise ValueError(f"{key} needs a value, as {key}=...")
+    if key == "version":
+        return value[:100]
+    if key == "scratch":
+        if not (match := re.fullmatch(r"(?:([0-9]{0,6})(n)(?:\+(?=.)|$))?([0-9]{0,9})", value)):
+            raise ValueError("scratch is a number of limbs, as scratch=2n+64")
+        return int(match[1] or 1) if match[2] else 0, int(match[3] or 0)
+    if key == "limb-bits" and value not in ("32", "64"):
+        raise ValueError("limb-bits is 32 or 64")
+    return _size(value)
+
+
+def _size(text: str) -> int:
+    if match := re.fullmatch(r"2\^([0-5]?[0-9])|([1-9][0-9]{0,17})", text):
+        return 1 << int(match[1]) if match[1] else int(match[2])
+    raise ValueError(f"{text[:40]!r} is not a positive number, such as 4096 or 2^12")

@@ -1,0 +1,27 @@
+"""Where in a routine's own Python code an exception came from."""
+
+import importlib
+import traceback
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+_NOT_ITS_OWN = (
+    *(str(_PACKAGE / part) for part in ("routines", "harness", "experiments")),
+    importlib.__file__,
+    "<frozen ",
+)
+MOST_FRAMES = 8
+
+
+def frames(error: BaseException) -> list[traceback.FrameSummary]:
+    """Return the innermost frames, without those of ours that called the routine."""
+    every = traceback.extract_tb(error.__traceback__)
+    return [frame for frame in every if not frame.filename.startswith(_NOT_ITS_OWN)][-MOST_FRAMES:]
+
+
+def lines(error: BaseException) -> tuple[str, ...]:
+    found = []
+    for frame in frames(error):
+        found.append(f'File "{frame.filename}", line {frame.lineno}, in {frame.name}')
+        found += [f"  {frame.line}"[:200]] if frame.line else []
+    return tuple(found)

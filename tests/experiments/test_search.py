@@ -1,0 +1,171 @@
+"""What `verify` tries, on a made-up machine whose clocks the tests set."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from ssatest.experiments.verify.cases import CLASSES, Cases
+from ssatest.experiments.verify.effort import Effort
+from ssatest.experiments.verify.expression import expression
+from ssatest.experiments.verify.scope import Scope
+from ssatest.experiments.verify.search import Search
+from ssatest.experiments.verify.tasks import Subject, Taken
+from ssatest.harness.forecast import Forecast
+from ssatest.harness.hard_inputs import PATTERNS, repeated
+from ssatest.results import events
+from ssatest.results.events import Claims, Settings
+from ssatest.routines.plugins import Plugin
+
+
+def fast(a_bits, b_bits):
+    return 1e-9 * a_bits
+
+
+def quadratic(a_bits, b_bits):
+    return 1e-10 * a_bits * (b_bits or a_bits)
+
+
+class Machine:
+    """An executor that calls nothing. Others make its clock run `load` times too fast."""
+
+    def __init__(self, seconds, load=1, pause_every=0, first_call=0):
+        self.seconds, self.load, self.pause_every = seconds, load, pause_every
+        self.first_call, self.batches, self.cases, self.notices = first_call, 0, [], []
+
+    def run(self, task, subject, cases):
+        self.batches += 1
+        self.cases += cases
+        calls = [self.seconds(case.a_bits, case.b_bits) for case in cases]
+        calls[0] += self.first_call * (self.batches == 1)
+        processor, clock = sum(calls), sum(calls) * self.load
+        if self.pause_every and self.batches % self.pause_every == 0:
+            self.notices.append(events.Paused(100))
+            clock, calls[-1] = clock + 100, calls[-1] + 100
+        return Taken(processor, clock, calls)
+
+    def take_notices(self):
+        notices, self.notices = self.notices, []
+        return notices
+
+
+def searched(machine, operation="square", seconds=2, max_bits=2**23):
+    scope = Scope.of(Claims(operation), Settings(max_bits=max_bits))
+    subject = Subject(Plugin.parse("./m.so:f"), scope, 1, None, Forecast(None))
+    search = Search(subject, Effort(seconds), machine)
+    told = [event for event in search.run() if not isinstance(event, events.Progress)]
+    return search.coverage(other_operation_tested=True), told
+
+
+@pytest.mark.parametrize("seconds", [fast, quadratic])
+def test_load_pauses_and_a_slow_start_change_nothing(seconds):
+    idle, busy = Machine(seconds), Machine(seconds, load=8, first_call=25)
+    coverage, _ = searched(idle)
+    assert searched(busy)[0] == coverage
+    assert busy.cases == idle.cases
+    paused, told = searched(Machine(seconds, pause_every=3))
+    assert paused == coverage
+    assert {type(event) for event in told} == {events.Paused}
+
+
+def test_routines_that_are_fast_enough_get_the_same_cases():
+    machines = Machine(fast), Machine(lambda *bits: 10 * fast(*bits))
+    coverages = [searched(machine)[0] for machine in machines]
+    assert machines[0].cases == machines[1].cases
+    assert {coverages[0].largest_bits[name] for name in PATTERNS} == {2**23}
+    assert not any(reason.startswith("slow") for reason in coverages[0].untested)
+
+
+def test_a_slow_routine_gets_every_class_at_the_size_that_it_can_afford():
+    coverage, _ = searched(Machine(quadratic))
+    assert quadratic(2**15, 0) < Effort(2).longest_call < quadratic(2**16, 0)
+    assert all(2**14 < coverage.largest_bits[name] <= 2**15 for name in PATTERNS)
+    assert "slow_sizes" in coverage.untested
+
+
+def test_a_routine_that_is_slow_at_every_size_is_cut_short_and_told_so():
+    machine = Machine(lambda *_: 0.01)
+    assert "slow_cases" in searched(machine)[0].untested
+    assert len(machine.cases) < 1500
+
+
+@pytest.mark.parametrize("operation", ["square", "multiply"])
+def test_every_class_reaches_every_octave_with_its_value(operation):
+    claims = Claims(operation, own_numbers=True, signed=True, any_order=True, alias=True)
+    scope = Scope.of(claims, Settings(max_bits=2**17))
+    cases, wanted = Cases(scope, 1), {*PATTERNS, "signs", "aliased", "used_destination"}
+    for bits in scope.octaves[2:]:
+        found = Counter()
+        for case in (*cases.octave(bits), cases.probe(bits)):
+            product = case.product(scope)
+            assert scope.admits(product)
+            found.update(case.classes(scope) if product.a.bit_length() > bits // 2 else ())
+        assert set(CLASSES) >= set(found) >= wanted
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_case_is_outside_the_claims(seed):
+    rng = random.Random(seed)
+    sizes = rng.choice(({"bits": 255}, {"min_bits": 70, "max_bits": 999}, {"max_bits": 33}, {}))
+    flags = {name: rng.random() < 0.5 for name in ("own_numbers", "any_order", "alias")}
+    claims = Claims(
+        ("square", "multiply")[seed % 2], limb_bits=rng.choice((32, 64)), **sizes, **flags
+    )
+    scope = Scope.of(claims, Settings(max_bits=30_001))
+    cases = Cases(scope, seed)
+    mixed = cases.mixed(lambda case: 1)
+    every = [case for bits in scope.octaves for case in (*cases.octave(bits), cases.probe(bits))]
+    for case in (*every, *cases.lengths(0, 640, pairs=True), *(next(mixed) for _ in range(400))):
+        product = case.product(scope)
+        assert scope.admits(product) and scope.is_in_order(product), case
+        assert product.an >= product.bn
+
+
+def test_every_short_pair_of_lengths_meets_both_guard_pages():
+    machine = Machine(fast)
+    searched(machine, "multiply", seconds=4, max_bits=2**12)
+    seen = {(case.a_bits // 64, case.b_bits // 64, case.use.guard) for case in machine.cases}
+    pairs = [(an, bn) for an in range(1, 65) for bn in range(1, an + 1)]
+    assert seen >= {(*pair, side) for pair in pairs for side in ("before", "after")}
+
+
+def test_a_cliff_is_narrowed_down_and_reported():
+    def seconds(a_bits, b_bits):
+        return fast(a_bits, b_bits) * (5.8 if a_bits > 385_000 and 1000 < b_bits < 2000 else 1)
+
+    [cliff] = searched(Machine(seconds), "multiply")[1]
+    assert 372_000 < cliff.bits[0] <= 385_000 < cliff.bits[1] < 398_000
+    assert cliff.seconds[1] / cliff.seconds[0] == pytest.approx(5.8, rel=0.04)
+
+
+def test_a_slowdown_that_a_second_timing_does_not_confirm_is_no_cliff():
+    seen = Counter()
+
+    def seconds(a_bits, b_bits):
+        seen[a_bits] += 1
+        return fast(a_bits, b_bits) * (9 if a_bits > 385_000 and seen[a_bits] <= 2 else 1)
+
+    assert searched(Machine(seconds))[1] == []
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        0,
+        2**510978,
+        2**4096 - 2**77 + 3,
+        0x123456789ABCDEF123 << 9000,
+        repeated(0xFFFF, 32, 2**16),
+        repeated(0x8000_7FFF_0, 36, 5000),
+        repeated(0b101, 7, 4000) << 640,
+    ],
+    ids=range(7),
+)
+def test_an_expression_is_short_and_has_the_value(x):
+    text = expression(x, negative=True)
+    assert len(text) < 100
+    assert bool(eval(text.replace("^", "**").replace("/", "//")) == -x)
+
+
+def test_a_long_random_operand_has_no_expression():
+    assert expression(random.Random(1).getrandbits(5000)) is None
