@@ -26,6 +26,7 @@ from ssatest.output.journal import Journal
 from ssatest.output.locale import printable
 from ssatest.results import events, jsonl
 from ssatest.results.events import Settings
+from ssatest.routines.foreign import Foreign
 
 # The largest size for each backend, and the cutoff, that make a run of about a minute.
 LARGEST = {"native": 2**28, "python": 2**22}
@@ -122,9 +123,11 @@ def main(given: RunOptions) -> None:
         Session(_journal(given), settings.lang, quiet=given.quiet) as current,
         Worker() as worker,
     ):
-        check_loadable(worker, untuned, settings.operations)
+        loaded = check_loadable(worker, untuned, settings.operations, settings.timeout)
+        _check_claims(Schedule(settings, loaded, memory.budget()))
         selection = routines.tuning(kernel_set, given.profile, given.no_profile)
         tuned = routines_for(settings, kernel_set, selection.tunings, given.plugins)
+        tuned = [x if isinstance(x, Foreign) else y for x, y in zip(loaded, tuned, strict=True)]
         header = make_header("run", settings, kernel_set, tuned, selection)
         current.record(header, *notices(selection))
         schedule = Schedule(settings, tuned, header.machine.memory_budget or 0)
@@ -197,6 +200,16 @@ def _check_schedule(schedule: Schedule) -> None:
         raise sizes.refuse(shortage)
 
 
+def _check_claims(schedule: Schedule) -> None:
+    """Refuse a plug-in that takes none of the sizes, as it would be left out in silence."""
+    for routine in (routine for routine in schedule.routines if isinstance(routine, Foreign)):
+        for claims in routine.claims:
+            shapes = (schedule.shape(claims.operation, bits) for bits in schedule.sizes)
+            if not any(schedule.can_take(routine, shape) for shape in shapes):
+                raise routines.takes_no_size(routine.info.name, claims)
+    _check_schedule(schedule)
+
+
 def _carry_out(current: Session, experiment: TimingRun) -> NoReturn:
     current.follow(experiment.events())
     out_of_memory = isinstance(current.journal.run.entries[-1].event, events.MemoryLimit)
@@ -221,7 +234,7 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
     same = resume.routines_of(saved, routines.kernel_set(settings.backend), given.plugins)
 
     with Worker() as worker:
-        check_loadable(worker, same, settings.operations)
+        same = check_loadable(worker, same, settings.operations, settings.timeout)
         with Session(Journal.reopen(saved), settings.lang, quiet=given.quiet) as current:
             experiment = TimingRun(header, Schedule(settings, same, memory.budget()), worker)
             experiment.resume(saved.run)

@@ -68,7 +68,8 @@ class Schedule:
     def can_take(routine: Routine, shape: Shape) -> bool:
         if isinstance(routine, Builtin) and routine.backend.k is not None:
             return routine.backend.k in routine.backend.possible_k(shape)
-        return True
+        claims = routine.info.claims_for(shape.operation)
+        return claims.takes(shape.a_bits) and claims.takes(shape.shorter_bits)
 
     def impossible_k(self) -> KImpossible | None:
         """Return the largest size at which the forced k is impossible."""

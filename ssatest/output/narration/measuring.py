@@ -29,6 +29,12 @@ def fault_lines(name: str, fault: Fault, locale: Locale) -> Iterator[Line]:
         yield Field(locale("first_wrong_limb"), locale.number(fault.limb), 2)
     if fault.detail:
         yield Field(locale("detail"), fault.detail, 2)
+    for key, limbs in (("limbs_expected", fault.expected), ("limbs_actual", fault.actual)):
+        if limbs:
+            yield from command_lines(key, " ".join(limbs), locale)
+    if fault.last_words:
+        yield from notes(locale, "last_words")
+        yield from (Verbatim(f"  | {line}") for line in fault.last_words)
 
 
 def command_lines(key: str, command: str, locale: Locale) -> Iterator[Line]:

@@ -80,6 +80,12 @@ def settings(header: Header, locale: Locale) -> Iterator[Line]:
     for info in header.routines:
         if info.source:
             yield Field(info.name, info.source, 2)
+        if info.version:
+            yield Field(locale("version_of", name=info.name), info.version, 2)
+        limits = ((c.bits or c.min_bits, c.bits or c.max_bits) for c in info.claims)
+        for low, high in dict.fromkeys(pair for pair in limits if any(pair)):
+            ends = dict.fromkeys((locale.number(low or 1), locale.number(high) if high else ""))
+            yield Field(locale("sizes_of", name=info.name), " .. ".join(ends).rstrip(), 2)
     if header.command in ("run", "verify"):
         yield Field(locale("threads"), str(s.threads), 2)
     if s.seed is not None:
