@@ -9,7 +9,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: run test test-libraries bench-peers test-install lint sanitize test-clang test-aarch64 bench defaults tables clean
+.PHONY: run test test-libraries test-install lint sanitize test-clang test-aarch64 bench bench-noise bench-peers defaults tables clean
 
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
@@ -92,11 +92,14 @@ lint: .venv/installed .venv/tools
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py
 
+bench-noise: .venv/installed .venv/tools
+	$(BIN)/python tools/bench_noise.py
+
 bench-peers: .venv/installed .venv/tools
 	$(BIN)/python tools/bench_peers.py
 
 # The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
-DEFAULTS := ssatest/routines/defaults
+DEFAULTS := ssatest/engine/defaults
 TUNE = $(BIN)/ssatest tune-k --operation square --operation multiply --no-profile --log-dir build/logs
 
 defaults: .venv/installed
