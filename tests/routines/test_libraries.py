@@ -2,6 +2,7 @@
 
 import ctypes.util
 import os
+import pwd
 import random
 import re
 import shutil
@@ -26,15 +27,13 @@ def need(present, what):
 
 
 def peer(name):
-    need(PEERS[name].at_hand, f"{name} needs {PEERS[name].install}")
+    need(PEERS[name].at_hand, f"{name} is not installed: {PEERS[name].install}")
     return name
 
 
 @pytest.fixture(autouse=True)
 def toolchains(monkeypatch, tmp_path_factory):
     """The tests have a home of their own, where rustup and Go would start from nothing."""
-    import pwd
-
     home = Path(pwd.getpwuid(os.getuid()).pw_dir)
     monkeypatch.setenv("RUSTUP_HOME", os.environ.get("RUSTUP_HOME", str(home / ".rustup")))
     monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go"))
@@ -61,7 +60,7 @@ def test_an_absent_peer_says_what_to_install(ssatest, monkeypatch):
     monkeypatch.setenv("PATH", "")
     for command in ("run", "verify"):
         [line] = ssatest(f"{command} --algorithms node", 1).text.splitlines()
-        assert line.endswith("node needs Node.js, which is not installed: apt install nodejs")
+        assert line.endswith("node is not installed: apt install nodejs")
     at_hand = {name for name, found in PEERS.items() if found.at_hand}
     assert "decimal" in at_hand
     assert not at_hand & {"java", "node", "go"}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from plugin_support import QUICK, caught, compiled
-from support import SAMPLES, needs_native
+from support import FAULTY, SAMPLES, needs_native
 
 from ssatest.routines import shapes
 from ssatest.routines.plugins import Plugin
@@ -202,3 +202,18 @@ def test_address_sanitizer_works_beside_another_library(ssatest, c_plugins, comp
     assert "AddressSanitizer: heap-buffer-overflow" in done.text
     assert "m.c:8" in done.text
     assert done.records("sanitizer_loaded")
+
+
+def test_a_run_keeps_to_the_shape_and_records_the_version(ssatest, shaped):
+    plugins = " ".join(f"--plugin {shaped}:{s}" for s in ("narrow_sqr", "fixed", "with_scratch"))
+    done = ssatest(f"run --algorithms none --bits 91 --bits 255 {plugins}")
+    timed = {(m["algorithm"], m["bits"]) for m in done.records("measurement") if m["seconds"]}
+    both = {(name, bits) for name in ("narrow_sqr", "with_scratch") for bits in (91, 255)}
+    assert timed == {*both, ("fixed", 255)}
+    assert "1.2.3" in done.log
+    assert "takes only 255 bits" in ssatest(f"run --plugin {shaped}:fixed --max-bits 512", 1).words
+
+
+def test_a_run_shows_last_words(ssatest):
+    done = ssatest(f"run --algorithms none --bits 256 --plugin {FAULTY}:complains", 3)
+    assert "| about True" in done.text

@@ -135,7 +135,7 @@ class Search:
 
     def coverage(self, other_operation_tested: bool) -> events.Coverage:
         claims, other = self.scope.claims, "multiply" if self.operation == "square" else "square"
-        covered = next(n for n in count(self.scope.lengths[0]) if n not in self.lengths) - 1
+        covered = next(n for n in count(1) if n not in self.lengths) - 1
         is_ours = self.subject.routine.info.kind in ("builtin", "choice")
         untested = {
             other: not other_operation_tested,

@@ -38,7 +38,8 @@ class Verifier:
     @property
     def so_far(self) -> list[events.Tested]:
         """What to report if the search is interrupted."""
-        return [search.tested(status) for search, status in self._unfinished.items()]
+        begun = (pair for pair in self._unfinished.items() if pair[0].cases)
+        return [search.tested(status) for search, status in begun]
 
     def search(self, tested: Sequence[Subject]) -> Iterator[Event]:
         """Test one routine after the other. They share the effort for each operation."""

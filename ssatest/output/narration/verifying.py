@@ -54,10 +54,9 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
 
 
 def _class_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[Line]:
-    """Of several routines, show the least that any got."""
-    yield Field(
-        locale("every_length"), locale.number(min(c.every_limb_count_to for c in coverages))
-    )
+    """Of several routines, show the least that any got, and how many did if not all."""
+    if covered := min(c.every_limb_count_to for c in coverages):
+        yield Field(locale("every_length"), locale.number(covered))
     several = "classes_least" if len(coverages) > 1 else "classes_largest"
     yield from notes(locale, several if coverages[0].largest_bits else "classes")
     for name in coverages[0].classes:
@@ -65,7 +64,8 @@ def _class_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[Line
             value = locale.number(min(c.classes[name] for c in got))
             if largest := min((c.largest_bits or {}).get(name, 0) for c in got):
                 value += f"  {locale.number(largest):>10}"
-            yield Field(locale(f"class_{name}"), value, 2)
+            some = f" ({len(got)}/{len(coverages)})" if len(got) < len(coverages) else ""
+            yield Field(locale(f"class_{name}") + some, value, 2)
 
 
 def _untested_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[Line]:

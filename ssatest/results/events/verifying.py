@@ -41,7 +41,7 @@ class Coverage(Event, tag="coverage", frozen=True):
 
     operation: Operation
     classes: dict[str, Count]  # inputs of each class
-    every_limb_count_to: Count  # from the least that it takes
+    every_limb_count_to: Count
     algorithm: str | None = None  # None in older files, where it is for all routines together
     largest_bits: dict[str, Count] | None = None  # of each class
     untested: tuple[str, ...] = ()  # each names a message: untested_<name>

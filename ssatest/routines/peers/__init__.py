@@ -25,7 +25,7 @@ class Peer(Foreign):
     title: str
     exponent: float | None
     copies: int  # of the product's bytes that it allocates; an estimate
-    install: str  # what it needs, and how to get that
+    install: str  # how to get what it needs
     finder: Callable[[str], object]  # looks for `needs`, without running any of it
     needs: str
     loader: Callable[[str], Opened] | None = None  # None for a program
@@ -50,7 +50,7 @@ class Peer(Foreign):
 
     def prepared(self) -> Self:
         if not self.at_hand:
-            raise CannotLoad(f"{self.name} needs {self.install}")
+            raise CannotLoad(f"{self.name} is not installed: {self.install}")
         if self.name != "go" or self.built:
             return self
         built, source = building.new_file("peer"), templates.BY_LANGUAGE["go"]
@@ -64,7 +64,7 @@ class Peer(Foreign):
         try:
             return self.loader(operation)
         except (ImportError, OSError, AttributeError) as error:
-            raise CannotLoad(f"{self.name} needs {self.install} ({error})") from None
+            raise CannotLoad(f"{self.name} cannot be loaded ({error}): {self.install}") from None
 
 
 _module, _library, _program = find_spec, ctypes.util.find_library, shutil.which
@@ -73,25 +73,17 @@ _NODE = ("node", str(templates.BY_LANGUAGE["node"]))
 
 # fmt: off
 PEERS = {peer.name: peer for peer in (
-    Peer("gmp", "GMP", 1, 3, "gmpy2, which is not installed: pip install gmpy2",
-         _module, "gmpy2", in_c.gmp),
-    Peer("python-int", "PythonInt", KARATSUBA, 7, "Python",
-         _module, "operator", in_python.integers),
-    Peer("openssl", "OpenSSL", None, 10, "libcrypto, which is not installed: apt install openssl",
-         _library, "crypto", in_c.openssl),
-    Peer("libtommath", "LibTomMath", TOOM3, 14,
-         "its library, which is not installed: apt install libtommath1",
+    Peer("gmp", "GMP", 1, 3, "pip install gmpy2", _module, "gmpy2", in_c.gmp),
+    Peer("python-int", "PythonInt", KARATSUBA, 7, "", _module, "operator", in_python.integers),
+    Peer("openssl", "OpenSSL", None, 10, "apt install openssl", _library, "crypto", in_c.openssl),
+    Peer("libtommath", "LibTomMath", TOOM3, 14, "apt install libtommath1",
          _library, "tommath", in_c.libtommath),
-    Peer("flint", "FLINT", 1, 16, "python-flint, which is not installed: pip install python-flint",
-         _module, "flint", in_python.flint),
-    Peer("decimal", "Decimal", 1, 24, "a Python that was built with its module _decimal",
+    Peer("flint", "FLINT", 1, 16, "pip install python-flint", _module, "flint", in_python.flint),
+    Peer("decimal", "Decimal", 1, 24, "apt install python3",
          _module, "_decimal", in_python.decimals),
-    Peer("java", "Java", TOOM3, program.COPIES,
-         "a JDK, 11 or later, which is not installed: apt install default-jdk-headless",
+    Peer("java", "Java", TOOM3, program.COPIES, "apt install default-jdk-headless",
          _program, "javac", command=_JAVA),
-    Peer("node", "Node", 1, program.COPIES, "Node.js, which is not installed: apt install nodejs",
-         _program, "node", command=_NODE),
-    Peer("go", "Go", KARATSUBA, program.COPIES, "Go, which is not installed: apt install golang-go",
-         _program, "go"),
+    Peer("node", "Node", 1, program.COPIES, "apt install nodejs", _program, "node", command=_NODE),
+    Peer("go", "Go", KARATSUBA, program.COPIES, "apt install golang-go", _program, "go"),
 )}
 # fmt: on
