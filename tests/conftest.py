@@ -1,7 +1,6 @@
 import shlex
 from pathlib import Path
 
-import cpuinfo
 import pytest
 from click.testing import CliRunner
 from fakes import MACHINE
@@ -37,7 +36,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
     for name in ("SSATEST_KERNELS", "FORCE_COLOR", "PYTHONDONTWRITEBYTECODE"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(cpuinfo, "get_cpu_info", lambda: PROCESSOR)
+    monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
     processor.identify.cache_clear()
 
 

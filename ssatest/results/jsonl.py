@@ -1,6 +1,9 @@
 """The results file: one JSON object a line, the header first."""
 
 import json
+import math
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -31,6 +34,18 @@ class Saved:
     lines: list[str]  # the whole ones, as they stand, with any that this version does not know
 
 
+def _check_finite(value: object, place: str) -> None:
+    """Python reads NaN and 1e999 as numbers, and no report could show them."""
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"{value} is no finite number - at `{place}`")
+    if isinstance(value, msgspec.Struct):
+        for name in value.__struct_fields__:
+            _check_finite(getattr(value, name), f"{place}.{name}")
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            _check_finite(item, f"{place}[{index}]")
+
+
 def _entry(
     record: object, previous: datetime, kinds: Mapping[object, type[events.Event]]
 ) -> Entry | None:
@@ -40,6 +55,7 @@ def _entry(
     if record["type"] not in kinds:
         return None
     event = msgspec.convert(record, kinds[record["type"]])
+    _check_finite(event, "$")
     return Entry(
         datetime.fromisoformat(str(record["time"])) if "time" in record else previous, event
     )
@@ -49,11 +65,14 @@ def read(path: Path) -> Saved:
     """Read a results file, or the one beside a log. Only its last line may be incomplete."""
     if path.suffix.lower() == ".log" and path.is_file():
         if not path.with_suffix(".jsonl").exists():
+            _refuse_original_log(path, _files.read_text(path))
             raise BadFile(
                 path, f"the results file {path.with_suffix('.jsonl').name} is not beside it"
             )
         path = path.with_suffix(".jsonl")
-    stripped = (line.strip() for line in _files.read_text(path).split("\n"))
+    text = _files.read_text(path)
+    _refuse_original_log(path, text)
+    stripped = (line.strip() for line in text.split("\n"))
     numbered = [(number, line) for number, line in enumerate(stripped, start=1) if line]
     _check_header(path, numbered[0][1] if numbered else "")
 
@@ -62,7 +81,7 @@ def read(path: Path) -> Saved:
         try:
             record = _files.parse_json(line)
         except ValueError as error:
-            if number == numbered[-1][0] and line.count("{") > line.count("}"):  # cut short
+            if run.entries and number == numbered[-1][0] and _is_cut_short(line):
                 break
             raise BadFile(path, f"line {number} is damaged: it is not JSON ({error})") from None
         try:
@@ -78,6 +97,27 @@ def read(path: Path) -> Saved:
             run.add(entry)
             time = entry.time
     return Saved(path, run, lines)
+
+
+def _is_cut_short(line: str) -> bool:
+    """Braces inside a string, such as a plug-in's name, do not count."""
+    bare = re.sub(r'"(?:[^"\\]|\\.)*(?:"|\\?$)', "", line)
+    return bare.count("{") > bare.count("}")
+
+
+def _refuse_original_log(path: Path, text: str) -> None:
+    """Our own logs look the same, but name the command that wrote them."""
+    entry = r"^[ \t]*\d\d?[:.]\d\d[:.]\d\d\s+"
+    original = r"(SSA.?Test.?Program|\w+ logging enabeled|Acti(e|on) ?\d)"
+    ours = r"\bssatest (run|tune-k|verify|demo)\b"
+    if re.search(entry + original, text, re.MULTILINE | re.IGNORECASE) and not re.search(
+        ours, text
+    ):
+        raise BadFile(
+            path,
+            "this is a log of SSAtest.exe, which has no results file; to check its actions 6 and "
+            f"7, run `ssatest demo --replay {shlex.quote(str(path))}`",
+        )
 
 
 def _check_header(path: Path, line: str) -> None:
