@@ -18,9 +18,10 @@ COMMANDS = {
     "tune-k": "Find SSA's best k and the thresholds for this machine.",
     "demo": "Watch SSA or Toom-Cook work, step by step.",
     "verify": "Search for wrong results with hard inputs.",
+    "template": "Print a working plug-in to start from.",
     "report": "Read a saved run: summary, log, plots, exports.",
     "compare": "Put two saved runs side by side.",
-    "info": "Show the processor, kernel set, memory and tuning profile.",
+    "info": "Show the processor, kernel set, memory, tuning profile and peers.",
 }
 
 

@@ -71,7 +71,8 @@ def algorithms(default: str) -> Option:
     return Option(
         multiple=True,
         metavar="NAMES",
-        help=f"A comma list of {names}; the peers {peers}; all, or none.  [default: {default}]",
+        help=f"A comma list of {names}; the peers {peers}; `all` of ours, the `peers` at hand, "
+        f"or `none`.  [default: {default}]",
     )
 
 
@@ -129,8 +130,8 @@ Plugins = Annotated[
         "--plugin",
         multiple=True,
         type=Parsed("[NAME=]WHERE:FUNCTION", Plugin.parse),
-        help="Your own routine, in lib.so, file.py or a module. It runs with your rights. "
-        "Repeatable.",
+        help="Your own routine, in lib.so, file.c, file.cpp, file.py or a module; or a program, as "
+        "NAME=exec:COMMAND. It runs with your rights. Repeatable.",
     ),
 ]
 LogDir = Annotated[

@@ -40,6 +40,7 @@ def test_each_class_of_hard_input_catches_its_routine(ssatest, monkeypatch, name
     )
 
 
+@pytest.mark.libraries
 def test_a_bit_count_that_overflows_is_caught_at_the_top_size(ssatest, monkeypatch):
     monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.1)
     failure = caught(ssatest, f"--plugin {FAULTY}:huge_sizes --max-bits 2^17")

@@ -189,7 +189,8 @@ void copies(limb *r, const limb *a, long n) {
 
 
 @needs_native
-@pytest.mark.parametrize("compiler", ["gcc", pytest.param("clang", marks=pytest.mark.libraries)])
+@pytest.mark.libraries
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_address_sanitizer_works_beside_another_library(ssatest, c_plugins, compiler):
     Path("m.c").write_text(HEAP_OVERFLOW)
     support = shlex.quote(str(Path(__file__).parents[1] / "support"))

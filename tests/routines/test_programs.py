@@ -44,6 +44,7 @@ def test_a_right_program_passes_in_the_operations_that_it_has(ssatest, fault, op
         ("silent", "timeout", None),
     ],
 )
+@pytest.mark.libraries
 def test_each_misbehaviour_gets_its_verdict(ssatest, monkeypatch, fault, kind, text):
     if fault not in ("value", "sign"):
         monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0)
