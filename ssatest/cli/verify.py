@@ -52,7 +52,7 @@ class VerifyOptions:
         Option(
             type=options.SECONDS,
             help="The effort for each operation, counted as work: a fast routine ends sooner, "
-            "and a slow one may take twice as long.  [default: 20]",
+            "and a slow one may take twice as long or more.  [default: 20]",
         ),
     ]
     replay: Annotated[

@@ -66,14 +66,14 @@ class HardCase:
     def classes(self, scope: Scope) -> list[str]:
         """Return the classes that it belongs to, the most telling first."""
         applies = {
-            self.pattern: self.pattern != "random",
             "huge_sizes": self.a_bits >= HUGE_BITS,
             "unequal_lengths": self.b_bits not in (0, self.a_bits),
             "size_edges": self.at_edge,
             "random": self.pattern == "random",
             "buffers": not scope.claims.own_numbers,
         }
-        return [name for name, holds in applies.items() if holds] + self.use.classes
+        special = [] if self.pattern == "random" else [self.pattern]
+        return [*special, *(name for name, holds in applies.items() if holds), *self.use.classes]
 
     def _drawn(self, rng: Random, pattern: str, bits: int) -> int:
         if pattern == "chains":
