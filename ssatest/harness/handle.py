@@ -10,6 +10,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Concatenate, ParamSpec, Protocol, TypeVar
 
+import psutil
 from msgspec.structs import replace
 
 from ssatest.harness import pauses
@@ -17,6 +18,7 @@ from ssatest.harness.last_words import LastWords
 from ssatest.harness.worker import call_status
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.machine import processes
 from ssatest.results.events import Event, Fault, FloatStateChanged, Paused, SanitizerLoaded
 from ssatest.routines.program import fault_of
 
@@ -131,7 +133,10 @@ class Worker:
     def stop(self) -> None:
         if self._running:
             (process, connection), self._running = self._running, None
-            with suppress(ProcessLookupError, PermissionError):
+            if process.poll() is None:
+                with suppress(psutil.Error):
+                    processes.kill_family(psutil.Process(process.pid))
+            with suppress(ProcessLookupError, PermissionError):  # what a dead worker has left
                 os.killpg(process.pid, signal.SIGKILL)
             connection.close()
             with suppress(subprocess.TimeoutExpired):  # giving back many gigabytes takes a while

@@ -73,8 +73,8 @@ def _is_alive(process: psutil.Process) -> bool:
         return False
 
 
-def end_family(leader: psutil.Process) -> NoReturn:
-    """Kill the descendants of our group's leader, in whatever group they are; then the group."""
+def kill_family(leader: psutil.Process) -> None:
+    """Kill the descendants of a group's leader, in whatever group they are; then the group."""
     killed: set[psutil.Process] = set()
     with suppress(psutil.Error):
         if leader.pid != os.getpid():
@@ -86,4 +86,9 @@ def end_family(leader: psutil.Process) -> NoReturn:
                     process.kill()
     with suppress(OSError):
         os.killpg(leader.pid, signal.SIGKILL)
+
+
+def end_family(leader: psutil.Process) -> NoReturn:
+    """As kill_family, for the leader of our own group."""
+    kill_family(leader)
     os._exit(1)

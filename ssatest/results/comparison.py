@@ -1,4 +1,4 @@
-"""Two runs side by side. docs/measuring.md, "Comparing two runs", gives the method."""
+"""Two runs side by side. docs/measuring.md, "Finding a slowdown", gives the method."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Nothing that a plug-in starts outlives a main process that is killed."""
+"""Nothing that a plug-in starts outlives the main process."""
 
 import subprocess
 import sys
@@ -62,3 +62,20 @@ def test_a_plugins_children_end_with_the_main_process(function):
             main.kill()
             for process in filter(is_alive, family):
                 process.kill()
+
+
+def test_a_plugins_children_end_with_a_run_that_ends_well():
+    Path("mine.py").write_text(PLUGIN)
+    line = "run --algorithms none --bits 64 --plugin mine.py:returns"
+    subprocess.run(
+        [sys.executable, "-m", "ssatest", *line.split()], check=True, capture_output=True
+    )
+    family = []
+    for pid in Path("pids").read_text().split():
+        with suppress(psutil.NoSuchProcess):
+            family.append(psutil.Process(int(pid)))
+    try:
+        wait_for(lambda: not any(map(is_alive, family)), 10)
+    finally:
+        for process in filter(is_alive, family):
+            process.kill()
