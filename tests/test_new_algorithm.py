@@ -58,7 +58,7 @@ def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open(
     for name in ("setup.py", "pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, name)
     page = (ROOT / "docs" / "code.md").read_text(encoding="utf-8")
-    in_python, entry, in_c, row = re.findall(r"```(?:python|c)\n(.*?)```", page, re.S)
+    in_python, entry, in_c, row = re.findall(r"```(?:python|text|c)\n(.*?)```", page, re.S)
     Path("ssatest/reference/halves.py").write_text(in_python)
     insert("ssatest/engine/registry.py", "from ssatest.reference import halves", "class Kind")
     insert("ssatest/engine/registry.py", entry, "    _toom(3, 3,")

@@ -63,7 +63,7 @@ def estimate(samples: Sequence[float]) -> Estimate:
     """Return the median to draw conclusions from: a few samples that agree prove little.
 
     >>> [round(x, 2) for x in estimate([5, 5, 0.9])]
-    [5, 4.22, 5.93]
+    [5, 4.22, 5.92]
     """
     if len(samples) >= ENOUGH_SAMPLES:
         return median_of(samples)

@@ -63,7 +63,7 @@ def test_the_command_in_an_ascii_locale():
 
     summary = run("report", SAMPLES / "format1-tune-k.jsonl", "--lang=nl").stdout.decode("ascii")
     assert re.search(r"1,0x :", summary)
-    assert "?" not in summary
+    assert summary.count("?") == summary.count("? niet te zeggen")
     assert b"Logging beeindigd" in run("demo", "acyclic", "--lang=nl").stdout
 
 

@@ -52,7 +52,7 @@ def test_a_printed_size_reads_back(bits, lang):
 @seeded(200)
 @given(st.lists(SIZES, min_size=2, max_size=5), LANGUAGES)
 def test_a_logged_list_of_sizes_reads_back(bits, lang):
-    assert read(sizes, setting(tuple(bits), Locale(lang))) == (bits, None)
+    assert read(sizes, setting("bits", tuple(bits), Locale(lang))) == (bits, None)
 
 
 @seeded(200)
