@@ -83,6 +83,13 @@ def test_a_slow_routine_gets_every_class_at_the_size_that_it_can_afford():
     assert "slow_sizes" in coverage.untested
 
 
+def test_a_routine_that_is_fast_only_on_equal_lengths_is_forecast_by_the_others():
+    machine = Machine(lambda a, b: (fast if a == b else quadratic)(a, b))
+    assert "slow_sizes" in searched(machine, "multiply")[0].untested
+    slowest = max(machine.seconds(case.a_bits, case.b_bits) for case in machine.cases)
+    assert slowest < 2 * Effort(2).longest_call
+
+
 def test_a_routine_that_is_slow_at_every_size_is_cut_short_and_told_so():
     machine = Machine(lambda *_: 0.01)
     assert "slow_cases" in searched(machine)[0].untested
@@ -96,7 +103,7 @@ def test_every_class_reaches_every_octave_with_its_value(operation):
     cases, wanted = Cases(scope, 1), {*PATTERNS, "signs", "aliased", "used_destination"}
     for bits in scope.octaves[2:]:
         found = Counter()
-        for case in (*cases.octave(bits), cases.probe(bits)):
+        for case in (*cases.octave(bits), *cases.probes(bits)):
             product = case.product(scope)
             assert scope.admits(product)
             found.update(case.classes(scope) if product.a.bit_length() > bits // 2 else ())
@@ -114,7 +121,7 @@ def test_no_case_is_outside_the_claims(seed):
     scope = Scope.of(claims, Settings(max_bits=30_001))
     cases = Cases(scope, seed)
     mixed = cases.mixed(lambda case: 1)
-    every = [case for bits in scope.octaves for case in (*cases.octave(bits), cases.probe(bits))]
+    every = [case for bits in scope.octaves for case in (*cases.octave(bits), *cases.probes(bits))]
     for case in (*every, *cases.lengths(0, 640, pairs=True), *(next(mixed) for _ in range(400))):
         product = case.product(scope)
         assert scope.admits(product) and scope.is_in_order(product), case

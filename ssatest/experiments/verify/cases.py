@@ -204,13 +204,15 @@ class Cases:
             found.append(fed)
         return found
 
-    def probe(self, bits: int) -> HardCase:
-        """Return an octave's random case, whose time tells what the next octave will take.
+    def probes(self, bits: int) -> list[HardCase]:
+        """Return an octave's random cases, the slowest of which tells what the next will take.
 
-        Some libraries are much faster at a power of two, so it is one limb short of that.
+        Some libraries are far faster at a power of two, or on equal lengths, than anywhere else.
         """
-        an = self.claims.limbs(bits) - (bits < self.scope.most and not self.scope.exact)
-        return self.plain(an, an)
+        decides = bits < self.scope.most and not self.scope.exact
+        an = self.claims.limbs(bits) - decides
+        unequal = [self.plain(an, 2 * an // 3)] if decides and not self.square else []
+        return [self.plain(an, an), *unequal]
 
     def lengths(self, above: int, bits: int, *, pairs: bool) -> list[HardCase]:
         """Return each short length between two sizes, against a guard page on either side."""

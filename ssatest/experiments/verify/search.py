@@ -62,11 +62,13 @@ class Search:
             if len(lengths) * forecast.seconds(bits) / 2 <= self.effort.longest_sweep:
                 yield from self._try(lengths)
             yield from self._try(cases.octave(bits))
-            cost, _ = yield from self._batch([cases.probe(bits)])
-            if bits <= TIMED_TWICE_BITS:
-                again, _ = yield from self._batch([cases.probe(bits)], counted=False)
-                cost = min(cost, again)
-            forecast.learn(bits, cost)
+            costs = []
+            for probe in cases.probes(bits):
+                cost, _ = yield from self._batch([probe])
+                if bits <= TIMED_TWICE_BITS:
+                    cost = min(cost, (yield from self._batch([probe], counted=False))[0])
+                costs.append(cost)
+            forecast.learn(bits, max(costs))
             done = bits
 
     def _mix(self, cases: Cases) -> Iterator[Event]:
@@ -111,6 +113,8 @@ class Search:
             self._count(cases[0 if counted else position : position + 1])
             yield from self.executor.take_notices()
             raise CaseFailed(cases[position], failed.fault) from None
+        if self.cases:  # past the first call
+            self.subject.slowest = max(self.subject.slowest, *taken.calls)
         self._count(cases if counted else ())
         yield from (notices := self.executor.take_notices())
         paused = sum(notice.seconds for notice in notices if isinstance(notice, events.Paused))

@@ -39,13 +39,16 @@ class Subject:
     forecast: Forecast
     least_timeout: float = LEAST_TIMEOUT
     start_seconds: float = START_SECONDS
+    slowest: float = 0  # its longest call yet, which may be far above the forecast
 
     def seconds_for(self, product: Product, first: bool) -> float:
         """Return when a trial counts as hung. It may hold a few calls, and larger ones."""
         use, bits = product.use, product.shape.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
         unforeseen = 1 if self.forecast.history else max(1, bits / UNFORESEEN_BITS) ** 2
-        usual = self.least_timeout * unforeseen + 40 * self.forecast.seconds(bits)
+        usual = self.least_timeout * unforeseen + 40 * max(
+            self.forecast.seconds(bits), self.slowest
+        )
         return self.timeout or usual + first * self.start_seconds
 
 

@@ -100,7 +100,7 @@ class Verifier:
 
     def _shrunk(self, search: Search, case: HardCase, fault: Fault) -> Product:
         subject = search.subject
-        hurried = replace(subject, timeout=None, least_timeout=SHRINKING_TIMEOUT)
+        hurried = replace(subject, timeout=None, least_timeout=SHRINKING_TIMEOUT, slowest=0)
         if subject.timeout:
             hurried.start_seconds = min(subject.start_seconds, subject.timeout)
 
