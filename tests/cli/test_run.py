@@ -127,7 +127,7 @@ def test_the_log_says_how_many_threads_ran(ssatest):
         ("--min-bits 1k --max-bits 100", 2, "above --max-bits"),
         ("--min-bits 100 --max-bits 110", 2, "has no size from 100 to 110"),
         ("--bits 64 --max-bits 128", 2, "--bits replaces the ladder"),
-        ("--cutoff nan", 2, "not a positive number"),
+        ("--cutoff nan", 2, "is not a duration"),
         ("--input medium", 2, "choose from minimum"),
         ("--profile p.json --no-profile", 2, "exclude each other"),
         ("--profile p.json", 1, "p.json: cannot be read"),

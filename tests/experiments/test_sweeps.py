@@ -39,7 +39,7 @@ def test_every_quick_cell_is_sampled_from_the_start_of_the_run_to_its_end():
 def test_slow_cells_get_fewer_samples_that_lie_apart_and_pair_up():
     run = timing_run([Fake("quick", 1e5), Fake("slow", 1e6), Fake("once", 1e9)], bits=(256,))
     quick, slow, once = run.all(events.Measurement)
-    assert (len(quick.samples), slow.rounds, once.samples) == (15, (0, 16, 32), (256,))
+    assert (len(quick.samples), slow.rounds, once.samples) == (11, (0, 16, 32), (256,))
     assert set(slow.rounds) < set(quick.rounds)
 
 

@@ -4,10 +4,10 @@ from datetime import datetime
 from pathlib import Path
 
 from click.testing import CliRunner
+from fakes import header
 from hypothesis import given
 from hypothesis import strategies as st
 from properties import LANGUAGES, edited, seeded, texts
-from support import header
 
 from ssatest.cli import cli
 from ssatest.experiments.demo.convolution import Demo

@@ -36,4 +36,5 @@ def main(fault):
         print(answer, flush=True)
 
 
-main(sys.argv[1])
+if __name__ == "__main__":
+    main(sys.argv[1])
