@@ -222,7 +222,7 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
     context = click.get_current_context()
     for parameter in context.command.params:
         typed = context.get_parameter_source(parameter.name or "") is ParameterSource.COMMANDLINE
-        if typed and parameter.name not in ("resume", "plugins", "log_dir", "quiet"):
+        if typed and parameter.name not in ("resume", "plugins", "algorithms", "log_dir", "quiet"):
             raise click.UsageError(
                 f"--resume takes its settings from the file: leave out {parameter.opts[0]}"
             )
@@ -231,10 +231,12 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
         click.echo("That run is already complete: there is nothing to resume.", err=given.quiet)
         context.exit(exit_status(saved.run))
     header, settings = saved.run.header, saved.run.header.settings
-    same = resume.routines_of(saved, routines.kernel_set(settings.backend), given.plugins)
+    named = routines.algorithm_names(given.algorithms, (), routines.suited(settings.ratio))
+    same = resume.routines_of(saved, routines.kernel_set(settings.backend), given.plugins, named)
 
     with Worker() as worker:
         same = check_loadable(worker, same, settings.operations, settings.timeout)
+        resume.check_same_versions(header, same)
         with Session(Journal.reopen(saved), settings.lang, quiet=given.quiet) as current:
             experiment = TimingRun(header, Schedule(settings, same, memory.budget()), worker)
             experiment.resume(saved.run)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ssatest.output.lines import Grid, Line, Note
 from ssatest.output.locale import Locale
-from ssatest.results import ratios
+from ssatest.results import noise, ratios
 from ssatest.results.cells import Row, Series
 from ssatest.results.events import Timed
 from ssatest.results.run import Run
@@ -14,7 +14,11 @@ def spread(timed: Timed, locale: Locale) -> str:
     """Return the interval as a percentage either way; nothing if there was but one sample."""
     if len(timed.samples) < 2 or not (timed.seconds and timed.seconds_low and timed.seconds_high):
         return ""
-    return "±" + locale.percent((timed.seconds_high - timed.seconds_low) / 2 / timed.seconds)
+    reach = (timed.seconds_high - timed.seconds_low) / 2 / timed.seconds
+    if len(timed.samples) < noise.ENOUGH_SAMPLES:  # their range alone is too narrow
+        assumed = noise.estimate(timed.samples)
+        reach = max(reach, (assumed.high - assumed.low) / 2 / assumed.value)
+    return "±" + locale.percent(reach)
 
 
 def legend(locale: Locale) -> Note:

@@ -194,7 +194,15 @@ class Comparison:
     def differences(self) -> list[Difference]:
         """Return what differs between the two machines and settings."""
         before, after = _facts(self.old), _facts(self.new)
+        old, new = _versions(self.old), _versions(self.new)
+        changed = [name for name in old if new.get(name, old[name]) != old[name]]
+        for facts, versions in ((before, old), (after, new)):
+            facts["versions"] = tuple(f"{name} {versions[name]}" for name in changed)
         return [Difference(k, before[k], after[k]) for k in before if before[k] != after[k]]
+
+
+def _versions(run: Run) -> dict[str, str]:
+    return {info.name: info.version for info in run.header.routines if info.version}
 
 
 def _facts(run: Run) -> dict[str, object]:

@@ -272,3 +272,29 @@ def test_resume_refuses_another_machine(ssatest, cut_short, old, new, text):
     assert text in ssatest(f"run --resume {path} --plugin {FAULTY}:right", 1).text
     assert path.read_text() == before
     assert jsonl.read(path).run.outcome == "cut_short"
+
+
+@pytest.fixture
+def with_a_peer(ssatest):
+    """A run of classic and decimal that was cut short."""
+    done = ssatest("run --algorithms classic,decimal --bits 64,128")
+    text = done.results.read_text()
+    done.results.write_text(text[: text.index('"bits": 128, "algorithm": "decimal"')])
+    return done
+
+
+def test_resume_loads_a_peer_only_if_it_is_named_again(ssatest, with_a_peer):
+    resume = f"run --resume {with_a_peer.results}"
+    assert "again with --algorithms decimal" in ssatest(resume, 1).words
+    assert "did not have ntt" in ssatest(f"{resume} --algorithms decimal,ntt", 1).words
+    ssatest(f"{resume} --algorithms decimal")
+    assert timed(with_a_peer)[-2:] == [("classic", 128, "ok"), ("decimal", 128, "ok")]
+
+
+def test_another_version_of_a_peer_is_not_resumed_and_compare_names_it(ssatest, with_a_peer):
+    text = with_a_peer.results.read_text()
+    Path("other.jsonl").write_text(re.sub(r"libmpdec [\d.]+", "libmpdec 0.1", text))
+    refused = ssatest("run --resume other.jsonl --algorithms decimal", 1)
+    assert "decimal had version libmpdec 0.1, and now has libmpdec" in refused.words
+    compared = ssatest(f"compare other.jsonl {with_a_peer.results}", 1)
+    assert "Versions decimal libmpdec 0.1 -> decimal libmpdec" in compared.words

@@ -9,8 +9,9 @@ from ssatest.engine import kernels
 from ssatest.engine.tuning import Tunings
 from ssatest.experiments.header import describe_machine
 from ssatest.experiments.run.schedule import routines_for
-from ssatest.results.events import Header
+from ssatest.results.events import PEERS_ALWAYS_RESUMED, Header
 from ssatest.results.jsonl import Saved
+from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
 from ssatest.routines.protocol import Routine
 
@@ -26,10 +27,13 @@ def is_complete(saved: Saved) -> bool:
     return saved.run.outcome == "complete"
 
 
-def routines_of(saved: Saved, kernel_set: str, plugins: Sequence[Plugin]) -> list[Routine]:
+def routines_of(
+    saved: Saved, kernel_set: str, plugins: Sequence[Plugin], algorithms: Sequence[str]
+) -> list[Routine]:
     """Return the run's routines, under the tuning that it started with."""
     header, settings = saved.run.header, saved.run.header.settings
     _check_same_machine(header, kernel_set)
+    _check_peers_named(header, algorithms)
     try:
         tunings = msgspec.convert(header.tuning, Tunings)
         routines = routines_for(settings, kernel_set, tunings, _same_plugins(header, plugins))
@@ -53,6 +57,28 @@ def _check_same_machine(header: Header, kernel_set: str) -> None:
     if then != now:
         was, here_is = (f"{name} (revision {revision})" for name, revision in (then, now))
         raise CannotResume(f"cannot resume: the run used the kernel set {was}, not {here_is}")
+
+
+def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
+    """A results file starts no program and loads no system library by itself."""
+    before = header.settings.algorithms
+    needed = [name for name in before if name in PEERS and name not in PEERS_ALWAYS_RESUMED]
+    if set(needed) - set(algorithms):
+        raise CannotResume(
+            f"cannot resume: name the run's peers again with --algorithms {','.join(needed)}"
+        )
+    if extra := [name for name in algorithms if name not in before]:
+        raise CannotResume(f"cannot resume: the run did not have {', '.join(extra)}")
+
+
+def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
+    """Times of two versions do not belong in one column. Files without claims name none."""
+    before = {info.name: info.version for info in header.routines if info.claims}
+    for info in (routine.info for routine in loaded):
+        if (then := before.get(info.name, info.version)) != info.version:
+            raise CannotResume(
+                f"cannot resume: {info.name} had version {then}, and now has {info.version}"
+            )
 
 
 def _same_plugins(header: Header, plugins: Sequence[Plugin]) -> list[Plugin]:

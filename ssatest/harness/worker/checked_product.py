@@ -98,11 +98,6 @@ class CheckedProduct:
         self.expected = [x * y % modulus for x, y, modulus in pairs]
         self.trusted: memoryview | None = None  # a result that passed; the others must equal it
 
-    def trust_python(self) -> None:
-        """Compare every result with Python's own product."""
-        a, b = (int.from_bytes(self.inputs[i].view, "little") for i in (0, -1))
-        self.trusted = memoryview((a * b).to_bytes(len(self.out.view), "little"))
-
     def call(self, index: int, calls: int, timeout: float) -> tuple[int, int]:
         """Return the nanoseconds and ticks of that many calls, or raise RoutineFailed."""
         time = self._call(index, calls, timeout, JUNK)

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import conclusions, demo, measuring, tuning, verifying
-from ssatest.results.events import Event, Finished
+from ssatest.results.events import PEERS_ALWAYS_RESUMED, Event, Finished
 from ssatest.results.run import Run
 
 SUMMARIES = {"run": conclusions, "tune-k": tuning, "verify": verifying, "demo": demo}
@@ -23,7 +23,10 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
 
 def _resume_command(run: Run, results: str) -> str:
     plugins = (info for info in run.header.routines if info.kind == "plugin")
-    options = (word for info in plugins for word in ("--plugin", f"{info.name}={info.source}"))
+    options = [word for info in plugins for word in ("--plugin", f"{info.name}={info.source}")]
+    peers = (info.name for info in run.header.routines if info.kind == "peer")
+    if named := [name for name in peers if name not in PEERS_ALWAYS_RESUMED]:
+        options += "--algorithms", ",".join(named)
     return shlex.join(["ssatest", "run", "--resume", results, *options])
 
 

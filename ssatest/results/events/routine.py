@@ -12,6 +12,9 @@ from ssatest.results.events.base import (
     Status,
 )
 
+# A run's other peers are loaded for `--resume` only if the user names them again.
+PEERS_ALWAYS_RESUMED = ("gmp", "python-int")
+
 
 class Claims(Record, frozen=True):
     """What a routine takes in one operation. The defaults are those of mpn_sqr and mpn_mul."""
