@@ -97,6 +97,12 @@ def test_a_tie_is_shown_and_what_cannot_be_told_gets_more_rounds(
     assert line in words(run)
 
 
+def test_a_wide_interval_earns_more_rounds():
+    MACHINE.reset(jitter=0.8)
+    run = timing_run([Fake("a", 100)], max_bits=2**12)
+    assert {len(m.samples) for m in run.all(events.Measurement)} == {65}
+
+
 def test_long_calls_that_cannot_be_told_apart_get_rounds_until_they_can():
     row = timing_run([Fake("a", 1e6), Fake("b", 1.1e6)], bits=(256,)).row(SQUARES, 256)
     assert (len(row["b"].samples), ratios.standings(row)["b"]) == (6, Standing.SLOWER)

@@ -22,8 +22,10 @@ from ssatest.routines.protocol import Routine
 EFFORT = Effort(seconds=0.3, least=3, sweeps=32)
 LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
 
-# While a winner is undecided there are as many sweeps again, within this much of further time.
+# While a winner is undecided, or a quick cell's interval is wide, there are as many sweeps again,
+# within this much of further time.
 FURTHER_SHARE, FURTHER_SECONDS = 0.1, 5.0
+WIDE = 1.25  # an interval's high end over its low end
 GATE_SECONDS = 60.0  # the further time that an undecided gate may take
 PREDICTIVE_BITS = 2**15  # below this, fixed costs make predictions for the largest sizes worthless
 
@@ -176,10 +178,14 @@ class TimingRun:
             quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.least)]
             return quick if len(quick) == len(cells) else quick + wanted(size, cells)
 
-        while (
-            clock.elapsed < LEAST_SECONDS
-            and any(EFFORT.is_in_every_sweep(cell.least) for cell in self._open_cells())
-        ) or any(
+        def quick_cells_need_more() -> bool:
+            quick = [c.measurement for c in self._open_cells() if EFFORT.is_in_every_sweep(c.least)]
+            if clock.elapsed < LEAST_SECONDS:
+                return bool(quick)
+            wide = any((m.seconds_high or 0) > WIDE * (m.seconds_low or 0) for m in quick)
+            return wide and self.sweep < last and clock.elapsed < end
+
+        while quick_cells_need_more() or any(
             wanted(size, {name: cell for name, (_, cell) in self._open(size).items()})
             for size in self._sizes()
         ):
