@@ -15,11 +15,11 @@ run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
 
 test: .venv/installed .venv/tools
-	$(BIN)/pytest -q -n auto -rs -m 'not libraries'
+	$(BIN)/pytest -q -n auto --dist worksteal -rs -m 'not libraries'
 
 # Every peer and template for real, and the faults planted in GMP. What is not installed is skipped.
 test-libraries: .venv/installed .venv/tools
-	$(BIN)/pytest -q -n auto -rs -m libraries
+	$(BIN)/pytest -q -n auto --dist worksteal -rs -m libraries
 
 test-install:
 	PYTHON=$(PYTHON) tests/check_install.sh

@@ -54,6 +54,7 @@ def few_sweeps(monkeypatch, request):
     if "fake_clock" not in request.fixturenames:
         monkeypatch.setattr(timing_run, "EFFORT", sweeps.Effort(0.1, 3, 8))
         monkeypatch.setattr(timing_run, "LEAST_SECONDS", 0)
+        monkeypatch.setattr(timing_run, "FURTHER_SECONDS", 0)
         monkeypatch.setattr(tuner, "EFFORT", sweeps.Effort(0.1, 2, 2))
 
 
