@@ -1,6 +1,5 @@
 import ctypes
 import inspect
-import mmap
 import os
 import random
 import shutil
@@ -14,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ROOT, needs_native
+from support import ROOT, mapped, needs_native
 
 import ssatest
 from ssatest import _library
@@ -102,12 +101,6 @@ def test_whatever_is_an_index_is_taken():
 def test_mistakes_are_named(call, error, text):
     with pytest.raises(error, match=text):
         call()
-
-
-def mapped(data):
-    memory = mmap.mmap(-1, len(data))
-    memory[:] = data
-    return memory
 
 
 KINDS = {

@@ -2,12 +2,11 @@
 
 import array
 import ctypes
-import mmap
 import re
 
 import numpy as np
 import pytest
-from support import needs_native
+from support import mapped, needs_native
 
 import ssatest
 
@@ -33,15 +32,9 @@ def of_ctypes(item):
     return lambda data: (item * (len(data) // ctypes.sizeof(item))).from_buffer_copy(data)
 
 
-def of_mmap(data):
-    memory = mmap.mmap(-1, len(data))
-    memory[:] = data
-    return memory
-
-
 ACCEPTED = {
     "bytearray": bytearray,
-    "mmap": of_mmap,
+    "mmap": mapped,
     "matrix": lambda data: of_numpy("u8")(data).reshape(2, -1),
     **{f"array {c}": lambda data, c=c: array.array(c, data) for c in "bBhHiIlLqQ"},
     **{

@@ -1,6 +1,7 @@
 """What several tests share."""
 
 import json
+import mmap
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,3 +57,9 @@ def wait_for(condition, seconds=60):
     while not condition():
         assert time.monotonic() < end, "gave up waiting"
         time.sleep(0.02)
+
+
+def mapped(data):
+    memory = mmap.mmap(-1, len(data))
+    memory[:] = data
+    return memory
