@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from ssatest.machine.system import files
+
 T = TypeVar("T")
 
 _MARKS = (
@@ -96,15 +98,13 @@ def write_atomically(path: Path, data: bytes) -> None:
         path.write_bytes(data)
         return
     path = path.resolve()
-    umask = os.umask(0)
-    os.umask(umask)
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".ssatest-", suffix=".tmp")
     try:
         with os.fdopen(descriptor, "wb") as file:
-            os.fchmod(descriptor, path.stat().st_mode if path.exists() else 0o666 & ~umask)
+            files.take_permissions(descriptor, path)
             file.write(data)
             file.flush()
             os.fsync(descriptor)
-        Path(name).replace(path)
+        files.replace(Path(name), path)
     finally:
         Path(name).unlink(missing_ok=True)

@@ -1,4 +1,3 @@
-import shlex
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,7 @@ from ssatest.experiments.verify import effort
 from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
+from ssatest.machine.system import shell
 
 PROCESSOR = {
     "vendor_id_raw": "GenuineIntel",
@@ -30,6 +30,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(tmp_path / "config"))  # platformdirs
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parent / "matplotlib"))
     monkeypatch.setenv("COLUMNS", "80")
     # Tests start hundreds of workers, which should not each compile the package.
@@ -64,7 +65,7 @@ def ssatest(few_sweeps):
 
     def invoke(line, status=0):
         before = set(Path().rglob("*.jsonl"))
-        result = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False)
+        result = CliRunner().invoke(cli, shell.split(line), catch_exceptions=False)
         assert result.exit_code == status, result.output
         made = set(Path().rglob("*.jsonl")) - before
         return Invocation(result.output, result.stdout_bytes, made.pop() if made else None)

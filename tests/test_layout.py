@@ -11,7 +11,7 @@ from support import ROOT
 # A part may import from those after it.
 ORDER = (
     "__main__", "cli", "experiments", "harness", "harness.worker", "routines", "_library", "engine",
-    "reference", "output", "results", "machine", "_files", "_native", "_version",
+    "reference", "output", "results", "_files", "machine", "_native", "_version",
 )  # fmt: skip
 NEVER = {
     "experiments": {"output"},
@@ -20,7 +20,7 @@ NEVER = {
     "routines": {"output"},
     "_library": {"output", "results"},
     "engine": {"output", "results"},
-    "reference": {"output", "results", "machine", "_files", "_native"},
+    "reference": {"output", "results", "_files", "machine", "_native"},
 }
 
 

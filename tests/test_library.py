@@ -201,7 +201,7 @@ def test_an_odd_profile_is_refused_whatever_was_asked_before(profile):
     ],
 )
 def test_why_the_c_kernels_do_not_load_is_told(name, warning, logged):
-    shutil.copytree(ROOT / "ssatest", "ssatest", ignore=shutil.ignore_patterns("*.so"))
+    shutil.copytree(ROOT / "ssatest", "ssatest", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     Path("ssatest", name).write_text("no shared library")
     # Without `site`, so that an editable installation cannot supply its own extension.
     command = [sys.executable, "-S", "-c"]

@@ -54,7 +54,9 @@ def records(name, kind):
 @needs_native
 def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open():
     for folder in ("algorithms", "ssatest"):
-        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+        shutil.copytree(
+            ROOT / folder, folder, ignore=shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")
+        )
     for name in ("setup.py", "pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, name)
     page = (ROOT / "docs" / "code.md").read_text(encoding="utf-8")

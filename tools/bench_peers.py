@@ -16,10 +16,11 @@ from pathlib import Path
 from statistics import median
 
 from ssatest.engine.shape import Shape
-from ssatest.harness.handle import ALLOCATOR, Worker
+from ssatest.harness.handle import Worker
 from ssatest.harness.inputs import Case
 from ssatest.harness.loading import check_loadable
 from ssatest.harness.worker import timing
+from ssatest.machine.system import processes
 from ssatest.output.locale import Locale
 from ssatest.routines.peers import PEERS
 
@@ -46,7 +47,7 @@ def bare_commands(folder: Path) -> dict[str, list[str | Path]]:
 
 def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, float]]:
     """Return the seconds of a call in each. The loop gets the worker's settings of malloc."""
-    environment, pipe = {**os.environ, "GLIBC_TUNABLES": ALLOCATOR}, subprocess.PIPE
+    environment, pipe = processes.environment(), subprocess.PIPE
     with (
         Worker() as worker,
         subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, text=True) as loop,
@@ -79,7 +80,8 @@ def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, 
 
 def main() -> None:
     show = Locale("en").duration
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("| peer | bits | ssatest | bare loop | ratio |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         commands = bare_commands(Path(folder))

@@ -11,6 +11,7 @@ import click
 
 from ssatest._version import VERSION
 from ssatest.cli.exit_status import INTERRUPTED
+from ssatest.machine.system import terminal
 from ssatest.output import spelling
 
 COMMANDS = {
@@ -74,11 +75,12 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def main() -> None:
+    terminal.report_broken_pipes()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=spelling.ERROR_HANDLER)
-    signal.signal(signal.SIGINT, _interrupt)
-    signal.signal(signal.SIGTERM, _interrupt)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
-        signal.signal(signal.SIGHUP, _interrupt)
+    for number in terminal.INTERRUPTIONS:
+        ignored = signal.getsignal(number) == signal.SIG_IGN
+        if not (ignored and number in terminal.OPTIONAL_INTERRUPTIONS):
+            signal.signal(number, _interrupt)
     cli(prog_name="ssatest")

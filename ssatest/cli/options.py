@@ -130,8 +130,8 @@ Plugins = Annotated[
         "--plugin",
         multiple=True,
         type=Parsed("[NAME=]WHERE:FUNCTION", Plugin.parse),
-        help="Your own routine, in lib.so, file.c, file.cpp, file.py or a module; or a program, as "
-        "NAME=exec:COMMAND. It runs with your rights. Repeatable.",
+        help="Your own routine, in lib.so, lib.dll, file.c, file.cpp, file.py or a module; or a "
+        "program, as NAME=exec:COMMAND. It runs with your rights. Repeatable.",
     ),
 ]
 LogDir = Annotated[

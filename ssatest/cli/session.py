@@ -9,6 +9,7 @@ from typing import Literal, NoReturn
 import click
 
 from ssatest.cli.exit_status import COULD_NOT_RUN, FAULT, INTERRUPTED, SLOWER
+from ssatest.machine.system import terminal
 from ssatest.output.journal import Journal
 from ssatest.output.locale import Locale
 from ssatest.output.terminal import QuietTerminal, Terminal
@@ -16,15 +17,14 @@ from ssatest.results import events
 from ssatest.results.events import Event
 from ssatest.results.run import Run
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-
 
 @contextmanager
 def _interruptions_held() -> Iterator[None]:
     """Hold an interruption back until an event is in both files."""
     caught: list[int] = []
     before = {
-        number: signal.signal(number, lambda number, _: caught.append(number)) for number in SIGNALS
+        number: signal.signal(number, lambda number, _: caught.append(number))
+        for number in terminal.INTERRUPTIONS
     }
     try:
         yield
@@ -38,7 +38,7 @@ def _interruptions_held() -> Iterator[None]:
 class Session:
     def __init__(self, journal: Journal, lang: str, *, quiet: bool = False) -> None:
         self.journal, self.terminal = journal, (QuietTerminal if quiet else Terminal)(Locale(lang))
-        self.start = time.monotonic()
+        self.start = time.perf_counter()
         self.outcome: Literal["complete", "interrupted", "stopped"] = "complete"
 
     def __enter__(self) -> "Session":
@@ -66,7 +66,7 @@ class Session:
             self.outcome = "interrupted"
 
     def finish(self) -> NoReturn:
-        journal, seconds = self.journal, round(time.monotonic() - self.start, 3)
+        journal, seconds = self.journal, round(time.perf_counter() - self.start, 3)
         self.record(
             events.Finished(self.outcome, seconds, str(journal.log_path), str(journal.results_path))
         )

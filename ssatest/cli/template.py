@@ -6,12 +6,14 @@ from typing import Annotated
 import click
 
 from ssatest.cli.declare import Argument, command
-from ssatest.routines.templates import BY_LANGUAGE
+from ssatest.routines import templates
 
 
 @dataclass(frozen=True)
 class TemplateOptions:
-    language: Annotated[str, Argument(type=click.Choice(list(BY_LANGUAGE), case_sensitive=False))]
+    language: Annotated[
+        str, Argument(type=click.Choice(list(templates.BY_LANGUAGE), case_sensitive=False))
+    ]
 
 
 @command("template")
@@ -23,4 +25,4 @@ def main(given: TemplateOptions) -> None:
       ssatest template c > mine.c
       ssatest template java > Mine.java
     """
-    click.echo(BY_LANGUAGE[given.language].read_text(encoding="utf-8"), nl=False)
+    click.echo(templates.text(given.language).encode(), nl=False)

@@ -9,7 +9,8 @@ def _cause(error: Exception) -> str | None:
     """Return why the extension did not load; None if it was never built."""
     if find_spec("ssatest._native"):
         return f"{type(error).__name__}: {error}"
-    others = sorted(path.name for path in Path(__file__).parents[1].glob("_native*.so"))
+    named = Path(__file__).parents[1].glob("_native*")
+    others = sorted(path.name for path in named if path.suffix in (".so", ".pyd"))
     return f"built for another Python or platform: {', '.join(others)}" if others else None
 
 

@@ -35,7 +35,7 @@ class Key(msgspec.Struct, frozen=True):
         """Where its profile is kept. Machines that share a home folder each have their own."""
         digest = hashlib.sha256(self.processor.encode()).hexdigest()[:8]
         name = f"profile-{self.kernels}-r{self.kernel_revision}-{digest}.json"
-        return platformdirs.user_config_path("ssatest") / name
+        return platformdirs.user_config_path("ssatest", appauthor=False) / name
 
     def difference(self, other: "Key") -> str | None:
         """Return the first field that differs."""

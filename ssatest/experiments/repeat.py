@@ -1,9 +1,9 @@
 """The command that shows a fault again."""
 
-import shlex
 from collections.abc import Iterable
 
 from ssatest.engine import kernels
+from ssatest.machine.system import shell
 from ssatest.results.events import Header
 from ssatest.routines.plugins import Plugin
 from ssatest.routines.protocol import Routine
@@ -20,5 +20,5 @@ def repeat_command(
     if header.kernels == kernels.PYTHON:
         words += ["--backend", kernels.PYTHON]
     elif kernels.is_capped():
-        words.insert(0, f"{kernels.VARIABLE}={header.kernels}")
-    return shlex.join(words)
+        return shell.join(words, {kernels.VARIABLE: header.kernels})
+    return shell.join(words)

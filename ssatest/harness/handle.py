@@ -1,16 +1,12 @@
 """The worker process, seen from the main one. A crash or a hang there costs one measurement."""
 
 import os
-import signal
 import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
-from typing import IO, Concatenate, ParamSpec, Protocol, TypeVar
+from multiprocessing.connection import Pipe
+from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
-import psutil
 from msgspec.structs import replace
 
 from ssatest.harness import pauses
@@ -18,7 +14,7 @@ from ssatest.harness.last_words import LastWords
 from ssatest.harness.worker import call_status
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.machine import processes
+from ssatest.machine.system import files, processes
 from ssatest.results.events import Event, Fault, FloatStateChanged, Paused, SanitizerLoaded
 from ssatest.routines.program import fault_of
 
@@ -28,21 +24,7 @@ R = TypeVar("R")
 POLL_SECONDS = 0.05
 FIRST_CALL = "this was its first call: if it needs time to start, raise --timeout"
 
-# The same modules as here, and none from the current folder.
-_START = (
-    "import sys; sys.path[:] = sys.argv[4:]; from ssatest.harness.worker import serve; serve.main()"
-)
-
-# A sanitizer's runtime is for the worker, and not for the programs that it starts.
-_DROP_PRELOAD = "import os; os.environ['LD_PRELOAD'] = os.environ['LD_PRELOAD'].partition(' ')[2]; "
-_SANITIZER = "detect_leaks=0:abort_on_error=1:print_legend=0:allocator_may_return_null=1"
-
-# Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own,
-# so glibc is told to use huge pages too, and to keep what was freed: they pay for no page faults
-# either.
-ALLOCATOR = (
-    "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=0x4000000000"
-)
+_SERVE = "from ssatest.harness.worker import serve; serve.main(*shared)"
 
 
 class WorkerLost(Exception):
@@ -68,8 +50,8 @@ class Worker:
     """Starts when first needed, and afresh after every fault, as its memory may be damaged."""
 
     def __init__(self) -> None:
-        self._running: tuple[subprocess.Popen[bytes], Connection] | None = None
-        self._last_words = LastWords(_shared_file())
+        self._running: tuple[processes.Child, processes.Channel] | None = None
+        self._last_words = LastWords(files.unnamed(appending=True))
         self._status = CallStatus()
         self._notices: list[Event] = []
         self._changed_float_state: set[str] = set()
@@ -96,56 +78,29 @@ class Worker:
         self._preload = libraries
         self._notices.append(SanitizerLoaded(name))
 
-    def _environment(self) -> dict[str, str]:
-        def before_users(name: str, ours: str) -> tuple[str, str]:
-            return name, ":".join(filter(None, (ours, os.environ.get(name))))
-
-        added = [before_users("GLIBC_TUNABLES", ALLOCATOR)]
-        if self._preload:
-            preload = f"{':'.join(self._preload)} {os.environ.get('LD_PRELOAD', '')}"
-            added += ("LD_PRELOAD", preload), before_users("ASAN_OPTIONS", _SANITIZER)
-        return {**os.environ, **dict(added)}
-
-    def _start(self) -> tuple[subprocess.Popen[bytes], Connection]:
+    def _start(self) -> tuple[processes.Child, processes.Channel]:
         ours, theirs = Pipe()
-        with theirs, _shared_file() as shared:
+        with theirs, files.unnamed() as shared:
             os.ftruncate(shared.fileno(), call_status.SIZE)
             self._status = CallStatus(shared.fileno())
-            descriptors = (theirs.fileno(), shared.fileno())
-            process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-c",
-                    _DROP_PRELOAD + _START if self._preload else _START,
-                    *map(str, (*descriptors, os.getpid())),
-                    *sys.path,
-                ],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,  # what a plug-in prints must not reach the display
-                stderr=self._last_words.file,
-                pass_fds=descriptors,
-                start_new_session=True,  # Ctrl-C is for the main process
-                env=self._environment(),
-            )
-        return process, ours
+            # What a plug-in prints must not reach the display, and Ctrl-C is for this process.
+            errors = self._last_words.file.fileno()
+            child = processes.Child(_SERVE, (theirs, shared), stderr=errors, preload=self._preload)
+        return child, ours
 
     def stop(self) -> None:
         if self._running:
-            (process, connection), self._running = self._running, None
-            if process.poll() is None:
-                with suppress(psutil.Error):
-                    processes.kill_family(psutil.Process(process.pid))
-            with suppress(ProcessLookupError, PermissionError):  # what a dead worker has left
-                os.killpg(process.pid, signal.SIGKILL)
+            (child, connection), self._running = self._running, None
+            child.kill()
             connection.close()
             with suppress(subprocess.TimeoutExpired):  # giving back many gigabytes takes a while
-                process.wait(0.5)
+                child.process.wait(0.5)
 
     def run(
         self, task: Callable[Concatenate[CallStatus, P], R], /, *args: P.args, **kwargs: P.kwargs
     ) -> R:
-        process, connection = self._running = self._running or self._start()
+        child, connection = self._running = self._running or self._start()
+        process = child.process
         self._status.clear()
         self._status.position = 0
         try:
@@ -173,7 +128,7 @@ class Worker:
         return answer
 
     def _wait(
-        self, process: subprocess.Popen[bytes], connection: Connection, last: pauses.Reading
+        self, process: subprocess.Popen[bytes], connection: processes.Channel, last: pauses.Reading
     ) -> None:
         """Wait for the answer. A call's deadline moves on while the worker stands still."""
         paused, deadline, extension = 0.0, 0.0, 0.0
@@ -209,10 +164,3 @@ class Worker:
         if fault.kind == "memory":
             return MemoryError()
         return WorkerLost(f"the worker process ended unexpectedly ({fault.kind} {fault.detail})")
-
-
-def _shared_file() -> IO[bytes]:
-    """Return a file without a name; in memory if possible, so that a full disk does not matter."""
-    if hasattr(os, "memfd_create"):
-        return os.fdopen(os.memfd_create("ssatest"), "r+b")
-    return tempfile.TemporaryFile()

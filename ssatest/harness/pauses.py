@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import psutil
 
+from ssatest.machine.system import processes
+
 # A look at the worker that comes this much later than the one before was held up.
 LEAST_PAUSE_SECONDS = 0.3
 
 
 class Reading(NamedTuple):
-    monotonic: float  # stands still while the machine sleeps, as the worker's clock does
+    monotonic: float  # the worker's clock, which may stand still while the machine sleeps
     wall: float
     worker_cpu: float
     stopped: bool
@@ -21,10 +23,10 @@ def read(pid: int) -> Reading:
         worker = psutil.Process(pid)
         with worker.oneshot():
             cpu = sum(worker.cpu_times()[:2])
-            stopped = worker.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP)
+            stopped = processes.is_stopped(worker)
     except psutil.Error:  # it has ended, which its handle will notice
         cpu, stopped = 0, False
-    return Reading(time.monotonic(), time.time(), cpu, stopped)
+    return Reading(time.perf_counter(), time.time(), cpu, stopped)
 
 
 def between(before: Reading, after: Reading) -> float:

@@ -1,1 +1,1 @@
-"""The processor, its clock, and the memory there is to use."""
+"""The processor, its clock, the memory there is to use, and the operating system."""

@@ -1,4 +1,8 @@
-"""How fast the time-stamp counter runs."""
+"""How fast the time-stamp counter runs.
+
+The clock is time.perf_counter throughout the package. It is monotonic and the same in every
+process, and unlike time.monotonic it does not go in steps of 16 ms on Windows.
+"""
 
 import time
 from collections.abc import Callable
@@ -8,13 +12,13 @@ CALIBRATION_SECONDS = 0.05
 
 def _reading(ticks: Callable[[], int]) -> tuple[int, int]:
     """Return the clock and the counter at one moment: the closest of a few tries."""
-    tries = [(time.monotonic_ns(), ticks(), time.monotonic_ns()) for _ in range(9)]
+    tries = [(time.perf_counter_ns(), ticks(), time.perf_counter_ns()) for _ in range(9)]
     before, count, after = min(tries, key=lambda attempt: attempt[2] - attempt[0])
     return (before + after) // 2, count
 
 
 def cycles_per_second(ticks: Callable[[], int]) -> int | None:
-    """Measure the counter against the monotonic clock; None if it stands still."""
+    """Measure the counter against the clock; None if it stands still."""
     start, first = _reading(ticks)
     time.sleep(CALIBRATION_SECONDS)
     end, last = _reading(ticks)

@@ -1,93 +1,16 @@
-"""How much memory a run may use: the least that the system, the cgroups and `ulimit` leave."""
-
-import os
-import resource
-from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path
-from typing import NamedTuple
+"""How much memory a run may use: the least that the free memory and the system's limits leave."""
 
 import psutil
 
-# Address space that is taken but holds no operands: libraries, stacks, the allocator's reserves.
-ADDRESS_SPACE_RESERVE = 96 << 20
+from ssatest.machine import system
+
 SHARE = 0.95
-
-
-class _Cgroup(NamedTuple):
-    """The names of a cgroup version's files."""
-
-    mount: str
-    limits: tuple[str, ...]
-    usage: str
-    caches: tuple[str, ...]  # in memory.stat: counted as used, but given up on demand
-
-
-# Past memory.high a process is not killed, but throttled until its timings mean nothing.
-_V2 = _Cgroup(
-    "",
-    ("memory.max", "memory.high"),
-    "memory.current",
-    ("inactive_file", "active_file", "slab_reclaimable"),
-)
-_V1 = _Cgroup(
-    "memory",
-    ("memory.limit_in_bytes",),
-    "memory.usage_in_bytes",
-    ("total_inactive_file", "total_active_file"),
-)
-
-
-def cgroup_room(root: Path = Path("/")) -> Iterator[int]:
-    """Yield what is left under each limit of our cgroup, and of each one above it."""
-    try:
-        lines = os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines()
-    except OSError:
-        return
-    for _, controllers, group in (line.split(":", 2) for line in lines):
-        if controllers and "memory" not in controllers.split(","):
-            continue
-        names = _V1 if controllers else _V2
-        own = Path(group.lstrip("/"))
-        for ancestor in (own, *own.parents):
-            folder = root / "sys/fs/cgroup" / names.mount / ancestor
-            cached = sum(_statistic(folder / "memory.stat", name) for name in names.caches)
-            for limit in names.limits:
-                with suppress(OSError, ValueError):  # no such file, or a limit of "max"
-                    used = max(0, int((folder / names.usage).read_text()) - cached)
-                    yield int((folder / limit).read_text()) - used
-
-
-def _statistic(path: Path, name: str) -> int:
-    with suppress(OSError):
-        for line in path.read_text().splitlines():
-            if line.startswith(name + " "):
-                return int(line.split()[1])
-    return 0
-
-
-def _ulimit_room() -> Iterator[int]:
-    for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
-        limit, _ = resource.getrlimit(kind)
-        if limit != resource.RLIM_INFINITY:
-            yield limit - ADDRESS_SPACE_RESERVE
 
 
 def budget() -> int:
     """Return the bytes that one more process can safely take."""
-    least = min([psutil.virtual_memory().available, *cgroup_room(), *_ulimit_room()])
+    least = min([psutil.virtual_memory().available, *system.memory.room()])
     return max(0, int(least * SHARE))
 
 
-def reset_peak() -> None:
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-
-
-def peak() -> int | None:
-    """Return the most bytes that this process has held since reset_peak(), if the system tells."""
-    with suppress(OSError):
-        for line in Path("/proc/self/status").read_text().splitlines():
-            if line.startswith("VmHWM:"):
-                return int(line.split()[1]) * 1024
-    return None
+reset_peak, peak = system.memory.reset_peak, system.memory.peak

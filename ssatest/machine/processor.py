@@ -2,27 +2,17 @@
 
 import json
 import logging
-import os
 import platform
-import signal
 import subprocess
-import sys
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from ssatest.machine import system
+
 CPUINFO_SECONDS = 10  # it takes about one
 
-# The same modules as here, and none from the current folder.
-_ASK = """
-import json, sys
-sys.path[:] = sys.argv[2:]
-from ssatest.machine import processes
-processes.die_with(int(sys.argv[1]), [1])
-import cpuinfo
-print(json.dumps(cpuinfo.get_cpu_info()))
-"""
+_ASK = "import cpuinfo, json; print(json.dumps(cpuinfo.get_cpu_info()))"
 
 
 @dataclass(frozen=True)
@@ -58,16 +48,11 @@ def from_cpuinfo(info: dict[str, Any]) -> Processor:
 def ask_cpuinfo() -> dict[str, Any]:
     """Return py-cpuinfo's answer, or nothing if it fails or hangs.
 
-    It has no timeout and starts programs of its own, so it gets a process group, of which nothing
-    runs any more when this returns.
+    It has no timeout and starts programs of its own, so it gets a process, of which nothing runs
+    any more when this returns.
     """
-    with subprocess.Popen(
-        [sys.executable, "-P", "-c", _ASK, str(os.getpid()), *map(str, sys.path)],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    ) as process:
+    child = system.processes.Child(_ASK, stdout=subprocess.PIPE)
+    with child.process as process:
         try:
             output, _ = process.communicate(timeout=CPUINFO_SECONDS)
         except subprocess.TimeoutExpired:
@@ -76,8 +61,7 @@ def ask_cpuinfo() -> dict[str, Any]:
             )
             return {}
         finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL)
+            child.kill()
     answer = json.loads(output.splitlines()[-1]) if output and not process.returncode else None
     return answer if isinstance(answer, dict) else {}
 

@@ -6,6 +6,8 @@ import threading
 from contextlib import suppress
 from types import FrameType
 
+from ssatest.machine.system import terminal
+
 SHOW, HIDE, ERASE_LINE = b"\x1b[?25h", b"\x1b[?25l", b"\r\x1b[2K"
 
 
@@ -20,7 +22,7 @@ class HiddenCursor:
         self._descriptor, self._hidden = descriptor, True
         self._signals = [
             number
-            for number in (signal.SIGTSTP, signal.SIGQUIT)
+            for number in terminal.RETURNS_TO_SHELL
             if signal.getsignal(number) == signal.SIG_DFL
             and threading.current_thread() is threading.main_thread()
         ]
@@ -30,10 +32,7 @@ class HiddenCursor:
 
     def update(self) -> None:
         """Follow a move between background and foreground, which need not come with a signal."""
-        try:
-            in_front = os.tcgetpgrp(self._descriptor) == os.getpgrp()
-        except OSError:  # not our controlling terminal, so no shell is waiting on it
-            in_front = True
+        in_front = terminal.in_foreground(self._descriptor)
         if in_front != self._hidden:
             self._hidden = in_front
             self._write(HIDE if in_front else SHOW)

@@ -1,6 +1,5 @@
 """The pair of files that a run writes: the log and the results."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from ssatest import _files
+from ssatest.machine.system import files
 from ssatest.output import log
 from ssatest.output.locale import Locale
 from ssatest.results import jsonl
@@ -35,7 +35,8 @@ class _Appender:
     """A file that only grows by whole entries, each handed to the system at once."""
 
     def __init__(self, path: Path, flags: int) -> None:
-        self.path, self.descriptor = path, os.open(path, os.O_WRONLY | os.O_APPEND | flags, 0o666)
+        self.path, self.descriptor = path, files.open_to_append(path, flags)
+        self._is_open = True
 
     def write(self, text: str) -> None:
         data, size = text.encode(), os.fstat(self.descriptor).st_size
@@ -50,12 +51,13 @@ class _Appender:
 
     def lock(self) -> None:
         """Keep a second process from resuming a run that is still going."""
-        try:
-            fcntl.flock(self.descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise CannotWrite(f"{self.path} is still being written by another run") from None
-        except OSError:  # this file system has no locks
-            pass
+        if not files.lock(self.descriptor):
+            raise CannotWrite(f"{self.path} is still being written by another run")
+
+    def close(self) -> None:
+        if self._is_open:
+            self._is_open = False
+            os.close(self.descriptor)
 
 
 class Journal:
@@ -100,7 +102,7 @@ class Journal:
             try:
                 probe.lock()
             finally:
-                os.close(probe.descriptor)
+                probe.close()
             told = log.whole(run, Locale(run.header.settings.lang))
             there = _files.read_text(log_path) if log_path.exists() else ""
             _files.write_atomically(saved.path, "".join(saved.lines).encode())
@@ -121,6 +123,8 @@ class Journal:
             with suppress(OSError):  # the file is whole either way
                 lines = _files.read_text(self.results_path).splitlines(keepends=True)
                 kept = (line for line in lines if not line.startswith('{"type": "sampled"'))
+                if not files.REPLACES_OPEN_FILES:
+                    self._results.close()
                 _files.write_atomically(self.results_path, "".join(kept).encode())
 
     def beside(self, suffix: str) -> Path:
@@ -129,6 +133,6 @@ class Journal:
     def close(self) -> None:
         """A pair that nothing was written to is removed."""
         for file in (self._log, self._results):
-            os.close(file.descriptor)
+            file.close()
             if not self.run.entries:
                 file.path.unlink(missing_ok=True)

@@ -115,7 +115,8 @@ def _field(field: Field, width: int) -> Iterator[Row]:
         yield Row((label + value.rjust(width - len(label))).rstrip(), field.tone)
     else:
         yield Row(label, field.tone)
-        parts = _wrapped(value, width - 4) if "/" not in value.replace(" / ", "") else [value]
+        is_path = "/" in value.replace(" / ", "") or ":\\" in value
+        parts = [value] if is_path else _wrapped(value, width - 4)
         yield from (Row(part.rjust(width), field.tone) for part in parts)
 
 

@@ -23,12 +23,12 @@ class _Bar:
     """Drawn anew once a second, so that it counts down during a long measurement."""
 
     def __init__(self, locale: Locale) -> None:
-        self.locale, self.start = locale, time.monotonic()
+        self.locale, self.start = locale, time.perf_counter()
         self.activity = ""
         self.end: float | None = None
 
     def __rich__(self) -> Table:
-        now = time.monotonic()
+        now = time.perf_counter()
         if self.end is None:
             bar, left = ProgressBar(completed=0, width=30), self.locale("estimating")
         else:
@@ -90,7 +90,7 @@ class Screen:
     def progress(self, activity: str, seconds_left: float | None) -> None:
         """A pipe gets no bar: the rows themselves show how far the run is."""
         self._bar.activity = activity
-        self._bar.end = None if seconds_left is None else time.monotonic() + seconds_left
+        self._bar.end = None if seconds_left is None else time.perf_counter() + seconds_left
         if self._live is None and self.console.is_interactive:
             self._live = Live(self._bar, console=self.console, refresh_per_second=1, transient=True)
             self._live.start()

@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,6 +12,7 @@ import msgspec
 
 from ssatest import _files
 from ssatest._files import BadFile
+from ssatest.machine.system import shell
 from ssatest.results import events
 from ssatest.results.run import Entry, Run
 
@@ -116,7 +116,7 @@ def _refuse_original_log(path: Path, text: str) -> None:
         raise BadFile(
             path,
             "this is a log of SSAtest.exe, which has no results file; to check its actions 6 and "
-            f"7, run `ssatest demo --replay {shlex.quote(str(path))}`",
+            f"7, run `{shell.join(['ssatest', 'demo', '--replay', str(path)])}`",
         )
 
 

@@ -3,7 +3,6 @@
 import os
 import platform
 import re
-import shlex
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -11,30 +10,35 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from ssatest.machine.system import libraries, shell, tools
 from ssatest.routines.protocol import CannotLoad
 
-# For each ending: the variable that names the compiler, its default, and the one with its flags.
-_C, _CPP = ("CC", "cc", "CFLAGS"), ("CXX", "c++", "CXXFLAGS")
+# For each ending: the variable that names the compiler, and the one with its flags.
+_C, _CPP = ("CC", "CFLAGS"), ("CXX", "CXXFLAGS")
 COMPILERS = {".c": _C, ".cpp": _CPP, ".cc": _CPP, ".cxx": _CPP}
 
 
 @cache
 def _folder() -> tempfile.TemporaryDirectory[str]:
     """It lasts as long as this process, so nothing stale is ever loaded."""
-    return tempfile.TemporaryDirectory(prefix="ssatest-")
+    return tempfile.TemporaryDirectory(prefix="ssatest-", ignore_cleanup_errors=True)
 
 
 def new_file(name: str) -> Path:
     return Path(tempfile.mkdtemp(dir=_folder().name), name)
 
 
-def run_compiler(command: Sequence[str | Path], where: str) -> None:
+def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") -> None:
+    """`advice` is for when the compiler cannot be started."""
+    words = shell.runnable([str(word) for word in command])
     try:
         done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+            words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
         )
     except OSError as error:
-        raise CannotLoad(f"cannot compile {where}: {command[0]}: {error.strerror}") from None
+        raise CannotLoad(
+            f"cannot compile {where}: {command[0]}: {error.strerror}{advice}"
+        ) from None
     if done.returncode:
         lines = (done.stderr + done.stdout).splitlines()
         errors = [line for line in lines if "error" in line.lower()] or lines
@@ -44,19 +48,21 @@ def run_compiler(command: Sequence[str | Path], where: str) -> None:
 
 def _words(variable: str) -> list[str]:
     try:
-        return shlex.split(os.environ.get(variable, ""))
+        return shell.split(os.environ.get(variable, ""))
     except ValueError as error:
         raise CannotLoad(f"{variable} cannot be read: {error}") from None
 
 
 def shared_library(source: Path, where: str) -> Path:
     """Compile a C or C++ file, with the variables that make would use."""
-    variable, default, flags = COMPILERS[source.suffix]
-    library = new_file(f"{source.stem}.so")
-    options = ["-O2", "-g", "-shared", "-fPIC", "-fno-semantic-interposition"]
+    variable, flags = COMPILERS[source.suffix]
+    library = new_file(source.stem + libraries.SUFFIX)
+    options = ["-O2", "-g", *tools.LIBRARY_FLAGS]
     options += (*_words("CPPFLAGS"), *_words(flags), *_words("LDFLAGS"))
-    compiler = _words(variable) or [default]
-    run_compiler([*compiler, *options, source, "-o", library, *_words("LDLIBS"), "-lm"], where)
+    compiler = _words(variable) or tools.compiler(cpp=variable == "CXX")
+    linked = (*_words("LDLIBS"), *tools.LINKED_LIBRARIES)
+    advice = f"; set {variable}, or {tools.HOW_TO_INSTALL['compiler']}"
+    run_compiler([*compiler, *options, source, "-o", library, *linked], where, advice)
     return library
 
 
@@ -68,9 +74,9 @@ def contents(library: Path) -> bytes:
 
 
 def sanitizer_runtime(library: Path) -> tuple[str, ...]:
-    """Return what a process must start with, if the library was built with AddressSanitizer."""
+    """Return what a process must start with, if an ELF library was built with AddressSanitizer."""
     data = contents(library)
-    if b"\0__asan_init\0" not in data:
+    if not data.startswith(b"\x7fELF") or b"\0__asan_init\0" not in data:
         return ()
     # The runtime wraps C++'s `throw`, and looks for that only when it starts.
     cpp = ("libstdc++.so.6",) if b"\0libstdc++.so.6\0" in data else ()

@@ -4,17 +4,18 @@ import ctypes
 import difflib
 import re
 from collections.abc import Sequence
-from ctypes import CFUNCTYPE, c_char_p, c_int, c_long, c_void_p
+from ctypes import CFUNCTYPE, c_char_p, c_int, c_int64, c_void_p
 from functools import cache
 
+from ssatest.machine.system import libraries, processes
 from ssatest.results.events import Claims, Fault
-from ssatest.routines import building, isolation, shapes
+from ssatest.routines import building, shapes
 from ssatest.routines.foreign import Opened
 from ssatest.routines.protocol import CannotLoad, Misbehaved
 from ssatest.routines.timers import address_of, c_loop, limbs_timer
 
-_LOAD = CFUNCTYPE(c_void_p, c_void_p, c_long, c_int)
-_STORE = CFUNCTYPE(c_int, c_void_p, c_long, c_void_p)
+_LOAD = CFUNCTYPE(c_void_p, c_void_p, c_int64, c_int)
+_STORE = CFUNCTYPE(c_int, c_void_p, c_int64, c_void_p)
 _FREE = CFUNCTYPE(None, c_void_p)
 _SHAPE = CFUNCTYPE(c_char_p)
 _EXTERN_C = 'in C++, declare it extern "C"'
@@ -23,7 +24,7 @@ _EXTERN_C = 'in C++, declare it extern "C"'
 @cache
 def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
     try:
-        return isolation.open_apart(name) if apart else ctypes.CDLL(name)
+        return libraries.load(name, apart=apart)
     except OSError as error:
         raise CannotLoad(f"cannot load {where}: {str(error).removeprefix(name + ': ')}") from None
 
@@ -53,7 +54,7 @@ def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
 
 def _names_in(library: ctypes.CDLL) -> list[str]:
     """Return all in its file that looks like a name. The loader can tell which are symbols."""
-    strings = set(building.contents(isolation.file_of(library)).split(b"\0"))
+    strings = set(building.contents(libraries.file_of(library)).split(b"\0"))
     return sorted(s.decode() for s in strings if re.fullmatch(rb"[A-Za-z_]\w{1,200}", s))
 
 
@@ -92,11 +93,21 @@ class OwnNumbers:
         return bool(sign)
 
 
+def _stated_shape(function: int) -> str:
+    try:
+        text: bytes = _SHAPE(function)() or b""
+    except OSError as error:
+        if crash := processes.crash_behind(error):
+            raise Misbehaved(Fault(crash.kind, detail=crash.detail)) from None
+        raise
+    return text.decode(errors="replace")
+
+
 def load(
     library: ctypes.CDLL, symbol: str, operation: str, where: str, *, multiplies: bool
 ) -> Opened:
     function = require(library, symbol, where)
-    is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(isolation.file_of(library)))
+    is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(libraries.file_of(library)))
 
     def extra(name: str) -> int | None:
         for full in (f"ssatest_{name}_{symbol}", f"ssatest_{name}"):
@@ -105,7 +116,7 @@ def load(
         return None
 
     steps = {name: extra(name) for name in ("load", "store", "free")}
-    text = (_SHAPE(shape)() or b"").decode(errors="replace") if (shape := extra("shape")) else ""
+    text = _stated_shape(shape) if (shape := extra("shape")) else ""
     own_type = any(steps.values())
     claims, version = shapes.parse(
         text, operation, shapes.OWN_TYPE if own_type else shapes.ON_LIMBS, where

@@ -68,7 +68,7 @@ class NumbersTimer:
     def __call__(
         self, out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
     ) -> tuple[int, int]:
-        opened, second, start = self._opened, None if b is None else B, time.monotonic()
+        opened, second, start = self._opened, None if b is None else B, time.perf_counter()
         assert opened.numbers
         with opened.context():
             operands = [a] if b is None else [a, b]
@@ -77,15 +77,17 @@ class NumbersTimer:
                     opened.numbers.load(number, limbs, False)
                 load_zero(opened.numbers, RESULT, opened.claims)
                 self._loaded = values
-            loading = time.monotonic() - start
+            loading = time.perf_counter() - start
             if opened.warm_up:
                 opened.warm_up(len(out), second)
             taken = opened.numbers.compute(RESULT, A, second, calls)
-            start = time.monotonic()
+            start = time.perf_counter()
             if opened.numbers.store(RESULT, out):
                 raise Misbehaved(Fault("out_of_range"))
         self._largest_bytes = max(self._largest_bytes, len(out))
-        self._conversion_seconds = max(self._conversion_seconds, loading + time.monotonic() - start)
+        self._conversion_seconds = max(
+            self._conversion_seconds, loading + time.perf_counter() - start
+        )
         return taken
 
 

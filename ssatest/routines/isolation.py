@@ -1,10 +1,9 @@
-"""Loading two builds of one library side by side, each with its own copy of what it depends on.
+"""Keeping apart the Python modules of two plug-ins, such as two checkouts of one library.
 
-A process keeps one library for each soname and one module for each name. Left to that, the second
-plug-in would run the first one's code, and the two would time alike.
+A process keeps one module for each name. Left to that, the second plug-in would run the first one's
+code, and the two would time alike.
 """
 
-import ctypes
 import os
 import sys
 from collections.abc import Iterator
@@ -12,35 +11,6 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-
-LM_ID_NEWLM = -1
-RTLD_DI_LINKMAP = 2
-
-
-def open_apart(name: str) -> ctypes.CDLL:
-    """Open a shared library in a link namespace of its own, where the system has those.
-
-    Raises OSError. glibc has room for about ten.
-    """
-    system = ctypes.CDLL(None)
-    if not hasattr(system, "dlmopen"):
-        return ctypes.CDLL(name)
-    dlmopen, dlerror = system.dlmopen, system.dlerror
-    dlmopen.argtypes = (ctypes.c_long, ctypes.c_char_p, ctypes.c_int)
-    dlmopen.restype, dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
-    if handle := dlmopen(LM_ID_NEWLM, os.fsencode(name), os.RTLD_NOW):
-        return ctypes.CDLL(name, handle=handle)
-    raise OSError(os.fsdecode(dlerror() or b"dlmopen failed"))
-
-
-def file_of(library: ctypes.CDLL) -> Path:
-    """Return the file that a library was loaded from; only its name where the system keeps that."""
-    system, link_map = ctypes.CDLL(None), ctypes.POINTER(ctypes.c_char_p)()
-    if hasattr(system, "dlinfo") and not system.dlinfo(
-        ctypes.c_void_p(library._handle), RTLD_DI_LINKMAP, ctypes.byref(link_map)
-    ):
-        return Path(os.fsdecode(link_map[1])).resolve()  # the name follows the base address
-    return Path(library._name)
 
 
 class LocalModules:

@@ -1,7 +1,8 @@
 """Plug-ins: a function in C or Python, or a program. Only the worker loads them."""
 
+import codecs
+import os
 import re
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
@@ -10,16 +11,17 @@ from typing import Self
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.shape import Shape
+from ssatest.machine.system import libraries, shell
 from ssatest.results.events import RoutineInfo
 from ssatest.routines import building, c_plugin, program, python_plugin
 from ssatest.routines.foreign import Foreign, Opened
 from ssatest.routines.protocol import CannotLoad
 
-SHARED_LIBRARY = re.compile(r"\.(so(\.\d+)*|dylib)$")
 PROGRAM = re.compile(r"(?:(.*?)=)??exec:(.*)", re.DOTALL)
+UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 FORMS = (
-    "NAME=lib.so:symbol, NAME=file.c:symbol, NAME=file.py:function, NAME=module:function "
-    "or NAME=exec:COMMAND"
+    f"NAME=lib{libraries.SUFFIX}:symbol, NAME=file.c:symbol, NAME=file.py:function, "
+    "NAME=module:function or NAME=exec:COMMAND"
 )
 
 
@@ -48,7 +50,7 @@ class Plugin(Foreign):
             head, _, tail = text.rpartition(":")
             name, where = _name_and_place(head)
             symbols = tuple(symbol.strip() for symbol in tail.split(","))
-            if not where or not all(symbols) or len(symbols) > 2:
+            if not where or not all(symbols) or len(symbols) > 2 or python_plugin.has_folder(tail):
                 raise ValueError(f"{text!r} is none of {FORMS}")
         if not "".join((name, *symbols)).isprintable():
             raise ValueError(f"the name in {text!r} holds characters that cannot be printed")
@@ -65,12 +67,12 @@ class Plugin(Foreign):
     @property
     def _is_c_source(self) -> bool:
         """`package.c` may also be a Python module."""
-        is_file = "/" in self.where or _is_file(self.where)
+        is_file = python_plugin.has_folder(self.where) or _is_file(self.where)
         return not self.is_program and is_file and Path(self.where).suffix in building.COMPILERS
 
     @property
     def is_c(self) -> bool:
-        return self._is_c_source or bool(self.symbols and SHARED_LIBRARY.search(self.where))
+        return self._is_c_source or bool(self.symbols and libraries.FILE_NAME.search(self.where))
 
     @property
     def _library(self) -> str:
@@ -98,7 +100,7 @@ class Plugin(Foreign):
     def prepared(self) -> Self:
         if not self._is_c_source or self.built:
             return self
-        self._check_exists()
+        self._check_source()
         return replace(self, built=str(building.shared_library(Path(self._library), self.where)))
 
     def load(self, operation: str) -> Opened:
@@ -111,7 +113,7 @@ class Plugin(Foreign):
             library = c_plugin.shared_library(self._library, apart, self.where)
             return c_plugin.load(library, symbol, operation, self.where, multiplies=both)
         if python_plugin.is_path(self.where) or self._is_missing_source():
-            self._check_exists()
+            self._check_source()
         return python_plugin.load(self.where, symbol, operation, named_both=both)
 
     def _is_missing_source(self) -> bool:
@@ -122,15 +124,20 @@ class Plugin(Foreign):
             top.isidentifier() and (Path(top).is_dir() or find_spec(top))
         )
 
-    def _check_exists(self) -> None:
+    def _check_source(self) -> None:
         if not _is_file(self.where):
             raise CannotLoad(f"cannot load {self.where}: there is no such file")
+        if building.contents(Path(self.where).expanduser()).startswith(UTF16_MARKS):
+            raise CannotLoad(
+                f"cannot load {self.where}: it is in UTF-16, as `>` writes in Windows PowerShell: "
+                "save it as UTF-8"
+            )
 
 
 def _command(text: str) -> list[str]:
     """Split a command into words, by the shell's rules for quotes and with nothing expanded."""
     try:
-        words = shlex.split(text)
+        words = shell.split(text)
     except ValueError as error:
         raise ValueError(f"the command {text!r} cannot be read: {str(error).lower()}") from None
     if not words or not words[0] or "\0" in text:
@@ -152,10 +159,12 @@ def _name_and_place(text: str) -> tuple[str, str]:
             return name, where
     if not splits:
         return "", text
-    paths = (
-        split for split in (("", text), *splits) if split[1].startswith(("/", "./", "../", "~"))
-    )
+    paths = (split for split in (("", text), *splits) if _starts_as_path(split[1]))
     return next(paths, splits[-1])
+
+
+def _starts_as_path(text: str) -> bool:
+    return Path(text).is_absolute() or text.replace(os.sep, "/").startswith(("/", "./", "../", "~"))
 
 
 def _is_file(text: str) -> bool:

@@ -2,7 +2,6 @@
 
 import binascii
 import re
-import signal
 import subprocess
 import time
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from math import inf
 
 from ssatest.engine import kernels
 from ssatest.machine import clock
+from ssatest.machine.system import processes, shell
 from ssatest.results.events import Fault
 from ssatest.routines import shapes
 from ssatest.routines.foreign import LONGEST_WARM_UP_SECONDS, RESULT, A, Opened
@@ -31,10 +31,8 @@ BYTES_PER_NS = 1000  # no processor writes a result faster
 
 def fault_of(code: int) -> Fault:
     """Return the fault of a process that ended with this return code."""
-    if code >= 0:
-        return Fault("exit", detail=str(code))
-    name = next((known.name for known in signal.Signals if known == -code), str(-code))
-    return Fault("memory" if -code == signal.SIGKILL else "signal", detail=name)
+    ending = processes.ending(code)
+    return Fault(ending.kind, detail=ending.detail)
 
 
 @cache
@@ -55,7 +53,9 @@ class Program:
 
     def __init__(self, command: Sequence[str], where: str) -> None:
         try:
-            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            self._process = subprocess.Popen(
+                shell.runnable(command), stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            )
         except OSError as error:
             raise CannotLoad(f"cannot start {where}: {command[0]}: {error.strerror}") from None
         self._warm: set[int] = set()
@@ -91,7 +91,7 @@ class Program:
         try:
             self._process.stdin.writelines((request.encode(), digits, b"\n"))
             self._process.stdin.flush()
-        except BrokenPipeError:
+        except OSError:  # a broken pipe, which Windows calls an invalid argument
             raise self._death() from None
         return self._answer(longest)
 
@@ -105,10 +105,10 @@ class Program:
             name, operands = "square", f"{a}"
         else:
             name, operands = "multiply", f"{a} {a if b is None else b}"
-        start = time.time_ns(), time.monotonic_ns()
+        start = time.time_ns(), time.perf_counter_ns()
         answer = self._ask(f"{name} {result} {operands} {calls}")
-        # Only the first of these clocks goes on while the machine sleeps, as the program's may.
-        waited = max(time.time_ns() - start[0], time.monotonic_ns() - start[1])
+        # Only the first of these clocks is sure to go on while the machine sleeps.
+        waited = max(time.time_ns() - start[0], time.perf_counter_ns() - start[1])
         if not re.fullmatch(rb"\d{1,19}", answer):
             raise _broken(f"it answered `{name}` with {_quoted(answer)}, not whole nanoseconds")
         if (nanoseconds := int(answer)) > 1.01 * waited + CLOCK_STEP_NS:
@@ -135,7 +135,7 @@ class Program:
         self._warm.add(octave)
         calls, best, total, steady, doubts = 1, inf, 0, 0, 0
         while steady < steady_for and total < 1e9 * LONGEST_WARM_UP_SECONDS:
-            start = time.monotonic_ns()
+            start = time.perf_counter_ns()
             nanoseconds = self.compute(RESULT, A, b, calls)[0]
             total += nanoseconds
             steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + nanoseconds
@@ -144,7 +144,7 @@ class Program:
                 continue
             if calls * product_bytes > BYTES_PER_NS * CLOCK_STEP_NS:
                 raise _broken(f"{calls} calls took it {nanoseconds} ns: is the loop optimised out?")
-            if (doubts := doubts + (time.monotonic_ns() - start > 250 * BATCH_NS)) == 3:
+            if (doubts := doubts + (time.perf_counter_ns() - start > 250 * BATCH_NS)) == 3:
                 raise _broken(f"it reports {nanoseconds} after a long wait: is that nanoseconds?")
             calls *= 2
 

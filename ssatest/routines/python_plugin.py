@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -10,14 +11,19 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ssatest.machine.system import libraries
 from ssatest.routines import isolation, shapes, tracebacks
 from ssatest.routines.foreign import Opened
 from ssatest.routines.protocol import CannotLoad
 from ssatest.routines.timers import PythonNumbers, function_loop
 
 
+def has_folder(where: str) -> bool:
+    return "/" in where or os.sep in where
+
+
 def is_path(where: str) -> bool:
-    return where.endswith(".py") or "/" in where
+    return where.endswith(".py") or has_folder(where)
 
 
 def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened:
@@ -76,7 +82,7 @@ def _module(where: str) -> ModuleType:
         path = Path(where).expanduser().resolve()
         spec = importlib.util.spec_from_file_location(f"ssatest_plugin_{path.stem}", path)
         if spec is None or spec.loader is None:
-            raise ImportError("its name ends in none of .py, .so, .c and .cpp")
+            raise ImportError(f"its name ends in none of .py, {libraries.SUFFIX}, .c and .cpp")
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:

@@ -1,7 +1,6 @@
 """The real process, under signals and limits."""
 
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import FAULTY, needs_native, wait_for
+from support import FAULTY, WINDOWS, is_alive, needs_native, posix_only, wait_for
 
 from ssatest.results import events, jsonl
 
@@ -17,8 +16,10 @@ COMMAND = [sys.executable, "-m", "ssatest"]
 
 
 def limited(kind, limit, line):
+    import resource
+
     def set_limit():
-        resource.setrlimit(kind, (limit, limit))
+        resource.setrlimit(getattr(resource, kind), (limit, limit))
 
     return subprocess.run(
         [*COMMAND, *line.split()], preexec_fn=set_limit, capture_output=True, text=True, check=False
@@ -30,32 +31,66 @@ def results():
     return path
 
 
+# A run with a console to itself, in which Ctrl-C works whatever the tests have inherited.
+IN_A_CONSOLE = """
+import ctypes, ssatest.cli
+ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+ssatest.cli.main()
+"""
+# Presses a key in the console of one process.
+PRESS = """
+import ctypes, signal, sys
+kernel32 = ctypes.windll.kernel32
+for number in (signal.SIGINT, signal.SIGBREAK):
+    signal.signal(number, signal.SIG_IGN)
+kernel32.FreeConsole()
+assert kernel32.AttachConsole(int(sys.argv[1]))
+assert kernel32.GenerateConsoleCtrlEvent(getattr(signal, sys.argv[2]), 0)
+"""
+NOTES_ITS_PID = """
+import os, pathlib
+def hangs(x):
+    if x.bit_length() >= 200:
+        pathlib.Path("new").write_text(str(os.getpid()))
+        os.rename("new", "pid")
+    while x.bit_length() >= 200:
+        pass
+    return x * x
+"""
+
+
 @pytest.fixture
 def hanging():
     """A run in the middle of a call that will never end."""
-    line = f"run --algorithms classic --timeout 1000 --plugin {FAULTY}:hangs"
+    Path("mine.py").write_text(NOTES_ITS_PID)
+    line = "run --algorithms classic --timeout 1000 --plugin mine.py:hangs"
     with subprocess.Popen(
-        [*COMMAND, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        [*([sys.executable, "-c", IN_A_CONSOLE] if WINDOWS else COMMAND), *line.split()],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     ) as process:
-        wait_for(
-            lambda: any('"bits": 181' in path.read_text() for path in Path().glob("logs/*.jsonl"))
-        )
-        [worker] = psutil.Process(process.pid).children()
-        yield process, worker
-        process.kill()
+        try:
+            wait_for(Path("pid").exists)
+            yield process, psutil.Process(int(Path("pid").read_text()))
+        finally:
+            process.kill()
 
 
-def gone(worker):
-    try:
-        return worker.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+def interrupt(process, how):
+    if WINDOWS:
+        subprocess.run([sys.executable, "-IS", "-c", PRESS, str(process.pid), how], check=True)
+    else:
+        process.send_signal(getattr(signal, how))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, number):
+@pytest.mark.parametrize(
+    "how", ["CTRL_C_EVENT", "CTRL_BREAK_EVENT"] if WINDOWS else ["SIGINT", "SIGTERM"]
+)
+def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, ssatest, how):
     process, worker = hanging
-    process.send_signal(number)
+    interrupt(process, how)
     output, _ = process.communicate(timeout=30)
     assert process.returncode == 130
     assert re.search(r"Results checked +8\n", output)
@@ -67,13 +102,26 @@ def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, num
     assert "Traceback" not in output
     assert jsonl.read(results()).run.outcome == "interrupted"
     assert results().with_suffix(".log").read_text(encoding="utf-8").endswith("Logging ended\n")
-    wait_for(lambda: gone(worker))
+    wait_for(lambda: not is_alive(worker))
+    results().write_bytes(results().read_bytes().replace(b"%d" % 2**28, b"256"))
+    ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right")
+    assert jsonl.read(results()).run.outcome == "complete"
+    assert not any(b"\r" in path.read_bytes() for path in Path("logs").iterdir())
+
+
+def test_a_run_that_is_going_can_be_read_but_not_resumed(hanging, ssatest):
+    assert "SquareClassic" in ssatest("report --format log").text
+    before = results().read_bytes()
+    refused = ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right", 1)
+    assert "is still being written by another run" in refused.words
+    assert results().read_bytes() == before
 
 
 def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssatest):
     process, worker = hanging
     process.kill()
-    wait_for(lambda: gone(worker))
+    process.wait()
+    wait_for(lambda: not is_alive(worker))
     measured = jsonl.read(results()).run.timings
     assert [(m.bits, m.algorithm) for m in measured] == [
         (bits, name) for bits in (64, 91, 128, 181) for name in ("classic", "hangs")
@@ -97,9 +145,7 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssat
 @needs_native
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a working RLIMIT_AS")
 def test_until_memory_ends_under_ulimit():
-    done = limited(
-        resource.RLIMIT_AS, 200 << 20, "run --algorithms ssa --min-bits 2^24 --max-bits memory"
-    )
+    done = limited("RLIMIT_AS", 200 << 20, "run --algorithms ssa --min-bits 2^24 --max-bits memory")
     assert done.returncode == 0, done.stderr
     assert "The next size would not fit in memory" in done.stdout
     run = jsonl.read(results()).run
@@ -107,8 +153,9 @@ def test_until_memory_ends_under_ulimit():
     assert run.all(events.MemoryLimit)[0].budget < 200 << 20
 
 
+@posix_only("a limit on the size of a file")
 def test_a_disk_that_fills_up_gets_a_message_and_the_file_opens():
-    done = limited(resource.RLIMIT_FSIZE, 12_000, "run --max-bits 4096")
+    done = limited("RLIMIT_FSIZE", 12_000, "run --max-bits 4096")
     assert (done.returncode, re.sub(r"logs/\S+", "FILE", done.stderr)) == (
         1,
         "Error: cannot write FILE File too large\n",

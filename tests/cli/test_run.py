@@ -1,11 +1,11 @@
 import json
+import os
 import re
-import shlex
 from pathlib import Path
 from statistics import median
 
 import pytest
-from support import FAULTY, needs_native
+from support import FAULTY, WINDOWS, needs_native
 
 from ssatest.engine import kernels
 from ssatest.harness.handle import FIRST_CALL
@@ -19,7 +19,7 @@ def timed(done):
 @needs_native
 def test_a_run_from_end_to_end(ssatest):
     done = ssatest("run --input random --max-bits 128 --seed 5")
-    assert re.fullmatch(r"logs/\d{4}-\d\d-\d\d_\d{6}_run.jsonl", str(done.results))
+    assert re.fullmatch(r"logs/\d{4}-\d\d-\d\d_\d{6}_run.jsonl", done.results.as_posix())
     four = ("classic", "karatsuba", "toom3", "ssa")
     assert timed(done) == [(name, bits, "ok") for bits in (64, 91, 128) for name in four]
     first = json.loads(done.results.read_text().splitlines()[0])
@@ -58,7 +58,7 @@ def test_all_algorithms_and_series_fit_80_columns(ssatest):
         "python-int",
     ]
     assert timed(done) == [(name, 2000, "ok") for name in names] * 4
-    assert max(len(line) for line in done.text.splitlines() if "logs/" not in line) <= 80
+    assert max(len(line) for line in done.text.splitlines() if f"logs{os.sep}" not in line) <= 80
     assert "Cost of a multiplication, in squarings" in done.words
 
 
@@ -133,7 +133,7 @@ def test_the_log_says_how_many_threads_ran(ssatest):
         ("--profile p.json", 1, "p.json: cannot be read"),
         ("--bits 2^50", 1, "cannot fit: that needs"),
         ("--max-bits 1e15", 1, "cannot fit: that needs"),
-        ("--log-dir /dev/null/logs", 1, "cannot write to the log folder /dev/null/logs"),
+        (f"--log-dir {FAULTY / 'logs'}", 1, f"cannot write to the log folder {FAULTY / 'logs'}"),
         ("--plugin mine.py", 2, "is none of"),
         ("--plugin ssa=mine.py:f", 2, "'ssa' is taken"),
         (
@@ -167,11 +167,15 @@ def test_a_size_beyond_the_budget_is_refused_with_both_figures(ssatest, monkeypa
         (f"{FAULTY}:returns_text", "returns str, not an integer"),
         (f"{FAULTY}:right --operation multiply", "must take two integers"),
         ("broken.py:f", "cannot load broken.py: SyntaxError"),
+        ("wide.py:f", "wide.py: it is in UTF-16"),
+        ("wide.c:f", "wide.c: it is in UTF-16"),
         ("dies.py:f", "failed while it was being loaded (exit 3)"),
     ],
 )
 def test_a_plugin_that_cannot_be_used_gets_one_line(ssatest, plugin, text):
     Path("broken.py").write_text("def f(:")
+    for name in ("wide.py", "wide.c"):
+        Path(name).write_text("f = 1", encoding="utf-16")
     Path("dies.py").write_text("import os; os._exit(3)")
     [line] = ssatest(f"run --plugin {plugin}", 1).text.splitlines()
     assert text in line
@@ -208,20 +212,18 @@ def test_a_wrong_routine_is_switched_off_and_its_command_repeats_it(ssatest):
     assert "First wrong limb 3" in done.words
     [wrong] = [m for m in done.records("measurement") if m["repeat"]]
     assert wrong["repeat"] in done.log
-    assert timed(ssatest(shlex.join(shlex.split(wrong["repeat"])[1:]), 3)) == [
-        ("my own", 1024, "wrong")
-    ]
+    assert timed(ssatest(wrong["repeat"].removeprefix("ssatest"), 3)) == [("my own", 1024, "wrong")]
 
 
 def test_the_others_go_on_after_crashes_and_hangs(ssatest, c_plugins):
     expected = {
-        "segfaults": ("crashed", "signal", "SIGSEGV"),
-        "aborts": ("crashed", "signal", "SIGABRT"),
+        "segfaults": ("crashed", "signal", "access violation" if WINDOWS else "SIGSEGV"),
+        "aborts": ("crashed", "signal", "abort" if WINDOWS else "SIGABRT"),
         "spins": ("timeout", "timeout", FIRST_CALL),
         "changes_input": ("wrong", "input_changed", "a"),
         "exits": ("crashed", "exit", "7"),
         "calls_sys_exit": ("crashed", "exit", "5"),
-        "killed": ("crashed", "memory", "SIGKILL"),
+        "killed": ("crashed", "memory", "no memory" if WINDOWS else "SIGKILL"),
         "negative": ("wrong", "out_of_range", None),
         "returns_a_float_later": ("wrong", "not_an_integer", "float"),
     }

@@ -1,27 +1,24 @@
 """Plug-ins in one worker: two builds of one library, and routines that change the process."""
 
 import re
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from plugin_support import cc
 from support import FAULTY, needs_native
 
+from ssatest.machine.system import libraries
 from ssatest.results import events
 
 WRAPPER = """
-void right_sqr(unsigned long *r, const unsigned long *a, long n);
+void right_sqr(unsigned long long *r, const unsigned long long *a, long n);
 unsigned long own_error(void);
-void sqr(unsigned long *r, const unsigned long *a, long n) {
+void sqr(unsigned long long *r, const unsigned long long *a, long n) {
     right_sqr(r, a, n);
     r[0] ^= own_error();
 }
 """
-
-
-def cc(*words):
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", *map(str, words)], check=True)
 
 
 def statuses(done):
@@ -44,6 +41,18 @@ def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
     assert statuses(done) == {"old": "ok", "new": "wrong"}
 
 
+@needs_native
+def test_two_builds_of_one_name_each_run_their_own_code(ssatest):
+    Path("wrapper.c").write_text(WRAPPER + "unsigned long own_error(void) { return ERROR; }")
+    name = f"sqr{libraries.SUFFIX}"
+    for build, error in (("old", 0), ("new", 1)):
+        Path(build).mkdir()
+        cc(f"-DERROR={error}", "wrapper.c", FAULTY.with_suffix(".c"), "-o", Path(build, name))
+    plugins = f"--plugin old={Path('old', name)}:sqr --plugin new={Path('new', name).resolve()}:sqr"
+    done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
+    assert statuses(done) == {"old": "ok", "new": "wrong"}
+
+
 @pytest.mark.parametrize("lazily", [False, True])
 def test_two_checkouts_each_import_their_own_modules(ssatest, lazily):
     for build, error in (("old", 0), ("new", 1)):
@@ -60,11 +69,11 @@ def test_two_checkouts_each_import_their_own_modules(ssatest, lazily):
 
 ROUNDING = """
 #include <fenv.h>
-void right_sqr(unsigned long *r, const unsigned long *a, long n);
+void right_sqr(unsigned long long *r, const unsigned long long *a, long n);
 #ifdef AT_LOAD
 __attribute__((constructor)) static void start(void) { fesetround(FE_UPWARD); }
 #endif
-void changes(unsigned long *r, const unsigned long *a, long n) {
+void changes(unsigned long long *r, const unsigned long long *a, long n) {
     right_sqr(r, a, n);
 #ifdef AT_LOAD
     r[0] ^= fegetround() != FE_UPWARD;
@@ -79,9 +88,9 @@ void changes(unsigned long *r, const unsigned long *a, long n) {
 @pytest.mark.parametrize("when", ["-DAT_LOAD", "-DIN_A_CALL"])
 def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, when):
     Path("rounding.c").write_text(ROUNDING)
-    cc(when, "rounding.c", FAULTY.with_suffix(".c"), "-lm", "-o", "rounding.so")
+    cc(when, "rounding.c", FAULTY.with_suffix(".c"), "-lm", "-o", f"rounding{libraries.SUFFIX}")
     Path("floats.py").write_text("def f(x, t=1e-30): return x * x + (1 + t != 1 or 1 - t != 1)")
-    plugins = "--plugin ./rounding.so:changes --plugin floats.py:f"
+    plugins = f"--plugin ./rounding{libraries.SUFFIX}:changes --plugin floats.py:f"
     done = ssatest(f"run --algorithms ntt --bits 1000,20000 {plugins}")
     assert done.run.all(events.FloatStateChanged) == [events.FloatStateChanged("changes")]
     assert "changes leaves the floating-point state" in done.words

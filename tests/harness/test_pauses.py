@@ -3,7 +3,7 @@ import time
 
 import psutil
 import pytest
-from support import wait_for
+from support import posix_only, wait_for
 from worker_tasks import hangs, stops_itself
 
 from ssatest.harness import pauses
@@ -35,6 +35,7 @@ def worker():
         yield started
 
 
+@posix_only("SIGSTOP")
 def test_a_worker_that_is_stopped_past_its_deadline_has_not_hung(worker):
     def resume():
         def stopped():

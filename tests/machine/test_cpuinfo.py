@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import wait_for
+from support import is_alive, wait_for
 
 from ssatest.machine import processor
 from ssatest.machine.processor import ask_cpuinfo
@@ -31,7 +31,11 @@ def test_a_failing_one_shows_as_unknown(stand_in, ssatest, body):
 
 
 def test_one_that_hangs_is_given_up_with_all_that_it_started(stand_in, monkeypatch, caplog):
-    stand_in("import os; os.system('echo $$ > started; mv started pid; exec sleep 600')")
+    stand_in(
+        "import os, pathlib, subprocess, sys; "
+        "child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)']); "
+        "pathlib.Path('new').write_text(str(child.pid)); os.rename('new', 'pid'); child.wait()"
+    )
     started, communicate = [], subprocess.Popen.communicate
 
     def once_it_hangs(process, timeout):
@@ -43,12 +47,5 @@ def test_one_that_hangs_is_given_up_with_all_that_it_started(stand_in, monkeypat
     monkeypatch.setattr(processor, "CPUINFO_SECONDS", 0.01)
     assert processor.identify().brand is None
     assert "py-cpuinfo gave no answer" in caplog.text
-    assert not started[0].is_running()
-    wait_for(lambda: has_ended(started[1]))
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+    assert not is_alive(started[0])
+    wait_for(lambda: not is_alive(started[1]))

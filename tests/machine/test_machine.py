@@ -1,11 +1,15 @@
-import resource
+import ctypes
 import time
+from statistics import median
 from types import SimpleNamespace
 
 import psutil
 import pytest
+from support import needs_native, posix_only
 
-from ssatest.machine import clock, memory, processor
+from ssatest.engine import kernels
+from ssatest.machine import clock, memory, processor, system
+from ssatest.machine.system.posix import cgroups
 
 
 def test_zeros_that_cpuinfo_drops_are_zero():
@@ -18,12 +22,28 @@ def test_what_arm_cannot_tell_is_unknown():
     assert (found.type, found.family, found.model, found.stepping) == (None,) * 4
 
 
-def test_the_clock_is_calibrated_against_the_monotonic_one(monkeypatch):
+def test_the_clock_is_calibrated_against_the_fine_one(monkeypatch):
     now = [0]
-    monkeypatch.setattr(time, "monotonic_ns", lambda: now[0])
+    monkeypatch.setattr(time, "perf_counter_ns", lambda: now[0])
     monkeypatch.setattr(time, "sleep", lambda seconds: now.__setitem__(0, now[0] + 50_000_000))
     assert clock.cycles_per_second(lambda: 3 * now[0]) == 3_000_000_000
     assert clock.cycles_per_second(lambda: 0) is None
+
+
+@needs_native
+def test_the_counters_rate_agrees_with_the_timing_loops_clock():
+    """Medians, since a reading may be preempted."""
+    from ssatest import _native
+
+    if not kernels.ticks():
+        pytest.skip("this processor has no counter")
+    wait = ctypes.CFUNCTYPE(None)(lambda: time.sleep(0.05))
+    loops = [
+        _native.time_foreign(ctypes.cast(wait, ctypes.c_void_p).value, (), 1) for _ in range(5)
+    ]
+    in_the_loop = median(1e9 * ticks / nanoseconds for nanoseconds, ticks in loops)
+    rates = [clock.cycles_per_second(kernels.ticks) for _ in range(5)]
+    assert sum(rate == pytest.approx(in_the_loop, rel=0.005) for rate in rates) >= 4
 
 
 @pytest.mark.parametrize(
@@ -68,15 +88,15 @@ def test_cgroup_limits_are_found(tmp_path, files):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    assert min(memory.cgroup_room(tmp_path)) == 700
+    assert min(cgroups.room(tmp_path)) == 700
 
 
+@posix_only("ulimit")
 @pytest.mark.parametrize("sizes", [(1, 2, 3), (2, 1, 3), (3, 2, 1)])
 def test_the_budget_is_the_least_of_three(monkeypatch, sizes):
     available, cgroup, ulimit = (size << 30 for size in sizes)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=available))
-    monkeypatch.setattr(memory, "cgroup_room", lambda: [cgroup])
-    monkeypatch.setattr(
-        resource, "getrlimit", lambda kind: (ulimit + memory.ADDRESS_SPACE_RESERVE, -1)
-    )
+    monkeypatch.setattr(cgroups, "room", lambda: [cgroup])
+    limit = ulimit + system.memory._ADDRESS_SPACE_RESERVE
+    monkeypatch.setattr("resource.getrlimit", lambda kind: (limit, -1))
     assert memory.budget() == int(0.95 * 2**30)

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import wait_for
+from support import is_alive, wait_for
 
 PLUGIN = """
-import ctypes, os, subprocess, time
+import ctypes, os, subprocess, sys, time
+
+SLEEP = [sys.executable, "-IS", "-c", "import time; time.sleep(600)"]
 
 def fork():
     if (pid := os.fork()) == 0:
@@ -18,17 +20,25 @@ def fork():
         os._exit(0)
     return pid
 
+def orphan(**apart):
+    code = f"import subprocess as s; print(s.Popen({SLEEP}, stdout=s.DEVNULL).pid)"
+    return int(subprocess.check_output([sys.executable, "-IS", "-c", code], **apart))
+
 def start():
-    daemon = subprocess.check_output("sleep 600 >/dev/null & echo $!", shell=True,
-                                     start_new_session=True)
-    pids = [os.getpid(), subprocess.Popen(["sleep", "600"]).pid, fork()]
-    pids += [subprocess.Popen(["sleep", "600"], start_new_session=True).pid]
+    apart = {"start_new_session": True}
+    if sys.platform == "win32":
+        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    pids = [os.getpid(), subprocess.Popen(SLEEP).pid, subprocess.Popen(SLEEP, **apart).pid]
+    pids += [fork()] if hasattr(os, "fork") else []
+    pids += [orphan(**apart)] if sys.platform != "darwin" else []
     with open("started", "w") as file:
-        print(*pids, daemon.decode() if os.uname().sysname == "Linux" else "", file=file)
+        print(*pids, file=file)
     os.rename("started", "pids")
 
 def hangs_with_the_gil(x):
     start()
+    if sys.platform == "win32":
+        ctypes.PyDLL("kernel32").Sleep(600_000)
     ctypes.PyDLL(None).sleep(600)
 
 def returns(x):
@@ -36,12 +46,6 @@ def returns(x):
         start()
     return x * x
 """
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
 
 
 @pytest.mark.parametrize("function", ["hangs_with_the_gil", "returns"])

@@ -1,4 +1,5 @@
 import ast
+import os
 import re
 import string
 import typing
@@ -70,7 +71,9 @@ def test_the_log_has_the_look_of_the_original(command, lang):
     assert all(re.match(r"\d\d:\d\d:\d\d | {4,}[\d., ]+$", line) for line in lines)
     assert {line[9:] for line in lines if "---" in line} == {"-" * 67}
     assert not [
-        line for line in lines if len(line) > 76 and "logs/" not in line and "ssatest " not in line
+        line
+        for line in lines
+        if len(line) > 76 and f"logs{os.sep}" not in line and "ssatest " not in line
     ]
     assert not [key for key in catalogue() if "_" in key and re.search(rf"(?<![\w/]){key}\b", text)]
     assert len(next(line for line in lines if "Vendor ID" in line)) == 76

@@ -2,15 +2,15 @@
 
 import io
 import os
-import pty
 import re
 import select
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from rich.text import Text
-from support import SAMPLES
+from support import SAMPLES, WINDOWS, posix_only
 
 from ssatest.output.cursor import HIDE, SHOW
 from ssatest.output.lines import Field, Grid
@@ -58,6 +58,7 @@ def test_a_spelt_row_keeps_its_colours(monkeypatch):
 def test_the_command_in_an_ascii_locale():
     def run(*words):
         narrow = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+        narrow |= {"PYTHONIOENCODING": "ascii"} if WINDOWS else {}
         command = [sys.executable, "-m", "ssatest", *words]
         return subprocess.run(command, env=narrow, capture_output=True, check=False)
 
@@ -65,6 +66,16 @@ def test_the_command_in_an_ascii_locale():
     assert re.search(r"1,0x :", summary)
     assert summary.count("?") == summary.count("? niet te zeggen")
     assert b"Logging beeindigd" in run("demo", "acyclic", "--lang=nl").stdout
+
+
+@pytest.mark.parametrize(("encoding", "times"), [("cp1252", "×"), ("cp437", "x")])
+def test_the_command_in_a_code_page_of_windows(encoding, times):
+    Path("Ω→.jsonl").write_bytes((SAMPLES / "format1-tune-k.jsonl").read_bytes())
+    command = [sys.executable, "-m", "ssatest", "report", "Ω→.jsonl", "--lang=nl"]
+    narrow = os.environ | {"PYTHONIOENCODING": encoding}
+    text = subprocess.run(command, env=narrow, stdout=subprocess.PIPE, check=True).stdout
+    assert f"1,0{times} :" in text.decode(encoding)
+    assert text.count(b"?") == text.count(b"? niet te zeggen")
 
 
 # Starts a job in the foreground of its terminal, as a shell does, and does `fg` when it stops.
@@ -94,8 +105,9 @@ for _ in range(6000):
 """
 
 
+@posix_only("job control")
 def test_ctrl_z_gives_the_cursor_back_and_fg_hides_it_again():
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     unread = b""
 
     def until(mark):

@@ -112,7 +112,7 @@ def test_any_text_is_a_plugin_or_is_refused(text):
 
 @seeded(200)
 @given(
-    st.text(st.characters(categories=["L", "N", "P", "S"], exclude_characters="/~"), min_size=1),
+    st.text(st.characters(categories=["L", "N", "P", "S"], exclude_characters="/~\\"), min_size=1),
     st.from_regex(r"(\./|/)?([a-z :]+/){0,2}[a-z]+(\.py|\.so)?", fullmatch=True),
     st.lists(st.from_regex(r"[a-z_][a-z0-9_.]*", fullmatch=True), min_size=1, max_size=2),
 )

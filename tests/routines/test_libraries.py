@@ -2,7 +2,6 @@
 
 import ctypes.util
 import os
-import pwd
 import random
 import re
 import shutil
@@ -13,12 +12,14 @@ import pytest
 from plugin_support import QUICK, compiled
 from support import needs_native
 
+from ssatest.machine.system import tools
 from ssatest.routines.peers import PEERS, in_python
 from ssatest.routines.templates import BY_LANGUAGE
 
 pytestmark = needs_native
 slow = pytest.mark.libraries
-TOOLS = {"c": "cc", "c++": "c++", "rust": "rustc", "java": "javac", "node": "node", "go": "go"}
+HOME = Path.home()
+TOOLS = {"rust": "rustc", "java": "javac", "node": "node", "go": "go"}
 
 
 def need(present, what):
@@ -34,8 +35,7 @@ def peer(name):
 @pytest.fixture(autouse=True)
 def toolchains(monkeypatch, tmp_path_factory):
     """The tests have a home of their own, where rustup and Go would start from nothing."""
-    home = Path(pwd.getpwuid(os.getuid()).pw_dir)
-    monkeypatch.setenv("RUSTUP_HOME", os.environ.get("RUSTUP_HOME", str(home / ".rustup")))
+    monkeypatch.setenv("RUSTUP_HOME", os.environ.get("RUSTUP_HOME", str(HOME / ".rustup")))
     monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go"))
 
 
@@ -60,7 +60,7 @@ def test_an_absent_peer_says_what_to_install(ssatest, monkeypatch):
     monkeypatch.setenv("PATH", "")
     for command in ("run", "verify"):
         [line] = ssatest(f"{command} --algorithms node", 1).text.splitlines()
-        assert line.endswith("node is not installed: apt install nodejs")
+        assert line.endswith(f"node is not installed: {tools.HOW_TO_INSTALL['node']}")
     at_hand = {name for name, found in PEERS.items() if found.at_hand}
     assert "decimal" in at_hand
     assert not at_hand & {"java", "node", "go"}
@@ -68,7 +68,7 @@ def test_an_absent_peer_says_what_to_install(ssatest, monkeypatch):
     assert {t["algorithm"] for t in done.records("tested")} == at_hand
     info = ssatest("info").words
     assert "python-int" in info
-    assert "apt install nodejs" in info
+    assert tools.HOW_TO_INSTALL["node"] in info
 
 
 @pytest.mark.parametrize("bits", [0, 1, 2048, 2049, 50_000])
@@ -83,7 +83,10 @@ def test_decimals_convert_both_ways(bits):
     [name if name in ("c", "python") else pytest.param(name, marks=slow) for name in BY_LANGUAGE],
 )
 def test_each_template_works_by_its_own_commands(ssatest, unhurried, language):
-    need(shutil.which(TOOLS.get(language, "sh")), f"the template for {language} needs its tools")
+    need(
+        language not in TOOLS or shutil.which(TOOLS[language]),
+        f"the template for {language} needs its tools",
+    )
     text = ssatest(f"template {language}").text
     Path(re.search(r"Save it as (\S+),", text)[1]).write_text(text)
     *builds, verify, run = re.findall(r"^(?://| \*|#)(?:\t| {5})(.*)", text, re.MULTILINE)
@@ -91,7 +94,7 @@ def test_each_template_works_by_its_own_commands(ssatest, unhurried, language):
         subprocess.run(command.split(), check=True)
     tested = ssatest(f"{verify.removeprefix('ssatest')} {QUICK}").records("tested")
     assert {t["operation"] for t in tested} == {"square", "multiply"}
-    timed = ssatest(run.removeprefix("ssatest").replace("2^16", "91")).records("measurement")
+    timed = ssatest(run.removeprefix("ssatest").replace("65536", "91")).records("measurement")
     assert [m["status"] for m in timed if m["algorithm"] == "mine"] == ["ok", "ok"]
 
 

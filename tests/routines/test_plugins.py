@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from plugin_support import QUICK, caught, compiled
-from support import FAULTY, SAMPLES, needs_native
+from support import FAULTY, SAMPLES, needs_native, posix_only
 
 from ssatest.routines import shapes
 from ssatest.routines.plugins import Plugin
@@ -190,6 +190,7 @@ void copies(limb *r, const limb *a, long n) {
 
 @needs_native
 @pytest.mark.libraries
+@posix_only("a sanitizer that can be preloaded")
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_address_sanitizer_works_beside_another_library(ssatest, c_plugins, compiler):
     Path("m.c").write_text(HEAP_OVERFLOW)

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("unhurried")
 
 def plugin(fault):
     command = shlex.join([sys.executable, "-IS", str(SUPPORT / "program.py"), fault])
-    return "--plugin " + shlex.quote(f"mine=exec:{command}")
+    return f'--plugin "mine=exec:{command}"'
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_each_misbehaviour_gets_its_verdict(ssatest, monkeypatch, fault, kind, t
         (plugin("newer"), 1, "newer protocol 2: upgrade ssatest"),
         (plugin("stillborn"), 1, "failed while it was being loaded (exit 1): no licence"),
         (plugin("only_squares") + " --operation multiply", 1, "does not multiply"),
-        ("--plugin 'x=exec:./absent > made'", 1, "./absent: No such file or directory"),
+        ("--plugin 'x=exec:./absent > made'", 1, "cannot start exec:./absent > made: ./absent: "),
         ("--plugin x=exec:", 2, "exec: needs a command"),
         ("""--plugin 'x=exec:a "b'""", 2, "no closing quotation"),
     ],
@@ -75,7 +75,7 @@ def test_a_program_that_cannot_be_used_is_refused(ssatest, options, status, text
 
 def test_a_program_that_never_speaks_is_given_up(ssatest, monkeypatch):
     monkeypatch.setattr("ssatest.harness.loading.LEAST_START_SECONDS", 0)
-    done = ssatest("verify --timeout 0.2 --plugin 'x=exec:sleep 1000'", 1)
+    done = ssatest(f"verify --timeout 0.2 {plugin('mute')}", 1)
     assert "no first line in 0.2 s; does it flush its output?" in done.words
 
 

@@ -1,4 +1,5 @@
-/* C plug-ins: a right pair, and one for each way to mistreat the buffers or the process. */
+/* C plug-ins: a right pair, and one for each way to mistreat the buffers or the process.
+ * Their lengths are `long`, as those of the first release were: 32 bits on Windows. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>

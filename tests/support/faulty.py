@@ -116,6 +116,9 @@ def calls_sys_exit(x):
 
 
 def killed(x):
+    """As the system ends a process for lack of memory."""
+    if x.bit_length() >= 200 and sys.platform == "win32":
+        os._exit(0xC0000017 - 2**32)
     return x * x if x.bit_length() < 200 else os.kill(os.getpid(), signal.SIGKILL)
 
 

@@ -1,20 +1,28 @@
 """What the tests of plug-ins and of `verify` share."""
 
-import shlex
+import os
 import subprocess
 from pathlib import Path
 
 import pytest
 
+from ssatest.machine.system import libraries, shell, tools
+
 SUPPORT = Path(__file__).parent
 QUICK = "--seconds 0.1 --max-bits 2048"
 
 
+def cc(*words):
+    """Build a shared library."""
+    compiler = shell.split(os.environ.get("CC", "")) or tools.compiler(cpp=False)
+    command = [*compiler, "-O2", *tools.LIBRARY_FLAGS, *map(str, words)]
+    subprocess.run(shell.runnable(command), check=True)
+
+
 def compiled(name, folder, *options):
     pytest.importorskip("ssatest._native")
-    library = folder / Path(name).with_suffix(".so").name
-    command = ["cc", "-O2", "-fno-strict-aliasing", "-shared", "-fPIC", SUPPORT / name]
-    subprocess.run([*command, "-o", library, *options], check=True)
+    library = folder / Path(name).with_suffix(libraries.SUFFIX).name
+    cc("-fno-strict-aliasing", SUPPORT / name, "-o", library, *options)
     return library
 
 
@@ -23,7 +31,7 @@ def caught(ssatest, options):
     done = ssatest(f"verify --seed 1 {options}", 3)
     [failure] = done.records("failure")
     assert failure["repeat"] in done.text
-    [again] = ssatest(shlex.join(shlex.split(failure["repeat"])[1:]), 3).records("failure")
+    [again] = ssatest(failure["repeat"].removeprefix("ssatest"), 3).records("failure")
     for name in ("kind", "limb", "detail", "expected", "actual"):
         assert again["fault"][name] == failure["fault"][name]
     return failure

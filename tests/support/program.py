@@ -14,6 +14,8 @@ def main(fault):
     }
     if fault == "stillborn":
         sys.exit("no licence")
+    if fault == "mute":
+        time.sleep(1000)
     print(greetings.get(fault, "ssatest 1 square multiply signed alias version=7"), flush=True)
     numbers = {}
     for line in sys.stdin:

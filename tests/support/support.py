@@ -1,11 +1,14 @@
 """What several tests share."""
 
+import ctypes
 import json
 import mmap
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 import pytest
 
 from ssatest.engine import kernels
@@ -16,6 +19,19 @@ SAMPLES = ROOT / "tests" / "samples"
 FAULTY = Path(__file__).with_name("faulty.py")
 
 needs_native = pytest.mark.skipif(not kernels.HAVE_NATIVE, reason="the C kernels are not built")
+
+WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
+windows_only = pytest.mark.skipif(not WINDOWS, reason="it is about Windows")
+
+
+def posix_only(what):
+    return pytest.mark.skipif(WINDOWS, reason=f"only POSIX has {what}")
+
+
+def not_under_wine(why):
+    return pytest.mark.skipif(WINE, reason=f"Wine {why}")
+
 
 # How Windows programs save a text file.
 WINDOWS_FORMS = {
@@ -57,6 +73,13 @@ def wait_for(condition, seconds=60):
     while not condition():
         assert time.monotonic() < end, "gave up waiting"
         time.sleep(0.02)
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and (WINDOWS or process.status() != psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return False
 
 
 def mapped(data):

@@ -14,7 +14,7 @@ from ssatest.harness.worker import faults, float_state
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed, open_routine
 from ssatest.harness.worker.residues import primes
-from ssatest.machine import processor_time
+from ssatest.machine.system import processes
 from ssatest.results.events import Fault
 from ssatest.routines.protocol import Routine
 
@@ -82,13 +82,13 @@ class _Caller:
 def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
     """Raises RoutineFailed, and then the status's position is that of the failing case."""
     call, calls = _Caller(status, subject), []
-    processor, clock = processor_time.seconds(), time.monotonic()
+    processor, clock = processes.processor_seconds(), time.perf_counter()
     with call.opened.context():
         for position, case in enumerate(cases):
             status.position = position
             calls.append(call(case.product(subject.scope)))
-    clock = time.monotonic() - clock
-    return Taken(processor_time.seconds() - processor, clock, calls)
+    clock = time.perf_counter() - clock
+    return Taken(processes.processor_seconds() - processor, clock, calls)
 
 
 def try_product(

@@ -47,7 +47,7 @@ class Verifier:
         share = Effort((self.settings.seconds or 0) / routines)
         searches = [Search(subject, share, self.worker) for subject in tested]
         self._unfinished = dict.fromkeys(searches, "ok")
-        start = time.monotonic()
+        start = time.perf_counter()
         for routine, own in groupby(searches, lambda search: search.subject.routine):
             if routine.info.kind == "plugin" and routines > 1:
                 self.worker.stop()  # so that nothing done by another is blamed on it
@@ -55,7 +55,7 @@ class Verifier:
                 if isinstance(event, events.Progress):
                     done = sum(search.work_done for search in searches)
                     left = sum(search.work_left for search in self._unfinished)
-                    pace = (time.monotonic() - start) / done if done > 1 else None
+                    pace = (time.perf_counter() - start) / done if done > 1 else None
                     event = events.Progress(routine.info.name, pace and pace * left)
                 yield event
 

@@ -1,11 +1,10 @@
 """Memory for operands, results and scratch, with guard limbs on both sides."""
 
-import mmap
-from contextlib import suppress
 from functools import cache
 from typing import Literal
 
 from ssatest.machine.guarded_memory import PAGE, between_guard_pages
+from ssatest.machine.system import memory
 
 CHUNK = 1 << 20
 JUNK = 0xA5
@@ -39,14 +38,8 @@ class Buffer:
 
     def __init__(self, size: int, offset: int = 0) -> None:
         self._start = len(GUARD) + 8 * offset
-        try:
-            memory = mmap.mmap(-1, self._start + size + len(GUARD), flags=mmap.MAP_PRIVATE)
-        except OSError as error:
-            raise MemoryError from error
-        if size >= 2 * CHUNK and hasattr(mmap, "MADV_HUGEPAGE"):
-            with suppress(OSError):
-                memory.madvise(mmap.MADV_HUGEPAGE)
-        self._memory = memoryview(memory)
+        pages = memory.allocate(self._start + size + len(GUARD), huge_pages=size >= 2 * CHUNK)
+        self._memory = memoryview(pages)
         self.view = self.guarded(size)
 
     def guarded(self, size: int) -> memoryview:

@@ -9,6 +9,8 @@ import time
 from functools import cached_property
 from types import TracebackType
 
+from ssatest.machine.system import files
+
 SIZE = 32
 _ROUTINE, _DEADLINE, _POSITION, _FIRST = range(4)
 
@@ -31,9 +33,9 @@ class CallStatus:
     def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":
         """Use as a context around the call. A crash after it returns still counts as its."""
         if self._is_shared:  # last words are those of the last call
-            os.ftruncate(self._errors, 0)
+            files.shorten(self._errors, 0)
         self._cells[_ROUTINE], self._cells[_FIRST] = index, first
-        self._cells[_DEADLINE] = time.monotonic_ns() + int(min(seconds, 1e9) * 1e9)
+        self._cells[_DEADLINE] = time.perf_counter_ns() + int(min(seconds, 1e9) * 1e9)
         return self
 
     def __enter__(self) -> None:
@@ -57,7 +59,7 @@ class CallStatus:
 
     @property
     def deadline(self) -> float:
-        """When the call will have hung, by the monotonic clock; 0 between calls."""
+        """When the call will have hung, by time.perf_counter; 0 between calls."""
         return self._cells[_DEADLINE] / 1e9
 
     @property

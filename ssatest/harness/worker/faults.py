@@ -4,6 +4,7 @@ from ssatest.engine import backends, kernels, registry
 from ssatest.engine.tuning import default_tunings
 from ssatest.harness.worker.buffers import Buffer, first_difference
 from ssatest.harness.worker.residues import residues
+from ssatest.machine.system import processes
 from ssatest.results.events import Fault
 from ssatest.routines import tracebacks
 from ssatest.routines.protocol import Misbehaved
@@ -16,6 +17,8 @@ LIMBS_SHOWN = 3
 def of_exception(error: BaseException) -> Fault:
     if isinstance(error, Misbehaved):
         return error.fault
+    if crash := processes.crash_behind(error):
+        return Fault(crash.kind, detail=crash.detail)
     if isinstance(error, MemoryError):
         return Fault("memory", detail="MemoryError")
     if isinstance(error, SystemExit):

@@ -11,19 +11,18 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ssatest.machine.system import files
+
 STYLE = Path(__file__).with_name("style") / "matplotlibrc"
 
 
 @contextmanager
 def _users_settings_hidden() -> Iterator[None]:
-    here = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))  # it may have lost its name
     backend = os.environ.pop("MPLBACKEND", None)
     try:
-        os.chdir(STYLE.parent)
-        yield
+        with files.in_folder(STYLE.parent):
+            yield
     finally:
-        os.fchdir(here)
-        os.close(here)
         if backend is not None:
             os.environ["MPLBACKEND"] = backend
 

@@ -1,6 +1,5 @@
 """The peers: libraries that are timed beside our algorithms, and never used by them."""
 
-import ctypes.util
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from typing import Self
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.shape import Shape
+from ssatest.machine.system import libraries, tools
 from ssatest.results.events import RoutineInfo
 from ssatest.routines import building, program, templates
 from ssatest.routines.foreign import Foreign, Opened
@@ -53,7 +53,10 @@ class Peer(Foreign):
             raise CannotLoad(f"{self.name} is not installed: {self.install}")
         if self.name != "go" or self.built:
             return self
-        built, source = building.new_file("peer"), templates.BY_LANGUAGE["go"]
+        built, source = (
+            building.new_file(f"peer{tools.PROGRAM_SUFFIX}"),
+            templates.BY_LANGUAGE["go"],
+        )
         building.run_compiler(["go", "build", "-o", built, source], "the peer go")
         return replace(self, built=str(built))
 
@@ -67,7 +70,8 @@ class Peer(Foreign):
             raise CannotLoad(f"{self.name} cannot be loaded ({error}): {self.install}") from None
 
 
-_module, _library, _program = find_spec, ctypes.util.find_library, shutil.which
+_module, _library, _program = find_spec, libraries.find, shutil.which
+_HOW = tools.HOW_TO_INSTALL
 _JAVA = ("java", "-XX:-UsePerfData", str(templates.BY_LANGUAGE["java"]))
 _NODE = ("node", str(templates.BY_LANGUAGE["node"]))
 
@@ -75,15 +79,13 @@ _NODE = ("node", str(templates.BY_LANGUAGE["node"]))
 PEERS = {peer.name: peer for peer in (
     Peer("gmp", "GMP", 1, 3, "pip install gmpy2", _module, "gmpy2", in_c.gmp),
     Peer("python-int", "PythonInt", KARATSUBA, 7, "", _module, "operator", in_python.integers),
-    Peer("openssl", "OpenSSL", None, 10, "apt install openssl", _library, "crypto", in_c.openssl),
-    Peer("libtommath", "LibTomMath", TOOM3, 14, "apt install libtommath1",
+    Peer("openssl", "OpenSSL", None, 10, _HOW["openssl"], _library, "crypto", in_c.openssl),
+    Peer("libtommath", "LibTomMath", TOOM3, 14, _HOW["libtommath"],
          _library, "tommath", in_c.libtommath),
     Peer("flint", "FLINT", 1, 16, "pip install python-flint", _module, "flint", in_python.flint),
-    Peer("decimal", "Decimal", 1, 24, "apt install python3",
-         _module, "_decimal", in_python.decimals),
-    Peer("java", "Java", TOOM3, program.COPIES, "apt install default-jdk-headless",
-         _program, "javac", command=_JAVA),
-    Peer("node", "Node", 1, program.COPIES, "apt install nodejs", _program, "node", command=_NODE),
-    Peer("go", "Go", KARATSUBA, program.COPIES, "apt install golang-go", _program, "go"),
+    Peer("decimal", "Decimal", 1, 24, _HOW["decimal"], _module, "_decimal", in_python.decimals),
+    Peer("java", "Java", TOOM3, program.COPIES, _HOW["java"], _program, "javac", command=_JAVA),
+    Peer("node", "Node", 1, program.COPIES, _HOW["node"], _program, "node", command=_NODE),
+    Peer("go", "Go", KARATSUBA, program.COPIES, _HOW["go"], _program, "go"),
 )}
 # fmt: on

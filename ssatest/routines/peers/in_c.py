@@ -2,13 +2,15 @@
 
 import binascii
 import ctypes
-import ctypes.util
 import importlib
+import re
 from ctypes import POINTER, byref, c_char_p, c_int, c_void_p
+from pathlib import Path
 from typing import Any
 
+from ssatest.machine.system import libraries
 from ssatest.results.events import Fault
-from ssatest.routines import c_plugin, isolation, shapes
+from ssatest.routines import c_plugin, shapes
 from ssatest.routines.foreign import Opened
 from ssatest.routines.protocol import CannotLoad, Misbehaved
 from ssatest.routines.timers import address_of, c_loop, limbs_timer
@@ -18,7 +20,8 @@ def gmp(operation: str) -> Opened:
     """mpn_sqr and mpn_mul, from the GMP that gmpy2 is linked with."""
     extension = importlib.import_module("gmpy2.gmpy2")
     symbol = "__gmpn_sqr" if operation == "square" else "__gmpn_mul"
-    function = c_plugin.require(ctypes.CDLL(extension.__file__), symbol, "gmpy2")
+    library = libraries.linked_by(Path(extension.__file__ or ""), "gmp")
+    function = c_plugin.require(library, symbol, "gmpy2")
     claims, _ = shapes.parse("", operation, shapes.ON_LIMBS, "gmp")
     version = f"{extension.mp_version().removeprefix('GMP ')}, gmpy2 {extension.version()}"
     return Opened(claims, limbs_timer(function, claims, "gmp"), version=version)
@@ -26,7 +29,7 @@ def gmp(operation: str) -> Opened:
 
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
     """It is loaded apart, since a plug-in may well be another build of the same library."""
-    return c_plugin.shared_library(ctypes.util.find_library(name) or f"lib{name}", True, peer)
+    return c_plugin.shared_library(libraries.find(name) or f"lib{name}", True, peer)
 
 
 def _declared(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) -> Any:
@@ -127,5 +130,5 @@ def libtommath(operation: str) -> Opened:
     library = _system_library("tommath", "libtommath")
     shape = "signed any-order alias max-bits=2^29"
     claims, _ = shapes.parse(shape, operation, shapes.OWN_TYPE, "libtommath")
-    version = isolation.file_of(library).name.removeprefix("libtommath.so.")
-    return Opened(claims, numbers=_TomMath(library), version=version)
+    version = re.search(r"\d+(\.\d+)*", libraries.file_of(library).name)
+    return Opened(claims, numbers=_TomMath(library), version=version[0] if version else None)

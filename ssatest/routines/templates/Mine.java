@@ -1,7 +1,7 @@
 // A plug-in for ssatest that is a program. Save it as Mine.java, and run:
 //
 //     ssatest verify --plugin mine=exec:"java Mine.java"
-//     ssatest run --algorithms auto --plugin mine=exec:"java Mine.java" --max-bits 2^16
+//     ssatest run --algorithms auto --plugin mine=exec:"java Mine.java" --max-bits 65536
 //
 // Put your own type in place of BigInteger. Standard output is for the answers alone.
 import java.io.BufferedReader;

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from ssatest.machine.system import libraries
+
 _FILES = {
     "c": "mine.c",
     "c++": "mine.cpp",
@@ -12,3 +14,9 @@ _FILES = {
     "go": "mine.go",
 }
 BY_LANGUAGE = {language: Path(__file__).with_name(name) for language, name in _FILES.items()}
+
+
+def text(language: str) -> str:
+    """Return a template, with this system's name for a shared library in its commands."""
+    source = BY_LANGUAGE[language].read_text(encoding="utf-8")
+    return source.replace("mine.so", f"mine{libraries.SUFFIX}")

@@ -1,7 +1,7 @@
 /* A plug-in for ssatest, on limbs.  Save it as mine.c, and run:
  *
  *     ssatest verify --plugin mine=mine.c:my_sqr,my_mul
- *     ssatest run --algorithms auto --plugin mine=mine.c:my_sqr --max-bits 2^16
+ *     ssatest run --algorithms auto --plugin mine=mine.c:my_sqr --max-bits 65536
  */
 #include <stdint.h>
 
@@ -10,13 +10,13 @@
 const char *ssatest_shape(void) { return "format=1 any-order"; }
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), least significant limb first. */
-void my_mul(uint64_t *r, const uint64_t *a, long an, const uint64_t *b, long bn) {
-    for (long i = 0; i < an; i++) {
+void my_mul(uint64_t *r, const uint64_t *a, int64_t an, const uint64_t *b, int64_t bn) {
+    for (int64_t i = 0; i < an; i++) {
         r[i] = 0;
     }
-    for (long j = 0; j < bn; j++) {
+    for (int64_t j = 0; j < bn; j++) {
         unsigned __int128 sum = 0;
-        for (long i = 0; i < an; i++) {
+        for (int64_t i = 0; i < an; i++) {
             sum = (sum >> 64) + (unsigned __int128)a[i] * b[j] + r[i + j];
             r[i + j] = (uint64_t)sum;
         }
@@ -25,4 +25,4 @@ void my_mul(uint64_t *r, const uint64_t *a, long an, const uint64_t *b, long bn)
 }
 
 /* r[0..2n) = a[0..n)^2. */
-void my_sqr(uint64_t *r, const uint64_t *a, long n) { my_mul(r, a, n, a, n); }
+void my_sqr(uint64_t *r, const uint64_t *a, int64_t n) { my_mul(r, a, n, a, n); }

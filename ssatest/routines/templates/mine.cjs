@@ -1,7 +1,7 @@
 // A plug-in for ssatest that is a program. Save it as mine.cjs, and run:
 //
 //     ssatest verify --plugin mine=exec:"node mine.cjs"
-//     ssatest run --algorithms auto --plugin mine=exec:"node mine.cjs" --max-bits 2^16
+//     ssatest run --algorithms auto --plugin mine=exec:"node mine.cjs" --max-bits 65536
 //
 // Put your own type in place of BigInt. Standard output is for the answers alone.
 const readline = require("readline");

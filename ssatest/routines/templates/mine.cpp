@@ -1,7 +1,7 @@
 // A plug-in for ssatest, with a number type of its own.  Save it as mine.cpp, and run:
 //
 //     ssatest verify --plugin mine=mine.cpp:my_sqr,my_mul
-//     ssatest run --algorithms auto --plugin mine=mine.cpp:my_sqr --max-bits 2^16
+//     ssatest run --algorithms auto --plugin mine=mine.cpp:my_sqr --max-bits 65536
 //
 // Only my_sqr and my_mul are timed.  Set CXXFLAGS and LDLIBS to reach your library.
 #include <algorithm>
@@ -41,14 +41,14 @@ extern "C" {
 const char *ssatest_shape() { return "format=1 limb-bits=32 signed any-order alias"; }
 
 // Returns a new number.  The limbs come least significant first, and the top ones may be zero.
-Number *ssatest_load(const uint32_t *limbs, long n, int negative) {
+Number *ssatest_load(const uint32_t *limbs, int64_t n, int negative) {
     auto *x = new Number{{limbs, limbs + n}, negative != 0};
     x->trim();
     return x;
 }
 
 // The n limbs are zero.  Returns 1 if x is negative, 0 if it is not, and -1 if it does not fit.
-int ssatest_store(uint32_t *limbs, long n, const Number *x) {
+int ssatest_store(uint32_t *limbs, int64_t n, const Number *x) {
     if (x->limbs.size() > static_cast<size_t>(n)) {
         return -1;
     }

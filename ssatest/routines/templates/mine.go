@@ -1,8 +1,8 @@
 // A plug-in for ssatest that is a program. Save it as mine.go, and run:
 //
-//	go build -o mine mine.go
+//	go build mine.go
 //	ssatest verify --plugin mine=exec:./mine
-//	ssatest run --algorithms auto --plugin mine=exec:./mine --max-bits 2^16
+//	ssatest run --algorithms auto --plugin mine=exec:./mine --max-bits 65536
 //
 // Put your own type in place of big.Int. Standard output is for the answers alone.
 package main

@@ -1,7 +1,7 @@
 # A plug-in for ssatest, with a number type of its own. Save it as mine.py, and run:
 #
 #     ssatest verify --plugin mine=mine.py:square,multiply
-#     ssatest run --algorithms auto --plugin mine=mine.py:square --max-bits 2^16
+#     ssatest run --algorithms auto --plugin mine=mine.py:square --max-bits 65536
 #
 # Only square and multiply are timed. If they work on ints, leave out the load and the store.
 

@@ -2,10 +2,10 @@
 //
 //     rustc -O --edition 2021 --crate-type cdylib mine.rs -o mine.so
 //     ssatest verify --plugin mine=./mine.so:my_sqr,my_mul
-//     ssatest run --algorithms auto --plugin mine=./mine.so:my_sqr --max-bits 2^16
+//     ssatest run --algorithms auto --plugin mine=./mine.so:my_sqr --max-bits 65536
 //
 // For a type of your own, add the three functions that `ssatest template c++` shows.
-use std::os::raw::{c_char, c_long};
+use std::os::raw::c_char;
 use std::slice;
 
 /// r = a * b, least significant limb first.
@@ -30,7 +30,7 @@ pub extern "C" fn ssatest_shape() -> *const c_char {
 /// # Safety
 /// `r` holds `an + bn` limbs, and overlaps neither operand.
 #[no_mangle]
-pub unsafe extern "C" fn my_mul(r: *mut u64, a: *const u64, an: c_long, b: *const u64, bn: c_long) {
+pub unsafe extern "C" fn my_mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64) {
     let (an, bn) = (an as usize, bn as usize);
     let r = slice::from_raw_parts_mut(r, an + bn);
     multiply(r, slice::from_raw_parts(a, an), slice::from_raw_parts(b, bn));
@@ -39,6 +39,6 @@ pub unsafe extern "C" fn my_mul(r: *mut u64, a: *const u64, an: c_long, b: *cons
 /// # Safety
 /// `r` holds `2 * n` limbs, and does not overlap `a`.
 #[no_mangle]
-pub unsafe extern "C" fn my_sqr(r: *mut u64, a: *const u64, n: c_long) {
+pub unsafe extern "C" fn my_sqr(r: *mut u64, a: *const u64, n: i64) {
     my_mul(r, a, n, a, n);
 }

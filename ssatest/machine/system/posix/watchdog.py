@@ -1,4 +1,4 @@
-"""Ending a helper process, and all that it has started, once its parent is gone."""
+"""Ending a child process, and all that it has started, once its parent is gone."""
 
 import ctypes
 import os
@@ -11,6 +11,8 @@ from contextlib import suppress
 from typing import NoReturn
 
 import psutil
+
+assert sys.platform != "win32"
 
 PR_SET_PDEATHSIG = 1
 PR_SET_CHILD_SUBREAPER = 36

@@ -1,0 +1,41 @@
+"""All that differs by operating system. Nothing outside this package asks which one it is.
+
+`posix/` and `windows/` have the same modules with the same functions. The docstrings in `posix/`
+state the contracts. `from ssatest.machine.system import files` gives the one for this system, and
+imports no other.
+"""
+
+import importlib
+import sys
+from typing import TYPE_CHECKING
+
+__all__ = ["files", "libraries", "memory", "processes", "shell", "terminal", "tools"]
+
+if TYPE_CHECKING:
+    if sys.platform == "win32":
+        from ssatest.machine.system.windows import (
+            files,
+            libraries,
+            memory,
+            processes,
+            shell,
+            terminal,
+            tools,
+        )
+    else:
+        from ssatest.machine.system.posix import (
+            files,
+            libraries,
+            memory,
+            processes,
+            shell,
+            terminal,
+            tools,
+        )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        twin = "windows" if sys.platform == "win32" else "posix"
+        return importlib.import_module(f"{__name__}.{twin}.{name}")

@@ -1,0 +1,77 @@
+"""Files: opening, locking, replacing, and those that two processes share."""
+
+import fcntl
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+assert sys.platform != "win32"
+
+REPLACES_OPEN_FILES = True
+
+
+def open_to_append(path: Path, flags: int) -> int:
+    """Return a descriptor that writes bytes as they are."""
+    return os.open(path, os.O_WRONLY | os.O_APPEND | flags, 0o666)
+
+
+def lock(descriptor: int) -> bool:
+    """Lock a file until it is closed; return False if another has it. Readers are not kept out."""
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError:  # this file system has no locks
+        pass
+    return True
+
+
+def take_permissions(descriptor: int, of: Path) -> None:
+    """Give a temporary file the permissions that a path has, or would get as a new file."""
+    umask = os.umask(0)
+    os.umask(umask)
+    os.fchmod(descriptor, of.stat().st_mode if of.exists() else 0o666 & ~umask)
+
+
+def replace(source: Path, target: Path) -> None:
+    """Move a file over another, in one step."""
+    source.replace(target)
+
+
+def unnamed(*, appending: bool = False) -> IO[bytes]:
+    """Return a file to share with a child, which leaves nothing behind.
+
+    It is in memory if possible, so that a full disk does not matter.
+    """
+    file: IO[bytes]
+    if create := getattr(os, "memfd_create", None):
+        file = os.fdopen(create("ssatest"), "r+b")
+    else:
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+    if appending:
+        fcntl.fcntl(file, fcntl.F_SETFL, os.O_APPEND)
+    return file
+
+
+def shorten(descriptor: int, size: int) -> None:
+    """Cut an appending file to a size that it has reached. Writing goes on from there."""
+    os.ftruncate(descriptor, size)
+
+
+def read_at(descriptor: int, offset: int, size: int) -> bytes:
+    return os.pread(descriptor, size, offset)
+
+
+@contextmanager
+def in_folder(folder: Path) -> Iterator[None]:
+    here = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))  # it may have lost its name
+    try:
+        os.chdir(folder)
+        yield
+    finally:
+        os.fchdir(here)
+        os.close(here)

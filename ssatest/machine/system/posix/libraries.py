@@ -1,0 +1,59 @@
+"""Finding and loading shared libraries."""
+
+import ctypes
+import ctypes.util
+import os
+import re
+import sys
+from pathlib import Path
+
+assert sys.platform != "win32"
+
+SUFFIX = ".dylib" if sys.platform == "darwin" else ".so"
+FILE_NAME = re.compile(r"\.(so(\.\d+)*|dylib)$")
+
+_LM_ID_NEWLM = -1
+_RTLD_DI_LINKMAP = 2
+_MACOS_FOLDERS = ("/opt/homebrew/lib", "/usr/local/lib", "/opt/local/lib")  # Homebrew, MacPorts
+
+
+def find(name: str) -> str | None:
+    """Return what to load for an installed library, named as the linker's -l names it."""
+    if sys.platform == "darwin":  # not the system's own: its libcrypto aborts when it is loaded
+        folders = (*os.environ.get("DYLD_LIBRARY_PATH", "").split(":"), *_MACOS_FOLDERS)
+        paths = (Path(folder, f"lib{name}.dylib") for folder in folders if folder)
+        return next((str(path) for path in paths if path.is_file()), None)
+    return ctypes.util.find_library(name)
+
+
+def load(name: str, *, apart: bool) -> ctypes.CDLL:
+    """Load a file, or a name that the system searches for. Raises OSError.
+
+    A library that is loaded apart is not to run another build of what it depends on. With glibc it
+    gets a link namespace of its own, of which there is room for about ten.
+    """
+    system = ctypes.CDLL(None)
+    if not apart or not hasattr(system, "dlmopen"):
+        return ctypes.CDLL(name)
+    dlmopen, dlerror = system.dlmopen, system.dlerror
+    dlmopen.argtypes = (ctypes.c_long, ctypes.c_char_p, ctypes.c_int)
+    dlmopen.restype, dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
+    if handle := dlmopen(_LM_ID_NEWLM, os.fsencode(name), os.RTLD_NOW):
+        return ctypes.CDLL(name, handle=handle)
+    raise OSError(os.fsdecode(dlerror() or b"dlmopen failed"))
+
+
+def linked_by(extension: Path, name: str) -> ctypes.CDLL:
+    """Return what has the symbols of the library of that name which a Python extension uses."""
+    return ctypes.CDLL(str(extension))
+
+
+def file_of(library: ctypes.CDLL) -> Path:
+    """Return the file that a library was loaded from; only its name where the system keeps that."""
+    system, link_map = ctypes.CDLL(None), ctypes.POINTER(ctypes.c_char_p)()
+    if hasattr(system, "dlinfo") and not system.dlinfo(
+        ctypes.c_void_p(library._handle), _RTLD_DI_LINKMAP, ctypes.byref(link_map)
+    ):
+        return Path(os.fsdecode(link_map[1])).resolve()  # the name follows the base address
+    path = Path(library._name)
+    return path.resolve() if path.is_absolute() else path

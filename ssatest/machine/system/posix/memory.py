@@ -1,0 +1,64 @@
+"""Allocating pages, the limits on them, and how many this process has held."""
+
+import ctypes
+import mmap
+import resource
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from ssatest.machine.system.posix import cgroups
+
+assert sys.platform != "win32"
+
+# Address space that is taken but holds no operands: libraries, stacks, the allocator's reserves.
+_ADDRESS_SPACE_RESERVE = 96 << 20
+_PROT_NONE = 0
+
+
+def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
+    """Return zeroed pages; huge ones if asked, where the system has those. Raises MemoryError."""
+    try:
+        pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+    except OSError as error:
+        raise MemoryError from error
+    if huge_pages and hasattr(mmap, "MADV_HUGEPAGE"):
+        with suppress(OSError):
+            pages.madvise(mmap.MADV_HUGEPAGE)
+    return pages
+
+
+def forbid(address: int, size: int) -> None:
+    """Make it a crash to read or write these pages. Raises MemoryError."""
+    mprotect = ctypes.CDLL(None).mprotect
+    mprotect.argtypes = (ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int)
+    if mprotect(address, size, _PROT_NONE):
+        raise MemoryError
+
+
+def room() -> Iterator[int]:
+    """Yield the bytes that one more process has under each limit other than the free memory."""
+    yield from cgroups.room()
+    for name in ("RLIMIT_AS", "RLIMIT_DATA"):
+        if (kind := getattr(resource, name, None)) is not None:
+            limit, _ = resource.getrlimit(kind)
+            if limit != resource.RLIM_INFINITY:
+                yield limit - _ADDRESS_SPACE_RESERVE
+
+
+def reset_peak() -> None:
+    """Give back what is free on the heap, and start measuring the peak from here."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def peak() -> int | None:
+    """Return the most bytes that this process has held since reset_peak(), if the system tells."""
+    with suppress(OSError):
+        for line in Path("/proc/self/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                return int(line.split()[1]) * 1024
+    return None

@@ -1,0 +1,146 @@
+"""A child process that takes no signal from the terminal, and never outlives its parent."""
+
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import IO, NoReturn
+
+import psutil
+
+from ssatest.machine.system.ending import Ending
+from ssatest.machine.system.posix import watchdog
+
+assert sys.platform != "win32"
+
+Channel = Connection
+
+# The same modules as here, and none from the current folder.
+_START = """\
+import sys
+sys.path[:] = sys.argv[2:]
+from ssatest.machine.system import processes
+shared = processes.attach(sys.argv[1])
+del sys.argv[1:]
+"""
+
+# A sanitizer's runtime is for the child, and not for the programs that it starts.
+_DROP_PRELOAD = "import os; os.environ['LD_PRELOAD'] = os.environ['LD_PRELOAD'].partition(' ')[2]\n"
+_SANITIZER = "detect_leaks=0:abort_on_error=1:print_legend=0:allocator_may_return_null=1"
+
+# Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own,
+# so glibc is told to use huge pages too, and to keep what was freed: they pay for no page faults
+# either.
+_ALLOCATOR = (
+    "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=0x4000000000"
+)
+
+
+def environment(preload: Sequence[str] = ()) -> dict[str, str]:
+    """Return the variables for a child."""
+
+    def before_users(name: str, ours: str) -> tuple[str, str]:
+        return name, ":".join(filter(None, (ours, os.environ.get(name))))
+
+    added = [before_users("GLIBC_TUNABLES", _ALLOCATOR)]
+    if preload:
+        libraries = f"{':'.join(preload)} {os.environ.get('LD_PRELOAD', '')}"
+        added += ("LD_PRELOAD", libraries), before_users("ASAN_OPTIONS", _SANITIZER)
+    return {**os.environ, **dict(added)}
+
+
+class Child:
+    """A Python process that runs `code`. It and all that it starts end when this process does.
+
+    The code finds the connection and the file, if they are given, in a tuple named `shared`: a
+    Channel and a descriptor. `preload` names the libraries of a sanitizer.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        shared: tuple[Channel, IO[bytes]] | None = None,
+        *,
+        stdout: int = subprocess.DEVNULL,
+        stderr: int = subprocess.DEVNULL,
+        preload: Sequence[str] = (),
+    ) -> None:
+        descriptors = [part.fileno() for part in shared or ()]
+        ticket = " ".join(map(str, (os.getpid(), *descriptors)))
+        code = (_DROP_PRELOAD if preload else "") + _START + code
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", code, ticket, *map(str, sys.path)],
+            stdin=subprocess.DEVNULL,
+            stdout=stdout,
+            stderr=stderr,
+            pass_fds=descriptors,
+            start_new_session=True,
+            env=environment(preload),
+        )
+
+    def kill(self) -> None:
+        """End it with all that it has started, even if it has ended itself."""
+        if self.process.poll() is None:
+            with suppress(psutil.Error):
+                watchdog.kill_family(psutil.Process(self.process.pid))
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+
+
+def attach(ticket: str) -> tuple[Channel, int] | None:
+    """In a Child, before its code: tie it to its parent, and let it crash without any ado."""
+    parent, *descriptors = map(int, ticket.split())
+    watchdog.die_with(parent, (1, *descriptors))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(OSError):  # if memory runs out, this process is the one to go
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    return (Connection(descriptors[0]), descriptors[1]) if descriptors else None
+
+
+def leave() -> NoReturn:
+    """In a Child whose parent has gone: end, with all that it has started."""
+    watchdog.end_family(psutil.Process())  # just ending would hide our children from the watchdog
+
+
+def ending(code: int) -> Ending:
+    """Name a process's return code."""
+    if code >= 0:
+        return Ending("exit", str(code))
+    name = next((known.name for known in signal.Signals if known == -code), str(-code))
+    return Ending("memory" if -code == signal.SIGKILL else "signal", name)
+
+
+def crash_behind(error: BaseException) -> Ending | None:
+    """Return the crash that an exception stands for, where ctypes turns crashes into those."""
+    return None
+
+
+def is_stopped(process: psutil.Process) -> bool:
+    """Tell whether a signal or a debugger holds it still."""
+    return process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP)
+
+
+def processor_seconds() -> float:
+    """Return the processor time that a Child and all its descendants have used."""
+    ended = os.times()
+    total = time.process_time() + ended.children_user + ended.children_system
+    for child in psutil.Process().children(recursive=True) if _may_have_children() else ():
+        with suppress(psutil.Error):
+            total += sum(child.cpu_times()[:4])
+    return total
+
+
+def _may_have_children() -> bool:
+    """Listing them takes milliseconds."""
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True

@@ -1,0 +1,21 @@
+"""Command lines: those that the user types for us to run, and those that we print to be copied."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+
+import ssatest.machine.system.quoting as quoting
+
+
+def split(text: str) -> list[str]:
+    """Return the words of a command, with nothing expanded. Raises ValueError."""
+    return shlex.split(text)
+
+
+def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> str:
+    """Return a line that the user's shell runs as these words, with these variables set."""
+    return quoting.for_posix(words, variables or {})
+
+
+def runnable(command: Sequence[str]) -> Sequence[str]:
+    """Return a command in the form in which subprocess starts what the shell would start."""
+    return command

@@ -1,0 +1,59 @@
+r"""Command lines for each kind of shell.
+
+On Windows a word that needs quotes gets double ones wherever both cmd.exe and PowerShell take
+those, so most commands can be pasted into either.
+
+>>> words = ["ssatest", "report", r"C:\My runs\a.jsonl"]
+>>> print(for_cmd(words, {}))
+ssatest report "C:\My runs\a.jsonl"
+>>> for_powershell(words, {}) == for_cmd(words, {})
+True
+"""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+
+_PLAIN = re.compile(r"[\w+=:./\\-]+")
+_SINGLE_QUOTES = "'\u2018\u2019\u201a\u201b"  # PowerShell takes the curly ones too
+_SPECIAL_IN_DOUBLE_QUOTES = '$`"\u201c\u201d\u201e'
+
+
+def for_posix(words: Sequence[str], variables: Mapping[str, str]) -> str:
+    return shlex.join([*(f"{name}={value}" for name, value in variables.items()), *words])
+
+
+def _for_program(word: str) -> str:
+    """Return what a program's C runtime reads as this word, between double quotes."""
+    return re.sub(r'(\\*)("|\Z)', lambda found: 2 * found[1] + 2 * found[2], word)
+
+
+def for_cmd(words: Sequence[str], variables: Mapping[str, str]) -> str:
+    """cmd.exe expands %NAME% even between quotes, so a percent sign is escaped outside them."""
+
+    def quoted(word: str) -> str:
+        if _PLAIN.fullmatch(word):
+            return word
+        return "^%".join(f'"{_for_program(part)}"' for part in word.split("%"))
+
+    settings = "".join(f'set "{name}={value}" && ' for name, value in variables.items())
+    return settings + " ".join(map(quoted, words))
+
+
+def for_powershell(
+    words: Sequence[str], variables: Mapping[str, str], *, legacy: bool = False
+) -> str:
+    """`legacy` is Windows PowerShell 5, which passes a word's own double quotes on unescaped."""
+
+    def literal(text: str) -> str:
+        return "'" + re.sub(f"[{_SINGLE_QUOTES}]", r"\g<0>\g<0>", text) + "'"
+
+    def quoted(word: str) -> str:
+        if _PLAIN.fullmatch(word):
+            return word
+        if legacy and ('"' in word or " " in word):  # it adds quotes only for a space
+            word = _for_program(word) if " " in word else f'"{_for_program(word)}"'
+        return literal(word) if set(word) & set(_SPECIAL_IN_DOUBLE_QUOTES) else f'"{word}"'
+
+    settings = "".join(f"$env:{name}={literal(value)}; " for name, value in variables.items())
+    return settings + " ".join(map(quoted, words))

@@ -1,0 +1,74 @@
+"""Files: opening, locking, replacing, and those that two processes share."""
+
+import contextlib
+import msvcrt
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+assert sys.platform == "win32"
+
+REPLACES_OPEN_FILES = False
+
+# A lock keeps readers out too, so it is on a byte far past the end of any file of ours.
+_LOCKED_BYTE = 2**31 - 2
+_RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3)
+
+
+def open_to_append(path: Path, flags: int) -> int:
+    return os.open(path, os.O_WRONLY | os.O_APPEND | os.O_BINARY | flags, 0o666)
+
+
+def lock(descriptor: int) -> bool:
+    try:
+        os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    except PermissionError:
+        return False
+    except OSError:  # this file system has no locks
+        pass
+    os.lseek(descriptor, 0, os.SEEK_END)
+    return True
+
+
+def take_permissions(descriptor: int, of: Path) -> None:
+    """A new file inherits those of its folder."""
+
+
+def replace(source: Path, target: Path) -> None:
+    """This fails while another has either file open, as a virus scanner briefly does."""
+    for seconds in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
+def unnamed(*, appending: bool = False) -> IO[bytes]:
+    """The processes share one position in it, which `shorten` and `read_at` leave at the end."""
+    return tempfile.TemporaryFile(prefix="ssatest-")
+
+
+def shorten(descriptor: int, size: int) -> None:
+    if os.lseek(descriptor, 0, os.SEEK_END) > size:
+        os.lseek(descriptor, size, os.SEEK_SET)
+        os.ftruncate(descriptor, size)
+
+
+def read_at(descriptor: int, offset: int, size: int) -> bytes:
+    os.lseek(descriptor, offset, os.SEEK_SET)
+    data = os.read(descriptor, size)
+    os.lseek(descriptor, 0, os.SEEK_END)
+    return data
+
+
+@contextmanager
+def in_folder(folder: Path) -> Iterator[None]:
+    with contextlib.chdir(folder):
+        yield

@@ -1,0 +1,54 @@
+"""Allocating pages, the limits on them, and how many this process has held."""
+
+import ctypes
+import mmap
+import sys
+from collections.abc import Iterator
+
+import psutil
+
+from ssatest.machine.system.windows import api
+
+assert sys.platform == "win32"
+
+# Memory that is committed but holds no operands: libraries, stacks, the allocator's reserves.
+_COMMIT_RESERVE = 32 << 20
+_PAGE_NOACCESS = 1
+
+_earlier_peak = 0
+
+
+def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
+    """Large pages need a privilege that users do not have."""
+    try:
+        return mmap.mmap(-1, size)
+    except OSError as error:
+        raise MemoryError from error
+
+
+def forbid(address: int, size: int) -> None:
+    if not api.VirtualProtect(address, size, _PAGE_NOACCESS, ctypes.byref(ctypes.c_uint32())):
+        raise MemoryError
+
+
+def room() -> Iterator[int]:
+    """Windows commits no more than memory and page file hold; a container's job may allow less."""
+    status, job = api.MemoryStatus(length=ctypes.sizeof(api.MemoryStatus)), api.JobLimits()
+    if api.GlobalMemoryStatusEx(ctypes.byref(status)):
+        yield status.commit_left - _COMMIT_RESERVE
+    api.ask_own_job(job)
+    if job.flags & job.PROCESS_MEMORY:
+        yield job.process_memory - _COMMIT_RESERVE
+    if job.flags & job.JOB_MEMORY:
+        yield job.job_memory - psutil.Process().memory_info().private - _COMMIT_RESERVE
+
+
+def reset_peak() -> None:
+    """The peak cannot be reset, so it is known only when it passes the one before."""
+    global _earlier_peak
+    _earlier_peak = psutil.Process().memory_info().peak_wset
+
+
+def peak() -> int | None:
+    now: int = psutil.Process().memory_info().peak_wset
+    return now if now > _earlier_peak else None

@@ -1,0 +1,131 @@
+"""A child process that takes no Ctrl-C from the console, and never outlives its parent.
+
+The child is in a job object, as is all that it starts. Only the parent holds the job's handle, and
+Windows ends a job's processes when the last handle is closed.
+"""
+
+import ctypes
+import io
+import msvcrt
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from multiprocessing import connection
+from typing import IO, NoReturn
+
+import psutil
+
+from ssatest.machine.system.ending import Ending
+from ssatest.machine.system.windows import api, crashes
+
+assert sys.platform == "win32"
+
+Channel = connection.PipeConnection
+
+# The same modules as here, and none from the current folder.
+_START = """\
+import sys
+sys.path[:] = sys.argv[2:]
+from ssatest.machine.system import processes
+shared = processes.attach(sys.argv[1])
+del sys.argv[1:]
+"""
+
+
+def environment(preload: Sequence[str] = ()) -> dict[str, str]:
+    """A virtual environment's python.exe only starts the real one, so we do that ourselves."""
+    launcher = {} if _interpreter() == sys.executable else {"__PYVENV_LAUNCHER__": sys.executable}
+    return {**os.environ, **launcher}
+
+
+def _interpreter() -> str:
+    return getattr(sys, "_base_executable", sys.executable)
+
+
+def _new_job() -> int:
+    job, limits = api.checked(api.CreateJobObject(None, None)), api.JobLimits()
+    limits.flags = limits.KILL_ON_JOB_CLOSE | limits.DIE_ON_UNHANDLED_EXCEPTION
+    api.checked(
+        api.SetInformationJobObject(job, limits.CLASS, ctypes.byref(limits), ctypes.sizeof(limits))
+    )
+    return job
+
+
+class Child:
+    def __init__(
+        self,
+        code: str,
+        shared: tuple[Channel, IO[bytes]] | None = None,
+        *,
+        stdout: int = subprocess.DEVNULL,
+        stderr: int = subprocess.DEVNULL,
+        preload: Sequence[str] = (),
+    ) -> None:
+        self._job: int | None = _new_job()
+        handles = [self._job]
+        if shared:
+            handles += shared[0].fileno(), msvcrt.get_osfhandle(shared[1].fileno())
+        ticket = " ".join(map(str, handles))
+        try:
+            for handle in handles:
+                os.set_handle_inheritable(handle, True)
+            self.process = subprocess.Popen(
+                [_interpreter(), "-P", "-c", _START + code, ticket, *map(str, sys.path)],
+                stdin=subprocess.DEVNULL,
+                stdout=stdout,
+                stderr=stderr,
+                startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": handles}),
+                creationflags=subprocess.CREATE_NO_WINDOW,  # a console of its own, never shown
+                env=environment(preload),
+            )
+            os.set_handle_inheritable(self._job, False)
+        except BaseException:
+            api.CloseHandle(self._job)
+            raise
+
+    def kill(self) -> None:
+        job, self._job = self._job, None
+        if job:
+            api.TerminateJobObject(job, 1)
+            api.CloseHandle(job)
+            api.TerminateProcess(int(self.process._handle), 1)  # type: ignore[attr-defined]
+
+
+def attach(ticket: str) -> tuple[Channel, int] | None:
+    """The child joins the job itself, so there is no moment at which it could escape."""
+    job, *handles = map(int, ticket.split())
+    api.checked(api.AssignProcessToJobObject(job, api.GetCurrentProcess()))
+    api.CloseHandle(job)
+    crashes.make_quiet()
+    if isinstance(sys.stderr, io.TextIOWrapper):  # as its parent reads it
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if not handles:
+        return None
+    for handle in handles:
+        os.set_handle_inheritable(handle, False)
+    return Channel(handles[0]), msvcrt.open_osfhandle(handles[1], os.O_NOINHERIT)
+
+
+def leave() -> NoReturn:
+    os._exit(1)
+
+
+def ending(code: int) -> Ending:
+    return crashes.ending(code)
+
+
+def crash_behind(error: BaseException) -> Ending | None:
+    return crashes.behind(error)
+
+
+def is_stopped(process: psutil.Process) -> bool:
+    """No signal stops a process here, and to ask would list every thread of the machine."""
+    return False
+
+
+def processor_seconds() -> float:
+    """This goes in steps of 16 ms, which is less than any cost that `verify` acts on."""
+    api.ask_own_job(account := api.JobAccount())
+    return max(float(account.user_time + account.kernel_time) / 1e7, time.process_time())

@@ -1,0 +1,48 @@
+"""Command lines: those that the user types for us to run, and those that we print to be copied."""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+
+import ssatest.machine.system.quoting as quoting
+
+assert sys.platform == "win32"
+
+_POSIX_SHELLS = ("bash", "sh", "zsh")  # as Git and MSYS2 bring them
+
+
+def split(text: str) -> list[str]:
+    """Both kinds of quotes group words, and a backslash is just a character of a path."""
+    lexer = shlex.shlex(text, posix=True)
+    lexer.whitespace_split, lexer.commenters, lexer.escape = True, "", ""
+    return list(lexer)
+
+
+@cache
+def _users_shell() -> str:
+    """Return the nearest shell among our ancestors."""
+    import psutil  # reading a saved run needs it for nothing else
+
+    with suppress(psutil.Error, OSError):
+        for parent in psutil.Process().parents():
+            name = parent.name().lower().removesuffix(".exe")
+            if name in ("cmd", "powershell", "pwsh", *_POSIX_SHELLS):
+                return name
+    return "cmd"
+
+
+def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> str:
+    shell, variables = _users_shell(), variables or {}
+    if shell in _POSIX_SHELLS:
+        return quoting.for_posix(words, variables)
+    if shell == "cmd":
+        return quoting.for_cmd(words, variables)
+    return quoting.for_powershell(words, variables, legacy=shell == "powershell")
+
+
+def runnable(command: Sequence[str]) -> Sequence[str]:
+    """Left to itself, Windows looks beside our own python.exe first, and only for an .exe."""
+    return [shutil.which(command[0]) or command[0], *command[1:]]

@@ -1,0 +1,39 @@
+"""The console: its signals, and output that nobody reads any more."""
+
+import errno
+import io
+import os
+import signal
+import stat
+import sys
+from typing import Any
+
+assert sys.platform == "win32"
+
+INTERRUPTIONS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
+OPTIONAL_INTERRUPTIONS: tuple[signal.Signals, ...] = ()
+RETURNS_TO_SHELL: tuple[signal.Signals, ...] = ()
+
+
+def in_foreground(descriptor: int) -> bool:
+    return True
+
+
+class _Pipe(io.FileIO):
+    """The C runtime calls a write to a closed pipe an invalid argument."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno == errno.EINVAL:
+                raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+            raise
+
+
+def report_broken_pipes() -> None:
+    old = sys.__stdout__
+    if old and sys.stdout is old and stat.S_ISFIFO(os.fstat(old.fileno()).st_mode):
+        old.flush()
+        pipe = io.BufferedWriter(_Pipe(old.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(pipe, old.encoding, old.errors)

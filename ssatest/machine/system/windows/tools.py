@@ -1,0 +1,30 @@
+"""Compilers, and how to get what a peer needs."""
+
+import shutil
+import sys
+from importlib.util import find_spec
+
+assert sys.platform == "win32"
+
+PROGRAM_SUFFIX = ".exe"
+LINKED_LIBRARIES: tuple[str, ...] = ()
+LIBRARY_FLAGS: tuple[str, ...] = ("-shared",)
+HOW_TO_INSTALL = {
+    "compiler": "pip install ziglang",
+    "openssl": "put the folder of libcrypto-3-x64.dll on the PATH",
+    "libtommath": "put the folder of MinGW's libtommath.dll on the PATH",
+    "decimal": "winget install Python.Python.3.13",
+    "java": "winget install Microsoft.OpenJDK.21",
+    "node": "winget install OpenJS.NodeJS.LTS",
+    "go": "winget install GoLang.Go",
+}
+
+
+def compiler(*, cpp: bool) -> list[str]:
+    """MinGW's and Zig's export every function. A bare clang may not, and so it comes last."""
+    usual, gnu, clang = ("c++", "g++", "clang++") if cpp else ("cc", "gcc", "clang")
+    if found := next(filter(shutil.which, (usual, gnu)), None):
+        return [found]
+    if find_spec("ziglang"):
+        return [sys.executable, "-P", "-m", "ziglang", usual]
+    return [clang if shutil.which(clang) else usual]
