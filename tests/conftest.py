@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 from fakes import MACHINE
 from plugin_support import compiled
-from support import Invocation
+from support import PROCESSOR, Invocation
 
 from ssatest.cli import cli
 from ssatest.experiments.run import timing_run
@@ -14,14 +14,6 @@ from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
 from ssatest.machine.system import shell
-
-PROCESSOR = {
-    "vendor_id_raw": "GenuineIntel",
-    "family": 6,
-    "model": 5,
-    "stepping": 5,
-    "brand_raw": "Test processor",
-}
 
 
 @pytest.fixture(autouse=True)

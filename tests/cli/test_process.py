@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import FAULTY, WINDOWS, is_alive, needs_native, posix_only, wait_for
+from support import FAULTY, SSATEST, WINDOWS, is_alive, needs_native, posix_only, wait_for
 
 from ssatest.results import events, jsonl
 
@@ -31,12 +31,6 @@ def results():
     return path
 
 
-# A run with a console to itself, in which Ctrl-C works whatever the tests have inherited.
-IN_A_CONSOLE = """
-import ctypes, ssatest.cli
-ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
-ssatest.cli.main()
-"""
 # Presses a key in the console of one process.
 PRESS = """
 import ctypes, signal, sys
@@ -65,11 +59,11 @@ def hanging():
     Path("mine.py").write_text(NOTES_ITS_PID)
     line = "run --algorithms classic --timeout 1000 --plugin mine.py:hangs"
     with subprocess.Popen(
-        [*([sys.executable, "-c", IN_A_CONSOLE] if WINDOWS else COMMAND), *line.split()],
+        [*SSATEST, *line.split()],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console to itself
     ) as process:
         try:
             wait_for(Path("pid").exists)
@@ -129,7 +123,7 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssat
     assert "SquareClassic" in ssatest("report --format log").text
     results().write_text(results().read_text().replace(str(2**28), "256"))
     subprocess.run(
-        [*COMMAND, "run", "--resume", results(), "--plugin", f"hangs={FAULTY}:right"],
+        [*SSATEST, "run", "--resume", results(), "--plugin", f"hangs={FAULTY}:right"],
         capture_output=True,
         check=True,
     )
@@ -166,7 +160,7 @@ def test_a_disk_that_fills_up_gets_a_message_and_the_file_opens():
 
 def test_a_reader_that_goes_away_is_no_error():
     with subprocess.Popen(
-        [*COMMAND, "run"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+        [*SSATEST, "run"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
         process.stdout.readline()
         process.stdout.close()

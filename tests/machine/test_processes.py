@@ -1,13 +1,12 @@
 """Nothing that a plug-in starts outlives the main process."""
 
 import subprocess
-import sys
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
-from support import is_alive, wait_for
+from support import SSATEST, is_alive, wait_for
 
 PLUGIN = """
 import ctypes, os, subprocess, sys, time
@@ -53,9 +52,7 @@ def test_a_plugins_children_end_with_the_main_process(function):
     Path("mine.py").write_text(PLUGIN)
     line = f"verify --seconds 600 --timeout 600 --max-bits 4096 --plugin mine.py:{function}"
     family = []
-    with subprocess.Popen(
-        [sys.executable, "-m", "ssatest", *line.split()], stdout=subprocess.DEVNULL
-    ) as main:
+    with subprocess.Popen([*SSATEST, *line.split()], stdout=subprocess.DEVNULL) as main:
         try:
             wait_for(Path("pids").exists)
             family = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
@@ -71,9 +68,7 @@ def test_a_plugins_children_end_with_the_main_process(function):
 def test_a_plugins_children_end_with_a_run_that_ends_well():
     Path("mine.py").write_text(PLUGIN)
     line = "run --algorithms none --bits 64 --plugin mine.py:returns"
-    subprocess.run(
-        [sys.executable, "-m", "ssatest", *line.split()], check=True, capture_output=True
-    )
+    subprocess.run([*SSATEST, *line.split()], check=True, capture_output=True)
     family = []
     for pid in Path("pids").read_text().split():
         with suppress(psutil.NoSuchProcess):

@@ -33,6 +33,23 @@ def not_under_wine(why):
     return pytest.mark.skipif(WINE, reason=f"Wine {why}")
 
 
+PROCESSOR = {
+    "vendor_id_raw": "GenuineIntel",
+    "family": 6,
+    "model": 5,
+    "stepping": 5,
+    "brand_raw": "Test processor",
+}
+# The command in a process of its own, on that processor. Ctrl-C works whatever it has inherited.
+_MAIN = f"""
+import ctypes, ssatest.cli, ssatest.machine.processor
+ssatest.machine.processor.ask_cpuinfo = lambda: {PROCESSOR}
+if {WINDOWS}:
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+ssatest.cli.main()
+"""
+SSATEST = [sys.executable, "-c", _MAIN]
+
 # How Windows programs save a text file.
 WINDOWS_FORMS = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
