@@ -1,5 +1,6 @@
 import shlex
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -14,6 +15,7 @@ from ssatest.experiments.verify import effort
 from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
+from ssatest.routines import foreign
 
 PROCESSOR = {
     "vendor_id_raw": "GenuineIntel",
@@ -38,6 +40,8 @@ def isolated(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
     processor.identify.cache_clear()
+    # Without --seed a command draws its inputs at random, and a test would pass or fail by chance.
+    monkeypatch.setattr("ssatest.cli.options.secrets", SimpleNamespace(randbelow=lambda limit: 1))
 
 
 @pytest.fixture
@@ -46,6 +50,7 @@ def fake_clock(monkeypatch):
     MACHINE.reset()
     monkeypatch.setattr(sweeps, "clock", lambda: MACHINE.now)
     monkeypatch.setattr(yardstick, "read", MACHINE.yardstick)
+    monkeypatch.setattr(foreign, "time", SimpleNamespace(perf_counter=lambda: MACHINE.now))
 
 
 @pytest.fixture

@@ -18,6 +18,9 @@ T = TypeVar("T", bound=Timed)
 # busy machine's scheduler explains.
 COLD_FACTOR, COLD_SECONDS = 3, 0.02
 
+# Untimed conversions may take this many times what the timed calls are allowed.
+CONVERSION_FACTOR = 10
+
 
 class Series(NamedTuple):
     """What is measured at every size."""
@@ -66,15 +69,27 @@ class Cell:
     def __init__(self) -> None:
         self.parts: list[Measurement] = []
         self.least = float("inf")  # of its samples: a guide for planning that no pause can spoil
+        self.conversion_seconds: float | None = None  # the least, likewise
         self.final: Measurement | None = None
         self.so_far: Measurement | None = None
 
     def add(self, part: Measurement) -> None:
         self.parts.append(part)
         self.least, self.so_far = min(self.least, part.seconds or self.least), None
+        self._note_conversion(part)
 
     def close(self, final: Measurement) -> None:
         self.final, self.parts, self.least = final, [], final.seconds or float("inf")
+        self._note_conversion(final)
+
+    def _note_conversion(self, m: Measurement) -> None:
+        if seconds := m.conversion_seconds:
+            self.conversion_seconds = min(seconds, self.conversion_seconds or seconds)
+
+    @property
+    def cost(self) -> float:
+        """The seconds by which its samples are planned."""
+        return max(self.least, (self.conversion_seconds or 0) / CONVERSION_FACTOR)
 
     @property
     def is_timed(self) -> bool:

@@ -105,4 +105,4 @@ def ranges(points: Sequence[Point], limit: float, z: float, unseen: float = 0) -
 def is_slower_when_off(off: SwitchedOff, cutoff: float | None, other: float, limit: float) -> bool:
     """Tell whether a routine that was switched off by the cutoff is slower than `other` seconds."""
     at_least = max(off.predicted_seconds or 0, cutoff or 0)
-    return at_least > other * limit * FORECAST_ERROR
+    return not off.converting and at_least > other * limit * FORECAST_ERROR

@@ -54,7 +54,13 @@ class NumbersTimer:
 
     def __init__(self, opened: Opened) -> None:
         self._opened, self._loaded = opened, list[bytes]()
-        self._largest_bytes, self._conversion_seconds = 1, 0.0
+        self._largest_bytes, self._longest_conversion = 1, 0.0
+        self._load_seconds = self._store_seconds = 0.0
+
+    @property
+    def conversion_seconds(self) -> float:
+        """Of the last load and the last store together."""
+        return self._load_seconds + self._store_seconds
 
     def forget_operands(self) -> None:
         self._loaded = []
@@ -63,12 +69,12 @@ class NumbersTimer:
         """Return a generous bound on all that a call does beside computing."""
         growth = min(max(product_bytes / self._largest_bytes, 1), 4) ** 2
         warm_up = 2 * LONGEST_WARM_UP_SECONDS if self._opened.warm_up else 0
-        return 20 * growth * self._conversion_seconds + warm_up
+        return 20 * growth * self._longest_conversion + warm_up
 
     def __call__(
         self, out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
     ) -> tuple[int, int]:
-        opened, second, start = self._opened, None if b is None else B, time.monotonic()
+        opened, second, start = self._opened, None if b is None else B, time.perf_counter()
         assert opened.numbers
         with opened.context():
             operands = [a] if b is None else [a, b]
@@ -76,16 +82,16 @@ class NumbersTimer:
                 for number, limbs in enumerate(operands):
                     opened.numbers.load(number, limbs, False)
                 load_zero(opened.numbers, RESULT, opened.claims)
-                self._loaded = values
-            loading = time.monotonic() - start
+                self._loaded, self._load_seconds = values, time.perf_counter() - start
             if opened.warm_up:
                 opened.warm_up(len(out), second)
             taken = opened.numbers.compute(RESULT, A, second, calls)
-            start = time.monotonic()
+            start = time.perf_counter()
             if opened.numbers.store(RESULT, out):
                 raise Misbehaved(Fault("out_of_range"))
+        self._store_seconds = time.perf_counter() - start
         self._largest_bytes = max(self._largest_bytes, len(out))
-        self._conversion_seconds = max(self._conversion_seconds, loading + time.monotonic() - start)
+        self._longest_conversion = max(self._longest_conversion, self.conversion_seconds)
         return taken
 
 

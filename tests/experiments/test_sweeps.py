@@ -1,10 +1,11 @@
 """What sweeps and the yardstick make of a noisy machine and of odd routines, on a fake clock."""
 
+import random
 from itertools import pairwise
 from statistics import median
 
 import pytest
-from fakes import MACHINE, YARDSTICK, Fake, plugin, timing_run, two_speeds
+from fakes import MACHINE, YARDSTICK, Converting, Fake, plugin, timing_run, two_speeds
 
 from ssatest.output import log
 from ssatest.output.locale import Locale
@@ -70,6 +71,36 @@ def test_a_machine_at_two_speeds_leaves_no_step_in_the_curves(seed):
         assert max(m.measured) / min(m.measured) > 1.2
     assert speed.swing(run.timings) == pytest.approx(1.5, rel=0.03)
     assert "The machine was busy or changed its speed" in words(run)
+
+
+def test_interrupted_batches_are_repeated():
+    """Three batches in ten are interrupted. With the slow quarter, that is half the samples."""
+    rng = random.Random(1)
+
+    def seconds(routine, x, usual):
+        return usual * (1.6 if MACHINE.now % 1 < 0.25 else 1) * (1.2 if rng.random() < 0.3 else 1)
+
+    times = curve(timing_run([Fake("known", 16, seconds=seconds)], max_bits=2**14), "known")
+    assert [t / bits for bits, t in times.items()] == pytest.approx([16e-9] * 17, rel=1e-3)
+
+
+def test_slow_conversions_get_fewer_samples_and_then_switch_a_routine_off():
+    routines = [Fake("a", 1), Converting("b", 10)]
+    run = timing_run(routines, max_bits=2**17, cutoff=0.1, baseline="a", fail_slower=2000)
+    last = run.row(SQUARES, 23170)["b"]
+    assert (last.seconds, last.conversion_seconds) == pytest.approx((231.7e-6, 0.537), rel=1e-3)
+    assert len(last.samples) == 5
+    [off] = run.all(events.SwitchedOff)
+    assert (off.algorithm, off.bits, off.converting) == ("b", 32768, True)
+    assert off.predicted_seconds == pytest.approx(1.074, rel=0.01)
+    assert "B switched off: converting to and from its own type" in words(run)
+    assert run.all(events.Gate)[0].verdict == "within"
+
+
+def test_a_size_far_beyond_slow_conversions_is_never_started():
+    run = timing_run([Fake("a", 100), Converting("b", 100)], bits=(2**17,), cutoff=0.1)
+    assert [(e.algorithm, e.converting) for e in run.all(events.SwitchedOff)] == [("b", True)]
+    assert MACHINE.now < 10
 
 
 def test_a_steady_machine_is_not_called_busy():

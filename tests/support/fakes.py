@@ -11,8 +11,10 @@ from ssatest.experiments.run.schedule import Schedule
 from ssatest.experiments.run.timing_run import TimingRun
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.results import events
-from ssatest.results.events import Header, Machine, RoutineInfo, Settings
+from ssatest.results.events import Claims, Header, Machine, RoutineInfo, Settings
 from ssatest.results.run import Entry, Run
+from ssatest.routines.foreign import A, NumbersTimer, Opened
+from ssatest.routines.timers import PythonNumbers, operator_loop
 
 YARDSTICK = 60e-6
 
@@ -91,6 +93,32 @@ class Fake:
 
 def plugin(name, factor=1000, **fields):
     return Fake(name, factor, kind="plugin", **fields)
+
+
+@dataclass(frozen=True, eq=False)
+class Converting(Fake):
+    """A plug-in with numbers of its own, whose load takes `bits ** 2` nanoseconds."""
+
+    kind: str = "plugin"
+
+    def open(self, operation):
+        return NumbersTimer(Opened(Claims(operation, True), numbers=_SlowNumbers(self)))
+
+
+class _SlowNumbers(PythonNumbers):
+    def __init__(self, routine):
+        super().__init__(operator_loop)
+        self.routine, self.bits = routine, 0
+
+    def load(self, number, limbs, negative):
+        super().load(number, limbs, negative)
+        if number == A:
+            self.bits = int.from_bytes(limbs, "little").bit_length()
+            MACHINE.spend(self.bits**2 / 1e9)
+
+    def compute(self, result, a, b, calls):
+        super().compute(result, a, b, 1)
+        return round(MACHINE.spend(calls * self.routine.factor * self.bits / 1e9) * 1e9), 0
 
 
 class InProcess:

@@ -6,12 +6,14 @@ its time comes back if it turns out to be much faster, as one does whose first c
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ssatest.experiments.run.schedule import Schedule
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.memory_use import memory_needed
+from ssatest.harness.worker.timing import Sample
 from ssatest.results import events
-from ssatest.results.cells import Cells, Series
+from ssatest.results.cells import CONVERSION_FACTOR, Cells, Series
 from ssatest.results.events import Event, SwitchedOff
 from ssatest.routines.protocol import Routine
 
@@ -23,12 +25,17 @@ REPEATED_PROBES, LONGEST_REPEAT = 3, 2.0  # seconds
 COMES_BACK_AT = 0.5  # of the cutoff
 
 
+class Seconds(NamedTuple):
+    call: float
+    conversion: float | None
+
+
 class Roster:
     def __init__(self, schedule: Schedule, cells: Cells) -> None:
         self.schedule, self.cells = schedule, cells
         self.cutoff = schedule.settings.cutoff or float("inf")
         self.remembering: set[str] = set()
-        self.probes: dict[tuple[Series, str], dict[int, float]] = defaultdict(dict)
+        self.probes: dict[tuple[Series, str], dict[int, Sample]] = defaultdict(dict)
         self.off: dict[tuple[Series, str], SwitchedOff] = {}  # for now, and not yet recorded
         self._ended_from: dict[tuple[Series, str], int] = {}  # bits; for good
 
@@ -45,6 +52,10 @@ class Roster:
             case SwitchedOff(reason="cutoff" | "memory"):
                 self._end(event.operation, event.input, event.algorithm, event.bits)
 
+    def note_probe(self, series: Series, routine: Routine, bits: int, sample: Sample) -> None:
+        probes = self.probes[series, routine.info.name]
+        probes[bits] = min(sample, probes.get(bits, sample), key=lambda taken: taken.seconds)
+
     def _end(self, operation: str, form: str | None, name: str, bits: int) -> None:
         """It goes on at the smaller sizes, unless it has failed where it passed before."""
         for series in self.schedule.series:
@@ -55,15 +66,38 @@ class Roster:
                 self._ended_from[series, name] = 0 if passed or again else bits
                 self.off.pop((series, name), None)
 
-    def forecast(self, series: Series, routine: Routine, bits: int) -> Forecast:
-        """Return what is known of a routine up to this size."""
+    def _known(self, series: Series, routine: Routine, bits: int) -> list[tuple[int, Seconds]]:
+        """Return what was measured of a routine up to this size, by ascending size."""
         name = routine.info.name
-        times = self.probes[series, name] | {
-            size: cells[name].least
+        probes = self.probes[series, name].items()
+        known = {size: Seconds(p.seconds, p.conversion_seconds) for size, p in probes} | {
+            size: Seconds(cells[name].least, cells[name].conversion_seconds)
             for size, cells in self.cells.series.get(series, {}).items()
             if name in cells and cells[name].is_timed
         }
-        return Forecast(routine.info.exponent, sorted(p for p in times.items() if p[0] <= bits))
+        return [(size, known[size]) for size in sorted(known) if size <= bits]
+
+    def forecast(self, series: Series, routine: Routine, bits: int) -> Forecast:
+        known = self._known(series, routine, bits)
+        return Forecast(routine.info.exponent, [(size, seconds.call) for size, seconds in known])
+
+    def conversion_seconds(self, series: Series, routine: Routine, bits: int) -> float:
+        """Predict a routine's untimed load and store; 0 if it has none."""
+        known = self._known(series, routine, bits)
+        history = [(size, seconds.conversion) for size, seconds in known if seconds.conversion]
+        return Forecast(None, history).seconds(bits)
+
+    def _cost(self, series: Series, routine: Routine, bits: int) -> float:
+        """Predict the seconds that are held against the cutoff."""
+        call = self.forecast(series, routine, bits).seconds(bits)
+        return max(call, self.conversion_seconds(series, routine, bits) / CONVERSION_FACTOR)
+
+    def _too_slow(self, series: Series, routine: Routine, bits: int) -> SwitchedOff:
+        seconds = self.forecast(series, routine, bits).seconds(bits)
+        if converting := seconds < self._cost(series, routine, bits):
+            seconds = self.conversion_seconds(series, routine, bits)
+        name = routine.info.name
+        return SwitchedOff(*series, bits, name, "cutoff", min(seconds, 1e15), converting)
 
     def able(self, series: Series, bits: int) -> list[Routine]:
         """Return those that can take a size and were not switched off before it."""
@@ -96,8 +130,9 @@ class Roster:
             key = (series, routine.info.name)
             for _ in range(0 if routine.info.kind in ("builtin", "choice") else REPEATED_PROBES):
                 forecast = self.forecast(series, routine, bits)
-                last = self.probes[key].get(forecast.last_bits, float("inf"))
-                doubtful = last < LONGEST_REPEAT and forecast.seconds(bits) > self.cutoff
+                last = self.probes[key].get(forecast.last_bits)
+                short = last is not None and last.seconds < LONGEST_REPEAT
+                doubtful = short and self._cost(series, routine, bits) > self.cutoff
                 if doubtful and key not in self.off and routine in self.able(series, bits):
                     yield forecast.last_bits, [routine]
                     yield from self._probes(series, bits)
@@ -110,7 +145,7 @@ class Roster:
             for routine in (r for r in self.untimed(series, bits) if r in able):
                 forecast = self.forecast(series, routine, bits)
                 far = STRIDE * forecast.last_bits < bits and forecast.last_bits < probe
-                if far and forecast.seconds(probe) < min(self.cutoff, 1) / STRIDE:
+                if far and self._cost(series, routine, probe) < min(self.cutoff, 1) / STRIDE:
                     unknown.append(routine)
             if unknown:
                 yield probe, unknown
@@ -120,16 +155,16 @@ class Roster:
         shape, budget = self.schedule.shape(series.operation, bits), self.schedule.budget
         untimed = self.untimed(series, bits)
         kept = [routine for routine in self.able(series, bits) if routine not in untimed]
-        predicted = {r: self.forecast(series, r, bits).seconds(bits) for r in untimed}
+        predicted = {r: self._cost(series, r, bits) for r in untimed}
         ranked = sorted(untimed, key=predicted.__getitem__)
         if ranked and not kept:
             kept.append(next((r for r in ranked if memory_needed(shape, [r]) <= budget), ranked[0]))
         for routine in (routine for routine in ranked if routine not in kept):
-            name, seconds = routine.info.name, min(predicted[routine], 1e15)
+            name, seconds = routine.info.name, predicted[routine]
             was_off = (series, name) in self.off
             if seconds > self.cutoff * (COMES_BACK_AT if was_off else 1):
                 if not was_off or seconds > self.cutoff:
-                    self.off[series, name] = SwitchedOff(*series, bits, name, "cutoff", seconds)
+                    self.off[series, name] = self._too_slow(series, routine, bits)
             elif memory_needed(shape, [*kept, routine]) > budget:
                 self.off[series, name] = SwitchedOff(*series, bits, name, "memory")
             else:

@@ -147,7 +147,7 @@ class TimingRun:
         return [
             name
             for name, cell in cells.items()
-            if len(cell.parts) < EFFORT.planned(self.sweep, cell.least, self._stagger(size))
+            if len(cell.parts) < EFFORT.planned(self.sweep, cell.cost, self._stagger(size))
         ]
 
     def _open_cells(self) -> Iterator[Cell]:
@@ -155,7 +155,7 @@ class TimingRun:
 
     def _planned_sweeps(self) -> Iterator[Event]:
         """A cell that started late, or in a run that was resumed, catches up afterwards."""
-        while any(len(cell.parts) < EFFORT.rounds(cell.least) for cell in self._open_cells()):
+        while any(len(cell.parts) < EFFORT.rounds(cell.cost) for cell in self._open_cells()):
             yield from self._sweep(self._behind, self._seconds_left())
 
     def _undecided(self, size: Size) -> list[str]:
@@ -171,15 +171,15 @@ class TimingRun:
 
         def wanted(size: Size, cells: dict[str, Cell]) -> list[str]:
             names = [name for name in self._undecided(size) if name in cells]
-            fits = clock.elapsed + sum(cells[name].least for name in names) < end
+            fits = clock.elapsed + sum(cells[name].cost for name in names) < end
             return names if fits and self.sweep < last and len(names) > 1 else []
 
         def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
-            quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.least)]
+            quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.cost)]
             return quick if len(quick) == len(cells) else quick + wanted(size, cells)
 
         def quick_cells_need_more() -> bool:
-            quick = [c.measurement for c in self._open_cells() if EFFORT.is_in_every_sweep(c.least)]
+            quick = [c.measurement for c in self._open_cells() if EFFORT.is_in_every_sweep(c.cost)]
             if clock.elapsed < LEAST_SECONDS:
                 return bool(quick)
             wide = any((m.seconds_high or 0) > WIDE * (m.seconds_low or 0) for m in quick)
@@ -205,7 +205,7 @@ class TimingRun:
         def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
             names = [name for name in cells if (size[0], name) in undecided]
             names = [baseline, *names] if names and baseline in cells else []
-            slowest = max((cells[name].least for name in names), default=0)
+            slowest = max((cells[name].cost for name in names), default=0)
             due = names and EFFORT.takes_part(self.sweep, slowest, self._stagger(size))
             return names if due and clock.elapsed < end else []
 
@@ -241,7 +241,7 @@ class TimingRun:
         total = 0.0
         for series, bits in self._sizes():
             cells = self.cells.at(series, bits)
-            left = [(cell.least, len(cell.parts)) for cell in cells.values() if not cell.final]
+            left = [(cell.cost, len(cell.parts)) for cell in cells.values() if not cell.final]
             if not cells:
                 able = self.roster.able(series, bits)
                 calls = sorted(self.roster.forecast(series, r, bits).seconds(bits) for r in able)

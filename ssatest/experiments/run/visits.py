@@ -23,6 +23,10 @@ TIDY_FROM_BYTES = 256 << 20  # a size that needs this much starts from an empty 
 Taken = tuple[list[tuple[Routine, Sample]], int | None]
 
 
+def _rounded(seconds: float | None) -> float | None:
+    return float(f"{seconds:.3g}") if seconds else None
+
+
 class Visitor:
     def __init__(self, header: Header, roster: Roster, executor: Executor) -> None:
         self.header, self.roster, self.executor = header, roster, executor
@@ -40,8 +44,7 @@ class Visitor:
         """Time them for their forecasts only."""
         taken, _ = yield from self._take(series, bits, routines, 0, tidy=True)
         for routine, sample in taken:
-            probes = self.roster.probes[series, routine.info.name]
-            probes[bits] = min(sample.seconds, probes.get(bits, sample.seconds))
+            self.roster.note_probe(series, routine, bits, sample)
 
     def sample(
         self, series: Series, bits: int, routines: Sequence[Routine], sweep: int
@@ -66,6 +69,7 @@ class Visitor:
                     else sweeps.checked_by(index, names),
                     threads=plan.threads,
                     scratch_bytes=plan.scratch_bytes,
+                    conversion_seconds=_rounded(sample.conversion_seconds),
                     chosen=plan.chosen,
                     container=builtin.stored_container(plan),
                     cold_seconds=sample.cold_seconds,
@@ -82,6 +86,7 @@ class Visitor:
         case, left = self._case(series, bits), list(routines)
         for routine in left:
             predicted = self.roster.forecast(series, routine, bits).seconds(bits)
+            predicted += self.roster.conversion_seconds(series, routine, bits)
             if predicted >= ANNOUNCED_FROM_SECONDS:
                 yield events.LongCall(*series, bits, routine.info.name, min(predicted, 1e15))
         while left:

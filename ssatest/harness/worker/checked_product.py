@@ -108,6 +108,11 @@ class CheckedProduct:
             self.trusted[:] = self.out.view
         return time
 
+    def conversion_seconds(self, index: int) -> float | None:
+        """Return what a routine with numbers of its own last took to load and store them."""
+        timer = self.timers[index]
+        return timer.conversion_seconds if isinstance(timer, NumbersTimer) else None
+
     def _call(self, index: int, calls: int, timeout: float, junk: int) -> tuple[int, int]:
         routine, timer, claims = self.routines[index], self.timers[index], self.claims[index]
         # With limbs of 32 bits, the top half of our last limb may be no part of an operand.

@@ -20,6 +20,8 @@ BATCH_SECONDS = 1e-3  # short calls are repeated to fill this
 # A short batch follows an untimed one. That warms the caches, and lets the clock recover from
 # whatever ran before: on some processors wide vectors lower it for most of a millisecond.
 WARMED_BELOW_SECONDS = 3e-3
+# A short batch that takes this much longer than the one before it was interrupted, and is repeated.
+INTERRUPTED_FACTOR, REPEATS = 1.03, 2
 LONG_SECONDS = 0.2  # in a call this long, cold caches make no difference
 ONCE_ABOVE_SECONDS = 10.0
 READ_AFTER_SECONDS = 0.01  # of calls since the yardstick was last read
@@ -53,6 +55,7 @@ class Sample:
     ticks: float
     calls: int = 1
     yardstick: float = 0
+    conversion_seconds: float | None = None  # of the untimed load and store
     cold_seconds: float | None = None  # of a first call that was left out
     remembered: float | None = None  # new operands take this many times as long; the sample is void
 
@@ -90,7 +93,12 @@ class _Sampler:
 
     def call(self, calls: int = 1) -> Sample:
         nanoseconds, ticks = self.product.call(self.index, calls, self.request.timeout)
-        return Sample(max(nanoseconds, 1) / calls / 1e9, ticks / calls, calls)
+        return Sample(
+            max(nanoseconds, 1) / calls / 1e9,
+            ticks / calls,
+            calls,
+            conversion_seconds=self.product.conversion_seconds(self.index),
+        )
 
     def call_on_new_operands(self) -> tuple[Sample, Case]:
         _variants_used[self.case.shape] += 1
@@ -114,10 +122,20 @@ class _Sampler:
 
     def batch(self, known: _Known) -> Sample:
         """A plug-in may keep tables for just one size, so it is warmed up at each visit."""
-        calls, plugin = ceil(BATCH_SECONDS / known.seconds), self.is_plugin
-        if known.starts_cold or known.seconds < (LONG_SECONDS if plugin else WARMED_BELOW_SECONDS):
-            self.call(calls)
-        return self.call(calls)
+        if known.seconds < WARMED_BELOW_SECONDS:
+            return self.short_batch(ceil(BATCH_SECONDS / known.seconds))
+        if known.starts_cold or (self.is_plugin and known.seconds < LONG_SECONDS):
+            self.call()
+        return self.call()
+
+    def short_batch(self, calls: int) -> Sample:
+        """An interrupt can take a tenth of a batch, and the yardstick does not see it."""
+        warm_up = self.call(calls)
+        for _ in range(1 + REPEATS):
+            sample = self.call(calls)
+            if sample.seconds <= INTERRUPTED_FACTOR * warm_up.seconds:
+                break
+        return sample
 
     @property
     def is_plugin(self) -> bool:
@@ -138,9 +156,10 @@ class _Sampler:
         cold = not self.is_ours and is_cold(first.seconds, last.seconds)
         known = _known[self.request.routine, self.case] = _Known(last.seconds, cold)
         if last.seconds < WARMED_BELOW_SECONDS:
-            for _ in range(2):  # a single short call is mostly the clock
-                known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
-            last = self.call(ceil(BATCH_SECONDS / known.seconds))
+            # A single short call is mostly the clock, so a batch finds the size of the next.
+            known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
+            last = self.batch(known)
+            known.seconds = last.seconds
         suspect = self.is_plugin and (cold or last.seconds < LONG_SECONDS / 10)
         return replace(
             last,

@@ -120,7 +120,8 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.SizeDone():
             yield from _size_done(event, run, locale)
         case events.SwitchedOff():
-            reason = event.reason if event.reason in ("cutoff", "memory") else "fault"
+            reason: str = event.reason if event.reason in ("cutoff", "memory") else "fault"
+            reason = "converting" if event.converting else reason
             name = label(run, event.operation, event.algorithm)
             yield from notes(locale, f"off_{reason}", "warning", name=name)
             if event.predicted_seconds:

@@ -68,6 +68,7 @@ class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
     b_bits: Size | None = None
     threads: Size = 1
     scratch_bytes: Count = 0
+    conversion_seconds: Seconds | None = None  # to load and store a library's own numbers, untimed
     chosen: str | None = None
     container: Container | None = None
     repeat: str | None = None  # the command that shows the fault again
@@ -98,6 +99,7 @@ class SwitchedOff(Event, tag="switched_off", frozen=True):
     algorithm: str
     reason: Literal["cutoff", "memory", "wrong", "crashed", "timeout"]
     predicted_seconds: Seconds | None = None
+    converting: bool = False  # the prediction is for its untimed load and store, not for its call
 
 
 class LongCall(Event, tag="long_call", frozen=True):
