@@ -51,24 +51,31 @@ EMULATE := $(shell grep -qs avx512ifma /proc/cpuinfo || echo -DEMULATE_IFMA)
 set_flags = $(if $(and $(EMULATE),$(EMULATED_FLAGS_$1)),$(EMULATED_FLAGS_$1) $(EMULATE),$(FLAGS_$1))
 built_sets = '-DBUILT_SETS=$(foreach set,$1,X($(set)))'
 
-# $(call checker,name,compiler,its flags,kernel sets)
+plain_c_flags = $(PLAIN_C_FLAGS_$1)
+
+# $(call checker,name,compiler,its flags,kernel sets,the function that gives a set's flags)
 define checker
 build/$1/%.o: $(KERNEL_FILES) $(INTERNAL_CHECKS) tests/algorithms/check.h
 	@mkdir -p build/$1
-	$2 $(CHECK_FLAGS) $3 $$(call set_flags,$$*) -DKERNELS=$$* -c tests/algorithms/check_internals.c -o $$@
+	$2 $(CHECK_FLAGS) $3 $$(call $5,$$*) -DKERNELS=$$* -c tests/algorithms/check_internals.c -o $$@
 build/$1/check: $(OUTER_CHECKS) algorithms/select.c $(4:%=build/$1/%.o)
 	$2 $(CHECK_FLAGS) $3 $(EMULATE) $(call built_sets,$4) $$^ -lm -o $$@
 endef
 
-$(eval $(call checker,sanitized,$(CC),$(BASELINE) -O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all,$(SETS)))
-$(eval $(call checker,clang,clang,$(BASELINE),$(SETS)))
-$(eval $(call checker,aarch64,aarch64-linux-gnu-gcc,-static,portable))
+SANITIZERS := $(BASELINE) -O1 -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
+AVX512_SETS := avx512f avx512
+
+$(eval $(call checker,sanitized,$(CC),$(SANITIZERS),$(filter-out $(AVX512_SETS),$(SETS)),set_flags))
+$(eval $(call checker,emulated,$(CC),$(SANITIZERS) -DEMULATE_AVX512 -Wno-psabi,$(AVX512_SETS),plain_c_flags))
+$(eval $(call checker,clang,clang,$(BASELINE),$(SETS),set_flags))
+$(eval $(call checker,aarch64,aarch64-linux-gnu-gcc,-static,portable,set_flags))
 
 # ROUNDS turns the quick check into a soak.
 ROUNDS ?= 1
 
-sanitize: build/sanitized/check
-	$< $(ROUNDS)
+# The AVX-512 sets run in plain C here, on any processor. test-clang runs their real instructions.
+sanitize: build/sanitized/check build/emulated/check
+	$(foreach check,$^,$(check) $(ROUNDS) &&) true
 
 test-clang: build/clang/check
 	$< $(ROUNDS)

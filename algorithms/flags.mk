@@ -20,6 +20,10 @@ FLAGS_avx512 = $(FLAGS_avx512f) -mavx512ifma
 # With -DEMULATE_IFMA, the avx512 set runs on a processor without those two instructions.
 EMULATED_FLAGS_avx512 = $(FLAGS_avx512f)
 
+# With -DEMULATE_AVX512 and these flags in place of their own, the C checks run both on any processor.
+PLAIN_C_FLAGS_avx512f =
+PLAIN_C_FLAGS_avx512 = -DEMULATE_IFMA
+
 # gcc copies and clears structs with 512-bit moves, and on some processors one of those lowers the
 # clock for milliseconds, by a quarter. A compiler that does not know these flags does not do that.
 NARROW_MOVES_x86_64 = -mmove-max=256 -mstore-max=256

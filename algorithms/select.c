@@ -8,7 +8,10 @@
 
 CAN_RUN(portable) { return true; }
 
-#if defined(__x86_64__)
+#if defined(EMULATE_AVX512)
+CAN_RUN(avx512f) { return true; }
+CAN_RUN(avx512) { return true; }
+#elif defined(__x86_64__)
 #include <cpuid.h>
 
 /* __builtin_cpu_supports also asks whether the operating system saves the wide registers. */

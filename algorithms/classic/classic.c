@@ -7,10 +7,34 @@
  * vector lanes (columns.c). */
 #include "rows.c"
 
+INLINE void classic_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    if (b) {
+        multiply_rows(r, a, an, b, bn);
+    } else {
+        square_rows(r, a, an);
+    }
+}
+
 #if LANES > 2
+#include "columns.c"
+
+#if defined(EMULATE_AVX512) /* for any processor; the avx2 set has the same assembly */
+INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    classic_rows(r, a, an, b, bn);
+}
+#else
 #include "rows_adx.c"
 
-#include "columns.c"
+INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    if (!b) {
+        adx_squares[an - 1](r, a);
+    } else if (bn < 3 && an > MAX_ADX_LIMBS) {
+        multiply_rows(r, a, an, b, bn); /* rows of one or two limbs would wait for each other */
+    } else {
+        adx_multiplies[bn - 1](r, b, a, an);
+    }
+}
+#endif
 
 /* Operands that are too long for one pass in columns go block by block. */
 static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
@@ -38,12 +62,8 @@ static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
     ASSERT_PRODUCT(r, a, an, b, bn);
     if (bn > MAX_ADX_LIMBS || bn >= options->tuning.vector_classic) {
         (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
-    } else if (!b) {
-        adx_squares[an - 1](r, a);
-    } else if (bn < 3 && an > MAX_ADX_LIMBS) {
-        multiply_rows(r, a, an, b, bn); /* rows of one or two limbs would wait for each other */
     } else {
-        adx_multiplies[bn - 1](r, b, a, an);
+        short_rows(r, a, an, b, bn);
     }
 }
 
@@ -57,11 +77,7 @@ static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
     (void)scratch;
     (void)options;
     ASSERT_PRODUCT(r, a, an, b, bn);
-    if (b) {
-        multiply_rows(r, a, an, b, bn);
-    } else {
-        square_rows(r, a, an);
-    }
+    classic_rows(r, a, an, b, bn);
 }
 
 static size_t classic_scratch(size_t n) {

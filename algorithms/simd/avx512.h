@@ -1,5 +1,9 @@
 /* The vector functions on AVX-512 F and DQ.  portable.h states their contracts. */
+#if defined(EMULATE_AVX512)
+#include "avx512_emulated.h"
+#else
 #include <immintrin.h>
+#endif
 
 #define HAS_FMA 1
 

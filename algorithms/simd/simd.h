@@ -24,7 +24,7 @@
 /* A loop of constant length that must be written out, so that its arrays can live in registers. */
 #define EACH(i, n) UNROLL for (size_t i = 0; (i) < (n); (i)++)
 
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) || defined(EMULATE_AVX512)
 #define LANES 8
 #elif defined(__AVX2__)
 #define LANES 4
