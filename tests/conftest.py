@@ -1,4 +1,6 @@
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -14,6 +16,7 @@ from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
 from ssatest.machine.system import shell
+from ssatest.routines import foreign
 
 
 @pytest.fixture(autouse=True)
@@ -26,11 +29,14 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parent / "matplotlib"))
     monkeypatch.setenv("COLUMNS", "80")
     # Tests start hundreds of workers, which should not each compile the package.
-    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
+    if sys.dont_write_bytecode:
+        monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
     for name in ("SSATEST_KERNELS", "FORCE_COLOR", "PYTHONDONTWRITEBYTECODE"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
     processor.identify.cache_clear()
+    # Without --seed a command draws its inputs at random, and a test would pass or fail by chance.
+    monkeypatch.setattr("ssatest.cli.options.secrets", SimpleNamespace(randbelow=lambda limit: 1))
 
 
 @pytest.fixture
@@ -39,6 +45,7 @@ def fake_clock(monkeypatch):
     MACHINE.reset()
     monkeypatch.setattr(sweeps, "clock", lambda: MACHINE.now)
     monkeypatch.setattr(yardstick, "read", MACHINE.yardstick)
+    monkeypatch.setattr(foreign, "time", SimpleNamespace(perf_counter=lambda: MACHINE.now))
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import sys
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
-from support import ROOT
+from support import PACKAGE
 
 # A part may import from those after it.
 ORDER = (
@@ -62,7 +62,7 @@ def part_of(module):
 
 
 def test_there_is_no_import_circle():
-    assert circle(imports(ROOT / "ssatest")) is None
+    assert circle(imports(PACKAGE)) is None
 
 
 def test_a_circle_through_an_import_inside_a_function_is_found(tmp_path):
@@ -75,7 +75,7 @@ def test_a_circle_through_an_import_inside_a_function_is_found(tmp_path):
 def test_imports_run_downward():
     edges = {
         (part_of(module), part_of(imported))
-        for module, found in imports(ROOT / "ssatest").items()
+        for module, found in imports(PACKAGE).items()
         for imported in found
         if module != "ssatest"
     }

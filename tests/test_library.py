@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ROOT, mapped, needs_native
+from support import PACKAGE, mapped, needs_native
 
 import ssatest
 from ssatest import _library
@@ -201,7 +201,7 @@ def test_an_odd_profile_is_refused_whatever_was_asked_before(profile):
     ],
 )
 def test_why_the_c_kernels_do_not_load_is_told(name, warning, logged):
-    shutil.copytree(ROOT / "ssatest", "ssatest", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    shutil.copytree(PACKAGE, "ssatest", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     Path("ssatest", name).write_text("no shared library")
     # Without `site`, so that an editable installation cannot supply its own extension.
     command = [sys.executable, "-S", "-c"]

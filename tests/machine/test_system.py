@@ -8,12 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, WINDOWS
+from support import PACKAGE, WINDOWS
 
 from ssatest.machine import system
 from ssatest.machine.system import quoting, shell
 
-SYSTEM = ROOT / "ssatest" / "machine" / "system"
+SYSTEM = PACKAGE / "machine" / "system"
 ONE_SYSTEMS_MODULES = {
     "fcntl", "resource", "termios", "pty", "pwd", "grp", "select", "msvcrt", "winreg", "_winapi",
     "ctypes.wintypes", "ctypes.util", "ssatest.machine.system.posix",
@@ -46,7 +46,7 @@ def ties_to_a_system(source):
 
 
 def test_nothing_outside_the_package_is_tied_to_a_system():
-    outside = [path for path in (ROOT / "ssatest").rglob("*.py") if SYSTEM not in path.parents]
+    outside = [path for path in PACKAGE.rglob("*.py") if SYSTEM not in path.parents]
     assert len(outside) > 100
     assert {p.name: ties for p in outside if (ties := ties_to_a_system(p.read_bytes()))} == {}
 

@@ -138,8 +138,8 @@ def test_a_build_never_runs_another_builds_dependency(ssatest):
     for build, error in (("old", 0), ("new", 1)):
         Path(build).mkdir()
         Path("error.c").write_text(f"int own_error(void) {{ return {error}; }}")
-        cc("error.c", "-o", f"{build}/mine.dll", "-Wl,--out-implib,libmine.a")
-    cc("sqr.c", FAULTY.with_suffix(".c"), "libmine.a", "-o", "old/sqr.dll")
+        cc("error.c", "-o", f"{build}/mine.dll")
+    cc("sqr.c", FAULTY.with_suffix(".c"), "old/mine.dll", "-o", "old/sqr.dll")
     shutil.copy("old/sqr.dll", "new")
     line = r"run --algorithms none --bits 128 --plugin old=old\sqr.dll:sqr"
     both = rf"{line} --plugin new=new\sqr.dll:sqr"

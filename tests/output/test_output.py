@@ -6,7 +6,7 @@ import typing
 from pathlib import Path
 
 import pytest
-from support import ROOT, SAMPLES
+from support import PACKAGE, SAMPLES
 
 from ssatest.experiments.verify.cases import CLASSES
 from ssatest.output import log
@@ -29,7 +29,7 @@ def test_every_message_has_both_languages_with_the_same_names_in_them():
 
 def keys_in_the_source():
     places = {"locale": 0, "notes": 1, "command_lines": 0, "size_axis": 0, "log_axis": 0}
-    for path in (ROOT / "ssatest").rglob("*.py"):
+    for path in PACKAGE.rglob("*.py"):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call):
                 place = places.get(

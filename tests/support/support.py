@@ -15,6 +15,7 @@ from ssatest.engine import kernels
 from ssatest.results import jsonl
 
 ROOT = Path(__file__).parents[2]
+PACKAGE = Path(kernels.__file__).parents[1]  # it may be installed elsewhere
 SAMPLES = ROOT / "tests" / "samples"
 FAULTY = Path(__file__).with_name("faulty.py")
 
