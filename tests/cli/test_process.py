@@ -8,7 +8,16 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import FAULTY, SSATEST, WINDOWS, is_alive, needs_native, posix_only, wait_for
+from support import (
+    FAULTY,
+    SSATEST,
+    WINDOWS,
+    is_alive,
+    needs_native,
+    not_under_wine,
+    posix_only,
+    wait_for,
+)
 
 from ssatest.results import events, jsonl
 
@@ -41,6 +50,7 @@ kernel32.FreeConsole()
 assert kernel32.AttachConsole(int(sys.argv[1]))
 assert kernel32.GenerateConsoleCtrlEvent(getattr(signal, sys.argv[2]), 0)
 """
+BREAK = pytest.param("CTRL_BREAK_EVENT", marks=not_under_wine("cannot send Ctrl-Break"))
 NOTES_ITS_PID = """
 import os, pathlib
 def hangs(x):
@@ -79,9 +89,7 @@ def interrupt(process, how):
         process.send_signal(getattr(signal, how))
 
 
-@pytest.mark.parametrize(
-    "how", ["CTRL_C_EVENT", "CTRL_BREAK_EVENT"] if WINDOWS else ["SIGINT", "SIGTERM"]
-)
+@pytest.mark.parametrize("how", ["CTRL_C_EVENT", BREAK] if WINDOWS else ["SIGINT", "SIGTERM"])
 def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, ssatest, how):
     process, worker = hanging
     interrupt(process, how)
@@ -122,11 +130,7 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssat
     ]
     assert "SquareClassic" in ssatest("report --format log").text
     results().write_text(results().read_text().replace(str(2**28), "256"))
-    subprocess.run(
-        [*SSATEST, "run", "--resume", results(), "--plugin", f"hangs={FAULTY}:right"],
-        capture_output=True,
-        check=True,
-    )
+    ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right")
     run = jsonl.read(results()).run
     finished = run.all(events.Measurement)
     assert [(m.bits, m.algorithm) for m in finished[:8]] == [

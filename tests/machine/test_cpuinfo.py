@@ -2,6 +2,7 @@
 
 import platform
 import subprocess
+import sys
 from pathlib import Path
 
 import psutil
@@ -15,7 +16,7 @@ from ssatest.machine.processor import ask_cpuinfo
 @pytest.fixture
 def stand_in(monkeypatch, tmp_path):
     monkeypatch.setattr(processor, "ask_cpuinfo", ask_cpuinfo)
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     return lambda body: Path("cpuinfo.py").write_text(f"def get_cpu_info():\n    {body}")
 
 

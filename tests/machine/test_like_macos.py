@@ -49,25 +49,25 @@ def test_the_worker_lacks_it_too():
     assert len(Path("processes").read_text().split()) == 2
 
 
-def test_a_run_with_peers_plugins_and_a_crash_and_its_report(c_plugins):
+def test_a_run_with_a_peer_plugins_and_a_crash_and_its_report(c_plugins):
     Path("other.dylib").write_bytes(c_plugins.read_bytes())
     plugins = f"--plugin {FAULTY.with_suffix('.c')}:right_sqr --plugin other.dylib:aborts"
     command(f"run --algorithms ssa,gmp --threads 2 --bits 256,2^14 {plugins}", 3)
     statuses = {m.algorithm: m.status for m in last_run().all(events.Measurement)}
     assert statuses == {"ssa": "ok", "gmp": "ok", "right_sqr": "ok", "aborts": "crashed"}
-    command("report --output report.html")
-    assert "data:image" in Path("report.html").read_text(encoding="utf-8")
+    command("report --plot time --output time.svg")
+    assert b"<svg" in Path("time.svg").read_bytes()
 
 
-def test_large_buffers_and_tuning():
+def test_large_buffers_and_the_other_commands():
     command("tune-k --stage k --bits 4096 --output profile.json")
-    command("verify --algorithms gmp --operation square --bits 2^23 --seconds 0.01")
+    command("run --algorithms ntt --bits 2^23")
     assert "Memory budget" in command("info --profile profile.json")
     assert "Logging ended" in command("demo negacyclic")
 
 
 def test_guard_pages_and_last_words(c_plugins):
-    command(f"verify {QUICK} --plugin {c_plugins}:reads_past --plugin {FAULTY}:complains", 3)
+    command(f"verify --bits 448 --plugin {c_plugins}:reads_past --plugin {FAULTY}:complains", 3)
     past, complaint = (failure.fault for failure in last_run().all(events.Failure))
     assert (past.kind, complaint.last_words) == ("read_past", ("about True \x1b[2J<b>",))
 

@@ -41,9 +41,12 @@ PROCESSOR = {
     "stepping": 5,
     "brand_raw": "Test processor",
 }
-# The command in a process of its own, on that processor. Ctrl-C works whatever it has inherited.
+# The command in a process of its own, on that processor and without further sweeps. Ctrl-C works
+# whatever it has inherited.
 _MAIN = f"""
 import ctypes, ssatest.cli, ssatest.machine.processor
+from ssatest.experiments.run import timing_run
+timing_run.LEAST_SECONDS = timing_run.FURTHER_SECONDS = 0
 ssatest.machine.processor.ask_cpuinfo = lambda: {PROCESSOR}
 if {WINDOWS}:
     ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)

@@ -31,6 +31,7 @@ GetCurrentProcess = _declared("GetCurrentProcess", HANDLE)
 GetModuleFileName = _declared("GetModuleFileNameW", DWORD, HMODULE, LPWSTR, DWORD)
 GetModuleHandle = _declared("GetModuleHandleW", HMODULE, LPCWSTR)
 GlobalMemoryStatusEx = _declared("GlobalMemoryStatusEx", BOOL, c_void_p)
+LockFile = _declared("LockFile", BOOL, HANDLE, DWORD, DWORD, DWORD, DWORD)
 QueryInformationJobObject = _declared(
     "QueryInformationJobObject", BOOL, HANDLE, DWORD, c_void_p, DWORD, c_void_p
 )

@@ -1,6 +1,7 @@
 """Files: opening, locking, replacing, and those that two processes share."""
 
 import contextlib
+import ctypes
 import msvcrt
 import os
 import sys
@@ -11,12 +12,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from ssatest.machine.system.windows import api
+
 assert sys.platform == "win32"
 
 REPLACES_OPEN_FILES = False
 
 # A lock keeps readers out too, so it is on a byte far past the end of any file of ours.
-_LOCKED_BYTE = 2**31 - 2
+_LOCKED_BYTE = (0, 2**30)  # the low half and the high half of its offset
+_LOCK_VIOLATION = 33
 _RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3)
 
 
@@ -25,15 +29,9 @@ def open_to_append(path: Path, flags: int) -> int:
 
 
 def lock(descriptor: int) -> bool:
-    try:
-        os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-    except PermissionError:
-        return False
-    except OSError:  # this file system has no locks
-        pass
-    os.lseek(descriptor, 0, os.SEEK_END)
-    return True
+    if api.LockFile(msvcrt.get_osfhandle(descriptor), *_LOCKED_BYTE, 1, 0):
+        return True
+    return ctypes.get_last_error() != _LOCK_VIOLATION  # or else this file system has no locks
 
 
 def take_permissions(descriptor: int, of: Path) -> None:

@@ -63,45 +63,40 @@ class Child:
         stderr: int = subprocess.DEVNULL,
         preload: Sequence[str] = (),
     ) -> None:
-        self._job: int | None = _new_job()
-        handles = [self._job]
-        if shared:
-            handles += shared[0].fileno(), msvcrt.get_osfhandle(shared[1].fileno())
-        ticket = " ".join(map(str, handles))
-        try:
-            for handle in handles:
-                os.set_handle_inheritable(handle, True)
+        handles = [shared[0].fileno(), msvcrt.get_osfhandle(shared[1].fileno())] if shared else []
+        for handle in handles:
+            os.set_handle_inheritable(handle, True)
+        ticket, (wait, go) = " ".join(map(str, handles)), os.pipe()
+        with io.FileIO(wait) as waiting, io.FileIO(go, "w") as going:
             self.process = subprocess.Popen(
                 [_interpreter(), "-P", "-c", _START + code, ticket, *map(str, sys.path)],
-                stdin=subprocess.DEVNULL,
+                stdin=waiting,
                 stdout=stdout,
                 stderr=stderr,
                 startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": handles}),
                 creationflags=subprocess.CREATE_NO_WINDOW,  # a console of its own, never shown
                 env=environment(preload),
             )
-            os.set_handle_inheritable(self._job, False)
-        except BaseException:
-            api.CloseHandle(self._job)
-            raise
+            self._job: int | None = _new_job()
+            process = int(self.process._handle)  # type: ignore[attr-defined]
+            api.checked(api.AssignProcessToJobObject(self._job, process))
+            going.write(b"!")
 
     def kill(self) -> None:
         job, self._job = self._job, None
         if job:
             api.TerminateJobObject(job, 1)
             api.CloseHandle(job)
-            api.TerminateProcess(int(self.process._handle), 1)  # type: ignore[attr-defined]
 
 
 def attach(ticket: str) -> tuple[Channel, int] | None:
-    """The child joins the job itself, so there is no moment at which it could escape."""
-    job, *handles = map(int, ticket.split())
-    api.checked(api.AssignProcessToJobObject(job, api.GetCurrentProcess()))
-    api.CloseHandle(job)
+    """It waits for a byte that says it is in the job, so that nothing it starts can escape."""
+    if not os.read(0, 1):
+        leave()
     crashes.make_quiet()
     if isinstance(sys.stderr, io.TextIOWrapper):  # as its parent reads it
         sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
-    if not handles:
+    if not (handles := [int(word) for word in ticket.split()]):
         return None
     for handle in handles:
         os.set_handle_inheritable(handle, False)
