@@ -23,7 +23,7 @@ TRIES_THROUGH_PAUSES = 5
 
 
 def clock() -> float:
-    return time.monotonic()
+    return time.perf_counter()
 
 
 @dataclass(frozen=True)

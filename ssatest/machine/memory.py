@@ -11,6 +11,3 @@ def budget() -> int:
     """Return the bytes that one more process can safely take."""
     least = min([psutil.virtual_memory().available, *system.memory.room()])
     return max(0, int(least * SHARE))
-
-
-reset_peak, peak = system.memory.reset_peak, system.memory.peak

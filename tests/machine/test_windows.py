@@ -2,6 +2,7 @@
 
 import ctypes
 import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -164,6 +165,30 @@ def test_the_budget_keeps_to_the_commit_limit_and_to_a_jobs(monkeypatch):
 
     assert job(api.JobLimits.PROCESS_MEMORY) == int(0.95 * (32 << 20))
     assert job(api.JobLimits.JOB_MEMORY) == 0
+
+
+@needs_native
+def test_a_run_until_memory_ends_stays_within_its_budget(ssatest, monkeypatch):
+    budget = 120 << 20
+    monkeypatch.setattr(memory, "budget", lambda: budget)
+    run = ssatest("run --algorithms ssa --min-bits 2^25 --max-bits memory").run
+    assert run.all(events.MemoryLimit)[0].budget == budget
+    assert budget / 2 < max(size.peak_bytes or 0 for size in run.all(events.SizeDone)) <= budget
+
+
+def test_in_a_virtual_environment_the_child_is_the_interpreter_itself(monkeypatch):
+    """That environment's python.exe would only start it, and so have another process id."""
+    folder, real = Path("venv").resolve(), Path(sys._base_executable)
+    (folder / "Scripts").mkdir(parents=True)
+    (folder / "Scripts" / "python.exe").touch()
+    (folder / "pyvenv.cfg").write_text(f"home = {real.parent}\n", encoding="utf-8")
+    monkeypatch.setattr(sys, "executable", str(folder / "Scripts" / "python.exe"))
+    code = "import os; print(os.getpid(), os.path.basename(sys.prefix))"
+    child = processes.Child(code, stdout=subprocess.PIPE)
+    try:
+        assert child.process.communicate()[0].split() == [b"%d" % child.process.pid, b"venv"]
+    finally:
+        child.kill()
 
 
 def test_the_structures_have_the_sizes_that_windows_expects():

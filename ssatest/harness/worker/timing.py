@@ -1,6 +1,5 @@
 """One visit to a size: one sample of each routine, in turn, on one product."""
 
-import ctypes
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from ssatest.engine.shape import Shape
 from ssatest.harness.worker import yardstick
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import CheckedProduct, Operands
-from ssatest.machine import memory
+from ssatest.machine.system import memory
 from ssatest.results.cells import is_cold
 from ssatest.routines.protocol import Routine
 
@@ -198,8 +197,6 @@ def visit(
     the peak memory. A sample's yardstick is the mean of the readings on either side of it.
     """
     if tidy:
-        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-            trim(0)
         memory.reset_peak()
     product = CheckedProduct(status, case, [request.routine for request in requests], case.seed)
     order = [(turn + step) % len(requests) for step in range(len(requests))]

@@ -30,7 +30,7 @@ def _nanoseconds() -> int:
 
 def read() -> float:
     """Return its seconds."""
-    end = time.monotonic() + RECOVERY_SECONDS
-    while time.monotonic() < end:
+    end = time.perf_counter() + RECOVERY_SECONDS
+    while time.perf_counter() < end:
         _nanoseconds()
     return max(median(_nanoseconds() for _ in range(3)), 1) / 1e9

@@ -1,9 +1,9 @@
 """The end of a run: its summary, and where the files are."""
 
-import shlex
 from collections.abc import Iterator
 from pathlib import PurePath
 
+from ssatest.machine.system import shell
 from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import conclusions, demo, measuring, tuning, verifying
@@ -27,7 +27,7 @@ def _resume_command(run: Run, results: str) -> str:
     peers = (info.name for info in run.header.routines if info.kind == "peer")
     if named := [name for name in peers if name not in PEERS_ALWAYS_RESUMED]:
         options += "--algorithms", ",".join(named)
-    return shlex.join(["ssatest", "run", "--resume", results, *options])
+    return shell.join(["ssatest", "run", "--resume", results, *options])
 
 
 def unreported(run: Run, locale: Locale) -> Iterator[Line]:
@@ -58,6 +58,6 @@ def ending(event: Finished, run: Run, locale: Locale) -> Iterator[Line]:
             "resume_command", _resume_command(run, event.results), locale
         )
     page = event.results.removesuffix(PurePath(event.results).suffix) + ".html"
-    command = shlex.join(["ssatest", "report", event.results, "--format", "html", "--output", page])
+    command = shell.join(["ssatest", "report", event.results, "--format", "html", "--output", page])
     yield from measuring.command_lines("html_command", command, locale)
     yield from notes(locale, "logging_ended")
