@@ -1,13 +1,15 @@
 """Naming, compiling and loading plug-ins, and the shapes that they state."""
 
+import os
 import shlex
 import subprocess
 from pathlib import Path
 
 import pytest
 from plugin_support import QUICK, caught, compiled
-from support import FAULTY, SAMPLES, needs_native, posix_only
+from support import FAULTY, SAMPLES, WINE, needs_native, posix_only
 
+from ssatest.machine.system import tools
 from ssatest.routines import shapes
 from ssatest.routines.plugins import Plugin
 from ssatest.routines.protocol import CannotLoad
@@ -60,10 +62,18 @@ def test_a_path_with_an_equals_sign_is_loaded(ssatest):
     ],
 )
 def test_a_source_file_that_cannot_be_used_gets_one_line(ssatest, name, source, text):
+    if name.endswith(".cpp") and WINE and "CXX" not in os.environ:
+        pytest.skip("Wine has no C++ compiler")
     if source:
         Path(name).write_text(source)
     [line] = ssatest(f"verify --plugin {name}:my_sqr", 1).text.splitlines()
     assert text in line
+
+
+def test_without_a_compiler_it_says_how_to_get_one(ssatest, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    [line] = ssatest(f"verify --plugin {FAULTY.with_suffix('.c')}:f", 1).text.splitlines()
+    assert line.endswith(f"; set CC, or {tools.HOW_TO_INSTALL['compiler']}")
 
 
 @pytest.mark.parametrize(

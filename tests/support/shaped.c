@@ -1,9 +1,9 @@
 /* C plug-ins that state a shape.  Each aborts on what it does not claim; some claim too much. */
-#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define REQUIRE(condition) ((condition) ? (void)0 : abort())
 #define SHAPE(name, words)                                                                         \
     const char *ssatest_shape_##name(void) { return words; }
 
@@ -27,7 +27,7 @@ void narrow_sqr(half *r, const half *a, long n) { product(r, a, n, a, n); }
 
 SHAPE(narrow_mul, "limb-bits=32 version=1.2.3")
 void narrow_mul(half *r, const half *a, long an, const half *b, long bn) {
-    assert(an >= bn);
+    REQUIRE(an >= bn);
     product(r, a, an, b, bn);
 }
 
@@ -39,13 +39,13 @@ void wrong_when_odd(half *r, const half *a, long n) {
 
 SHAPE(fixed, "bits=255")
 void fixed(half *r, const half *a, long n) {
-    assert(n == 4 && a[7] >> 31 == 0);
+    REQUIRE(n == 4 && a[7] >> 31 == 0);
     narrow_sqr(r, a, 8);
 }
 
 SHAPE(bounded, "limb-bits=32 min-bits=100 max-bits=1000")
 void bounded(half *r, const half *a, long an, const half *b, long bn) {
-    assert(bn >= 4 && an <= 32 && (an < 32 || a[31] >> 8 == 0));
+    REQUIRE(bn >= 4 && an <= 32 && (an < 32 || a[31] >> 8 == 0));
     narrow_mul(r, a, an, b, bn);
 }
 
