@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from plugin_support import cc
-from support import FAULTY, needs_native
+from support import FAULTY, needs_native, not_under_wine
 
 from ssatest.machine.system import libraries
 from ssatest.results import events
@@ -69,6 +69,13 @@ def test_two_checkouts_each_import_their_own_modules(ssatest, lazily):
 
 ROUNDING = """
 #include <fenv.h>
+#ifdef _WIN32 /* MinGW has these in a library of its own, so they are made of MXCSR here */
+#undef FE_UPWARD
+#undef FE_TOWARDZERO
+enum { FE_UPWARD = 0x4000, FE_TOWARDZERO = 0x6000 };
+#define fegetround() (__builtin_ia32_stmxcsr() & 0x6000)
+#define fesetround(mode) __builtin_ia32_ldmxcsr(0x1f80 | (mode))
+#endif
 void right_sqr(unsigned long long *r, const unsigned long long *a, long n);
 #ifdef AT_LOAD
 __attribute__((constructor)) static void start(void) { fesetround(FE_UPWARD); }
@@ -82,10 +89,11 @@ void changes(unsigned long long *r, const unsigned long long *a, long n) {
 #endif
 }
 """
+AT_LOAD = pytest.param("-DAT_LOAD", marks=not_under_wine("has a compiler without constructors"))
 
 
 @needs_native
-@pytest.mark.parametrize("when", ["-DAT_LOAD", "-DIN_A_CALL"])
+@pytest.mark.parametrize("when", [AT_LOAD, "-DIN_A_CALL"])
 def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, when):
     Path("rounding.c").write_text(ROUNDING)
     cc(when, "rounding.c", FAULTY.with_suffix(".c"), "-lm", "-o", f"rounding{libraries.SUFFIX}")

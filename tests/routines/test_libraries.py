@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from plugin_support import QUICK, compiled
-from support import needs_native
+from support import WINE, needs_native
 
 from ssatest.machine.system import tools
 from ssatest.routines.peers import PEERS, in_python
@@ -24,7 +24,8 @@ TOOLS = {"rust": "rustc", "java": "javac", "node": "node", "go": "go"}
 
 def need(present, what):
     if not present:
-        (pytest.fail if os.environ.get("SSATEST_REQUIRE_PEERS") else pytest.skip)(what)
+        required = os.environ.get("SSATEST_REQUIRE_PEERS") and not WINE  # it has only Python
+        (pytest.fail if required else pytest.skip)(what)
 
 
 def peer(name):
