@@ -1,15 +1,22 @@
 """Build the C kernels, once for each instruction set. Everything else is in pyproject.toml."""
 
 import os
+import platform
 import re
 import subprocess
+import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import PlatformError
+
+# isort: split
+from distutils.ccompiler import CCompiler, new_compiler  # setuptools provides these
+from distutils.util import split_quoted
 
 
 def read_flags(path: Path) -> dict[str, list[str]]:
@@ -21,8 +28,8 @@ def read_flags(path: Path) -> dict[str, list[str]]:
 
 
 FLAGS = read_flags(Path("algorithms/flags.mk"))
-IS_X86_64 = sysconfig.get_platform().endswith("x86_64")
-
+PLATFORM = sysconfig.get_platform()
+KERNEL_SET = "algorithms/kernel_set.c"
 
 # Flags from the user or from Python's own build that would choose instructions, change floating
 # point, or let the linker mix the kernel sets. Of the -m flags only the harmless ones are known.
@@ -41,8 +48,9 @@ HARMLESS = re.compile(
 )
 # The next word of each of these is meant for another program.
 PASSED_ON = ("-Xlinker", "-Xassembler", "-Xpreprocessor")
-# These reach past the compiler's driver, and go together with their next word.
-INTERNAL = ("-mllvm", "-Xclang")
+# These go together with their next word. Two reach past the compiler's driver; the processors that
+# -arch names are built one by one.
+UNWANTED_PAIRS = ("-mllvm", "-Xclang", "-arch")
 
 # At link time, these undo flags that would add start-up code that sets flush-to-zero for the whole
 # process. They are for the case that such a flag is hidden in a response file or a wrapper script.
@@ -55,70 +63,129 @@ def without_unwanted(command: list[str]) -> list[str]:
     for word in words:
         if word in PASSED_ON:
             kept += [word, *islice(words, 1)]
-        elif word in INTERNAL:
+        elif word in UNWANTED_PAIRS:
             next(words, None)
         elif HARMLESS.fullmatch(word) or not UNWANTED.fullmatch(word):
             kept.append(word)
     return kept
 
 
-def common_flags() -> list[str]:
+def user_flags(*variables: str) -> list[str]:
+    return [word for name in variables for word in split_quoted(os.environ.get(name, ""))]
+
+
+def common_flags(processor: str) -> list[str]:
     """Return the flags for every file. Python's own -g is undone, but the user's is not."""
-    given = f"{os.environ.get('CFLAGS', '')} {os.environ.get('CPPFLAGS', '')}".split()
-    debugging = [] if any(word.startswith("-g") for word in given) else ["-g0"]
-    baseline = FLAGS["BASELINE_x86_64"] if IS_X86_64 else []
-    return [*FLAGS["SHARED_FLAGS"], *baseline, *debugging]
+    debugged = any(word.startswith("-g") for word in user_flags("CFLAGS", "CPPFLAGS"))
+    baseline = FLAGS.get(f"BASELINE_{processor}", [])
+    return [*FLAGS["SHARED_FLAGS"], *baseline, *([] if debugged else ["-g0"])]
 
 
-def sets_to_build() -> list[str]:
-    """Return this platform's kernel sets, or `portable` and those in SSATEST_BUILD_SETS."""
-    possible = FLAGS["SETS_x86_64"] if IS_X86_64 else ["portable"]
-    wanted = os.environ.get("SSATEST_BUILD_SETS", "").replace(",", " ").split() or possible
+def named_processors(compiler: CCompiler) -> list[str]:
+    """Return those that a build for macOS asks for with -arch: two of them for universal2."""
+    if not PLATFORM.startswith("macosx"):
+        return []
+    words = user_flags("ARCHFLAGS") or [*compiler.compiler_so, *compiler.linker_so]
+    return sorted({name for flag, name in pairwise(words) if flag == "-arch"})
+
+
+def default_processor() -> str:
+    """Return the one that the compiler builds for when none is named."""
+    name = PLATFORM.rpartition("-")[2]
+    return {"amd64": "x86_64", "universal2": platform.machine()}.get(name, name)
+
+
+def sets_to_build(processors: list[str]) -> dict[str, list[str]]:
+    """Return each processor's kernel sets: all, or `portable` and those in SSATEST_BUILD_SETS."""
+    possible = {name: FLAGS.get(f"SETS_{name}", ["portable"]) for name in processors}
+    known = max(possible.values(), key=len)
+    wanted = os.environ.get("SSATEST_BUILD_SETS", "").replace(",", " ").split() or known
     for name in wanted:
-        if name not in possible:
-            raise SystemExit(
-                f"SSATEST_BUILD_SETS names {name!r}; choose from {', '.join(possible)}"
-            )
-    return [name for name in possible if name in wanted or name == "portable"]
+        if name not in known:
+            raise SystemExit(f"SSATEST_BUILD_SETS names {name!r}; choose from {', '.join(known)}")
+    return {
+        processor: [name for name in sets if name in wanted or name == "portable"]
+        for processor, sets in possible.items()
+    }
 
 
 class BuildKernels(build_ext):
-    def if_known(self, flags: list[str]) -> list[str]:
-        """Return the flags if the compiler takes them, or else none."""
+    def windows_compiler(self) -> CCompiler:
+        """Return zig's clang. Microsoft's compiler lacks the extensions of C that the kernels use,
+        and MinGW's gcc does not align the stack for AVX."""
+        if PLATFORM != "win-amd64":
+            raise PlatformError("on Windows the kernels need a Python for x86-64")
+        zig_cc = [sys.executable, "tools/windows/zig_cc.py"]
+        compiler = new_compiler(compiler="unix")
+        # pyconfig.h finds out by itself that Windows has 64 bits only under Microsoft's compiler.
+        defines = ["-DMS_WIN64=", "-DNDEBUG"]
+        library = f"python{sys.version_info.major}{sys.version_info.minor}"
+        if sysconfig.get_config_var("Py_GIL_DISABLED"):
+            defines.append("-DPy_GIL_DISABLED=1")
+            library += "t"
+        compiler.set_executables(
+            compiler_so=[*zig_cc, *defines, *user_flags("CFLAGS", "CPPFLAGS")],
+            linker_so=[*zig_cc, "-shared"],
+        )
+        compiler.set_include_dirs(self.include_dirs)
+        compiler.set_library_dirs(self.library_dirs)
+        compiler.set_libraries([library])
+        return compiler
+
+    def knows(self, flags: list[str]) -> bool:
         command = [*self.compiler.compiler_so, *flags, "-E", "-x", "c", os.devnull]
         try:
-            subprocess.run(command, capture_output=True, check=True)
-        except (OSError, subprocess.CalledProcessError):
-            return []
-        return flags
+            return subprocess.run(command, capture_output=True).returncode == 0
+        except OSError:
+            return False
 
-    def build_extension(self, ext: Extension) -> None:
-        self.compiler.compiler_so = without_unwanted(self.compiler.compiler_so)
-        self.compiler.linker_so = without_unwanted(self.compiler.linker_so)
-        common = common_flags()
-        emulated = "-DEMULATE_IFMA" in self.compiler.compiler_so
+    def set_flags(self, name: str) -> list[str]:
+        flags = FLAGS[f"FLAGS_{name}"]
+        if "-DEMULATE_IFMA" in self.compiler.compiler_so:
+            flags = FLAGS.get(f"EMULATED_FLAGS_{name}", flags)
+        narrow_moves = FLAGS["NARROW_MOVES_x86_64"]
+        return flags + (narrow_moves if "-mavx512f" in flags and self.knows(narrow_moves) else [])
 
-        narrow_moves = self.if_known(FLAGS["NARROW_MOVES_x86_64"]) if IS_X86_64 else []
+    def build_for(
+        self, ext: Extension, processor: str, sets: list[str], target: list[str], output: str
+    ) -> None:
+        """Compile and link for one processor, which the flags in `target` select."""
 
-        def compile_set(name: str) -> str:
-            flags = FLAGS[f"FLAGS_{name}"]
-            if emulated:
-                flags = FLAGS.get(f"EMULATED_FLAGS_{name}", flags)
+        def compile_file(source: str, folder: str, macro: tuple[str, str], flags: list[str]) -> str:
             [result] = self.compiler.compile(
-                ["algorithms/kernel_set.c"],
-                output_dir=str(Path(self.build_temp, name)),
-                macros=[("KERNELS", name)],
-                extra_postargs=common + flags + (narrow_moves if "-mavx512f" in flags else []),
+                [source],
+                output_dir=str(Path(self.build_temp, processor, folder)),
+                macros=[macro],
+                include_dirs=ext.include_dirs,
+                extra_postargs=[*target, *common_flags(processor), *flags],
             )
             return str(result)
 
-        sets = sets_to_build()
+        built_sets = ("BUILT_SETS", " ".join(f"X({name})" for name in sets))
+        jobs = [(KERNEL_SET, name, ("KERNELS", name), self.set_flags(name)) for name in sets]
+        jobs += [(source, "once", built_sets, []) for source in ext.sources]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            ext.extra_objects = list(pool.map(compile_set, sets))
-        ext.define_macros = [("BUILT_SETS", " ".join(f"X({name})" for name in sets))]
-        ext.extra_compile_args = common
-        self.force = True  # the dates of the files do not show that the sets or the flags changed
-        super().build_extension(ext)
+            objects = list(pool.map(lambda job: compile_file(*job), jobs))
+        self.compiler.link_shared_object(
+            objects, output, libraries=ext.libraries, extra_postargs=[*target, *LINK_FLAGS]
+        )
+
+    def build_extension(self, ext: Extension) -> None:
+        if PLATFORM.startswith("win"):
+            self.compiler = self.windows_compiler()
+        named = named_processors(self.compiler)
+        self.compiler.compiler_so = without_unwanted(self.compiler.compiler_so)
+        self.compiler.linker_so = without_unwanted(self.compiler.linker_so)
+        self.compiler.force = True  # dates do not show that the sets or the flags changed
+
+        output, parts = self.get_ext_fullpath(ext.name), []
+        for processor, sets in sets_to_build(named or [default_processor()]).items():
+            part = str(Path(self.build_temp, f"{processor}.so")) if len(named) > 1 else output
+            self.build_for(ext, processor, sets, ["-arch", processor] if named else [], part)
+            parts.append(part)
+        if len(parts) > 1:
+            Path(output).parent.mkdir(parents=True, exist_ok=True)
+            self.compiler.spawn(["lipo", "-create", *parts, "-output", output])
 
 
 def files(folder: str, pattern: str) -> list[str]:
@@ -130,7 +197,6 @@ native = Extension(
     sources=["algorithms/select.c", *files("ssatest/_binding", "*.c")],
     depends=files("algorithms", "*.[ch]") + files("ssatest/_binding", "*.h"),
     include_dirs=["algorithms"],
-    extra_link_args=LINK_FLAGS,
     libraries=["m"],
     # Without a compiler the package still installs, and runs on its Python backend.
     optional=not os.environ.get("SSATEST_REQUIRE_NATIVE"),

@@ -9,25 +9,26 @@
 CAN_RUN(portable) { return true; }
 
 #if defined(__x86_64__)
-#include <cpuid.h>
+#include "system/x86.h"
 
-/* __builtin_cpu_supports also asks whether the operating system saves the wide registers. */
-CAN_RUN(avx2) {
-    unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-           __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-           __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) && (ebx & bit_ADX);
+static bool suits_avx2(x86_features has) {
+    return has.avx2 && has.fma && has.bmi && has.bmi2 && has.adx;
 }
 
-CAN_RUN(avx512f) {
-    return can_run_avx2() && __builtin_cpu_supports("avx512f") &&
-           __builtin_cpu_supports("avx512dq");
+static bool suits_avx512f(x86_features has) {
+    return suits_avx2(has) && has.avx512f && has.avx512dq;
 }
+
+CAN_RUN(avx2) { return suits_avx2(usable_features()); }
+CAN_RUN(avx512f) { return suits_avx512f(usable_features()); }
 
 #if defined(EMULATE_IFMA)
 CAN_RUN(avx512) { return can_run_avx512f(); }
 #else
-CAN_RUN(avx512) { return can_run_avx512f() && __builtin_cpu_supports("avx512ifma"); }
+CAN_RUN(avx512) {
+    x86_features has = usable_features();
+    return suits_avx512f(has) && has.avx512ifma;
+}
 #endif
 #endif
 

@@ -1,6 +1,7 @@
 /* A loop whose rounds are shared out over threads. */
-#include <pthread.h>
 #include <stdatomic.h>
+
+#include "../system/threads.h"
 
 /* Does round `item` of `job`.  `worker` is below the thread count, and names that thread's scratch.
  */
@@ -16,7 +17,7 @@ typedef struct {
 typedef struct {
     shared_loop *loop;
     unsigned number;
-    pthread_t thread;
+    system_thread thread;
 } loop_worker;
 
 static void work_on_loop(const loop_worker *worker) {
@@ -33,10 +34,9 @@ static void work_on_loop(const loop_worker *worker) {
 }
 
 /* Not every system gives a new thread the floating-point state of its creator. */
-static void *start_worker(void *worker) {
+static void start_worker(void *worker) {
     enter_default_float_state();
     work_on_loop(worker);
-    return NULL;
 }
 
 /* Runs items 0 to count - 1 in any order.  If a thread cannot start, the others do its share. */
@@ -52,15 +52,16 @@ static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
     loop_worker workers[MAX_THREADS];
     unsigned started = 1;
     for (; started < threads; started++) {
-        workers[started] = (loop_worker){.loop = &loop, .number = started};
-        if (pthread_create(&workers[started].thread, NULL, start_worker, &workers[started]) != 0) {
+        loop_worker *worker = &workers[started];
+        *worker = (loop_worker){&loop, started, {.run = start_worker, .argument = worker}};
+        if (!start_thread(&worker->thread)) {
             break;
         }
     }
     workers[0] = (loop_worker){.loop = &loop, .number = 0};
     work_on_loop(&workers[0]);
     for (unsigned number = 1; number < started; number++) {
-        pthread_join(workers[number].thread, NULL);
+        join_thread(&workers[number].thread);
     }
 }
 

@@ -12,6 +12,9 @@
 #error "buffers hold little-endian limbs, which the kernels read as they are"
 #endif
 
+_Static_assert(SIZEOF_VOID_P == sizeof(void *) && SIZEOF_LONG == sizeof(long),
+               "pyconfig.h describes another platform");
+
 /* An algorithm on a kernel set, with everything that it is told. */
 typedef struct {
     PyObject_HEAD
@@ -44,7 +47,6 @@ PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t 
 PyObject *multiplier_into(PyObject *self, PyObject *args);
 
 /* timing.c */
-uint64_t nanoseconds(void);
 PyObject *multiplier_time(PyObject *self, PyObject *args);
 PyObject *time_foreign(PyObject *module, PyObject *args);
 PyObject *read_ticks(PyObject *module, PyObject *unused);

@@ -3,9 +3,10 @@
 #include "binding.h"
 
 #if defined(__x86_64__)
+#include "system/x86.h"
 
 /* MXCSR in the low half, the x87 control word in the high half. */
-const uint64_t default_float_state = (uint64_t)0x037f << 32 | DEFAULT_MXCSR;
+const uint64_t default_float_state = (uint64_t)DEFAULT_X87_CONTROL << 32 | DEFAULT_MXCSR;
 
 static uint64_t read_control(void) {
     uint16_t x87 = 0;
@@ -22,6 +23,16 @@ static uint32_t mxcsr_mask(void) {
     return saved.words[7] != 0 ? saved.words[7] : 0xffbf;
 }
 
+/* Asks the processor only once.  The GIL guards the answer. */
+static bool has_avx(void) {
+    static bool asked, answer;
+    if (!asked) {
+        answer = usable_features().avx;
+        asked = true;
+    }
+    return answer;
+}
+
 static bool write_control(uint64_t state) {
     uint32_t mxcsr = (uint32_t)state;
     uint16_t x87 = (uint16_t)(state >> 32);
@@ -31,7 +42,7 @@ static bool write_control(uint64_t state) {
     /* fninit clears the x87 flags without delivering them, and empties its registers. */
     __asm__ volatile("fninit\n fldcw %0" : : "m"(x87) : "memory");
     write_mxcsr(mxcsr);
-    if (__builtin_cpu_supports("avx")) {
+    if (has_avx()) {
         __asm__ volatile("vzeroupper"); /* upper halves that are left in use slow SSE code */
     }
     return true;

@@ -1,12 +1,11 @@
 /* The library's calls: products of Python integers, and of buffers. */
 #include "binding.h"
 
-#include <sys/mman.h>
-
 #include "integers.h"
+#include "system/memory.h"
 
-/* Working memory for one call: on the stack if that is enough, in huge pages if it is large. */
-enum { STACK_LIMBS = 1024, HUGE_PAGE = 1 << 21 };
+/* Working memory for one call: on the stack if that is enough. */
+enum { STACK_LIMBS = 1024 };
 
 typedef struct {
     limb *limbs;
@@ -15,25 +14,17 @@ typedef struct {
 
 static bool arena_open(arena *arena, size_t limbs) {
     size_t bytes = limbs * sizeof(limb);
-    void *memory = arena->stack;
-    bool failed = limbs > STACK_LIMBS &&
-                  posix_memalign(&memory, bytes < HUGE_PAGE ? 64 : HUGE_PAGE, bytes) != 0;
-    if (failed || !memory) {
+    arena->limbs = limbs > STACK_LIMBS ? allocate_aligned(bytes) : arena->stack;
+    if (!arena->limbs) {
         PyErr_Format(PyExc_MemoryError, "could not allocate %zu bytes of working memory", bytes);
         return false;
     }
-#if defined(MADV_HUGEPAGE)
-    if (bytes >= HUGE_PAGE) {
-        madvise(memory, bytes, MADV_HUGEPAGE);
-    }
-#endif
-    arena->limbs = memory;
     return true;
 }
 
 static void arena_close(arena *arena) {
     if (arena->limbs != arena->stack) {
-        free(arena->limbs);
+        free_aligned(arena->limbs);
     }
 }
 

@@ -1,7 +1,7 @@
 /* The timing loop: the same for our algorithms, for GMP and for C plug-ins. */
 #include "binding.h"
 
-#include <time.h>
+#include "system/clock.h"
 
 #if defined(__x86_64__)
 #include <x86intrin.h>
@@ -18,12 +18,6 @@ static uint64_t ticks(void) {
     __asm__ volatile("isb\n mrs %0, cntvct_el0\n isb" : "=r"(now) : : "memory");
 #endif
     return now;
-}
-
-uint64_t nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
 }
 
 PyObject *read_ticks(PyObject *module, PyObject *unused) {
@@ -106,8 +100,8 @@ PyObject *multiplier_time(PyObject *self, PyObject *args) {
     return result;
 }
 
-/* A function of others takes up to six pointers and lengths.  Each travels in a register of its own
- * on every platform that we build for, so a function that takes fewer never sees the rest. */
+/* A function of others takes up to six pointers and lengths.  Each has a register or a stack slot
+ * of its own, which the caller clears away, so a function that takes fewer never sees the rest. */
 typedef unsigned long long word;
 typedef void foreign_function(word, word, word, word, word, word);
 

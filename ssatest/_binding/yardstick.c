@@ -4,6 +4,8 @@
  * makes its times incomparable with stored ones. */
 #include "binding.h"
 
+#include "system/clock.h"
+
 typedef unsigned __int128 pair;
 
 enum { LIMBS = 32, PRODUCTS = 32 };
