@@ -9,6 +9,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
+.PHONY: sdist dist windows-wheel test-windows test-macos bench-compilers
 .PHONY: run test test-libraries test-install lint sanitize test-clang test-aarch64 bench bench-noise bench-peers defaults tables clean
 
 run: .venv/installed
@@ -21,9 +22,6 @@ test: .venv/installed .venv/tools
 test-libraries: .venv/installed .venv/tools
 	$(BIN)/pytest -q -n auto --dist worksteal -rs -m libraries
 
-test-install:
-	PYTHON=$(PYTHON) tests/check_install.sh
-
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -31,11 +29,56 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
+# $(call requirements,expression): the lines that it takes from `p`, which is pyproject.toml.
+requirements = -c "import tomllib; p = tomllib.load(open('pyproject.toml', 'rb')); print(*($1), sep='\n')"
+
 # The extras `peers`, `test` and `lint`, without building the kernels again.
 .venv/tools: pyproject.toml | .venv/installed
-	$(BIN)/python -c "import tomllib; e = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; print(*e['peers'], *e['test'], *e['lint'], sep='\n')" >$@.txt
+	$(BIN)/python $(call requirements,r for e in p['project']['optional-dependencies'].values() for r in e) >$@.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $@.txt
 	touch $@
+
+# ---- Wheels, and other systems ----
+
+# The tools for these have an environment of their own, which needs no build of the kernels.
+PACKAGING := build/packaging/bin
+
+build/packaging/installed: pyproject.toml
+	$(PYTHON) -m venv --clear build/packaging
+	$(PACKAGING)/python $(call requirements,r.split(';')[0] for r in p['build-system']['requires'] + p['dependency-groups']['packaging']) >$@.txt
+	$(PACKAGING)/pip install --quiet --disable-pip-version-check --no-compile --requirement $@.txt
+	touch $@
+
+# From a copy, as the build writes to its source folder. Every wheel is built from this sdist.
+sdist: build/packaging/installed
+	rm -rf build/sdist
+	mkdir -p build/sdist/source dist
+	cp -R algorithms docs ssatest tests tools Makefile MANIFEST.in README.md pyproject.toml setup.py build/sdist/source
+	$(PACKAGING)/python -m build --quiet --no-isolation --sdist --outdir build/sdist build/sdist/source
+	cp build/sdist/*.tar.gz dist
+
+dist: sdist
+	rm -rf build/wheel
+	SSATEST_REQUIRE_NATIVE=1 $(PACKAGING)/pip wheel --quiet --disable-pip-version-check --no-deps --no-cache-dir --wheel-dir build/wheel/plain build/sdist/*.tar.gz
+	PATH="$(abspath $(PACKAGING)):$$PATH" auditwheel repair --wheel-dir build/wheel build/wheel/plain/*.whl
+	cp build/wheel/*.whl dist
+
+test-install: dist
+	PYTHON=$(PYTHON) tests/check_install.sh build/sdist/*.tar.gz build/wheel/*.whl
+
+build/wine/ready: build/packaging/installed $(wildcard tools/windows/*.*)
+	tools/windows/install_wine.sh
+	$(PACKAGING)/python tools/windows/set_up.py
+	touch $@
+
+windows-wheel: build/wine/ready sdist
+	tools/windows/install_wheel.sh build/sdist/*.tar.gz
+
+test-windows: windows-wheel
+	tools/windows/test.sh
+
+test-macos: build/packaging/installed
+	tools/macos/cross_build.sh $(PACKAGING)/python
 
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
 
@@ -93,6 +136,8 @@ lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --quiet --builtin-schema github-workflows .github/workflows/*.yml
+	$(BIN)/cibuildwheel --print-build-identifiers --platform windows >/dev/null
 	$(foreach set,$(SETS),$(call TIDY,tests/algorithms/check_internals.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
 	$(call TIDY,algorithms/select.c $(OUTER_CHECKS) $(wildcard ssatest/_binding/*.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
 
@@ -104,6 +149,9 @@ bench-noise: .venv/installed .venv/tools
 
 bench-peers: .venv/installed .venv/tools
 	$(BIN)/python tools/bench_peers.py
+
+bench-compilers: .venv/installed windows-wheel
+	$(BIN)/python tools/bench_compilers.py
 
 # The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
 DEFAULTS := ssatest/engine/defaults
@@ -122,4 +170,4 @@ tables: .venv/installed
 	$(BIN)/python tools/generate_tables.py
 
 clean:
-	rm -rf .venv build dist *.egg-info ssatest/*.so
+	rm -rf .venv build dist *.egg-info ssatest/*.so ssatest/*.pyd

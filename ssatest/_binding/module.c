@@ -15,9 +15,9 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ssates
                                         .m_size = -1, .m_methods = functions};
 
 #if defined(__clang__)
-#define COMPILER "clang " __clang_version__
+#define COMPILER_NAME "clang " __clang_version__
 #else
-#define COMPILER "gcc " __VERSION__
+#define COMPILER_NAME "gcc " __VERSION__
 #endif
 
 /* Appends `item`, which may be NULL after an error, and gives up the reference to it.  After an
@@ -88,7 +88,7 @@ static bool fill(PyObject *module) {
            add(module, "KERNEL_SETS", kernel_set_names()) &&
            add(module, "ALGORITHMS", algorithm_names(portable)) &&
            add(module, "NTT_WIDTH_EDGES", ntt_width_edges(portable)) &&
-           add(module, "COMPILER", PyUnicode_FromString(COMPILER)) &&
+           add(module, "COMPILER", PyUnicode_FromString(COMPILER_NAME)) &&
            add_number(module, "KERNEL_REVISION", KERNEL_REVISION) &&
            add_number(module, "LONGEST_ROW_LIMBS", MAX_ADX_LIMBS) &&
            add_number(module, "MAX_HANDOVERS", MAX_HANDOVERS) &&

@@ -1,12 +1,14 @@
-"""The user's compiler flags reach the build, except those that would break the kernels."""
+"""What setup.py asks of the compiler: each platform's kernel sets, and the user's flags except
+those that would break the kernels."""
 
 import json
 import os
-import platform
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+from itertools import pairwise
 
 import pytest
 from support import ROOT, needs_native
@@ -14,7 +16,9 @@ from support import ROOT, needs_native
 pytest.importorskip("setuptools")
 pytestmark = [
     needs_native,
-    pytest.mark.skipif(platform.machine() != "x86_64", reason="the flags are those of x86-64"),
+    pytest.mark.skipif(
+        sysconfig.get_platform() != "linux-x86_64", reason="they play every platform from Linux"
+    ),
 ]
 
 INSTRUCTIONS = ["-march=x86-64-v3", "-mavx512vl", "-msse4.2"]
@@ -27,6 +31,17 @@ import json, sys
 with open(sys.argv[sys.argv.index("-o") + 1], "w") as output:
     json.dump(sys.argv[1:], output)
 """
+
+# Stands in for macOS's lipo: joins what the recorder wrote for each processor.
+LIPO = """
+import json, sys
+_, create, *parts, flag, path = sys.argv
+assert (create, flag) == ("-create", "-output")
+with open(path, "w") as output:
+    json.dump([json.load(open(part)) for part in parts], output)
+"""
+
+X86_SETS = ["portable", "avx2", "avx512f", "avx512"]
 
 
 @pytest.fixture
@@ -42,7 +57,7 @@ def tree(tmp_path):
 
 
 def python(tree, *arguments, **variables):
-    unset = dict.fromkeys(("CFLAGS", "CPPFLAGS", "LDFLAGS", "SSATEST_BUILD_SETS"), "")
+    unset = dict.fromkeys(("CFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "SSATEST_BUILD_SETS"), "")
     environment = os.environ | unset | {"SSATEST_REQUIRE_NATIVE": "1"} | variables
     command = [sys.executable, *arguments]
     return subprocess.run(command, cwd=tree, env=environment, capture_output=True, text=True)
@@ -98,6 +113,78 @@ def test_only_the_sets_that_are_asked_for_are_built(tree):
     refused = python(tree, "setup.py", "build_ext", SSATEST_BUILD_SETS="mmx")
     assert refused.returncode != 0
     assert "'mmx'; choose from portable, avx2" in refused.stderr
+
+
+def linked_sets(tree, link):
+    """Return the kernel sets that a link takes, having checked that select.c asks for just those,
+    and that all its files are compiled for the link's processor."""
+    compiles = [json.loads((tree / word).read_text()) for word in link if word.endswith(".o")]
+    assert {named_processors(command) for command in compiles} == {named_processors(link)}
+    words = [word for command in compiles for word in command]
+    sets = [word.partition("=")[2] for word in words if word.startswith("-DKERNELS=")]
+    asked = {word for word in words if word.startswith("-DBUILT_SETS=")}
+    assert asked == {"-DBUILT_SETS=" + " ".join(f"X({name})" for name in sets)}
+    if named_processors(link) == ("arm64",):
+        assert not [word for word in words if word.startswith("-m")]
+    return sets
+
+
+def named_processors(command):
+    return tuple(name for flag, name in pairwise(command) if flag == "-arch")
+
+
+@pytest.mark.parametrize(
+    ("platform", "flags", "sets"),
+    [
+        ("macosx-11.0-arm64", "", ["portable"]),
+        ("macosx-10.13-x86_64", "", X86_SETS),
+        ("macosx-10.13-universal2", "", X86_SETS),  # for the processor that it is built on
+        ("macosx-10.13-universal2", "-arch x86_64", X86_SETS),
+        ("macosx-10.13-universal2", "-arch arm64", ["portable"]),
+        ("linux-aarch64", "", ["portable"]),
+    ],
+)
+def test_the_sets_of_one_processor(tree, platform, flags, sets):
+    pythons_own = "-arch arm64 -arch x86_64" if flags else ""
+    link, _ = commands(tree, _PYTHON_HOST_PLATFORM=platform, ARCHFLAGS=flags, CFLAGS=pythons_own)
+    assert named_processors(link) == named_processors(flags.split())
+    assert linked_sets(tree, link) == sets
+
+
+@pytest.mark.parametrize("variable", ["ARCHFLAGS", "CFLAGS", "LDFLAGS"])
+def test_universal2_joins_a_build_for_each_processor(tree, variable):
+    (tree / "lipo").write_text(f"#!{sys.executable}{LIPO}")
+    (tree / "lipo").chmod(0o755)
+    links, _ = commands(
+        tree,
+        _PYTHON_HOST_PLATFORM="macosx-10.13-universal2",
+        PATH=f"{tree}:{os.environ['PATH']}",
+        **{variable: "-arch arm64 -arch x86_64"},
+    )
+    assert {named_processors(link): linked_sets(tree, link) for link in links} == {
+        ("arm64",): ["portable"],
+        ("x86_64",): X86_SETS,
+    }
+
+
+def test_windows_builds_every_set_with_zig_whatever_cc_is(tree):
+    (tree / "tools" / "windows").mkdir(parents=True)
+    (tree / "tools" / "windows" / "zig_cc.py").write_text(RECORDER)
+    library = build(tree, _PYTHON_HOST_PLATFORM="win-amd64", CC="false", CFLAGS="-Ofast -DMINE")
+    assert linked_sets(tree, json.loads(library.read_text())) == X86_SETS
+    for path in tree.glob("build/**/*.o"):
+        command = json.loads(path.read_text())
+        assert {"-DMINE", "-DMS_WIN64=", "-march=x86-64"} <= set(command)
+        assert "-Ofast" not in command
+
+
+@pytest.mark.parametrize("platform", ["win32", "win-arm64"])
+def test_other_windows_pythons_go_without_the_kernels(tree, platform):
+    arguments = ("setup.py", "build_ext", "--inplace")
+    result = python(tree, *arguments, _PYTHON_HOST_PLATFORM=platform, SSATEST_REQUIRE_NATIVE="")
+    assert result.returncode == 0
+    assert "need a Python for x86-64" in result.stderr
+    assert not list(tree.glob("ssatest/*.so"))
 
 
 def test_a_build_under_unwanted_flags_is_right_and_leaves_its_host_alone(tree):

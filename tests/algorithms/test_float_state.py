@@ -14,21 +14,23 @@ import ssatest
 
 _native = pytest.importorskip("ssatest._native")
 
-LIBM = ctypes.CDLL(ctypes.util.find_library("m"))
+LIBM = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else ctypes.util.find_library("m"))
 DEFAULT = _native.DEFAULT_FLOAT_STATE
 
 # The bits that each state flips in _native.float_state(), and the constants of <fenv.h>.
-if platform.machine() == "x86_64":
+if platform.machine() in ("x86_64", "AMD64"):
     FLIPPED = {
         "downward": 0x2000,
         "upward": 0x4000,
         "toward zero": 0x6000,
         "flush to zero": 0x8000,
         "denormals are zero": 0x40,
-        "x87 single precision": 0x300 << 32,
+        "x87 single precision": DEFAULT & 0x300 << 32,
     }
     UNMASKED = 0x3F << 32 | 0x1F80
     FE_ROUNDINGS, FE_INEXACT, FE_ALL_EXCEPT = (0x400, 0x800, 0xC00), 0x20, 0x3D
+    if sys.platform == "win32":
+        FE_ROUNDINGS, FE_INEXACT, FE_ALL_EXCEPT = (0x100, 0x200, 0x300), 0x01, 0x1F
 elif platform.machine() in ("aarch64", "arm64"):
     FLIPPED = {
         "upward": 1 << 22,
@@ -53,6 +55,13 @@ def state(flipped):
         yield
     finally:
         _native.set_float_state(DEFAULT)
+
+
+def raise_flags(flags):
+    if sys.platform == "win32":  # its feraiseexcept is in a header, and not in the library
+        LIBM.fesetexceptflag(ctypes.byref(ctypes.c_ulong(flags << 24 | flags)), flags)
+    else:
+        LIBM.feraiseexcept(flags)
 
 
 def limbs(x):
@@ -110,7 +119,7 @@ def test_on_threads(algorithm):
 @pytest.mark.parametrize("flipped", [0, FLIPPED["upward"]])
 def test_the_exception_flags_stay_as_they_were(flipped, raised):
     with state(flipped):
-        LIBM.feraiseexcept(raised)
+        raise_flags(raised)
         assert all(map(is_right, ("auto", "ssa", "ntt")))
         assert LIBM.fetestexcept(FE_ALL_EXCEPT) == raised
 

@@ -130,6 +130,6 @@ def test_every_width_at_small_sizes(width, kernel_set):
 
 
 def test_the_yardstick_reports_a_part_of_the_time_that_its_call_took():
-    before = time.monotonic_ns()
+    before = time.perf_counter_ns()
     reported = _native.yardstick()
-    assert 0 < reported <= time.monotonic_ns() - before
+    assert 0 < reported <= time.perf_counter_ns() - before

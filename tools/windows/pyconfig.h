@@ -3,6 +3,9 @@
 #ifndef Py_CONFIG_H
 #define Py_CONFIG_H
 
+#include <io.h>
+#include <stdio.h>
+
 #define MS_WIN32
 #define MS_WINDOWS
 #define NT_THREADS
@@ -30,9 +33,5 @@
 #define HAVE_SYS_STAT_H 1
 #define HAVE_SYS_TYPES_H 1
 #define HAVE_WCHAR_H 1
-
-typedef long long Py_ssize_t;
-#define HAVE_PY_SSIZE_T 1
-#define PY_SSIZE_T_MAX 0x7fffffffffffffffLL
 
 #endif

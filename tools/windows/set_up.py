@@ -29,7 +29,7 @@ INTERPRETER = f"python{sys.version_info.major}{sys.version_info.minor}"
 CARRIER = "panda3d==1.10.16"
 # pip judges markers by the system that it runs on, so it misses what only Windows needs. NumPy 2
 # calls functions that Wine 8 lacks.
-ALSO_NEEDED = ("pip", "colorama", "numpy<2")
+ALSO_NEEDED = ("pip", "colorama", "numpy<2; python_version < '3.13'")
 
 
 def wine(*command: str | Path) -> None:
