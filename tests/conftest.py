@@ -1,4 +1,4 @@
-import shlex
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 from fakes import MACHINE
 from plugin_support import compiled
-from support import Invocation
+from support import PROCESSOR, Invocation
 
 from ssatest.cli import cli
 from ssatest.experiments.run import timing_run
@@ -15,15 +15,8 @@ from ssatest.experiments.verify import effort
 from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import processor
+from ssatest.machine.system import shell
 from ssatest.routines import foreign
-
-PROCESSOR = {
-    "vendor_id_raw": "GenuineIntel",
-    "family": 6,
-    "model": 5,
-    "stepping": 5,
-    "brand_raw": "Test processor",
-}
 
 
 @pytest.fixture(autouse=True)
@@ -32,10 +25,12 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(tmp_path / "config"))  # platformdirs
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path.parent / "matplotlib"))
     monkeypatch.setenv("COLUMNS", "80")
     # Tests start hundreds of workers, which should not each compile the package.
-    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
+    if sys.dont_write_bytecode:
+        monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path.parent / "bytecode"))
     for name in ("SSATEST_KERNELS", "FORCE_COLOR", "PYTHONDONTWRITEBYTECODE"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
@@ -69,7 +64,7 @@ def ssatest(few_sweeps):
 
     def invoke(line, status=0):
         before = set(Path().rglob("*.jsonl"))
-        result = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False)
+        result = CliRunner().invoke(cli, shell.split(line), catch_exceptions=False)
         assert result.exit_code == status, result.output
         made = set(Path().rglob("*.jsonl")) - before
         return Invocation(result.output, result.stdout_bytes, made.pop() if made else None)

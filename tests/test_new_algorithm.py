@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import ROOT, SAMPLES, needs_native
+from support import PACKAGE, ROOT, SAMPLES, needs_native
 
 USE = """
 import sys
@@ -53,8 +53,10 @@ def records(name, kind):
 
 @needs_native
 def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open():
-    for folder in ("algorithms", "ssatest"):
-        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+    for folder in (ROOT / "algorithms", PACKAGE):
+        shutil.copytree(
+            folder, folder.name, ignore=shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")
+        )
     for name in ("setup.py", "pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, name)
     page = (ROOT / "docs" / "code.md").read_text(encoding="utf-8")

@@ -1,11 +1,12 @@
 import ast
+import os
 import re
 import string
 import typing
 from pathlib import Path
 
 import pytest
-from support import ROOT, SAMPLES
+from support import PACKAGE, SAMPLES
 
 from ssatest.experiments.verify.cases import CLASSES
 from ssatest.output import log
@@ -28,7 +29,7 @@ def test_every_message_has_both_languages_with_the_same_names_in_them():
 
 def keys_in_the_source():
     places = {"locale": 0, "notes": 1, "command_lines": 0, "size_axis": 0, "log_axis": 0}
-    for path in (ROOT / "ssatest").rglob("*.py"):
+    for path in PACKAGE.rglob("*.py"):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call):
                 place = places.get(
@@ -70,7 +71,9 @@ def test_the_log_has_the_look_of_the_original(command, lang):
     assert all(re.match(r"\d\d:\d\d:\d\d | {4,}[\d., ]+$", line) for line in lines)
     assert {line[9:] for line in lines if "---" in line} == {"-" * 67}
     assert not [
-        line for line in lines if len(line) > 76 and "logs/" not in line and "ssatest " not in line
+        line
+        for line in lines
+        if len(line) > 76 and f"logs{os.sep}" not in line and "ssatest " not in line
     ]
     assert not [key for key in catalogue() if "_" in key and re.search(rf"(?<![\w/]){key}\b", text)]
     assert len(next(line for line in lines if "Vendor ID" in line)) == 76

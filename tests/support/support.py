@@ -1,21 +1,55 @@
 """What several tests share."""
 
+import ctypes
 import json
 import mmap
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 import pytest
 
 from ssatest.engine import kernels
 from ssatest.results import jsonl
 
 ROOT = Path(__file__).parents[2]
+PACKAGE = Path(kernels.__file__).parents[1]  # it may be installed elsewhere
 SAMPLES = ROOT / "tests" / "samples"
 FAULTY = Path(__file__).with_name("faulty.py")
 
 needs_native = pytest.mark.skipif(not kernels.HAVE_NATIVE, reason="the C kernels are not built")
+
+WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
+windows_only = pytest.mark.skipif(not WINDOWS, reason="it is about Windows")
+
+
+def posix_only(what):
+    return pytest.mark.skipif(WINDOWS, reason=f"only POSIX has {what}")
+
+
+def not_under_wine(why):
+    return pytest.mark.skipif(WINE, reason=f"Wine {why}")
+
+
+PROCESSOR = {
+    "vendor_id_raw": "GenuineIntel",
+    "family": 6,
+    "model": 5,
+    "stepping": 5,
+    "brand_raw": "Test processor",
+}
+# The command in a process of its own, on that processor. Ctrl-C works whatever it has inherited.
+_MAIN = f"""
+import ctypes, ssatest.cli, ssatest.machine.processor
+ssatest.machine.processor.ask_cpuinfo = lambda: {PROCESSOR}
+if {WINDOWS}:
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+ssatest.cli.main()
+"""
+SSATEST = [sys.executable, "-c", _MAIN]
 
 # How Windows programs save a text file.
 WINDOWS_FORMS = {
@@ -57,6 +91,13 @@ def wait_for(condition, seconds=60):
     while not condition():
         assert time.monotonic() < end, "gave up waiting"
         time.sleep(0.02)
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and (WINDOWS or process.status() != psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return False
 
 
 def mapped(data):
