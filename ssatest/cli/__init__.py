@@ -62,7 +62,7 @@ def cli() -> None:
     \b
     Examples:
       ssatest run --input random
-      ssatest run --algorithms all,gmp --max-bits 2^24
+      ssatest run --algorithms all,gmp --max-bits 16Mi
       ssatest tune-k
       ssatest demo negacyclic 11234 45678 --base 10 --k 3 --element-bits 16
       ssatest verify --plugin mine.py:square

@@ -105,7 +105,7 @@ def main(given: RunOptions) -> None:
     \b
     Examples:
       ssatest run --input random
-      ssatest run --input all --max-bits 2^20 --lang nl
+      ssatest run --input all --max-bits 1Mi --lang nl
       ssatest run --algorithms ssa,ntt,gmp --bits 1.5G --cutoff 60
       ssatest run --operation multiply --ratio 3:2 --algorithms toom3,toom32
       ssatest run --algorithms gmp --plugin mine=./mine.so:my_sqr
