@@ -83,7 +83,7 @@ def audit(tmp_path, monkeypatch):
         copy = tmp_path / "audited" / file
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_text(ast.unparse(Audit(file.as_posix(), sites).visit(tree)), "utf-8")
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     monkeypatch.setattr(builtins, "report", report, raising=False)
     yield sites, seen
     for name in [name for name in sys.modules if name.split(".")[0] == "audited"]:
