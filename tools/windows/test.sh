@@ -13,4 +13,5 @@ export CC="python 'Z:$root/tools/windows/zig_cc.py'" # for the tests' plug-ins
 "$wine" python -c 'import ssatest._native' </dev/null
 "$wine" ssatest --version </dev/null
 "$wine" python -m pytest -q -n auto --dist worksteal -rs -m 'not libraries' -p no:cacheprovider \
-    -c "Z:$root/pyproject.toml" "Z:$root/tests" --pyargs ssatest "$@" </dev/null
+    -c "Z:$root/pyproject.toml" "Z:$root/tests" --pyargs ssatest \
+    --ignore C:/Python/Lib/site-packages/ssatest/machine/system/posix "$@" </dev/null

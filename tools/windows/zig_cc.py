@@ -92,7 +92,9 @@ def link(inputs: Sequence[Path], output: Path, *options: str) -> None:
             *("lld-link", "-lldmingw", "-machine:x64", "-noimplib", f"-out:{output}"),
             # The compiler calls the stack probe by MinGW's name for it.
             *("-include:__chkstk", "-alternatename:___chkstk_ms=__chkstk"),
-            *(*options, *inputs, *files),
+            *options,
+            *inputs,
+            *files,
         )
 
 
