@@ -139,7 +139,7 @@ lint: .venv/installed .venv/tools
 	$(BIN)/check-jsonschema --quiet --builtin-schema github-workflows .github/workflows/*.yml
 	$(BIN)/cibuildwheel --print-build-identifiers --platform windows >/dev/null
 	$(foreach set,$(SETS),$(call TIDY,tests/algorithms/check_internals.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
-	$(call TIDY,algorithms/select.c $(OUTER_CHECKS) $(wildcard ssatest/_binding/*.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
+	$(call TIDY,algorithms/select.c $(OUTER_CHECKS) $(wildcard ssatest/_binding/*.c) $(if $(BASELINE),tools/windows/runtime.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py

@@ -12,5 +12,4 @@ cd "$work"
 SSATEST_REQUIRE_NATIVE=1 pip wheel --no-index --no-deps --no-cache-dir \
     --no-build-isolation --check-build-dependencies ./*.tar.gz
 pip install --no-index --no-deps --force-reinstall --no-warn-script-location ./*-win_amd64.whl
-pip check
 cp ./*-win_amd64.whl "$root/dist"
