@@ -18,6 +18,8 @@ from ssatest.machine import processor
 from ssatest.machine.system import shell
 from ssatest.routines import foreign
 
+collect_ignore = ["support/like_macos"]  # importing it changes the process
+
 
 @pytest.fixture(autouse=True)
 def isolated(tmp_path, monkeypatch):

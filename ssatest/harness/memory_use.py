@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from ssatest.engine.shape import Shape
+from ssatest.machine.system import memory
 from ssatest.routines.protocol import Routine
-
-INTERPRETER_BYTES = 24 << 20  # the worker before it has any operands
 
 
 def memory_needed(shape: Shape, routines: Sequence[Routine]) -> int:
@@ -14,4 +13,4 @@ def memory_needed(shape: Shape, routines: Sequence[Routine]) -> int:
     operands = shape.product_bytes // (2 if shape.square else 1)
     results = shape.product_bytes * (2 if len(routines) > 1 else 1)
     working = max(p.scratch_bytes for p in plans) + max(p.heap_bytes for p in plans)
-    return INTERPRETER_BYTES + operands + results + working
+    return memory.INTERPRETER_BYTES + operands + results + working

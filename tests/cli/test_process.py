@@ -166,7 +166,7 @@ def test_a_reader_that_goes_away_is_no_error():
     with subprocess.Popen(
         [*SSATEST, "run"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
-        process.stdout.readline()
+        assert any(b"First pass" in line for line in process.stdout)
         process.stdout.close()
         assert process.stderr.read() == b""
     assert jsonl.read(results()).run.outcome == "interrupted"

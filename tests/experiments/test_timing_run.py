@@ -4,7 +4,7 @@ import pytest
 from fakes import MACHINE, Fake, timing_run
 from support import SAMPLES
 
-from ssatest.harness.memory_use import INTERPRETER_BYTES
+from ssatest.machine.system import memory
 from ssatest.results import analysis, events, jsonl
 from ssatest.results.cells import Series
 from ssatest.results.run import Run
@@ -79,7 +79,7 @@ def test_a_far_size_is_approached_and_never_given_to_a_slow_routine():
 
 def test_it_stops_before_the_size_that_would_not_fit():
     routines = [Fake("modest", scratch_per_bit=1000), Fake("hungry", 2000, scratch_per_bit=4000)]
-    run = timing_run(routines, budget=INTERPRETER_BYTES + 5_000_000, max_bits="memory")
+    run = timing_run(routines, budget=memory.INTERPRETER_BYTES + 5_000_000, max_bits="memory")
     assert (sizes_of(run, "hungry")[-1], sizes_of(run, "modest")[-1]) == (1024, 4096)
     assert [e.reason for e in run.all(events.SwitchedOff)] == ["memory"]
     assert run.all(events.MemoryLimit)[0].bits == 5793

@@ -169,7 +169,7 @@ def test_the_budget_keeps_to_the_commit_limit_and_to_a_jobs(monkeypatch):
 
 @needs_native
 def test_a_run_until_memory_ends_stays_within_its_budget(ssatest, monkeypatch):
-    budget = 120 << 20
+    budget = 160 << 20
     monkeypatch.setattr(memory, "budget", lambda: budget)
     run = ssatest("run --algorithms ssa --min-bits 2^25 --max-bits memory").run
     assert run.all(events.MemoryLimit)[0].budget == budget

@@ -12,6 +12,8 @@ from ssatest.machine.system.posix import cgroups
 
 assert sys.platform != "win32"
 
+INTERPRETER_BYTES = 24 << 20  # the worker before it has any operands
+
 # Address space that is taken but holds no operands: libraries, stacks, the allocator's reserves.
 _ADDRESS_SPACE_RESERVE = 96 << 20
 _PROT_NONE = 0

@@ -11,6 +11,8 @@ from ssatest.machine.system.windows import api
 
 assert sys.platform == "win32"
 
+INTERPRETER_BYTES = 64 << 20  # with the system's DLLs
+
 # Memory that is committed but holds no operands: libraries, stacks, the allocator's reserves.
 _COMMIT_RESERVE = 32 << 20
 _PAGE_NOACCESS = 1
