@@ -9,8 +9,9 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: sdist dist windows-wheel test-windows test-macos bench-compilers
-.PHONY: run test test-libraries test-install lint sanitize test-clang test-aarch64 bench bench-noise bench-peers defaults tables clean
+.PHONY: run test test-libraries test-install test-windows test-macos sanitize test-clang test-aarch64
+.PHONY: sdist dist windows-wheel lint defaults tables clean
+.PHONY: bench bench-noise bench-peers bench-compilers
 
 run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
@@ -74,8 +75,9 @@ build/wine/ready: build/packaging/installed $(wildcard tools/windows/*.*)
 windows-wheel: build/wine/ready sdist
 	tools/windows/install_wheel.sh build/sdist/*.tar.gz
 
+# TESTS names some of them, by their paths.
 test-windows: windows-wheel
-	tools/windows/test.sh
+	tools/windows/test.sh $(TESTS)
 
 test-macos: build/packaging/installed
 	tools/macos/cross_build.sh $(PACKAGING)/python
@@ -136,6 +138,7 @@ lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/check-jsonschema --quiet --builtin-schema github-workflows .github/workflows/*.yml
 	$(BIN)/cibuildwheel --print-build-identifiers --platform windows >/dev/null
 	$(foreach set,$(SETS),$(call TIDY,tests/algorithms/check_internals.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import PACKAGE, ROOT, SAMPLES, needs_native
+from support import ROOT, SAMPLES, needs_native
 
 USE = """
 import sys
@@ -53,7 +53,7 @@ def records(name, kind):
 
 @needs_native
 def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open():
-    for folder in (ROOT / "algorithms", ROOT / "tools", PACKAGE):
+    for folder in (ROOT / "algorithms", ROOT / "tools", ROOT / "ssatest"):
         shutil.copytree(
             folder, folder.name, ignore=shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")
         )

@@ -73,7 +73,8 @@ def ratio(this: Build, other: Build, case: str, rounds: int) -> float:
 @click.option("--kernels", multiple=True, help="Only this kernel set; may be repeated.")
 @click.option("--rounds", type=click.IntRange(1), default=31, show_default=True)
 def main(other: str | None, kernels: tuple[str, ...], rounds: int) -> None:
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     python = shlex.split(other) if other else [str(TOOLS / "windows/wine"), "python"]
     with ExitStack() as stack:
         builds = Build([sys.executable], stack), Build(python, stack)

@@ -1,5 +1,6 @@
 """The options that several commands share, so that they mean the same everywhere."""
 
+import re
 import secrets
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -9,8 +10,10 @@ import click
 
 from ssatest.cli import numbers, size_lists
 from ssatest.cli.declare import Option, Parsed
+from ssatest.cli.figures import announce
 from ssatest.engine import registry
 from ssatest.harness.inputs import FORMS
+from ssatest.machine.system import shell
 from ssatest.results.events import InputForm, Language, Operation
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
@@ -40,7 +43,21 @@ def _size_or_memory(text: str) -> int | Literal["memory"]:
     return "memory" if text.strip().lower() in ("memory", "geheugen") else numbers.size(text)
 
 
-SIZE = Parsed("SIZE", numbers.size)
+def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
+    """A type of sizes, which points out a power of two that may have lost its caret."""
+
+    def checked(text: str) -> object:
+        parsed, lost = parse(text), re.search(r"(?<![\w.^*])2([12]\d|3[0-6])(?![\w.^*])", text)
+        if lost and shell.drops_carets():
+            announce(
+                lost[0], f"{lost[0]} bits, as cmd.exe drops a ^", f"2^{lost[1]}", f"2**{lost[1]}"
+            )
+        return parsed
+
+    return Parsed(name, checked)
+
+
+SIZE = _in_bits("SIZE", numbers.size)
 SECONDS = Parsed("SECONDS", numbers.seconds)
 PERCENT = Parsed("PERCENT", numbers.percent)
 FILE = click.Path(path_type=Path, readable=False)
@@ -61,7 +78,7 @@ _OPERATIONS: dict[str, tuple[str, ...]] = {
 
 
 def max_bits(default: str, *, memory: bool = False) -> Option:
-    kind = Parsed("SIZE|memory", _size_or_memory) if memory else SIZE
+    kind = _in_bits("SIZE|memory", _size_or_memory) if memory else SIZE
     extra = ", or `memory` to go on until it runs out" if memory else ""
     return Option(type=kind, help=f"The largest size{extra}.  [default: {default}]")
 
@@ -111,7 +128,7 @@ Bits = Annotated[
     tuple[int, ...],
     Option(
         multiple=True,
-        type=Parsed("SIZES", size_lists.sizes),
+        type=_in_bits("SIZES", size_lists.sizes),
         callback=lambda ctx, param, lists: tuple(sorted({n for sizes in lists for n in sizes})),
         help="Exact sizes, in place of the ladder: 4096,2^20 or '65,536; 1.5G'.",
     ),

@@ -5,6 +5,7 @@ import io
 import json
 import random
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -38,9 +39,15 @@ def fake_run(name, seed, factor=lambda bits: 1, share=0.5, wrong_from=2**62, **s
     return written(name, timing_run([ssa, Fake("gmp", 12, 2)], **settings))
 
 
+@cache
+def old_run():
+    return Path(fake_run("old.jsonl", 0)).read_bytes()
+
+
 @pytest.fixture
 def old(fake_clock):
-    return fake_run("old.jsonl", 0)
+    Path("old.jsonl").write_bytes(old_run())
+    return "old.jsonl"
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.7, 1])

@@ -158,6 +158,23 @@ def test_two_numbers_in_one_argument_are_not_joined_in_silence():
     assert "read as one number" in read(numbers.integer, "11234 45678")[1]
 
 
+@pytest.mark.parametrize(
+    ("options", "dropped", "notes"),
+    [
+        ("--bits 220", True, 1),
+        ("--bits 64;220", True, 1),
+        ("--min-bits 181 --max-bits 220", True, 1),
+        ("--bits 220", False, 0),
+        ("--bits 256;2200;1220", True, 0),
+    ],
+)
+def test_a_caret_that_the_shell_may_have_dropped(ssatest, monkeypatch, options, dropped, notes):
+    monkeypatch.setattr("ssatest.cli.options.shell.drops_carets", lambda: dropped)
+    text = ssatest(f"run {options} --algorithms classic").text
+    note = "'220' is read as 220 bits, as cmd.exe drops a ^; for 2^20, write 2**20"
+    assert (text.count("Note:"), text.count(note)) == (notes, notes)
+
+
 def test_the_note_is_one_line_on_standard_error(ssatest):
     done = ssatest("run --bits 8,192 --algorithms classic")
     assert done.run.header.settings.bits == (8192,)

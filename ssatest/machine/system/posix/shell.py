@@ -16,6 +16,11 @@ def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> st
     return quoting.for_posix(words, variables or {})
 
 
+def drops_carets() -> bool:
+    """Tell whether the user's shell hands us 220 when 2^20 is typed."""
+    return False
+
+
 def runnable(command: Sequence[str]) -> Sequence[str]:
     """Return a command in the form in which subprocess starts what the shell would start."""
     return command

@@ -43,6 +43,10 @@ def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> st
     return quoting.for_powershell(words, variables, legacy=shell == "powershell")
 
 
+def drops_carets() -> bool:
+    return _users_shell() == "cmd"
+
+
 def runnable(command: Sequence[str]) -> Sequence[str]:
     """Left to itself, Windows looks beside our own python.exe first, and only for an .exe."""
     return [shutil.which(command[0]) or command[0], *command[1:]]
