@@ -103,6 +103,13 @@ def test_a_size_far_beyond_slow_conversions_is_never_started():
     assert MACHINE.now < 10
 
 
+@pytest.mark.parametrize("bits", [(91, 16384), (64, 65536)])
+def test_overhead_at_a_tiny_size_switches_nobody_off(bits):
+    slow_start = plugin("b", 10, seconds=lambda routine, x, usual: usual + 1e-3)
+    run = timing_run([Fake("a", 100), slow_start], bits=bits, cutoff=1)
+    assert curve(run, "b") == pytest.approx({size: 1e-3 + size * 1e-8 for size in bits})
+
+
 def test_a_steady_machine_is_not_called_busy():
     text = words(timing_run([Fake("a")], max_bits=256))
     assert "The machine's speed varied by 1.00×" in text

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ssatest.engine.shape import LIMB_BITS
 from ssatest.experiments.run.schedule import Schedule
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.memory_use import memory_needed
@@ -138,14 +139,20 @@ class Roster:
                     yield from self._probes(series, bits)
 
     def _probes(self, series: Series, bits: int) -> Iterator[tuple[int, list[Routine]]]:
-        """Each routine takes part while it is well within the cutoff."""
+        """Each routine takes part while it is well within the cutoff.
+
+        At a tiny size its time may be all overhead, from which a forecast grows far too fast. If
+        that would keep it from the first probe, it gets smaller ones.
+        """
+        limit, first = min(self.cutoff, 1) / STRIDE, min(bits, STRIDE * FIRST_PROBE)
         steps = (bits // STRIDE**power for power in range(20, 0, -1))
-        for probe in (step for step in steps if step >= FIRST_PROBE):
+        for probe in (step for step in steps if step >= LIMB_BITS):
             able, unknown = self.able(series, probe), []
             for routine in (r for r in self.untimed(series, bits) if r in able):
-                forecast = self.forecast(series, routine, bits)
-                far = STRIDE * forecast.last_bits < bits and forecast.last_bits < probe
-                if far and self._cost(series, routine, probe) < min(self.cutoff, 1) / STRIDE:
+                last = self.forecast(series, routine, bits).last_bits
+                far = STRIDE * last < bits and last < probe
+                needed = probe >= FIRST_PROBE or self._cost(series, routine, first) >= limit
+                if far and needed and self._cost(series, routine, probe) < limit:
                     unknown.append(routine)
             if unknown:
                 yield probe, unknown
