@@ -9,7 +9,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: run test test-libraries test-install test-windows test-macos sanitize test-clang test-aarch64
+.PHONY: run test test-slow test-install test-windows test-macos sanitize test-clang test-aarch64
 .PHONY: sdist dist windows-wheel lint defaults tables clean
 .PHONY: bench bench-noise bench-peers bench-compilers
 
@@ -17,11 +17,12 @@ run: .venv/installed
 	$(BIN)/ssatest run $(ARGS)
 
 test: .venv/installed .venv/tools
-	$(BIN)/pytest -q -n auto --dist worksteal -rs -m 'not libraries'
+	$(BIN)/pytest -q -n auto --dist worksteal -rs -m 'not libraries and not slow'
 
-# Every peer and template for real, and the faults planted in GMP. What is not installed is skipped.
-test-libraries: .venv/installed .venv/tools
-	$(BIN)/pytest -q -n auto --dist worksteal -rs -m libraries
+# The rest: builds of the package, long tests, every peer and template for real, and the faults
+# planted in GMP. What is not installed is skipped.
+test-slow: .venv/installed .venv/tools
+	$(BIN)/pytest -q -n auto --dist worksteal -rs -m 'libraries or slow'
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

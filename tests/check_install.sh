@@ -13,7 +13,7 @@ pip() { venv/bin/pip --quiet --disable-pip-version-check "$@"; }
 ssatest() { PATH=$work/venv/bin venv/bin/ssatest "$@"; }
 
 [[ $wheel == *manylinux* ]] || { echo "$wheel is no manylinux wheel"; exit 1; }
-pip install --only-binary :all: "$wheel"
+pip install --no-compile --only-binary :all: "$wheel"
 ssatest run --max-bits 256 >native.txt
 grep -q 'Backend  *native' native.txt
 ssatest report --output report.html >/dev/null

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from support import ROOT, SAMPLES, needs_native
 
 USE = """
@@ -51,6 +52,7 @@ def records(name, kind):
     return [r for r in map(json.loads, path.read_text().splitlines()) if r["type"] == kind]
 
 
+@pytest.mark.slow
 @needs_native
 def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open():
     for folder in (ROOT / "algorithms", ROOT / "tools", ROOT / "ssatest"):

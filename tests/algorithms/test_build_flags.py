@@ -15,6 +15,7 @@ from support import ROOT, needs_native
 
 pytest.importorskip("setuptools")
 pytestmark = [
+    pytest.mark.slow,
     needs_native,
     pytest.mark.skipif(
         sysconfig.get_platform() != "linux-x86_64", reason="they play every platform from Linux"

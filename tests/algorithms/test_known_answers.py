@@ -29,6 +29,7 @@ def test_lucas_lehmer(square, p, prime):
     assert (s % modulus == 0) is prime
 
 
+@pytest.mark.slow
 def test_pepin_on_f14(square):
     n, x = 2**14, 3
     mask = 2**n - 1

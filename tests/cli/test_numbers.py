@@ -93,6 +93,7 @@ def test_of_two_readings_the_note_tells_how_to_type_the_other(text, taken, other
     assert read(sizes, note.partition(", write ")[2].strip("'")) == (other, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lang", ["en", "nl", "both"])
 def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
     rungs, number = ladder(1, 2**36), Locale(lang).number

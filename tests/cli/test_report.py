@@ -36,7 +36,9 @@ def test_the_log_comes_back_byte_for_byte(ssatest, line):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-@pytest.mark.parametrize("form", ["summary", "log", "csv", "markdown", "html"])
+@pytest.mark.parametrize(
+    "form", ["summary", "log", "csv", "markdown", pytest.param("html", marks=pytest.mark.slow)]
+)
 def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command, form):
     lines = (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines(keepends=True)
     for count in (1, 4, len(lines)):

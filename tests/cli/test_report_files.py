@@ -59,6 +59,7 @@ def test_a_log_of_ours_is_not_taken_for_the_originals(ssatest):
     assert "alone.jsonl is not beside it" in ssatest("report alone.log", 1).words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "folder"), [("svg", "."), ("png", "mpl"), ("pdf", "elsewhere")])
 def test_plots_ignore_the_users_settings(ssatest, form, folder):
     Path(folder).mkdir(exist_ok=True)

@@ -1,4 +1,4 @@
-"""The real peers and templates, and faults planted in GMP. `make test-libraries` runs them all."""
+"""The real peers and templates, and faults planted in GMP. `make test-slow` runs them all."""
 
 import ctypes.util
 import os
@@ -17,7 +17,6 @@ from ssatest.routines.peers import PEERS, in_python
 from ssatest.routines.templates import BY_LANGUAGE
 
 pytestmark = needs_native
-slow = pytest.mark.libraries
 HOME = Path.home()
 TOOLS = {"rust": "rustc", "java": "javac", "node": "node", "go": "go"}
 
@@ -47,7 +46,7 @@ def test_each_peer_passes_and_tells_its_version(ssatest, unhurried, name):
     assert re.search(r"\d+\.\d+", done.run.header.routines[0].version)
 
 
-@slow
+@pytest.mark.libraries
 @pytest.mark.parametrize("name", PEERS)
 def test_each_peer_passes_at_length_and_is_timed(ssatest, unhurried, name):
     ssatest(f"verify --algorithms {peer(name)} --max-bits 2^17 --seconds 0.2")
@@ -81,7 +80,10 @@ def test_decimals_convert_both_ways(bits):
 
 @pytest.mark.parametrize(
     "language",
-    [name if name in ("c", "python") else pytest.param(name, marks=slow) for name in BY_LANGUAGE],
+    [
+        name if name in ("c", "python") else pytest.param(name, marks=pytest.mark.libraries)
+        for name in BY_LANGUAGE
+    ],
 )
 def test_each_template_works_by_its_own_commands(ssatest, unhurried, language):
     need(
@@ -105,7 +107,7 @@ def planted(tmp_path_factory):
     return compiled("planted.c", tmp_path_factory.mktemp("planted"), f"-l:{name}")
 
 
-@slow
+@pytest.mark.libraries
 @pytest.mark.parametrize(
     ("symbols", "kind", "input_class"),
     [
