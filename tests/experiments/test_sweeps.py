@@ -141,6 +141,15 @@ def test_a_wide_interval_earns_more_rounds():
     assert {len(m.samples) for m in run.all(events.Measurement)} == {65}
 
 
+def test_a_slower_cell_whose_first_samples_were_unlucky_earns_more_rounds():
+    def seconds(routine, x, usual):
+        return usual * (1.6 if routine.calls[x] in range(0, 24, 2) or routine.calls[x] == 1 else 1)
+
+    [m] = timing_run([Fake("a", 62500, seconds=seconds)], bits=(256,)).all(events.Measurement)
+    assert median(m.samples[:18]) > 1.25 * m.seconds
+    assert m.seconds == pytest.approx(0.016)
+
+
 def test_long_calls_that_cannot_be_told_apart_get_rounds_until_they_can():
     row = timing_run([Fake("a", 1e6), Fake("b", 1.1e6)], bits=(256,)).row(SQUARES, 256)
     assert (len(row["b"].samples), ratios.standings(row)["b"]) == (6, Standing.SLOWER)

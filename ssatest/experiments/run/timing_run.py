@@ -12,7 +12,7 @@ from ssatest.harness.handle import Executor
 from ssatest.harness.memory_use import memory_needed
 from ssatest.harness.sweeps import Effort
 from ssatest.harness.worker import timing
-from ssatest.results import events, gate, ratios
+from ssatest.results import events, gate, noise, ratios
 from ssatest.results.cells import Cell, Cells, Series
 from ssatest.results.events import Event, Gate, Header
 from ssatest.results.ratios import Standing
@@ -22,7 +22,7 @@ from ssatest.routines.protocol import Routine
 EFFORT = Effort(seconds=0.3, least=3, sweeps=32)
 LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
 
-# While a winner is undecided, or a quick cell's interval is wide, there are as many sweeps again,
+# While a winner is undecided, or a cell's interval is wide, there are as many sweeps again,
 # within this much of further time.
 FURTHER_SHARE, FURTHER_SECONDS = 0.1, 5.0
 WIDE = 1.25  # an interval's high end over its low end
@@ -31,6 +31,13 @@ PREDICTIVE_BITS = 2**15  # below this, fixed costs make predictions for the larg
 
 Size = tuple[Series, int]
 Choice = Callable[[Size, dict[str, Cell]], list[str]]  # who is sampled, of a size's open cells
+
+
+def _is_wide(cell: Cell) -> bool:
+    """Only a cell with enough samples has an interval of its own."""
+    m = cell.measurement
+    enough = len(m.samples) >= noise.ENOUGH_SAMPLES
+    return enough and (m.seconds_high or 0) > WIDE * (m.seconds_low or 0)
 
 
 class TimingRun:
@@ -170,22 +177,23 @@ class TimingRun:
         end = clock.elapsed + max(FURTHER_SECONDS, FURTHER_SHARE * clock.elapsed)
 
         def wanted(size: Size, cells: dict[str, Cell]) -> list[str]:
-            names = [name for name in self._undecided(size) if name in cells]
-            fits = clock.elapsed + sum(cells[name].cost for name in names) < end
-            return names if fits and self.sweep < last and len(names) > 1 else []
+            def within_bounds(names: list[str]) -> list[str]:
+                fits = clock.elapsed + sum(cells[name].cost for name in names) < end
+                return names if fits and self.sweep < last else []
+
+            undecided = [name for name in self._undecided(size) if name in cells]
+            wide = [name for name, cell in cells.items() if _is_wide(cell)]
+            return within_bounds(undecided if len(undecided) > 1 else []) + within_bounds(wide)
 
         def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
             quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.cost)]
             return quick if len(quick) == len(cells) else quick + wanted(size, cells)
 
-        def quick_cells_need_more() -> bool:
-            quick = [c.measurement for c in self._open_cells() if EFFORT.is_in_every_sweep(c.cost)]
-            if clock.elapsed < LEAST_SECONDS:
-                return bool(quick)
-            wide = any((m.seconds_high or 0) > WIDE * (m.seconds_low or 0) for m in quick)
-            return wide and self.sweep < last and clock.elapsed < end
+        def is_too_short() -> bool:
+            costs = (cell.cost for cell in self._open_cells())
+            return clock.elapsed < LEAST_SECONDS and any(map(EFFORT.is_in_every_sweep, costs))
 
-        while quick_cells_need_more() or any(
+        while is_too_short() or any(
             wanted(size, {name: cell for name, (_, cell) in self._open(size).items()})
             for size in self._sizes()
         ):
