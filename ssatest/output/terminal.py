@@ -75,7 +75,7 @@ class Terminal:
             case events.SwitchedOff(reason="cutoff" | "memory"):
                 name = measuring.label(run, event.operation, event.algorithm)
                 if len(run.header.settings.inputs) == 1:  # or else the table says it
-                    text = printable(locale(f"off_{event.reason}", name=name))
+                    text = printable(locale(measuring.why_off(event), name=name))
                     self.screen.print(Text(text, "dim"))
             case (
                 events.SizeStarted() | events.SizeDone() | Measurement(status="ok") | events.Gain()

@@ -104,6 +104,13 @@ def _size_done(event: events.SizeDone, run: Run, locale: Locale) -> Iterator[Lin
         yield from outcome_lines({run.routine(n).title: s for n, s in standings.items()}, locale)
 
 
+def why_off(event: events.SwitchedOff) -> str:
+    """Return the key of its message."""
+    if event.converting:
+        return "off_converting"
+    return f"off_{event.reason}" if event.reason in ("cutoff", "memory") else "off_fault"
+
+
 def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
         case events.SizeStarted():
@@ -120,10 +127,8 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.SizeDone():
             yield from _size_done(event, run, locale)
         case events.SwitchedOff():
-            reason: str = event.reason if event.reason in ("cutoff", "memory") else "fault"
-            reason = "converting" if event.converting else reason
             name = label(run, event.operation, event.algorithm)
-            yield from notes(locale, f"off_{reason}", "warning", name=name)
+            yield from notes(locale, why_off(event), "warning", name=name)
             if event.predicted_seconds:
                 yield Field(locale("predicted"), locale.duration(event.predicted_seconds), 2)
         case events.LongCall():
