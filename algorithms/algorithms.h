@@ -147,6 +147,7 @@ typedef struct {
 
     unsigned (*ssa_max_k)(shape);
     unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
+    unsigned (*fft_width)(size_t n);  /* the same, for two operands of n limbs */
 } kernel_set;
 
 /* The width of the largest product.  With narrower digits its transform would be too long. */

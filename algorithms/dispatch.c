@@ -19,6 +19,7 @@ static const algorithm algorithms[] = {
     {"toom62", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom62_method},
     {"ssa", TRANSFORM, 0, ssa, plan_ssa, ssa_slices, NULL},
     {"ntt", TRANSFORM, 0, ntt, plan_ntt, long_slices, NULL},
+    {"fft", TRANSFORM, 0, fft, plan_fft, long_slices, NULL},
     {"auto", CHOICE, 0, automatic, plan_automatic, NULL, NULL},
 };
 

@@ -18,6 +18,7 @@
 #include "classic/classic.c"
 #include "karatsuba.c"
 #include "toom/toom.c"
+#include "fft/fft.c"
 #include "ssa/ssa.c"
 
 /* gcc's early instruction scheduler saves the NTT register moves and spills, nearly a tenth of its
@@ -44,7 +45,8 @@
                                       .multiply = multiply_in_any_state,                           \
                                       .bare_function = bare_function,                              \
                                       .ssa_max_k = ssa_max_k,                                      \
-                                      .ntt_width = ntt_width}
+                                      .ntt_width = ntt_width, \
+ .fft_width = fft_width}
 #define DEFINE_KERNEL_SET(set) KERNEL_SET(set)
 
 DEFINE_KERNEL_SET(KERNELS);

@@ -119,9 +119,6 @@ INLINE vreal times(field f, vreal x, vreal w) {
     return x;
 }
 
-INLINE vreal load_real(const double *from) { return (vreal)load(from); }
-INLINE void store_real(double *to, vreal v) { store(to, (vint)v); }
-
 /* The twiddle of block b is w[b], a root of unity to the power b with its bits reversed:
  *
  *     w[0] = 1,    w[2^l + j] = w[j] * (the root of order 2^(l+2)).

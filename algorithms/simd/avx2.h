@@ -40,6 +40,9 @@ INLINE vint permute(vint v, vint order) {
     return (vint)_mm256_permutevar8x32_epi32((__m256i)v, (__m256i)order);
 }
 
+INLINE vint window_order(vint word) { return word | (word + 1) << 32; }
+INLINE vint windows(vint v, vint order) { return permute(v, order); }
+
 INLINE vint look_up(const limb *table, vint index) {
     vint order = lane_order(index);
     vint low = permute(load(table), order), high = permute(load(table + LANES), order);

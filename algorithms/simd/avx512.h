@@ -36,6 +36,11 @@ INLINE vint permute(vint v, vint order) {
     return (vint)_mm512_permutexvar_epi64((__m512i)order, (__m512i)v);
 }
 
+INLINE vint window_order(vint word) { return word | (word + 1) << 32; }
+INLINE vint windows(vint v, vint order) {
+    return (vint)_mm512_permutexvar_epi32((__m512i)order, (__m512i)v);
+}
+
 INLINE vint from_two(vint low, vint high, vint index) {
     return (vint)_mm512_permutex2var_epi64((__m512i)low, (__m512i)index, (__m512i)high);
 }

@@ -30,6 +30,14 @@ INLINE vint multiply_halves(vint x, vint y) { return (x & UINT32_MAX) * (y & UIN
 INLINE vint lane_order(vint from) { return from & (LANES - 1); }
 INLINE vint permute(vint v, vint order) { return (vint){v[order[0]], v[order[1]]}; }
 
+/* Lane i of the result is the 64 bits of v from bit 32 * word[i] on, where order =
+ * window_order(word) and word[i] < 2 * LANES - 1. */
+INLINE vint window_order(vint word) { return word; }
+INLINE vint windows(vint v, vint order) {
+    const limb starting_at[] = {v[0], v[0] >> 32 | v[1] << 32, v[1]};
+    return (vint){starting_at[order[0]], starting_at[order[1]]};
+}
+
 /* Lane i of the result is table[index[i]], for index[i] < 2 * LANES; all of that may be read. */
 INLINE vint look_up(const limb *table, vint index) {
     return (vint){table[index[0]], table[index[1]]};

@@ -68,6 +68,8 @@ INLINE vint load(const void *from) {
     return v;
 }
 INLINE void store(void *to, vint v) { memcpy(to, &v, sizeof v); }
+INLINE vreal load_real(const double *from) { return (vreal)load(from); }
+INLINE void store_real(double *to, vreal v) { store(to, (vint)v); }
 
 /* 0, 1, 2, ... */
 INLINE vint lane_numbers(void) {

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import log
 from types import ModuleType
 
-from ssatest.reference import classic, karatsuba, ntt, ssa, toom
+from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom
 
 
 class Kind(Enum):
@@ -104,6 +104,7 @@ ALGORITHMS = (
         aliases=("schönhagestrassen", "schonhagestrassen"),
     ),
     Algorithm("ntt", "NTT", Kind.TRANSFORM, 1, ntt),
+    Algorithm("fft", "FFT", Kind.TRANSFORM, 1, fft),
     Algorithm("auto", "Auto", Kind.CHOICE, 1),
 )
 BY_NAME = {algorithm.name: algorithm for algorithm in ALGORITHMS}

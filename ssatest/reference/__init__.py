@@ -7,6 +7,8 @@
     toom          2k - 1 products of a k-th of the size, on any points
     ssa           Schönhage-Strassen: a transform modulo 2^n + 1
     ntt           a transform modulo small primes
+    fft           a transform over the complex numbers, with a proven bound on its rounding
+    unit_circle   its roots of unity
     slicing       long by short
     by_squaring   a product from two squares
 

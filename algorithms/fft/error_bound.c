@@ -1,0 +1,86 @@
+/* Why the FFT is exact: a bound on the error of every coefficient, which must stay below 1/2.
+ *
+ * The argument is Percival's (Math. Comp. 72, 2003), with the roundings of this code.  Errors are
+ * relative, in units of u = 2^-53, and |x| is the Euclidean norm.
+ *
+ * Say that a step of a transform *errs by e* if both of these hold:
+ *
+ *   (1) its result is off by at most e times the norm of the exact result;
+ *   (2) the factor by which an input reaches an output, of magnitude 1, is off by at most e.
+ *
+ * Both hold for a step that only multiplies each exact result by some 1 + d, |d| <= e.  Every step
+ * is a multiple of a unitary map, and in a transform each input reaches each output by one path,
+ * so the errors of the steps add up, to E for a whole transform of N points.
+ *
+ * By (1), the computed transforms X and Y are within E of the true ones, whose norms are
+ * sqrt(N) |x| and sqrt(N) |y|.  By Cauchy-Schwarz the errors of the N products X[k] Y[k] add up to
+ * at most (2E + PRODUCT) N |x| |y|, and the products themselves to at most N |x| |y|.  By (2), a
+ * coefficient is their sum over N, with factors that are off by at most E.  So its error is at most
+ *
+ *     (3E + PRODUCT + SCALING) * u * |x| * |y|.
+ *
+ * The sum in brackets is below 2^9, so the terms of higher order add less than 2^-40 of it.  Each
+ * constant below is rounded up by more than that, which covers underflow too. */
+
+/* A complex sum rounds both its parts, and so errs by 1.  The same goes for a real multiple. */
+#define SUM_ERROR 1.0001
+
+/* Both parts of a root are at most 1, so each is within u/2, plus the 2^-94 of roots.c. */
+#define ROOT_ERROR 0.7072
+
+/* x * w is re(x) * w + im(x) * iw.  With a fused multiply-add only the second term is rounded, and
+ * without, both: |re(x)| + |im(x)| <= sqrt(2) |x|.  Then their sum is rounded. */
+#define PRODUCT_ERROR ((HAS_FMA ? 1.0001 : 1.4143) + SUM_ERROR)
+#define TWIDDLE_ERROR (ROOT_ERROR + PRODUCT_ERROR)
+
+/* What add_multiple() adds to the error of a sum. */
+#define UNFUSED_ERROR (HAS_FMA ? 0 : SUM_ERROR)
+
+/* 1/N is rounded, and then comes a multiply_add() that rounds to an integer. */
+#define SCALING_ERROR (SUM_ERROR + UNFUSED_ERROR)
+
+/* A twiddle, and a sum for each level.  dft_8() also multiplies by 1 + i, which is a sum, and by
+ * SQRT_HALF, which is off by 0.616. */
+static double pass_error(size_t radix) {
+    double eighth_turn = radix == 8 ? SUM_ERROR + 0.616 + UNFUSED_ERROR : 0;
+    return TWIDDLE_ERROR + floor_log2(radix) * SUM_ERROR + eighth_turn;
+}
+
+/* dft_odd() of 2h + 1 points is a sum, a real matrix, and a sum.  In the matrix, a term meets a
+ * rounded constant and at most h roundings, or one more if they are not fused: t in all.
+ *
+ *   (1) Scaled to be orthogonal, the matrix is a block of h + 1 rows and one of h.  With the signs
+ *       dropped, its norm is at most sqrt(h + 1).  That gives 2 + t sqrt(h + 1).
+ *   (2) A factor is cos + i sin, and each is off by t + 2.  That gives (t + 2) sqrt(2). */
+static double odd_pass_error(size_t radix) {
+    static const double square_root[] = {[2] = 1.4143, [3] = 1.7321, [4] = 2};
+    size_t h = radix / 2;
+    double t = (double)(h + 1) * SUM_ERROR + UNFUSED_ERROR;
+    double in_norm = 2 * SUM_ERROR + t * square_root[h + 1];
+    double of_a_factor = (t + 2 * SUM_ERROR) * square_root[2];
+    return TWIDDLE_ERROR + (in_norm > of_a_factor ? in_norm : of_a_factor);
+}
+
+/* The passes of fft_convolve(). */
+static double tree_error(unsigned levels) {
+    double error = 0;
+    for (; levels > 0; levels -= floor_log2(radix_for(levels))) {
+        error += pass_error(radix_for(levels));
+    }
+    return error;
+}
+
+/* Two passes, and the twiddles of the second are themselves products of two roots. */
+static double tile_error(void) { return 2 * pass_error(8) + TWIDDLE_ERROR; }
+
+/* The square of the bound, for a transform that errs by `transform_error`, and for operands of so
+ * many balanced digits.  Those give |x|^2 <= digits * 4^(width-1).
+ *
+ * A bound below 1/2 also keeps the coefficients, at most |x| |y|, below 2^49: within ROUNDER's
+ * reach. */
+static double squared_error_bound(double transform_error, size_t a_digits, size_t b_digits,
+                                  unsigned width) {
+    double for_one_digit =
+        (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53 * (double)pow2(2 * width - 2);
+    return for_one_digit * for_one_digit * (double)a_digits * (double)b_digits;
+}

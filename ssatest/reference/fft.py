@@ -1,0 +1,128 @@
+"""The fast Fourier transform over the complex numbers, in floating point.
+
+This is the first of the two methods in Schönhage and Strassen's paper. The convolution is the same
+as in SSA, but an element is two doubles, and so every step rounds. The coefficients of the product
+are known to be integers: if each is off by less than 1/2, rounding gives them back exactly.
+`error_bound` proves that, and `digit_bits` takes the widest digits for which it can.
+"""
+
+from math import sqrt
+
+from ssatest.reference.pieces import ceil_div, join, split
+from ssatest.reference.unit_circle import roots
+
+
+def square(a: int) -> int:
+    """Return a^2, with one forward transform.
+
+    >>> square(2**200 - 1) == 2**400 - 2**201 + 1
+    True
+    """
+    bits = digit_bits(a.bit_length(), a.bit_length())
+    x = balanced_digits(a, bits)
+    return join([round(c) for c in convolve(x, x)], bits)
+
+
+def multiply(a: int, b: int) -> int:
+    """Return a * b.
+
+    >>> multiply(1234, 5678)
+    7006652
+    """
+    bits = digit_bits(a.bit_length(), b.bit_length())
+    x, y = balanced_digits(a, bits), balanced_digits(b, bits)
+    return join([round(c) for c in convolve(x, y)], bits)
+
+
+def balanced_digits(a: int, bits: int) -> list[int]:
+    """Return digits of at most 2^(bits-1) in magnitude, which makes the error four times smaller.
+
+    A digit whose top bit is set gives 2^bits away, as a 1 to the next digit.
+
+    >>> balanced_digits(0x9F3, 4)
+    [3, -1, -6, 1]
+    """
+    digits = split(a, bits, count=a.bit_length() // bits + 1)
+    tops = [digit >> (bits - 1) for digit in digits]
+    return [d - (top << bits) + below for d, top, below in zip(digits, tops, [0, *tops], strict=False)]
+
+
+def convolve(x: list[int], y: list[int]) -> list[float]:
+    """Return the acyclic convolution of x and y, nearly. It squares if `x is y`.
+
+    Modulo t^n - i, coefficient n + j of the product comes back as i times coefficient j. So n
+    complex numbers hold 2n coefficients: the *right-angle* convolution. Weighting number j by the
+    j-th power of an n-th root of i makes that a cyclic one.
+
+    >>> [round(c) for c in convolve([4, 3, 2, 1], [8, 7, 6, 5])]
+    [32, 52, 61, 60, 34, 16, 5, 0]
+    """
+    n = 1 << levels_for(len(x), len(y))
+    weights = roots(4 * n)[:n]
+
+    def values(digits: list[int]) -> list[complex]:
+        padded = digits + [0] * (2 * n - len(digits))
+        return transform([complex(padded[j], padded[n + j]) * weights[j] for j in range(n)])
+
+    x_values = values(x)
+    y_values = x_values if x is y else values(y)
+    products = [v * w for v, w in zip(x_values, y_values, strict=True)]
+
+    # The inverse is the same transform, read in the order 0, n - 1, ..., 1, and divided by n.
+    weighted = transform(products)
+    z = [weighted[-j] * weights[j].conjugate() for j in range(n)]
+    return [c.real / n for c in z] + [c.imag / n for c in z]
+
+
+def transform(x: list[complex]) -> list[complex]:
+    """Return the values of the polynomial x at the roots of unity of order len(x) (Cooley-Tukey).
+
+    >>> transform([0, 1, 0, 0]) == [1, 1j, -1, -1j]
+    True
+    """
+    if len(x) == 1:
+        return x
+    evens, odds = transform(x[0::2]), transform(x[1::2])
+    twiddled = odds if len(x) == 2 else [w * v for w, v in zip(roots(len(x)), odds, strict=True)]
+    pairs = list(zip(evens, twiddled, strict=True))
+    return [even + odd for even, odd in pairs] + [even - odd for even, odd in pairs]
+
+
+def levels_for(x_digits: int, y_digits: int) -> int:
+    """Return log2 of the shortest transform that holds the product."""
+    return (ceil_div(x_digits + y_digits - 1, 2) - 1).bit_length()
+
+
+def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
+    """Return how far any result of `convolve` can be off, for so many balanced digits.
+
+    The argument is Percival's (Math. Comp. 72, 2003). In units of u = 2^-53, the relative error of
+
+        a complex sum       is 1, as both parts are rounded once;
+        a complex product   is 1 + sqrt(2), as re(v) w and im(v) iw are rounded, and then their sum;
+        a root              is sqrt(1/2), as both parts are within u/2.
+
+    A level, and the weighting, keep Euclidean norms but for a common factor. So their errors add
+    up, to e for a whole transform, and by Cauchy-Schwarz the n products are off by at most
+    (2e + product) n |x| |y| in all. Each reaches a coefficient along one path, which errs by e
+    again, and the division by n is exact. Rounding the constants up covers the terms in u^2.
+
+    >>> round(error_bound(16384, 16384, 16), 3)
+    0.375
+    """
+    addition, product, root = 1.0001, 2.4143, 0.7072
+    whole_transform = levels_for(x_digits, y_digits) * (root + product + addition) + root + product
+    norms = sqrt(x_digits * y_digits) * 4.0 ** (bits - 1)
+    return (3 * whole_transform + product) * 2.0**-53 * norms
+
+
+def digit_bits(a_bits: int, b_bits: int) -> int:
+    """Return the widest digits for which the product is proven exact.
+
+    >>> [digit_bits(bits, bits) for bits in (64, 2**10, 2**20, 2**30)]
+    [23, 20, 15, 9]
+    """
+    for bits in range(26, 1, -1):
+        if error_bound(a_bits // bits + 1, b_bits // bits + 1, bits) < 0.5:
+            return bits
+    raise ValueError("the operands are too long for double precision")
