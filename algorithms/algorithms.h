@@ -29,7 +29,8 @@ typedef enum {
     DYADIC_KARATSUBA,
     DYADIC_TOOM3,
     DYADIC_NEGACYCLIC,
-    DYADIC_ACYCLIC
+    DYADIC_ACYCLIC,
+    DYADIC_FFT
 } dyadic_method;
 
 typedef struct {

@@ -8,8 +8,8 @@ static plan_function plan_automatic;
 static const algorithm algorithms[] = {
     {"classic", BASE, 0, classic, plan_classic, NULL, NULL},
     {"karatsuba", SPLITTING, 2, karatsuba, plan_karatsuba, equal_slices, NULL},
-    {"toom3", SPLITTING, 3, toom, plan_toom, toom_slices, &toom3_method},
-    {"toom4", SPLITTING, 4, toom, plan_toom, toom_slices, &toom4_method},
+    {"toom3", SPLITTING, 3, toom3, plan_toom_by_sequence, equal_slices, NULL},
+    {"toom4", SPLITTING, 4, toom4, plan_toom_by_sequence, equal_slices, NULL},
     {"toom5", SPLITTING, 5, toom, plan_toom, toom_slices, &toom5_method},
     {"toom32", UNEQUAL, 2, toom, plan_toom, toom_slices, &toom32_method},
     {"toom42", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom42_method},

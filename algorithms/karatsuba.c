@@ -10,7 +10,14 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
     ASSERT_PRODUCT(r, a, an, b, bn);
     ASSERT(an < 2 * bn);
     size_t half = ceil_div(an, 2), rn = an + bn, high_n = rn - 2 * half;
-    limb *middle = take(&scratch, 2 * half + 1);
+    limb *middle = take(&scratch, 2 * half);
+    if (bn == half) { /* b has no upper half */
+        multiply_part(r, a, half, b, bn, scratch, options, self);
+        multiply_part(middle, a + half, an - half, b ? b : a, bn, scratch, options, self);
+        limbs_zero(r + 2 * half, high_n);
+        limbs_add_into(r + half, rn - half, middle, rn - half);
+        return;
+    }
 
     /* The differences wait in r until their product is made. */
     bool a_negative = limbs_distance(r, a, half, a + half, an - half);
@@ -22,15 +29,20 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
     multiply_part(high, a + half, an - half, b ? b + half : NULL, bn - half, scratch, options,
                   self);
 
-    middle[2 * half] = a_negative == b_negative ? -limbs_subtract(middle, low, middle, 2 * half)
-                                                : limbs_add(middle, low, middle, 2 * half);
-    limbs_add_into(middle, 2 * half + 1, high, high_n);
-    limbs_add_into(r + half, rn - half, middle, 2 * half + 1);
+    /* In halves, r is l0 l1 h0 h1, and must become l0, (l1 + h0) + l0, (l1 + h0) + h1, h1. */
+    size_t h1_n = high_n - half;
+    int64_t shared = (int64_t)limbs_add(high, low + half, high, half);
+    int64_t into_h0 = shared + (int64_t)limbs_add(low + half, high, low, half);
+    int64_t into_h1 = shared + limbs_carry(high + h1_n, half - h1_n,
+                                           (int64_t)limbs_add(high, high, high + half, h1_n));
+    into_h1 +=
+        limbs_add_multiple(r + half, r + half, middle, 2 * half, a_negative == b_negative ? -1 : 1);
+    limbs_carry(high + half, h1_n, into_h1 + limbs_carry(high, half, into_h0));
 }
 
 static plan plan_karatsuba(shape shape, const options *options, const algorithm *self) {
     (void)self;
     (void)options;
     size_t half = ceil_div(shape.an, 2);
-    return (plan){.scratch = in_lines(2 * half + 1) + part_scratch(half), .threads = 1};
+    return (plan){.scratch = in_lines(2 * half) + part_scratch(half), .threads = 1};
 }

@@ -17,6 +17,9 @@
 
 #include "classic/classic.c"
 #include "karatsuba.c"
+#include "toom/sequences.c"
+#include "toom/toom3.c"
+#include "toom/toom4.c"
 #include "toom/toom.c"
 #include "fft/fft.c"
 #include "ssa/ssa.c"
@@ -45,8 +48,8 @@
                                       .multiply = multiply_in_any_state,                           \
                                       .bare_function = bare_function,                              \
                                       .ssa_max_k = ssa_max_k,                                      \
-                                      .ntt_width = ntt_width, \
- .fft_width = fft_width}
+                                      .ntt_width = ntt_width,                                      \
+                                      .fft_width = fft_width}
 #define DEFINE_KERNEL_SET(set) KERNEL_SET(set)
 
 DEFINE_KERNEL_SET(KERNELS);

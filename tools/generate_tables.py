@@ -8,6 +8,7 @@ from pathlib import Path
 from ssatest.reference import ntt, toom, unit_circle
 
 ALGORITHMS = Path(__file__).resolve().parent.parent / "algorithms"
+BY_SEQUENCE = ("toom3", "toom4")  # their kernels need no matrices
 LARGEST_ORDER = 32
 LARGEST_FFT_ORDER = 43
 ODD_PERIOD = 14  # a phase below 7, and then eight lanes
@@ -60,6 +61,8 @@ def toom_tables() -> str:
     text, entries = header("toom"), ""
     matrices: dict[tuple[toom.Point, ...], str] = {}
     for name, method in toom.METHODS.items():
+        if name in BY_SEQUENCE:
+            continue
         check_method(name, method)
         if method.points not in matrices:
             matrices[method.points] = f"{name}_matrix"

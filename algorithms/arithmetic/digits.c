@@ -55,11 +55,33 @@ INLINE size_t columns_for(size_t n, unsigned width) {
 }
 INLINE size_t column_room(size_t count) { return in_lines(count + 2 * (size_t)LANES + 2); }
 
+/* pack_columns() for digits of whole bytes: each is stored over the spare bytes of the last. */
+INLINE int64_t pack_bytes(limb *r, size_t rn, const limb *columns, unsigned width) {
+    const size_t step = width / 8, count = columns_for(rn, width);
+    char *to = (char *)r;
+    int64_t sum = 0;
+    size_t i = 0;
+    _Pragma("GCC unroll 4") for (; i <= 8 * (rn - 1) / step; i++) {
+        sum = (sum >> width) + (int64_t)columns[i];
+        memcpy(to + i * step, &sum, sizeof sum);
+    }
+    for (; i < count; i++) {
+        sum = (sum >> width) + (int64_t)columns[i];
+        for (size_t byte = i * step; byte < min_size((i + 1) * step, 8 * rn); byte++) {
+            to[byte] = (char)(sum >> 8 * (byte - i * step));
+        }
+    }
+    return sum >> width;
+}
+
 /* r[0..rn) = the low limbs of the sum of columns[i] * 2^(width * i), i < columns_for(rn, width).
  * Returns the carry out of the last column.  The columns are used up. */
 INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
     ASSERT(is_digit_width(width));
     ASSERT_SCRATCH(columns, columns_for(rn, width));
+    if (LANES < 8 && width == 48) {
+        return pack_bytes(r, rn, columns, 48);
+    }
     int64_t carry = resolve_carries(columns, columns_for(rn, width), width);
     const unsigned reciprocal = 65536 / width + 1; /* divides numbers up to 1,000 exactly */
     unsigned skipped = 0;                          /* bits of columns[0] in earlier limbs */

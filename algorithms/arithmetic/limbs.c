@@ -1,4 +1,5 @@
 /* Adding, subtracting and shifting whole numbers.  A result may be one of the operands. */
+#include "chains.c"
 
 static void limbs_zero(limb *r, size_t n) { memset(r, 0, n * sizeof(limb)); }
 static void limbs_copy(limb *r, const limb *a, size_t n) {
@@ -27,23 +28,17 @@ INLINE vint subtract_lanes(vint x, vint y, limb *borrow) {
 }
 #endif
 
-/* r[0..n) = a[0..n) + b[0..n); returns the carry. */
+/* r[0..n) = a[0..n) + b[0..n); returns the carry.  It takes eight lanes to beat the carry flag. */
 static limb limbs_add(limb *r, const limb *a, const limb *b, size_t n) {
     ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     limb carry = 0;
     size_t i = 0;
-#if LANES > 2
+#if LANES == 8
     for (; i + LANES <= n; i += LANES) {
         store(r + i, add_lanes(load(a + i), load(b + i), &carry));
     }
 #endif
-    for (; i < n; i++) {
-        limb sum = 0, total = 0;
-        limb overflow = __builtin_add_overflow(a[i], b[i], &sum);
-        carry = overflow + __builtin_add_overflow(sum, carry, &total);
-        r[i] = total;
-    }
-    return carry;
+    return CHAIN(add)(r + i, a + i, b + i, n - i, carry);
 }
 
 /* r[0..n) = a[0..n) - b[0..n); returns the borrow. */
@@ -51,18 +46,21 @@ static limb limbs_subtract(limb *r, const limb *a, const limb *b, size_t n) {
     ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     limb borrow = 0;
     size_t i = 0;
-#if LANES > 2
+#if LANES == 8
     for (; i + LANES <= n; i += LANES) {
         store(r + i, subtract_lanes(load(a + i), load(b + i), &borrow));
     }
 #endif
-    for (; i < n; i++) {
-        limb difference = 0, total = 0;
-        limb overflow = __builtin_sub_overflow(a[i], b[i], &difference);
-        borrow = overflow + __builtin_sub_overflow(difference, borrow, &total);
-        r[i] = total;
-    }
-    return borrow;
+    return CHAIN(subtract)(r + i, a + i, b + i, n - i, borrow);
+}
+
+/* r[0..n) = a[0..n) + weight * b[0..n); returns the signed limb that follows. */
+static int64_t limbs_add_multiple(limb *r, const limb *a, const limb *b, size_t n, int64_t weight) {
+    ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
+    return weight == 1    ? (int64_t)limbs_add(r, a, b, n)
+           : weight == -1 ? -(int64_t)limbs_subtract(r, a, b, n)
+           : weight >= 0  ? (int64_t)CHAIN(add_multiple)(r, a, b, n, (limb)weight)
+                          : -(int64_t)CHAIN(subtract_multiple)(r, a, b, n, (limb)-weight);
 }
 
 /* r[0..n) += carry, which may be negative; returns what is carried out. */

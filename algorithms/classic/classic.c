@@ -3,8 +3,8 @@
  *     a^2 = 2 * (sum of a[i] * a[j] * B^(i+j) for i < j) + (sum of a[i]^2 * B^(2i)).
  *
  * It is also the base case of Karatsuba and Toom.  Operands go row by row (rows.c).  The sets with
- * more than two lanes do short ones in assembly (rows_adx.c), and longer ones column by column in
- * vector lanes (columns.c). */
+ * more than two lanes have those rows in assembly (rows_adx.c, strips.c), and from the length that
+ * the tuning names they go column by column in vector lanes (columns.c). */
 #include "rows.c"
 
 INLINE void classic_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
@@ -18,7 +18,7 @@ INLINE void classic_rows(limb *r, const limb *a, size_t an, const limb *b, size_
 #if LANES > 2
 #include "columns.c"
 
-#if defined(EMULATE_AVX512) /* for any processor; the avx2 set has the same assembly */
+#if !HAS_ADX
 INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
     classic_rows(r, a, an, b, bn);
 }
@@ -36,9 +36,11 @@ INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t 
 }
 #endif
 
-/* Operands that are too long for one pass in columns go block by block. */
+#include "strips.c"
+
+/* Operands that are too long for one pass in columns go block by block, and so do rows. */
 static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                           limb *scratch) {
+                           limb *scratch, bool in_lanes) {
     size_t rn = an + bn;
     limb *block = take(&scratch, 2 * (size_t)MAX_COLUMN_LIMBS);
     limbs_zero(r, rn);
@@ -47,7 +49,7 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
         for (size_t i = b ? 0 : j; i < an; i += MAX_COLUMN_LIMBS) {
             size_t in = min_size(MAX_COLUMN_LIMBS, an - i);
             const limb *other = b ? b + j : i == j ? NULL : a + j;
-            classic_columns(block, a + i, in, other, jn, scratch);
+            (in_lanes ? classic_columns : classic_strips)(block, a + i, in, other, jn, scratch);
             limbs_add_into(r + i + j, rn - i - j, block, in + jn);
             if (!b && i != j) {
                 limbs_add_into(r + i + j, rn - i - j, block, in + jn);
@@ -60,10 +62,13 @@ static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                     const options *options, const algorithm *self) {
     (void)self;
     ASSERT_PRODUCT(r, a, an, b, bn);
-    if (bn > MAX_ADX_LIMBS || bn >= options->tuning.vector_classic) {
-        (an > MAX_COLUMN_LIMBS ? classic_blocks : classic_columns)(r, a, an, b, bn, scratch);
-    } else {
+    bool in_lanes = bn >= options->tuning.vector_classic;
+    if (!in_lanes && bn <= MAX_ADX_LIMBS) {
         short_rows(r, a, an, b, bn);
+    } else if (an <= MAX_COLUMN_LIMBS) {
+        (in_lanes ? classic_columns : classic_strips)(r, a, an, b, bn, scratch);
+    } else {
+        classic_blocks(r, a, an, b, bn, scratch, in_lanes);
     }
 }
 

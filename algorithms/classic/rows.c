@@ -2,16 +2,7 @@
 
 /* r[0..n] = r[0..n) + a[0..n) * m. */
 INLINE void add_row(limb *r, const limb *a, size_t n, limb m) {
-    limb carry = 0;
-    for (size_t i = 0; i < n; i++) {
-        wide product = (wide)a[i] * m;
-        limb low = (limb)product, high = (limb)(product >> 64);
-        high += __builtin_add_overflow(low, r[i], &low);
-        high += __builtin_add_overflow(low, carry, &low);
-        r[i] = low;
-        carry = high;
-    }
-    r[n] = carry;
+    r[n] = plain_add_multiple(r, r, a, n, m);
 }
 
 static void multiply_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {

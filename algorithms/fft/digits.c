@@ -75,9 +75,7 @@ typedef struct {
     limb *carries; /* out of each run */
 } carrier;
 
-INLINE limb bias_for(unsigned width) {
-    return ((vint)splat_real(ROUNDER))[0] / (pow2(width) - 1);
-}
+INLINE limb bias_for(unsigned width) { return ((vint)splat_real(ROUNDER))[0] / (pow2(width) - 1); }
 
 /* Writes the runs of LANES / 2 tiles, from `first` on, and notes their carries. */
 static void add_up_runs(const carrier *c, size_t first) {

@@ -80,7 +80,7 @@ static double tile_error(void) { return 2 * pass_error(8) + TWIDDLE_ERROR; }
  * reach. */
 static double squared_error_bound(double transform_error, size_t a_digits, size_t b_digits,
                                   unsigned width) {
-    double for_one_digit =
-        (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53 * (double)pow2(2 * width - 2);
+    double for_one_digit = (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53 *
+                           (double)pow2(2 * width - 2);
     return for_one_digit * for_one_digit * (double)a_digits * (double)b_digits;
 }

@@ -64,7 +64,7 @@ enum { STRIP_POINTS = TILE * LANES / 2 };
 
 typedef struct {
     fft_plan plan;
-    vcomplex *points[2]; /* the second is NULL for a square */
+    vcomplex *points[2];                   /* the second is NULL for a square */
     const odd_powers *twiddles[MAX_RADIX]; /* v^j for each part but the first, if r is odd */
     digit_reader reader;                   /* of the operand that is being loaded, */
     size_t digits;                         /* its length, */
@@ -85,6 +85,8 @@ INLINE void load_strip_of_radix(const fft_job *job, size_t first, size_t radix) 
     const size_t m = part_points(&job->plan), stride = m / LANES, width = job->plan.width;
     const size_t end = min_size(m, first + STRIP_POINTS), part_bytes = m / 8 * width;
     size_t phase = first % radix;
+    vcomplex w[8];
+    twiddles_of(w, &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
     for (size_t point = first; point < end; point += LANES, phase = next_phase(phase, radix)) {
         const digit_pattern *pattern = &job->reader.pattern[point % 8 / LANES];
         size_t byte = point / 8 * width;
@@ -100,7 +102,7 @@ INLINE void load_strip_of_radix(const fft_job *job, size_t first, size_t radix) 
             }
         }
         if (radix == 8) {
-            split_values(x, stride, v, &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
+            split_values(x, stride, v, w, 8);
             continue;
         }
         EACH(j, radix) {
@@ -182,7 +184,8 @@ static size_t fft_scratch(const fft_plan *plan, shape shape) {
 static void fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                         const fft_plan *plan, unsigned threads) {
     size_t points = fft_points(plan), tiles = points / TILE, rn = an + bn, width = plan->width;
-    size_t strips = ceil_div(part_points(plan), STRIP_POINTS), for_copy = copy_scratch((shape){an, bn, !b});
+    size_t strips = ceil_div(part_points(plan), STRIP_POINTS),
+           for_copy = copy_scratch((shape){an, bn, !b});
     fft_job job;
     job.plan = *plan;
     scratch = align_scratch(scratch);
@@ -204,14 +207,9 @@ static void fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t
     }
     parallel_for(threads, plan->radix, convolve_part, &job);
     double scale = 1 / (double)points;
-    job.carrier = (carrier){job.points[0],
-                            tiles,
-                            plan->width,
-                            {scale, plan->radix % 4 == 3 ? -scale : scale},
-                            bias_for(plan->width),
-                            r,
-                            rn,
-                            take(&scratch, 2 * tiles)};
+    job.carrier = (carrier){
+        job.points[0],         tiles, plan->width, {scale, plan->radix % 4 == 3 ? -scale : scale},
+        bias_for(plan->width), r,     rn,          take(&scratch, 2 * tiles)};
     parallel_for(threads, strips, finish_strip, &job);
 
     /* If both operands end just where a digit does, and fill the transform, their top bits give a

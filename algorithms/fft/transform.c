@@ -8,11 +8,17 @@ INLINE size_t bit_reversed(size_t j, size_t radix) {
     return ((j & 1) << 2 | (j & 2) | j >> 2) * radix / 8;
 }
 
+INLINE void twiddles_of(vcomplex w[], const root_powers *root, size_t radix) {
+    EACH(j, radix) {
+        w[j] = power(root, j * 8 / radix);
+    }
+}
+
 /* v[0..radix) goes down one pass, and ends in x, `stride` apart. */
-INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const root_powers *w,
+INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const vcomplex w[],
                          size_t radix) {
     EACH(j, radix - 1) {
-        v[j + 1] = product_of(v[j + 1], power(w, (j + 1) * 8 / radix));
+        v[j + 1] = product_of(v[j + 1], w[j + 1]);
     }
     dft(v, radix);
     EACH(j, radix) {
@@ -20,7 +26,9 @@ INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const root_po
     }
 }
 
-INLINE void split_pass(vcomplex *x, size_t stride, const root_powers *w, size_t radix) {
+INLINE void split_pass(vcomplex *x, size_t stride, const root_powers *root, size_t radix) {
+    vcomplex w[MAX_RADIX];
+    twiddles_of(w, root, radix);
     for (size_t i = 0; i < stride; i++) {
         vcomplex v[MAX_RADIX];
         EACH(j, radix) {
@@ -31,8 +39,10 @@ INLINE void split_pass(vcomplex *x, size_t stride, const root_powers *w, size_t 
 }
 
 /* Undoes `count` butterflies of split_pass(), but for a factor `radix`. */
-INLINE void join_pass(vcomplex *x, size_t stride, size_t count, const root_powers *w,
+INLINE void join_pass(vcomplex *x, size_t stride, size_t count, const root_powers *root,
                       size_t radix) {
+    vcomplex w[MAX_RADIX];
+    twiddles_of(w, root, radix);
     for (size_t i = 0; i < count; i++) {
         vcomplex v[MAX_RADIX];
         EACH(j, radix) {
@@ -40,7 +50,7 @@ INLINE void join_pass(vcomplex *x, size_t stride, size_t count, const root_power
         }
         inverse_dft(v, radix);
         EACH(j, radix) {
-            x[i + j * stride] = j == 0 ? v[0] : quotient_of(v[j], power(w, j * 8 / radix));
+            x[i + j * stride] = j == 0 ? v[0] : quotient_of(v[j], w[j]);
         }
     }
 }

@@ -32,6 +32,13 @@
 #define LANES 2
 #endif
 
+/* Whether the assembly is in use.  The emulated sets do without, to run on any processor. */
+#if LANES > 2 && !defined(EMULATE_AVX512)
+#define HAS_ADX 1
+#else
+#define HAS_ADX 0
+#endif
+
 __extension__ typedef unsigned __int128 wide;
 __extension__ typedef __int128 signed_wide;
 

@@ -175,6 +175,10 @@ static void dyadic(vint *x, vint *y, size_t digits, limb *scratch, const options
         multiply_negacyclic(x, y, digits, scratch, options, (unsigned)choice.k);
         return;
     }
+    if (choice.method == DYADIC_FFT) {
+        multiply_by_fft(x, y, digits, scratch);
+        return;
+    }
 #if LANES > 2
     bool has_lane_form = choice.method == DYADIC_CLASSIC || choice.method == DYADIC_KARATSUBA;
     if (has_lane_form && digits <= MAX_LANE_DIGITS) {
@@ -193,6 +197,9 @@ static size_t dyadic_scratch(size_t digits, bool square, const options *options,
                              dyadic_choice choice) {
     if (choice.method == DYADIC_NEGACYCLIC) {
         return negacyclic_scratch(digits, square, options, (unsigned)choice.k);
+    }
+    if (choice.method == DYADIC_FFT) {
+        return by_fft_scratch(digits, square);
     }
     size_t as_limbs = as_limbs_scratch(digits, square, options, choice.method);
 #if LANES > 2

@@ -41,10 +41,11 @@ static dyadic_choice preferred_dyadic(const tuning *tuning, size_t digits, dyadi
     return forced;
 }
 
-/* The preferred method, made possible: pieces must be whole digits and inner elements smaller. */
+/* The preferred method, made possible: the size must suit the FFT, or pieces be whole digits and
+ * inner elements smaller. */
 static dyadic_choice choose_dyadic(const tuning *tuning, size_t digits, dyadic_choice forced) {
     dyadic_choice choice = preferred_dyadic(tuning, digits, forced);
-    if (choice.method != DYADIC_NEGACYCLIC) {
+    if (choice.method == DYADIC_FFT ? suits_fft(digits) : choice.method != DYADIC_NEGACYCLIC) {
         return choice;
     }
     for (; choice.k >= MIN_K; choice.k--) {
@@ -85,18 +86,8 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
     return ceil_div(64 * limbs, DIGIT_BITS * content);
 }
 
-/* An element holds two pieces and two spare digits for the sum of 2^k products.  Its size is a
- * multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a power of order 2^k.
- * With that content, the operands have at most 2^k + 1 pieces between them. */
-static ssa_plan plan_for_k(shape shape, unsigned k, const options *options) {
-    ASSERT(k >= MIN_K && k <= MAX_K);
-    size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
-    size_t digits = multiple_of_pow2(2 * content + 2, k < 9 ? 3 : k - 6);
-    /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
-    digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
-    digits =
-        multiple_of_pow2(digits, preferred_dyadic(&options->tuning, digits, options->dyadic).k);
-
+/* An element holds two pieces and two spare digits for the sum of 2^k products. */
+static ssa_plan plan_for_size(shape shape, unsigned k, size_t digits, const options *options) {
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
     ssa_plan plan = {k,
@@ -119,6 +110,35 @@ static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
            (element_cost(tuning, plan->digits) + level * ((double)plan->k - tuning->costed_k));
 }
 
+/* An element's size is a multiple of 8 digits for the lanes, and of 2^k / 64 so that sqrt(2) has a
+ * power of order 2^k. */
+INLINE unsigned size_unit_log2(unsigned k) { return k < 9 ? 3 : k - 6; }
+
+/* With the smallest elements that leave the operands at most 2^k + 1 pieces between them. */
+static ssa_plan smallest_plan(shape shape, unsigned k, const options *options) {
+    ASSERT(k >= MIN_K && k <= MAX_K);
+    size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
+    size_t digits = multiple_of_pow2(2 * content + 2, size_unit_log2(k));
+    /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
+    digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
+    dyadic_choice preferred = preferred_dyadic(&options->tuning, digits, options->dyadic);
+    digits = preferred.method == DYADIC_FFT ? size_for_fft(digits, size_unit_log2(k))
+                                            : multiple_of_pow2(digits, preferred.k);
+    return plan_for_size(shape, k, digits, options);
+}
+
+/* Fewer and larger elements can be cheaper, if the FFT has its wide digits for them. */
+static ssa_plan cheapest_size(shape shape, ssa_plan smallest, const options *options) {
+    size_t digits = size_for_wide_fft(smallest.digits, size_unit_log2(smallest.k));
+    if (options->dyadic.method != DYADIC_TUNED || digits == smallest.digits ||
+        tuned_row(&options->tuning, digits)->choice.method != DYADIC_FFT) {
+        return smallest;
+    }
+    ssa_plan larger = plan_for_size(shape, smallest.k, digits, options);
+    return plan_cost(&larger, &options->tuning) < plan_cost(&smallest, &options->tuning) ? larger
+                                                                                         : smallest;
+}
+
 /* Past 2^k = 8 * sqrt(bits of the product), nearly all of the container would be padding. */
 static unsigned ssa_max_k(shape shape) {
     return (unsigned)min_size(max_size(6, floor_log2(64 * (shape.an + shape.bn)) / 2 + 3), MAX_K);
@@ -129,16 +149,17 @@ static unsigned ssa_max_k(shape shape) {
 static ssa_plan choose_ssa_plan(shape shape, const options *options) {
     ASSERT(options->k <= ssa_max_k(shape));
     if (options->k != 0) {
-        return plan_for_k(shape, options->k, options);
+        return cheapest_size(shape, smallest_plan(shape, options->k, options), options);
     }
     unsigned last = ssa_max_k(shape), first = last < 11 ? 3 : last - 8;
-    ssa_plan best = plan_for_k(shape, first, options);
+    ssa_plan best = cheapest_size(shape, smallest_plan(shape, first, options), options);
     double best_cost = plan_cost(&best, &options->tuning);
     for (unsigned k = first + 1; k <= last; k++) {
-        ssa_plan plan = plan_for_k(shape, k, options);
+        ssa_plan plan = smallest_plan(shape, k, options);
         if (2 * plan.rows <= plan.column_length || plan.column_length == 1) {
             break;
         }
+        plan = cheapest_size(shape, plan, options);
         double cost = plan_cost(&plan, &options->tuning);
         if (cost < best_cost) {
             best = plan;

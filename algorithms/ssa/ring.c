@@ -54,9 +54,13 @@ typedef struct {
     lane_choice negated;
 } turn;
 
-INLINE turn make_turn(const ring *ring, size_t turns) {
-    vint from = lane_numbers() - turns * ring->lanes_per_turn;
+INLINE turn turn_by_lanes(size_t lanes) {
+    vint from = lane_numbers() - lanes;
     return (turn){lane_order(from), lanes_with(from, LANES)};
+}
+
+INLINE turn make_turn(const ring *ring, size_t turns) {
+    return turn_by_lanes(turns * ring->lanes_per_turn);
 }
 
 INLINE vint turned(vint row, turn turn) {

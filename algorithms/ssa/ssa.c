@@ -11,6 +11,7 @@
 
 #include "transform.c"
 #include "layout.c"
+#include "fft_products.c"
 #include "parameters.c"
 #include "dyadic.c"
 
@@ -234,6 +235,7 @@ static size_t ssa_slices(size_t bn, const options *options, const algorithm *sel
 
 static plan plan_ssa(shape shape, const options *options, const algorithm *self) {
     (void)self;
+    prepare_roots();
     ssa_plan chosen = choose_ssa_plan(shape, options);
     unsigned threads = threads_worth_starting(shape, options);
     return (plan){.scratch = ssa_scratch_layout(&chosen, shape, options, threads).total,

@@ -13,7 +13,10 @@ typedef struct {
     size_t start, step;
 } twiddles;
 
-INLINE twiddles next_level(twiddles t) { return (twiddles){2 * t.start, 2 * t.step}; }
+INLINE twiddles after_pass(twiddles t, size_t radix) {
+    return (twiddles){radix * t.start, radix * t.step};
+}
+INLINE twiddles next_level(twiddles t) { return after_pass(t, 2); }
 INLINE size_t twiddle(twiddles t, size_t j) { return t.start + j * t.step; }
 
 static twiddles whole_transform(const ring *ring, size_t length) {
@@ -21,31 +24,116 @@ static twiddles whole_transform(const ring *ring, size_t length) {
     return (twiddles){0, 4 * ring->bits >> floor_log2(length)};
 }
 
+/* ---- Several levels in one pass ----
+ *
+ * In a spread element, 2^(n/LANES) only turns each row by a lane, and it is a root of unity of
+ * order 2 * LANES.  So a transform of up to that length works row by row, in registers: radix 4
+ * with two lanes, and up to radix 16 with eight.  The twiddles of its levels are left until the
+ * end, where they come to one shift for each element. */
+
+enum { MOST_AT_ONCE = 2 * LANES };
+
+INLINE vint turned_by(vint row, size_t lanes) {
+    return lanes == 0 ? row : turned(row, turn_by_lanes(lanes));
+}
+
+/* forward() or inverse() of whole_transform(radix), on x[0], x[stride], ... */
+INLINE void transform_rows(bool down, size_t rows, const element x[], size_t stride, size_t radix) {
+    element e[MOST_AT_ONCE];
+    EACH(j, radix) {
+        e[j] = x[j * stride];
+    }
+    for (size_t i = 0; i < rows; i++) {
+        vint v[MOST_AT_ONCE];
+        EACH(j, radix) {
+            v[j] = e[j][i];
+        }
+        EACH(level, floor_log2(radix)) {
+            size_t half = down ? radix / 2 >> level : pow2(level);
+            EACH(pair, radix / 2) {
+                size_t j = pair % half, low = 2 * pair - j, lanes = j * LANES / half;
+                vint u = v[low], w = v[low + half];
+                w = down || j == 0 ? w : turned_by(w, 2 * (size_t)LANES - lanes);
+                v[low] = u + w;
+                v[low + half] = down ? turned_by(u - w, lanes) : u - w;
+            }
+        }
+        EACH(j, radix) {
+            e[j][i] = v[j];
+        }
+    }
+}
+
+INLINE void transform_rows_of(bool down, size_t rows, const element x[], size_t stride,
+                              size_t radix) {
+    UNROLL for (size_t fixed = 4; fixed <= MOST_AT_ONCE; fixed *= 2) {
+        if (radix == fixed) {
+            transform_rows(down, rows, x, stride, fixed);
+        }
+    }
+}
+
+/* Output m of such a pass is due this multiple of the first level's twiddle. */
+INLINE size_t twiddle_multiple(size_t m, size_t radix) {
+    static const unsigned char reversed[] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+    return reversed[m] * radix / 16;
+}
+
+/* The radix of the first pass.  Stacked elements go level by level, and so does a single level. */
+INLINE size_t ssa_radix(const ring *ring, size_t length) {
+    unsigned levels = floor_log2(length), most = floor_log2(MOST_AT_ONCE);
+    unsigned passes = (levels + most - 1) / most;
+    return ring->lanes_per_turn == 1 ? pow2(levels / passes) : 2;
+}
+
 static void forward(ring *ring, element x[], size_t length, twiddles t) {
     ASSERT(is_power_of_two(length));
-    for (; length > 1; length /= 2, t = next_level(t)) {
-        size_t half = length / 2;
-        for (size_t j = 0; j < half; j++) {
-            forward_butterfly(ring, x[j], &x[half + j], twiddle(t, j));
+    if (length == 1) {
+        return;
+    }
+    size_t radix = ssa_radix(ring, length), part = length >> floor_log2(radix);
+    for (size_t j = 0; j < part; j++) {
+        size_t h = twiddle(t, j);
+        if (radix == 2) {
+            forward_butterfly(ring, x[j], &x[part + j], h);
+            continue;
         }
-        if (half > 1) {
-            forward(ring, x + half, half, next_level(t));
+        transform_rows_of(true, ring->rows, x + j, part, radix);
+        for (size_t m = 1; m < radix && h != 0; m++) {
+            element *place = &x[m * part + j];
+            ring_twiddle(ring, place, *place, h * twiddle_multiple(m, radix));
         }
+    }
+    for (size_t m = 0; m < radix && part > 1; m++) {
+        forward(ring, x + m * part, part, after_pass(t, radix));
     }
 }
 
 /* Undoes forward(), but for a factor `length`. */
 static void inverse(ring *ring, element x[], size_t length, twiddles t) {
     ASSERT(is_power_of_two(length));
-    size_t half = length / 2;
-    if (half > 1) {
-        inverse(ring, x, half, next_level(t));
-        inverse(ring, x + half, half, next_level(t));
+    if (length == 1) {
+        return;
     }
-    for (size_t j = 0; j < half; j++) {
-        inverse_butterfly(ring, x[j], &x[half + j], twiddle(t, j));
+    size_t radix = ssa_radix(ring, length), part = length >> floor_log2(radix);
+    for (size_t m = 0; m < radix && part > 1; m++) {
+        inverse(ring, x + m * part, part, after_pass(t, radix));
+    }
+    for (size_t j = 0; j < part; j++) {
+        size_t h = twiddle(t, j);
+        if (radix == 2) {
+            inverse_butterfly(ring, x[j], &x[part + j], h);
+            continue;
+        }
+        for (size_t m = 1; m < radix && h != 0; m++) {
+            element *place = &x[m * part + j];
+            ring_twiddle(ring, place, *place, 4 * ring->bits - h * twiddle_multiple(m, radix));
+        }
+        transform_rows_of(false, ring->rows, x + j, part, radix);
     }
 }
+
+/* ---- Truncation ---- */
 
 /* The first `wanted` values of forward().  Elements from `filled` on count as zero, unread.  Both
  * counts are at least 1. */

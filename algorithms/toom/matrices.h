@@ -1,27 +1,5 @@
 /* Written by tools/generate_tables.py from ssatest/reference/toom. */
 
-static const toom_matrix toom3_matrix = {
-    5,
-    {{1, 0}, {2, 1}, {1, 1}, {1, 2}, {0, 1}},
-    {1, 6, 2, 6, 1},
-    {{0, 0, 0, 0, 1},
-     {-6, 1, -12, 2, -21},
-     {7, -1, 10, -1, 7},
-     {-21, 2, -12, 1, -6},
-     {1, 0, 0, 0, 0}}};
-
-static const toom_matrix toom4_matrix = {
-    7,
-    {{1, 0}, {2, 1}, {-2, 1}, {1, 1}, {1, -2}, {1, 2}, {0, 1}},
-    {1, 180, 120, 360, 120, 180, 1},
-    {{0, 0, 0, 0, 0, 0, 1},
-     {-180, 3, 1, -80, -2, 6, -180},
-     {120, -1, -1, 0, 4, 4, -510},
-     {1530, -27, -7, 680, -7, -27, 1530},
-     {-510, 4, 4, 0, -1, -1, 120},
-     {-180, 6, -2, -80, 1, 3, -180},
-     {1, 0, 0, 0, 0, 0, 0}}};
-
 static const toom_matrix toom5_matrix = {
     9,
     {{1, 0}, {2, 1}, {-2, 1}, {3, 1}, {1, 1}, {1, 3}, {1, -2}, {1, 2}, {0, 1}},
@@ -78,8 +56,6 @@ static const toom_matrix toom53_matrix = {
      {-3, 20, -90, 2, -60, 5, -90},
      {0, 0, 0, 0, 0, 0, 1}}};
 
-static const toom_method toom3_method = {3, 3, &toom3_matrix};
-static const toom_method toom4_method = {4, 4, &toom4_matrix};
 static const toom_method toom5_method = {5, 5, &toom5_matrix};
 static const toom_method toom32_method = {3, 2, &toom32_matrix};
 static const toom_method toom42_method = {4, 2, &toom42_matrix};

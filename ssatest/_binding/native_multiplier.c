@@ -7,6 +7,7 @@ static const struct {
 } dyadic_methods[] = {
     {"", DYADIC_TUNED},      {"classic", DYADIC_CLASSIC},       {"karatsuba", DYADIC_KARATSUBA},
     {"toom3", DYADIC_TOOM3}, {"negacyclic", DYADIC_NEGACYCLIC}, {"acyclic", DYADIC_ACYCLIC},
+    {"fft", DYADIC_FFT},
 };
 
 enum { DYADIC_METHOD_COUNT = sizeof dyadic_methods / sizeof dyadic_methods[0] };

@@ -1,0 +1,65 @@
+/* chains.c again in x86-64 assembly.  Compilers cannot keep a carry in the flags around a loop. */
+
+/* clang-format off */
+
+/* `step` on `count` times `width` limbs, where .Li is a limb's offset.  Nothing else here touches
+ * the flags. */
+#define STEPS(step, width, count)                                                                  \
+    "mov " count ", %%rcx\n jmp 2f\n"                                                              \
+    "1:\n .set .Li, 0\n"                                                                           \
+    ".rept " #width "\n" step ".set .Li, .Li+8\n .endr\n"                                          \
+    "lea .Li(%[r]), %[r]\n lea .Li(%[a]), %[a]\n lea .Li(%[b]), %[b]\n lea -1(%%rcx), %%rcx\n"     \
+    "2:\n jrcxz 3f\n jmp 1b\n"                                                                     \
+    "3:\n"
+
+/* Clears both carry flags, and runs `step` on n limbs of r, a and b, between the other two. */
+#define CHAIN_LOOP(before, step, after, m)                                                         \
+    __asm__ volatile("xor %%eax, %%eax\n" before                                                   \
+                     STEPS(step, 4, "%[fours]") STEPS(step, 1, "%[ones]") after                    \
+                     : [r] "+&r"(r), [a] "+&r"(a), [b] "+&r"(b), [carry] "+&r"(carry)              \
+                     : [fours] "r"(n / 4), [ones] "r"(n % 4), "d"(m)                               \
+                     : "rax", "rcx", "r8", "r9", "cc", "memory")
+
+#define WITH_CARRY(instruction)                                                                    \
+    CHAIN_LOOP("neg %[carry]\n",                                                                   \
+               "mov .Li(%[a]), %%rax\n" instruction " .Li(%[b]), %%rax\n mov %%rax, .Li(%[r])\n",  \
+               "mov %%rcx, %[carry]\n adc %%rcx, %[carry]\n", 0)
+
+/* rax = the next limb of m * b, which takes the overflow flag.  The carry flag is left for a sum. */
+#define NEXT_OF_PRODUCT "mulx .Li(%[b]), %%rax, %%r8\n adox %[carry], %%rax\n mov %%r8, %[carry]\n"
+#define BOTH_CARRIES "adox %%rcx, %[carry]\n adcx %%rcx, %[carry]\n"
+
+INLINE limb adx_add(limb *r, const limb *a, const limb *b, size_t n, limb carry) {
+    WITH_CARRY("adc");
+    return carry;
+}
+
+INLINE limb adx_subtract(limb *r, const limb *a, const limb *b, size_t n, limb carry) {
+    WITH_CARRY("sbb");
+    return carry;
+}
+
+INLINE limb adx_add_multiple(limb *r, const limb *a, const limb *b, size_t n, limb m) {
+    limb carry = 0;
+    CHAIN_LOOP("", NEXT_OF_PRODUCT "adcx .Li(%[a]), %%rax\n mov %%rax, .Li(%[r])\n",
+               BOTH_CARRIES, m);
+    return carry;
+}
+
+/* No subtraction leaves the overflow flag alone, so it adds the complement, and 1. */
+INLINE limb adx_subtract_multiple(limb *r, const limb *a, const limb *b, size_t n, limb m) {
+    limb carry = 0;
+    CHAIN_LOOP("stc\n", NEXT_OF_PRODUCT "not %%rax\n adcx .Li(%[a]), %%rax\n mov %%rax, .Li(%[r])\n",
+               "cmc\n" BOTH_CARRIES, m);
+    return carry;
+}
+
+/* r9 is the quotient's last limb. */
+INLINE void adx_divide(limb *r, size_t n, limb m) {
+    const limb *a = r, *b = r;
+    limb carry = 0;
+    CHAIN_LOOP("xor %%r9d, %%r9d\n stc\n",
+               NEXT_OF_PRODUCT "not %%rax\n adcx %%rax, %%r9\n mov %%r9, .Li(%[r])\n", "", m);
+}
+
+/* clang-format on */
