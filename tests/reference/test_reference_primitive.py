@@ -100,6 +100,7 @@ def run_everything(a, b):
     for module in (classic, karatsuba, ntt, ssa, mersenne_fermat):
         yield module.square(a), a * a
         yield module.multiply(a, b), a * b
+    yield importlib.import_module("audited.ssa.one_page").multiply(a >> 6800, 3), (a >> 6800) * 3
     yield karatsuba.ofman_square(a), a * a
     yield karatsuba.ofman_multiply(a, b), a * b
     yield slicing.multiply(a, b, classic.multiply), a * b

@@ -5,7 +5,8 @@ starts with *content* bits of the number. A transform turns the convolution of t
 D separate products, the *dyadic stage*. In this ring the roots of unity are powers of two, so the
 transform itself takes only additions and shifts.
 
-In the order to read them:
+Start with `one_page`, which is the whole algorithm in one file. The others add the three
+convolutions, any base, squares and a choice of k. In the order to read them:
 
     ring              arithmetic modulo 2^n + 1
     transform         Gentleman-Sande and Cooley-Tukey
