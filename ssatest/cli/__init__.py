@@ -17,7 +17,7 @@ from ssatest.output import spelling
 COMMANDS = {
     "run": "Time and cross-check the algorithms on ever larger integers.",
     "tune-k": "Find SSA's best k and the thresholds for this machine.",
-    "demo": "Watch SSA or Toom-Cook work, step by step.",
+    "demo": "Watch Classic, Karatsuba, Toom-Cook or SSA work, step by step.",
     "verify": "Search for wrong results with hard inputs.",
     "template": "Print a working plug-in to start from.",
     "report": "Read a saved run: summary, log, plots, exports.",

@@ -1,158 +1,131 @@
 """`ssatest demo`."""
 
 import random
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import chain
 from pathlib import Path
-from typing import Annotated
 
 import click
 
 from ssatest import _files
-from ssatest.cli import numbers, options
-from ssatest.cli.declare import Argument, Option, Parsed, command
+from ssatest.cli.declare import command
+from ssatest.cli.demo_options import CONVOLUTIONS, DemoCommand, DemoOptions, check
 from ssatest.cli.errors import usage
 from ssatest.cli.session import Session
 from ssatest.engine import kernels
+from ssatest.experiments.demo import classic, container, karatsuba, toom, transform
 from ssatest.experiments.demo import replay as replaying
-from ssatest.experiments.demo import toom
 from ssatest.experiments.demo.convolution import Convolution, Demo
 from ssatest.experiments.header import make_header
 from ssatest.output import log_reader
 from ssatest.output.journal import Journal
+from ssatest.output.locale import Locale
+from ssatest.results import events
 from ssatest.results.events import Event, Settings
-
-NUMBER = Parsed("NUMBER", numbers.integer)
-CONVOLUTIONS: dict[str, Convolution] = {
-    "acyclic": "acyclic",
-    "cyclic": "cyclic",
-    "negacyclic": "negacyclic",
-}
-
-
-# The options that each demo takes, beside those of every logged command.
-CONVOLUTION_OPTIONS = ("number", "base", "k", "element_bits", "steps")
-TOOM_OPTIONS = ("number", "base", "ways", "points")
-
-
-@dataclass(frozen=True)
-class DemoOptions:
-    what: Annotated[
-        str | None,
-        Argument(required=False, type=click.Choice([*CONVOLUTIONS, "toom"], case_sensitive=False)),
-    ]
-    operands: Annotated[tuple[int, ...], Argument(nargs=-1, type=NUMBER, metavar="[A [B]]")]
-    number: Annotated[
-        int | None,
-        Option(type=NUMBER, help="Square this: decimal, grouped, or 0x hex.  [default: random]"),
-    ]
-    k: Annotated[
-        int | None,
-        Option(type=int, metavar="N", help="The container has 2^k elements.  [default: 5]"),
-    ]
-    element_bits: Annotated[
-        int | None, Option(type=options.SIZE, help="n, of the modulus 2^n+1.  [default: 64]")
-    ]
-    base: Annotated[
-        int | None,
-        Option(
-            type=click.IntRange(2, 2**64),
-            metavar="N",
-            help="Load one digit in this base into each element.",
-        ),
-    ]
-    steps: Annotated[
-        bool | None,
-        Option(
-            "--steps/--no-steps",
-            default=None,
-            help="Show the container after each step.  [default: with A or --base]",
-        ),
-    ]
-    ways: Annotated[
-        int | None,
-        Option(
-            type=click.IntRange(2, toom.MOST_WAYS), help="Toom's number of pieces.  [default: 3]"
-        ),
-    ]
-    points: Annotated[
-        str | None,
-        Option(
-            type=click.Choice(toom.FAMILIES, case_sensitive=False),
-            help="Toom's points.  [default: zuras]",
-        ),
-    ]
-    replay: Annotated[
-        Path | None,
-        Option(type=options.FILE, metavar="LOG", help="Recompute a log of ours or of SSAtest.exe."),
-    ]
-    seed: options.Seed
-    lang: options.LogLanguage
-    log_dir: options.LogDir
-
-    @property
-    def numbers(self) -> tuple[int, ...]:
-        return self.operands if self.number is None else (self.number,)
+from ssatest.results.run import Entry, Run
 
 
 @command("demo")
-def main(given: DemoOptions) -> None:
-    """Watch SSA or Toom-Cook square A, or multiply A by B.
+def _main(given: DemoOptions) -> None:
+    """Watch a method square A, or multiply A by B, step by step.
 
-    `acyclic` and `negacyclic` are actions 6 and 7 of SSAtest.exe.
+    \b
+    DEMO is one of:
+      classic     the school method, in columns
+      karatsuba   three products in place of four, as a tree
+      toom        evaluate, multiply, interpolate
+      transform   the transform's tables, and its butterflies
+      ssa         Schönhage-Strassen, in a container that fits the numbers
+      acyclic, cyclic, negacyclic
+                  its convolutions; without numbers, the first and the last
+                  are actions 6 and 7 of SSAtest.exe
+    In Dutch: klassiek, transformatie, acyclisch, cyclisch, negacyclisch.
 
     \b
     Examples:
-      ssatest demo acyclic
+      ssatest demo karatsuba 1234 5678
+      ssatest demo transform --k 3 --element-bits 8
+      ssatest demo ssa 1234 5678 --output steps.html
       ssatest demo negacyclic 11234 45678 --base 10 --k 3 --element-bits 16
-      ssatest demo toom --ways 4 --points zuras
       ssatest demo --replay old.log
     """
-    _check(given)
-    if given.replay:
-        experiment = _replay(given.replay)
-    elif given.what == "toom":
-        experiment = _toom(given)
-    else:
-        experiment = _convolution(CONVOLUTIONS[given.what or ""], given)
+    check(given)
+    with usage():
+        experiment = _replay(given.replay) if given.replay else _experiment(given)
+    if given.output:
+        _write_page(given.output, given)
     settings = Settings(lang=given.lang, backend=kernels.PYTHON, seed=given.seed)
     with Session(Journal.create(given.log_dir, "demo"), given.lang) as current:
         current.record(make_header("demo", settings, kernels.PYTHON))
         current.follow(experiment)
+        if given.output:
+            current.record(events.PageSaved(str(given.output)))
         current.finish()
 
 
-def _check(given: DemoOptions) -> None:
-    if (given.what is None) == (given.replay is None):
-        raise click.UsageError(
-            "name one demo (acyclic, cyclic, negacyclic or toom), or --replay LOG"
-        )
-    if len(given.operands) > (2 if given.number is None else 0):
-        raise click.UsageError("give one number to square or two to multiply, or else --number")
-    allowed = () if given.replay else TOOM_OPTIONS if given.what == "toom" else CONVOLUTION_OPTIONS
-    for name in (*CONVOLUTION_OPTIONS, *TOOM_OPTIONS):
-        if getattr(given, name) is not None and name not in allowed:
-            raise click.UsageError(
-                f"--{name.replace('_', '-')} does not apply to {given.what or '--replay'}"
-            )
+def _experiment(given: DemoOptions) -> Iterable[Event]:
+    """Raises ValueError at once for what cannot be shown. The work waits for the first event."""
+    base = given.base or 10
+    if given.what in CONVOLUTIONS:
+        return _convolution(CONVOLUTIONS[given.what], given)
+    if given.what == "transform":
+        demo = transform.Demo.checked(3 if given.k is None else given.k, given.element_bits, base)
+        return demo.events(demo.load(*given.numbers))
+    if given.what == "toom":
+        ways = given.ways or 3
+        a, b = _pair(given.numbers or _random(given, 1, 3 * ways))
+        return toom.events_of(ways, given.points or "zuras", base, a, b)
+    a, b = _pair(given.numbers or _random(given, 2, 4))
+    classic.check_short(base, a, b or 0)
+    if given.what == "classic":
+        return classic.events_of(base, a, b)
+    return karatsuba.events_of(base, given.levels, a, b)
+
+
+def _pair(operands: Sequence[int]) -> tuple[int, int | None]:
+    return operands[0], operands[1] if len(operands) > 1 else None
+
+
+def _random(given: DemoOptions, count: int, digits: int) -> list[int]:
+    generator, base = random.Random(given.seed), given.base or 10
+    return [generator.randrange(base ** (digits - 1), base**digits) for _ in range(count)]
 
 
 def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event]:
+    """Small numbers get a small container. Without A, it is that of SSAtest.exe."""
+    is_ssa = given.what == "ssa"
+    steps = bool(is_ssa or given.operands or given.base) if given.steps is None else given.steps
+    wishes = given.k, given.element_bits, given.base, steps
+    operands, chosen = list(given.numbers), None
+    if is_ssa:
+        operands = operands or _random(given, 2, 4)
+        chosen = container.smallest(convolution, operands, container.ANY_SIZE, *wishes)
+        if not chosen and given.k is None:
+            raise ValueError(
+                f"no container of up to {2 ** max(container.ANY_SIZE)} elements suits these "
+                "numbers and options: give shorter numbers, or both --k and --element-bits"
+            )
+    elif given.operands and not given.element_bits:
+        chosen = container.smallest(convolution, operands, container.SMALL, *wishes)
     k = 5 if given.k is None else given.k
-    steps = bool(given.operands or given.base) if given.steps is None else given.steps
-    demo = Demo(convolution, k, given.element_bits or 64, given.base, steps)
-    with usage():
-        operands = given.numbers or [demo.random_input(given.seed)]
-        demo.check_fits(max(operands))
-    return demo.events(*operands)
+    demo = chosen or Demo(convolution, k, given.element_bits or 64, given.base, steps)
+    operands = operands or [demo.random_input(given.seed)]
+    demo.check_fits(*operands)
+    if given.output:
+        demo.check_drawable()
+    return chain([events.Method("ssa")] if is_ssa else [], demo.events(*operands))
 
 
-def _toom(given: DemoOptions) -> Iterable[Event]:
-    ways, base = given.ways or 3, given.base or 10
-    a, *others = given.numbers or [
-        random.Random(given.seed).randrange(base ** (3 * ways - 1), base ** (3 * ways))
-    ]
-    return toom.events_of(ways, given.points or "zuras", base, a, others[0] if others else None)
+def _write_page(path: Path, given: DemoOptions) -> None:
+    """The page has the steps even if the log has not, so the demo is run for it too."""
+    from ssatest.output.steps import page  # jinja2 is slow to import
+
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise click.UsageError(f"--output writes a web page, and {path} does not end in .html")
+    told = _experiment(replace(given, steps=True))
+    page.save(path, Run(Entry(datetime.now(), e) for e in told), Locale(given.lang).single)
 
 
 def _replay(path: Path) -> Iterable[Event]:
@@ -167,3 +140,6 @@ def _replay(path: Path) -> Iterable[Event]:
                 f"{', '.join(action.missing)}",
             )
     return (event for action in actions for event in replaying.replay(action))
+
+
+main = DemoCommand(_main.name, params=_main.params, callback=_main.callback, help=_main.help)

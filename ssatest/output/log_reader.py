@@ -18,6 +18,7 @@ VALUE = re.compile(
     r"(modulus|modulusN|ContLba|input2?"
     r"|(?:Square|Product)(?:Classic|SSA)(?:_mod_modulusN)?)\s*=(.*)"
 )
+SUM_ROW = re.compile(r"(element \d+|s[ou]m|mod)\b.*=(.*)")
 
 # Only a Dutch log of the original is known, so its English labels are matched loosely.
 PARAMETERS = {
@@ -36,7 +37,9 @@ def _entries(text: str) -> Iterator[tuple[int, str]]:
     number, entry = 0, ""
     for index, line in enumerate(CAPTURED.sub("", text).split("\n"), start=1):
         stamped = TIME.match(line)
-        if (
+        if entry.endswith("\\") and "|" in entry:  # an element that is longer than a line
+            entry = entry[:-1] + line[stamped.end() if stamped else 0 :].strip()
+        elif (
             not stamped
             and VALUE.match(entry)
             and re.match(r"\s*($|[.,]|\w{1,3}([ .,]\w{3})*\s*$)", line)
@@ -71,7 +74,7 @@ def read_actions(text: str) -> list[LoggedAction]:
             actions += [current] if current else []
         elif current is None:
             continue
-        elif value := VALUE.match(entry):
+        elif value := VALUE.match(entry) or SUM_ROW.match(entry):
             current.claims.append(Claim(value[1], _integer(value[2]), line))
         elif "|" in entry:
             current.elements += [

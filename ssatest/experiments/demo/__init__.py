@@ -1,1 +1,5 @@
-"""The algorithms step by step. These watch the reference code; none is an implementation."""
+"""The algorithms step by step.
+
+The convolutions, the transform and Toom-Cook watch the reference code. Classic and Karatsuba work
+on digits here, since the reference has them on limbs and bits.
+"""

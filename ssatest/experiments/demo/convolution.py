@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from ssatest.experiments.demo import transform
+from ssatest.experiments.demo.results import value
 from ssatest.reference import classic, ssa
-from ssatest.reference.ssa import Layout, Stage, Step
+from ssatest.reference.ssa import Layout, Outcome, Stage, Step, digits
+from ssatest.reference.ssa.transform import reorder
 from ssatest.results import events
-from ssatest.results.events import Event
+from ssatest.results.events import Event, hexes
 
 Convolution = Literal["acyclic", "cyclic", "negacyclic"]
 
@@ -46,7 +49,7 @@ class Demo:
 
     @property
     def filled(self) -> int:
-        """The elements that an operand may fill."""
+        """The elements that each of two equal operands may fill."""
         return self.layout.elements // (2 if self.convolution == "acyclic" else 1)
 
     @property
@@ -58,14 +61,33 @@ class Demo:
         """Return a number that fills the container; in binary, to its top bit."""
         return random.Random(seed).randrange(self.limit // (self.base or 2), self.limit)
 
-    def check_fits(self, number: int) -> None:
-        if number >= self.limit:
-            room = f"{self.limit.bit_length() - 1} bits"
+    def check_fits(self, a: int, b: int | None = None) -> None:
+        """Raises ValueError. An acyclic product has one element fewer than both operands."""
+        layout, largest = self.layout, max(a, b or 0)
+        filled = self.filled if b is None else layout.elements
+        if largest >= (limit := layout.base**filled):
+            room = f"{limit.bit_length() - 1} bits"
             if self.base:
-                room = f"{self.filled} digits in base {self.base} ({room})"
+                room = f"{filled} digits in base {self.base} ({room})"
             raise ValueError(
-                f"the input has {number.bit_length()} bits, and only {room} fit: raise --k or "
+                f"the input has {largest.bit_length()} bits, and only {room} fit: raise --k or "
                 "--element-bits"
+            )
+        if self.convolution == "acyclic" and b is not None:
+            needed = digits.length(a, layout.base) + digits.length(b, layout.base) - 1
+            if needed > layout.elements:
+                raise ValueError(
+                    f"the product takes {needed} elements, and the container has "
+                    f"{layout.elements}: raise --k"
+                )
+
+    def check_drawable(self) -> None:
+        """Raises ValueError for a container whose butterflies would not fit a page."""
+        if self.k > transform.LARGEST_K or self.element_bits > transform.LARGEST_ELEMENT_BITS:
+            raise ValueError(
+                f"a page can draw {2**transform.LARGEST_K} elements of "
+                f"{transform.LARGEST_ELEMENT_BITS} bits, and this container has {2**self.k} of "
+                f"{self.element_bits}: take a smaller one, or leave --output out"
             )
 
     def events(self, a: int, b: int | None = None) -> Iterator[Event]:
@@ -74,40 +96,45 @@ class Demo:
         steps: list[Event] = []
 
         def watch(step: Step, container: tuple[int, ...]) -> None:
-            reordered = step.stage is Stage.INVERSE and step.round == self.k
-            order = [-i % layout.elements if reordered else i for i in range(layout.elements)]
-            elements = tuple(f"{x:x}" for x in container)
-            numbered = reordered or (step.stage is Stage.LOAD and step.operand == "a")
-            steps.append(
-                events.ContainerShown(
-                    step.stage.value,
-                    step.operand,
-                    step.round,
-                    elements,
-                    tuple(order) if numbered else (),
-                )
-            )
+            if self.steps:
+                steps.append(self._shown(step, container))
 
         outcome = getattr(ssa, self.convolution)(a, b, layout, watch=watch)
         product = classic.square(a) if b is None else classic.multiply(a, b)
+        expected = a * (a if b is None else b)
 
         yield events.Action(self.convolution)
         yield events.Parameters(self._parameters(a))
-        yield _value("modulus", layout.ring.modulus)
+        yield value("modulus", layout.ring.modulus)
         if outcome.modulus:
-            yield _value("modulusN", outcome.modulus)
-        yield _value("ContLba", layout.base)
-        yield _value("input", a)
+            yield value("modulusN", outcome.modulus)
+        yield value("ContLba", layout.base)
+        yield value("input", a)
         if b is not None:
-            yield _value("input2", b)
-        yield _value(f"{kind}Classic", product)
-        yield from steps if self.steps else ()
-        yield _value(f"{kind}SSA", outcome.running_sum)
+            yield value("input2", b)
+        yield value(f"{kind}Classic", product)
+        yield from (*steps, _sum(outcome)) if self.steps else ()
+        yield value(f"{kind}SSA", outcome.running_sum)
         if outcome.modulus:
-            product %= outcome.modulus
-            yield _value(f"{kind}SSA_mod_modulusN", outcome.value)
-            yield _value(f"{kind}Classic_mod_modulusN", product)
-        yield events.Agreement(f"{kind}SSA", outcome.value == product)
+            product, expected = product % outcome.modulus, expected % outcome.modulus
+            yield value(f"{kind}SSA_mod_modulusN", outcome.value)
+            yield value(f"{kind}Classic_mod_modulusN", product)
+        yield events.Agreement(f"{kind}SSA", outcome.value == product == expected)
+
+    def _shown(self, step: Step, container: tuple[int, ...]) -> Event:
+        size, ring = self.layout.elements, self.layout.ring
+        order: list[int] = []
+        butterflies: tuple[events.Butterfly, ...] = ()
+        if step == Step(Stage.LOAD, "a"):
+            order = list(range(size))
+        elif step == Step(Stage.INVERSE, None, self.k):
+            order = reorder(list(range(size)))
+        if step.round:
+            distance = size >> step.round if step.stage is Stage.FORWARD else 1 << step.round - 1
+            butterflies = transform.round_of(size, distance, ring)
+        return events.ContainerShown(
+            step.stage.value, step.operand, step.round, hexes(container), tuple(order), butterflies
+        )
 
     def _parameters(self, a: int) -> dict[str, int]:
         layout = self.layout
@@ -116,5 +143,11 @@ class Demo:
         return {"input_bits": a.bit_length(), **shape, "root": layout.g, **content}
 
 
-def _value(name: str, number: int) -> events.Value:
-    return events.Value(name, f"{number:x}")
+def _sum(outcome: Outcome) -> events.Sum:
+    return events.Sum(
+        f"{outcome.layout.base:x}",
+        hexes(reorder(list(outcome.container))),
+        f"{outcome.total:x}",
+        tuple(reorder(list(range(outcome.layout.elements)))),
+        (f"{outcome.modulus:x}", f"{outcome.value:x}") if outcome.modulus else None,
+    )

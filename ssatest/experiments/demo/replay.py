@@ -18,7 +18,7 @@ def replay(action: LoggedAction) -> Iterator[Event]:
         if k is None or element_bits is None or a is None:
             raise ValueError("k, the element size or the input cannot be read")
         demo = Demo(action.convolution, k, element_bits, given.get("base"), steps=True)
-        demo.check_fits(max(a, b or 0))
+        demo.check_fits(a, b)
         recomputed = list(demo.events(a, b))
     except ValueError:
         premises = ("k", "element_bits", "base", "input", "input2")
@@ -31,12 +31,26 @@ def replay(action: LoggedAction) -> Iterator[Event]:
             truth |= event.values
         elif isinstance(event, events.Value):
             truth[event.name] = int(event.hex, 16)
+        elif isinstance(event, events.Sum):
+            truth |= _rows_of(event)
     for claim in action.claims:
         yield Agreement(
             claim.name, claim.name in truth and truth[claim.name] == claim.value, claim.line
         )
     if action.elements:
         yield _containers(action.elements, recomputed)
+
+
+def _rows_of(event: events.Sum) -> dict[str, int]:
+    """Return the last figure of each row of the closing sum, by the row's first words."""
+    base, total = int(event.base, 16), int(event.total, 16)
+    rows = {"sum": total, "som": total}
+    if event.reduced:
+        rows["mod"] = int(event.reduced[1], 16)
+    place = 1
+    for element, coefficient in zip(event.elements, event.coefficients, strict=True):
+        rows[f"element {element}"], place = int(coefficient, 16) * place, place * base
+    return rows
 
 
 def _containers(logged: list[Claim], recomputed: list[Event]) -> Agreement:

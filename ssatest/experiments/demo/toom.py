@@ -1,62 +1,101 @@
-"""Toom-Cook on a family of points: its matrices, and a worked example."""
+"""One level of Toom-Cook on a family of points: the steps, their cost, and then the matrices."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
+from ssatest.experiments.demo import classic as by_digits
+from ssatest.experiments.demo import results
 from ssatest.reference import classic, toom
+from ssatest.reference.pieces import ceil_div
 from ssatest.reference.primitive import signed_product
 from ssatest.reference.ssa import digits
 from ssatest.reference.toom.matrix import apply
 from ssatest.results import events
-from ssatest.results.events import Event
+from ssatest.results.events import Event, Tally, hexes
 
 FAMILIES = tuple(toom.FAMILIES)
 MOST_WAYS = 8
+MOST_COUNTED_DIGITS = 500  # counting makes every core multiplication, in Python
 
 
-def _matrix(name: str, labels: Iterable[object], rows: Iterable[Sequence[int]]) -> events.Matrix:
-    return events.Matrix(
-        name, tuple(map(str, labels)), tuple(tuple(f"{x:x}" for x in row) for row in rows)
-    )
+def _matrix(
+    name: str, labels: Sequence[str], rows: Iterable[Sequence[int]], columns: Sequence[str] = ()
+) -> events.Matrix:
+    return events.Matrix(name, tuple(labels), tuple(map(hexes, rows)), tuple(columns))
+
+
+def _vector(name: str, labels: Sequence[str], entries: Iterable[int]) -> events.Matrix:
+    return _matrix(name, labels, ((entry,) for entry in entries))
 
 
 def piece_base(ways: int, digit_base: int, numbers: Sequence[int]) -> int:
     """Return the smallest power of `digit_base` in which the numbers have at most `ways` digits."""
-    length = max(digits.length(number, digit_base) for number in numbers)
-    base: int = digit_base ** max(1, -(-length // ways))
+    base: int = digit_base ** ceil_div(by_digits.length(max(numbers), digit_base), ways)
     return base
+
+
+def _counted_product(v: int, w: int, digit_base: int, width: int, cores: list[int]) -> int:
+    """Return v * w, and add its core multiplications to `cores`.
+
+    What a value has beyond a piece's `width` is small, like the points. It takes only additions.
+    """
+    x: int = digit_base**width
+    (extra_v, rest_v), (extra_w, rest_w) = divmod(v, x), divmod(w, x)
+    rest = by_digits.multiply(rest_v, rest_w, digit_base, width)
+    cores.append(rest.cores)
+    return rest.value + (extra_v * w + extra_w * rest_v) * x
 
 
 def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) -> Iterator[Event]:
     method = toom.Method(ways, ways, toom.FAMILIES[family](ways))
-    powers = [f"C{i}" for i in reversed(range(len(method.points)))]
-    base = piece_base(ways, digit_base, [a, b or 0])
-    kind = "Square" if b is None else "Product"
+    operands, kind = ([a], "Square") if b is None else ([a, b], "Product")
+    x = piece_base(ways, digit_base, operands)
+    pieces = [digits.split(number, x, ways)[::-1] for number in operands]
+    values = [apply(method.q_a, of_one) for of_one in pieces]
 
-    yield events.Parameters({"ways": ways, "points": len(method.points)})
-    yield _matrix("Q", method.points, method.q_a)
-    yield _matrix("R", powers, method.r)
-    yield _matrix("D", powers, ((d,) for d in method.d))
-
-    yield events.Value("x", f"{base:x}")
-    values = []
-    for name, number in (("input", a), ("input2", b)):
-        if number is not None:
-            pieces = digits.split(number, base, ways)[::-1]
-            values.append(apply(method.q_a, pieces))
-            yield events.Value(name, f"{number:x}")
-            yield _matrix(
-                "A", (f"A{i}" for i in reversed(range(ways))), ((piece,) for piece in pieces)
-            )
-            yield _matrix("V", method.points, ((value,) for value in values[-1]))
-    products = [
-        signed_product(v, w, classic.multiply) for v, w in zip(values[0], values[-1], strict=True)
-    ]
+    width, cores = digits.length(x - 1, digit_base), list[int]()
+    counting = partial(_counted_product, digit_base=digit_base, width=width, cores=cores)
+    multiply = counting if ways * width <= MOST_COUNTED_DIGITS else classic.multiply
+    products = [signed_product(v, w, multiply) for v, w in zip(values[0], values[-1], strict=True)]
     coefficients = toom.interpolate(products, method)
-    yield _matrix("S", method.points, ((product,) for product in products))
-    yield _matrix("C", powers, ((coefficient,) for coefficient in coefficients))
+    result = digits.join(coefficients[::-1], x)
 
-    result = digits.join(coefficients[::-1], base)
-    expected = classic.square(a) if b is None else classic.multiply(a, b)
-    yield events.Value(f"{kind}Toom", f"{result:x}")
-    yield events.Value(f"{kind}Classic", f"{expected:x}")
-    yield events.Agreement(f"{kind}Toom", result == expected)
+    rows = [[classic.multiply(p, q) for p in pieces[0]] for q in pieces[-1]]
+    expected = digits.join(by_digits.column_sums(rows)[::-1], x)
+
+    points = tuple(map(str, method.points))
+    yield events.Method("toom")
+    yield events.Parameters({"ways": ways, "points": len(points)})
+    yield from results.inputs(a, b)
+    yield results.value("x", x)
+    yield events.ToomSteps(
+        points,
+        tuple(map(hexes, method.q_a)),
+        tuple(map(hexes, method.r)),
+        hexes(method.d),
+        tuple(map(hexes, pieces)),
+        tuple(map(hexes, values)),
+        hexes(products),
+        hexes(coefficients),
+    )
+    yield events.Sum(f"{x:x}", hexes(coefficients[::-1]), f"{result:x}")
+    of_pieces = Tally("classic", sum(map(len, rows))), Tally("toom", len(products))
+    yield events.Counted("pieces", of_pieces)
+    if cores:
+        others = by_digits.for_comparison(a, operands[-1], digit_base, ways * width)
+        yield events.Counted("cores", (*others, Tally("toom", sum(cores))))
+
+    names = [f"A{i}" for i in reversed(range(ways))]
+    powers = [f"C{i}" for i in reversed(range(len(points)))]
+    yield _matrix("Q", points, method.q_a, names)
+    yield _matrix("R", powers, method.r, points)
+    yield _vector("D", powers, method.d)
+    for of_one, at_points in zip(pieces, values, strict=True):
+        yield _vector("A", names, of_one)
+        yield _vector("V", points, at_points)
+    yield _vector("S", points, products)
+    yield _vector("C", powers, coefficients)
+
+    yield results.value(f"{kind}Toom", result)
+    yield results.value(f"{kind}Classic", expected)
+    yield events.Agreement(f"{kind}Toom", result == expected == a * operands[-1])

@@ -1,49 +1,44 @@
 """The events of `ssatest demo`."""
 
-from collections.abc import Iterator, Sequence
-from math import ceil, log10
+from collections.abc import Iterator
 
-from ssatest.output.lines import RULE, Field, Grid, Line, LongNumber, Rule, Verbatim, notes
+from ssatest.output.lines import Field, Line, LongNumber, Rule, Verbatim, notes
 from ssatest.output.locale import Locale, catalogue
+from ssatest.output.steps import classic, containers, karatsuba, text, toom, totals, transform
 from ssatest.results import events
-from ssatest.results.events import Event
+from ssatest.results.events import Event, integers
 from ssatest.results.run import Run
 
-LABEL_WIDTH = 16
+
+def _sum(event: events.Sum, locale: Locale) -> Iterator[Line]:
+    """The terms are left out if they do not fit, and then the coefficients."""
+    forms = (True, False) if totals.has_short_terms(event) else (False,)
+    tables = (totals.sum_table(event, locale, worked_out=form) for form in forms)
+    step = totals.sum_step(event, next(filter(text.fits, tables), None), locale)
+    yield from text.lines([step], locale)
+    if event.reduced:
+        yield from notes(locale, "demo_running_sum")
 
 
-def _cells(label: str, bar: str, cells: Sequence[object], width: int) -> Iterator[Line]:
-    """Yield a row of the container, in as many lines as it takes."""
-    if len(label) > LABEL_WIDTH:
-        yield Verbatim(label)
-        label = ""
-    fitting = max(1, (len(RULE) - LABEL_WIDTH - 2) // width)
-    a_line = 1 << fitting.bit_length() - 1
-    for start in range(0, len(cells), a_line):
-        row = "".join(f" {cell}".rjust(width) for cell in cells[start : start + a_line])
-        yield Verbatim(f"{'' if start else label:<{LABEL_WIDTH}} {bar}{row}")
-
-
-def _container(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
-    element_bits = max(
-        (p.values.get("element_bits", 0) for p in run.all(events.Parameters)), default=0
-    )
-    digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))
-    width = 1 + min(max(2, digits), len(RULE))
-    if event.order:
-        yield from _cells(locale("step_order"), "#", event.order, width)
-    parts = (locale(f"step_{event.stage}"), event.operand, event.round)
-    label = " ".join(str(part) for part in parts if part)
-    yield from _cells(label, "|", [int(element, 16) for element in event.elements], width)
-    if event.stage == "carry":
-        yield Rule()
+def _matrix(event: events.Matrix, locale: Locale) -> Iterator[Line]:
+    yield from notes(locale, f"matrix_{event.name}", "heading")
+    table = toom.matrix_table(event)
+    if text.fits(table) or any(len(row) != 1 for row in event.rows):
+        yield text.grid(table)
+    else:
+        for label, row in zip(event.labels, event.rows, strict=True):
+            yield LongNumber(toom.point(label), locale.number(*integers(row)))
+    yield Rule()
 
 
 def _agreement(event: events.Agreement, locale: Locale) -> Field:
     verdict = locale("agrees" if event.agrees else "differs")
     if event.line is None:
         return Field(
-            locale("equals_classic", name=event.name), verdict, 0, "good" if event.agrees else "bad"
+            locale(f"equals_{event.against}", name=event.name),
+            verdict,
+            0,
+            "good" if event.agrees else "bad",
         )
     key = f"parameter_{event.name}"
     name = locale.single(key).rstrip(" :=") if key in catalogue() else event.name
@@ -54,6 +49,11 @@ def _agreement(event: events.Agreement, locale: Locale) -> Field:
 
 def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
+        case events.Method():
+            yield Rule()
+            yield from notes(locale, f"demo_method_{event.name}", "heading")
+            if event.name in ("classic", "karatsuba"):  # the others go on with a rule of their own
+                yield Rule()
         case events.Action():
             yield Rule()
             yield from notes(locale, f"action_{event.convolution}", "heading")
@@ -67,14 +67,21 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield LongNumber(event.name, locale.number(int(event.hex, 16)))
             yield Rule()
         case events.ContainerShown():
-            yield from _container(event, run, locale)
+            yield from containers.lines(event, run, locale)
+        case events.Columns():
+            yield from text.lines([classic.whole(event, locale)], locale)
+        case events.Recursion():
+            yield from karatsuba.lines(event, locale)
+        case events.ToomSteps():
+            yield from text.lines(toom.steps(event, locale), locale)
+        case events.Transform():
+            yield from text.lines(transform.steps(event, locale), locale)
+        case events.Sum():
+            yield from _sum(event, locale)
+        case events.Counted():
+            yield from text.lines([totals.count_step(event, locale)], locale)
         case events.Matrix():
-            yield from notes(locale, f"matrix_{event.name}", "heading")
-            rows = zip(event.labels, event.rows, strict=False)
-            yield Grid(
-                [], [(f"{label:>6} :", *(str(int(x, 16)) for x in row)) for label, row in rows]
-            )
-            yield Rule()
+            yield from _matrix(event, locale)
         case events.Agreement():
             yield _agreement(event, locale)
 
@@ -85,3 +92,5 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
     yield Field(
         locale("values_differ"), locale.number(run.faults), tone="bad" if run.faults else "plain"
     )
+    for page in run.all(events.PageSaved):
+        yield Verbatim(f"{locale('demo_page')}: {page.path}")

@@ -1,11 +1,32 @@
 """The events of `ssatest demo`."""
 
-from typing import Literal
+from collections.abc import Iterable, Sized
+from typing import Annotated, Literal
 
-from ssatest.results.events.base import (
-    Event,
-    Hex,
-)
+from msgspec import Meta
+
+from ssatest.results.events.base import Count, Event, Hex, Record
+
+Base = Annotated[str, Meta(pattern=r"^([2-9a-f]|[1-9a-f][0-9a-f]+)$")]  # a Hex of at least 2
+Exponent = Annotated[int, Meta(ge=0, le=2**21)]
+Vector = tuple[Hex, ...]
+
+
+def hexes(numbers: Iterable[int]) -> Vector:
+    return tuple(f"{x:x}" for x in numbers)
+
+
+def integers(vector: Iterable[Hex]) -> list[int]:
+    return [int(x, 16) for x in vector]
+
+
+def _require_length(length: int, *lists: Sized) -> None:
+    if length < 1 or any(len(items) != length for items in lists):
+        raise ValueError("the lengths of its lists do not match")
+
+
+class Method(Event, tag="method", frozen=True):
+    name: Literal["classic", "karatsuba", "toom", "transform", "ssa"]
 
 
 class Action(Event, tag="action", frozen=True):
@@ -21,27 +42,143 @@ class Value(Event, tag="value", frozen=True):
     hex: Hex
 
 
+class Butterfly(Record, array_like=True, frozen=True):
+    p: Count
+    q: Count
+    twiddle: Exponent  # of two
+
+
 class ContainerShown(Event, tag="container", frozen=True):
     stage: str
     operand: str | None
     round: int | None
-    elements: tuple[Hex, ...]
-    order: tuple[int, ...] = ()  # the elements' numbers, where that order begins
+    elements: Vector
+    order: tuple[int, ...] = ()  # each element's power of the base, where that order begins
+    butterflies: tuple[Butterfly, ...] = ()  # of the round that led to it
+
+
+class Columns(Event, tag="columns", frozen=True):
+    """The school method. Every list starts at its lowest power."""
+
+    base: Base
+    a: Vector
+    b: Vector
+    rows: tuple[Vector, ...]  # the digits of a, times each digit of b
+    sums: Vector
+    digits: Vector  # after carrying
+
+    def __post_init__(self) -> None:
+        _require_length(len(self.a), *self.rows)
+        _require_length(len(self.b), self.rows)
+        _require_length(len(self.a) + len(self.b), (*self.sums, "0"), self.digits)
+
+
+class Subproduct(Record, frozen=True):
+    """One product in Karatsuba's recursion."""
+
+    a: Hex
+    b: Hex
+    product: Hex
+    rest: tuple[Hex, Hex, Hex]  # the same three, without the extra digit that a sum may have
+    cores: Count  # the core multiplications that it took
+    half: Count = 0  # the digits of a low half
+    parts: tuple["Subproduct", ...] = ()  # of the high halves, the low halves and their sums
+
+    def __post_init__(self) -> None:
+        if self.parts:
+            _require_length(3, self.parts)
+
+
+class Recursion(Event, tag="recursion", frozen=True):
+    base: Base
+    tree: Subproduct
+
+
+class ToomSteps(Event, tag="toom_steps", frozen=True):
+    """One level of Toom-Cook. Pieces and coefficients start at the highest."""
+
+    points: tuple[str, ...]
+    q: tuple[Vector, ...]
+    r: tuple[Vector, ...]
+    d: Vector
+    pieces: tuple[Vector, ...]  # of each operand
+    values: tuple[Vector, ...]  # of each operand, at the points
+    products: Vector
+    coefficients: Vector
+
+    def __post_init__(self) -> None:
+        vectors = (self.d, self.products, self.coefficients, *self.r, *self.values)
+        _require_length(len(self.points), self.q, self.r, *vectors)
+        _require_length(len(self.q[0]), *self.q, *self.pieces)
+        _require_length(len(self.pieces), self.values)
+
+
+class Transform(Event, tag="transform", frozen=True):
+    """The transform as a table with a row for each output, and one input taken through it."""
+
+    root: Hex
+    modulus: Base
+    exponents: tuple[tuple[Count, ...], ...]
+    factors: tuple[Vector, ...]  # the root to those exponents
+    rounds: tuple[tuple[Butterfly, ...], ...]
+    containers: tuple[Vector, ...]  # the input, and what each round makes of it
+    order: tuple[Count, ...]  # the output that each element ends up holding
+    outputs: Vector  # by the table
+
+    def __post_init__(self) -> None:
+        size, tables = len(self.outputs), (self.exponents, self.factors)
+        _require_length(size, *tables, *self.exponents, *self.factors, *self.containers, self.order)
+        _require_length(len(self.rounds) + 1, self.containers)
+        named = [i for round in self.rounds for pair in round for i in (pair.p, pair.q)]
+        if max(*self.order, *named, 0) >= size:
+            raise ValueError("it names an element that is not there")
+
+
+class Sum(Event, tag="sum", frozen=True):
+    """Each coefficient times its power of the base, from the lowest."""
+
+    base: Base
+    coefficients: Vector
+    total: Hex
+    elements: tuple[Count, ...] = ()  # where each coefficient is in a container
+    reduced: tuple[Hex, Hex] | None = None  # the modulus, and the total modulo that
+
+    def __post_init__(self) -> None:
+        _require_length(len(self.coefficients), self.elements or self.coefficients)
+
+
+class Tally(Record, frozen=True):
+    method: Literal["classic", "padded", "karatsuba", "toom", "table", "butterflies"]
+    count: Count
+    size: Count = 0  # the padded digits, or the levels of recursion
+
+
+class Counted(Event, tag="counted", frozen=True):
+    what: Literal["cores", "pieces", "factors"]
+    tallies: tuple[Tally, ...]
 
 
 class Matrix(Event, tag="matrix", frozen=True):
     name: str
     labels: tuple[str, ...]
-    rows: tuple[tuple[Hex, ...], ...]
+    rows: tuple[Vector, ...]
+    columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.rows) != len(self.labels) or len(set(map(len, self.rows))) > 1:
             raise ValueError("a matrix needs rows of equal length, and a label for each")
+        if self.columns:
+            _require_length(len(self.columns), *self.rows)
 
 
 class Agreement(Event, tag="agreement", frozen=True):
-    """Whether a value agrees: SSA's with Classic's, or a logged one with its recomputation."""
+    """Whether a value agrees: a result with its check, or a logged one with its recomputation."""
 
     name: str
     agrees: bool
     line: int | None = None  # in the replayed log
+    against: Literal["classic", "python", "table"] = "classic"
+
+
+class PageSaved(Event, tag="page_saved", frozen=True):
+    path: str

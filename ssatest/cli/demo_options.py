@@ -1,0 +1,142 @@
+"""The options of `ssatest demo`, and which demo takes which."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import click
+
+from ssatest.cli import numbers, options
+from ssatest.cli.declare import Argument, Option, Parsed
+from ssatest.experiments.demo import toom
+from ssatest.experiments.demo.convolution import Convolution
+
+NUMBER = Parsed("NUMBER", numbers.integer)
+CONVOLUTIONS: dict[str, Convolution] = {
+    "ssa": "acyclic",
+    "acyclic": "acyclic",
+    "cyclic": "cyclic",
+    "negacyclic": "negacyclic",
+}
+DUTCH_NAMES = {
+    "klassiek": "classic",
+    "transformatie": "transform",
+    "acyclisch": "acyclic",
+    "cyclisch": "cyclic",
+    "negacyclisch": "negacyclic",
+}
+
+# The options that each demo takes, beside those of every logged command.
+SHARED = ("number", "base", "output")
+TAKES = {
+    "classic": SHARED,
+    "karatsuba": (*SHARED, "levels"),
+    "toom": (*SHARED, "ways", "points"),
+    "transform": (*SHARED, "k", "element_bits"),
+    **dict.fromkeys(CONVOLUTIONS, (*SHARED, "k", "element_bits", "steps")),
+}
+
+
+class DemoName(click.Choice[str]):
+    """Takes the Dutch names too."""
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return super().convert(DUTCH_NAMES.get(value.lower(), value), param, ctx)
+
+
+@dataclass(frozen=True)
+class DemoOptions:
+    what: Annotated[
+        str | None,
+        Argument(required=False, type=DemoName(TAKES, case_sensitive=False), metavar="[DEMO]"),
+    ]
+    operands: Annotated[tuple[int, ...], Argument(nargs=-1, type=NUMBER, metavar="[A [B]]")]
+    number: Annotated[
+        int | None,
+        Option(type=NUMBER, help="Square this: decimal, grouped, or 0x hex.  [default: random]"),
+    ]
+    k: Annotated[
+        int | None,
+        Option(type=int, metavar="N", help="The container has 2^k elements.  [default: to fit; 5]"),
+    ]
+    element_bits: Annotated[
+        int | None,
+        Option(type=options.SIZE, help="n, of the modulus 2^n+1.  [default: to fit; 64]"),
+    ]
+    base: Annotated[
+        int | None,
+        Option(
+            type=click.IntRange(2, 2**64),
+            metavar="N",
+            help="Work on digits in this base; one goes into each element.",
+        ),
+    ]
+    steps: Annotated[
+        bool | None,
+        Option(
+            "--steps/--no-steps",
+            default=None,
+            help="Show the container after each step.  [default: with A or --base]",
+        ),
+    ]
+    levels: Annotated[
+        int | None,
+        Option(
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Karatsuba splits this often, and then uses Classic.  [default: down to digits]",
+        ),
+    ]
+    ways: Annotated[
+        int | None,
+        Option(
+            type=click.IntRange(2, toom.MOST_WAYS), help="Toom's number of pieces.  [default: 3]"
+        ),
+    ]
+    points: Annotated[
+        str | None,
+        Option(
+            type=click.Choice(toom.FAMILIES, case_sensitive=False),
+            help="Toom's points.  [default: zuras]",
+        ),
+    ]
+    output: Annotated[
+        Path | None,
+        Option(type=options.FILE, metavar="FILE", help="Also write the steps as one HTML page."),
+    ]
+    replay: Annotated[
+        Path | None,
+        Option(type=options.FILE, metavar="LOG", help="Recompute a log of ours or of SSAtest.exe."),
+    ]
+    seed: options.Seed
+    lang: options.LogLanguage
+    log_dir: options.LogDir
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return self.operands if self.number is None else (self.number,)
+
+
+def check(given: DemoOptions) -> None:
+    if (given.what is None) == (given.replay is None):
+        raise click.UsageError(f"name one demo ({', '.join(TAKES)}), or --replay LOG")
+    if len(given.operands) > (2 if given.number is None else 0):
+        raise click.UsageError("give one number to square or two to multiply, or else --number")
+    if given.what == "transform" and len(given.operands) > 1:
+        raise click.UsageError("the transform takes one number; to multiply two, use `demo ssa`")
+    for name in dict.fromkeys(name for names in TAKES.values() for name in names):
+        if getattr(given, name) is not None and name not in TAKES.get(given.what or "", ()):
+            raise click.UsageError(
+                f"--{name.replace('_', '-')} does not apply to {given.what or '--replay'}"
+            )
+
+
+class DemoCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """click takes a negative number for an option."""
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if error.option_name[1:].isdigit():
+                ctx.fail("a demo takes no negative numbers: leave the sign out")
+            raise

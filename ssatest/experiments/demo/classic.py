@@ -1,0 +1,94 @@
+"""The school method on digits. Kortekaas's *core multiplication* is one digit times one digit."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ssatest.experiments.demo import results
+from ssatest.reference.primitive import product
+from ssatest.reference.ssa import digits
+from ssatest.results import events
+from ssatest.results.events import Event, Tally, hexes
+
+MOST_DIGITS = 32
+
+
+class Product(NamedTuple):
+    value: int
+    cores: int  # the core multiplications that it took
+
+
+def length(x: int, base: int) -> int:
+    """Return the digits that x is written with: zero has one."""
+    return max(1, digits.length(x, base))
+
+
+def check_short(base: int, *numbers: int) -> None:
+    """Raises ValueError for numbers whose every core multiplication would be too much to show."""
+    shortest = min(base, 10)
+    if max(numbers) >= shortest**MOST_DIGITS:
+        raise ValueError(
+            f"this demo shows every core multiplication, so a number can have at most "
+            f"{MOST_DIGITS} digits in base {shortest}"
+        )
+
+
+def rows_of(x: list[int], y: list[int]) -> list[list[int]]:
+    """Return every core multiplication: the digits x, times each of the digits y."""
+    return [[product(p, q) for p in x] for q in y]
+
+
+def column_sums(rows: list[list[int]]) -> list[int]:
+    sums = [0] * (len(rows) + len(rows[0]) - 1)
+    for j, row in enumerate(rows):
+        for i, core in enumerate(row):
+            sums[i + j] += core
+    return sums
+
+
+def carried(sums: list[int], base: int) -> list[int]:
+    """Return the digits of the product, with a last one for the last carry.
+
+    >>> carried([32, 52, 61, 60, 34, 16, 5], 10)
+    [2, 5, 6, 6, 0, 0, 7, 0]
+    """
+    result, carry = [], 0
+    for column in sums:
+        carry, digit = divmod(column + carry, base)
+        result.append(digit)
+    return [*result, carry]
+
+
+def multiply(a: int, b: int, base: int, width: int | None = None) -> Product:
+    """Multiply digit by digit. With `width`, both numbers get leading zeros up to that length.
+
+    >>> multiply(1234, 5678, 10)
+    Product(value=7006652, cores=16)
+    """
+    rows = rows_of(*(digits.split(x, base, width or length(x, base)) for x in (a, b)))
+    return Product(digits.join(column_sums(rows), base), sum(map(len, rows)))
+
+
+def for_comparison(a: int, b: int, base: int, width: int) -> dict[Tally, int]:
+    """Return Classic's count and product; also at `width` digits, if a method pads to that."""
+    plain, padded = multiply(a, b, base), multiply(a, b, base, width)
+    runs = {Tally("classic", plain.cores): plain.value}
+    if padded.cores != plain.cores:
+        runs[Tally("padded", padded.cores, width)] = padded.value
+    return runs
+
+
+def events_of(base: int, a: int, b: int | None) -> Iterator[Event]:
+    x, y = (digits.split(n, base, length(n, base)) for n in (a, a if b is None else b))
+    rows = rows_of(x, y)
+    sums = column_sums(rows)
+    result = carried(sums, base)
+    total = digits.join(sums, base)
+
+    yield events.Method("classic")
+    yield from results.inputs(a, b)
+    yield events.Columns(
+        f"{base:x}", hexes(x), hexes(y), tuple(map(hexes, rows)), hexes(sums), hexes(result)
+    )
+    yield events.Sum(f"{base:x}", hexes(sums), f"{total:x}")
+    yield events.Counted("cores", (Tally("classic", sum(map(len, rows))),))
+    yield from results.checked("Classic", a, b, digits.join(result, base), total)

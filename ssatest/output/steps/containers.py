@@ -1,0 +1,48 @@
+"""A container as a row of the log. `--replay` reads what stands behind each `|`."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil, log10
+
+from ssatest.output.lines import RULE, Line, Rule, Verbatim
+from ssatest.output.locale import Locale
+from ssatest.results import events
+from ssatest.results.events import integers
+from ssatest.results.run import Run
+
+LABEL_WIDTH = 16
+ROOM = len(RULE) - LABEL_WIDTH - 2
+
+
+def _row(label: str, bar: str, cells: Sequence[int], width: int) -> Iterator[Line]:
+    """If a row takes several lines, each says which elements it holds."""
+    a_line = 1 << max(1, ROOM // width).bit_length() - 1
+    is_one_line = len(cells) <= a_line
+    if len(label) > LABEL_WIDTH or not is_one_line:
+        yield Verbatim(label)
+        label = ""
+    for start in range(0, len(cells), a_line):
+        if not is_one_line:
+            label = "..".join(map(str, sorted({start, start + a_line - 1}))).rjust(LABEL_WIDTH)
+        row = "".join(f" {cell}".rjust(min(width, ROOM)) for cell in cells[start : start + a_line])
+        margin = f"{label:<{LABEL_WIDTH}} {bar}"
+        while len(row) > ROOM:  # one long element: a backslash says that it goes on
+            yield Verbatim(f"{margin}{row[: ROOM - 1]}\\")
+            margin, row = " " * len(margin), " " + row[ROOM - 1 :]
+        yield Verbatim(margin + row)
+
+
+def lines(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
+    element_bits = max(
+        (p.values.get("element_bits", 0) for p in run.all(events.Parameters)), default=0
+    )
+    elements = integers(event.elements)
+    digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))
+    width = 1 + max(2, digits, *(len(str(x)) for x in elements))
+    if event.order and len(elements) * width <= ROOM:
+        yield from _row(locale("step_order"), "#", range(len(elements)), width)
+    if event.order and event.stage != "load":
+        yield from _row(locale("step_power"), "#", event.order, width)
+    parts = (locale(f"step_{event.stage}"), event.operand, event.round)
+    yield from _row(" ".join(str(part) for part in parts if part), "|", elements, width)
+    if event.stage == "carry":
+        yield Rule()

@@ -1,0 +1,74 @@
+"""Steps and figures as lines that fit the log, and so the terminal too."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from ssatest.output.lines import RULE, Grid, Line, Note, Rule, Verbatim, heads, notes
+from ssatest.output.locale import Locale
+from ssatest.output.steps.figures import Butterflies, Equations, Figure, Step, Table
+
+WIDTH = len(RULE)
+
+
+def _widths(table: Table) -> list[int]:
+    return [max(map(len, column)) for column in zip(*table.head, *table.rows, strict=True)]
+
+
+def fits(table: Table) -> bool:
+    return sum(width + 2 for width in _widths(table)) - 2 <= WIDTH
+
+
+def grid(table: Table) -> Grid:
+    rule = ["─" * width for width in _widths(table)]
+    rows = [
+        shown
+        for number, row in enumerate(table.rows)
+        for shown in ((rule, row) if number in table.ruled else (row,))
+    ]
+    return Grid(table.head, rows)
+
+
+def wrapped(text: str, first: str = "", further: str = "    ") -> list[Line]:
+    """Return a formula on as many lines as it takes, each with its own start."""
+    lines = textwrap.wrap(
+        text, WIDTH, initial_indent=first, subsequent_indent=further, break_on_hyphens=False
+    )
+    return [Verbatim(line) for line in lines]
+
+
+def _table_or_formulas(table: Table, formulas: Iterable[str]) -> list[Line]:
+    if fits(table):
+        return [grid(table)]
+    return [line for formula in formulas for line in wrapped(formula)]
+
+
+def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
+    match figure:
+        case Table():
+            yield grid(figure)
+        case Equations(rows):
+            longest = max(len(row.name) for row in rows)
+            sides = (" = ".join(filter(None, (r.name.ljust(longest), r.working))) for r in rows)
+            table = Table(
+                [], [(side, "=", row.value) for side, row in zip(sides, rows, strict=True)]
+            )
+            yield from _table_or_formulas(table, (" = ".join(filter(None, row)) for row in rows))
+        case Butterflies():
+            pairs = [
+                (f"{pair.p}, {pair.q}", *figure.workings(pair))
+                for pair in figure.rounds[figure.done - 1]
+            ]
+            head = heads(locale, "demo_pair", "demo_pair_sum", "demo_pair_difference")
+            formulas = (f"{pair}: {plus};  {minus}" for pair, plus, minus in pairs)
+            yield from _table_or_formulas(Table(head, pairs), formulas)
+
+
+def lines(steps: Iterable[Step], locale: Locale) -> Iterator[Line]:
+    for step in steps:
+        yield from notes(locale, step.key, "heading", **step.names)
+        for key in step.sentences:
+            yield from notes(locale, key, "plain", **step.names)
+        for figure in step.figures:
+            yield Note("")
+            yield from figure_lines(figure, locale)
+        yield Rule()

@@ -1,0 +1,85 @@
+"""Toom-Cook: split, evaluate, multiply, interpolate; and its matrices."""
+
+from collections.abc import Iterator, Sequence
+
+from ssatest.output.locale import Locale
+from ssatest.output.steps.figures import Equation, Equations, Step, Table
+from ssatest.results import events
+from ssatest.results.events import integers
+
+MOST_WORKING_BITS = 200  # longer numbers are given without their working
+
+
+def point(name: str) -> str:
+    return "∞" if name == "inf" else name
+
+
+def _factor(x: int) -> str:
+    return f"({x})" if x < 0 else str(x)
+
+
+def _if_short(working: str, numbers: Sequence[int]) -> str:
+    return working if max(x.bit_length() for x in numbers) <= MOST_WORKING_BITS else ""
+
+
+def combination(factors: Sequence[int], numbers: Sequence[int], divisor: int = 1) -> str:
+    """Return the working of one row of a matrix, or nothing if it only picks a number.
+
+    >>> combination([-2, 0, 1], [12, 34, -56], 6), combination([0, 1], [12, 34])
+    ('(-2×12 + (-56)) / 6', '')
+    """
+    terms = [(factor, x) for factor, x in zip(factors, numbers, strict=True) if factor]
+    if [factor for factor, _ in terms] == [1] and divisor == 1:
+        return ""
+    signed = (
+        f"{'-' if factor < 0 else '+'} {f'{abs(factor)}×' if abs(factor) > 1 else ''}{_factor(x)}"
+        for factor, x in terms
+    )
+    working = " ".join(signed).removeprefix("+ ")
+    working = "-" + working[2:] if working.startswith("- ") else working
+    return _if_short(working if divisor == 1 else f"({working}) / {divisor}", numbers)
+
+
+def _polynomial(pieces: Sequence[int]) -> str:
+    powers = ["", " x", *(f" x^{i}" for i in range(2, len(pieces)))][: len(pieces)]
+    return " + ".join(f"{piece}{x}" for piece, x in zip(pieces, powers[::-1], strict=True))
+
+
+def steps(event: events.ToomSteps, locale: Locale) -> Iterator[Step]:
+    points, products = list(map(point, event.points)), integers(event.products)
+    pieces, values = list(map(integers, event.pieces)), list(map(integers, event.values))
+    operands = list(zip("ab", pieces, values, strict=False))
+
+    split = [Equation(f"{name}(x)", "", _polynomial(of_one)) for name, of_one, _ in operands]
+    yield Step("demo_pieces", [Equations(split)], chapter=locale("demo_chapter_split"))
+
+    evaluated = [
+        Equations(
+            [
+                Equation(f"{name}({p})", combination(integers(row), of_one), str(value))
+                for p, row, value in zip(points, event.q, at_points, strict=True)
+            ]
+        )
+        for name, of_one, at_points in operands
+    ]
+    remarks = ["demo_special_points"] * any(p == "∞" or "/" in p for p in points)
+    yield Step("demo_evaluate", evaluated, {}, locale("demo_chapter_evaluate"), remarks)
+
+    multiplied = [
+        Equation(f"c({p})", _if_short(f"{_factor(v)} × {_factor(w)}", (v, w)), str(product))
+        for p, v, w, product in zip(points, values[0], values[-1], products, strict=True)
+    ]
+    yield Step("demo_pointwise", [Equations(multiplied)], chapter=locale("demo_chapter_multiply"))
+
+    rows = zip(event.r, integers(event.d), integers(event.coefficients), strict=True)
+    found = [
+        Equation(f"C{len(points) - 1 - i}", combination(integers(row), products, d), str(c))
+        for i, (row, d, c) in enumerate(rows)
+    ]
+    yield Step("demo_interpolate", [Equations(found)], chapter=locale("demo_chapter_interpolate"))
+
+
+def matrix_table(event: events.Matrix) -> Table:
+    head = [("", *map(point, event.columns))] if event.columns else []
+    rows = zip(event.labels, event.rows, strict=True)
+    return Table(head, [(f"{point(name):>6} :", *map(str, integers(row))) for name, row in rows])
