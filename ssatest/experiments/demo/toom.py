@@ -69,6 +69,7 @@ def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) ->
     yield from results.inputs(a, b)
     yield results.value("x", x)
     yield events.ToomSteps(
+        f"{x:x}",
         points,
         tuple(map(hexes, method.q_a)),
         tuple(map(hexes, method.r)),

@@ -19,6 +19,15 @@ class Table:
     ruled: Collection[int] = ()  # the rows with a line above them
     marks: Mapping[tuple[int, int], Mark] = field(default_factory=dict)  # by row and column
 
+    @property
+    def widths(self) -> list[int]:
+        return [max(map(len, column)) for column in zip(*self.head, *self.rows, strict=True)]
+
+    @property
+    def width(self) -> int:
+        """In characters, with two between the columns."""
+        return sum(width + 2 for width in self.widths) - 2
+
 
 class Equation(NamedTuple):
     name: str

@@ -10,16 +10,12 @@ from ssatest.output.steps.figures import Butterflies, Equations, Figure, Step, T
 WIDTH = len(RULE)
 
 
-def _widths(table: Table) -> list[int]:
-    return [max(map(len, column)) for column in zip(*table.head, *table.rows, strict=True)]
-
-
 def fits(table: Table) -> bool:
-    return sum(width + 2 for width in _widths(table)) - 2 <= WIDTH
+    return table.width <= WIDTH
 
 
 def grid(table: Table) -> Grid:
-    rule = ["─" * width for width in _widths(table)]
+    rule = ["─" * width for width in table.widths]
     rows = [
         shown
         for number, row in enumerate(table.rows)

@@ -51,6 +51,7 @@ def steps(event: events.ToomSteps, locale: Locale) -> Iterator[Step]:
     operands = list(zip("ab", pieces, values, strict=False))
 
     split = [Equation(f"{name}(x)", "", _polynomial(of_one)) for name, of_one, _ in operands]
+    split.append(Equation("x", "", str(int(event.base, 16))))
     yield Step("demo_pieces", [Equations(split)], chapter=locale("demo_chapter_split"))
 
     evaluated = [

@@ -25,10 +25,9 @@ def round_steps(
             "distance": str(max((pair.q - pair.p for pair in pairs), default=0)),
             "modulus": str(modulus),
         }
-        remarks = [f"{key}_first" if done == 1 else f"{key}_further"]
-        remarks += [f"{key}_last"] * (done == len(rounds))
+        remarks = [f"{key}_first"] * (done == 1) + [f"{key}_last"] * (done == len(rounds))
         figure = Butterflies(containers, rounds, done, modulus, inverse)
-        yield Step(key, [figure], names, chapter, remarks)
+        yield Step(key, [figure], names, chapter, remarks or [f"{key}_further"])
 
 
 def _square(rows: Sequence[Sequence[int]], marks: Mapping[tuple[int, int], Mark]) -> Table:

@@ -97,6 +97,7 @@ class Recursion(Event, tag="recursion", frozen=True):
 class ToomSteps(Event, tag="toom_steps", frozen=True):
     """One level of Toom-Cook. Pieces and coefficients start at the highest."""
 
+    base: Base  # of the pieces
     points: tuple[str, ...]
     q: tuple[Vector, ...]
     r: tuple[Vector, ...]
