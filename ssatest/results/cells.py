@@ -37,6 +37,11 @@ def is_cold(seconds: float, usual: float) -> bool:
     return seconds > max(COLD_FACTOR * usual, usual + COLD_SECONDS)
 
 
+def cost(call: float, conversion: float | None) -> float:
+    """Return the seconds by which samples are planned, and that are held against the cutoff."""
+    return max(call, (conversion or 0) / CONVERSION_FACTOR)
+
+
 def combined(parts: Sequence[T]) -> T:
     """Return one timing of all the samples in these parts. The first part says what was timed.
 
@@ -88,8 +93,7 @@ class Cell:
 
     @property
     def cost(self) -> float:
-        """The seconds by which its samples are planned."""
-        return max(self.least, (self.conversion_seconds or 0) / CONVERSION_FACTOR)
+        return cost(self.least, self.conversion_seconds)
 
     @property
     def is_timed(self) -> bool:

@@ -14,7 +14,7 @@ from ssatest.harness.forecast import Forecast
 from ssatest.harness.memory_use import memory_needed
 from ssatest.harness.worker.timing import Sample
 from ssatest.results import events
-from ssatest.results.cells import CONVERSION_FACTOR, Cells, Series
+from ssatest.results.cells import Cells, Series, cost
 from ssatest.results.events import Event, SwitchedOff
 from ssatest.routines.protocol import Routine
 
@@ -88,14 +88,14 @@ class Roster:
         history = [(size, seconds.conversion) for size, seconds in known if seconds.conversion]
         return Forecast(None, history).seconds(bits)
 
-    def _cost(self, series: Series, routine: Routine, bits: int) -> float:
+    def cost(self, series: Series, routine: Routine, bits: int) -> float:
         """Predict the seconds that are held against the cutoff."""
         call = self.forecast(series, routine, bits).seconds(bits)
-        return max(call, self.conversion_seconds(series, routine, bits) / CONVERSION_FACTOR)
+        return cost(call, self.conversion_seconds(series, routine, bits))
 
     def _too_slow(self, series: Series, routine: Routine, bits: int) -> SwitchedOff:
         seconds = self.forecast(series, routine, bits).seconds(bits)
-        if converting := seconds < self._cost(series, routine, bits):
+        if converting := seconds < self.cost(series, routine, bits):
             seconds = self.conversion_seconds(series, routine, bits)
         name = routine.info.name
         return SwitchedOff(*series, bits, name, "cutoff", min(seconds, 1e15), converting)
@@ -133,7 +133,7 @@ class Roster:
                 forecast = self.forecast(series, routine, bits)
                 last = self.probes[key].get(forecast.last_bits)
                 short = last is not None and last.seconds < LONGEST_REPEAT
-                doubtful = short and self._cost(series, routine, bits) > self.cutoff
+                doubtful = short and self.cost(series, routine, bits) > self.cutoff
                 if doubtful and key not in self.off and routine in self.able(series, bits):
                     yield forecast.last_bits, [routine]
                     yield from self._probes(series, bits)
@@ -145,14 +145,14 @@ class Roster:
         that would keep it from the first probe, it gets smaller ones.
         """
         limit, first = min(self.cutoff, 1) / STRIDE, min(bits, STRIDE * FIRST_PROBE)
-        steps = (bits // STRIDE**power for power in range(20, 0, -1))
+        last = {r: self.forecast(series, r, bits).last_bits for r in self.untimed(series, bits)}
+        far = [routine for routine in last if STRIDE * last[routine] < bits]
+        steps = (bits // STRIDE**power for power in range(20, 0, -1)) if far else ()
         for probe in (step for step in steps if step >= LIMB_BITS):
-            able, unknown = self.able(series, probe), []
-            for routine in (r for r in self.untimed(series, bits) if r in able):
-                last = self.forecast(series, routine, bits).last_bits
-                far = STRIDE * last < bits and last < probe
-                needed = probe >= FIRST_PROBE or self._cost(series, routine, first) >= limit
-                if far and needed and self._cost(series, routine, probe) < limit:
+            able, untimed, unknown = self.able(series, probe), self.untimed(series, bits), []
+            for routine in (r for r in far if last[r] < probe and r in able and r in untimed):
+                needed = probe >= FIRST_PROBE or self.cost(series, routine, first) >= limit
+                if needed and self.cost(series, routine, probe) < limit:
                     unknown.append(routine)
             if unknown:
                 yield probe, unknown
@@ -162,7 +162,7 @@ class Roster:
         shape, budget = self.schedule.shape(series.operation, bits), self.schedule.budget
         untimed = self.untimed(series, bits)
         kept = [routine for routine in self.able(series, bits) if routine not in untimed]
-        predicted = {r: self._cost(series, r, bits) for r in untimed}
+        predicted = {r: self.cost(series, r, bits) for r in untimed}
         ranked = sorted(untimed, key=predicted.__getitem__)
         if ranked and not kept:
             kept.append(next((r for r in ranked if memory_needed(shape, [r]) <= budget), ranked[0]))

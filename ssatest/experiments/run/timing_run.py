@@ -252,8 +252,8 @@ class TimingRun:
             left = [(cell.cost, len(cell.parts)) for cell in cells.values() if not cell.final]
             if not cells:
                 able = self.roster.able(series, bits)
-                calls = sorted(self.roster.forecast(series, r, bits).seconds(bits) for r in able)
-                kept = calls[:1] + [call for call in calls[1:] if call <= self.roster.cutoff]
-                left = [(max(call, 1e-9), 0) for call in kept]
+                costs = sorted(self.roster.cost(series, routine, bits) for routine in able)
+                kept = costs[:1] + [cost for cost in costs[1:] if cost <= self.roster.cutoff]
+                left = [(max(cost, 1e-9), 0) for cost in kept]
             total += sum(max(EFFORT.rounds(t) - done, 0) * timing.duration(t) for t, done in left)
         return total

@@ -113,19 +113,21 @@ class _Sampler:
             self.product.write(self.case)
             return sample
         known = _known.get((self.request.routine, self.case))
-        if known is None:
-            return self.first_sample()
-        sample = self.batch(known)
-        known.seconds = sample.seconds
-        return sample
+        return self.first_sample() if known is None else self.batch(known)
 
     def batch(self, known: _Known) -> Sample:
-        """A plug-in may keep tables for just one size, so it is warmed up at each visit."""
+        """Take a sample, and note its time for the next batch.
+
+        A plug-in may keep tables for just one size, so it is warmed up at each visit.
+        """
         if known.seconds < WARMED_BELOW_SECONDS:
-            return self.short_batch(ceil(BATCH_SECONDS / known.seconds))
-        if known.starts_cold or (self.is_plugin and known.seconds < LONG_SECONDS):
-            self.call()
-        return self.call()
+            sample = self.short_batch(ceil(BATCH_SECONDS / known.seconds))
+        else:
+            if known.starts_cold or (self.is_plugin and known.seconds < LONG_SECONDS):
+                self.call()
+            sample = self.call()
+        known.seconds = sample.seconds
+        return sample
 
     def short_batch(self, calls: int) -> Sample:
         """An interrupt can take a tenth of a batch, and the yardstick does not see it."""
@@ -158,7 +160,6 @@ class _Sampler:
             # A single short call is mostly the clock, so a batch finds the size of the next.
             known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
             last = self.batch(known)
-            known.seconds = last.seconds
         suspect = self.is_plugin and (cold or last.seconds < LONG_SECONDS / 10)
         return replace(
             last,
