@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import logging
 import signal
 import sys
 from types import FrameType
@@ -10,6 +11,7 @@ from typing import Any
 import click
 
 from ssatest._version import VERSION
+from ssatest.cli import language
 from ssatest.cli.exit_status import INTERRUPTED
 from ssatest.machine.system import terminal
 from ssatest.output import spelling
@@ -42,15 +44,20 @@ class Commands(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        language.use(language.asked_for(args) or "en")
+        with language.errors_translated():
+            return super().parse_args(ctx, language.behind_the_command(args))
+
     def invoke(self, ctx: click.Context) -> Any:
         sys.set_int_max_str_digits(0)  # a demo's numbers are typed and logged in decimal
         try:
             from ssatest.cli.errors import explained
 
-            with explained():
+            with language.errors_translated(), explained():
                 return super().invoke(ctx)
         except KeyboardInterrupt:  # click would exit with 1
-            click.echo("Interrupted.", err=True)
+            language.tell("Interrupted.")
             ctx.exit(INTERRUPTED)
 
 
@@ -76,6 +83,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 def main() -> None:
     terminal.report_broken_pipes()
+    logging.getLogger("ssatest").addFilter(language.translate_warning)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=spelling.ERROR_HANDLER)

@@ -14,6 +14,7 @@ from ssatest.cli.exit_status import COULD_NOT_RUN, FAULT, SLOWER
 from ssatest.cli.routines import routine_in
 from ssatest.output.comparing import Shown
 from ssatest.output.locale import Locale
+from ssatest.output.report import spreadsheet
 from ssatest.output.screen import Screen
 from ssatest.results import jsonl
 from ssatest.results.comparison import Comparison
@@ -45,7 +46,9 @@ class CompareOptions:
     format: Annotated[
         str,
         Option(
-            type=click.Choice(["text", "markdown", "json", "csv"], case_sensitive=False),
+            type=click.Choice(
+                ["text", "markdown", "json", *spreadsheet.FORMATS], case_sensitive=False
+            ),
             default="text",
             help="[default: text]",
         ),
@@ -103,8 +106,8 @@ def _show(shown: Shown, form: str, locale: Locale, status: int) -> None:
     text = (
         shown.json(status)
         if form == "json"
-        else shown.csv()
-        if form == "csv"
+        else shown.csv(form)
+        if form in spreadsheet.FORMATS
         else shown.markdown(locale)
     )
     sys.stdout.buffer.write(text.encode())

@@ -18,6 +18,7 @@ from typing import Any, TypeVar, get_type_hints
 import click
 import msgspec
 
+from ssatest.cli import language
 from ssatest.cli.figures import TwoReadings
 from ssatest.output.locale import printable
 from ssatest.results.events import Settings
@@ -58,9 +59,13 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generi
                 parsed = self.parse(value)
             except ValueError as error:
                 self.fail(printable(str(error)), param, ctx)
-        where = f"{param.opts[0]} " if isinstance(param, click.Option) else ""
         for note in notes or ():
-            click.echo(printable(f"Note: {where}{note.message}"), err=True)
+            text = (
+                f"{param.opts[0]} {note.message}"
+                if isinstance(param, click.Option)
+                else note.message
+            )
+            language.tell(f"Note: {text}")
         return parsed
 
 

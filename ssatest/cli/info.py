@@ -44,4 +44,4 @@ def _peers(locale: Locale) -> Iterator[Line]:
     yield Field(locale("peers_at_hand"), ", ".join(at_hand))
     for name, peer in PEERS.items():
         if name not in at_hand:
-            yield Note(f"{locale('peer_missing', name=name)} {peer.install}")
+            yield Note(f"{locale('peer_missing', name=name)} {locale.sentence(peer.install)}")

@@ -7,10 +7,12 @@ import re
 from fractions import Fraction
 
 from ssatest.cli.figures import FIGURE, announce, one_line, plain, quoted, readings
+from ssatest.results import digits
 
 LARGEST_SIZE = 2**62
 PREFIXES = "kmgt"
-SIZE_EXAMPLES = "4096, 2^20, 1e6, 1_000_000, 64k, 4Mi or 1.5G"
+MULTIPLES = {"thousand": 3, "duizend": 3, "million": 6, "miljoen": 6, "billion": 9, "miljard": 9}
+DIGITS = r"(?:decimal ?)?digits?|(?:decimale? ?)?cijfers?"
 
 TIME_UNITS = {
     name: Fraction(length)
@@ -29,20 +31,27 @@ TIME_UNITS = {
 _SIZE = re.compile(
     r"(?:(?P<base>\d{1,40}) ?(?:\^|\*\*) ?(?P<power>\d{1,3})"
     rf"|(?P<figure>{FIGURE})(?:e ?\+? ?(?P<exponent>\d{{1,3}}))?)"
-    r" ?(?:(?P<prefix>[kmgt])(?P<binary>i)?)? ?(?P<unit>bits?|b|bytes?)?",
+    rf" ?(?:(?P<prefix>[kmgt])(?P<binary>i)?|(?P<multiple>{'|'.join(MULTIPLES)}))?"
+    rf" ?(?:(?P<unit>bits?|b|bytes?)|(?P<digits>{DIGITS}))?",
     re.IGNORECASE | re.ASCII,
 )
 
 
+def is_in_digits(text: str) -> bool:
+    return bool((match := _SIZE.fullmatch(one_line(text))) and match["digits"])
+
+
 def size_readings(text: str) -> list[Fraction]:
-    """Return every number that a text can mean as one size, whole and in range or not."""
+    """Return every number that a text can mean as one size: in its own unit, and valid or not."""
     if not (match := _SIZE.fullmatch(one_line(text))):
         return []
     if match["unit"] and (match["unit"] == "B" or "y" in match["unit"].lower()):
         raise ValueError(
             f"{quoted(text)} may mean bytes, and sizes are in bits: write 'bit', or no unit"
         )
-    scale = 10 ** int(match["exponent"] or 0)
+    scale = 10 ** (
+        int(match["exponent"] or 0) + MULTIPLES.get((match["multiple"] or "").lower(), 0)
+    )
     if prefix := match["prefix"]:
         scale *= (1024 if match["binary"] else 1000) ** (1 + PREFIXES.index(prefix.lower()))
     if match["base"]:
@@ -58,19 +67,25 @@ def size(text: str) -> int:
 
     >>> [size(text) for text in ("2^20", "1.000.000", "64k", "1,5 Gbit", "4Mi", "4,096")]
     [1048576, 1000000, 64000, 1500000000, 4194304, 4096]
+    >>> size("1000 digits"), size("1,5 miljoen cijfers")
+    (3322, 4982893)
     """
     if not (values := sorted(size_readings(text))):
-        raise ValueError(f"{quoted(text)} is not a size in bits; write it as {SIZE_EXAMPLES}")
-    bits = values[0]
+        raise ValueError(
+            f"{quoted(text)} is not a size in bits or digits; write it as 4096, 2^20, 1e6, "
+            "1_000_000, 64k, 4Mi, 1.5G or '1000 digits'"
+        )
+    count, unit = values[0], "digits" if is_in_digits(text) else "bits"
+    bits = digits.to_bits(count) if unit == "digits" else count
     if not 1 <= bits <= LARGEST_SIZE:
         raise ValueError(f"{quoted(text)} is out of range: a size is from 1 to 2^62 bits")
     if len(values) > 1:
         raise ValueError(
-            f"{quoted(text)} is ambiguous: it is {round(bits)} bits if the separator is a decimal "
-            f"one, and {values[1]} if it groups digits; write one of those"
+            f"{quoted(text)} is ambiguous: it is {round(count)} {unit} if the separator is a "
+            f"decimal one, and {values[1]} if it groups digits; write one of those"
         )
-    if bits.denominator != 1:
-        raise ValueError(f"{quoted(text)} is not a whole number of bits")
+    if count.denominator != 1:
+        raise ValueError(f"{quoted(text)} is not a whole number of {unit}")
     return int(bits)
 
 

@@ -68,12 +68,14 @@ _FORMS = {name: (name,) for name in FORMS} | {
     "max": ("maximum",),
     "willekeurig": ("random",),
     "all": FORMS,
+    "alle": FORMS,
 }
 _OPERATIONS: dict[str, tuple[str, ...]] = {
     **{name: (name,) for name in OPERATIONS},
     "kwadrateren": ("square",),
     "vermenigvuldigen": ("multiply",),
     "all": OPERATIONS,
+    "alle": OPERATIONS,
 }
 
 
@@ -122,7 +124,8 @@ Operations = Annotated[
     ),
 ]
 MinBits = Annotated[
-    int | None, Option(type=SIZE, help="The smallest size: 4096, 2^20, 1e6, 64k, 4Mi, 1.5G.")
+    int | None,
+    Option(type=SIZE, help="The smallest size: 4096, 2^20, 1e6, 64k, 4Mi, 1.5G, '1000 digits'."),
 ]
 Bits = Annotated[
     tuple[int, ...],
@@ -130,7 +133,7 @@ Bits = Annotated[
         multiple=True,
         type=_in_bits("SIZES", size_lists.sizes),
         callback=lambda ctx, param, lists: tuple(sorted({n for sizes in lists for n in sizes})),
-        help="Exact sizes, in place of the ladder: 4096,2^20 or '65,536; 1.5G'.",
+        help="Exact sizes, in place of the ladder: 4096,2^20 or '65,536; 1.5G; 1000 digits'.",
     ),
 ]
 Backend = Annotated[

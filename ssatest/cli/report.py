@@ -9,7 +9,7 @@ from typing import Annotated
 import click
 
 from ssatest import _files
-from ssatest.cli import options, report_formats
+from ssatest.cli import language, options, report_formats
 from ssatest.cli.declare import Argument, Option, command
 from ssatest.cli.errors import CouldNotRun, usage
 from ssatest.cli.report_formats import BINARY, FORMATS, IMAGES
@@ -81,12 +81,13 @@ def main(given: ReportOptions) -> None:
         return
     saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
     run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
+    language.use(locale.lang)
     if output and str(output) != "-":
         _check_output(output, saved)
     with usage():
         form = report_formats.choose(given.format, output)
     if output and report_formats.contradicts(form, output):
-        click.echo(printable(f"Note: {output} gets {form}, as --format asks"), err=True)
+        language.tell(f"Note: {output} gets {form}, as --format asks")
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))
@@ -168,8 +169,8 @@ def _render(
         text = page.render(run, locale.single, baseline)
     elif form == "markdown":
         text = markdown.render(run, locale.single)
-    elif form == "csv":
-        text = spreadsheet.render(run)
+    elif form in spreadsheet.FORMATS:
+        text = spreadsheet.render(run, form)
     elif form == "log":
         text = log.with_sizes_so_far(run, locale)
     else:
@@ -187,6 +188,6 @@ def _image(run: Run, form: str, locale: Locale, baseline: str | None, kind: str 
     chosen = [plot for plot in plots.of(run, locale, baseline) if kind in (None, plot.kind)]
     if not chosen:
         raise CouldNotRun(
-            f"this run holds no timings for {f'the plot `{kind}`' if kind else 'a plot'}"
+            "this run holds no timings for " + (f"the plot `{kind}`" if kind else "a plot")
         )
     return plots.render(chosen, form)

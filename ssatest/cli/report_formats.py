@@ -14,7 +14,7 @@ SUFFIXES = {
     ".md": "markdown",
     ".markdown": "markdown",
 }
-FORMATS = ("summary", *dict.fromkeys(SUFFIXES.values()))
+FORMATS = ("summary", *dict.fromkeys(SUFFIXES.values()), "csv-nl")
 IMAGES = ("png", "svg", "pdf")
 BINARY = ("png", "pdf")
 PLAIN_TEXT = (".txt", ".text")
@@ -37,8 +37,10 @@ def choose(asked: str | None, output: Path | None) -> str:
     suffix = output.suffix.lower() if output else ""
     if not asked and suffix not in (*SUFFIXES, *PLAIN_TEXT) and _names_a_format(suffix):
         choices = ", ".join((PLAIN_TEXT[0], *SUFFIXES))
-        hint = "; the run's own .jsonl holds all its data as JSON" if "json" in suffix else ""
-        raise ValueError(f"a report cannot be written as {suffix}: choose from {choices}{hint}")
+        raise ValueError(
+            f"a report cannot be written as {suffix}: choose from {choices}"
+            + ("; the run's own .jsonl holds all its data as JSON" if "json" in suffix else "")
+        )
     return asked or SUFFIXES.get(suffix, "summary")
 
 
@@ -47,4 +49,4 @@ def contradicts(form: str, output: Path) -> bool:
     suffix = output.suffix.lower()
     if suffix in PLAIN_TEXT:
         return form in BINARY
-    return _names_a_format(suffix) and SUFFIXES.get(suffix) != form
+    return _names_a_format(suffix) and SUFFIXES.get(suffix) != form.removesuffix("-nl")

@@ -35,9 +35,10 @@ def canonical(name: str) -> str:
     except ValueError:
         known = [*registry.BY_NAME, *PEERS]
         close = difflib.get_close_matches(name.strip().lower(), known, n=1)
-        hint = f" (did you mean {close[0]}?)" if close else ""
         raise ValueError(
-            f"unknown algorithm {name.strip()!r}{hint}; choose from {', '.join(known)}"
+            f"unknown algorithm {name.strip()!r}"
+            + (f" (did you mean {close[0]}?)" if close else "")
+            + f"; choose from {', '.join(known)}"
         ) from None
 
 
@@ -51,8 +52,8 @@ def algorithm_names(
             word = registry.fold(item)
             if word == "peers":
                 chosen |= {name for name, peer in PEERS.items() if peer.at_hand}
-            elif word != "none":
-                chosen |= set(everything) if word == "all" else {canonical(item)}
+            elif word not in ("none", "geen"):
+                chosen |= set(everything) if word in ("all", "alle") else {canonical(item)}
     return tuple(name for name in (*registry.BY_NAME, *PEERS) if name in chosen)
 
 
@@ -69,7 +70,7 @@ def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
             ]
             raise click.UsageError(
                 f"{name} multiplies operands whose --ratio is between {low} and {high}, such as "
-                + "{}:{}".format(*entry.pieces)
+                f"{entry.pieces[0]}:{entry.pieces[1]}"
                 + (f"; this ratio suits {', '.join(fitting)}" if fitting else "")
             )
 
@@ -122,7 +123,7 @@ def routine_in(name: str, option: str, *runs: Run) -> str:
         if canonical(name) in shared:
             return canonical(name)
     where = "this run" if len(runs) == 1 else "both runs"
-    message = (
-        f"{name!r} was not timed in {where}; choose from: {', '.join(sorted(shared)) or 'nothing'}"
+    message = f"{name!r} was not timed in {where}" + (
+        f"; choose from: {', '.join(sorted(shared))}" if shared else ", and neither was any other"
     )
     raise click.BadParameter(printable(message), param_hint=f"'{option}'")

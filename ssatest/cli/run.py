@@ -10,7 +10,7 @@ import click
 from click.core import ParameterSource
 from msgspec.structs import replace
 
-from ssatest.cli import numbers, options, routines, sizes
+from ssatest.cli import language, numbers, options, routines, sizes
 from ssatest.cli.declare import Option, Parsed, command, settings_from
 from ssatest.cli.session import Session, exit_status
 from ssatest.engine import kernels, registry
@@ -32,6 +32,7 @@ from ssatest.routines.foreign import Foreign
 LARGEST = {"native": 2**28, "python": 2**22}
 CUTOFF = 1.0
 ORIGINAL = [algorithm.name for algorithm in registry.ALGORITHMS if algorithm.original]
+BESIDE_RESUME = ("resume", "plugins", "algorithms", "log_dir", "quiet", "lang")
 
 
 @dataclass(frozen=True)
@@ -220,24 +221,29 @@ def _carry_out(current: Session, experiment: TimingRun) -> NoReturn:
 
 def _resume(path: Path, given: RunOptions) -> NoReturn:
     context = click.get_current_context()
+
+    def is_typed(name: str | None) -> bool:
+        return context.get_parameter_source(name or "") is ParameterSource.COMMANDLINE
+
     for parameter in context.command.params:
-        typed = context.get_parameter_source(parameter.name or "") is ParameterSource.COMMANDLINE
-        if typed and parameter.name not in ("resume", "plugins", "algorithms", "log_dir", "quiet"):
+        if is_typed(parameter.name) and parameter.name not in BESIDE_RESUME:
             raise click.UsageError(
                 f"--resume takes its settings from the file: leave out {parameter.opts[0]}"
             )
     saved = jsonl.read(path)
-    if resume.is_complete(saved):
-        click.echo("That run is already complete: there is nothing to resume.", err=given.quiet)
-        context.exit(exit_status(saved.run))
     header, settings = saved.run.header, saved.run.header.settings
+    lang = given.lang if is_typed("lang") else settings.lang  # the log keeps its own
+    language.use(lang)
+    if resume.is_complete(saved):
+        language.tell("That run is already complete: there is nothing to resume.", err=given.quiet)
+        context.exit(exit_status(saved.run))
     named = routines.algorithm_names(given.algorithms, (), routines.suited(settings.ratio))
     same = resume.routines_of(saved, routines.kernel_set(settings.backend), given.plugins, named)
 
     with Worker() as worker:
         same = check_loadable(worker, same, settings.operations, settings.timeout)
         resume.check_same_versions(header, same)
-        with Session(Journal.reopen(saved), settings.lang, quiet=given.quiet) as current:
+        with Session(Journal.reopen(saved), lang, quiet=given.quiet) as current:
             experiment = TimingRun(header, Schedule(settings, same, memory.budget()), worker)
             experiment.resume(saved.run)
             current.terminal.show(header, saved.run)

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from ssatest.cli.figures import announce, one_line, quoted, tidy
-from ssatest.cli.numbers import LARGEST_SIZE, size, size_readings
+from ssatest.cli.numbers import DIGITS, LARGEST_SIZE, is_in_digits, size, size_readings
 from ssatest.harness.ladder import ladder
 
 MOST_GROUPS = 7  # in a size of up to 2^62
 RUNGS = frozenset((16, 32, *ladder(1, LARGEST_SIZE)))
+_ONLY_THE_LAST_IN_DIGITS = re.compile(rf"(?:(?!bit|{DIGITS}).)*(?:{DIGITS})", re.IGNORECASE)
 
 
 def sizes(text: str) -> list[int]:
@@ -29,6 +30,8 @@ def sizes(text: str) -> list[int]:
     other = [bits for readings in found for bits in readings[:2][-1]]
     if other != taken:
         announce(text, f"{_count(taken)} ({_listed(taken)})", _count(other), _listed(other))
+    elif ";" not in text and len(taken) > 1 and _ONLY_THE_LAST_IN_DIGITS.fullmatch(one_line(text)):
+        announce(text, "bits, but for the last size", "digits", "the unit after each size")
     return taken
 
 
@@ -47,6 +50,7 @@ def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
         yield [[size(item)]]
         return
     joined = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
+    joined = re.sub(f"({DIGITS})[, ]", "\\1\t", joined, flags=re.IGNORECASE)
     for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", joined):
         if stretch:
             yield _readings(one_line(stretch))
@@ -54,6 +58,8 @@ def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
 
 def _readings(stretch: str) -> list[list[int]]:
     """Return the lists that a stretch can stand for, the likeliest first."""
+    if is_in_digits(stretch) and _is_one_figure(stretch):
+        return _in_digits(stretch)
     if re.fullmatch(r"\d+,\d+[kmgte].*", stretch, re.IGNORECASE) and size_readings(stretch):
         return _with_decimal_comma(stretch)
     splits = ([stretch], stretch.split(","), stretch.split(" "), _regrouped(stretch))
@@ -68,6 +74,18 @@ def _readings(stretch: str) -> list[list[int]]:
             size(item)  # for its reason
         return [[size(stretch)]]
     return sorted(found, key=lambda reading: sum(not _is_round(bits) for bits in reading))
+
+
+def _is_one_figure(stretch: str) -> bool:
+    """The comma of `12,5 miljoen` or `1,5` is a decimal one, and that of `100,2000` is not."""
+    return stretch[1] == "," or any(count.denominator == 1 for count in size_readings(stretch))
+
+
+def _in_digits(stretch: str) -> list[list[int]]:
+    """`3,300 digits` is one size, round or not. So is `100,500 digits`, which may mean two."""
+    two = re.fullmatch(r"([1-9]\d+)[, ]([1-9]\d\d)(\D+)", stretch)
+    others = [[size(two[1] + two[3]), size(two[2] + two[3])]] if two else []
+    return [[size(stretch)], *others]
 
 
 def _without_decimal_comma(item: str) -> int:

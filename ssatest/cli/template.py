@@ -5,6 +5,7 @@ from typing import Annotated
 
 import click
 
+from ssatest.cli import options
 from ssatest.cli.declare import Argument, command
 from ssatest.routines import templates
 
@@ -14,6 +15,7 @@ class TemplateOptions:
     language: Annotated[
         str, Argument(type=click.Choice(list(templates.BY_LANGUAGE), case_sensitive=False))
     ]
+    lang: options.ScreenLanguage  # of the errors
 
 
 @command("template")

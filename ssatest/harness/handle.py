@@ -163,4 +163,4 @@ class Worker:
             return RoutineFailed(index, fault)
         if fault.kind == "memory":
             return MemoryError()
-        return WorkerLost(f"the worker process ended unexpectedly ({fault.kind} {fault.detail})")
+        return WorkerLost(f"the worker process ended unexpectedly ({fault.summary})")

@@ -72,7 +72,7 @@ def _loaded(
 
 
 def _not_loaded(routine: Foreign, fault: Fault, seconds: float) -> CannotLoad:
-    how = f"{fault.kind} {fault.detail or ''}".strip()
+    how = fault.summary
     if fault.kind == "timeout" and routine.is_program:
         how = f"timeout: no first line in {seconds:g} s; does it flush its output?"
     words = "; ".join(line.strip() for line in fault.last_words[:6])

@@ -57,7 +57,7 @@ def ask_cpuinfo() -> dict[str, Any]:
             output, _ = process.communicate(timeout=CPUINFO_SECONDS)
         except subprocess.TimeoutExpired:
             logging.getLogger("ssatest").warning(
-                "py-cpuinfo gave no answer in %s s, so the processor is unknown", CPUINFO_SECONDS
+                f"py-cpuinfo gave no answer in {CPUINFO_SECONDS} s, so the processor is unknown"
             )
             return {}
         finally:

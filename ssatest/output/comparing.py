@@ -7,6 +7,7 @@ from pathlib import Path
 
 import msgspec
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Grid, Line, Note, Rule, Tone, Verbatim, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import conclusions, measuring, opening
@@ -49,6 +50,10 @@ class Shown:
     def cut_short(self) -> bool:
         return self.comparison.new.outcome != "complete"
 
+    def _name(self, routine: str, locale: Locale) -> str:
+        old, new = self.comparison.old, self.comparison.new
+        return naming.name(new if routine in _names(new) else old, routine, locale)
+
     def _differences(self, locale: Locale) -> Iterator[Line]:
         comparison = self.comparison
         differences = comparison.differences()
@@ -59,7 +64,9 @@ class Shown:
         before, after = _names(comparison.old), _names(comparison.new)
         for key, names in (("only_in_old", before - after), ("only_in_new", after - before)):
             if names:
-                yield Field(locale(key), ", ".join(sorted(names)), 2)
+                yield Field(
+                    locale(key), ", ".join(self._name(name, locale) for name in sorted(names)), 2
+                )
         if (slowing := comparison.machine_slowing()) is None:
             yield from notes(locale, "no_yardstick", "warning")
         else:
@@ -77,21 +84,22 @@ class Shown:
         ]
         rows.append((locale("overall").rjust(width), *(_cell(c.overall, locale) for c in own)))
         yield Note(measuring.series_name(series, locale), "heading")
-        yield Grid([(locale("bits_unit").rjust(width), *(f"{c.algorithm} " for c in own))], rows)
-        for column in own:
+        names = [self._name(column.algorithm, locale) for column in own]
+        yield Grid([(locale("bits_unit").rjust(width), *(f"{name} " for name in names))], rows)
+        for name, column in zip(names, own, strict=True):
             text = locale(column.verdict)
             if column.overall:
                 text = f"{locale.percent(column.overall.ratio - 1, signed=True)}, {text}"
-            yield Field(column.algorithm, text, 0, TONES[column.verdict])
+            yield Field(name, text, 0, TONES[column.verdict])
             yield from conclusions.slowdown_lines(column.slowdowns, locale)
             if missing := column.not_compared:
-                sizes_left = conclusions.span(missing[0], missing[-1], locale)
+                sizes_left = locale.span(missing[0], missing[-1])
                 yield Field(locale("not_compared"), f"{len(missing)}: {sizes_left}", 2, "warning")
 
     def _verdict(self, locale: Locale) -> Iterator[Line]:
         comparison = self.comparison
         for name in sorted(_names(comparison.new, failed=True)):
-            yield from notes(locale, "failed_in_new", "bad", name=name)
+            yield from notes(locale, "failed_in_new", "bad", name=self._name(name, locale))
         if self.cut_short:
             yield from notes(locale, "new_cut_short", "bad")
         elif any(column.not_compared for column in self.columns) or (
@@ -99,7 +107,7 @@ class Shown:
         ):
             yield from notes(locale, "new_is_smaller", "warning")
         for name in dict.fromkeys(column.algorithm for column in self.too_slow):
-            yield from notes(locale, "too_slow", "bad", name=name)
+            yield from notes(locale, "too_slow", "bad", name=self._name(name, locale))
 
     def lines(self, locale: Locale) -> Iterator[Line]:
         yield Verbatim(f"{locale('old')}: {self.old_path}")
@@ -108,7 +116,9 @@ class Shown:
         yield Rule()
         yield from notes(locale, "compare_legend")
         if self.comparison.relative_to:
-            yield from notes(locale, "compare_relative", name=self.comparison.relative_to)
+            yield from notes(
+                locale, "compare_relative", name=self._name(self.comparison.relative_to, locale)
+            )
         for series in dict.fromkeys(column.series for column in self.columns):
             yield Rule()
             yield from self._table(series, locale)
@@ -148,7 +158,7 @@ class Shown:
         }
         return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
-    def csv(self) -> str:
+    def csv(self, form: str) -> str:
         """A row for each size; where the routine was switched off, one row without a ratio."""
 
         def rows(column: Column) -> Iterator[Sequence[object]]:
@@ -159,4 +169,4 @@ class Shown:
                 ratio, real = change or (None, True)
                 yield (*column.series, column.algorithm, bits, ratio, int(real), int(too_slow))
 
-        return spreadsheet.table(CSV_COLUMNS, (row for c in self.columns for row in rows(c)))
+        return spreadsheet.table(CSV_COLUMNS, (row for c in self.columns for row in rows(c)), form)

@@ -1,10 +1,10 @@
 """The kinds of line that a log, the terminal and a report are made of, and their layout as text."""
 
-import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from ssatest.output import tables
 from ssatest.output.locale import Locale, printable
 
 RULE = "-" * 67
@@ -56,7 +56,14 @@ class Grid:
     rows: Sequence[Sequence[str]]
 
 
-Line = Rule | Note | Field | Verbatim | LongNumber | Grid
+@dataclass(frozen=True)
+class Drawing:
+    """Rows that belong together, drawn for the width that there is."""
+
+    draw: Callable[[int], Iterator[str]]
+
+
+Line = Rule | Note | Field | Verbatim | LongNumber | Grid | Drawing
 
 
 class Row(NamedTuple):
@@ -85,21 +92,19 @@ def lay_out(line: Line, width: int) -> Iterator[Row]:
         case Rule():
             yield Row("-" * width)
         case Note(text, tone):
-            yield from (Row(part, tone) for part in _wrapped(text, width))
+            yield from (Row(part, tone) for part in tables.wrapped(printable(text), width))
         case Field():
             yield from _field(line, width)
         case Verbatim(text):
             yield Row(printable(text))
         case LongNumber():
             yield from _long_number(line, width)
-        case Grid():
-            yield from _grid(line, width)
-
-
-def _wrapped(text: str, width: int) -> list[str]:
-    return textwrap.wrap(
-        printable(text), width, break_long_words=False, break_on_hyphens=False
-    ) or [""]
+        case Grid(head, rows):
+            head, rows = ([[*map(printable, row)] for row in part] for part in (head, rows))
+            for text, is_heading in tables.fitted(head, rows, width):
+                yield Row(text, "heading" if is_heading else "plain")
+        case Drawing(draw):
+            yield from map(Row, draw(width))
 
 
 def _field(field: Field, width: int) -> Iterator[Row]:
@@ -116,7 +121,7 @@ def _field(field: Field, width: int) -> Iterator[Row]:
     else:
         yield Row(label, field.tone)
         is_path = "/" in value.replace(" / ", "") or ":\\" in value
-        parts = [value] if is_path else _wrapped(value, width - 4)
+        parts = [value] if is_path else tables.wrapped(value, width - 4)
         yield from (Row(part.rjust(width), field.tone) for part in parts)
 
 
@@ -132,17 +137,3 @@ def _long_number(number: LongNumber, width: int) -> Iterator[Row]:
         yield Row(first.rjust(RIGHT_MARGIN), runs_on=True)
     for start in range(head, len(number.digits), length):
         yield Row(number.digits[start : start + length].rjust(RIGHT_MARGIN), runs_on=True)
-
-
-def _grid(grid: Grid, width: int) -> Iterator[Row]:
-    """Columns that do not fit go to a further table, so that no digit is ever cut off."""
-    cells = [[printable(cell) for cell in row] for row in (*grid.head, *grid.rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    left = list(range(1, len(widths)))
-    while left:
-        taken = [left.pop(0)]
-        while left and widths[0] + sum(widths[i] + 2 for i in (*taken, left[0])) <= width:
-            taken.append(left.pop(0))
-        for number, row in enumerate(cells):
-            text = row[0].ljust(widths[0]) + "".join(row[i].rjust(widths[i] + 2) for i in taken)
-            yield Row(text.rstrip(), "heading" if number < len(grid.head) else "plain")

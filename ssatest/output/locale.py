@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from ssatest.output import translation
+from ssatest.results import digits
+
 LANGUAGES = ("nl", "en")
 GROUP_SEPARATORS = {"nl": ".", "en": ",", "both": " "}
 
@@ -50,6 +53,10 @@ class Locale:
     def __call__(self, key: str, **names: str) -> str:
         return " / ".join(dict.fromkeys(self.each(key, **names)))
 
+    def sentence(self, english: str) -> str:
+        """Return an error, a note or a fault's detail: in Dutch if that is the only language."""
+        return translation.dutch(english) if self.lang == "nl" else english
+
     def number(self, value: int) -> str:
         """
         >>> [Locale(lang).number(1234567) for lang in ("nl", "en", "both")]
@@ -59,6 +66,17 @@ class Locale:
 
     def bits(self, value: int) -> str:
         return f"{self.number(value)} {self('bits_unit')}"
+
+    def span(self, *ends: int) -> str:
+        return " - ".join(dict.fromkeys(map(self.number, ends)))
+
+    def digits(self, *bits: int) -> str:
+        """Return a size, or a range of sizes, in decimal digits.
+
+        >>> Locale("nl").digits(64, 3322)
+        '19 - 1.000 cijfers'
+        """
+        return f"{self.span(*map(digits.of_bits, bits))} {self('digits_unit')}"
 
     def decimal(self, value: float, places: int = 2) -> str:
         text = f"{value:.{places}f}"
@@ -88,10 +106,9 @@ class Locale:
         >>> [Locale("en").long_duration(seconds) for seconds in (90, 43200)]
         ['1.50 min', '12.0 h']
         """
-        minutes = seconds / 60
-        return (
-            self.scaled(minutes, (" min",)) if minutes < 120 else self.scaled(minutes / 60, (" h",))
-        )
+        if (minutes := seconds / 60) < 120:
+            return self.scaled(minutes, (" min",))
+        return self.scaled(minutes / 60, (" " + self.single("hours_unit"),))
 
     def memory(self, size: int) -> str:
         units = (" KiB", " MiB", " GiB", " TiB", " PiB")

@@ -3,12 +3,14 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 from rich.text import Text
 
-from ssatest.output import narration, times
+from ssatest.output import naming, narration, times
 from ssatest.output.lines import RIGHT_MARGIN, Line, Note, Rule, lay_out
-from ssatest.output.locale import Locale, printable
+from ssatest.output.live_table import Cell, LiveTable
+from ssatest.output.locale import Locale
 from ssatest.output.narration import closing, conclusions, measuring, opening, tuning
 from ssatest.output.screen import STYLES, Screen
 from ssatest.results import events, trials
@@ -16,29 +18,13 @@ from ssatest.results.cells import Series
 from ssatest.results.events import Event, Measurement
 from ssatest.results.run import Run
 
-Cell = tuple[str, str]  # text and style
-
 MARK_STYLES = {"*": "bold green", "=": "green", "?": "yellow", " ": ""}
 DYADIC_METHODS = ("classic", "karatsuba", "toom3", "acyclic", "negacyclic")
 
-
-class RowTable:
-    """A table that is printed row by row. A row that is too wide goes on below, like the head."""
-
-    def __init__(self, screen: Screen, widths: Sequence[int], *heads: Sequence[str]) -> None:
-        self.screen, self.widths = screen, widths
-        for head in heads:
-            self.row([(f"{text} ", STYLES["heading"]) for text in head])
-
-    def row(self, cells: Sequence[Cell]) -> None:
-        text, used = Text(), 0
-        for (content, style), width in zip(cells, self.widths, strict=True):
-            if used + width > self.screen.width:
-                text.append("\n" + " " * (used := self.widths[0]))
-            text.append(printable(content).rjust(width), style)
-            used += width
-        text.rstrip()
-        self.screen.print(text)
+# What the cells of the live tables usually need.
+TIME_WIDTH = 6
+K_WIDTHS = (10, 2, 13, 7, 7, 3, 13, 6)
+DYADIC_WIDTHS = (7, *[8] * len(DYADIC_METHODS), 2, 7)
 
 
 class Terminal:
@@ -47,14 +33,14 @@ class Terminal:
     def __init__(self, locale: Locale) -> None:
         self.screen = Screen(locale)
         self.locale = self.screen.locale
-        self._table: RowTable | None = None
+        self._table: LiveTable | None = None
         self._with_cycles = False
         self._shown: set[tuple[Series, int]] = set()
         self._last_bits, self._last_title = 0, ""
 
     def progress(self, event: events.Progress) -> None:
-        activity = event.activity
-        if activity.isdigit():
+        activity = naming.term(event.activity, self.locale)
+        if activity.isdecimal():
             activity = self.locale.bits(int(activity))
         elif event.number:
             activity = f"{self.locale('sweep')} {event.number}"
@@ -73,10 +59,9 @@ class Terminal:
             case events.Winner():
                 self._contest(trials.last_contest(run))
             case events.SwitchedOff(reason="cutoff" | "memory"):
-                name = measuring.label(run, event.operation, event.algorithm)
+                name = measuring.subject(run, event.operation, event.algorithm, locale)
                 if len(run.header.settings.inputs) == 1:  # or else the table says it
-                    text = printable(locale(measuring.why_off(event), name=name))
-                    self.screen.print(Text(text, "dim"))
+                    self.screen.aside(locale(measuring.why_off(event), name=name))
             case (
                 events.SizeStarted() | events.SizeDone() | Measurement(status="ok") | events.Gain()
             ):
@@ -94,55 +79,54 @@ class Terminal:
             case _:
                 self.screen.show(narration.render(event, run, locale))
 
-    def _start_first_pass(self, run: Run) -> RowTable:
+    def _series_label(self, series: Series) -> str:
+        return f"{'a^2' if series.operation == 'square' else 'a*b'} {self.locale(series.input)}"
+
+    def _start_first_pass(self, run: Run, labels: Sequence[str]) -> LiveTable:
         """Cycles stand beside the times if there is room for them; the log always has them."""
-        locale, titles = self.locale, [info.title for info in run.header.routines]
-        settings = run.header.settings
+        locale, settings = self.locale, run.header.settings
+        titles = [naming.title(run, info.name, locale) for info in run.header.routines]
         largest = max(
             settings.bits or (settings.max_bits if isinstance(settings.max_bits, int) else 2**36,)
         )
-        several = len(settings.operations) * len(settings.inputs) > 1
-        first = max(len(locale.number(largest)), 12 if several else 4) + 1
-        wide = [max(16, len(title) + 2) for title in titles]
-        self._with_cycles = (
-            bool(run.header.machine.cycles_per_second) and first + sum(wide) <= self.screen.width
-        )
+        first = max(map(len, (locale.number(largest), *labels)))
         self.screen.show([Rule(), Note(locale("first_pass"))])
-        if self._with_cycles:
-            units = [f"{locale('cycles')} {locale('time'):>7}"] * len(titles)
-            return RowTable(
-                self.screen, [first, *wide], ["", *titles], [locale("bits_unit"), *units]
-            )
-        widths = [first, *(max(8, len(title) + 1) for title in titles)]
-        return RowTable(self.screen, widths, [locale("bits_unit"), *titles])
+        unit = f"{locale('cycles')} {locale('time'):>7}"
+        heads = ["", *titles], [locale("bits_unit"), *[unit] * len(titles)]
+        table = LiveTable(self.screen, [first, *[len(unit)] * len(titles)], *heads)
+        self._with_cycles = bool(run.header.machine.cycles_per_second and table.gap)
+        if not self._with_cycles:
+            widths = [first, *[TIME_WIDTH] * len(titles)]
+            table = LiveTable(self.screen, widths, [locale("bits_unit"), *titles])
+        table.head()
+        return table
 
     def _cell(self, m: Measurement | None) -> Cell:
         if m is None:
-            return "- ", "dim"
+            return "-", "dim"
         if m.status != "ok" or not m.seconds:
-            return self.locale(f"status_{m.status}")[:7], STYLES["bad"]
+            return self.locale(f"status_{m.status}"), STYLES["bad"]
         time = self.locale.duration(m.seconds)
         if self._with_cycles:
-            return f"{self.locale.count(m.cycles or 0)} {time:>7} ", ""
-        return time.replace(" ", "") + " ", ""
+            return f"{self.locale.count(m.cycles or 0)} {time:>7}", ""
+        return time.replace(" ", "").rjust(TIME_WIDTH), ""
 
     def _first_row(self, first: Measurement, run: Run) -> None:
         series, bits = Series(first.operation, first.input), first.bits
         if (series, bits) in self._shown:
             return
         self._shown.add((series, bits))
-        self._table = self._table or self._start_first_pass(run)
         settings, label = run.header.settings, self.locale.number(bits)
-        if len(settings.operations) * len(settings.inputs) > 1:
+        every = [Series(*pair) for pair in product(settings.operations, settings.inputs)]
+        labels = [self._series_label(each) for each in every] if len(every) > 1 else []
+        self._table = self._table or self._start_first_pass(run, labels)
+        if labels:
             if bits != self._last_bits:
-                self.screen.print(Text(label, STYLES["heading"]))
+                self.screen.show([Note(label, "heading")])
             self._last_bits = bits
-            product = "a^2" if series.operation == "square" else "a*b"
-            label = f"{product} {self.locale(series.input)[:7]:<7}"
+            label = self._series_label(series).ljust(max(map(len, labels)))
         row = run.row(series, bits)
-        self._table.row(
-            [(f"{label} ", ""), *(self._cell(row.get(i.name)) for i in run.header.routines)]
-        )
+        self._table.row([(label, ""), *(self._cell(row.get(i.name)) for i in run.header.routines)])
 
     def _final_tables(self, run: Run) -> None:
         """Columns that do not fit go to a further table; cycles are shown if they cause none."""
@@ -152,9 +136,9 @@ class Terminal:
         for series, sizes in tables.items():
             if len(tables) > 1:
                 self.screen.show([Note(measuring.series_name(series, locale), "heading")])
-            rows = list(lay_out(times.table(run, series, locale, cycles=True), width))
+            rows = self.screen.rows(times.table(run, series, locale, cycles=True), width)
             if len(rows) > len(sizes) + 1 or not run.header.machine.cycles_per_second:
-                rows = list(lay_out(times.table(run, series, locale), width))
+                rows = self.screen.rows(times.table(run, series, locale), width)
             else:
                 self.screen.show([Note(locale("with_cycles"))])
             for row in rows:
@@ -168,40 +152,35 @@ class Terminal:
         """The stages with a table show each size at once; the table follows their sweeps."""
         if event.stage in ("k", "dyadic") and event.seconds:
             name, seconds = min(event.seconds.items(), key=lambda item: item[1])
-            size, time = self.locale.number(event.bits), self.locale.duration(seconds)
-            line = f"{size:>13}  {self.locale('leading')} {name:<16}{time:>8}"
-            self.screen.print(Text(printable(line), "dim"))
+            locale, best = self.locale, naming.term(name, self.locale)
+            self.screen.aside(
+                f"{locale.number(event.bits):>13}  {locale('leading')} {best:<18}"
+                f"{locale.duration(seconds):>8}"
+            )
 
     def _contest(self, contest: trials.Contest) -> None:
+        """The head of a column of times ends in a space, where its cells have their mark."""
         locale, winner = self.locale, contest.winner
-        size, verdict = f"{locale.number(winner.bits)} ", f"{tuning.verdict(contest, locale)} "
+        size, verdict = locale.number(winner.bits), tuning.verdict(contest, locale)
         if winner.stage == "k":
-            head = [locale("bits_unit"), *tuning.k_head(locale)[0], locale("column_margin")]
-            self._table = self._table or RowTable(self.screen, [14, 4, 15, 9, 9, 6, 15, 8], head)
+            *names, time = tuning.k_head(locale)[0]
+            head = [locale("bits_unit"), *names, f"{time} ", locale("column_margin")]
+            self._table = self._table or LiveTable(self.screen, K_WIDTHS, head)
             for number, trial in enumerate(contest.trials):
                 mark = tuning.mark(contest, trial)
                 *cells, time = tuning.k_cells(trial, locale)
-                texts = [
-                    *(f"{cell} " for cell in cells),
-                    time + mark,
-                    verdict if mark == "*" else "",
-                ]
+                texts = [*cells, time + mark, verdict if mark == "*" else ""]
                 self._table.row(
                     [("" if number else size, ""), *((text, MARK_STYLES[mark]) for text in texts)]
                 )
         elif winner.stage == "dyadic":
-            head = [locale("column_element"), *DYADIC_METHODS, "k", locale("column_margin")]
-            self._table = self._table or RowTable(self.screen, [9, 11, 11, 11, 11, 12, 4, 9], head)
+            methods = (f"{naming.term(method, locale)} " for method in DYADIC_METHODS)
+            head = [locale("column_element"), *methods, "k", locale("column_margin")]
+            self._table = self._table or LiveTable(self.screen, DYADIC_WIDTHS, head)
             best = [self._best_of(contest, method) for method in DYADIC_METHODS]
-            inner_k = f"{best[-1].k} " if best[-1] else ""
-            self._table.row(
-                [
-                    (size, ""),
-                    *(self._trial_cell(contest, t) for t in best),
-                    (inner_k, ""),
-                    (verdict, ""),
-                ]
-            )
+            inner_k = str(best[-1].k) if best[-1] else ""
+            cells_of_methods = (self._trial_cell(contest, trial) for trial in best)
+            self._table.row([(size, ""), *cells_of_methods, (inner_k, ""), (verdict, "")])
 
     @staticmethod
     def _best_of(contest: trials.Contest, method: str) -> events.Trial | None:

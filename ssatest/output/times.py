@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ssatest.output import naming
 from ssatest.output.lines import Grid, Line, Note
 from ssatest.output.locale import Locale
 from ssatest.results import noise, ratios
@@ -41,7 +42,9 @@ def table(run: Run, series: Series, locale: Locale, *, cycles: bool = False) -> 
     """Each cell has the median, its spread and its mark, after the cycles if those are wanted."""
     names, sizes = run.names(series), run.cells.table(series)
     width = max(len(locale.number(max(sizes))), len(locale("bits_unit")))
-    head = [(locale("bits_unit").rjust(width), *(f"{run.routine(n).title} " for n in names))]
+    head = [
+        (locale("bits_unit").rjust(width), *(f"{naming.title(run, n, locale)} " for n in names))
+    ]
     rows = [
         (locale.number(bits).rjust(width), *_time_cells(row, names, locale, cycles=cycles))
         for bits, row in sizes.items()
@@ -65,9 +68,9 @@ def against_baseline(run: Run, series: Series, locale: Locale) -> Iterator[Line]
         return f"{locale.decimal(found.value, 3)}× {'±' + reach:>6}"
 
     width = max(len(locale.number(max(sizes))), len(locale("bits_unit")))
-    yield Note(locale("plot_baseline", name=run.routine(baseline).title), "heading")
+    yield Note(locale("plot_baseline", name=naming.title(run, baseline, locale)), "heading")
     yield Grid(
-        [(locale("bits_unit").rjust(width), *(run.routine(name).title for name in names))],
+        [(locale("bits_unit").rjust(width), *(naming.title(run, name, locale) for name in names))],
         [
             (locale.number(bits).rjust(width), *(cell(row, name) for name in names))
             for bits, row in sizes.items()

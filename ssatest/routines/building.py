@@ -37,7 +37,8 @@ def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") ->
         )
     except OSError as error:
         raise CannotLoad(
-            f"cannot compile {where}: {command[0]}: {error.strerror}{advice}"
+            f"cannot compile {where}: {command[0]}: {error.strerror}"
+            + (f"; {advice}" if advice else "")
         ) from None
     if done.returncode:
         lines = (done.stderr + done.stdout).splitlines()
@@ -61,7 +62,7 @@ def shared_library(source: Path, where: str) -> Path:
     options += (*_words("CPPFLAGS"), *_words(flags), *_words("LDFLAGS"))
     compiler = _words(variable) or tools.compiler(cpp=variable == "CXX")
     linked = (*_words("LDLIBS"), *tools.LINKED_LIBRARIES)
-    advice = f"; set {variable}, or {tools.HOW_TO_INSTALL['compiler']}"
+    advice = f"set {variable}, or {tools.HOW_TO_INSTALL['compiler']}"
     run_compiler([*compiler, *options, source, "-o", library, *linked], where, advice)
     return library
 

@@ -87,6 +87,8 @@ def _module(where: str) -> ModuleType:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:
         frames = tracebacks.frames(error)
-        place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-        raise CannotLoad(f"cannot load {where}: {type(error).__name__}: {error}{place}") from None
+        raise CannotLoad(
+            f"cannot load {where}: {type(error).__name__}: {error}"
+            + (f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else "")
+        ) from None
     return module

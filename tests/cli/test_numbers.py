@@ -7,6 +7,7 @@ from ssatest.cli import numbers
 from ssatest.cli.size_lists import sizes
 from ssatest.harness.ladder import ladder
 from ssatest.output.locale import Locale
+from ssatest.results import digits
 
 
 def read(parse, text):
@@ -25,6 +26,8 @@ def read(parse, text):
         "1.000.000": 10**6, "1,000,000": 10**6, "1 000 000": 10**6, "64k": 64_000, "64K": 64_000,
         "1.5G": 15 * 10**8, "1,5 Gbit": 15 * 10**8, "4Mi": 2**22, "4 Mibit": 2**22, "4.096": 4096,
         "0.500k": 500, "1.234,5k": 1_234_500, " 64 bits ": 64, "1.000": 1000, "64,000": 64_000,
+        "1000 digits": 3322, "1.000 Cijfers": 3322, "1 digit": 4, "1e6 decimal digits": 3_321_929,
+        "10^6 decimale cijfers": 3_321_929, "1M digits": 3_321_929, "1 miljoen cijfers": 3_321_929,
         "2 ^ 20": 2**20, "2²⁰": 2**20, "65\u202f536": 65536, "65'536": 65536, "128 256": 128_256,
     }.items(),
 )  # fmt: skip
@@ -41,6 +44,10 @@ def test_sizes_as_people_type_them(text, bits):
         ("64kB", "may mean bytes"),
         ("1.5", "not a whole number"),
         ("0", "out of range"),
+        ("2.5 digits", "not a whole number of digits"),
+        ("0 digits", "out of range"),
+        ("2^61 digits", "out of range"),
+        ("1.500k digits", "it is 1500 digits .* and 1500000"),
         ("9^999", "out of range"),
         *(
             (text, "not a size")
@@ -62,6 +69,9 @@ def test_what_is_no_size_says_why(text, reason):
         "65.536,131.072": [65536, 131072], "1 024,2 048": [1024, 2048], "0,5G": [5 * 10**8],
         "1,024 2,048": [1024, 2048], "1,024,2,048": [1024, 2048], "128,256;": [128_256],
         "65 536; 131\n 072": [65536, 131072], "1,5G; 64 91": [15 * 10**8, 64, 91],
+        "1,200 digits": [3987], "3.300 cijfers": [10_963], "1 000 decimale cijfers": [3322],
+        "1,5 miljoen cijfers": [4_982_893], "100 digits,1,000 digits 64": [333, 3322, 64],
+        "64; 1000 digits": [64, 3322], "64 bits, 100 digits": [64, 333],
         "1,000,1,000,000": [1000, 10**6], "128, 256": [128, 256], "64,2^10": [64, 1024],
     }.items(),
 )  # fmt: skip
@@ -81,6 +91,7 @@ def test_lists_with_one_reading_pass_in_silence(text, bits):
         ("128 256", [128, 256], [128_256]),
         ("100,200,300", [100, 200, 300], [100_200_300]),
         ("127,128,129", [127, 128, 129], [127_128_129]),
+        ("100,500 digits", [333_854], [333, 1661]),
         ("16,5M", [16, 5 * 10**6], [16_500_000]),
         ("1024,65,536", [1024, 65536], [1024, 65, 536]),
         ("65,536,131,072", [65536, 131072], [65_536_131_072]),
@@ -91,6 +102,20 @@ def test_of_two_readings_the_note_tells_how_to_type_the_other(text, taken, other
     value, note = read(sizes, text)
     assert value == taken
     assert read(sizes, note.partition(", write ")[2].strip("'")) == (other, None)
+
+
+@pytest.mark.parametrize("text", ["100,1000 digits", "100, 1000 cijfers"])
+def test_a_unit_belongs_to_one_size_and_a_note_says_so(text):
+    value, note = read(sizes, text)
+    assert value == [100, 3322]
+    assert "write the unit after each size" in note
+
+
+def test_digits_and_bits_agree_with_the_numbers_themselves():
+    for count in range(1, 400):
+        assert digits.to_bits(count) == (10**count - 1).bit_length()
+        assert digits.of_bits(count) == len(str(2 ** (count - 1)))
+    assert all(digits.of_bits(digits.to_bits(10**n)) == 10**n for n in range(19))
 
 
 @pytest.mark.slow
@@ -112,6 +137,7 @@ def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
         ("1,500k", "ambiguous"),
         ("64,0", "'0' is out of range"),
         ("64,many", "many' is not a size"),
+        ("1,5 digits", "not a whole number of digits"),
         ("64,1kB", "may mean bytes"),
         (";", "not a size"),
     ],

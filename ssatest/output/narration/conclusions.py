@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Line, Note, Tone, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import measuring
@@ -13,13 +14,10 @@ ZURAS_MULTIPLY = (1.4, 1.7)
 GATE_TONES: dict[str, Tone] = {"within": "good", "slower": "bad", "undecided": "warning"}
 
 
-def span(first: int, last: int, locale: Locale) -> str:
-    return " - ".join(dict.fromkeys((locale.number(first), locale.number(last))))
-
-
 def slowdown_lines(slowdowns: Iterable[events.Slowdown], locale: Locale) -> Iterator[Line]:
     for found in slowdowns:
-        sizes = f"{span(found.first_bits, found.last_bits, locale)} {locale('bits_unit')}"
+        ends = (found.first_bits, found.last_bits)
+        sizes = f"{locale.span(*ends)} {locale('bits_unit')} ({locale.single.digits(*ends)})"
         how = locale.percent(found.ratio - 1, 1, signed=True) if found.ratio else locale("mark_off")
         yield Field(sizes, how, 2, "bad")
 
@@ -28,7 +26,7 @@ def gate_lines(run: Run, locale: Locale) -> Iterator[Line]:
     for gate in run.all(events.Gate):
         if len(run.tables) > 1:
             yield Note(measuring.series_name(Series(gate.operation, gate.input), locale), "heading")
-        names = {"name": gate.algorithm, "baseline": run.routine(gate.baseline).title}
+        names = {"name": gate.algorithm, "baseline": naming.title(run, gate.baseline, locale)}
         yield from notes(locale, f"gate_{gate.verdict}", GATE_TONES[gate.verdict], **names)
         if gate.ratio and gate.low and gate.high:
             value, low, high = (
@@ -44,13 +42,14 @@ def _winners(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
             yield Note(measuring.series_name(series, locale), "heading")
         yield from notes(locale, "fastest_by_size")
     for name, first, last in ranges:
-        yield Field(run.routine(name).title, span(first, last, locale), 2, "good")
+        sizes = f"{locale.span(first, last)} ({locale.digits(first, last)})"
+        yield Field(naming.title(run, name, locale), sizes, 2, "good")
     if crossovers := analysis.crossovers(run, series):
         yield from notes(locale, "crossovers")
     for c in crossovers:
         low, high = ("?" if bits is None else locale.number(bits) for bits in (c.low, c.high))
-        names = f"{run.routine(c.slower).title} -> {run.routine(c.faster).title}"
-        yield Field(names, f"{locale.number(c.bits)} ({low} - {high})", 2)
+        names = f"{naming.title(run, c.slower, locale)} -> {naming.title(run, c.faster, locale)}"
+        yield Field(names, f"{locale.number(c.bits)} ({low} - {high}) = {locale.digits(c.bits)}", 2)
 
 
 def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
@@ -62,7 +61,7 @@ def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
     if ratios := analysis.series_ratios(run, Series("multiply", form), Series("square", form)):
         yield from notes(locale, "multiply_cost")
         for name, ratio in ratios.items():
-            yield Field(run.routine(name).title, locale.decimal(ratio.value), 2)
+            yield Field(naming.title(run, name, locale), locale.decimal(ratio.value), 2)
         published = " - ".join(locale.decimal(x, 1) for x in ZURAS_MULTIPLY)
         yield Field(locale("zuras_found"), published, 2)
 
@@ -83,7 +82,7 @@ def conditions(run: Run, locale: Locale) -> Iterator[Line]:
     }
     for key, names in named.items():
         for name in dict.fromkeys(names):
-            yield from notes(locale, key, "warning", name=run.routine(name).title)
+            yield from notes(locale, key, "warning", name=naming.title(run, name, locale))
 
 
 def checks(run: Run, locale: Locale) -> Iterator[Line]:
@@ -94,7 +93,9 @@ def checks(run: Run, locale: Locale) -> Iterator[Line]:
     yield Field(locale("faults"), locale.number(run.faults), tone="bad" if run.faults else "plain")
     for failed in (t for t in timed if t.status != "ok"):
         status = f"{locale(f'status_{failed.status}')}, {locale.bits(failed.bits)}"
-        yield Field(measuring.label(run, failed.operation, failed.algorithm), status, 2, "bad")
+        yield Field(
+            measuring.subject(run, failed.operation, failed.algorithm, locale), status, 2, "bad"
+        )
 
 
 def summary(run: Run, locale: Locale) -> Iterator[Line]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Line, Rule, Verbatim, notes
 from ssatest.output.locale import Locale
 from ssatest.output.times import spread
@@ -18,6 +19,14 @@ def label(run: Run, operation: str, name: str) -> str:
     return info.title if info.kind == "plugin" else operation.capitalize() + info.title
 
 
+def subject(run: Run, operation: str, name: str, locale: Locale) -> str:
+    """Return the label for use in a sentence. In a Dutch one it is `Klassiek (kwadrateren)`."""
+    if locale.lang != "nl":
+        return label(run, operation, name)
+    title = naming.title(run, name, locale)
+    return f"{title} ({locale(operation)})" if len(run.header.settings.operations) > 1 else title
+
+
 def series_name(series: Series, locale: Locale) -> str:
     pairs = zip(locale.each(series.operation), locale.each(series.input), strict=True)
     return " / ".join(f"{operation}, {form}" for operation, form in pairs)
@@ -28,7 +37,7 @@ def fault_lines(name: str, fault: Fault, locale: Locale) -> Iterator[Line]:
     if fault.limb is not None:
         yield Field(locale("first_wrong_limb"), locale.number(fault.limb), 2)
     if fault.detail:
-        yield Field(locale("detail"), fault.detail, 2)
+        yield Field(locale("detail"), locale.sentence(fault.detail), 2)
     for key, limbs in (("limbs_expected", fault.expected), ("limbs_actual", fault.actual)):
         if limbs:
             yield from command_lines(key, " ".join(limbs), locale)
@@ -43,9 +52,9 @@ def command_lines(key: str, command: str, locale: Locale) -> Iterator[Line]:
 
 
 def _container(c: Container, locale: Locale) -> str:
-    inner = f" k = {c.dyadic_k}" if c.dyadic_k else ""
+    dyadic = naming.term(c.dyadic, locale) + (f" k = {c.dyadic_k}" if c.dyadic_k else "")
     used = f"{locale.number(c.elements)}/{locale.number(2**c.k)}"
-    return f"k = {c.k}; D = {used}; n = {locale.number(c.element_bits)}; {c.dyadic}{inner}"
+    return f"k = {c.k}; D = {used}; n = {locale.number(c.element_bits)}; {dyadic}"
 
 
 def _status(m: Measurement, run: Run, locale: Locale) -> Field:
@@ -59,7 +68,9 @@ def _measurement(m: Measurement, run: Run, locale: Locale) -> Iterator[Line]:
         yield _status(m, run, locale)
         if not run.within_size:  # a fault is logged at once, and the sizes only at the end
             yield Field(locale("found_at"), locale.number(m.bits), 2)
-        yield from fault_lines(m.algorithm, m.fault, locale) if m.fault else ()
+        yield from (
+            fault_lines(naming.name(run, m.algorithm, locale), m.fault, locale) if m.fault else ()
+        )
         yield from command_lines("repeat", m.repeat, locale) if m.repeat else ()
         return
     cycles = "" if m.cycles is None else f"{locale.number(m.cycles)} {locale('cycles')}"
@@ -67,7 +78,7 @@ def _measurement(m: Measurement, run: Run, locale: Locale) -> Iterator[Line]:
     if m.cold_seconds:
         yield Field(locale("cold_call"), locale.duration(m.cold_seconds), 4)
     if m.chosen:
-        yield Field(locale("chosen"), run.routine(m.chosen).title, 4)
+        yield Field(locale("chosen"), naming.title(run, m.chosen, locale), 4)
     if m.container:
         yield Verbatim(f"    {_container(m.container, locale)}")
     if run.header.settings.threads > 1:
@@ -94,14 +105,16 @@ def _size_done(event: events.SizeDone, run: Run, locale: Locale) -> Iterator[Lin
     standings, baseline = ratios.standings(row), run.header.settings.baseline
     for name in (info.name for info in run.header.routines):
         if baseline in standings and name in standings and name != baseline:
-            titles = f"{run.routine(name).title} : {run.routine(baseline).title}"
+            titles = f"{naming.title(run, name, locale)} : {naming.title(run, baseline, locale)}"
             ratio = ratios.ratio(row[name], row[baseline])
             yield Field(titles, f"{locale.decimal(ratio.value, 3)}×", 2)
     if standings:
-        reference = f"{run.routine(event.reference).title} + " if event.reference else ""
+        reference = f"{naming.title(run, event.reference, locale)} + " if event.reference else ""
         yield Field(locale("checked_against"), reference + locale("residue"), 2)
     if len(standings) > 1:
-        yield from outcome_lines({run.routine(n).title: s for n, s in standings.items()}, locale)
+        yield from outcome_lines(
+            {naming.title(run, n, locale): s for n, s in standings.items()}, locale
+        )
 
 
 def why_off(event: events.SwitchedOff) -> str:
@@ -127,12 +140,12 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.SizeDone():
             yield from _size_done(event, run, locale)
         case events.SwitchedOff():
-            name = label(run, event.operation, event.algorithm)
+            name = subject(run, event.operation, event.algorithm, locale)
             yield from notes(locale, why_off(event), "warning", name=name)
             if event.predicted_seconds:
                 yield Field(locale("predicted"), locale.duration(event.predicted_seconds), 2)
         case events.LongCall():
-            name = label(run, event.operation, event.algorithm)
+            name = subject(run, event.operation, event.algorithm, locale)
             yield from notes(locale, "long_call", "warning", name=name)
             yield Field(locale("next_size"), locale.number(event.bits), 2)
             yield Field(locale("predicted"), locale.long_duration(event.predicted_seconds), 2)

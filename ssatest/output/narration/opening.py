@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Line, Note, Rule, Verbatim, notes
 from ssatest.output.locale import Locale, catalogue
 from ssatest.results import events
@@ -43,7 +44,7 @@ def machine(header: Header, date: datetime, locale: Locale) -> Iterator[Line]:
     yield Rule()
     yield Field(locale("version"), header.version)
     yield Field(locale("date"), f"{date:%Y-%m-%d}")
-    yield Field(locale("backend"), header.settings.backend)
+    yield Field(locale("backend"), naming.term(header.settings.backend, locale))
     yield Field(locale("kernels"), header.kernels)
     if header.settings.backend == "native":
         yield Field(locale("compiler"), known(header.compiler))
@@ -55,6 +56,8 @@ def setting(key: str, value: object, locale: Locale) -> str:
     """Return the value of any setting or fact as text."""
     if isinstance(value, tuple):
         return "; ".join(setting(key, item, locale) for item in value) or locale("none")
+    if key in ("algorithms", "backend", "stage") and value is not None:
+        return naming.term(str(value), locale)
     if key in ("seed", "baseline") and value is not None:
         return str(value)
     if key == "fail_slower" and isinstance(value, float):
@@ -72,11 +75,14 @@ def settings(header: Header, locale: Locale) -> Iterator[Line]:
     yield Field(locale("command"), f"ssatest {header.command}")
     for key in (key for key in s.__struct_fields__ if key not in SHOWN_APART):
         if (value := getattr(s, key)) not in (None, ()):
-            yield Field(locale(key), setting(key, value, locale), 2)
+            is_ours = key == "baseline" and value in s.algorithms
+            yield Field(locale(key), setting("algorithms" if is_ours else key, value, locale), 2)
     if s.ratio:
         yield Field(locale("ratio"), "{}:{}".format(*s.ratio), 2)
     if s.algorithms:
-        yield Field(locale("algorithms"), ", ".join(s.algorithms), 2)
+        yield Field(
+            locale("algorithms"), ", ".join(naming.term(name, locale) for name in s.algorithms), 2
+        )
     for info in header.routines:
         if info.source:
             yield Field(info.name, info.source, 2)
@@ -96,7 +102,7 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
         case Header():
             yield from notes(locale, "logging_enabled")
-            yield from notes(locale, "language")
+            yield from notes(locale, "languages" if locale.lang == "both" else "language")
             yield Rule()
             yield from machine(event, run.started, locale)
             yield Rule()
@@ -106,7 +112,7 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield Field(locale("resumed"), f"{run.entries[-1].time:%Y-%m-%d}")
         case events.NativeMissing(cause=str(cause)):
             yield from notes(locale, "native_broken", "warning")
-            yield Verbatim(f"  {cause}")
+            yield Verbatim(f"  {locale.sentence(cause)}")
         case events.NativeMissing():
             yield from notes(locale, "native_missing", "warning")
         case events.Paused():
@@ -117,4 +123,4 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.ProfileIgnored():
             yield from notes(locale, f"profile_ignored_{event.reason}", "warning")
             yield Verbatim(f"  {event.path}")
-            yield Note(f"({event.detail})", "warning")
+            yield Note(f"({locale.sentence(event.detail)})", "warning")

@@ -1,11 +1,11 @@
 """The events of `ssatest tune-k`, and its summary."""
 
 from collections.abc import Iterator, Sequence
-from math import log2
 
-from ssatest.output.lines import Field, Grid, Line, Note, Rule, Verbatim, heads, notes
+from ssatest.output import naming
+from ssatest.output.lines import Field, Grid, Line, Note, Rule, heads, notes
 from ssatest.output.locale import Locale
-from ssatest.output.narration import conclusions, measuring
+from ssatest.output.narration import conclusions, measuring, sawtooth
 from ssatest.output.times import spread
 from ssatest.results import events, trials
 from ssatest.results.events import Event, Trial, Winner
@@ -15,8 +15,10 @@ from ssatest.results.run import Run
 from ssatest.results.trials import Contest
 
 K_COLUMNS = ("k", "column_elements", "column_element", "column_content", "E", "time")
-CHART_COLUMNS = 58
-BAR_ROWS = 5
+
+
+def _label(entrant: trials.Named, locale: Locale) -> str:
+    return naming.term(trials.label(entrant), locale)
 
 
 def timed(trial: Trial, locale: Locale) -> str:
@@ -55,7 +57,7 @@ def contest_table(contest: Contest, locale: Locale) -> Grid:
         return Grid(head, [(*k_cells(t, locale), mark(contest, t)) for t in contest.trials])
     rows = [
         (
-            trials.label(t),
+            _label(t, locale),
             locale.number(t.cycles or 0),
             timed(t, locale),
             mark(contest, t),
@@ -70,9 +72,9 @@ def _contest(contest: Contest, locale: Locale) -> Iterator[Line]:
     size = "element_size" if winner.stage == "dyadic" else "input_bits"
     yield Field(locale(size), locale.number(winner.bits))
     yield contest_table(contest, locale)
-    best = trials.label(winner)
+    best = _label(winner, locale)
     standings = {best: Standing.FASTEST} | {
-        trials.label(t): contest.standing(t) for t in contest.trials
+        _label(t, locale): contest.standing(t) for t in contest.trials
     }
     if {Standing.TIED, Standing.UNDECIDED} & set(standings.values()):
         yield from measuring.outcome_lines(standings, locale)
@@ -81,8 +83,9 @@ def _contest(contest: Contest, locale: Locale) -> Iterator[Line]:
 
 
 def _threshold(event: events.Threshold, locale: Locale) -> Field:
-    name = f"auto: {event.algorithm}" if event.subject == "auto" else event.algorithm
-    return Field(locale("threshold", name=name), locale.number(event.bits), 2, "good")
+    name = ("auto: " if event.subject == "auto" else "") + naming.term(event.algorithm, locale)
+    size = f"{locale.number(event.bits)} ({locale.digits(event.bits)})"
+    return Field(locale("threshold", name=name), size, 2, "good")
 
 
 def _gain(event: events.Gain, locale: Locale) -> Iterator[Line]:
@@ -99,10 +102,10 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
         case events.StageStarted():
             yield Rule()
             yield from notes(locale, f"stage_{event.stage}", "heading")
-            yield Field(locale(event.operation), event.subject or "", 2)
+            yield Field(locale(event.operation), naming.term(event.subject or "", locale), 2)
         case Trial(fault=events.Fault() as fault):
             yield Field(locale("input_bits"), locale.number(event.bits))
-            yield from measuring.fault_lines(trials.label(event), fault, locale)
+            yield from measuring.fault_lines(_label(event, locale), fault, locale)
         case Winner():
             yield from _contest(trials.last_contest(run), locale)
         case events.Threshold():
@@ -111,45 +114,13 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield from _gain(event, locale)
 
 
-def _sawtooth(contests: Sequence[Contest], locale: Locale) -> Iterator[Line]:
-    """Draw k against size, and under it the teeth that the element size cuts in the time."""
-    contests = contests[:: -(-len(contests) // CHART_COLUMNS)]
-    width = min(4, CHART_COLUMNS // len(contests))
-    ks = {trial.k or 0 for contest in contests for trial in contest.trials}
-
-    def row(label: object, cells: Iterator[str]) -> Verbatim:
-        return Verbatim(f"{label:>5} :" + "".join(cell.rjust(width) for cell in cells))
-
-    def symbol(contest: Contest, k: int) -> str:
-        trial = next((trial for trial in contest.trials if trial.k == k), None)
-        return (
-            " " if trial is None else {"*": "#", "=": "o", "?": "?", " ": "."}[mark(contest, trial)]
-        )
-
-    yield from notes(locale, "sawtooth")
-    for k in sorted(ks, reverse=True):
-        yield row(f"k={k}", (symbol(contest, k) for contest in contests))
-    if len(contests) > 2:
-        costs = [c.seconds / c.winner.bits / log2(2 * c.winner.bits) for c in contests]
-        yield from notes(locale, "time_per_bit")
-        for level in range(BAR_ROWS, 0, -1):
-            height = min(costs) * (max(costs) / min(costs)) ** ((level - 1) / BAR_ROWS)
-            label = f"{locale.decimal(height / min(costs), 1)}×"
-            yield row(label, ("#" if cost >= height else " " for cost in costs))
-    axis = ""
-    for index, contest in enumerate(contests):
-        if (column := 6 + (index + 1) * width) > len(axis) + 1:
-            axis = axis.ljust(column) + "^" + locale.count(contest.winner.bits)
-    yield Verbatim(axis)
-
-
 def summary(run: Run, locale: Locale) -> Iterator[Line]:
     operations = run.header.settings.operations
     for operation in operations:
         if len(operations) > 1:
             yield Note(locale(operation), "heading")
         if contests := trials.contests(run, "k", operation):
-            yield from _sawtooth(contests, locale)
+            yield from sawtooth.lines(contests, locale)
         if thresholds := [t for t in run.all(events.Threshold) if t.operation == operation]:
             yield from notes(locale, "stage_thresholds")
             yield from (_threshold(threshold, locale) for threshold in thresholds)

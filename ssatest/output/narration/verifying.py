@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Grid, Line, Note, Rule, Verbatim, heads, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import measuring
@@ -10,8 +11,10 @@ from ssatest.results.events import Coverage, Event, Failure
 from ssatest.results.run import Run
 
 
-def failure_lines(failure: Failure, locale: Locale) -> Iterator[Line]:
-    yield from measuring.fault_lines(failure.algorithm, failure.fault, locale)
+def failure_lines(failure: Failure, run: Run, locale: Locale) -> Iterator[Line]:
+    yield from measuring.fault_lines(
+        naming.name(run, failure.algorithm, locale), failure.fault, locale
+    )
     yield Field(locale("operations"), locale(failure.operation), 2)
     yield Field(locale("input_class"), locale(f"class_{failure.input_class}"), 2)
     yield Field(locale("input_bits"), locale.number(failure.bits), 2)
@@ -31,8 +34,8 @@ def failure_lines(failure: Failure, locale: Locale) -> Iterator[Line]:
     yield from measuring.command_lines("repeat", failure.repeat, locale)
 
 
-def _cliff_lines(cliff: events.Cliff, locale: Locale) -> Iterator[Line]:
-    yield from notes(locale, "cliff", "warning", name=cliff.algorithm)
+def _cliff_lines(cliff: events.Cliff, run: Run, locale: Locale) -> Iterator[Line]:
+    yield from notes(locale, "cliff", "warning", name=naming.name(run, cliff.algorithm, locale))
     yield Field(locale("operations"), locale(cliff.operation), 2)
     for i, seconds in enumerate(cliff.seconds):
         second = f" × {locale.number(cliff.b_bits[i])}" if cliff.b_bits else ""
@@ -45,10 +48,10 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
         case Failure():
             yield Rule()
-            yield from failure_lines(event, locale)
+            yield from failure_lines(event, run, locale)
         case events.Cliff():
             yield Rule()
-            yield from _cliff_lines(event, locale)
+            yield from _cliff_lines(event, run, locale)
         case events.SanitizerLoaded():
             yield from notes(locale, "sanitizer_loaded", "warning", name=event.algorithm)
 
@@ -68,7 +71,7 @@ def _class_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[Line
             yield Field(locale(f"class_{name}") + some, value, 2)
 
 
-def _untested_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[Line]:
+def _untested_lines(coverages: Sequence[Coverage], run: Run, locale: Locale) -> Iterator[Line]:
     everyone = dict.fromkeys(c.algorithm or "" for c in coverages)
     if reasons := dict.fromkeys(reason for c in coverages for reason in c.untested):
         yield from notes(locale, "untested", "heading")
@@ -77,7 +80,7 @@ def _untested_lines(coverages: Sequence[Coverage], locale: Locale) -> Iterator[L
         yield from notes(locale, f"untested_{reason}", "warning" if slow else "plain")
         names = dict.fromkeys(c.algorithm or "" for c in coverages if reason in c.untested)
         if len(names) < len(everyone):
-            yield Note(f"({', '.join(names)})")
+            yield Note(f"({', '.join(naming.name(run, name, locale) for name in names)})")
 
 
 def summary(run: Run, locale: Locale) -> Iterator[Line]:
@@ -86,7 +89,7 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
         yield Note(locale(operation), "heading")
         rows = [
             (
-                t.algorithm,
+                naming.name(run, t.algorithm, locale),
                 locale.number(t.cases),
                 locale.number(t.largest_bits),
                 locale(f"status_{t.status}"),
@@ -101,7 +104,7 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
         if own := [c for c in coverages if c.operation == operation]:
             yield from _class_lines(own, locale)
     yield Field(locale("results_checked"), locale.number(sum(t.cases for t in tested)))
-    yield from _untested_lines(coverages, locale)
+    yield from _untested_lines(coverages, run, locale)
     wanted = run.header.settings.max_bits
     is_older_file = any(c.algorithm is None for c in coverages)
     if (

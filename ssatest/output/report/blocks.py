@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from ssatest.output.lines import Field, Grid, Line, Note, Verbatim
+from ssatest.output.lines import RULE, Drawing, Field, Grid, Line, Note, Verbatim, lay_out
 from ssatest.output.locale import printable
 
 
@@ -29,10 +29,8 @@ def blocks(lines: Sequence[Line]) -> Iterator[Block]:
         run = list(group)
         if kind is Field:
             yield from _fields([line for line in run if isinstance(line, Field)])
-        elif kind is Verbatim:
-            yield Block(
-                "text", [(printable(line.text),) for line in run if isinstance(line, Verbatim)]
-            )
+        elif kind in (Verbatim, Drawing):
+            yield Block("text", [(row.text,) for line in run for row in lay_out(line, len(RULE))])
         for line in run:
             if isinstance(line, Note):
                 yield Block(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import cycle, islice
-from math import log2
+from math import log2, log10
 from typing import Any
 
 from ssatest.output.locale import Locale, printable
@@ -13,6 +13,7 @@ from ssatest.output.report.plain_matplotlib import (
     Line2D,
     NullLocator,
 )
+from ssatest.results.digits import DIGITS_PER_BIT
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, less the yellow. Markers and
 # dashes differ as well, so that nothing rests on colour alone.
@@ -33,6 +34,19 @@ def style(index: int) -> dict[str, Any]:
         "markersize": 3.5,
         "linewidth": 1.4,
     }
+
+
+def _round_ticks(low: float, high: float, most: int) -> list[int]:
+    """Return round whole numbers for a logarithmic axis, as many as fit evenly.
+
+    >>> _round_ticks(15, 700, 6), _round_ticks(15, 9e7, 4), _round_ticks(950, 1050, 6)
+    ([20, 50, 100, 200, 500], [100, 10000, 1000000], [1000])
+    """
+    for steps, stride in (((1, 2, 5), 1), ((1, 3), 1), *(((1,), stride) for stride in (1, 2, 4))):
+        ticks = [m * 10**e for e in range(0, 20, stride) for m in steps if low <= m * 10**e <= high]
+        if len(ticks) <= most:
+            break
+    return ticks or [max(1, round((low * high) ** 0.5))]
 
 
 class Chart:
@@ -70,6 +84,27 @@ class Chart:
             axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: self.locale.number(round(x))))
         axes.xaxis.set_minor_locator(NullLocator())
         axes.set_xlabel(self.locale(key))
+        self._digits_axis()
+
+    def _digits_axis(self) -> None:
+        """The same sizes along the top, in round numbers of decimal digits."""
+        factor: Any = float(DIGITS_PER_BIT)  # it is applied to arrays
+        top = self.axes.secondary_xaxis(
+            "top", functions=(lambda bits: bits * factor, lambda digits: digits / factor)
+        )
+        low, high = (limit * factor for limit in self.axes.get_xlim())
+        ticks = _round_ticks(low, high, 5 if self.narrow else 9)
+        is_long = max(ticks) >= (10**5 if self.narrow else 10**7)
+
+        def text(digits: float, _: object) -> str:
+            if is_long and digits >= 100 and log10(digits).is_integer():
+                return "10" + str(round(log10(digits))).translate(SUPERSCRIPTS)
+            return self.locale.number(round(digits))
+
+        top.xaxis.set_major_locator(FixedLocator(ticks))
+        top.xaxis.set_major_formatter(FuncFormatter(text))
+        top.xaxis.set_minor_locator(NullLocator())
+        top.set_xlabel(self.locale("axis_digits"))
 
     def log_axis(self, key: str, text: Callable[[float], str], top: float | None = None) -> None:
         """A logarithmic scale with the finest round ticks that leave room for their labels."""

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Grid, Line, heads, notes
 from ssatest.output.locale import Locale
-from ssatest.results import analysis, events
+from ssatest.results import analysis, digits, events
 from ssatest.results.cells import Series
 from ssatest.results.run import Run
 
@@ -16,6 +17,7 @@ PUBLISHED_INPUTS = {
     "ssa": ("-30%", "0%"),
 }
 KORTEKAAS_CLASSIC, KORTEKAAS_SSA, GMP_KARATSUBA, ZURAS_NO_FFT = 4_000, 11_000, 830, 37_000_000
+USE_SSA = ("ssa", "gmp", "node")  # for the largest operands
 
 
 def main_series(run: Run) -> Series | None:
@@ -25,19 +27,22 @@ def main_series(run: Run) -> Series | None:
     )
 
 
+def cost_in_theory(info: events.RoutineInfo, locale: Locale) -> str:
+    if info.exponent == 1:
+        return "n log n log log n" if info.name in USE_SSA else "n log n"
+    return locale.decimal(info.exponent, 3) if info.exponent else "-"
+
+
 def _exponents(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
-    rows = []
-    for curve in run.curves(series):
-        info = run.routine(curve.algorithm)
-        if (fitted := analysis.exponent(curve)) is not None:
-            theory = (
-                "n log n"
-                if info.exponent == 1
-                else locale.decimal(info.exponent, 3)
-                if info.exponent
-                else "-"
-            )
-            rows.append((info.title, locale.decimal(fitted), theory))
+    rows = [
+        (
+            naming.title(run, name, locale),
+            locale.decimal(fitted),
+            cost_in_theory(run.routine(name), locale),
+        )
+        for name, fitted in ((c.algorithm, analysis.exponent(c)) for c in run.curves(series))
+        if fitted is not None
+    ]
     if rows:
         yield from notes(locale, "exponents", "heading")
         yield Grid(heads(locale, "column_algorithm", "column_fitted", "column_theory"), rows)
@@ -51,7 +56,7 @@ def _inputs(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     ]
     rows = []
     for name in dict.fromkeys(name for ratios in forms for name in ratios):
-        cells = [run.routine(name).title]
+        cells = [naming.title(run, name, locale)]
         for ratios, published in zip(forms, PUBLISHED_INPUTS.get(name, ("-", "-")), strict=True):
             cells += [
                 locale.percent(ratios[name].value - 1, signed=True) if name in ratios else "-",
@@ -63,6 +68,11 @@ def _inputs(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
         yield Grid(
             heads(locale, "column_algorithm", "minimum", "Kortekaas", "maximum", "Kortekaas"), rows
         )
+
+
+def _rounded(figure: int) -> int:
+    """Return the two digits that the published figures are good for."""
+    return round(figure, 2 - len(str(figure)))
 
 
 def _published(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
@@ -90,13 +100,15 @@ def _published(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
         ("published_karatsuba", crossing("classic", "karatsuba"), "~", GMP_KARATSUBA),
         ("published_zuras", crossing("toom3", "ssa"), "> ", ZURAS_NO_FFT),
     )
-    rows = [
-        (locale(key), locale.number(today), about + locale.number(then))
-        for key, today, about, then in facts
-        if today
-    ]
-    if rows:
-        yield from notes(locale, "published_crossovers", "heading")
+    found = [(key, today, about, then) for key, today, about, then in facts if today]
+    if not found:
+        return
+    for heading, unit in (("published_crossovers", int), ("published_digits", digits.of_bits)):
+        rows = [
+            (locale(key), locale.number(unit(today)), about + locale.number(_rounded(unit(then))))
+            for key, today, about, then in found
+        ]
+        yield from notes(locale, heading, "heading")
         yield Grid(heads(locale, "", "column_today", "column_published"), rows)
 
 
@@ -114,7 +126,7 @@ def _memory(run: Run, locale: Locale) -> Iterator[Line]:
         if m.scratch_bytes and m.bits >= 2**20:
             times = 8 * m.scratch_bytes / (m.bits + (m.b_bits or 0))
             yield Field(
-                locale("scratch_of", name=run.routine(m.algorithm).title),
+                locale("scratch_of", name=naming.title(run, m.algorithm, locale)),
                 locale.decimal(times, 1),
                 2,
             )

@@ -7,6 +7,7 @@ from functools import partial
 from statistics import median, quantiles
 from typing import NamedTuple
 
+from ssatest.output import naming
 from ssatest.output.locale import Locale, printable
 from ssatest.output.narration import measuring
 from ssatest.output.report.chart import GREY, Chart, style
@@ -41,7 +42,7 @@ def _style_of(run: Run, name: str) -> dict[str, object]:
 def _time(run: Run, series: Series, chart: Chart) -> None:
     locale, curves = chart.locale, {curve.algorithm: curve.seconds for curve in run.curves(series)}
     for name, seconds in curves.items():
-        chart.draw(run.routine(name).title, seconds, **_style_of(run, name))
+        chart.draw(naming.title(run, name, locale), seconds, **_style_of(run, name))
     crossings = [(c.bits, curves[c.faster][c.bits]) for c in analysis.crossovers(run, series)]
     chart.draw(
         locale("mark_crossover"),
@@ -77,13 +78,15 @@ def _round_duration(locale: Locale, seconds: float) -> str:
 
 
 def _relative(run: Run, series: Series, baseline: str | None, chart: Chart) -> None:
-    curves = run.curves(series)
+    locale, curves = chart.locale, run.curves(series)
     base: dict[int, float] = {}
     for curve in (c for c in curves if baseline in (None, c.algorithm)):
         base |= {bits: min(t, base.get(bits, t)) for bits, t in curve.seconds.items()}
     for curve in curves:
         ratios = {bits: t / base[bits] for bits, t in curve.seconds.items() if bits in base}
-        chart.draw(run.routine(curve.algorithm).title, ratios, **_style_of(run, curve.algorithm))
+        chart.draw(
+            naming.title(run, curve.algorithm, locale), ratios, **_style_of(run, curve.algorithm)
+        )
     chart.size_axis("axis_size")
     chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×", RATIO_SHOWN)
 
@@ -126,7 +129,7 @@ def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
             if trial.seconds:
                 ratios.setdefault(trial.algorithm, {})[trial.bits] = trial.seconds / least
     for index, method in enumerate(dict.fromkeys(t.algorithm for c in contests for t in c.trials)):
-        chart.draw(method, ratios.get(method, {}), **style(index))
+        chart.draw(naming.term(method, chart.locale), ratios.get(method, {}), **style(index))
     chart.size_axis("axis_element")
     chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×")
 
@@ -159,7 +162,7 @@ def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
             )
         if len(measured) > 1 and baseline in (None, *measured):
             title = (
-                locale("plot_baseline", name=run.routine(baseline).title)
+                locale("plot_baseline", name=naming.title(run, baseline, locale))
                 if baseline
                 else locale("plot_relative")
             )

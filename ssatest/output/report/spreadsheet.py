@@ -1,4 +1,7 @@
-"""The measurements as CSV: the results file's field names, full precision, no locale."""
+"""The measurements as CSV: the results file's field names, in full precision.
+
+`csv` is free of locale. `csv-nl` is what Excel opens under Dutch regional settings.
+"""
 
 import csv
 import io
@@ -9,6 +12,9 @@ import msgspec
 from ssatest.output.locale import printable
 from ssatest.results import events
 from ssatest.results.run import Run
+
+FORMATS = ("csv", "csv-nl")
+DUTCH_FORMAT = 1  # the version of `csv-nl`, in its last column
 
 FIRST = (
     "operation",
@@ -26,25 +32,33 @@ LAST = ("rounds", "moments", "yardsticks", "measured", "adjusted_to", "sensitivi
 NESTED = {"container": events.Container, "fault": events.Fault}
 
 
-def _cell(value: object) -> object:
+def _figure(value: object, point: str) -> str:
+    return str(value).replace(".", point) if isinstance(value, float) else str(value)
+
+
+def _cell(value: object, point: str) -> str:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
     if isinstance(value, tuple | list):
-        value = "|".join(map(str, value))
+        value = "|".join(_figure(item, point) for item in value)
     if isinstance(value, str):
         value = printable(value)
         return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return value
+    return "" if value is None else _figure(value, point)
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str) -> str:
+    text, point = io.StringIO(), "."
     writer = csv.writer(text, lineterminator="\n")
+    if form == "csv-nl":
+        text.write("\ufeff")  # without it Excel reads the file as cp1252
+        writer, point = csv.writer(text, delimiter=";", lineterminator="\r\n"), ","
+        columns, rows = (*columns, "format"), ((*row, DUTCH_FORMAT) for row in rows)
     writer.writerow(columns)
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerows((_cell(value, point) for value in row) for row in rows)
     return text.getvalue()
 
 
-def render(run: Run) -> str:
+def render(run: Run, form: str) -> str:
     kinds: dict[str, type[events.Event]] = {"tune-k": events.Trial, "verify": events.Tested}
     kind = kinds.get(run.header.command, events.Measurement)
     fields = [name for name in kind.__struct_fields__ if name not in NESTED]
@@ -60,4 +74,4 @@ def render(run: Run) -> str:
         for name in NESTED:
             record = (record.get(name) or {}) | record
         records.append(record)
-    return table(columns, ([record.get(column) for column in columns] for record in records))
+    return table(columns, ([record.get(column) for column in columns] for record in records), form)

@@ -76,6 +76,10 @@ class Fault(Record, frozen=True):
     last_words: tuple[str, ...] = ()  # lines of its standard error, or of its traceback
 
     @property
+    def summary(self) -> str:
+        return f"{self.kind} {self.detail or ''}".strip()
+
+    @property
     def status(self) -> Status:
         if self.kind == "timeout":
             return "timeout"

@@ -1,0 +1,50 @@
+"""The CSV for Dutch Excel."""
+
+import csv
+import io
+from pathlib import Path
+
+from support import SAMPLES
+
+from ssatest.output.report import spreadsheet
+
+RUN = SAMPLES / "format1-run.jsonl"
+
+
+def dutch_rows(data):
+    assert data.startswith(b"\xef\xbb\xbf")
+    return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=";"))
+
+
+def test_it_holds_the_figures_of_the_plain_csv_with_decimal_commas(ssatest):
+    Path("a.jsonl").write_bytes(RUN.read_bytes())
+    assert "Note" not in ssatest("report a.jsonl --format csv-nl --output a.csv").text
+    dutch = dutch_rows(Path("a.csv").read_bytes())
+    plain = list(csv.DictReader(io.StringIO(ssatest("report a.jsonl --format csv --lang nl").text)))
+    assert len(dutch) == len(plain) > 10
+    for ours, theirs in zip(dutch, plain, strict=True):
+        assert ours.pop("format") == "1"
+        for column in ("seconds", "samples", "efficiency"):
+            assert ours.pop(column) == theirs.pop(column).replace(".", ",")
+        assert ours["repeat"] == theirs["repeat"]
+        assert ours.keys() == theirs.keys()
+
+
+def test_every_column_of_the_sample_is_still_written(ssatest):
+    Path("a.jsonl").write_bytes(RUN.read_bytes())
+    now = dutch_rows(ssatest("report a.jsonl --format csv-nl").stdout)
+    then = dutch_rows((SAMPLES / "format1-run-nl.csv").read_bytes())
+    assert [{column: row[column] for column in then[0]} for row in now] == then
+
+
+def test_text_stays_text():
+    cells = ("=1+1", " @x", "a;=b", 'v1.5 "é"', -0.5, None)
+    text = spreadsheet.table("abcdef", [cells], "csv-nl")
+    [row] = dutch_rows(text.encode())
+    assert list(row.values()) == ["'=1+1", "' @x", "a;=b", 'v1.5 "é"', "-0,5", "", "1"]
+
+
+def test_compare_writes_it_too(ssatest):
+    Path("a.jsonl").write_bytes(RUN.read_bytes())
+    rows = dutch_rows(ssatest("compare a.jsonl a.jsonl --format csv-nl").stdout)
+    assert {row["ratio"] for row in rows} == {"1,0"}
