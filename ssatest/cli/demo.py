@@ -39,8 +39,8 @@ def _main(given: DemoOptions) -> None:
       transform   the transform's tables, and its butterflies
       ssa         Schönhage-Strassen, in a container that fits the numbers
       acyclic, cyclic, negacyclic
-                  its convolutions; without numbers, the first and the last
-                  are actions 6 and 7 of SSAtest.exe
+                  its convolutions; without A, the first and the last are
+                  actions 6 and 7 of SSAtest.exe: 32 elements of 64 bits
     In Dutch: klassiek, transformatie, acyclisch, cyclisch, negacyclisch.
 
     \b

@@ -1,6 +1,6 @@
 """The options of `ssatest demo`, and which demo takes which."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
@@ -57,11 +57,11 @@ class DemoOptions:
     ]
     k: Annotated[
         int | None,
-        Option(type=int, metavar="N", help="The container has 2^k elements.  [default: to fit; 5]"),
+        Option(type=int, metavar="N", help="The container has 2^k elements.  [default: to fit]"),
     ]
     element_bits: Annotated[
         int | None,
-        Option(type=options.SIZE, help="n, of the modulus 2^n+1.  [default: to fit; 64]"),
+        Option(type=options.SIZE, help="n, of the modulus 2^n+1.  [default: to fit]"),
     ]
     base: Annotated[
         int | None,
@@ -86,7 +86,7 @@ class DemoOptions:
             metavar="N",
             help="Karatsuba splits this often, and then uses Classic.  [default: down to digits]",
         ),
-    ]
+    ] = field(default=None, kw_only=True)
     ways: Annotated[
         int | None,
         Option(
@@ -103,7 +103,7 @@ class DemoOptions:
     output: Annotated[
         Path | None,
         Option(type=options.FILE, metavar="FILE", help="Also write the steps as one HTML page."),
-    ]
+    ] = field(default=None, kw_only=True)
     replay: Annotated[
         Path | None,
         Option(type=options.FILE, metavar="LOG", help="Recompute a log of ours or of SSAtest.exe."),

@@ -121,7 +121,7 @@ def test_a_log_replays_as_windows_saves_it(ssatest, original, form):
 def test_a_changed_digit_is_caught_on_any_line(ssatest, original):
     lines = original.splitlines()
     start = next(i for i, line in enumerate(lines) if "Actie 6" in line)
-    end = next(i for i, line in enumerate(lines) if "tegen Classic" in line)
+    end = next(i for i, line in enumerate(lines) if "vergeleken met" in line)
     numbered = [i for i in range(start, end) if lines[i][-1].isdigit()]
     assert len(numbered) > 20
     for i in numbered:

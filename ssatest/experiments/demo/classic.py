@@ -24,11 +24,10 @@ def length(x: int, base: int) -> int:
 
 def check_short(base: int, *numbers: int) -> None:
     """Raises ValueError for numbers whose every core multiplication would be too much to show."""
-    shortest = min(base, 10)
-    if max(numbers) >= shortest**MOST_DIGITS:
+    if max(numbers) >= base**MOST_DIGITS:
         raise ValueError(
             f"this demo shows every core multiplication, so a number can have at most "
-            f"{MOST_DIGITS} digits in base {shortest}"
+            f"{MOST_DIGITS} digits in base {base}"
         )
 
 

@@ -61,10 +61,10 @@ class Demo:
         """Return a number that fills the container; in binary, to its top bit."""
         return random.Random(seed).randrange(self.limit // (self.base or 2), self.limit)
 
-    def check_fits(self, a: int, b: int | None = None) -> None:
+    def check_fits(self, number: int, other: int | None = None) -> None:
         """Raises ValueError. An acyclic product has one element fewer than both operands."""
-        layout, largest = self.layout, max(a, b or 0)
-        filled = self.filled if b is None else layout.elements
+        layout, largest = self.layout, max(number, other or 0)
+        filled = self.filled if other is None else layout.elements
         if largest >= (limit := layout.base**filled):
             room = f"{limit.bit_length() - 1} bits"
             if self.base:
@@ -73,8 +73,8 @@ class Demo:
                 f"the input has {largest.bit_length()} bits, and only {room} fit: raise --k or "
                 "--element-bits"
             )
-        if self.convolution == "acyclic" and b is not None:
-            needed = digits.length(a, layout.base) + digits.length(b, layout.base) - 1
+        if self.convolution == "acyclic" and other is not None:
+            needed = digits.length(number, layout.base) + digits.length(other, layout.base) - 1
             if needed > layout.elements:
                 raise ValueError(
                     f"the product takes {needed} elements, and the container has "
@@ -87,7 +87,8 @@ class Demo:
             raise ValueError(
                 f"a page can draw {2**transform.LARGEST_K} elements of "
                 f"{transform.LARGEST_ELEMENT_BITS} bits, and this container has {2**self.k} of "
-                f"{self.element_bits}: take a smaller one, or leave --output out"
+                f"{self.element_bits}: take shorter numbers or a smaller container, or leave "
+                "--output out"
             )
 
     def events(self, a: int, b: int | None = None) -> Iterator[Event]:

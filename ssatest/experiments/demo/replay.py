@@ -49,7 +49,8 @@ def _rows_of(event: events.Sum) -> dict[str, int]:
         rows["mod"] = int(event.reduced[1], 16)
     place = 1
     for element, coefficient in zip(event.elements, event.coefficients, strict=True):
-        rows[f"element {element}"], place = int(coefficient, 16) * place, place * base
+        rows[f"element {element}"] = int(coefficient, 16) * place
+        place *= base
     return rows
 
 

@@ -1,10 +1,9 @@
 """One level of Toom-Cook on a family of points: the steps, their cost, and then the matrices."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 
 from ssatest.experiments.demo import classic as by_digits
-from ssatest.experiments.demo import results
+from ssatest.experiments.demo import results, toom_cores
 from ssatest.reference import classic, toom
 from ssatest.reference.pieces import ceil_div
 from ssatest.reference.primitive import signed_product
@@ -15,7 +14,6 @@ from ssatest.results.events import Event, Tally, hexes
 
 FAMILIES = tuple(toom.FAMILIES)
 MOST_WAYS = 8
-MOST_COUNTED_DIGITS = 500  # counting makes every core multiplication, in Python
 
 
 def _matrix(
@@ -34,18 +32,6 @@ def piece_base(ways: int, digit_base: int, numbers: Sequence[int]) -> int:
     return base
 
 
-def _counted_product(v: int, w: int, digit_base: int, width: int, cores: list[int]) -> int:
-    """Return v * w, and add its core multiplications to `cores`.
-
-    What a value has beyond a piece's `width` is small, like the points. It takes only additions.
-    """
-    x: int = digit_base**width
-    (extra_v, rest_v), (extra_w, rest_w) = divmod(v, x), divmod(w, x)
-    rest = by_digits.multiply(rest_v, rest_w, digit_base, width)
-    cores.append(rest.cores)
-    return rest.value + (extra_v * w + extra_w * rest_v) * x
-
-
 def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) -> Iterator[Event]:
     method = toom.Method(ways, ways, toom.FAMILIES[family](ways))
     operands, kind = ([a], "Square") if b is None else ([a, b], "Product")
@@ -53,10 +39,9 @@ def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) ->
     pieces = [digits.split(number, x, ways)[::-1] for number in operands]
     values = [apply(method.q_a, of_one) for of_one in pieces]
 
-    width, cores = digits.length(x - 1, digit_base), list[int]()
-    counting = partial(_counted_product, digit_base=digit_base, width=width, cores=cores)
-    multiply = counting if ways * width <= MOST_COUNTED_DIGITS else classic.multiply
-    products = [signed_product(v, w, multiply) for v, w in zip(values[0], values[-1], strict=True)]
+    products = [
+        signed_product(v, w, classic.multiply) for v, w in zip(values[0], values[-1], strict=True)
+    ]
     coefficients = toom.interpolate(products, method)
     result = digits.join(coefficients[::-1], x)
 
@@ -82,9 +67,8 @@ def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) ->
     yield events.Sum(f"{x:x}", hexes(coefficients[::-1]), f"{result:x}")
     of_pieces = Tally("classic", sum(map(len, rows))), Tally("toom", len(products))
     yield events.Counted("pieces", of_pieces)
-    if cores:
-        others = by_digits.for_comparison(a, operands[-1], digit_base, ways * width)
-        yield events.Counted("cores", (*others, Tally("toom", sum(cores))))
+    if runs := toom_cores.runs(a, operands[-1], method, digit_base):
+        yield events.Counted("cores", tuple(runs))
 
     names = [f"A{i}" for i in reversed(range(ways))]
     powers = [f"C{i}" for i in reversed(range(len(points)))]
@@ -99,4 +83,4 @@ def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) ->
 
     yield results.value(f"{kind}Toom", result)
     yield results.value(f"{kind}Classic", expected)
-    yield events.Agreement(f"{kind}Toom", result == expected == a * operands[-1])
+    yield events.Agreement(f"{kind}Toom", {result, expected, *runs.values()} == {a * operands[-1]})

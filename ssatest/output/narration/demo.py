@@ -92,5 +92,7 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
     yield Field(
         locale("values_differ"), locale.number(run.faults), tone="bad" if run.faults else "plain"
     )
-    for page in run.all(events.PageSaved):
-        yield Verbatim(f"{locale('demo_page')}: {page.path}")
+    if pages := run.all(events.PageSaved):
+        yield Verbatim(f"{locale('demo_page')}: {pages[-1].path}")
+    elif run.all(events.Method):
+        yield from notes(locale, "demo_page_hint")

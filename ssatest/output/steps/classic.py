@@ -23,7 +23,7 @@ def _table(event: events.Columns, locale: Locale) -> Table:
         row("b", integers(event.b)),
         *(row(f"a × {y}", integers(cores), j) for j, (y, cores) in enumerate(partial_products)),
         row(locale("demo_total"), sums),
-        row(locale("demo_carry_in"), totals.carries(sums, digits, base)[1:], 1),
+        row(locale("step_carry"), totals.carries(sums, digits, base)[1:], 1),
         row(locale("demo_digit"), digits),
     ]
     head = [row(label, range(width)) for label in locale.each("demo_power", base=str(base))]

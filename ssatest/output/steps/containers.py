@@ -3,32 +3,32 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, log10
 
-from ssatest.output.lines import RULE, Line, Rule, Verbatim
-from ssatest.output.locale import Locale
+from ssatest.output.lines import RULE, Drawing, Line, Rule
+from ssatest.output.locale import Locale, printable
 from ssatest.results import events
 from ssatest.results.events import integers
 from ssatest.results.run import Run
 
 LABEL_WIDTH = 16
-ROOM = len(RULE) - LABEL_WIDTH - 2
+LEAST_ROOM = 8
 
 
-def _row(label: str, bar: str, cells: Sequence[int], width: int) -> Iterator[Line]:
+def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> Iterator[str]:
     """If a row takes several lines, each says which elements it holds."""
-    a_line = 1 << max(1, ROOM // width).bit_length() - 1
+    a_line = 1 << max(1, room // width).bit_length() - 1
     is_one_line = len(cells) <= a_line
     if len(label) > LABEL_WIDTH or not is_one_line:
-        yield Verbatim(label)
+        yield label
         label = ""
     for start in range(0, len(cells), a_line):
         if not is_one_line:
             label = "..".join(map(str, sorted({start, start + a_line - 1}))).rjust(LABEL_WIDTH)
-        row = "".join(f" {cell}".rjust(min(width, ROOM)) for cell in cells[start : start + a_line])
+        row = "".join(f" {cell}".rjust(min(width, room)) for cell in cells[start : start + a_line])
         margin = f"{label:<{LABEL_WIDTH}} {bar}"
-        while len(row) > ROOM:  # one long element: a backslash says that it goes on
-            yield Verbatim(f"{margin}{row[: ROOM - 1]}\\")
-            margin, row = " " * len(margin), " " + row[ROOM - 1 :]
-        yield Verbatim(margin + row)
+        while len(row) > room:  # one long element: a backslash says that it goes on
+            yield f"{margin}{row[: room - 1]}\\"
+            margin, row = " " * len(margin), " " + row[room - 1 :]
+        yield margin + row
 
 
 def lines(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
@@ -38,11 +38,17 @@ def lines(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Li
     elements = integers(event.elements)
     digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))
     width = 1 + max(2, digits, *(len(str(x)) for x in elements))
-    if event.order and len(elements) * width <= ROOM:
-        yield from _row(locale("step_order"), "#", range(len(elements)), width)
-    if event.order and event.stage != "load":
-        yield from _row(locale("step_power"), "#", event.order, width)
     parts = (locale(f"step_{event.stage}"), event.operand, event.round)
-    yield from _row(" ".join(str(part) for part in parts if part), "|", elements, width)
+    label = printable(" ".join(str(part) for part in parts if part))
+
+    def draw(columns: int) -> Iterator[str]:
+        room = max(LEAST_ROOM, min(columns, len(RULE)) - LABEL_WIDTH - 2)
+        if event.order and len(elements) * width <= room:
+            yield from _row(locale("step_order"), "#", range(len(elements)), width, room)
+        if event.order and event.stage != "load":
+            yield from _row(locale("step_power"), "#", event.order, width, room)
+        yield from _row(label, "|", elements, width, room)
+
+    yield Drawing(draw)
     if event.stage == "carry":
         yield Rule()

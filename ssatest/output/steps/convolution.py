@@ -17,11 +17,8 @@ Column = tuple[str, Sequence[object]]  # the key of its head, and a cell for eac
 class Convolution:
     def __init__(self, run: Run, locale: Locale) -> None:
         [action], [parameters] = run.all(events.Action), run.all(events.Parameters)
-        self.kind, self.locale, self.shown = (
-            action.convolution,
-            locale,
-            run.all(events.ContainerShown),
-        )
+        self.kind, self.locale = action.convolution, locale
+        self.shown = run.all(events.ContainerShown)
         self.k, self.n = parameters.values["k"], parameters.values["element_bits"]
         self.size, self.modulus = 1 << self.k, 2**self.n + 1
         self.base = totals.values(run)["ContLba"]
@@ -80,7 +77,7 @@ class Convolution:
             weights = ("demo_weight_column", [f"× 2^{e}" for e in self.weights])
             weighted = {name: self.after("weight", name) for name in names}
             columns = [*start.items(), weights, *weighted.items()]
-            yield self._step("demo_weight", "demo_weight", columns, len(names))
+            yield self._step("demo_weight", "step_weight", columns, len(names))
             start = weighted
         for name in names:
             yield from self._rounds("forward", name, start[name])

@@ -54,14 +54,14 @@ def lines(event: events.Recursion, locale: Locale) -> Iterator[Line]:
         formula = label + " = ".join(filter(None, sides))
         if not node.parts:
             formula += f"  [{next(numbers)}]" if node.cores == 1 else f"  [+{node.cores}]"
-        yield from text.wrapped(formula, first, further + ("│   " if node.parts else "    "))
+        yield text.wrapped(formula, first, further + ("│   " if node.parts else "    "))
         for role, part in zip(ROLES, node.parts, strict=False):
             yield from branch(part, f"{locale(role)}: ", further + "├─ ", further + "│  ")
         if node.parts:
             middle, (_, working, value) = _joining(node, base, locale)
             formula = f"{middle.name}: {middle.working} = {middle.value}"
-            yield from text.wrapped(formula, further + "├─ ", further + "│    ")
-            yield from text.wrapped(f"{working} = {value}", further + "└─ ", further + "     ")
+            yield text.wrapped(formula, further + "├─ ", further + "│    ")
+            yield text.wrapped(f"{working} = {value}", further + "└─ ", further + "     ")
 
     yield from notes(locale, "demo_tree", "heading")
     for key in ("demo_tree_text", "demo_extra_digit", "demo_tree_marks"):

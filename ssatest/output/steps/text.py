@@ -1,13 +1,14 @@
 """Steps and figures as lines that fit the log, and so the terminal too."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from ssatest.output.lines import RULE, Grid, Line, Note, Rule, Verbatim, heads, notes
-from ssatest.output.locale import Locale
+from ssatest.output.lines import RULE, Drawing, Grid, Line, Note, Rule, heads, notes
+from ssatest.output.locale import Locale, printable
 from ssatest.output.steps.figures import Butterflies, Equations, Figure, Step, Table
 
 WIDTH = len(RULE)
+LEAST_ROOM = 8  # behind the branches of a deep tree
 
 
 def fits(table: Table) -> bool:
@@ -24,18 +25,23 @@ def grid(table: Table) -> Grid:
     return Grid(table.head, rows)
 
 
-def wrapped(text: str, first: str = "", further: str = "    ") -> list[Line]:
+def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
     """Return a formula on as many lines as it takes, each with its own start."""
-    lines = textwrap.wrap(
-        text, WIDTH, initial_indent=first, subsequent_indent=further, break_on_hyphens=False
-    )
-    return [Verbatim(line) for line in lines]
+
+    def draw(width: int) -> Iterator[str]:
+        yield from textwrap.wrap(
+            printable(text),
+            max(width, len(further) + LEAST_ROOM),
+            initial_indent=first,
+            subsequent_indent=further,
+            break_on_hyphens=False,
+        )
+
+    return Drawing(draw)
 
 
-def _table_or_formulas(table: Table, formulas: Iterable[str]) -> list[Line]:
-    if fits(table):
-        return [grid(table)]
-    return [line for formula in formulas for line in wrapped(formula)]
+def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Sequence[Line]:
+    return [grid(table)] if fits(table) else [wrapped(formula) for formula in formulas]
 
 
 def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:

@@ -59,9 +59,10 @@ def sum_step(event: events.Sum, table: Table | None, locale: Locale) -> Step:
 
 def count_step(event: events.Counted, locale: Locale) -> Step:
     def label(tally: events.Tally) -> str:
-        one_level = tally.method == "karatsuba" and tally.size == 1
-        key = "demo_tally_one_level" if one_level else f"demo_tally_{tally.method}"
-        return locale(key, size=str(tally.size))
+        name = locale(f"demo_tally_{tally.method}", size=str(tally.size))
+        if tally.method == "padded" or not tally.size:
+            return name
+        return f"{name}, {tally.size} {locale('demo_level' if tally.size == 1 else 'demo_levels')}"
 
     rows = [(label(tally), locale.number(tally.count)) for tally in event.tallies]
     table = Table([], rows, marks=marked([len(rows) - 1], [1]))

@@ -17,6 +17,8 @@ def multiply(a: int, b: int) -> int:
     >>> multiply(11234, 45678)
     513146652
     """
+    if a < 0 or b < 0:
+        raise ValueError("a and b must not be negative")
     bits = a.bit_length() + b.bit_length()
     return multiply_mod(a, b, 1 << bits.bit_length())
 
