@@ -14,7 +14,7 @@ from ssatest.experiments.tune import tuner
 from ssatest.experiments.verify import effort
 from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
-from ssatest.machine import processor
+from ssatest.machine import clock, processor
 from ssatest.machine.system import shell
 from ssatest.routines import foreign
 
@@ -72,6 +72,12 @@ def ssatest(few_sweeps):
         return Invocation(result.output, result.stdout_bytes, made.pop() if made else None)
 
     return invoke
+
+
+@pytest.fixture
+def short_calibration(monkeypatch):
+    """For a command that times nothing: its header's cycles a second may be rough."""
+    monkeypatch.setattr(clock, "CALIBRATION_SECONDS", 1e-4)
 
 
 @pytest.fixture

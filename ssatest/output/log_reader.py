@@ -18,7 +18,11 @@ VALUE = re.compile(
     r"(modulus|modulusN|ContLba|input2?"
     r"|(?:Square|Product)(?:Classic|SSA)(?:_mod_modulusN)?)\s*=(.*)"
 )
-SUM_ROW = re.compile(r"(element \d+|s[ou]m|mod)\b.*=(.*)")
+
+# The rows of the sum that our own steps end with.
+TERM = re.compile(r"(element \d+) +(\S+) +[×x] (\S+) *(?:=(.*))?")
+TOTAL = re.compile(r"(s[ou]m)\b[^=]*=(.*)")
+REDUCED = re.compile(r"mod ([^=]*)=(.*)")
 
 # Only a Dutch log of the original is known, so its English labels are matched loosely.
 PARAMETERS = {
@@ -64,6 +68,18 @@ def _parameter(entry: str) -> tuple[str, int | None] | None:
     return None
 
 
+def _figures(entry: str) -> dict[str, str]:
+    """Return the text of each named value in an entry."""
+    if value := VALUE.match(entry) or TOTAL.match(entry):
+        return {value[1]: value[2]}
+    if reduced := REDUCED.match(entry):
+        return {"modulusN": reduced[1], "mod": reduced[2]}
+    if term := TERM.match(entry):
+        element, coefficient, place, product = term.groups()
+        return {element: coefficient} | ({f"{element} × {place}": product} if product else {})
+    return {}
+
+
 def read_actions(text: str) -> list[LoggedAction]:
     actions: list[LoggedAction] = []
     current = None
@@ -74,8 +90,8 @@ def read_actions(text: str) -> list[LoggedAction]:
             actions += [current] if current else []
         elif current is None:
             continue
-        elif value := VALUE.match(entry) or SUM_ROW.match(entry):
-            current.claims.append(Claim(value[1], _integer(value[2]), line))
+        elif figures := _figures(entry):
+            current.claims += [Claim(name, _integer(x), line) for name, x in figures.items()]
         elif "|" in entry:
             current.elements += [
                 Claim("container", _integer(x), line) for x in entry.partition("|")[2].split()

@@ -2,11 +2,14 @@ import re
 from pathlib import Path
 
 import pytest
-from support import WINDOWS_FORMS
+from support import SAMPLES, WINDOWS_FORMS
 
+from ssatest.machine.system import shell
 from ssatest.results import events
 
 PAPER = "--base 10 --k 3 --element-bits 16"
+
+pytestmark = pytest.mark.usefixtures("short_calibration")
 
 
 def values(done):
@@ -85,10 +88,26 @@ def test_toom_shows_its_matrices_and_an_example(ssatest):
         ("acyclic 1 2 3", "one number to square or two"),
         ("toom --k 3", "--k does not apply to toom"),
         ("", "name one demo"),
+        (f"acyclic 11234 45678 {PAPER}", "the product takes 9 elements, and the container has 8"),
+        ("classic -5 3", "no negative numbers"),
+        (f"karatsuba {10**32}", "at most 32 digits in base 10"),
+        ("classic --levels 1", "--levels does not apply to classic"),
+        ("transform 1 2", "the transform takes one number"),
+        ("transform --k 6", "k can be 1 to 5"),
+        ("transform --element-bits 6", "a multiple of 4"),
+        ("transform --element-bits 256", "at most 128 bits"),
+        ("transform 123456789", "only 8 digits in base 10 fit"),
+        ("transform 999 --base 1000", "999 is not below the modulus 257"),
+        (f"ssa {10**2500}", "no container of up to 128 elements"),
+        ("--replay old.log --output a.html", "--output does not apply to --replay"),
+        ("klassiek -5 --lang nl", "Fout: een demo rekent niet met negatieve getallen"),
+        (f"acyclisch 11234 {PAPER} --lang nl", "er passen maar 4 cijfers bij grondtal 10"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_mistakes(ssatest, line, text):
     assert text in ssatest(f"demo {line}", 2).words
+    assert not Path("logs").exists()
 
 
 def replay(ssatest, data, status=0):
@@ -134,6 +153,36 @@ def test_a_changed_digit_is_caught_on_any_line(ssatest, original):
 def test_a_changed_element_is_caught(ssatest):
     log = ssatest(f"demo negacyclic 11234 45678 {PAPER}").log
     assert "container DIFFERS" in replay(ssatest, log.replace("65519", "65518"), 3).words
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "name"),
+    [
+        (" 52  × 10^1", " 53  × 10^1", "element 7"),
+        ("× 10^1 ", "× 10^2 ", "element 7 × 10^2"),
+        (" 520\n", " 521\n", "element 7 × 10^1"),
+        ("113,146,656", "113,146,655", "sum"),
+        ("mod 99,999,999", "mod 99,999,998", "modulusN"),
+    ],
+)
+def test_a_changed_figure_in_the_closing_sum_is_caught(ssatest, right, wrong, name):
+    log = ssatest("demo cyclic 11234 45678 --lang en").log
+    words = replay(ssatest, log.replace(right, wrong), 3).words
+    assert f": {name} DIFFERS" in words
+    assert "Values that differ 1" in words
+
+
+def test_a_log_of_version_1_0_replays(ssatest):
+    done = replay(ssatest, (SAMPLES / "format1-demo.log").read_bytes())
+    assert "container agrees" in done.words
+
+
+def test_a_results_file_of_version_1_0_gets_its_elements_and_powers_labelled(ssatest):
+    text = ssatest(f"report {shell.join([str(SAMPLES / 'format1-demo.jsonl')])} --format log").text
+    rows = [" ".join(line.split()[1:]) for line in text.splitlines()]
+    assert rows.count("element # 0 1 2 3 4 5 6 7") == 2
+    assert "# 0 7 6 5 4 3 2 1" in rows
+    assert "inverse 3 | 224 65519 32759 24572 53247 30720 7808 1664" in rows
 
 
 def test_a_log_with_nothing_to_check_does_not_pass(ssatest, original):

@@ -64,7 +64,7 @@ def test_every_message_that_is_asked_for_exists():
 
 
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
-@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo"])
+@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo", "demo-steps"])
 def test_the_log_has_the_look_of_the_original(command, lang):
     text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, Locale(lang))
     lines = text.splitlines()

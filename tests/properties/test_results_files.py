@@ -16,7 +16,7 @@ from ssatest.results import jsonl
 
 FILES = [
     (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines()
-    for command in ("run", "tune-k", "verify", "demo", "gate", "killed")
+    for command in ("run", "tune-k", "verify", "demo", "gate", "killed", "demo-steps")
 ]
 FINISHED = '{"type": "finished", "outcome": "complete", "seconds": %s, "log": "", "results": ""}'
 WORDS = "ok wrong k dyadic square multiply random run tune-k verify demo ssa gmp ff -1 {x} \ud800"

@@ -38,6 +38,11 @@ def test_its_columns_are_those_of_the_negacyclic_convolution(rng):
     assert one_page.convolve(x, y, 16) == [c % 65537 for c in columns]
 
 
+def test_a_negative_number_is_refused():
+    with pytest.raises(ValueError, match="negative"):
+        one_page.multiply(3, -5)
+
+
 def test_a_copy_works_alone():
     copy = Path(shutil.copy(one_page.__file__, "."))
     lines = copy.read_text(encoding="utf-8").splitlines()

@@ -31,7 +31,9 @@ def contains(whole, part):
     return whole == part
 
 
-@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo", "gate", "killed"])
+@pytest.mark.parametrize(
+    "command", ["run", "tune-k", "verify", "demo", "demo-steps", "gate", "killed"]
+)
 def test_results_files_of_format_1_open_whole(command):
     path = SAMPLES / f"format1-{command}.jsonl"
     stored = [json.loads(line) for line in path.read_text().splitlines()]

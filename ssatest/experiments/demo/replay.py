@@ -42,14 +42,15 @@ def replay(action: LoggedAction) -> Iterator[Event]:
 
 
 def _rows_of(event: events.Sum) -> dict[str, int]:
-    """Return the last figure of each row of the closing sum, by the row's first words."""
+    """Return the figures of the closing sum, by the names that the log's reader gives them."""
     base, total = int(event.base, 16), int(event.total, 16)
     rows = {"sum": total, "som": total}
     if event.reduced:
         rows["mod"] = int(event.reduced[1], 16)
-    place = 1
-    for element, coefficient in zip(event.elements, event.coefficients, strict=True):
-        rows[f"element {element}"] = int(coefficient, 16) * place
+    place, written = 1, str(base)
+    for power, coefficient in enumerate(events.integers(event.coefficients)):
+        name = f"element {event.elements[power]}"
+        rows |= {name: coefficient, f"{name} × {written}^{power}": coefficient * place}
         place *= base
     return rows
 

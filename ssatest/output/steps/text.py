@@ -1,9 +1,9 @@
 """Steps and figures as lines that fit the log, and so the terminal too."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from ssatest.output.lines import RULE, Drawing, Grid, Line, Note, Rule, heads, notes
+from ssatest.output.lines import RULE, Drawing, Grid, Line, Note, Rule, heads, lay_out, notes
 from ssatest.output.locale import Locale, printable
 from ssatest.output.steps.figures import Butterflies, Equations, Figure, Step, Table
 
@@ -40,8 +40,14 @@ def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
     return Drawing(draw)
 
 
-def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Sequence[Line]:
-    return [grid(table)] if fits(table) else [wrapped(formula) for formula in formulas]
+def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Drawing:
+    parts = [wrapped(formula) for formula in formulas]
+
+    def draw(width: int) -> Iterator[str]:
+        for line in [grid(table)] if table.width <= width else parts:
+            yield from (row.text for row in lay_out(line, width))
+
+    return Drawing(draw)
 
 
 def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
@@ -54,7 +60,7 @@ def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
             table = Table(
                 [], [(side, "=", row.value) for side, row in zip(sides, rows, strict=True)]
             )
-            yield from _table_or_formulas(table, (" = ".join(filter(None, row)) for row in rows))
+            yield _table_or_formulas(table, (" = ".join(filter(None, row)) for row in rows))
         case Butterflies():
             pairs = [
                 (f"{pair.p}, {pair.q}", *figure.workings(pair))
@@ -62,7 +68,7 @@ def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
             ]
             head = heads(locale, "demo_pair", "demo_pair_sum", "demo_pair_difference")
             formulas = (f"{pair}: {plus};  {minus}" for pair, plus, minus in pairs)
-            yield from _table_or_formulas(Table(head, pairs), formulas)
+            yield _table_or_formulas(Table(head, pairs), formulas)
 
 
 def lines(steps: Iterable[Step], locale: Locale) -> Iterator[Line]:

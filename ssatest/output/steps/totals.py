@@ -57,14 +57,17 @@ def sum_step(event: events.Sum, table: Table | None, locale: Locale) -> Step:
     return Step("demo_sum", figures, chapter=locale("demo_chapter_sum"), remarks=remarks)
 
 
-def count_step(event: events.Counted, locale: Locale) -> Step:
-    def label(tally: events.Tally) -> str:
-        name = locale(f"demo_tally_{tally.method}", size=str(tally.size))
-        if tally.method == "padded" or not tally.size:
-            return name
-        return f"{name}, {tally.size} {locale('demo_level' if tally.size == 1 else 'demo_levels')}"
+def _tally_rows(tally: events.Tally, locale: Locale) -> list[tuple[str, str]]:
+    key, count = f"demo_tally_{tally.method}", locale.number(tally.count)
+    if tally.method == "padded":  # too long for two languages on one line
+        *others, last = locale.each(key, size=str(tally.size))
+        return [*((f"{other} /", "") for other in others), (last, count)]
+    levels = f", {tally.size} {locale('demo_level' if tally.size == 1 else 'demo_levels')}"
+    return [(locale(key) + (levels if tally.size else ""), count)]
 
-    rows = [(label(tally), locale.number(tally.count)) for tally in event.tallies]
+
+def count_step(event: events.Counted, locale: Locale) -> Step:
+    rows = [row for tally in event.tallies for row in _tally_rows(tally, locale)]
     table = Table([], rows, marks=marked([len(rows) - 1], [1]))
     remarks = ["demo_count_extra"] * any(tally.method == "toom" for tally in event.tallies)
     return Step(
