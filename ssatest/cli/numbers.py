@@ -11,6 +11,7 @@ from ssatest.results import digits
 
 LARGEST_SIZE = 2**62
 PREFIXES = "kmgt"
+SIZE_EXAMPLES = "4096, 2^20, 1e6, 1_000_000, 64k, 4Mi, 1.5G or '1000 digits'"
 MULTIPLES = {"thousand": 3, "duizend": 3, "million": 6, "miljoen": 6, "billion": 9, "miljard": 9}
 DIGITS = r"(?:decimal ?)?digits?|(?:decimale? ?)?cijfers?"
 
@@ -72,8 +73,7 @@ def size(text: str) -> int:
     """
     if not (values := sorted(size_readings(text))):
         raise ValueError(
-            f"{quoted(text)} is not a size in bits or digits; write it as 4096, 2^20, 1e6, "
-            "1_000_000, 64k, 4Mi, 1.5G or '1000 digits'"
+            f"{quoted(text)} is not a size in bits or digits; write it as {SIZE_EXAMPLES}"
         )
     count, unit = values[0], "digits" if is_in_digits(text) else "bits"
     bits = digits.to_bits(count) if unit == "digits" else count

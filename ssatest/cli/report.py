@@ -88,6 +88,8 @@ def main(given: ReportOptions) -> None:
         form = report_formats.choose(given.format, output)
     if output and report_formats.contradicts(form, output):
         language.tell(f"Note: {output} gets {form}, as --format asks")
+    elif form == "csv" and not given.format and locale.lang == "nl":
+        language.tell("Note: for Dutch Excel, use --format csv-nl")
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))

@@ -31,7 +31,6 @@ from ssatest.results.events import Event, Settings
 from ssatest.routines import builtin
 
 LARGEST = {"native": 2**26, "python": 2**17}
-CANNOT_SAVE = "cannot save the profile as {path}: {cause}"
 
 
 @dataclass(frozen=True)
@@ -140,11 +139,11 @@ def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
 
 def _check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
     """Find out now, not after two minutes, whether the profile can be saved without loss."""
-    with writing(target, CANNOT_SAVE):
+    with writing(target, "cannot save the profile as"):
         target.parent.mkdir(parents=True, exist_ok=True)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
         cause = "it is a folder" if target.is_dir() else "its folder is not writable"
-        raise CouldNotRun(CANNOT_SAVE.format(path=target, cause=cause))
+        raise CouldNotRun(f"cannot save the profile as {target}: {cause}")
     if named and not _replaceable(target, key):
         raise CouldNotRun(
             f"{target} exists, and is no profile of this machine and kernel set: choose another "
@@ -168,7 +167,7 @@ def _save(
 ) -> Iterator[Event]:
     for tuner in tuners:
         tunings = tunings.having(tuner.operation, tuner.tuning)
-    with writing(target, CANNOT_SAVE):
+    with writing(target, "cannot save the profile as"):
         if not _replaceable(target, key):  # damaged, edited or newer: keep it beside the new one
             target.replace(target.with_name(f"{target.name}.{target.stat().st_mtime_ns}.old"))
         profiles.save(target, key, tunings)

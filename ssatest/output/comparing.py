@@ -93,7 +93,7 @@ class Shown:
             yield Field(name, text, 0, TONES[column.verdict])
             yield from conclusions.slowdown_lines(column.slowdowns, locale)
             if missing := column.not_compared:
-                sizes_left = locale.span(missing[0], missing[-1])
+                sizes_left = conclusions.span(missing[0], missing[-1], locale)
                 yield Field(locale("not_compared"), f"{len(missing)}: {sizes_left}", 2, "warning")
 
     def _verdict(self, locale: Locale) -> Iterator[Line]:
@@ -158,7 +158,7 @@ class Shown:
         }
         return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
-    def csv(self, form: str) -> str:
+    def csv(self, form: str = "csv") -> str:
         """A row for each size; where the routine was switched off, one row without a ratio."""
 
         def rows(column: Column) -> Iterator[Sequence[object]]:

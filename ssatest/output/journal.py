@@ -21,14 +21,14 @@ class CannotWrite(Exception):
 
 
 @contextmanager
-def writing(path: Path, failure: str = "cannot write {path}: {cause}") -> Iterator[None]:
+def writing(path: Path, what: str = "cannot write") -> Iterator[None]:
     try:
         yield
     except OSError as error:
         cause = (
             "that is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
         )
-        raise CannotWrite(failure.format(path=path, cause=cause)) from None
+        raise CannotWrite(f"{what} {path}: {cause}") from None
 
 
 class _Appender:
@@ -70,7 +70,7 @@ class Journal:
     def create(cls, folder: Path, command: str) -> "Journal":
         """Open a new pair, under a name that no other run has."""
         stamp, new = f"{datetime.now():%Y-%m-%d_%H%M%S}", os.O_CREAT | os.O_EXCL
-        with writing(folder, "cannot write to the log folder {path}: {cause}"):
+        with writing(folder, "cannot write to the log folder"):
             folder.mkdir(parents=True, exist_ok=True)
             for number in count(1):
                 stem = f"{stamp}{f'-{number}' if number > 1 else ''}_{command}"

@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 from ssatest.output import translation
-from ssatest.results import digits
 
 LANGUAGES = ("nl", "en")
 GROUP_SEPARATORS = {"nl": ".", "en": ",", "both": " "}
@@ -67,24 +66,18 @@ class Locale:
     def bits(self, value: int) -> str:
         return f"{self.number(value)} {self('bits_unit')}"
 
-    def span(self, *ends: int) -> str:
-        return " - ".join(dict.fromkeys(map(self.number, ends)))
-
-    def digits(self, *bits: int) -> str:
-        """Return a size, or a range of sizes, in decimal digits.
-
-        >>> Locale("nl").digits(64, 3322)
-        '19 - 1.000 cijfers'
-        """
-        return f"{self.span(*map(digits.of_bits, bits))} {self('digits_unit')}"
-
     def decimal(self, value: float, places: int = 2) -> str:
         text = f"{value:.{places}f}"
         return text.replace(".", ",") if self.lang == "nl" else text
 
     def percent(self, fraction: float, places: int = 0, *, signed: bool = False) -> str:
-        sign = "+" if signed and fraction >= 0 else ""
-        return f"{sign}{self.decimal(100 * fraction, places)}%"
+        """
+        >>> [Locale("en").percent(x, signed=True) for x in (-0.2, -0.001, 0.2)]
+        ['-20%', '+0%', '+20%']
+        """
+        rounded = round(100 * fraction, places) or 0.0  # not minus zero
+        sign = "+" if signed and rounded >= 0 else ""
+        return f"{sign}{self.decimal(rounded, places)}%"
 
     def scaled(self, value: float, units: tuple[str, ...], step: int = 1000) -> str:
         """Return three significant digits, in the first unit that keeps them below 1000."""

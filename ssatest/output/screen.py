@@ -16,7 +16,7 @@ from ssatest.output import tables
 from ssatest.output.cursor import HiddenCursor
 from ssatest.output.lines import RIGHT_MARGIN, Line, Note, Row, lay_out
 from ssatest.output.locale import Locale, printable
-from ssatest.output.spelling import spell
+from ssatest.output.spelling import spell, spell_in_place
 
 STYLES = {"plain": "", "heading": "bold", "warning": "yellow", "bad": "bold red", "good": "green"}
 
@@ -59,6 +59,15 @@ def _spelt(value: Any, encoding: str) -> Any:
     return value
 
 
+def _spelt_row(row: Text, encoding: str) -> Text:
+    characters = row.divide(range(1, len(row)))
+    parts = spell_in_place(row.plain, encoding)
+    for character, part in zip(characters, parts, strict=False):
+        spans = [span._replace(end=len(part)) for span in character.spans]
+        character.plain, character.spans = part, spans
+    return Text().join(characters)
+
+
 class Screen:
     def __init__(self, locale: Locale) -> None:
         self.locale = locale.single
@@ -93,7 +102,11 @@ class Screen:
             self.print(Text(row.text, "dim"))
 
     def print(self, text: Text) -> None:
-        """Print what has been through `shown` or `rows`."""
+        """Print rows that are laid out already."""
+        encoding = self.console.encoding
+        if spell(text.plain, encoding) != text.plain:
+            rows = text.split(allow_blank=True)
+            text = Text("\n").join(_spelt_row(row, encoding) for row in rows)
         self.console.print(text)
 
     def progress(self, activity: str, seconds_left: float | None) -> None:

@@ -50,7 +50,7 @@ def fitted(
 ) -> Iterator[tuple[str, bool]]:
     """Yield each line, and whether it is a heading.
 
-    Columns that do not fit go to a further table, after an empty line. If one does not even fit
+    Columns that do not fit go to a further table. If one does not even fit
     there, the cells are labelled.
     """
     widths = [max(map(cell_len, column)) for column in zip(*head, *rows, strict=True)]
@@ -69,5 +69,3 @@ def fitted(
         for number, row in enumerate((*head, *rows)):
             text = left(row[0], widths[0]) + "".join(right(row[i], widths[i] + GAP) for i in taken)
             yield text.rstrip(), number < len(head)
-        if waiting:
-            yield "", False

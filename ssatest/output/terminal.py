@@ -9,9 +9,9 @@ from rich.text import Text
 
 from ssatest.output import naming, narration, times
 from ssatest.output.lines import RIGHT_MARGIN, Line, Note, Rule, lay_out
-from ssatest.output.live_table import Cell, LiveTable
 from ssatest.output.locale import Locale
 from ssatest.output.narration import closing, conclusions, measuring, opening, tuning
+from ssatest.output.row_table import Cell, RowTable, gap_between, widened
 from ssatest.output.screen import STYLES, Screen
 from ssatest.results import events, trials
 from ssatest.results.cells import Series
@@ -19,12 +19,12 @@ from ssatest.results.events import Event, Measurement
 from ssatest.results.run import Run
 
 MARK_STYLES = {"*": "bold green", "=": "green", "?": "yellow", " ": ""}
-DYADIC_METHODS = ("classic", "karatsuba", "toom3", "acyclic", "negacyclic")
+DYADIC_METHODS = ("classic", "karatsuba", "toom3", "fft", "acyclic", "negacyclic")
 
 # What the cells of the live tables usually need.
 TIME_WIDTH = 6
 K_WIDTHS = (10, 2, 13, 7, 7, 3, 13, 6)
-DYADIC_WIDTHS = (7, *[8] * len(DYADIC_METHODS), 2, 7)
+DYADIC_WIDTHS = (7, *[TIME_WIDTH + 1] * len(DYADIC_METHODS), 2, 7)
 
 
 class Terminal:
@@ -33,7 +33,7 @@ class Terminal:
     def __init__(self, locale: Locale) -> None:
         self.screen = Screen(locale)
         self.locale = self.screen.locale
-        self._table: LiveTable | None = None
+        self._table: RowTable | None = None
         self._with_cycles = False
         self._shown: set[tuple[Series, int]] = set()
         self._last_bits, self._last_title = 0, ""
@@ -82,7 +82,7 @@ class Terminal:
     def _series_label(self, series: Series) -> str:
         return f"{'a^2' if series.operation == 'square' else 'a*b'} {self.locale(series.input)}"
 
-    def _start_first_pass(self, run: Run, labels: Sequence[str]) -> LiveTable:
+    def _start_first_pass(self, run: Run, labels: Sequence[str]) -> RowTable:
         """Cycles stand beside the times if there is room for them; the log always has them."""
         locale, settings = self.locale, run.header.settings
         titles = [naming.title(run, info.name, locale) for info in run.header.routines]
@@ -92,14 +92,14 @@ class Terminal:
         first = max(map(len, (locale.number(largest), *labels)))
         self.screen.show([Rule(), Note(locale("first_pass"))])
         unit = f"{locale('cycles')} {locale('time'):>7}"
-        heads = ["", *titles], [locale("bits_unit"), *[unit] * len(titles)]
-        table = LiveTable(self.screen, [first, *[len(unit)] * len(titles)], *heads)
-        self._with_cycles = bool(run.header.machine.cycles_per_second and table.gap)
-        if not self._with_cycles:
-            widths = [first, *[TIME_WIDTH] * len(titles)]
-            table = LiveTable(self.screen, widths, [locale("bits_unit"), *titles])
-        table.head()
-        return table
+        corner = "" if labels else locale("bits_unit")
+        heads = ["", *map(self.screen.shown, titles)], [corner, *[unit] * len(titles)]
+        widths = widened([first, *[0] * len(titles)], *heads)
+        has_room = gap_between(widths, self.screen.width) > 0
+        self._with_cycles = has_room and bool(run.header.machine.cycles_per_second)
+        if self._with_cycles:
+            return RowTable(self.screen, widths, *heads)
+        return RowTable(self.screen, [first, *[TIME_WIDTH] * len(titles)], [corner, *titles])
 
     def _cell(self, m: Measurement | None) -> Cell:
         if m is None:
@@ -122,7 +122,7 @@ class Terminal:
         self._table = self._table or self._start_first_pass(run, labels)
         if labels:
             if bits != self._last_bits:
-                self.screen.show([Note(label, "heading")])
+                self.screen.show([Note(self.locale.bits(bits), "heading")])
             self._last_bits = bits
             label = self._series_label(series).ljust(max(map(len, labels)))
         row = run.row(series, bits)
@@ -165,7 +165,7 @@ class Terminal:
         if winner.stage == "k":
             *names, time = tuning.k_head(locale)[0]
             head = [locale("bits_unit"), *names, f"{time} ", locale("column_margin")]
-            self._table = self._table or LiveTable(self.screen, K_WIDTHS, head)
+            self._table = self._table or RowTable(self.screen, K_WIDTHS, head)
             for number, trial in enumerate(contest.trials):
                 mark = tuning.mark(contest, trial)
                 *cells, time = tuning.k_cells(trial, locale)
@@ -176,7 +176,7 @@ class Terminal:
         elif winner.stage == "dyadic":
             methods = (f"{naming.term(method, locale)} " for method in DYADIC_METHODS)
             head = [locale("column_element"), *methods, "k", locale("column_margin")]
-            self._table = self._table or LiveTable(self.screen, DYADIC_WIDTHS, head)
+            self._table = self._table or RowTable(self.screen, DYADIC_WIDTHS, head)
             best = [self._best_of(contest, method) for method in DYADIC_METHODS]
             inner_k = str(best[-1].k) if best[-1] else ""
             cells_of_methods = (self._trial_cell(contest, trial) for trial in best)
@@ -191,7 +191,7 @@ class Terminal:
         if trial is None:
             return "- ", "dim"
         mark = tuning.mark(contest, trial)
-        return self.locale.duration(trial.seconds or 0) + mark, MARK_STYLES[mark]
+        return self.locale.duration(trial.seconds or 0).replace(" ", "") + mark, MARK_STYLES[mark]
 
 
 class QuietTerminal(Terminal):

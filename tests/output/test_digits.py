@@ -7,7 +7,9 @@ import pytest
 from msgspec.structs import replace
 from support import SAMPLES
 
+from ssatest.output.lines import Field
 from ssatest.output.locale import Locale
+from ssatest.output.narration import conclusions
 from ssatest.output.report import findings
 from ssatest.output.report.chart import Chart
 from ssatest.output.report.plain_matplotlib import Figure
@@ -20,9 +22,17 @@ RUN = SAMPLES / "format1-run.jsonl"
 def test_the_summary_gives_digits_beside_bits(ssatest, lang, unit):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     text = re.sub(r"(?<=\d)[.,](?=\d{3})", "", ssatest(f"report a.jsonl --lang {lang}").words)
-    ranges = re.findall(rf"(\d+) \((?:\d+ - )?(\d+) {unit}\)", text)
+    ranges = re.findall(rf"(\d+) = (?:\d+ - )?(\d+) {unit}", text)
     assert ranges
     assert all(len(str(2 ** (int(bits) - 1))) == int(digits) for bits, digits in ranges)
+
+
+def test_a_bilingual_log_gives_them_on_the_next_line():
+    lines = conclusions.with_digits(Field("SSA", "64 - 3 322"), 64, 3322, Locale("both"))
+    assert [(line.label, line.value) for line in lines] == [
+        ("SSA", "64 - 3 322"),
+        ("cijfers / digits", "19 - 1 000"),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,6 @@ def test_a_narrow_table_is_split_and_not_cut():
     assert rows(Grid([("n", "a", "b")], [("1", "123456", "654321")]), 12) == [
         "n       a",
         "1  123456",
-        "",
         "n       b",
         "1  654321",
     ]

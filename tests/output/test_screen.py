@@ -9,12 +9,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from rich.text import Text
 from support import SAMPLES, WINDOWS, posix_only
 
 from ssatest.output.cursor import HIDE, SHOW
 from ssatest.output.lines import Field, Grid
-from ssatest.output.live_table import LiveTable
 from ssatest.output.locale import Locale
+from ssatest.output.row_table import RowTable
 from ssatest.output.screen import Screen
 
 
@@ -38,14 +39,34 @@ def test_lines_are_spelt_out_before_they_are_laid_out(monkeypatch):
 @pytest.mark.parametrize(
     ("encoding", "rows"),
     [
-        ("ascii", [" n          a     b", "64  3 us +-2%  ...a"]),
-        ("latin-1", [" n         a     b", "64  3 µs ±2%  ...a"]),
-        ("utf-8", [" n         a   b", "64  3 µs ±2%  …a"]),
+        ("ascii", ["64  3 us +-2% 5 us", "91 ...a  1x"]),
+        ("latin-1", ["64   3 µs ±2% 5 µs", "91 ...a  1×"]),
+        ("utf-8", ["64   3 µs ±2% 5 µs", "91   …a  1×"]),
+    ],
+)
+def test_a_finished_row_keeps_its_columns(monkeypatch, encoding, rows):
+    text = Text("64   3 µs ±2% 5 µs\n91   …a  1×")
+    assert printed(monkeypatch, encoding, lambda screen: screen.print(text)) == rows
+
+
+def test_a_spelt_row_keeps_its_colours(monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    text = Text.assemble("a  ", ("±", "bold"), " b")
+    assert printed(monkeypatch, "ascii", lambda s: s.print(text)) == ["a \x1b[1m+-\x1b[0m b"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "rows"),
+    [
+        ("ascii", [" n           a     b", "64   3 us +-2%  ...a"]),
+        ("latin-1", [" n           a     b", "64    3 µs ±2%  ...a"]),
+        ("utf-8", [" n           a     b", "64    3 µs ±2%    …a"]),
     ],
 )
 def test_a_live_row_is_spelt_out_before_it_is_laid_out(monkeypatch, encoding, rows):
     def show(screen):
-        LiveTable(screen, [1, 1, 1], "nab").row([("64", ""), ("3 µs ±2%", ""), ("…a", "")])
+        RowTable(screen, [2, 10, 4], "nab").row([("64", ""), ("3 µs ±2%", ""), ("…a", "")])
 
     assert printed(monkeypatch, encoding, show) == rows
 
@@ -55,7 +76,7 @@ def test_a_spelt_cell_keeps_its_colour(monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
 
     def show(screen):
-        LiveTable(screen, [1, 1], "na").row([("1", ""), ("±", "bold")])
+        RowTable(screen, [1, 2], "na").row([("1", ""), ("±", "bold")])
 
     assert printed(monkeypatch, "ascii", show)[-1] == "1  \x1b[1m+-\x1b[0m"
 
@@ -98,6 +119,7 @@ print("<ended>", flush=True)
 JOB = """
 import resource, signal, time
 from ssatest.output.locale import Locale
+from ssatest.output.row_table import RowTable
 from ssatest.output.screen import Screen
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 for number in (signal.SIGTSTP, signal.SIGQUIT):

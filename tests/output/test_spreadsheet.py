@@ -4,6 +4,7 @@ import csv
 import io
 from pathlib import Path
 
+import pytest
 from support import SAMPLES
 
 from ssatest.output.report import spreadsheet
@@ -35,6 +36,14 @@ def test_every_column_of_the_sample_is_still_written(ssatest):
     now = dutch_rows(ssatest("report a.jsonl --format csv-nl").stdout)
     then = dutch_rows((SAMPLES / "format1-run-nl.csv").read_bytes())
     assert [{column: row[column] for column in then[0]} for row in now] == then
+
+
+@pytest.mark.parametrize(("lang", "is_told"), [("nl", True), ("en", False)])
+def test_the_suffix_gives_the_plain_csv_and_a_dutch_user_is_told(ssatest, lang, is_told):
+    Path("a.jsonl").write_bytes(RUN.read_bytes())
+    text = ssatest(f"report a.jsonl --output a.csv --lang {lang}").text
+    assert ("--format csv-nl" in text) == is_told
+    assert Path("a.csv").read_bytes().startswith(b"operation,input,")
 
 
 def test_text_stays_text():

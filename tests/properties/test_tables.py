@@ -7,6 +7,7 @@ import io
 import re
 from datetime import datetime
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from fakes import header, plugin
@@ -17,6 +18,7 @@ from properties import seeded
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
 
+from ssatest.engine.tuning import DyadicMethod
 from ssatest.output import naming
 from ssatest.output.comparing import Shown
 from ssatest.output.lines import lay_out
@@ -28,7 +30,7 @@ from ssatest.results import events, trials
 from ssatest.results.comparison import Comparison
 from ssatest.results.run import Entry, Run
 
-SIZES = (64, 65536, 2**28, 2**29, 2**30)
+SIZES = (64, 2**27, 2**28, 2**29, 2**30)
 WIDTHS = st.integers(20, 170)
 LOCALES = st.sampled_from([Locale("en"), Locale("nl")])
 # One letter tells a routine from the others; the rest makes its name short, long or wide.
@@ -37,7 +39,7 @@ NAMES = st.lists(st.sampled_from(["", "x" * 7, "x" * 16, "漢字"]), min_size=1,
         f"Q{letter}{tail}" for letter, tail in zip("abcdefghijklmn", tails, strict=False)
     ]
 )
-NINE = [f"Q{letter}xxxxxxx" for letter in "abcdefghi"]
+TEN = [f"Q{letter}xxxxxxx" for letter in "abcdefghij"]
 
 
 def misplaced(text, width, columns):
@@ -123,7 +125,7 @@ def timing_events(names, seconds, inputs=("random",), cycles=None, **settings):
 
 @seeded(15)
 @given(NAMES, WIDTHS, LOCALES, st.booleans(), st.sampled_from([None, 7]))
-@example(NINE, 80, Locale("nl"), True, 7)
+@example(TEN, 80, Locale("nl"), True, 7)
 def test_run_in_its_first_pass_and_at_its_end(names, width, locale, all_inputs, cycles):
     inputs = ("minimum", "maximum", "random") if all_inputs else ("random",)
     told = timing_events(names, lambda i, _: (500 + 5 * i) / 1e6, inputs, cycles, baseline=names[0])
@@ -172,9 +174,9 @@ def test_verify(names, width, locale):
     assert misplaced(text, width, columns) == []
 
 
-def tuning_events(stage, candidates):
+def tuning_events(stage, candidates, sizes=SIZES):
     told = [header(command="tune-k"), events.StageStarted(stage, "square")]
-    for bits in SIZES:
+    for bits in sizes:
         for name, k, seconds, container in candidates:
             place = {"operation": "square", "bits": bits, "stage": stage, "k": k}
             told.append(
@@ -203,6 +205,16 @@ def test_tune_k(width, locale):
     columns = {naming.term(name, locale): str(501 + i) for i, name in enumerate(DYADIC_METHODS)}
     text = followed(tuning_events("dyadic", methods), locale, width)
     assert misplaced(text, width, columns) == []
+
+
+@pytest.mark.parametrize("lang", ["en", "nl"])
+def test_every_dyadic_method_has_a_column_at_80(lang):
+    assert set(DYADIC_METHODS) >= set(get_args(DyadicMethod))
+    methods = [(name, 10, 1.25e-6, None) for name in DYADIC_METHODS]
+    told = tuning_events("dyadic", methods, (384, 196_608))
+    *_, head, small, large = followed(told, Locale(lang), 80).splitlines()
+    assert head.split()[1:-2] == [naming.term(name, Locale(lang)) for name in DYADIC_METHODS]
+    assert small.count("µs") == large.count("µs") == len(DYADIC_METHODS)
 
 
 @pytest.mark.parametrize("width", [10, 20, 40, 67])

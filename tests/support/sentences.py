@@ -19,6 +19,7 @@ NOT_A_MESSAGE = re.compile(
     r"|signed any-order$|\(SSA\.|Shadow bytes|File \"|\{\} primes$"
     r"|[\w ]*(seconden|minuten|uren|dagen)$"
     r"|(ssatest|load|store|libmpdec|python-flint)( \{\})+$|from ssatest\."
+    r"|cannot (write|write to the log folder|save the profile as)$"  # the start of one
     r"|that of the run$|all, unless|, or `memory`"
 )
 # Of the library, but in files that the command line uses too.

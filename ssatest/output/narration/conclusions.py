@@ -1,12 +1,13 @@
 """The summary of `ssatest run`: who wins where, the gate's verdicts, and how far to trust them."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ssatest.output import naming
 from ssatest.output.lines import Field, Line, Note, Tone, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import measuring
-from ssatest.results import analysis, events, speed
+from ssatest.results import analysis, digits, events, speed
 from ssatest.results.cells import Series
 from ssatest.results.run import Run
 
@@ -14,10 +15,26 @@ ZURAS_MULTIPLY = (1.4, 1.7)
 GATE_TONES: dict[str, Tone] = {"within": "good", "slower": "bad", "undecided": "warning"}
 
 
+def span(first: int, last: int, locale: Locale) -> str:
+    return " - ".join(dict.fromkeys((locale.number(first), locale.number(last))))
+
+
+def with_digits(field: Field, first: int, last: int, locale: Locale) -> Iterator[Line]:
+    """Yield a line about sizes in bits, with those sizes in decimal digits.
+
+    A bilingual log has no room for them beside the bits, and gets them on the next line.
+    """
+    count, unit = span(digits.of_bits(first), digits.of_bits(last), locale), locale("digits_unit")
+    if locale.lang == "both":
+        yield field
+        yield Field(unit, count, field.indent + 2, field.tone)
+    else:
+        yield replace(field, value=f"{field.value} = {count} {unit}")
+
+
 def slowdown_lines(slowdowns: Iterable[events.Slowdown], locale: Locale) -> Iterator[Line]:
     for found in slowdowns:
-        ends = (found.first_bits, found.last_bits)
-        sizes = f"{locale.span(*ends)} {locale('bits_unit')} ({locale.single.digits(*ends)})"
+        sizes = f"{span(found.first_bits, found.last_bits, locale)} {locale('bits_unit')}"
         how = locale.percent(found.ratio - 1, 1, signed=True) if found.ratio else locale("mark_off")
         yield Field(sizes, how, 2, "bad")
 
@@ -42,14 +59,15 @@ def _winners(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
             yield Note(measuring.series_name(series, locale), "heading")
         yield from notes(locale, "fastest_by_size")
     for name, first, last in ranges:
-        sizes = f"{locale.span(first, last)} ({locale.digits(first, last)})"
-        yield Field(naming.title(run, name, locale), sizes, 2, "good")
+        field = Field(naming.title(run, name, locale), span(first, last, locale), 2, "good")
+        yield from with_digits(field, first, last, locale)
     if crossovers := analysis.crossovers(run, series):
         yield from notes(locale, "crossovers")
     for c in crossovers:
         low, high = ("?" if bits is None else locale.number(bits) for bits in (c.low, c.high))
         names = f"{naming.title(run, c.slower, locale)} -> {naming.title(run, c.faster, locale)}"
-        yield Field(names, f"{locale.number(c.bits)} ({low} - {high}) = {locale.digits(c.bits)}", 2)
+        field = Field(names, f"{locale.number(c.bits)} ({low} - {high})", 2)
+        yield from with_digits(field, c.bits, c.bits, locale)
 
 
 def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
@@ -93,9 +111,8 @@ def checks(run: Run, locale: Locale) -> Iterator[Line]:
     yield Field(locale("faults"), locale.number(run.faults), tone="bad" if run.faults else "plain")
     for failed in (t for t in timed if t.status != "ok"):
         status = f"{locale(f'status_{failed.status}')}, {locale.bits(failed.bits)}"
-        yield Field(
-            measuring.subject(run, failed.operation, failed.algorithm, locale), status, 2, "bad"
-        )
+        name = measuring.subject(run, failed.operation, failed.algorithm, locale)
+        yield Field(name, status, 2, "bad")
 
 
 def summary(run: Run, locale: Locale) -> Iterator[Line]:

@@ -84,8 +84,7 @@ def _contest(contest: Contest, locale: Locale) -> Iterator[Line]:
 
 def _threshold(event: events.Threshold, locale: Locale) -> Field:
     name = ("auto: " if event.subject == "auto" else "") + naming.term(event.algorithm, locale)
-    size = f"{locale.number(event.bits)} ({locale.digits(event.bits)})"
-    return Field(locale("threshold", name=name), size, 2, "good")
+    return Field(locale("threshold", name=name), locale.number(event.bits), 2, "good")
 
 
 def _gain(event: events.Gain, locale: Locale) -> Iterator[Line]:
@@ -123,7 +122,8 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
             yield from sawtooth.lines(contests, locale)
         if thresholds := [t for t in run.all(events.Threshold) if t.operation == operation]:
             yield from notes(locale, "stage_thresholds")
-            yield from (_threshold(threshold, locale) for threshold in thresholds)
+            for t in thresholds:
+                yield from conclusions.with_digits(_threshold(t, locale), t.bits, t.bits, locale)
         for gain in run.all(events.Gain):
             yield from _gain(gain, locale) if gain.operation == operation else ()
     yield from conclusions.conditions(run, locale)

@@ -11,10 +11,10 @@ from ssatest.results.events import Coverage, Event, Failure
 from ssatest.results.run import Run
 
 
-def failure_lines(failure: Failure, run: Run, locale: Locale) -> Iterator[Line]:
-    yield from measuring.fault_lines(
-        naming.name(run, failure.algorithm, locale), failure.fault, locale
-    )
+def failure_lines(failure: Failure, locale: Locale, run: Run | None = None) -> Iterator[Line]:
+    """The run tells a routine of ours, whose name is translated, from a plug-in."""
+    name = naming.name(run, failure.algorithm, locale) if run else failure.algorithm
+    yield from measuring.fault_lines(name, failure.fault, locale)
     yield Field(locale("operations"), locale(failure.operation), 2)
     yield Field(locale("input_class"), locale(f"class_{failure.input_class}"), 2)
     yield Field(locale("input_bits"), locale.number(failure.bits), 2)
@@ -48,7 +48,7 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
         case Failure():
             yield Rule()
-            yield from failure_lines(event, run, locale)
+            yield from failure_lines(event, locale, run)
         case events.Cliff():
             yield Rule()
             yield from _cliff_lines(event, run, locale)

@@ -50,7 +50,7 @@ def _faults(run: Run, locale: Locale) -> Iterator[Line]:
     for m in run.all(events.Measurement):
         yield from measuring.render(m, run, locale) if m.status != "ok" else ()
     for failure in run.all(events.Failure):
-        yield from verifying.failure_lines(failure, run, locale)
+        yield from verifying.failure_lines(failure, locale, run)
 
 
 def sections(run: Run, locale: Locale) -> list[Section]:

@@ -46,7 +46,7 @@ def _cell(value: object, point: str) -> str:
     return "" if value is None else _figure(value, point)
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str) -> str:
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str = "csv") -> str:
     text, point = io.StringIO(), "."
     writer = csv.writer(text, lineterminator="\n")
     if form == "csv-nl":
@@ -58,7 +58,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str) -
     return text.getvalue()
 
 
-def render(run: Run, form: str) -> str:
+def render(run: Run, form: str = "csv") -> str:
     kinds: dict[str, type[events.Event]] = {"tune-k": events.Trial, "verify": events.Tested}
     kind = kinds.get(run.header.command, events.Measurement)
     fields = [name for name in kind.__struct_fields__ if name not in NESTED]
