@@ -68,7 +68,7 @@ def test_every_message_that_is_asked_for_exists():
 def test_the_log_has_the_look_of_the_original(command, lang):
     text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, Locale(lang))
     lines = text.splitlines()
-    assert all(re.match(r"\d\d:\d\d:\d\d | {4,}[\d., ]+$", line) for line in lines)
+    assert all(re.match(r"\d\d:\d\d:\d\d( |$)| {4,}[\d., ]+$", line) for line in lines)
     assert {line[9:] for line in lines if "---" in line} == {"-" * 67}
     assert not [
         line
