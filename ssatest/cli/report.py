@@ -81,7 +81,6 @@ def main(given: ReportOptions) -> None:
         return
     saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
     run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
-    language.use(locale.lang)
     if output and str(output) != "-":
         _check_output(output, saved)
     with usage():

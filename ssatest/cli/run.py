@@ -233,7 +233,6 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
     saved = jsonl.read(path)
     header, settings = saved.run.header, saved.run.header.settings
     lang = given.lang if is_typed("lang") else settings.lang  # the log keeps its own
-    language.use(lang)
     if resume.is_complete(saved):
         language.tell("That run is already complete: there is nothing to resume.", err=given.quiet)
         context.exit(exit_status(saved.run))

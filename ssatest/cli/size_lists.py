@@ -50,6 +50,9 @@ def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
         yield [[size(item)]]
         return
     joined = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
+    if re.fullmatch(r"[^\s,]+", joined) and (size_readings(item) or not size_readings(joined)):
+        yield [[size(item)]]  # so that an error quotes it with its spaces
+        return
     joined = re.sub(f"({DIGITS})[, ]", "\\1\t", joined, flags=re.IGNORECASE)
     for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", joined):
         if stretch:

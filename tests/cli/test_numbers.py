@@ -137,6 +137,8 @@ def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
         ("1,500k", "ambiguous"),
         ("64,0", "'0' is out of range"),
         ("64,many", "many' is not a size"),
+        ("0 digits", "'0 digits' is out of range"),
+        ("zes cijfers", "'zes cijfers' is not a size"),
         ("1,5 digits", "not a whole number of digits"),
         ("64,1kB", "may mean bytes"),
         (";", "not a size"),
