@@ -142,10 +142,8 @@ def _check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
     with writing(target, "cannot save the profile as"):
         target.parent.mkdir(parents=True, exist_ok=True)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise CouldNotRun(
-            f"cannot save the profile as {target}: "
-            + ("it is a folder" if target.is_dir() else "its folder is not writable")
-        )
+        cause = "it is a folder" if target.is_dir() else "its folder is not writable"
+        raise CouldNotRun(f"cannot save the profile as {target}: {cause}")
     if named and not _replaceable(target, key):
         raise CouldNotRun(
             f"{target} exists, and is no profile of this machine and kernel set: choose another "

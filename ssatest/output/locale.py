@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from ssatest.output import translation
+
 LANGUAGES = ("nl", "en")
 GROUP_SEPARATORS = {"nl": ".", "en": ",", "both": " "}
 
@@ -50,6 +52,10 @@ class Locale:
     def __call__(self, key: str, **names: str) -> str:
         return " / ".join(dict.fromkeys(self.each(key, **names)))
 
+    def sentence(self, english: str) -> str:
+        """Return an error, a note or a fault's detail: in Dutch if that is the only language."""
+        return translation.dutch(english) if self.lang == "nl" else english
+
     def number(self, value: int) -> str:
         """
         >>> [Locale(lang).number(1234567) for lang in ("nl", "en", "both")]
@@ -65,8 +71,13 @@ class Locale:
         return text.replace(".", ",") if self.lang == "nl" else text
 
     def percent(self, fraction: float, places: int = 0, *, signed: bool = False) -> str:
-        sign = "+" if signed and fraction >= 0 else ""
-        return f"{sign}{self.decimal(100 * fraction, places)}%"
+        """
+        >>> [Locale("en").percent(x, signed=True) for x in (-0.2, -0.001, 0.2)]
+        ['-20%', '+0%', '+20%']
+        """
+        rounded = round(100 * fraction, places) or 0.0  # not minus zero
+        sign = "+" if signed and rounded >= 0 else ""
+        return f"{sign}{self.decimal(rounded, places)}%"
 
     def scaled(self, value: float, units: tuple[str, ...], step: int = 1000) -> str:
         """Return three significant digits, in the first unit that keeps them below 1000."""
@@ -88,10 +99,9 @@ class Locale:
         >>> [Locale("en").long_duration(seconds) for seconds in (90, 43200)]
         ['1.50 min', '12.0 h']
         """
-        minutes = seconds / 60
-        return (
-            self.scaled(minutes, (" min",)) if minutes < 120 else self.scaled(minutes / 60, (" h",))
-        )
+        if (minutes := seconds / 60) < 120:
+            return self.scaled(minutes, (" min",))
+        return self.scaled(minutes / 60, (" " + self.single("hours_unit"),))
 
     def memory(self, size: int) -> str:
         units = (" KiB", " MiB", " GiB", " TiB", " PiB")

@@ -64,11 +64,11 @@ def test_every_message_that_is_asked_for_exists():
 
 
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
-@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo"])
+@pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo", "demo-steps"])
 def test_the_log_has_the_look_of_the_original(command, lang):
     text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, Locale(lang))
     lines = text.splitlines()
-    assert all(re.match(r"\d\d:\d\d:\d\d | {4,}[\d., ]+$", line) for line in lines)
+    assert all(re.match(r"\d\d:\d\d:\d\d( |$)| {4,}[\d., ]+$", line) for line in lines)
     assert {line[9:] for line in lines if "---" in line} == {"-" * 67}
     assert not [
         line
@@ -76,7 +76,7 @@ def test_the_log_has_the_look_of_the_original(command, lang):
         if len(line) > 76 and f"logs{os.sep}" not in line and "ssatest " not in line
     ]
     assert not [key for key in catalogue() if "_" in key and re.search(rf"(?<![\w/]){key}\b", text)]
-    assert len(next(line for line in lines if "Vendor ID" in line)) == 76
+    assert len(next(line for line in lines if re.search("Vendor ID|Fabrikant", line))) == 76
     assert ("Datum" in text, "Date" in text) == (lang != "en", lang != "nl")
 
 

@@ -15,6 +15,7 @@ from support import SAMPLES, WINDOWS, posix_only
 from ssatest.output.cursor import HIDE, SHOW
 from ssatest.output.lines import Field, Grid
 from ssatest.output.locale import Locale
+from ssatest.output.row_table import RowTable
 from ssatest.output.screen import Screen
 
 
@@ -55,6 +56,31 @@ def test_a_spelt_row_keeps_its_colours(monkeypatch):
     assert printed(monkeypatch, "ascii", lambda s: s.print(text)) == ["a \x1b[1m+-\x1b[0m b"]
 
 
+@pytest.mark.parametrize(
+    ("encoding", "rows"),
+    [
+        ("ascii", [" n           a     b", "64   3 us +-2%  ...a"]),
+        ("latin-1", [" n           a     b", "64    3 µs ±2%  ...a"]),
+        ("utf-8", [" n           a     b", "64    3 µs ±2%    …a"]),
+    ],
+)
+def test_a_live_row_is_spelt_out_before_it_is_laid_out(monkeypatch, encoding, rows):
+    def show(screen):
+        RowTable(screen, [2, 10, 4], "nab").row([("64", ""), ("3 µs ±2%", ""), ("…a", "")])
+
+    assert printed(monkeypatch, encoding, show) == rows
+
+
+def test_a_spelt_cell_keeps_its_colour(monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+
+    def show(screen):
+        RowTable(screen, [1, 2], "na").row([("1", ""), ("±", "bold")])
+
+    assert printed(monkeypatch, "ascii", show)[-1] == "1  \x1b[1m+-\x1b[0m"
+
+
 def test_the_command_in_an_ascii_locale():
     def run(*words):
         narrow = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -93,6 +119,7 @@ print("<ended>", flush=True)
 JOB = """
 import resource, signal, time
 from ssatest.output.locale import Locale
+from ssatest.output.row_table import RowTable
 from ssatest.output.screen import Screen
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 for number in (signal.SIGTSTP, signal.SIGQUIT):

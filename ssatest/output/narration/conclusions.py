@@ -1,11 +1,13 @@
 """The summary of `ssatest run`: who wins where, the gate's verdicts, and how far to trust them."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from ssatest.output import naming
 from ssatest.output.lines import Field, Line, Note, Tone, notes
 from ssatest.output.locale import Locale
 from ssatest.output.narration import measuring
-from ssatest.results import analysis, events, speed
+from ssatest.results import analysis, digits, events, speed
 from ssatest.results.cells import Series
 from ssatest.results.run import Run
 
@@ -15,6 +17,19 @@ GATE_TONES: dict[str, Tone] = {"within": "good", "slower": "bad", "undecided": "
 
 def span(first: int, last: int, locale: Locale) -> str:
     return " - ".join(dict.fromkeys((locale.number(first), locale.number(last))))
+
+
+def with_digits(field: Field, first: int, last: int, locale: Locale) -> Iterator[Line]:
+    """Yield a line about sizes in bits, with those sizes in decimal digits.
+
+    A bilingual log has no room for them beside the bits, and gets them on the next line.
+    """
+    count, unit = span(digits.of_bits(first), digits.of_bits(last), locale), locale("digits_unit")
+    if locale.lang == "both":
+        yield field
+        yield Field(unit, count, field.indent + 2, field.tone)
+    else:
+        yield replace(field, value=f"{field.value} = {count} {unit}")
 
 
 def slowdown_lines(slowdowns: Iterable[events.Slowdown], locale: Locale) -> Iterator[Line]:
@@ -28,7 +43,7 @@ def gate_lines(run: Run, locale: Locale) -> Iterator[Line]:
     for gate in run.all(events.Gate):
         if len(run.tables) > 1:
             yield Note(measuring.series_name(Series(gate.operation, gate.input), locale), "heading")
-        names = {"name": gate.algorithm, "baseline": run.routine(gate.baseline).title}
+        names = {"name": gate.algorithm, "baseline": naming.title(run, gate.baseline, locale)}
         yield from notes(locale, f"gate_{gate.verdict}", GATE_TONES[gate.verdict], **names)
         if gate.ratio and gate.low and gate.high:
             value, low, high = (
@@ -44,13 +59,15 @@ def _winners(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
             yield Note(measuring.series_name(series, locale), "heading")
         yield from notes(locale, "fastest_by_size")
     for name, first, last in ranges:
-        yield Field(run.routine(name).title, span(first, last, locale), 2, "good")
+        field = Field(naming.title(run, name, locale), span(first, last, locale), 2, "good")
+        yield from with_digits(field, first, last, locale)
     if crossovers := analysis.crossovers(run, series):
         yield from notes(locale, "crossovers")
     for c in crossovers:
         low, high = ("?" if bits is None else locale.number(bits) for bits in (c.low, c.high))
-        names = f"{run.routine(c.slower).title} -> {run.routine(c.faster).title}"
-        yield Field(names, f"{locale.number(c.bits)} ({low} - {high})", 2)
+        names = f"{naming.title(run, c.slower, locale)} -> {naming.title(run, c.faster, locale)}"
+        field = Field(names, f"{locale.number(c.bits)} ({low} - {high})", 2)
+        yield from with_digits(field, c.bits, c.bits, locale)
 
 
 def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
@@ -62,7 +79,7 @@ def _multiply_cost(run: Run, locale: Locale) -> Iterator[Line]:
     if ratios := analysis.series_ratios(run, Series("multiply", form), Series("square", form)):
         yield from notes(locale, "multiply_cost")
         for name, ratio in ratios.items():
-            yield Field(run.routine(name).title, locale.decimal(ratio.value), 2)
+            yield Field(naming.title(run, name, locale), locale.decimal(ratio.value), 2)
         published = " - ".join(locale.decimal(x, 1) for x in ZURAS_MULTIPLY)
         yield Field(locale("zuras_found"), published, 2)
 
@@ -83,7 +100,7 @@ def conditions(run: Run, locale: Locale) -> Iterator[Line]:
     }
     for key, names in named.items():
         for name in dict.fromkeys(names):
-            yield from notes(locale, key, "warning", name=run.routine(name).title)
+            yield from notes(locale, key, "warning", name=naming.title(run, name, locale))
 
 
 def checks(run: Run, locale: Locale) -> Iterator[Line]:
@@ -94,7 +111,8 @@ def checks(run: Run, locale: Locale) -> Iterator[Line]:
     yield Field(locale("faults"), locale.number(run.faults), tone="bad" if run.faults else "plain")
     for failed in (t for t in timed if t.status != "ok"):
         status = f"{locale(f'status_{failed.status}')}, {locale.bits(failed.bits)}"
-        yield Field(measuring.label(run, failed.operation, failed.algorithm), status, 2, "bad")
+        name = measuring.subject(run, failed.operation, failed.algorithm, locale)
+        yield Field(name, status, 2, "bad")
 
 
 def summary(run: Run, locale: Locale) -> Iterator[Line]:
