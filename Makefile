@@ -86,7 +86,7 @@ test-macos: build/packaging/installed
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
 
 # These are compiled once for each kernel set, as one file; the other checks once for all.
-INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic ssa ntt)
+INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic ssa ntt fft)
 OUTER_CHECKS := $(filter-out $(INTERNAL_CHECKS),$(wildcard tests/algorithms/*.c))
 
 CHECK_FLAGS := $(SHARED_FLAGS) -DCHECK_CONTRACTS -Werror -Ialgorithms
@@ -157,14 +157,17 @@ bench-peers: .venv/installed .venv/tools
 bench-compilers: .venv/installed windows-wheel
 	$(BIN)/python tools/bench_compilers.py
 
-# The built-in tunings, for each kernel set that this machine has. The slow sets stop earlier.
+# The built-in tunings, for each kernel set that this machine has: those of its class of processor,
+# where that has its own. The slow sets stop earlier.
 DEFAULTS := ssatest/engine/defaults
 TUNE = $(BIN)/ssatest tune-k --operation square --operation multiply --no-profile --log-dir build/logs
 
 defaults: .venv/installed
 	rm -rf build/defaults
 	for set in $$($(BIN)/python -c "from ssatest import _native; print(*_native.KERNEL_SETS[1:])"); do \
-	    SSATEST_KERNELS=$$set $(TUNE) --output build/defaults/$$set.json || exit; \
+	    own=$$set-$$($(BIN)/python -c "from ssatest.engine import kernels; print(kernels.processor_class())"); \
+	    test -f $(DEFAULTS)/$$own.json || own=$$set; \
+	    SSATEST_KERNELS=$$set $(TUNE) --output build/defaults/$$own.json || exit; \
 	done
 	SSATEST_KERNELS=portable $(TUNE) --max-bits 2^22 --output build/defaults/portable.json
 	$(TUNE) --backend python --output build/defaults/python.json

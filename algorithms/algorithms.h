@@ -1,7 +1,8 @@
 /* Big-integer squaring and multiplication: the interface of the C library.
  *
- * A number is an array of 64-bit limbs, least significant first.  The library keeps no state and
- * allocates nothing: thresholds and k come in `options`, working memory as `scratch`. */
+ * A number is an array of 64-bit limbs, least significant first.  The library allocates nothing:
+ * thresholds and k come in `options`, working memory as `scratch`.  Its only state is the FFT's
+ * table of roots, which the first plan fills; so every product must be planned first. */
 #ifndef ALGORITHMS_H
 #define ALGORITHMS_H
 
@@ -14,7 +15,7 @@
 typedef uint64_t limb;
 
 /* Raised whenever a change to the kernels makes stored tunings stale. */
-enum { KERNEL_REVISION = 1 };
+enum { KERNEL_REVISION = 2 };
 
 /* Sizes up to here cannot overflow, and are within the reach of the NTT's roots of unity. */
 #define MAX_PRODUCT_LIMBS ((size_t)1 << 31)
@@ -130,7 +131,7 @@ struct algorithm {
 
 enum { MIN_K = 2 };
 
-/* The longest operand for which Classic has rows in assembly. */
+/* The longest row that Classic has written out in assembly. */
 enum { MAX_ADX_LIMBS = 32 };
 
 /* The whole library, compiled for one instruction set. */
@@ -158,5 +159,13 @@ static inline unsigned min_ntt_width(const kernel_set *set) {
 
 /* The sets that this processor and its operating system can run, slowest first; NULL past them. */
 const kernel_set *usable_kernel_set(size_t index);
+
+/* What cpuid calls this processor.  Empty and 0 on other processors than x86-64. */
+typedef struct {
+    char vendor[13];
+    unsigned family, model;
+} processor_name;
+
+processor_name this_processor(void);
 
 #endif

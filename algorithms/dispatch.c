@@ -156,23 +156,36 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
     }
 }
 
-INLINE const algorithm *automatic_choice(size_t shorter, const handovers *steps) {
+/* The FFT's digits narrow as its operands grow, so its scratch grows faster than they do.  Past 12
+ * times the input, the NTT takes over, whatever the tuning says. */
+static __attribute__((noinline)) const algorithm *fft_unless_too_large(shape shape,
+                                                                       const options *options) {
+    size_t input = shape.square ? shape.an : shape.an + shape.bn;
+    size_t scratch = plan_product(shape, options, algorithm_named("fft")).scratch;
+    return scratch <= 12 * input ? algorithm_named("fft") : algorithm_named("ntt");
+}
+
+INLINE const algorithm *automatic_choice(shape shape, const options *options) {
+    enum { LONG_LIMBS = 4096 };
+    const handovers *steps = &options->tuning.automatic;
     const algorithm *chosen = algorithm_named("classic");
-    for (size_t i = 0; i < steps->count && shorter >= steps->entry[i].from; i++) {
+    for (size_t i = 0; i < steps->count && shape.bn >= steps->entry[i].from; i++) {
         chosen = steps->entry[i].algorithm;
     }
-    return chosen;
+    return shape.bn >= LONG_LIMBS && chosen == algorithm_named("fft")
+               ? fft_unless_too_large(shape, options)
+               : chosen;
 }
 
 static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                       const options *options, const algorithm *self) {
     (void)self;
-    const algorithm *chosen = automatic_choice(bn, &options->tuning.automatic);
+    const algorithm *chosen = automatic_choice((shape){an, bn, !b}, options);
     ASSERT(chosen->kind != CHOICE);
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
 
 static plan plan_automatic(shape shape, const options *options, const algorithm *self) {
     (void)self;
-    return plan_product(shape, options, automatic_choice(shape.bn, &options->tuning.automatic));
+    return plan_product(shape, options, automatic_choice(shape, options));
 }

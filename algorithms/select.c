@@ -1,7 +1,13 @@
 /* Which kernel sets this machine can run.  Compiled for the baseline instruction set.
  *
  * The build lists the sets that it made, slowest first: -DBUILT_SETS="X(portable) X(avx2)". */
+#include <string.h>
+
 #include "algorithms.h"
+
+#if defined(__x86_64__)
+#include "system/x86.h"
+#endif
 
 /* can_run_NAME() tells whether the processor has all that flags.mk allows the set NAME. */
 #define CAN_RUN(set) static __attribute__((unused)) bool can_run_##set(void)
@@ -12,8 +18,6 @@ CAN_RUN(portable) { return true; }
 CAN_RUN(avx512f) { return true; }
 CAN_RUN(avx512) { return true; }
 #elif defined(__x86_64__)
-#include "system/x86.h"
-
 static bool suits_avx2(x86_features has) {
     return has.avx2 && has.fma && has.bmi && has.bmi2 && has.adx;
 }
@@ -52,4 +56,17 @@ static const struct {
 const kernel_set *usable_kernel_set(size_t index) {
     return index < sizeof built / sizeof built[0] && built[index].can_run() ? built[index].set
                                                                             : NULL;
+}
+
+processor_name this_processor(void) {
+    processor_name name = {"", 0, 0};
+#if defined(__x86_64__)
+    unsigned eax = 0, vendor[3] = {0};
+    __cpuid(0, eax, vendor[0], vendor[2], vendor[1]);
+    memcpy(name.vendor, vendor, sizeof vendor);
+    __cpuid(1, eax, vendor[0], vendor[1], vendor[2]);
+    name.family = (eax >> 8 & 0xf) + (eax >> 20 & 0xff);
+    name.model = (eax >> 4 & 0xf) + (eax >> 12 & 0xf0);
+#endif
+    return name;
 }

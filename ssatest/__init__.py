@@ -1,4 +1,4 @@
-"""Big-integer squaring and multiplication, from Classic to Schönhage-Strassen and the NTT.
+"""Big-integer squaring and multiplication, from Classic to Schönhage-Strassen, NTT and FFT.
 
 The four functions below and the `ssatest` command are the public interface. Every submodule is
 internal and may change; `ssatest.reference` is there to be read.

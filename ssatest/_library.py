@@ -25,7 +25,7 @@ def square(
     """Return x * x, for an integer of any size and sign.
 
     `algorithm` is a name that `ssatest run --algorithms` takes, the peers aside; "auto" picks the
-    fastest for the size. SSA and the NTT use up to `threads` threads on large operands. The
+    fastest for the size. The transforms use up to `threads` threads on large operands. The
     "python" `backend` runs the readable implementations in `ssatest.reference`. `profile` is True
     for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile; False and
     None mean the built-in tuning.

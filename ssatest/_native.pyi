@@ -6,9 +6,11 @@ KERNEL_SETS: tuple[str, ...]  # those that this machine can run, slowest first
 KERNEL_REVISION: int
 COMPILER: str
 ALGORITHMS: tuple[str, ...]  # the rows of the table in algorithms/dispatch.c
-LONGEST_ROW_LIMBS: int  # Classic has no assembly past this
+LONGEST_ROW_LIMBS: int  # Classic's scalar rows go in strips past this
 # For each width of the NTT's digits, widest first: the longest shorter operand that uses it.
 NTT_WIDTH_EDGES: tuple[int, ...]
+FFT_WIDTH_EDGES: tuple[int, ...]  # the same, for equal operands on the best of KERNEL_SETS
+PROCESSOR: tuple[bytes, int, int]  # cpuid's vendor, family and model; empty and 0 without it
 MAX_HANDOVERS: int  # entries in a tuning's thresholds, and in its auto
 MAX_DYADIC_ROWS: int
 MAX_PRODUCT_LIMBS: int

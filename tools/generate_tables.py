@@ -8,7 +8,6 @@ from pathlib import Path
 from ssatest.reference import ntt, toom, unit_circle
 
 ALGORITHMS = Path(__file__).resolve().parent.parent / "algorithms"
-BY_SEQUENCE = ("toom3", "toom4")  # their kernels need no matrices
 LARGEST_ORDER = 32
 LARGEST_FFT_ORDER = 43
 ODD_PERIOD = 14  # a phase below 7, and then eight lanes
@@ -61,7 +60,7 @@ def toom_tables() -> str:
     text, entries = header("toom"), ""
     matrices: dict[tuple[toom.Point, ...], str] = {}
     for name, method in toom.METHODS.items():
-        if name in BY_SEQUENCE:
+        if name in ("toom3", "toom4"):  # their kernels have fixed sequences
             continue
         check_method(name, method)
         if method.points not in matrices:
@@ -98,7 +97,9 @@ def ntt_tables() -> str:
 
 
 def initializer(values: Iterable[object]) -> str:
-    return textwrap.fill(braces(values), 98, initial_indent=" " * 4, subsequent_indent=" " * 5) + ",\n"
+    return (
+        textwrap.fill(braces(values), 98, initial_indent=" " * 4, subsequent_indent=" " * 5) + ",\n"
+    )
 
 
 def split_parts(powers: Iterable[int], order: int) -> str:
@@ -113,22 +114,28 @@ def high_and_low(x: Decimal) -> tuple[float, float]:
 
 def fft_tables() -> str:
     binary = "".join(
-        initializer(half for part in unit_circle.precise_root(1, 1 << e) for half in high_and_low(part))
+        initializer(
+            half for part in unit_circle.precise_root(1, 1 << e) for half in high_and_low(part)
+        )
         for e in range(LARGEST_FFT_ORDER + 1)
     )
-    leaves = "".join(split_parts((j * i for i in (0, 4, 2, 6, 1, 5, 3, 7)), 64) for j in range(1, 8))
+    leaves = "".join(
+        split_parts((j * i for i in (0, 4, 2, 6, 1, 5, 3, 7)), 64) for j in range(1, 8)
+    )
     odd = "".join(
-        "   {\n" + "".join(split_parts(range(0, e * ODD_PERIOD, e), r) for e in range(1, r)) + "   },\n"
+        "   {\n"
+        + "".join(split_parts(range(0, e * ODD_PERIOD, e), r) for e in range(1, r))
+        + "   },\n"
         for r in (3, 5, 7)
     )
     return header("unit_circle.py") + (
         f"\n#define SQRT_HALF {float(unit_circle.precise_root(1, 8)[0])}\n"
-        "\n/* The root of order 2^e: its real part as a sum of two doubles, then its imaginary. */\n"
+        "\n/* The root of order 2^e: its real and its imaginary part, as two doubles each. */\n"
         f"static const double binary_roots[{LARGEST_FFT_ORDER + 1}][4] = {{\n{binary}}};\n"
         "\n/* Row j - 1 has the j-th powers of the roots of blocks 0 to 7. */\n"
         "static const struct {\n    _Alignas(64) double re[8], im[8];\n"
         f"}} leaf_roots[7] = {{\n{leaves}}};\n"
-        "\n/* Entry [r / 2 - 1][e - 1] has the powers of exp(2 pi i e / r), for r = 3, 5 and 7. */\n"
+        "\n/* Entry [r / 2 - 1][e - 1] has the powers of exp(2 pi i e / r), for r = 3, 5, 7. */\n"
         f"typedef struct {{\n    double re[{ODD_PERIOD}], im[{ODD_PERIOD}];\n}} odd_powers;\n"
         f"\nstatic const odd_powers odd_roots[3][6] = {{\n{odd}}};\n"
     )

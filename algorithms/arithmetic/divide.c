@@ -64,7 +64,7 @@ static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
 #endif
 
 /* x[0..n) /= d, which divides both x and B - 1: 3, 5 or 15, say. */
-INLINE void limbs_divide_by_factor(limb *x, size_t n, limb d) {
+static inline void limbs_divide_by_factor(limb *x, size_t n, limb d) {
     ASSERT(UINT64_MAX % d == 0);
     CHAIN(divide)(x, n, UINT64_MAX / d);
 }

@@ -2,7 +2,7 @@
 
 #define SQRT_HALF 0.7071067811865476
 
-/* The root of order 2^e: its real part as a sum of two doubles, then its imaginary. */
+/* The root of order 2^e: its real and its imaginary part, as two doubles each. */
 static const double binary_roots[44][4] = {
     {1.0, 0.0, 0.0, 0.0},
     {-1.0, 0.0, 0.0, 0.0},
@@ -83,7 +83,7 @@ static const struct {
      0.881921264348355, -0.9951847266721969}},
 };
 
-/* Entry [r / 2 - 1][e - 1] has the powers of exp(2 pi i e / r), for r = 3, 5 and 7. */
+/* Entry [r / 2 - 1][e - 1] has the powers of exp(2 pi i e / r), for r = 3, 5, 7. */
 typedef struct {
     double re[14], im[14];
 } odd_powers;

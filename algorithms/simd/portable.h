@@ -1,4 +1,4 @@
-/* The vector functions in plain C: the contracts that avx2.h and avx512.h keep too. */
+/* The vector functions in plain C: the contracts that avx2.h, avx512.h and neon.h keep too. */
 
 /* The first min(count, LANES) lanes; a load gives zero for the rest. */
 INLINE vint load_first(const limb *from, size_t count) {
@@ -60,7 +60,7 @@ INLINE void transpose(vint v[LANES]) {
     v[1] = second;
 }
 
-#if defined(__FP_FAST_FMA) || defined(__ARM_FEATURE_FMA)
+#if defined(__FP_FAST_FMA)
 #define HAS_FMA 1
 /* x * y + z, rounded once. */
 INLINE vreal fused(vreal x, vreal y, vreal z) {

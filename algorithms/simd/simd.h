@@ -88,6 +88,8 @@ INLINE vint lane_numbers(void) {
 #include "avx512.h"
 #elif LANES == 4
 #include "avx2.h"
+#elif defined(__aarch64__)
+#include "neon.h"
 #else
 #include "portable.h"
 #endif

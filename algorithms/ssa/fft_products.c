@@ -36,11 +36,16 @@ INLINE unsigned element_fft_width(size_t digits) {
 INLINE size_t element_points(size_t digits) { return pow2(floor_log2(digits) + 1); }
 
 /* The lowest FFT digit takes a carry of at most 2, for which the bound counts one digit more. */
+static double squared_element_error(size_t digits) {
+    size_t points = element_points(digits);
+    return squared_error_bound(tree_error(floor_log2(points) - 3) + pass_error(8), 2 * points + 1,
+                               2 * points + 1, element_fft_width(digits));
+}
+
 static bool suits_fft(size_t digits) {
     size_t points = element_points(digits), width = element_fft_width(digits);
     return points >= 16 && 2 * points * width == digits * DIGIT_BITS &&
-           squared_error_bound(tree_error(floor_log2(points) - 3) + pass_error(8), 2 * points + 1,
-                               2 * points + 1, (unsigned)width) < 0.25;
+           squared_element_error(digits) < 0.25;
 }
 
 /* The next size with wide FFT digits that is a multiple of 2^e, or `digits` if there is none. */

@@ -9,10 +9,10 @@ enum { MOST_PIECES = 4, MOST_INNER_POINTS = 2 * MOST_PIECES - 3 };
 typedef struct {
     limb *limbs;
     size_t n;
-} number;
+} span;
 
 /* r = x + weight * y mod B^r.n, where r is the longest.  It may be x or y. */
-INLINE void set_sum(number r, number x, int64_t weight, number y) {
+INLINE void set_sum(span r, span x, int64_t weight, span y) {
     ASSERT(x.n <= r.n && y.n <= r.n);
     size_t i = min_size(x.n, y.n);
     int64_t carry = limbs_add_multiple(r.limbs, x.limbs, y.limbs, i, weight);
@@ -25,13 +25,13 @@ INLINE void set_sum(number r, number x, int64_t weight, number y) {
     limbs_carry(r.limbs + i, r.n - i, carry);
 }
 
-INLINE void add_to(number r, int64_t weight, number y) { set_sum(r, r, weight, y); }
-INLINE void shift_down(number r, unsigned bits) { limbs_shift_down(r.limbs, r.n, bits); }
-INLINE void divide_by(number r, limb d) { limbs_divide_by_factor(r.limbs, r.n, d); }
+INLINE void add_to(span r, int64_t weight, span y) { set_sum(r, r, weight, y); }
+INLINE void shift_down(span r, unsigned bits) { limbs_shift_down(r.limbs, r.n, bits); }
+INLINE void divide_by(span r, limb d) { limbs_divide_by_factor(r.limbs, r.n, d); }
 
 /* The values at x and -x, from the sums of the even and the odd terms; `plus` holds the even.
  * `minus` gets its magnitude.  Returns its sign. */
-static int evaluate_pair(number plus, number minus, number odd) {
+static int evaluate_pair(span plus, span minus, span odd) {
     bool negative = limbs_distance(minus.limbs, plus.limbs, plus.n, odd.limbs, odd.n);
     add_to(plus, 1, odd);
     return negative ? -1 : 1;
@@ -39,14 +39,14 @@ static int evaluate_pair(number plus, number minus, number odd) {
 
 /* Writes the magnitudes of the values at the points other than 0 and infinity, and multiplies
  * sign[i] by the sign of value i. */
-typedef void evaluation(const number value[], int sign[], const number piece[], number spare);
+typedef void evaluation(const span value[], int sign[], const span piece[], span spare);
 
 /* Turns w[i], the magnitude of product i, into coefficient i + 1. */
-typedef void interpolation(const number w[], const int sign[], number lowest, number highest);
+typedef void interpolation(const span w[], const int sign[], span lowest, span highest);
 
-INLINE number piece_of(const limb *a, size_t an, size_t m, size_t i) {
+INLINE span piece_of(const limb *a, size_t an, size_t m, size_t i) {
     size_t start = min_size(an, i * m);
-    return (number){(limb *)a + start, min_size(m, an - start)};
+    return (span){(limb *)a + start, min_size(m, an - start)};
 }
 
 /* A product_function for an < 2 * bn. */
@@ -59,29 +59,29 @@ INLINE void toom_by_sequence(limb *r, const limb *a, size_t an, const limb *b, s
 
     /* Slot i + 1 holds the two values at point i, and their product goes to slot i. */
     limb *slots = take(&scratch, (points + 1) * slot);
-    number w[MOST_INNER_POINTS], piece[MOST_PIECES], value[MOST_INNER_POINTS];
+    span w[MOST_INNER_POINTS], piece[MOST_PIECES], value[MOST_INNER_POINTS];
     int sign[MOST_INNER_POINTS] = {1, 1, 1, 1, 1};
     for (size_t operand = 0; operand < (b ? 2 : 1); operand++) {
         EACH(i, pieces) {
             piece[i] = piece_of(operand ? b : a, operand ? bn : an, m, i);
         }
         EACH(i, points) {
-            value[i] = (number){slots + (i + 1) * slot + operand * (m + 1), m + 1};
+            value[i] = (span){slots + (i + 1) * slot + operand * (m + 1), m + 1};
         }
-        evaluate(value, sign, piece, (number){slots, m + 1});
+        evaluate(value, sign, piece, (span){slots, m + 1});
     }
     for (size_t i = 0; i < points; i++) {
         const limb *x = slots + (i + 1) * slot;
-        w[i] = (number){slots + i * slot, 2 * m + 1};
+        w[i] = (span){slots + i * slot, 2 * m + 1};
         multiply_part(w[i].limbs, x, m + 1, b ? x + m + 1 : NULL, m + 1, scratch, options, self);
         sign[i] = b ? sign[i] : 1;
     }
 
-    number a_top = piece_of(a, an, m, pieces - 1), b_top = piece_of(b ? b : a, bn, m, pieces - 1);
-    number lowest = {r, 2 * m}, highest = {r + rn, 0};
+    span a_top = piece_of(a, an, m, pieces - 1), b_top = piece_of(b ? b : a, bn, m, pieces - 1);
+    span lowest = {r, 2 * m}, highest = {r + rn, 0};
     multiply_part(r, a, m, b, m, scratch, options, self);
     if (b_top.n > 0) {
-        highest = (number){r + (points + 1) * m, a_top.n + b_top.n};
+        highest = (span){r + (points + 1) * m, a_top.n + b_top.n};
         multiply_part(highest.limbs, a_top.limbs, a_top.n, b ? b_top.limbs : NULL, b_top.n, scratch,
                       options, self);
     }

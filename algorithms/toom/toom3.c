@@ -1,17 +1,17 @@
 /* Toom-3 at 0, -1, 1, 2 and infinity, by Bodrato's sequence: one division by 3, and no step of it
  * is negative.  The product is c0 + c1 x + ... + c4 x^4. */
 
-static void evaluate_3(const number value[], int sign[], const number a[], number spare) {
+static void evaluate_3(const span value[], int sign[], const span a[], span spare) {
     (void)spare;
-    number at_minus_1 = value[0], at_1 = value[1], at_2 = value[2];
+    span at_minus_1 = value[0], at_1 = value[1], at_2 = value[2];
     set_sum(at_1, a[0], 1, a[2]);
     sign[0] *= evaluate_pair(at_1, at_minus_1, a[1]);
     set_sum(at_2, a[1], 2, a[2]);
     set_sum(at_2, a[0], 2, at_2);
 }
 
-static void interpolate_3(const number w[], const int sign[], number c0, number c4) {
-    number c1 = w[0], c2 = w[1], c3 = w[2]; /* the products at -1, 1 and 2 */
+static void interpolate_3(const span w[], const int sign[], span c0, span c4) {
+    span c1 = w[0], c2 = w[1], c3 = w[2]; /* the products at -1, 1 and 2 */
 
     add_to(c3, -sign[0], c1);
     divide_by(c3, 3); /* c1 + c2 + 3 c3 + 5 c4 */

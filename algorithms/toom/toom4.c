@@ -3,9 +3,9 @@
  * The products at x and -x part the even coefficients from the odd.  That settles the even ones,
  * and the point 1/2, scaled to whole numbers, gives the third equation for the odd. */
 
-static void evaluate_4(const number value[], int sign[], const number a[], number odd) {
-    number at_minus_1 = value[0], at_1 = value[1], at_half = value[2], at_2 = value[3],
-           at_minus_2 = value[4];
+static void evaluate_4(const span value[], int sign[], const span a[], span odd) {
+    span at_minus_1 = value[0], at_1 = value[1], at_half = value[2], at_2 = value[3],
+         at_minus_2 = value[4];
     set_sum(at_1, a[0], 1, a[2]);
     set_sum(odd, a[1], 1, a[3]);
     sign[0] *= evaluate_pair(at_1, at_minus_1, odd);
@@ -20,8 +20,8 @@ static void evaluate_4(const number value[], int sign[], const number a[], numbe
     set_sum(at_half, a[3], 2, at_half);
 }
 
-static void interpolate_4(const number w[], const int sign[], number c0, number c6) {
-    number c1 = w[0], c2 = w[1], c3 = w[2], c4 = w[3], c5 = w[4]; /* at -1, 1, 1/2, 2 and -2 */
+static void interpolate_4(const span w[], const int sign[], span c0, span c6) {
+    span c1 = w[0], c2 = w[1], c3 = w[2], c4 = w[3], c5 = w[4]; /* at -1, 1, 1/2, 2 and -2 */
 
     set_sum(c1, c2, -sign[0], c1);
     shift_down(c1, 1); /* c1 + c3 + c5 */

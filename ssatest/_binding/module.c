@@ -53,22 +53,29 @@ static PyObject *algorithm_names(const kernel_set *set) {
     return as_tuple(names);
 }
 
-/* The longest shorter operand for which the NTT takes digits of at least this width. */
-static size_t last_length_of_width(const kernel_set *set, unsigned width) {
-    size_t last = 1, past = MAX_PRODUCT_LIMBS / 2 + 1;
-    while (past - last > 1) {
-        size_t middle = (last + past) / 2;
-        *(set->ntt_width(middle) >= width ? &last : &past) = middle;
-    }
-    return last;
-}
-
-static PyObject *ntt_width_edges(const kernel_set *set) {
+/* For each width of a transform's digits, the greatest length that has it.  Widths fall as lengths
+ * grow, but for a step back up here and there; then it is one of the lengths after which it falls.
+ */
+static PyObject *width_edges(unsigned width_at(size_t)) {
     PyObject *edges = PyList_New(0);
-    for (unsigned width = set->ntt_width(1); edges && width >= min_ntt_width(set); width--) {
-        append(&edges, PyLong_FromSize_t(last_length_of_width(set, width)));
+    for (unsigned width = width_at(1); edges && width >= width_at(MAX_PRODUCT_LIMBS / 2); width--) {
+        size_t last = 1, past = MAX_PRODUCT_LIMBS / 2 + 1;
+        while (past - last > 1) {
+            size_t middle = (last + past) / 2;
+            *(width_at(middle) >= width ? &last : &past) = middle;
+        }
+        append(&edges, PyLong_FromSize_t(last));
     }
     return as_tuple(edges);
+}
+
+/* The FFT's widths are those of the best set, as its rounding differs with a fused multiply-add. */
+static const kernel_set *best_kernel_set(void) {
+    size_t count = 1;
+    while (usable_kernel_set(count)) {
+        count++;
+    }
+    return usable_kernel_set(count - 1);
 }
 
 /* Adds `value`, which may be NULL after an error, and gives up the reference to it. */
@@ -83,11 +90,15 @@ static bool add_number(PyObject *module, const char *name, uint64_t value) {
 }
 
 static bool fill(PyObject *module) {
-    const kernel_set *portable = usable_kernel_set(0); /* all sets have the same rows and widths */
+    const kernel_set *portable = usable_kernel_set(0); /* all have its rows and NTT widths */
+    processor_name processor = this_processor();
     return add(module, "NativeMultiplier", PyType_FromSpec(&multiplier_spec)) &&
            add(module, "KERNEL_SETS", kernel_set_names()) &&
            add(module, "ALGORITHMS", algorithm_names(portable)) &&
-           add(module, "NTT_WIDTH_EDGES", ntt_width_edges(portable)) &&
+           add(module, "NTT_WIDTH_EDGES", width_edges(portable->ntt_width)) &&
+           add(module, "FFT_WIDTH_EDGES", width_edges(best_kernel_set()->fft_width)) &&
+           add(module, "PROCESSOR",
+               Py_BuildValue("yII", processor.vendor, processor.family, processor.model)) &&
            add(module, "COMPILER", PyUnicode_FromString(COMPILER_NAME)) &&
            add_number(module, "KERNEL_REVISION", KERNEL_REVISION) &&
            add_number(module, "LONGEST_ROW_LIMBS", MAX_ADX_LIMBS) &&

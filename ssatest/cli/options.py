@@ -178,7 +178,7 @@ Threads = Annotated[
         type=click.IntRange(1, 256),
         metavar="N",
         default=1,
-        help="For SSA and the NTT.  [default: 1]",
+        help="For SSA, the NTT and the FFT.  [default: 1]",
     ),
 ]
 Timeout = Annotated[
@@ -187,7 +187,14 @@ Timeout = Annotated[
         type=SECONDS, help="A call that takes longer has hung.  [default: far past its prediction]"
     ),
 ]
-Profile = Annotated[Path | None, Option(type=FILE, metavar="FILE", help="Use this tuning profile.")]
+Profile = Annotated[
+    Path | None,
+    Option(
+        type=FILE,
+        metavar="FILE",
+        help="Use this tuning profile, or the tuning in this results file.",
+    ),
+]
 NoProfile = Annotated[bool, Option(is_flag=True, help="Use the built-in tuning.")]
 LogLanguage = Annotated[Language, lang("both")]
 ScreenLanguage = Annotated[Language, lang("en")]

@@ -9,12 +9,15 @@ from pathlib import Path
 
 import click
 
+from ssatest._files import BadFile
 from ssatest.cli.errors import CouldNotRun, usage
 from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.registry import Kind
 from ssatest.engine.tuning import default_tunings
+from ssatest.experiments.header import recorded_tunings
 from ssatest.machine.processor import identify
 from ssatest.output.locale import printable
+from ssatest.results import jsonl
 from ssatest.results.events import Claims
 from ssatest.results.run import Run
 from ssatest.routines.peers import PEERS
@@ -110,7 +113,25 @@ def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.
         raise click.UsageError("--profile and --no-profile exclude each other")
     if no_profile:
         return profiles.Selection(default_tunings(kernel_set))
+    if profile and profile.suffix == ".jsonl" and (recorded := _tuning_of_run(kernel_set, profile)):
+        return recorded
     return profiles.select(profiles.Key.of(identify(), kernel_set), profile)
+
+
+def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
+    """Return the tuning that a results file records, from whichever processor: a run is repeated
+    with it. None if the file is a profile after all."""
+    with suppress(BadFile):
+        profiles.read(path)
+        return None
+    header = jsonl.read(path).run.header
+    if header.tuning is None:
+        raise BadFile(path, "this results file records no tuning")
+    if header.kernels != kernel_set:
+        notice = profiles.Ignored(str(path), "kernels", header.kernels)
+        return profiles.Selection(default_tunings(kernel_set), notice=notice)
+    outdated = header.kernel_revision < kernels.revision(kernel_set)
+    return profiles.Selection(recorded_tunings(header, path), path, outdated=outdated)
 
 
 def routine_in(name: str, option: str, *runs: Run) -> str:

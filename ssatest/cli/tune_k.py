@@ -95,6 +95,8 @@ def main(given: TuneOptions) -> None:
         if output and output.is_file() and output.stat().st_size and not given.no_profile:
             profile = profile or output
         start = routines.tuning(kernel_set, profile, given.no_profile)
+        if start.outdated and not given.profile:  # what is not tuned now would stay outdated
+            start = profiles.Selection(untuned)
         current.record(
             make_header("tune-k", settings, kernel_set, selection=start),
             *notices(start),
@@ -131,7 +133,7 @@ def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
     sizes.check_reachable(bits, budget)
     shape = Shape(bits, bits if "multiply" in settings.operations else None)
     needed = memory_needed(
-        shape, [builtin.make(name, kernel_set, tunings) for name in ("ssa", "ntt")]
+        shape, [builtin.make(name, kernel_set, tunings) for name in ("ssa", "ntt", "fft")]
     )
     if needed > budget:
         raise sizes.refuse(events.MemoryLimit(bits, needed, budget))
@@ -162,13 +164,17 @@ def _replaceable(target: Path, key: profiles.Key) -> bool:
         return False
 
 
+def _is_outdated(target: Path, key: profiles.Key) -> bool:
+    return target.is_file() and target.stat().st_size > 0 and profiles.select(key, target).outdated
+
+
 def _save(
     target: Path, key: profiles.Key, tunings: Tunings, tuners: Sequence[Tuner]
 ) -> Iterator[Event]:
     for tuner in tuners:
         tunings = tunings.having(tuner.operation, tuner.tuning)
     with writing(target, "cannot save the profile as"):
-        if not _replaceable(target, key):  # damaged, edited or newer: keep it beside the new one
+        if not _replaceable(target, key) or _is_outdated(target, key):  # keep it beside the new one
             target.replace(target.with_name(f"{target.name}.{target.stat().st_mtime_ns}.old"))
         profiles.save(target, key, tunings)
     yield events.ProfileSaved(str(target))

@@ -8,8 +8,9 @@ from ssatest.engine import cost_model, registry
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.registry import Algorithm, Kind
 from ssatest.engine.tuning import Tuning
-from ssatest.reference import slicing, ssa
+from ssatest.reference import fft, slicing, ssa
 from ssatest.reference.ssa import sizing
+from ssatest.reference.ssa.ring import Ring
 
 ELEMENT_UNIT = 384  # element sizes are multiples of this, as in the kernels
 SMALLEST_SPLIT = 192  # bits; whatever the tuning says, the recursion ends here
@@ -96,5 +97,7 @@ class Dispatcher:
         inner = Dispatcher(self.tuning)
         if method == "negacyclic":
             return ssa.negacyclic_product(x, y, n, k, inner.multiply_elements)
+        if method == "fft":
+            return Ring(n).reduce(fft.fermat_product(x, y, n))
         product = partial(inner.whole, registry.BY_NAME["ssa" if method == "acyclic" else method])
         return ssa.dyadic_by(product, product)(x, y, n)

@@ -27,7 +27,7 @@ NATIVE_SETS = ("portable", "avx2", "avx512f", "avx512")
 VARIABLE = "SSATEST_KERNELS"
 
 # Raised whenever a change to ssatest.reference makes stored tunings stale.
-PYTHON_REVISION = 1
+PYTHON_REVISION = 2
 
 
 def available() -> tuple[str, ...]:
@@ -67,10 +67,27 @@ def backend_name(kernel_set: str) -> str:
 
 
 def longest_row_limbs() -> int | None:
-    """Return the length past which the vector sets' Classic has no scalar rows."""
+    """Return the length past which the vector sets' Classic cuts its scalar rows into strips."""
     return _native.LONGEST_ROW_LIMBS if HAVE_NATIVE else None
 
 
 def ntt_width_edges() -> tuple[int, ...]:
     """Return, for each width of the kernels' NTT digits, the last length in limbs that uses it."""
     return _native.NTT_WIDTH_EDGES if HAVE_NATIVE else ()
+
+
+def fft_width_edges() -> tuple[int, ...]:
+    """Return the same for the FFT, on the best kernel set."""
+    return _native.FFT_WIDTH_EDGES if HAVE_NATIVE else ()
+
+
+def processor_class() -> str | None:
+    """Return which of the processors that want a built-in tuning of their own this is, if any."""
+    vendor, family, model = _native.PROCESSOR if HAVE_NATIVE else (b"", 0, 0)
+    if vendor == b"GenuineIntel":
+        return "intel"  # vector additions and products share their ports, so rows beat lanes
+    if vendor in (b"AuthenticAMD", b"HygonGenuine") and (
+        (family == 0x17 and model < 0x30) or family == 0x18
+    ):
+        return "zen1"  # it issues a vector of 256 bits as two halves
+    return None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import msgspec
 import platformdirs
+from msgspec.structs import replace
 
 from ssatest import _files
 from ssatest.engine import kernels
@@ -38,7 +39,9 @@ class Key(msgspec.Struct, frozen=True):
         return platformdirs.user_config_path("ssatest", appauthor=False) / name
 
     def difference(self, other: "Key") -> str | None:
-        """Return the first field that differs."""
+        """Return the first field that differs. An earlier revision does not: it still works."""
+        if other.kernel_revision in range(1, self.kernel_revision):
+            other = replace(other, kernel_revision=self.kernel_revision)
         fields = Key.__struct_fields__
         return next((name for name in fields if getattr(self, name) != getattr(other, name)), None)
 
@@ -78,6 +81,7 @@ class Selection:
     tunings: Tunings
     path: Path | None = None  # None for the built-in tuning
     notice: Ignored | None = None
+    outdated: bool = False  # made for earlier kernels: right, but perhaps slow
 
 
 def select(key: Key, named: Path | None) -> Selection:
@@ -91,7 +95,8 @@ def select(key: Key, named: Path | None) -> Selection:
         others = sorted(path.parent.glob(f"profile-{key.kernels}-*.json"))
         if not others:
             return Selection(default)
-        path = others[-1]
+        earlier = [replace(key, kernel_revision=r).path for r in range(1, key.kernel_revision)]
+        path = ([other for other in earlier if other in others] or others)[-1]
     try:
         profile = read(path)
     except _files.BadFile as error:
@@ -101,7 +106,7 @@ def select(key: Key, named: Path | None) -> Selection:
     if field := key.difference(profile):
         notice = Ignored(str(path), field, str(getattr(profile, field)))
         return Selection(default, notice=notice)
-    return Selection(profile.tuning, path)
+    return Selection(profile.tuning, path, outdated=profile.kernel_revision < key.kernel_revision)
 
 
 def for_library(kernel_set: str, named: str | os.PathLike[str] | None) -> Tunings:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import log
 from types import ModuleType
 
-from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom
+from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom, toom3, toom4
 
 
 class Kind(Enum):
@@ -52,7 +52,8 @@ class Algorithm:
         return self.kind is not Kind.UNEQUAL or self.ratios[0] < ratio < self.ratios[1]
 
 
-def _toom(a: int, b: int, *, original: bool = False) -> Algorithm:
+def _toom(a: int, b: int, own: ModuleType | None = None, *, original: bool = False) -> Algorithm:
+    """Without a module of its own, it goes by the general matrices."""
     digits, kind = (f"{a}", Kind.SPLITTING) if a == b else (f"{a}{b}", Kind.UNEQUAL)
     ways = (a + b) // 2  # of the method that takes its parts
     return Algorithm(
@@ -60,8 +61,8 @@ def _toom(a: int, b: int, *, original: bool = False) -> Algorithm:
         f"Toom{digits}",
         kind,
         log(2 * ways - 1, ways),
-        toom,
-        arguments=(toom.METHODS[f"toom{digits}"],),
+        own or toom,
+        arguments=() if own else (toom.METHODS[f"toom{digits}"],),
         pieces=(a, b),
         original=original,
         aliases=(f"toom{a}{b}", f"toomcook{digits}"),
@@ -89,8 +90,8 @@ ALGORITHMS = (
         original=True,
         aliases=("toom2", "toom22"),
     ),
-    _toom(3, 3, original=True),
-    _toom(4, 4),
+    _toom(3, 3, toom3, original=True),
+    _toom(4, 4, toom4),
     _toom(5, 5),
     *(_toom(a, b) for a, b in ((3, 2), (4, 2), (4, 3), (5, 2), (5, 3), (6, 2))),
     Algorithm(

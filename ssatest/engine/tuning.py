@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, json
 from msgspec.structs import replace
 
-from ssatest.engine import registry
+from ssatest.engine import kernels, registry
 from ssatest.engine.registry import Kind
 
 NEVER = 2**40  # bits: a threshold that no operand reaches
@@ -17,7 +17,7 @@ MAX_HANDOVERS, MAX_DYADIC_ROWS = 16, 48  # of the profile format; a test holds t
 
 Bits = Annotated[int, Meta(ge=1, le=NEVER)]
 Nanoseconds = Annotated[float, Meta(ge=0, le=1e15)]
-DyadicMethod = Literal["classic", "karatsuba", "toom3", "negacyclic"]
+DyadicMethod = Literal["classic", "karatsuba", "toom3", "fft", "negacyclic"]
 
 
 class Handover(Struct, frozen=True):
@@ -87,18 +87,26 @@ class Tunings(Struct, frozen=True):
         return Tunings(tuning, self.multiply) if square else Tunings(self.square, tuning)
 
 
+DEFAULTS = Path(__file__).parent / "defaults"
+
+
+def default_path(kernel_set: str) -> Path:
+    """Return the file of the built-in tuning: that for this class of processor, if there is one."""
+    names = (f"{kernel_set}-{kernels.processor_class()}", kernel_set)
+    paths = (DEFAULTS / f"{name}.json" for name in names)
+    # avx512 has none: no machine with IFMA has been tuned yet.
+    return next(filter(Path.exists, paths), DEFAULTS / "avx512f.json")
+
+
 @cache
 def default_tunings(kernel_set: str) -> Tunings:
     """Return the built-in tuning.
 
-    Each file in defaults/ is a profile that `ssatest tune-k` wrote. To derive them again, run
-    `make defaults` on a quiet machine: it tunes every kernel set that the machine has.
+    Each file in defaults/ is a profile, and its field `processor` says where it comes from.
+    `make defaults` on a quiet machine derives those again that this machine uses.
     """
 
     class Profile(Struct):
         tuning: Tunings
 
-    path = Path(__file__).parent / "defaults" / f"{kernel_set}.json"
-    if not path.exists():  # avx512: no machine with IFMA has been tuned yet
-        path = path.with_stem("avx512f")
-    return json.decode(path.read_bytes(), type=Profile).tuning
+    return json.decode(default_path(kernel_set).read_bytes(), type=Profile).tuning

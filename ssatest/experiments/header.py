@@ -2,12 +2,15 @@
 
 import platform
 from collections.abc import Sequence
+from pathlib import Path
 
 import msgspec
 
+from ssatest._files import BadFile
 from ssatest._version import VERSION
 from ssatest.engine import kernels
 from ssatest.engine.profiles import Selection
+from ssatest.engine.tuning import Tunings
 from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, memory
 from ssatest.machine.processor import identify
@@ -55,8 +58,18 @@ def make_header(
     )
 
 
+def recorded_tunings(header: Header, path: Path) -> Tunings:
+    """Return the tuning that a results file was made with."""
+    try:
+        return msgspec.convert(header.tuning, Tunings)
+    except msgspec.ValidationError as error:
+        raise BadFile(path, f"its header is damaged: {error}") from None
+
+
 def notices(selection: Selection | None = None) -> list[Event]:
     found: list[Event] = [] if kernels.HAVE_NATIVE else [events.NativeMissing(kernels.LOAD_FAILURE)]
     if selection and selection.notice:
         found.append(events.ProfileIgnored(*selection.notice))
+    if selection and selection.outdated:
+        found.append(events.ProfileOutdated(str(selection.path)))
     return found

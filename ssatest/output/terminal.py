@@ -207,7 +207,12 @@ class QuietTerminal(Terminal):
                 pass
             case Measurement() | events.LongCall() | events.Remembers() | events.MemoryLimit():
                 lines = narration.render(event, run, self.locale)
-            case events.NativeMissing() | events.ProfileIgnored() | events.FloatStateChanged():
+            case (
+                events.NativeMissing()
+                | events.ProfileIgnored()
+                | events.ProfileOutdated()
+                | events.FloatStateChanged()
+            ):
                 lines = narration.render(event, run, self.locale)
             case events.Finished() if any(g.verdict != "within" for g in run.all(events.Gate)):
                 lines = conclusions.gate_lines(run, self.locale)

@@ -4,6 +4,7 @@
     pieces        cutting a number up and putting it together again
     classic       the schoolbook method
     karatsuba     three half-size products in place of four
+    toom3, toom4  five products of a third of the size, or seven of a quarter
     toom          2k - 1 products of a k-th of the size, on any points
     ssa           Schönhage-Strassen: a transform modulo 2^n + 1
     ntt           a transform modulo small primes

@@ -34,6 +34,33 @@ def multiply(a: int, b: int) -> int:
     return join([round(c) for c in convolve(x, y)], bits)
 
 
+def fermat_product(x: int, y: int, n: int) -> int:
+    """Return a number congruent to x * y mod 2^n + 1, for x and y up to 2^n: SSA's dyadic stage.
+
+    With 2^(n/2) as i, the right-angle convolution is that product, in half the points. Its digits
+    must fill the n bits exactly; if no proven width does, this takes the whole product.
+
+    >>> fermat_product(1234, 5678, 16) % (2**16 + 1) == 1234 * 5678 % (2**16 + 1)
+    True
+    """
+    count = 2
+    while n % count == 0 and (
+        n > 26 * count or error_bound(count + 1, count + 1, n // count) >= 0.5
+    ):
+        count = 2 * count
+    if n % count or n < 4 * count:
+        return multiply(x, y)
+
+    def digits_of(a: int) -> list[int]:
+        """2^n is -1, so the digit past the top comes off the lowest; the bound counts one more."""
+        *digits, top = (balanced_digits(a, n // count) + [0] * count)[: count + 1]
+        return [digits[0] - top, *digits[1:]]
+
+    x_digits = digits_of(x)
+    y_digits = x_digits if x is y else digits_of(y)
+    return join([round(c) for c in convolve(x_digits, y_digits, count // 2)], n // count)
+
+
 def balanced_digits(a: int, bits: int) -> list[int]:
     """Return digits of at most 2^(bits-1) in magnitude, which makes the error four times smaller.
 
@@ -44,20 +71,23 @@ def balanced_digits(a: int, bits: int) -> list[int]:
     """
     digits = split(a, bits, count=a.bit_length() // bits + 1)
     tops = [digit >> (bits - 1) for digit in digits]
-    return [d - (top << bits) + below for d, top, below in zip(digits, tops, [0, *tops], strict=False)]
+    return [
+        d - (top << bits) + below for d, top, below in zip(digits, tops, [0, *tops], strict=False)
+    ]
 
 
-def convolve(x: list[int], y: list[int]) -> list[float]:
+def convolve(x: list[int], y: list[int], points: int | None = None) -> list[float]:
     """Return the acyclic convolution of x and y, nearly. It squares if `x is y`.
 
     Modulo t^n - i, coefficient n + j of the product comes back as i times coefficient j. So n
     complex numbers hold 2n coefficients: the *right-angle* convolution. Weighting number j by the
-    j-th power of an n-th root of i makes that a cyclic one.
+    j-th power of an n-th root of i makes that a cyclic one. With too few `points`, what passes
+    coefficient 2n comes back negated.
 
     >>> [round(c) for c in convolve([4, 3, 2, 1], [8, 7, 6, 5])]
     [32, 52, 61, 60, 34, 16, 5, 0]
     """
-    n = 1 << levels_for(len(x), len(y))
+    n = points or 1 << levels_for(len(x), len(y))
     weights = roots(4 * n)[:n]
 
     def values(digits: list[int]) -> list[complex]:

@@ -1,10 +1,29 @@
-/* The two steps of Toom's interpolation, up to their limits: further than the tables go. */
+/* The loops that carry, and the two steps of Toom's interpolation up to their limits: further than
+ * the tables go. */
+
+/* Whichever twin this set uses, against wide sums.  The result is made in the place of a or b. */
+static void check_add_multiple(size_t n, int64_t weight) {
+    limb *a = hard_operand(n + 1), *b = hard_operand(n + 1), *expected = junk(n + 1);
+    limb *r = draw() % 2 ? a : b;
+    signed_wide sum = 0;
+    for (size_t i = 0; i < n; i++, sum >>= 64) {
+        sum += (signed_wide)b[i] * weight + a[i];
+        expected[i] = (limb)sum;
+    }
+    expected[n] = r[n];
+    int64_t top = limbs_add_multiple(r, a, b, n, weight);
+    expect(top == sum && memcmp(r, expected, (n + 1) * sizeof(limb)) == 0,
+           "a + %ld * b on %zu limbs", (long)weight, n);
+    free(a);
+    free(b);
+    free(expected);
+}
 
 /* In lanes where the odd part divides ALL_ODD_PARTS, and limb by limb where it does not. */
-static void check_exact_division(limb divisor, size_t n) {
+static void check_exact_division(void divide(limb *, size_t, limb), limb divisor, size_t n) {
     limb *quotient = hard_operand(n), *x = junk(n + 1);
     multiply_rows(x, quotient, n, &divisor, 1);
-    limbs_divide_exactly(x, n + 1, divisor);
+    divide(x, n + 1, divisor);
     expect(x[n] == 0 && memcmp(x, quotient, n * sizeof(limb)) == 0,
            "exact division of %zu limbs by %zu", n + 1, (size_t)divisor);
     free(quotient);
@@ -29,8 +48,12 @@ static void check_largest_weights(int64_t first, int64_t second, size_t n) {
 static void check_arithmetic(void) {
     static const limb divisors[] = {1, 2, 3, 11, 27, 1575, 1577, 12600, 1008000, 54486432000};
     for (size_t i = 0; i < sizeof divisors / sizeof divisors[0]; i++) {
-        check_exact_division(divisors[i], between(1, 40));
-        check_exact_division(divisors[i], between(1100, 2200));
+        check_exact_division(limbs_divide_exactly, divisors[i], between(1, 40));
+        check_exact_division(limbs_divide_exactly, divisors[i], between(1100, 2200));
+    }
+    for (size_t i = 0; i < 400; i++) {
+        check_add_multiple(i % 20, signed_draw(i % 3 ? 2 : INT64_MAX / 2));
+        check_exact_division(limbs_divide_by_factor, draw() % 2 ? 3 : 15, i % 20 + 1);
     }
     for (size_t i = 0; i < 200; i++) {
         int64_t first = signed_draw(MAX_TOTAL_WEIGHT), rest = MAX_TOTAL_WEIGHT - llabs(first);

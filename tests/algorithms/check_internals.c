@@ -22,6 +22,7 @@ static int64_t signed_draw(int64_t bound) {
 #include "check_arithmetic.c"
 #include "check_ssa.c"
 #include "check_ntt.c"
+#include "check_fft.c"
 
 #define NAME_FOR(set) check_internals_##set
 #define CHECK_INTERNALS(set) NAME_FOR(set)
@@ -30,4 +31,5 @@ void CHECK_INTERNALS(KERNELS)(void) {
     check_arithmetic();
     check_ssa();
     check_ntt();
+    check_fft();
 }

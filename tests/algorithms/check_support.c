@@ -107,8 +107,10 @@ static const algorithm *random_algorithm(const kernel_set *set, algorithm_kind k
 /* Thresholds low enough that short operands recurse, but not so low that long ones take minutes.
  * A splitting algorithm is sometimes left out. */
 static tuning random_tuning(const kernel_set *set, shape shape) {
-    static const dyadic_method direct[] = {DYADIC_CLASSIC, DYADIC_KARATSUBA, DYADIC_TOOM3};
-    tuning t = {.vector_classic = between(1, 40), .level_cost = 20, .costed_k = 5};
+    static const dyadic_method direct[] = {DYADIC_CLASSIC, DYADIC_KARATSUBA, DYADIC_TOOM3,
+                                           DYADIC_FFT};
+    tuning t = {
+        .vector_classic = draw() % 3 ? between(1, 40) : SIZE_MAX, .level_cost = 20, .costed_k = 5};
     for (size_t i = 0; i < set->algorithm_count && t.thresholds.count < MAX_HANDOVERS; i++) {
         if (set->algorithms[i].kind == SPLITTING && draw() % 5 != 0) {
             t.thresholds.entry[t.thresholds.count++] =
@@ -121,19 +123,20 @@ static tuning random_tuning(const kernel_set *set, shape shape) {
     t.automatic.entry[1] =
         (handover){between(51, 400), random_algorithm(set, TRANSFORM, TRANSFORM)};
     t.dyadic_rows = 2;
-    t.dyadic_row[0] = (dyadic_row){48 * between(8, 128), {direct[between(0, 2)], 0}, 500};
+    t.dyadic_row[0] = (dyadic_row){48 * between(8, 128), {direct[between(0, 3)], 0}, 500};
     t.dyadic_row[1] = (dyadic_row){(uint64_t)48 * 256, {DYADIC_NEGACYCLIC, between(3, 9)}, 5000};
     return t;
 }
 
 options random_options(const kernel_set *set, const algorithm *row, shape shape) {
     static const dyadic_method methods[] = {DYADIC_TUNED, DYADIC_CLASSIC,    DYADIC_KARATSUBA,
-                                            DYADIC_TOOM3, DYADIC_NEGACYCLIC, DYADIC_ACYCLIC};
+                                            DYADIC_TOOM3, DYADIC_NEGACYCLIC, DYADIC_ACYCLIC,
+                                            DYADIC_FFT};
     options q = {.tuning = random_tuning(set, shape), .threads = (unsigned)between(1, 3)};
     if (row == find_row(set, "ssa") && draw() % 4 != 0) {
         unsigned most = set->ssa_max_k(shape);
         q.k = (unsigned)between(shape.an < 2000 ? MIN_K : most - 4, most);
-        q.dyadic = (dyadic_choice){methods[between(0, 5)], between(2, 10)};
+        q.dyadic = (dyadic_choice){methods[between(0, 6)], between(2, 10)};
         if (q.dyadic.method == DYADIC_ACYCLIC && shape.an >= 2000) {
             /* A large k would pad every inner element, and one product would take a minute. */
             q.tuning.dyadic_row[1].choice.k = 3;

@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-import msgspec
-
 from ssatest._files import BadFile
 from ssatest.engine import kernels
-from ssatest.engine.tuning import Tunings
-from ssatest.experiments.header import describe_machine
+from ssatest.experiments.header import describe_machine, recorded_tunings
 from ssatest.experiments.run.schedule import routines_for
 from ssatest.results.events import PEERS_ALWAYS_RESUMED, Header
 from ssatest.results.jsonl import Saved
@@ -34,10 +31,10 @@ def routines_of(
     header, settings = saved.run.header, saved.run.header.settings
     _check_same_machine(header, kernel_set)
     _check_peers_named(header, algorithms)
+    tunings = recorded_tunings(header, saved.path)
     try:
-        tunings = msgspec.convert(header.tuning, Tunings)
         routines = routines_for(settings, kernel_set, tunings, _same_plugins(header, plugins))
-    except (msgspec.ValidationError, KeyError) as error:
+    except KeyError as error:
         raise BadFile(saved.path, f"its header is damaged: {error}") from None
     if not (routines and settings.operations and settings.inputs):
         raise BadFile(saved.path, "its header is damaged: the settings name nothing to run")

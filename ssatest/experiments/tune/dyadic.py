@@ -70,7 +70,7 @@ def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
         contests.append((yield from tuner.enter(contest)))
         least = _adopt(tuner, contest).cost / 1e9
         for result in contest.results:
-            direct = result.candidate.algorithm not in ("negacyclic", "acyclic")
+            direct = result.candidate.algorithm not in ("fft", "negacyclic", "acyclic")
             if direct and result.seconds > DROPPED_AT * least and n > ELEMENT_SIZES[7]:
                 methods.remove(result.candidate.algorithm)
     yield from tuner.sweep(contests)

@@ -17,6 +17,7 @@ from ssatest.results.run import Curve
 
 STAGE = "thresholds"
 SPLITTING_REACH = 2**18  # the splitting algorithms take over below this, or never
+CLASSIC_LIMBS = (*range(8, 33, 2), 36, 40, 48, 56, 64, 96, 128, 256)  # lanes win by then, or never
 CLEAR_WINS = 5  # after this many in a row, a larger size will not change the threshold
 DROPPED_AT = 2.5  # times the best: an algorithm that grows faster than the best will not catch up
 
@@ -28,7 +29,7 @@ def fine_sizes(low: int, high: int) -> list[int]:
     [1024, 1216, 1472, 1728, 2048]
     """
     steps = {LIMB_BITS * round(2 ** (step / 4)) for step in range(8, 125)}
-    if longest_row := kernels.longest_row_limbs():  # Classic's time jumps past it
+    if longest_row := kernels.longest_row_limbs():  # past it, Classic goes in strips
         steps.add(LIMB_BITS * (longest_row + 1))
     return [bits for bits in sorted(steps) if low <= bits <= high]
 
@@ -79,12 +80,12 @@ def tune_classic(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
     lanes = Candidate(
         "classic-lanes", tuner.routine("classic", replace(tuner.tuning, vector_classic=1))
     )
-    lengths = range(8, (kernels.longest_row_limbs() or 0) + 1, 2)
-    sizes = [LIMB_BITS * limbs for limbs in lengths if low <= LIMB_BITS * limbs <= high]
+    sizes = [LIMB_BITS * limbs for limbs in CLASSIC_LIMBS if low <= LIMB_BITS * limbs <= high]
     found = yield from _threshold(
         tuner, "classic", sizes, tuner.tuning.vector_classic, (rows, lanes)
     )
-    tuner.tuning = replace(tuner.tuning, vector_classic=found)
+    never = found > LIMB_BITS * CLASSIC_LIMBS[-1]
+    tuner.tuning = replace(tuner.tuning, vector_classic=NEVER if never else found)
 
 
 def tune_splitting(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
@@ -108,7 +109,7 @@ def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     names = list(registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM))
     running, contests = list(names), []
     for bits in sizes:
-        able = (name for name in running if _in_reach(name, bits))
+        able = (name for name in running if _in_reach(tuner, name, bits))
         candidates = [Candidate(name, tuner.routine(name)) for name in able]
         contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates, "auto"))))
         best, *others = contests[-1].results
@@ -128,8 +129,12 @@ def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     yield from (Threshold(tuner.operation, "auto", step.algorithm, step.bits) for step in steps)
 
 
-def _in_reach(name: str, bits: int) -> bool:
-    """Spare an algorithm the sizes that would take it minutes, even if it has not lost yet."""
+def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
+    """Spare an algorithm the sizes that would take it minutes, even if it has not lost yet, and the
+    FFT those at which `auto` would pass it over for its scratch."""
+    if name == "fft":
+        always = replace(tuner.tuning, auto=(Handover(1, name),))
+        return tuner.routine("auto", always).plan(tuner.shape(bits)).chosen == name
     return registry.BY_NAME[name].kind is Kind.TRANSFORM or bits <= 2 * SPLITTING_REACH
 
 

@@ -56,4 +56,4 @@ def edges(routines: Sequence[Routine], operation: str) -> list[int]:
     """Return the lengths, in limbs, at which these routines change their ways, as far as known."""
     tunings = [r.backend.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]
     steps = {limbs_of(step.bits) for tuning in tunings for step in tuning.thresholds + tuning.auto}
-    return sorted({*steps, *kernels.ntt_width_edges()})
+    return sorted({*steps, *kernels.ntt_width_edges(), *kernels.fft_width_edges()})

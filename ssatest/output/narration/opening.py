@@ -120,6 +120,9 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield Field(locale("duration"), locale.duration(event.seconds), 2)
         case events.FloatStateChanged():
             yield from notes(locale, "float_state_changed", "warning", name=event.algorithm)
+        case events.ProfileOutdated():
+            yield from notes(locale, "profile_outdated", "warning")
+            yield Verbatim(f"  {event.path}")
         case events.ProfileIgnored():
             yield from notes(locale, f"profile_ignored_{event.reason}", "warning")
             yield Verbatim(f"  {event.path}")

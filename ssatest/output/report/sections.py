@@ -55,7 +55,9 @@ def _faults(run: Run, locale: Locale) -> Iterator[Line]:
 
 def sections(run: Run, locale: Locale) -> list[Section]:
     notices = (
-        e for _, e in run.entries if isinstance(e, events.NativeMissing | events.ProfileIgnored)
+        e
+        for _, e in run.entries
+        if isinstance(e, events.NativeMissing | events.ProfileIgnored | events.ProfileOutdated)
     )
     found = {
         "summary": closing.summary(run, locale),

@@ -103,6 +103,12 @@ class ProfileIgnored(Event, tag="profile_ignored", frozen=True):
     detail: str
 
 
+class ProfileOutdated(Event, tag="profile_outdated", frozen=True):
+    """The profile is in use, but was made for an earlier revision of the kernels."""
+
+    path: str
+
+
 class KImpossible(Event, tag="k_impossible", frozen=True):
     """SSA is left out up to `bits`, where k can be `smallest` to `largest`."""
 
