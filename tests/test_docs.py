@@ -20,6 +20,27 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_a_section_find_it(page):
+    links = re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text(encoding="utf-8"))
+    assert [a for file, a in links if a not in anchors(page.parent / (file or page.name))] == []
+
+
+@pytest.mark.slow
+@needs_native
+def test_the_dutch_quick_start_runs(ssatest):
+    text = (ROOT / "docs" / "snelstart.md").read_text(encoding="utf-8")
+    for line in re.findall(r"^    ssatest (.*)", text, re.M):
+        ssatest(line)
+    assert "Omslagpunten" in Path("rapport.html").read_text(encoding="utf-8")
+    assert {"stappen.html", "grafiek.png", "tijden.csv"} <= {path.name for path in Path().iterdir()}
+
+
 def test_the_librarys_example_runs():
     names = {}
     exec(example("library.md", "python"), names)

@@ -178,7 +178,7 @@ Threads = Annotated[
         type=click.IntRange(1, 256),
         metavar="N",
         default=1,
-        help="For SSA and the NTT.  [default: 1]",
+        help="For SSA, the NTT and the FFT.  [default: 1]",
     ),
 ]
 Timeout = Annotated[

@@ -14,7 +14,7 @@ from ssatest.cli import options, routines, sizes
 from ssatest.cli.declare import Option, command, settings_from
 from ssatest.cli.errors import CouldNotRun
 from ssatest.cli.session import Session
-from ssatest.engine import kernels, profiles
+from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import Tunings, default_tunings
 from ssatest.experiments.header import make_header, notices
@@ -130,9 +130,8 @@ def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
     bits, budget = stages.k_sizes(settings)[-1], memory.budget()
     sizes.check_reachable(bits, budget)
     shape = Shape(bits, bits if "multiply" in settings.operations else None)
-    needed = memory_needed(
-        shape, [builtin.make(name, kernel_set, tunings) for name in ("ssa", "ntt")]
-    )
+    transforms = registry.names(registry.Kind.TRANSFORM)
+    needed = memory_needed(shape, [builtin.make(name, kernel_set, tunings) for name in transforms])
     if needed > budget:
         raise sizes.refuse(events.MemoryLimit(bits, needed, budget))
 

@@ -22,7 +22,7 @@ RUN = SAMPLES / "format1-run.jsonl"
 def test_the_summary_gives_digits_beside_bits(ssatest, lang, unit):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     text = re.sub(r"(?<=\d)[.,](?=\d{3})", "", ssatest(f"report a.jsonl --lang {lang}").words)
-    ranges = re.findall(rf"(\d+) = (?:\d+ - )?(\d+) {unit}", text)
+    ranges = re.findall(rf"(\d+) bits = (?:\d+ - )?(\d+) {unit}", text)
     assert ranges
     assert all(len(str(2 ** (int(bits) - 1))) == int(digits) for bits, digits in ranges)
 

@@ -29,7 +29,7 @@ def with_digits(field: Field, first: int, last: int, locale: Locale) -> Iterator
         yield field
         yield Field(unit, count, field.indent + 2, field.tone)
     else:
-        yield replace(field, value=f"{field.value} = {count} {unit}")
+        yield replace(field, value=f"{field.value} {locale('bits_unit')} = {count} {unit}")
 
 
 def slowdown_lines(slowdowns: Iterable[events.Slowdown], locale: Locale) -> Iterator[Line]:
