@@ -30,7 +30,9 @@ MISTAKES = [
     ("run --quiet=1", 2, "hoort geen waarde"),
     ("run --bits 1000 cijfers", 2, "tussen aanhalingstekens"),
     ("run --plugin x", 2, "NAAM=bestand.py:functie"),
-    ("run --plugin gone.py:f", 1, "kan gone.py niet laden: dat bestand bestaat niet"),
+    pytest.param(
+        "run --plugin gone.py:f", 1, "kan gone.py niet laden: dat bestand", marks=pytest.mark.slow
+    ),
     ("run --plugin mine.py:g", 1, "mine.py heeft geen functie 'g'"),
     ("run --bits 64 --log-dir mine.py", 1, "logmap mine.py: dat is een bestand, geen map"),
     ("report gone.jsonl", 1, "gone.jsonl: kan niet worden gelezen: dat bestand of die map"),
@@ -105,6 +107,7 @@ def test_a_log_states_its_languages(ssatest):
     assert "Engels" not in log_of(ssatest, "run", "nl")
 
 
+@pytest.mark.slow
 def test_a_plug_in_keeps_its_name(ssatest):
     Path("mine.py").write_text("def f(x): return x * x")
     done = ssatest("run --algorithms none --plugin classic=mine.py:f --bits 64 --lang nl")

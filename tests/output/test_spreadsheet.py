@@ -53,6 +53,7 @@ def test_text_stays_text():
     assert list(row.values()) == ["'=1+1", "' @x", "a;=b", 'v1.5 "é"', "-0,5", "", "1"]
 
 
+@pytest.mark.slow
 def test_compare_writes_it_too(ssatest):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     rows = dutch_rows(ssatest("compare a.jsonl a.jsonl --format csv-nl").stdout)

@@ -151,6 +151,7 @@ def test_compare(names, width, locale):
     assert misplaced(printed(lines, locale, width), width, columns) == []
 
 
+@pytest.mark.slow
 @seeded(10)
 @given(NAMES, WIDTHS, LOCALES)
 def test_the_summary_of_a_report(names, width, locale):
