@@ -113,7 +113,7 @@ typedef struct {
     limb *r;
     size_t rn;
     unsigned width;
-    size_t run; /* columns, a multiple of 64, so that a run is whole limbs */
+    size_t run; /* columns: whole vectors, and whole limbs */
     column_source *source;
     const void *job;
     limb *rooms; /* room_size limbs for each thread */
@@ -122,12 +122,12 @@ typedef struct {
 } packing_job;
 
 INLINE size_t count_runs(size_t rn, unsigned width, size_t run) {
-    return ceil_div(rn, run / 64 * width);
+    return ceil_div(rn, run * width / 64);
 }
 
 static void pack_run(void *job, size_t item, unsigned worker) {
     const packing_job *a = job;
-    size_t limbs = a->run / 64 * a->width, start = item * limbs, n = min_size(limbs, a->rn - start);
+    size_t limbs = a->run * a->width / 64, start = item * limbs, n = min_size(limbs, a->rn - start);
     LIMIT_SCRATCH(a->rooms + worker * a->room_size, a->room_size);
     limb *columns = a->source(a->job, item * a->run, columns_for(n, a->width),
                               a->rooms + worker * a->room_size);
@@ -135,9 +135,9 @@ static void pack_run(void *job, size_t item, unsigned worker) {
 }
 
 static void pack_in_runs(packing_job *a, unsigned threads) {
-    ASSERT(a->run % 64 == 0);
+    ASSERT(a->run % LANES == 0 && a->run * a->width % 64 == 0);
     ASSERT_SCRATCH(a->carries, count_runs(a->rn, a->width, a->run));
-    size_t runs = count_runs(a->rn, a->width, a->run), limbs = a->run / 64 * a->width;
+    size_t runs = count_runs(a->rn, a->width, a->run), limbs = a->run * a->width / 64;
     parallel_for(threads, runs, pack_run, a);
     int64_t carry = 0;
     for (size_t item = 1; item < runs; item++) {

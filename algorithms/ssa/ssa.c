@@ -15,7 +15,7 @@
 #include "parameters.c"
 #include "dyadic.c"
 
-enum { RUN_ELEMENTS = 64 };
+enum { RUN_ELEMENTS = 16 };
 
 /* What one thread has to itself. */
 typedef struct {
@@ -160,9 +160,9 @@ static limb *add_coefficients(const void *argument, size_t first, size_t count, 
     return room + before * content;
 }
 
-/* Without a gap after each row, the elements of a column would all compete for the same cache sets.
+/* Without a cache line after each row, the elements of a column would all start in one cache set.
  */
-static size_t row_gap(const ssa_plan *plan) { return plan->rows > 4 ? plan->digits : 0; }
+enum { ROW_GAP = LINE };
 
 /* How the scratch is divided, in limbs. */
 typedef struct {
@@ -177,7 +177,7 @@ static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, shape shape, const opt
     ssa_sizes s = {
         .pointers = in_lines(stored),
         .elements = (stored + threads * (plan->column_length - plan->rows + 1)) * plan->digits +
-                    operands * plan->rows * row_gap(plan),
+                    operands * plan->rows * ROW_GAP,
         .column = in_lines(plan->column_length),
         .work = in_lines(max_size(for_rows, run_room(plan))),
         .carries = count_runs(shape.an + shape.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
@@ -204,7 +204,7 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     for (size_t j = 0; j < operands * stored; j++) {
         job.container[0][j] = take(&scratch, plan->digits);
         if (((j + 1) & (plan->row_length - 1)) == 0) {
-            scratch += row_gap(plan);
+            scratch += ROW_GAP;
         }
     }
     job.workers = take(&scratch, threads * sizeof(ssa_worker) / sizeof(limb));

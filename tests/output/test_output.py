@@ -76,7 +76,7 @@ def test_the_log_has_the_look_of_the_original(command, lang):
         if len(line) > 76 and f"logs{os.sep}" not in line and "ssatest " not in line
     ]
     assert not [key for key in catalogue() if "_" in key and re.search(rf"(?<![\w/]){key}\b", text)]
-    assert len(next(line for line in lines if re.search("Vendor ID|Fabrikant", line))) == 76
+    assert len(next(line for line in lines if "Vendor ID" in line)) == 76
     assert ("Datum" in text, "Date" in text) == (lang != "en", lang != "nl")
 
 
