@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import timeit
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -19,7 +19,7 @@ import click
 import gmpy2
 
 import ssatest
-from ssatest.engine import kernels, profiles
+from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import default_tunings
 from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
@@ -32,6 +32,29 @@ from ssatest.results.run import Run
 from ssatest.routines import builtin
 
 OPERATIONS: tuple[events.Operation, ...] = ("square", "multiply")
+TRANSFORMS = registry.names(registry.Kind.TRANSFORM)
+
+Span = tuple[str, str, int, int]  # ours, the other, and the exponents of the first and last size
+SHORT_SPANS: tuple[Span, ...] = (
+    ("classic", "gmp", 9, 11),
+    ("classic", "gmp", 12, 14),
+    ("karatsuba", "gmp", 11, 14),
+    ("toom3", "gmp", 14, 15),
+    ("toom4", "gmp", 15, 16),
+)
+LONG_SPANS: tuple[Span, ...] = (
+    ("auto", "gmp", 9, 28),
+    ("auto", "gmp", 9, 12),
+    ("auto", "gmp", 13, 17),
+    ("auto", "gmp", 18, 26),
+    ("ssa", "gmp", 18, 28),
+    ("ntt", "gmp", 18, 28),
+    ("fft", "gmp", 18, 28),
+    ("fft", "ntt", 15, 21),
+    ("auto", "fft_small", 14, 28),
+    ("fft", "old_ntt", 15, 21),
+    ("ssa", "old_ssa", 18, 28),
+)
 
 
 def table(head: Sequence[str], rows: Iterator[Sequence[object]]) -> None:
@@ -55,49 +78,46 @@ def ssatest_run(kernel_set: str, *options: str) -> Run:
         return jsonl.read(jsonl.find_runs(Path(folder))[0]).run
 
 
-def speed_ups(run: Run, operation: events.Operation, name: str, low: int, high: int) -> str:
+def speed_ups(run: Run, operation: events.Operation, span: Span) -> str:
+    name, other, low, high = span
     rows = run.tables[Series(operation, "random")].items()
     gains = [
-        (row["gmp"].seconds or 0) / (row[name].seconds or 1)
-        for bits, row in rows
-        if 2**low <= bits <= 2**high
+        ratios.ratio(row[other], row[name]).value for bits, row in rows if 2**low <= bits <= 2**high
     ]
     return f"{geometric_mean(gains):.2f} ({min(gains):.2f})"
 
 
-def against_gmp(top: int) -> None:
-    """Speed-up over GMP: the geometric mean over the ladder, and the least."""
+def speed(top: int, plugins: Sequence[str] = ()) -> None:
+    """Speed-up over GMP and the plug-ins: the geometric mean over the ladder, and the least."""
     both = [word for operation in OPERATIONS for word in ("--operation", operation)]
-    small = (("classic", 9, 11), ("classic", 12, 14), ("auto", 8, 11), ("auto", 12, 17))
-    large = dict.fromkeys(
-        (("ssa", 18, min(26, top)), ("ssa", 18, top), ("ntt", 18, min(28, top)), ("ntt", 18, top))
-    )
+    named = [word for plugin in plugins for word in ("--plugin", plugin)]
+    known = {"gmp", *registry.BY_NAME, *(plugin.partition("=")[0] for plugin in plugins)}
     for kernel_set in kernels.available()[:0:-1] or kernels.available():
         short = ssatest_run(
-            kernel_set, *both, "--algorithms", "classic,auto,gmp", "--max-bits", "2^17"
+            kernel_set, *both, "--algorithms=classic,karatsuba,toom3,toom4,gmp", "--max-bits=2^16"
         )
         long = ssatest_run(
             kernel_set,
             *both,
-            "--algorithms",
-            "ssa,ntt,gmp",
-            "--min-bits",
-            "2^18",
-            "--max-bits",
-            f"2^{top}",
+            *named,
+            "--algorithms=ssa,ntt,fft,auto,gmp",
+            "--min-bits=2^9",
+            f"--max-bits=2^{top}",
         )
         rows = (
             (
                 f"`{name}`",
-                f"2^{low} to 2^{high}",
-                *(speed_ups(run, op, name, low, high) for op in OPERATIONS),
+                f"`{other}`",
+                f"2^{low} to 2^{min(high, top)}",
+                *(speed_ups(run, op, (name, other, low, high)) for op in OPERATIONS),
             )
-            for run, spans in ((short, small), (long, large))
-            for name, low, high in spans
+            for run, spans in ((short, SHORT_SPANS), (long, LONG_SPANS))
+            for name, other, low, high in spans
+            if other in known
         )
-        table((f"`{kernel_set}`", "bits", *OPERATIONS), rows)
+        table((f"`{kernel_set}`", "over", "bits", *OPERATIONS), rows)
         sizes = [size for size in long.all(events.SizeDone) if size.bits >= 2**24]
-        for name in ("ssa", "ntt") if sizes else ():
+        for name in (*TRANSFORMS, "auto") if sizes else ():
             measured = (
                 m for m in long.all(events.Measurement) if m.algorithm == name and m.bits >= 2**24
             )
@@ -194,8 +214,7 @@ def threads(top: int) -> None:
 
     with Worker() as worker:
         rows = (
-            (f"`{name}`", *(gain(worker, name, power) for power in powers))
-            for name in ("ssa", "ntt")
+            (f"`{name}`", *(gain(worker, name, power) for power in powers)) for name in TRANSFORMS
         )
         table(("bits", *(f"2^{power}" for power in powers)), rows)
 
@@ -241,25 +260,30 @@ def long_by_short(top: int) -> None:
 
     rows = (
         (f"`{name}`", *(cost(name, power) for power in powers))
-        for name in ("auto", "karatsuba", "toom3", "ssa", "ntt")
+        for name in ("auto", "karatsuba", "toom3", *TRANSFORMS)
     )
     table(("shorter, bits", *(f"2^{power}" for power in powers)), rows)
 
 
-PARTS = {
-    part.__name__: part
-    for part in (against_gmp, auto, long_by_short, choice_of_k, threads, library)
+PARTS: dict[str, Callable[[int], None]] = {
+    part.__name__: part for part in (speed, auto, long_by_short, choice_of_k, threads, library)
 }
 
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option("--top", type=click.IntRange(18, 33), default=30, help="Go up to 2^TOP bits.")
-def main(parts: Sequence[str], top: int) -> None:
+@click.option("--top", type=click.IntRange(18, 33), default=28, help="Go up to 2^TOP bits.")
+@click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    help="As in `ssatest run`: FLINT as fft_small=..., an earlier build as old_ssa= and old_ntt=.",
+)
+def main(parts: Sequence[str], top: int, plugins: Sequence[str]) -> None:
     print(f"{identify().brand}, {kernels.compiler()}, {gmpy2.mp_version()}")
     for name in parts or PARTS:
         print(f"\n## {PARTS[name].__doc__}\n")
-        PARTS[name](top)
+        speed(top, plugins) if name == "speed" else PARTS[name](top)
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ def is_right(algorithm):
 @pytest.fixture(autouse=True)
 def tunings_are_read():
     """Python's own reading of a tuning computes in floating point, and raises flags."""
-    assert all(map(is_right, ("auto", "ssa", "ntt")))
+    assert all(map(is_right, ("auto", "ssa", "ntt", "fft")))
 
 
 def native(algorithm, kernel_set):
@@ -103,11 +103,11 @@ def test_after_fesetround(rounding):
     with state(0):
         assert LIBM.fesetround(rounding) == 0
         before = _native.float_state()
-        assert all(map(is_right, ("auto", "ssa", "ntt")))
+        assert all(map(is_right, ("auto", "ssa", "ntt", "fft")))
         assert _native.float_state() == before != DEFAULT
 
 
-@pytest.mark.parametrize("algorithm", ["ssa", "ntt"])
+@pytest.mark.parametrize("algorithm", ["ssa", "ntt", "fft"])
 def test_on_threads(algorithm):
     a, prime = random.Random(1).getrandbits(6_000_000), 2**61 - 1
     with state(FLIPPED["toward zero"]):
@@ -120,7 +120,7 @@ def test_on_threads(algorithm):
 def test_the_exception_flags_stay_as_they_were(flipped, raised):
     with state(flipped):
         raise_flags(raised)
-        assert all(map(is_right, ("auto", "ssa", "ntt")))
+        assert all(map(is_right, ("auto", "ssa", "ntt", "fft")))
         assert LIBM.fetestexcept(FE_ALL_EXCEPT) == raised
 
 
@@ -145,7 +145,7 @@ assert unmasked == usual == [a * a] * len(names)
 def test_plans_and_timed_calls(kernel_set, flipped):
     a = limbs(A)
     n = len(a) // 8
-    for algorithm in ("karatsuba", "ssa", "ntt"):
+    for algorithm in ("karatsuba", "ssa", "ntt", "fft"):
         multiplier = native(algorithm, kernel_set)
         usual, out = multiplier.plan(n, n, True), bytearray(16 * n)
         with state(flipped):

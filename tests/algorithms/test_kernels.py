@@ -53,7 +53,9 @@ def test_hard_inputs_at_every_small_length(name, kernel_set):
 
 
 @every_backend
-@pytest.mark.parametrize("method", ["classic", "karatsuba", "toom3", "negacyclic", "acyclic"])
+@pytest.mark.parametrize(
+    "method", ["classic", "karatsuba", "toom3", "fft", "negacyclic", "acyclic"]
+)
 def test_every_k_with_every_dyadic_method(method, kernel_set):
     rng = random.Random(method)
     for limbs in (1, 40) if kernel_set == kernels.PYTHON else (1, 7, 45, 300, 1500):
@@ -103,6 +105,27 @@ def test_the_largest_elements_that_are_multiplied_in_lanes(method, digits, kerne
 
 
 @every_set
+def test_ssa_takes_larger_elements_where_the_fft_makes_them_cheaper(kernel_set):
+    def container(cost):
+        rows = (DyadicRow(48 * 128, "karatsuba", 1000), DyadicRow(48 * 192, "fft", cost))
+        ssa = routine("ssa", kernel_set, {"dyadic": rows, "level_cost": 0}, k=5)
+        assert_right(ssa.backend.multiplier(), 3**30000, 5**20000)
+        return ssa.plan(Shape(47_549)).container
+
+    assert (container(1100).element_bits, container(1100).dyadic) == (48 * 192, "fft")
+    assert (container(2000).element_bits, container(2000).dyadic) == (48 * 128, "karatsuba")
+
+
+@every_set
+def test_classic_in_rows_at_any_length(kernel_set):
+    rng = random.Random(5)
+    rows = routine("classic", kernel_set, {"vector_classic": NEVER}).backend.multiplier()
+    for limbs in (*range(31, 100), 511, 512, 513, 545, 1030):
+        assert_right(rows, (1 << 64 * limbs) - 1, (1 << 64 * rng.randint(30, limbs)) - 1)
+        assert_right(rows, rng.getrandbits(64 * limbs), rng.getrandbits(64 * limbs))
+
+
+@every_set
 @pytest.mark.parametrize("width", range(40, 49))
 def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
     ntt, last = (
@@ -114,8 +137,38 @@ def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
         assert bool(ntt.square(ones) == ntt.multiply(ones, ones) == all_ones_square(bits))
 
 
+@pytest.mark.parametrize(
+    "edge",
+    [
+        pytest.param(edge, marks=[pytest.mark.slow] * (edge > 2**17))
+        for edge in kernels.fft_width_edges()
+        if edge < 2**22  # the last of these needs roots beyond the table
+    ],
+)
+def test_fft_on_the_largest_digits_at_the_last_size_of_each_width(edge):
+    fft, ntt = (routine(name, SETS[-1]).backend.multiplier() for name in ("fft", "ntt"))
+    width = 19 - kernels.fft_width_edges().index(edge)
+    pair = (1 << width - 1) | ((1 << width - 1) - 1) << width  # -2^(width-1), then +2^(width-1)
+    block = sum(pair << 2 * width * i for i in range(4)).to_bytes(width, "little")
+    for limbs in (edge, edge + 1):
+        x = int.from_bytes((block * (8 * limbs // width + 1))[: 8 * limbs], "little")
+        assert bool(fft.square(x) == fft.multiply(x, x) == ntt.square(x))
+
+
 @every_set
-@pytest.mark.parametrize("name", ["ssa", "ntt"])
+def test_auto_takes_the_fft_only_within_twelve_times_its_input(kernel_set):
+    auto, rng = routine("auto", kernel_set, {"auto": (Handover(1, "fft"),)}), random.Random(4)
+    chosen = set()
+    for bits in (round(2 ** rng.uniform(12.5, 30)) for _ in range(400)):
+        for longer in (None, bits, bits * rng.randint(2, 20)):
+            plan = auto.plan(Shape(longer, bits) if longer else Shape(bits))
+            assert 8 * plan.scratch_bytes <= 12 * (bits + (longer or 0))
+            chosen.add(plan.chosen)
+    assert chosen == {"fft", "ntt"}
+
+
+@every_set
+@pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
 def test_every_point_of_truncation(name, kernel_set):
     rng, multiplier = random.Random(1), routine(name, kernel_set).backend.multiplier()
     for limbs in range(600, 1300, 9):
@@ -123,11 +176,11 @@ def test_every_point_of_truncation(name, kernel_set):
 
 
 @every_set
-def test_ssa_and_the_ntt_agree_on_long_operands_on_any_number_of_threads(kernel_set):
+def test_the_transforms_agree_on_long_operands_on_any_number_of_threads(kernel_set):
     rng = random.Random(2)
     a, b, prime = rng.getrandbits(9_000_001), rng.getrandbits(6_500_003), 2**127 - 25
     products = set()
-    for name in ("ssa", "ntt"):
+    for name in ("ssa", "ntt", "fft"):
         for threads in (1, 3):
             threaded = routine(name, kernel_set, threads=threads)
             assert threaded.plan(Shape(9_000_001)).threads == threads
@@ -156,7 +209,7 @@ def test_long_by_short_in_either_order(name, kernel_set):
 
 
 @every_set
-@pytest.mark.parametrize(("name", "times"), [("ssa", 7), ("ntt", 8)])
+@pytest.mark.parametrize(("name", "times"), [("ssa", 7), ("ntt", 8), ("auto", 12)])
 def test_scratch_stays_within_its_bound_up_to_huge_sizes(name, times, kernel_set):
     for bits in [*ladder(2**24, 2**35), 1_500_000_000]:
         for shape, operands in ((Shape(bits), 1), (Shape(bits, bits), 2)):

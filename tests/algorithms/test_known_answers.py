@@ -9,7 +9,10 @@ from ssatest.routines import builtin
 SETS = kernels.available()
 SQUARING = [a.name for a in registry.ALGORITHMS if a.kind is not registry.Kind.UNEQUAL]
 CASES = [
-    (name, s) for s in SETS for name in SQUARING if s == SETS[-1] or name in ("toom5", "ssa", "ntt")
+    (name, s)
+    for s in SETS
+    for name in SQUARING
+    if s == SETS[-1] or name in ("toom5", "ssa", "ntt", "fft")
 ]
 
 

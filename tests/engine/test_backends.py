@@ -17,7 +17,7 @@ from ssatest.engine.tuning import (
     default_tunings,
 )
 from ssatest.harness.ladder import LARGEST_BITS
-from ssatest.reference import karatsuba, ssa, toom
+from ssatest.reference import karatsuba, ssa, toom, toom3
 
 
 def backend(name, kernel_set, tuning, k=None):
@@ -83,10 +83,11 @@ def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, opera
 
 def test_an_algorithm_that_a_tuning_does_not_mention_gets_no_parts(monkeypatch):
     tuning = replace(default_tunings("python").square, thresholds=(Handover(500, "toom3"),))
-    halves, thirds = spy(monkeypatch, karatsuba, "square"), spy(monkeypatch, toom, "square")
+    halves, thirds, fifths = (spy(monkeypatch, m, "square") for m in (karatsuba, toom3, toom))
     assert backend("toom5", "python", tuning).multiplier().square(3**2000) == 9**2000
     assert not halves
-    assert {method.a_pieces for _, method, _ in thirds} == {3, 5}
+    assert len(thirds) >= 9
+    assert [method.a_pieces for _, method, _ in fifths] == [5]
 
 
 def test_a_threshold_can_be_added_to_a_tuning_that_lacks_it():

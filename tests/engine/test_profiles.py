@@ -9,8 +9,8 @@ from support import WINDOWS_FORMS, needs_native
 import ssatest as library
 from ssatest._files import BadFile
 from ssatest.engine import kernels, profiles, registry
-from ssatest.engine.tuning import default_tunings
-from ssatest.machine.processor import identify
+from ssatest.engine.tuning import default_path, default_tunings
+from ssatest.machine.processor import ask_cpuinfo, from_cpuinfo, identify
 from ssatest.routines import builtin
 
 
@@ -56,6 +56,73 @@ def test_a_profile_that_does_not_suit_is_passed_over(key, tunings, ssatest, chan
     assert done.run.header.profile is None
     with pytest.warns(RuntimeWarning, match="passed over"):
         assert library.square(12, profile=Path("other.json").resolve()) == 144
+
+
+def test_a_profile_of_earlier_kernels_stays_in_use_with_a_notice(key, tunings, ssatest):
+    earlier = replace(key, kernel_revision=1)
+    profiles.save(earlier.path, earlier, tunings)
+    other = replace(earlier, processor="another machine with the same home folder")
+    profiles.save(other.path.with_name(f"profile-{key.kernels}-r1-zzzzzzzz.json"), other, tunings)
+    done = ssatest("run --bits 64")
+    assert "It still works, but may be slower" in done.words
+    assert done.run.header.tuning["square"]["vector_classic"] == 777
+    assert profiles.for_library(key.kernels, None) == tunings  # a warning would be an error here
+
+    profiles.save(key.path, key, default_tunings(key.kernels))
+    assert "It still works" not in ssatest("info").words
+
+
+def test_tuning_over_an_earlier_profile_starts_afresh_and_keeps_it(key, tunings, ssatest):
+    profiles.save(Path("mine.json"), replace(key, kernel_revision=1), tunings)
+    ssatest("tune-k --stage k --bits 4096 --output mine.json")
+    new, [old] = profiles.read(Path("mine.json")), Path().glob("mine.json.*.old")
+    assert new.kernel_revision == key.kernel_revision
+    assert new.tuning.square.auto == default_tunings(key.kernels).square.auto
+    assert new.tuning.square.vector_classic != 777
+    assert profiles.read(old).tuning == tunings
+
+
+def test_a_run_is_repeated_with_the_tuning_in_its_results_file(key, tunings, ssatest):
+    profiles.save(Path("mine.json"), key, tunings)
+    first = ssatest("run --bits 64 --profile mine.json --log-dir first").run.header
+    [results] = Path("first").glob("*.jsonl")
+    text = results.read_text(encoding="utf-8")
+    Path("old.jsonl").write_text(text.replace('"stepping":', '"stepping":9,"was":'), "utf-8")
+    assert ssatest("run --bits 64 --profile old.jsonl").run.header.tuning == first.tuning
+
+    Path("bad.jsonl").write_text(text.replace(":777", ':"many"'), "utf-8")
+    assert "vector_classic" in ssatest("run --bits 64 --profile bad.jsonl", 1).text
+    Path("set.jsonl").write_text(text.replace(f'"{key.kernels}"', '"other"'), "utf-8")
+    assert "for another kernel set" in ssatest("run --bits 64 --profile set.jsonl").words
+
+
+@needs_native
+@pytest.mark.parametrize(
+    ("processor", "name"),
+    [
+        ((b"AuthenticAMD", 0x17, 0x01), "avx2-zen1"),
+        ((b"HygonGenuine", 0x18, 0x00), "avx2-zen1"),
+        ((b"AuthenticAMD", 0x17, 0x31), "avx2"),
+        ((b"AuthenticAMD", 0x19, 0x01), "avx2"),
+        ((b"GenuineIntel", 6, 85), "avx2-intel"),
+        ((b"", 0, 0), "avx2"),
+    ],
+)
+def test_the_built_in_tuning_goes_by_the_processor(monkeypatch, processor, name):
+    monkeypatch.setattr("ssatest._native.PROCESSOR", processor)
+    assert (default_path("avx2").stem, default_path("portable").stem) == (name, "portable")
+    assert profiles.read(default_path("avx2")).kernel_revision == kernels.revision("avx2")
+
+
+@needs_native
+def test_the_kernels_and_py_cpuinfo_name_the_same_processor():
+    from ssatest import _native
+
+    vendor, family, model = _native.PROCESSOR
+    told = from_cpuinfo(ask_cpuinfo())
+    if not vendor or told.family is None:
+        pytest.skip("there is no cpuid, or py-cpuinfo cannot read it")
+    assert (vendor.decode(), family, model) == (told.vendor, told.family, told.model)
 
 
 def test_a_damaged_profile_names_the_file_and_the_field(key, tunings, ssatest):

@@ -25,11 +25,12 @@ OPERATORS = {ast.Mult: "mul", ast.Pow: "pow"}
 ALLOWED_IMPORTS = {
     "collections.abc": {"Callable", "Iterator", "Sequence"},
     "dataclasses": {"dataclass"},
+    "decimal": {"Context", "Decimal", "localcontext"},  # for the FFT's roots
     "enum": {"Enum"},
     "fractions": {"Fraction"},
-    "functools": {"cached_property"},
+    "functools": {"cache", "cached_property"},
     "itertools": {"combinations", "count", "islice"},
-    "math": {"gcd", "lcm"},
+    "math": {"gcd", "lcm", "sqrt"},
     "typing": {"Literal", "NamedTuple"},
 }
 
@@ -97,7 +98,9 @@ def run_everything(a, b):
         importlib.import_module(f"audited.{name}") for name in names
     )
     mersenne_fermat = importlib.import_module("audited.ssa.mersenne_fermat")
-    for module in (classic, karatsuba, ntt, ssa, mersenne_fermat):
+    fft, toom3, toom4 = (importlib.import_module(f"audited.{n}") for n in ("fft", "toom3", "toom4"))
+    yield fft.fermat_product(a, b, 8192) % (2**8192 + 1), a * b % (2**8192 + 1)
+    for module in (classic, karatsuba, toom3, toom4, ntt, fft, ssa, mersenne_fermat):
         yield module.square(a), a * a
         yield module.multiply(a, b), a * b
     yield importlib.import_module("audited.ssa.one_page").multiply(a >> 6800, 3), (a >> 6800) * 3

@@ -4,7 +4,18 @@ from functools import partial
 
 import pytest
 
-from ssatest.reference import by_squaring, classic, karatsuba, ntt, slicing, ssa, toom
+from ssatest.reference import (
+    by_squaring,
+    classic,
+    fft,
+    karatsuba,
+    ntt,
+    slicing,
+    ssa,
+    toom,
+    toom3,
+    toom4,
+)
 from ssatest.reference.ssa import mersenne_fermat
 
 SQUARES = {
@@ -19,6 +30,9 @@ SQUARES = {
     "ssa": ssa.square,
     "mersenne-fermat": mersenne_fermat.square,
     "ntt": ntt.square,
+    "fft": fft.square,
+    "toom3 by sequence": toom3.square,
+    "toom4 by sequence": toom4.square,
 }
 
 MULTIPLIES = {
@@ -31,6 +45,9 @@ MULTIPLIES = {
     "ssa": ssa.multiply,
     "mersenne-fermat": mersenne_fermat.multiply,
     "ntt": ntt.multiply,
+    "fft": fft.multiply,
+    "toom3 by sequence": toom3.multiply,
+    "toom4 by sequence": toom4.multiply,
 }
 
 
