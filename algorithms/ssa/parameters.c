@@ -127,10 +127,12 @@ static ssa_plan smallest_plan(shape shape, unsigned k, const options *options) {
     return plan_for_size(shape, k, digits, options);
 }
 
-/* Fewer and larger elements can be cheaper, if the FFT has its wide digits for them. */
+/* Fewer and larger elements can be cheaper, if the FFT has its wide digits for them.  Twice the
+ * size would in effect be the k below. */
 static ssa_plan cheapest_size(shape shape, ssa_plan smallest, const options *options) {
     size_t digits = size_for_wide_fft(smallest.digits, size_unit_log2(smallest.k));
     if (options->dyadic.method != DYADIC_TUNED || digits == smallest.digits ||
+        digits >= 2 * smallest.digits ||
         tuned_row(&options->tuning, digits)->choice.method != DYADIC_FFT) {
         return smallest;
     }

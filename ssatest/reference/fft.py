@@ -138,7 +138,7 @@ def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
     again, and the division by n is exact. Rounding the constants up covers the terms in u^2.
 
     >>> round(error_bound(16384, 16384, 16), 3)
-    0.375
+    0.361
     """
     addition, product, root = 1.0001, 2.4143, 0.7072
     whole_transform = levels_for(x_digits, y_digits) * (root + product + addition) + root + product

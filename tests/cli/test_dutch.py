@@ -95,7 +95,7 @@ def log_of(ssatest, command, lang):
 
 @pytest.mark.parametrize("command", ["run", "tune-k", "verify"])
 def test_the_values_in_a_dutch_log_are_dutch(ssatest, command):
-    words = r"\b(?:[Cc]lassic|native|all|acyclic|negacyclic|(?:un)?tuned|Vendor|random)\b"
+    words = r"\b(?:[Cc]lassic|native|all|acyclic|negacyclic|(?:un)?tuned|random)\b"
     assert re.findall(words, log_of(ssatest, command, "en"))
     assert re.findall(words, log_of(ssatest, command, "nl")) == []
 

@@ -53,6 +53,7 @@ def test_all_algorithms_and_series_fit_80_columns(ssatest):
         "toom5",
         "ssa",
         "ntt",
+        "fft",
         "auto",
         "gmp",
         "python-int",

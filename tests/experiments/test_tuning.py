@@ -104,6 +104,7 @@ def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
         "classic",
         "karatsuba",
         "toom3",
+        "fft",
         "acyclic",
         "negacyclic",
     }
