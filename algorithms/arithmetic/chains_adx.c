@@ -15,7 +15,7 @@
 /* Clears both carry flags, and runs `step` on n limbs of r, a and b, between the other two. */
 #define CHAIN_LOOP(before, step, after, m)                                                         \
     __asm__ volatile("xor %%eax, %%eax\n" before                                                   \
-                     STEPS(step, 4, "%[fours]") STEPS(step, 1, "%[ones]") after                    \
+                     STEPS(step, 4, "%[fours]") STEPS(step, 1, "%[ones]") "\n" after               \
                      : [r] "+&r"(r), [a] "+&r"(a), [b] "+&r"(b), [carry] "+&r"(carry)              \
                      : [fours] "r"(n / 4), [ones] "r"(n % 4), "d"(m)                               \
                      : "rax", "rcx", "r8", "r9", "cc", "memory")

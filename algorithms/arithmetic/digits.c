@@ -58,10 +58,11 @@ INLINE size_t column_room(size_t count) { return in_lines(count + 2 * (size_t)LA
 /* pack_columns() for digits of whole bytes: each is stored over the spare bytes of the last. */
 INLINE int64_t pack_bytes(limb *r, size_t rn, const limb *columns, unsigned width) {
     const size_t step = width / 8, count = columns_for(rn, width);
+    const size_t whole = 8 * (rn - 1) / step + 1; /* the columns whose eight bytes lie within r */
     char *to = (char *)r;
     int64_t sum = 0;
     size_t i = 0;
-    _Pragma("GCC unroll 4") for (; i <= 8 * (rn - 1) / step; i++) {
+    _Pragma("GCC unroll 4") for (; i < whole; i++) {
         sum = (sum >> width) + (int64_t)columns[i];
         memcpy(to + i * step, &sum, sizeof sum);
     }

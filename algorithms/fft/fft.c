@@ -63,12 +63,12 @@ static unsigned fft_width(size_t n) { return choose_fft_plan((shape){n, n, true}
 enum { STRIP_POINTS = TILE * LANES / 2 };
 
 typedef struct {
+    digit_reader reader; /* of the operand that is being loaded, */
+    size_t digits;       /* its length, */
+    vcomplex *loaded;    /* and its points */
     fft_plan plan;
     vcomplex *points[2];                   /* the second is NULL for a square */
     const odd_powers *twiddles[MAX_RADIX]; /* v^j for each part but the first, if r is odd */
-    digit_reader reader;                   /* of the operand that is being loaded, */
-    size_t digits;                         /* its length, */
-    vcomplex *loaded;                      /* and its points */
     carrier carrier;
 } fft_job;
 

@@ -19,6 +19,20 @@ static void check_add_multiple(size_t n, int64_t weight) {
     free(expected);
 }
 
+/* Only the AVX-512 sets hand these a carry, and they may not be able to run here. */
+static void check_carry_in(size_t n, limb carry) {
+    limb *a = hard_operand(n + 1), *b = hard_operand(n + 1), *r = junk(n), *twin = junk(n);
+    bool right = CHAIN(add)(r, a, b, n, carry) == plain_add(twin, a, b, n, carry) &&
+                 memcmp(r, twin, n * sizeof(limb)) == 0 &&
+                 CHAIN(subtract)(r, a, b, n, carry) == plain_subtract(twin, a, b, n, carry) &&
+                 memcmp(r, twin, n * sizeof(limb)) == 0;
+    expect(right, "a carry of %d into %zu limbs", (int)carry, n);
+    free(a);
+    free(b);
+    free(r);
+    free(twin);
+}
+
 /* In lanes where the odd part divides ALL_ODD_PARTS, and limb by limb where it does not. */
 static void check_exact_division(void divide(limb *, size_t, limb), limb divisor, size_t n) {
     limb *quotient = hard_operand(n), *x = junk(n + 1);
@@ -52,6 +66,7 @@ static void check_arithmetic(void) {
         check_exact_division(limbs_divide_exactly, divisors[i], between(1100, 2200));
     }
     for (size_t i = 0; i < 400; i++) {
+        check_carry_in(i % 20, draw() % 2);
         check_add_multiple(i % 20, signed_draw(i % 3 ? 2 : INT64_MAX / 2));
         check_exact_division(limbs_divide_by_factor, draw() % 2 ? 3 : 15, i % 20 + 1);
     }
