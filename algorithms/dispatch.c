@@ -177,12 +177,25 @@ INLINE const algorithm *automatic_choice(shape shape, const options *options) {
                : chosen;
 }
 
-static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                      const options *options, const algorithm *self) {
+static __attribute__((noinline)) void multiply_as_chosen(limb *r, const limb *a, size_t an,
+                                                         const limb *b, size_t bn, limb *scratch,
+                                                         const options *options,
+                                                         const algorithm *self) {
     (void)self;
     const algorithm *chosen = automatic_choice((shape){an, bn, !b}, options);
     ASSERT(chosen->kind != CHOICE);
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
+}
+
+/* Below the first handover a few nanoseconds count, so that case is a plain jump. */
+static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                      const options *options, const algorithm *self) {
+    const handovers *steps = &options->tuning.automatic;
+    if (steps->count > 0 && bn < steps->entry[0].from) {
+        classic(r, a, an, b, bn, scratch, options, self);
+    } else {
+        multiply_as_chosen(r, a, an, b, bn, scratch, options, self);
+    }
 }
 
 static plan plan_automatic(shape shape, const options *options, const algorithm *self) {

@@ -126,6 +126,8 @@ def speed(top: int, plugins: Sequence[str] = ()) -> None:
                 f"{max(8 * m.scratch_bytes / (m.bits + (m.b_bits or 0)) for m in measured):.2f} "
                 "times the input"
             )
+        if plugins:  # what they allocate is not predicted
+            continue
         errors = [
             (size.predicted_bytes or 0) / size.peak_bytes - 1 for size in sizes if size.peak_bytes
         ]
