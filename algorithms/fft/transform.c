@@ -125,6 +125,17 @@ INLINE void load_leaves(vcomplex v[8], const vcomplex *x) {
     }
 }
 
+/* Inlined, clang would keep these values in registers that the other factor needs. */
+static __attribute__((noinline)) void values_of_leaves(vcomplex values[restrict 8],
+                                                       const vcomplex *x, const vcomplex w[8]) {
+    vcomplex v[8];
+    load_leaves(v, x);
+    leaf_values(v, w);
+    EACH(j, 8) {
+        values[j] = v[j];
+    }
+}
+
 /* The root of leaf 8b + i is that of block 8b times that of block i. */
 INLINE void multiply_leaves(vcomplex *x, const vcomplex *y, const root_powers *of_first) {
     for (size_t first = 0; first < 8; first += LANES) {
@@ -134,8 +145,7 @@ INLINE void multiply_leaves(vcomplex *x, const vcomplex *y, const root_powers *o
             w[j + 1] = product_of(of_lane, power(of_first, j + 1));
         }
         if (y) {
-            load_leaves(b, y + first * LEAF_VECTORS);
-            leaf_values(b, w);
+            values_of_leaves(b, y + first * LEAF_VECTORS, w);
         }
         load_leaves(a, leaves);
         multiply_leaf(a, y ? b : NULL, w);
