@@ -118,7 +118,8 @@ def _runs_in(folder: Path) -> list[Path]:
 
 
 def _check_output(output: Path, saved: jsonl.Saved) -> None:
-    of_a_run = output.suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
+    suffix = output.suffix.lower()  # Windows and macOS take RUN.LOG for run.log
+    of_a_run = suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
     if output.exists() and (of_a_run or output.samefile(saved.path)):
         raise CouldNotRun(
             f"{output} belongs to a saved run, and is not overwritten: choose another --output"

@@ -113,14 +113,16 @@ def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.
         raise click.UsageError("--profile and --no-profile exclude each other")
     if no_profile:
         return profiles.Selection(default_tunings(kernel_set))
-    if profile and profile.suffix == ".jsonl" and (recorded := _tuning_of_run(kernel_set, profile)):
+    if profile and (recorded := _tuning_of_run(kernel_set, profile)):
         return recorded
     return profiles.select(profiles.Key.of(identify(), kernel_set), profile)
 
 
 def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
     """Return the tuning that a results file records, from whichever processor: a run is repeated
-    with it. None if the file is a profile after all."""
+    with it. None if the file is a profile."""
+    if path.suffix.lower() != ".jsonl":
+        return None
     with suppress(BadFile):
         profiles.read(path)
         return None

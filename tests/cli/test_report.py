@@ -118,8 +118,9 @@ def test_a_report_never_overwrites_its_run(ssatest):
     shutil.copy(RUN, "run.jsonl")
     assert "not overwritten" in ssatest("report run.jsonl --format csv --output run.jsonl", 1).text
     assert Path("run.jsonl").read_bytes() == RUN.read_bytes()
-    Path("run.log").write_text("with my notes")
-    assert "not overwritten" in ssatest(f"report {RUN} --output run.log", 1).text
+    for name in ("run.log", "run.LOG"):
+        Path(name).write_text("with my notes")
+        assert "not overwritten" in ssatest(f"report {RUN} --output {name}", 1).text
 
 
 def test_a_plugins_name_stays_text_everywhere(ssatest):

@@ -88,8 +88,9 @@ def test_a_run_is_repeated_with_the_tuning_in_its_results_file(key, tunings, ssa
     first = ssatest("run --bits 64 --profile mine.json --log-dir first").run.header
     [results] = Path("first").glob("*.jsonl")
     text = results.read_text(encoding="utf-8")
-    Path("old.jsonl").write_text(text.replace("Test processor", "Another"), "utf-8")
-    assert ssatest("run --bits 64 --profile old.jsonl").run.header.tuning == first.tuning
+    for name in ("old.jsonl", "COPY.JSONL"):
+        Path(name).write_text(text.replace("Test processor", "Another"), "utf-8")
+        assert ssatest(f"run --bits 64 --profile {name}").run.header.tuning == first.tuning
 
     Path("bad.jsonl").write_text(re.sub(r": ?777,", ':"many",', text), "utf-8")
     assert "vector_classic" in ssatest("run --bits 64 --profile bad.jsonl", 1).text
