@@ -126,12 +126,7 @@ def _multiplier(
         raise ValueError(f"threads must be at least 1, not {threads}")
     kernel_set = kernels.choose(backend)
     if backend == "native" and kernel_set == kernels.PYTHON:
-        message = (
-            f"ssatest cannot load its C kernels ({cause}), and uses its slow Python backend"
-            if (cause := kernels.LOAD_FAILURE)
-            else "ssatest was installed without its C kernels, and uses its slow Python backend"
-        )
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warnings.warn(_why_slow(kernels.LOAD_FAILURE), RuntimeWarning, stacklevel=3)
     tunings = default_tunings(kernel_set)
     if profile is not False:
         from ssatest.engine import profiles
@@ -140,3 +135,17 @@ def _multiplier(
     return backends.for_kernels(kernel_set)(
         name, kernel_set, tunings, k, None, threads
     ).multiplier()
+
+
+def _why_slow(load_failure: str | None) -> str:
+    from pathlib import Path
+
+    slow = "and uses its slow Python backend"
+    if load_failure:
+        return f"ssatest cannot load its C kernels ({load_failure}), {slow}"
+    if Path(__file__).parents[1].joinpath("algorithms", "kernel_set.c").exists():
+        return (
+            f"ssatest is imported from its source folder without its C kernels, {slow}: "
+            "leave that folder, or build them there with `pip install --editable .`"
+        )
+    return f"ssatest was installed without its C kernels, {slow}"

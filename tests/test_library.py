@@ -220,6 +220,15 @@ def test_why_the_c_kernels_do_not_load_is_told(name, warning, logged):
     assert logged in log.read_text(encoding="utf-8")
 
 
+def test_a_source_folder_that_hides_the_installation_is_named(monkeypatch):
+    Path("algorithms").mkdir()
+    Path("algorithms/kernel_set.c").touch()
+    monkeypatch.setattr(kernels, "HAVE_NATIVE", False)
+    monkeypatch.setattr("ssatest._library.__file__", str(Path("ssatest/_library.py").resolve()))
+    with pytest.warns(RuntimeWarning, match="from its source folder.*--editable"):
+        assert ssatest.square(X, "karatsuba", threads=19) == X * X
+
+
 def test_without_the_c_build_it_says_so(monkeypatch):
     monkeypatch.setattr(kernels, "HAVE_NATIVE", False)
     with pytest.warns(RuntimeWarning, match="without its C kernels"):

@@ -64,7 +64,7 @@ class Commands(click.Group):
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="ssatest")
 def cli() -> None:
-    """Time and cross-check big-integer squaring and multiplication.
+    """Learn, time and cross-check big-integer squaring and multiplication.
 
     \b
     Examples:
@@ -73,7 +73,7 @@ def cli() -> None:
       ssatest tune-k
       ssatest demo negacyclic 11234 45678 --base 10 --k 3 --element-bits 16
       ssatest verify --plugin mine.py:square
-      ssatest report --format html --output report.html
+      ssatest report --output report.html
     """
 
 

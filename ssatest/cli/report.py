@@ -89,6 +89,8 @@ def main(given: ReportOptions) -> None:
         language.tell(f"Note: {output} gets {form}, as --format asks")
     elif form == "csv" and not given.format and locale.lang == "nl":
         language.tell("Note: for Dutch Excel, use --format csv-nl")
+    if given.plot and form not in IMAGES:
+        language.tell("Note: --plot is for png, svg and pdf, as with --output plot.png")
     baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     if form == "summary" and not output:
         Screen(locale).show(_summary(saved, locale.single))

@@ -49,6 +49,8 @@ class Terminal:
     def show(self, event: Event, run: Run) -> None:
         locale = self.locale
         match event:
+            case events.Header(command="demo"):  # it times nothing: only its log has the machine
+                self.screen.show(opening.settings(event, locale))
             case events.Header():
                 machine = opening.machine(event, run.started, locale)
                 self.screen.show([*machine, Rule(), *opening.settings(event, locale)])
@@ -62,9 +64,7 @@ class Terminal:
                 name = measuring.subject(run, event.operation, event.algorithm, locale)
                 if len(run.header.settings.inputs) == 1:  # or else the table says it
                     self.screen.aside(locale(measuring.why_off(event), name=name))
-            case (
-                events.SizeStarted() | events.SizeDone() | Measurement(status="ok") | events.Gain()
-            ):
+            case events.SizeStarted() | events.SizeDone() | Measurement(status="ok"):
                 pass
             case events.StageStarted():
                 self._table = None

@@ -175,6 +175,16 @@ def test_a_changed_figure_in_the_closing_sum_is_caught(ssatest, right, wrong, na
 def test_a_log_of_version_1_0_replays(ssatest):
     done = replay(ssatest, (SAMPLES / "format1-demo.log").read_bytes())
     assert "container agrees" in done.words
+    assert "as a web page" not in done.words
+
+
+def test_a_convolution_explains_its_rows_once_and_leaves_the_machine_to_the_log(ssatest):
+    done = ssatest("demo cyclic 11234 45678 --lang en")
+    assert done.words.count("Each row is the container") == 1
+    assert done.log.count("Each row is the container") == 1
+    assert "as a web page" in done.words
+    assert "Vendor ID" in done.log
+    assert "Vendor ID" not in done.text
 
 
 def test_a_results_file_of_version_1_0_gets_its_elements_and_powers_labelled(ssatest):

@@ -114,6 +114,11 @@ def test_images(ssatest):
     assert "no timings" in ssatest(f"report {SAMPLES / 'format1-demo.jsonl'} --format svg", 1).text
 
 
+def test_a_plot_that_the_format_cannot_hold_gets_a_note(ssatest):
+    assert "--plot is for png" in ssatest(f"report {RUN} --plot time").words
+    assert "--plot is for png" not in ssatest(f"report {RUN} --plot time --output a.svg").words
+
+
 def test_a_report_never_overwrites_its_run(ssatest):
     shutil.copy(RUN, "run.jsonl")
     assert "not overwritten" in ssatest("report run.jsonl --format csv --output run.jsonl", 1).text

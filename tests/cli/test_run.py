@@ -35,7 +35,7 @@ def test_a_run_from_end_to_end(ssatest):
         assert text in done.log
     assert re.search(r"Fastest algorithm by size \(bits\): \w+ 64", done.words)
     assert "Results checked 12" in done.words
-    assert f"ssatest report {done.results} --format html" in done.text
+    assert f"ssatest report {done.results} --output " in done.text
     assert "\x1b" not in done.text
 
 

@@ -89,7 +89,7 @@ def test_the_command_in_an_ascii_locale():
         return subprocess.run(command, env=narrow, capture_output=True, check=False)
 
     summary = run("report", SAMPLES / "format1-tune-k.jsonl", "--lang=nl").stdout.decode("ascii")
-    assert re.search(r"1,0x :", summary)
+    assert re.search(r"1,00x :", summary)
     assert summary.count("?") == summary.count("? niet te zeggen")
     assert b"Logging beeindigd" in run("demo", "acyclic", "--lang=nl").stdout
 
@@ -100,7 +100,7 @@ def test_the_command_in_a_code_page_of_windows(encoding, times):
     command = [sys.executable, "-m", "ssatest", "report", "Ω→.jsonl", "--lang=nl"]
     narrow = os.environ | {"PYTHONIOENCODING": encoding}
     text = subprocess.run(command, env=narrow, stdout=subprocess.PIPE, check=True).stdout
-    assert f"1,0{times} :" in text.decode(encoding)
+    assert f"1,00{times} :" in text.decode(encoding)
     assert text.count(b"?") == text.count(b"? niet te zeggen")
 
 

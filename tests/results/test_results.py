@@ -120,6 +120,16 @@ def test_a_crossover_is_not_the_first_crossing():
     assert analysis.crossover(simple, Curve("slow", dict.fromkeys(range(1, 8), 2.0))) is None
 
 
+def test_a_leader_that_gains_too_little_for_a_range_is_named():
+    def curves(middle):
+        times = {"first": [1, 1, 2], "middle": [2, middle, 2], "last": [2, 1, 1], "slow": [3] * 3}
+        return [Curve(name, dict(enumerate(own, start=1))) for name, own in times.items()]
+
+    assert analysis.leaders_without_range(curves(0.97)) == ["middle"]
+    assert analysis.leaders_without_range(curves(0.5)) == []
+    assert analysis.leaders_without_range(curves(1.1)) == []
+
+
 def timed(samples):
     fields = {"operation": "square", "bits": 64, "algorithm": "a", "status": "ok"}
     return events.Timed(**fields, seconds=median(samples), samples=tuple(samples))

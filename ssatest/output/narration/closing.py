@@ -58,6 +58,6 @@ def ending(event: Finished, run: Run, locale: Locale) -> Iterator[Line]:
             "resume_command", _resume_command(run, event.results), locale
         )
     page = event.results.removesuffix(PurePath(event.results).suffix) + ".html"
-    command = shell.join(["ssatest", "report", event.results, "--format", "html", "--output", page])
+    command = shell.join(["ssatest", "report", event.results, "--output", page])
     yield from measuring.command_lines("html_command", command, locale)
     yield from notes(locale, "logging_ended")

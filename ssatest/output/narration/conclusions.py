@@ -54,13 +54,16 @@ def gate_lines(run: Run, locale: Locale) -> Iterator[Line]:
 
 
 def _winners(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
-    if ranges := analysis.winning_ranges(analysis.contenders(run, series)):
+    curves = analysis.contenders(run, series)
+    if ranges := analysis.winning_ranges(curves):
         if len(run.cells.series) > 1:
             yield Note(measuring.series_name(series, locale), "heading")
         yield from notes(locale, "fastest_by_size")
     for name, first, last in ranges:
         field = Field(naming.title(run, name, locale), span(first, last, locale), 2, "good")
         yield from with_digits(field, first, last, locale)
+    for name in analysis.leaders_without_range(curves):
+        yield from notes(locale, "leads_narrowly", name=naming.title(run, name, locale))
     if crossovers := analysis.crossovers(run, series):
         yield from notes(locale, "crossovers")
     for c in crossovers:

@@ -67,6 +67,8 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield LongNumber(event.name, locale.number(int(event.hex, 16)))
             yield Rule()
         case events.ContainerShown():
+            if event is run.all(events.ContainerShown)[0]:
+                yield from notes(locale, "demo_rows")
             yield from containers.lines(event, run, locale)
         case events.Columns():
             yield from text.lines([classic.whole(event, locale)], locale)
@@ -94,5 +96,5 @@ def summary(run: Run, locale: Locale) -> Iterator[Line]:
     )
     if pages := run.all(events.PageSaved):
         yield Verbatim(f"{locale('demo_page')}: {pages[-1].path}")
-    elif run.all(events.Method):
+    elif all(event.line is None for event in run.all(events.Agreement)):  # or it is a replay
         yield from notes(locale, "demo_page_hint")

@@ -39,9 +39,8 @@ def _teeth(contests: Sequence[Contest], locale: Locale, width: int) -> Iterator[
     costs = [c.seconds / c.winner.bits / log2(2 * c.winner.bits) for c in shown]
     for level in reversed(range(BAR_ROWS)):
         times = (max(costs) / min(costs)) ** (level / BAR_ROWS)
-        label = (
-            locale.decimal(times, 1) if times < 99 else f"{times:.0f}" if times < 999 else ">999"
-        )
+        decimals = 2 if times < 9.9 else 1 if times < 99 else 0
+        label = locale.decimal(times, decimals) if times < 999 else ">999"
         yield _row(f"{label}×", ("#" if c >= times * min(costs) else " " for c in costs), step)
 
 
