@@ -44,7 +44,8 @@ def test_results_files_of_format_1_open_whole(command):
 
 
 @pytest.mark.parametrize(
-    ("name", "read"), [("profile", profiles.read), ("failure", failure_file.read)]
+    ("name", "read"),
+    [("profile", profiles.read), ("profile-fft", profiles.read), ("failure", failure_file.read)],
 )
 def test_other_files_of_format_1_open_whole(name, read):
     path = SAMPLES / f"format1-{name}.json"
