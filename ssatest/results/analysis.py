@@ -47,14 +47,14 @@ def winning_ranges(curves: Sequence[Curve], penalty: float = SWITCH_PENALTY) -> 
     return [WinningRange(name, span[0], span[-1]) for name, span in spans]
 
 
-def leaders_without_range(curves: Sequence[Curve]) -> list[str]:
+def leaders_without_range(curves: Sequence[Curve], ranges: Sequence[WinningRange]) -> list[str]:
     """Return those that have the lowest time at some size, but gain too little for a range."""
     sizes = {bits for curve in curves for bits in curve.seconds}
     leaders = {
         min((c.seconds[bits], c.algorithm) for c in curves if bits in c.seconds)[1]
         for bits in sizes
     }
-    leaders -= {found.algorithm for found in winning_ranges(curves)}
+    leaders -= {found.algorithm for found in ranges}
     return [curve.algorithm for curve in curves if curve.algorithm in leaders]
 
 

@@ -35,7 +35,8 @@ def test_a_run_from_end_to_end(ssatest):
         assert text in done.log
     assert re.search(r"Fastest algorithm by size \(bits\): \w+ 64", done.words)
     assert "Results checked 12" in done.words
-    assert f"ssatest report {done.results} --output " in done.text
+    page = done.results.with_suffix(".html")
+    assert f"ssatest report {done.results} --output {page}" in done.text
     assert "\x1b" not in done.text
 
 

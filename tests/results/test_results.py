@@ -122,13 +122,14 @@ def test_a_crossover_is_not_the_first_crossing():
 
 
 def test_a_leader_that_gains_too_little_for_a_range_is_named():
-    def curves(middle):
+    def named(middle):
         times = {"first": [1, 1, 2], "middle": [2, middle, 2], "last": [2, 1, 1], "slow": [3] * 3}
-        return [Curve(name, dict(enumerate(own, start=1))) for name, own in times.items()]
+        curves = [Curve(name, dict(enumerate(own, start=1))) for name, own in times.items()]
+        return analysis.leaders_without_range(curves, analysis.winning_ranges(curves))
 
-    assert analysis.leaders_without_range(curves(0.97)) == ["middle"]
-    assert analysis.leaders_without_range(curves(0.5)) == []
-    assert analysis.leaders_without_range(curves(1.1)) == []
+    assert named(0.97) == ["middle"]
+    assert named(0.5) == []
+    assert named(1.1) == []
 
 
 def timed(samples):

@@ -62,7 +62,7 @@ def _winners(run: Run, series: Series, locale: Locale) -> Iterator[Line]:
     for name, first, last in ranges:
         field = Field(naming.title(run, name, locale), span(first, last, locale), 2, "good")
         yield from with_digits(field, first, last, locale)
-    for name in analysis.leaders_without_range(curves):
+    for name in analysis.leaders_without_range(curves, ranges):
         yield from notes(locale, "leads_narrowly", name=naming.title(run, name, locale))
     if crossovers := analysis.crossovers(run, series):
         yield from notes(locale, "crossovers")
