@@ -17,6 +17,7 @@ from support import (
     not_under_wine,
     posix_only,
     wait_for,
+    wait_for_pids,
 )
 
 from ssatest.results import events, jsonl
@@ -76,8 +77,8 @@ def hanging():
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console to itself
     ) as process:
         try:
-            wait_for(Path("pid").exists)
-            yield process, psutil.Process(int(Path("pid").read_text()))
+            [pid] = wait_for_pids("pid")
+            yield process, psutil.Process(pid)
         finally:
             process.kill()
 

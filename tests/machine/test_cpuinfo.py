@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import is_alive, wait_for
+from support import is_alive, wait_for, wait_for_pids
 
 from ssatest.machine import processor
 from ssatest.machine.processor import ask_cpuinfo
@@ -40,8 +40,7 @@ def test_one_that_hangs_is_given_up_with_all_that_it_started(stand_in, monkeypat
     started, communicate = [], subprocess.Popen.communicate
 
     def once_it_hangs(process, timeout):
-        wait_for(Path("pid").exists)
-        started.extend(map(psutil.Process, (process.pid, int(Path("pid").read_text()))))
+        started.extend(map(psutil.Process, (process.pid, *wait_for_pids("pid"))))
         return communicate(process, timeout=timeout)
 
     monkeypatch.setattr(subprocess.Popen, "communicate", once_it_hangs)

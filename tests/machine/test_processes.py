@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import SSATEST, is_alive, wait_for
+from support import SSATEST, is_alive, wait_for, wait_for_pids
 
 PLUGIN = """
 import ctypes, os, subprocess, sys, time
@@ -54,8 +54,7 @@ def test_a_plugins_children_end_with_the_main_process(function):
     family = []
     with subprocess.Popen([*SSATEST, *line.split()], stdout=subprocess.DEVNULL) as main:
         try:
-            wait_for(Path("pids").exists)
-            family = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
+            family = [psutil.Process(pid) for pid in wait_for_pids("pids")]
             assert all(map(is_alive, family))
             main.kill()
             wait_for(lambda: not any(map(is_alive, family)), 30)

@@ -5,6 +5,7 @@ import json
 import mmap
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -94,6 +95,22 @@ def wait_for(condition, seconds=60):
     while not condition():
         assert time.monotonic() < end, "gave up waiting"
         time.sleep(0.02)
+
+
+def wait_for_pids(name):
+    """Return the numbers in a file that another process renames into place.
+
+    Windows shows the name while the renaming still denies a reader.
+    """
+    pids = []
+
+    def read():
+        with suppress(FileNotFoundError, PermissionError):
+            pids.extend(map(int, Path(name).read_text().split()))
+        return pids
+
+    wait_for(read)
+    return pids
 
 
 def is_alive(process):
