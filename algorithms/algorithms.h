@@ -83,7 +83,7 @@ typedef struct {
 typedef struct {
     size_t an, bn; /* an >= bn >= 1 */
     bool square;
-} shape;
+} lengths;
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
  * r overlaps nothing, and scratch has the limbs that the plan asks for.  `self` is the row of the
@@ -104,7 +104,7 @@ typedef struct {
     double cost; /* nanoseconds, by the cost model */
 } plan;
 
-typedef plan plan_function(shape shape, const options *options, const algorithm *self);
+typedef plan plan_function(lengths lengths, const options *options, const algorithm *self);
 
 /* How many limbs of the longer operand suit one step.  An operand of twice that is sliced. */
 typedef size_t slicing_rule(size_t bn, const options *options, const algorithm *self);
@@ -125,7 +125,7 @@ struct algorithm {
     unsigned ceiling;
     product_function *step; /* makes a product that `slicing` leaves in one piece */
     plan_function *plan;    /* for one step: at least its scratch and its threads */
-    slicing_rule *slicing;  /* NULL if the step takes every shape */
+    slicing_rule *slicing;  /* NULL if the step takes any lengths */
     const void *constants;  /* for a step that serves several rows; NULL otherwise */
 };
 
@@ -140,14 +140,15 @@ typedef struct {
     const algorithm *algorithms;
     size_t algorithm_count;
 
-    /* For any algorithm and shape, in any floating-point state, which they leave as it was. */
+    /* For any algorithm and any lengths, in any floating-point state, which they leave as it was.
+     */
     plan_function *plan;
     product_function *multiply;
 
     /* `multiply` for that algorithm, for a loop whose caller has entered the default state. */
     product_function *(*bare_function)(const algorithm *);
 
-    unsigned (*ssa_max_k)(shape);
+    unsigned (*ssa_max_k)(lengths);
     unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
     unsigned (*fft_width)(size_t n);  /* the same, for two operands of n limbs */
 } kernel_set;

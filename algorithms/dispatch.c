@@ -34,7 +34,7 @@ INLINE const algorithm *algorithm_named(const char *name) {
     __builtin_trap();
 }
 
-/* ---- Products of any shape ---- */
+/* ---- Products of any lengths ---- */
 
 /* How many limbs of the longer operand to take at a time; `an` itself if it is left whole. */
 INLINE size_t slice_length(size_t an, size_t bn, const options *options, const algorithm *self) {
@@ -83,7 +83,7 @@ static __attribute__((noinline)) void multiply_unequal(limb *r, const limb *a, s
     }
 }
 
-/* The product_function for any algorithm and any shape. */
+/* The product_function for any algorithm and any lengths. */
 static void multiply_any(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                          const options *options, const algorithm *self) {
     (an == bn ? self->step : multiply_unequal)(r, a, an, b, bn, scratch, options, self);
@@ -94,14 +94,14 @@ static product_function *function_of(const algorithm *self) {
 }
 
 /* The plan that goes with multiply_slices(). */
-static __attribute__((noinline)) plan plan_slices(shape whole, const options *options,
+static __attribute__((noinline)) plan plan_slices(lengths whole, const options *options,
                                                   const algorithm *self, size_t slice) {
-    plan result = self->plan((shape){slice, whole.bn, false}, options, self);
+    plan result = self->plan((lengths){slice, whole.bn, false}, options, self);
     size_t rest = whole.an % slice, for_rest = 0;
     if (hands_on_parts(self)) {
         for_rest = part_scratch(slice);
     } else if (rest > 0) {
-        shape last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
+        lengths last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
         for_rest = self->plan(last, options, self).scratch;
     }
     result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
@@ -109,7 +109,7 @@ static __attribute__((noinline)) plan plan_slices(shape whole, const options *op
 }
 
 /* The plan_function that goes with multiply_any(). */
-INLINE plan plan_product(shape whole, const options *options, const algorithm *self) {
+INLINE plan plan_product(lengths whole, const options *options, const algorithm *self) {
     ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
     ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
     size_t slice = slice_length(whole.an, whole.bn, options, self);
@@ -158,22 +158,22 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
 
 /* The FFT's digits narrow as its operands grow, so its scratch grows faster than they do.  Past 12
  * times the input, the NTT takes over, whatever the tuning says. */
-static __attribute__((noinline)) const algorithm *fft_unless_too_large(shape shape,
+static __attribute__((noinline)) const algorithm *fft_unless_too_large(lengths lengths,
                                                                        const options *options) {
-    size_t input = shape.square ? shape.an : shape.an + shape.bn;
-    size_t scratch = plan_product(shape, options, algorithm_named("fft")).scratch;
+    size_t input = lengths.square ? lengths.an : lengths.an + lengths.bn;
+    size_t scratch = plan_product(lengths, options, algorithm_named("fft")).scratch;
     return scratch <= 12 * input ? algorithm_named("fft") : algorithm_named("ntt");
 }
 
-INLINE const algorithm *automatic_choice(shape shape, const options *options) {
+INLINE const algorithm *automatic_choice(lengths lengths, const options *options) {
     enum { LONG_LIMBS = 4096 };
     const handovers *steps = &options->tuning.automatic;
     const algorithm *chosen = algorithm_named("classic");
-    for (size_t i = 0; i < steps->count && shape.bn >= steps->entry[i].from; i++) {
+    for (size_t i = 0; i < steps->count && lengths.bn >= steps->entry[i].from; i++) {
         chosen = steps->entry[i].algorithm;
     }
-    return shape.bn >= LONG_LIMBS && chosen == algorithm_named("fft")
-               ? fft_unless_too_large(shape, options)
+    return lengths.bn >= LONG_LIMBS && chosen == algorithm_named("fft")
+               ? fft_unless_too_large(lengths, options)
                : chosen;
 }
 
@@ -182,7 +182,7 @@ static __attribute__((noinline)) void multiply_as_chosen(limb *r, const limb *a,
                                                          const options *options,
                                                          const algorithm *self) {
     (void)self;
-    const algorithm *chosen = automatic_choice((shape){an, bn, !b}, options);
+    const algorithm *chosen = automatic_choice((lengths){an, bn, !b}, options);
     ASSERT(chosen->kind != CHOICE);
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
@@ -198,7 +198,7 @@ static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t b
     }
 }
 
-static plan plan_automatic(shape shape, const options *options, const algorithm *self) {
+static plan plan_automatic(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
-    return plan_product(shape, options, automatic_choice(shape, options));
+    return plan_product(lengths, options, automatic_choice(lengths, options));
 }

@@ -1,9 +1,9 @@
 /* The calls into a kernel set.  They set the floating-point state, so the rest can assume it. */
 
 /* Planning needs it too: under another rounding the cost model could choose another k. */
-static plan plan_in_any_state(shape shape, const options *options, const algorithm *self) {
+static plan plan_in_any_state(lengths lengths, const options *options, const algorithm *self) {
     float_state callers = enter_default_float_state();
-    plan result = plan_product(shape, options, self);
+    plan result = plan_product(lengths, options, self);
     restore_float_state(callers);
     return result;
 }
@@ -12,7 +12,7 @@ static plan plan_in_any_state(shape shape, const options *options, const algorit
 static void multiply_within_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                                  limb *scratch, const options *options, const algorithm *self) {
     ASSERT_PRODUCT(r, a, an, b, bn);
-    size_t planned = plan_product((shape){an, bn, !b}, options, self).scratch;
+    size_t planned = plan_product((lengths){an, bn, !b}, options, self).scratch;
     ASSERT(apart(scratch, planned, r, an + bn) && apart(scratch, planned, a, an));
     ASSERT(!b || apart(scratch, planned, b, bn));
     LIMIT_SCRATCH(scratch, planned);

@@ -40,9 +40,9 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
     limbs_carry(high + half, h1_n, into_h1 + limbs_carry(high, half, into_h0));
 }
 
-static plan plan_karatsuba(shape shape, const options *options, const algorithm *self) {
+static plan plan_karatsuba(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
     (void)options;
-    size_t half = ceil_div(shape.an, 2);
+    size_t half = ceil_div(lengths.an, 2);
     return (plan){.scratch = in_lines(2 * half) + part_scratch(half), .threads = 1};
 }

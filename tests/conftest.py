@@ -54,10 +54,10 @@ def fake_clock(monkeypatch):
 def few_sweeps(monkeypatch, request):
     """Real timings are taken only to be there."""
     if "fake_clock" not in request.fixturenames:
-        monkeypatch.setattr(timing_run, "EFFORT", sweeps.Effort(0.1, 3, 8))
+        monkeypatch.setattr(timing_run, "SAMPLING", sweeps.Sampling(0.1, 3, 8))
         monkeypatch.setattr(timing_run, "LEAST_SECONDS", 0)
         monkeypatch.setattr(timing_run, "FURTHER_SECONDS", 0)
-        monkeypatch.setattr(tuner, "EFFORT", sweeps.Effort(0.1, 2, 2))
+        monkeypatch.setattr(tuner, "SAMPLING", sweeps.Sampling(0.1, 2, 2))
 
 
 @pytest.fixture

@@ -20,9 +20,9 @@ import gmpy2
 
 import ssatest
 from ssatest.engine import kernels, profiles, registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import default_tunings
-from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
+from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.harness.handle import Worker
 from ssatest.harness.worker.buffers import Buffer
 from ssatest.machine.processor import identify
@@ -166,7 +166,7 @@ def auto(top: int) -> None:
 
 
 def trials_of(tuner: Tuner, bits: int, candidates: Sequence[Candidate]) -> list[events.Trial]:
-    contest = Contest("k", bits, candidates)
+    contest = TrialSet("k", bits, candidates)
     list(chain(tuner.enter(contest), tuner.sweep([contest])))
     return contest.trials
 
@@ -183,11 +183,11 @@ def choice_of_k(top: int) -> None:
         for label, tuning in tunings.items():
             tuner, losses = Tuner(worker, kernel_set, "square", 1, tuning.square), []
             for bits in sizes:
-                chosen = tuner.routine("ssa").plan(Shape(bits)).container
+                chosen = tuner.routine("ssa").plan(Lengths(bits)).container
                 assert chosen is not None
                 ks = [
                     k
-                    for k in tuner.routine("ssa").backend.possible_k(Shape(bits))
+                    for k in tuner.routine("ssa").backend.possible_k(Lengths(bits))
                     if k >= chosen.k - 4
                 ]
                 candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
@@ -251,7 +251,7 @@ def long_by_short(top: int) -> None:
     def cost(name: str, power: int) -> str:
         routine = builtin.make(name, kernel_set, default_tunings(kernel_set))
         a, b = (memoryview(random.Random(p).randbytes(2**p // 8)) for p in (22, power))
-        need = max(routine.plan(Shape(2**p, 2**power)).scratch_bytes for p in (22, power))
+        need = max(routine.plan(Lengths(2**p, 2**power)).scratch_bytes for p in (22, power))
         out, scratch = Buffer(len(a) + len(b)).view, Buffer(need).view
         timer, slices = routine.open("multiply"), len(a) // len(b)
         costs = [

@@ -15,11 +15,11 @@ from math import ceil
 from pathlib import Path
 from statistics import median
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.harness.handle import Worker
-from ssatest.harness.inputs import Case
 from ssatest.harness.loading import check_loadable
 from ssatest.harness.worker import timing
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.machine.system import processes
 from ssatest.output.locale import Locale
 from ssatest.routines.peers import PEERS
@@ -53,7 +53,7 @@ def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, 
         subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, text=True) as loop,
     ):
         [peer] = check_loadable(worker, [PEERS[name]], ["square"])
-        case, requests = Case(Shape(bits), "random", 1), [timing.Request(peer, 60)]
+        case, requests = TimedOperands(Lengths(bits), "random", 1), [timing.Request(peer, 60)]
 
         def ours() -> float:
             return worker.run(timing.visit, case, requests, 0, False).samples[0].seconds

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 from ssatest.engine import kernels
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.native_backend import NativeBackend
-from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import default_tunings
 
 
@@ -30,7 +30,7 @@ def timer(
     backend = NativeBackend(algorithm, kernel_set, default_tunings(kernel_set))
     square, rng = operation == "square", random.Random(bits)
     a, b = (pages(rng.randbytes(bits // 8)) for _ in "ab")
-    scratch = pages(bytes(backend.plan(Shape(bits, None if square else bits)).scratch_bytes))
+    scratch = pages(bytes(backend.plan(Lengths(bits, None if square else bits)).scratch_bytes))
     out = pages(bytes(bits // 4))
     return partial(backend.multiplier().time, out, a, None if square else b, scratch)
 

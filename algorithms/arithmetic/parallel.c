@@ -66,8 +66,8 @@ static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
 }
 
 /* Starting a thread costs tens of microseconds in each phase, so each must bring enough work. */
-static unsigned threads_worth_starting(shape shape, const options *options) {
+static unsigned threads_worth_starting(lengths lengths, const options *options) {
     enum { LIMBS_PER_THREAD = 1 << 15 };
-    return (unsigned)max_size(1,
-                              min_size(options->threads, (shape.an + shape.bn) / LIMBS_PER_THREAD));
+    return (unsigned)max_size(
+        1, min_size(options->threads, (lengths.an + lengths.bn) / LIMBS_PER_THREAD));
 }

@@ -92,8 +92,8 @@ static size_t classic_scratch(size_t n) {
 
 #endif
 
-static plan plan_classic(shape shape, const options *options, const algorithm *self) {
+static plan plan_classic(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
     (void)options;
-    return (plan){.scratch = classic_scratch(shape.an), .threads = 1};
+    return (plan){.scratch = classic_scratch(lengths.an), .threads = 1};
 }

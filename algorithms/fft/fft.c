@@ -31,32 +31,32 @@ INLINE size_t fft_points(const fft_plan *plan) { return plan->radix * part_point
 INLINE size_t balanced_digits(size_t limbs, unsigned width) { return 64 * limbs / width + 1; }
 
 /* The shortest transform that holds the product: a tile holds 2 * width limbs. */
-static fft_plan fft_plan_for_width(shape shape, unsigned width) {
-    size_t tiles = max_size(ceil_div(shape.an + shape.bn, 2 * (size_t)width), 5);
+static fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
+    size_t tiles = max_size(ceil_div(lengths.an + lengths.bn, 2 * (size_t)width), 5);
     unsigned levels = ceil_log2(tiles) - 3;
     size_t radix = (tiles + pow2(levels) - 1) >> levels;
     return radix == 6 ? (fft_plan){width, levels + 1, 3} : (fft_plan){width, levels, radix};
 }
 
-static double squared_fft_error(const fft_plan *plan, shape shape) {
+static double squared_fft_error(const fft_plan *plan, lengths lengths) {
     double first = plan->radix == 8 ? pass_error(8) : odd_pass_error(plan->radix);
     return squared_error_bound(first + tree_error(plan->levels) + tile_error(),
-                               balanced_digits(shape.an, plan->width),
-                               balanced_digits(shape.bn, plan->width), plan->width);
+                               balanced_digits(lengths.an, plan->width),
+                               balanced_digits(lengths.bn, plan->width), plan->width);
 }
 
 /* The widest digits that are exact.  The search starts at most one bit above them. */
-static fft_plan choose_fft_plan(shape shape) {
-    size_t width = min_size(MAX_FFT_WIDTH, (91 - floor_log2(shape.an * shape.bn)) / 4);
+static fft_plan choose_fft_plan(lengths lengths) {
+    size_t width = min_size(MAX_FFT_WIDTH, (91 - floor_log2(lengths.an * lengths.bn)) / 4);
     for (;; width--) {
-        fft_plan plan = fft_plan_for_width(shape, (unsigned)width);
-        if (squared_fft_error(&plan, shape) < 0.25) {
+        fft_plan plan = fft_plan_for_width(lengths, (unsigned)width);
+        if (squared_fft_error(&plan, lengths) < 0.25) {
             return plan;
         }
     }
 }
 
-static unsigned fft_width(size_t n) { return choose_fft_plan((shape){n, n, true}).width; }
+static unsigned fft_width(size_t n) { return choose_fft_plan((lengths){n, n, true}).width; }
 
 /* ---- The first pass and the last.  They go by strips: these points of each part. ---- */
 
@@ -167,25 +167,25 @@ static void convolve_part(void *argument, size_t k, unsigned worker) {
                  job->plan.levels, &TILES);
 }
 
-static unsigned fft_threads(const fft_plan *plan, shape shape, const options *options) {
-    return (unsigned)min_size(plan->radix, threads_worth_starting(shape, options));
+static unsigned fft_threads(const fft_plan *plan, lengths lengths, const options *options) {
+    return (unsigned)min_size(plan->radix, threads_worth_starting(lengths, options));
 }
 
 /* An operand is copied to r, with zeros around it, unless r is too short for that. */
-INLINE size_t copy_scratch(shape shape) {
-    return shape.bn < PADDING_LIMBS ? in_lines(shape.an + PADDING_LIMBS) : 0;
+INLINE size_t copy_scratch(lengths lengths) {
+    return lengths.bn < PADDING_LIMBS ? in_lines(lengths.an + PADDING_LIMBS) : 0;
 }
 
-static size_t fft_scratch(const fft_plan *plan, shape shape) {
+static size_t fft_scratch(const fft_plan *plan, lengths lengths) {
     size_t points = fft_points(plan);
-    return LINE + (shape.square ? 2 : 4) * points + copy_scratch(shape) + 2 * points / TILE;
+    return LINE + (lengths.square ? 2 : 4) * points + copy_scratch(lengths) + 2 * points / TILE;
 }
 
 static void fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                         const fft_plan *plan, unsigned threads) {
     size_t points = fft_points(plan), tiles = points / TILE, rn = an + bn, width = plan->width;
     size_t strips = ceil_div(part_points(plan), STRIP_POINTS),
-           for_copy = copy_scratch((shape){an, bn, !b});
+           for_copy = copy_scratch((lengths){an, bn, !b});
     fft_job job;
     job.plan = *plan;
     scratch = align_scratch(scratch);
@@ -226,15 +226,15 @@ static void fft(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                 const options *options, const algorithm *self) {
     (void)self;
     ASSERT_PRODUCT(r, a, an, b, bn);
-    shape whole = {an, bn, !b};
+    lengths whole = {an, bn, !b};
     fft_plan plan = choose_fft_plan(whole);
     fft_by_plan(r, a, an, b, bn, scratch, &plan, fft_threads(&plan, whole, options));
 }
 
-static plan plan_fft(shape shape, const options *options, const algorithm *self) {
+static plan plan_fft(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
     prepare_roots();
-    fft_plan chosen = choose_fft_plan(shape);
-    return (plan){.scratch = fft_scratch(&chosen, shape),
-                  .threads = fft_threads(&chosen, shape, options)};
+    fft_plan chosen = choose_fft_plan(lengths);
+    return (plan){.scratch = fft_scratch(&chosen, lengths),
+                  .threads = fft_threads(&chosen, lengths, options)};
 }

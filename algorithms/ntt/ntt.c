@@ -41,11 +41,12 @@ static unsigned ntt_width(size_t bn) {
     return width;
 }
 
-static ntt_plan choose_ntt_plan(shape shape, const options *options) {
-    ntt_plan plan = {.width = options->ntt_width != 0 ? options->ntt_width : ntt_width(shape.bn)};
-    size_t count = ceil_div(64 * shape.an, plan.width) + ceil_div(64 * shape.bn, plan.width) - 1;
+static ntt_plan choose_ntt_plan(lengths lengths, const options *options) {
+    ntt_plan plan = {.width = options->ntt_width != 0 ? options->ntt_width : ntt_width(lengths.bn)};
+    size_t count =
+        ceil_div(64 * lengths.an, plan.width) + ceil_div(64 * lengths.bn, plan.width) - 1;
     plan.k = ceil_log2(max_size(count, MIN_ROW));
-    ASSERT(plan.width <= ntt_width(shape.bn));
+    ASSERT(plan.width <= ntt_width(lengths.bn));
     ASSERT(plan.k < sizeof ntt_primes[0].roots / sizeof(double));
 
     /* Enough rows for a fine truncation, and an even number of levels left for each. */
@@ -130,8 +131,8 @@ typedef struct {
     bool tables_in_result; /* r is idle until the residues are joined */
 } ntt_sizes;
 
-static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, shape shape, unsigned threads) {
-    size_t stored = plan->rows * plan->row * LANES, rn = shape.an + shape.bn;
+static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, lengths lengths, unsigned threads) {
+    size_t stored = plan->rows * plan->row * LANES, rn = lengths.an + lengths.bn;
     bool whole = plan->strip == plan->row;
     ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
                    .blocks = in_lines(stored / (2 * (size_t)LEAF)),
@@ -140,7 +141,7 @@ static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, shape shape, unsigned 
                        whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
     s.tables = 2 * (s.blocks + s.groups);
     s.tables_in_result = !whole && s.tables <= rn;
-    s.total = LINE + (shape.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
+    s.total = LINE + (lengths.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
               threads * s.work + count_runs(rn, plan->width, NTT_RUN);
     return s;
 }
@@ -153,15 +154,15 @@ static group_twiddles make_direction(field f, double *table, const ntt_sizes *si
                             splat_real(roots[2])};
 }
 
-static unsigned ntt_threads(const ntt_plan *plan, shape shape, const options *options) {
-    return plan->strip == plan->row ? 1 : threads_worth_starting(shape, options);
+static unsigned ntt_threads(const ntt_plan *plan, lengths lengths, const options *options) {
+    return plan->strip == plan->row ? 1 : threads_worth_starting(lengths, options);
 }
 
 static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                 const options *options, const algorithm *self) {
     (void)self;
     ASSERT_PRODUCT(r, a, an, b, bn);
-    shape whole = {an, bn, !b};
+    lengths whole = {an, bn, !b};
     ntt_job job = {.plan = choose_ntt_plan(whole, options), .operand = {a, b}, .length = {an, bn}};
     unsigned threads = ntt_threads(&job.plan, whole, options);
     ntt_sizes sizes = ntt_scratch_layout(&job.plan, whole, threads);
@@ -191,9 +192,10 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                  threads);
 }
 
-static plan plan_ntt(shape shape, const options *options, const algorithm *self) {
+static plan plan_ntt(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
-    ntt_plan chosen = choose_ntt_plan(shape, options);
-    unsigned threads = ntt_threads(&chosen, shape, options);
-    return (plan){.scratch = ntt_scratch_layout(&chosen, shape, threads).total, .threads = threads};
+    ntt_plan chosen = choose_ntt_plan(lengths, options);
+    unsigned threads = ntt_threads(&chosen, lengths, options);
+    return (plan){.scratch = ntt_scratch_layout(&chosen, lengths, threads).total,
+                  .threads = threads};
 }

@@ -89,7 +89,7 @@ static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
            own = 2 * in_lines(n) + in_lines(2 * n) + limb_columns(digits);
     if (method == DYADIC_ACYCLIC) {
         options inner = inner_options(outer);
-        return own + plan_ssa((shape){n, n, square}, &inner, algorithm_named("ssa")).scratch;
+        return own + plan_ssa((lengths){n, n, square}, &inner, algorithm_named("ssa")).scratch;
     }
     return own + 4 * n + 256 + part_scratch(n / 2 + 2);
 }

@@ -87,7 +87,7 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 }
 
 /* An element holds two pieces and two spare digits for the sum of 2^k products. */
-static ssa_plan plan_for_size(shape shape, unsigned k, size_t digits, const options *options) {
+static ssa_plan plan_for_size(lengths lengths, unsigned k, size_t digits, const options *options) {
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
     ssa_plan plan = {k,
@@ -97,7 +97,8 @@ static ssa_plan plan_for_size(shape shape, unsigned k, size_t digits, const opti
                      pow2(k - column_k),
                      0,
                      choose_dyadic(&options->tuning, digits, options->dyadic)};
-    size_t coefficients = pieces_of(shape.an, plan.content) + pieces_of(shape.bn, plan.content) - 1;
+    size_t coefficients =
+        pieces_of(lengths.an, plan.content) + pieces_of(lengths.bn, plan.content) - 1;
     plan.rows = shifted_up(coefficients, k - column_k);
     ASSERT(coefficients <= pow2(k) && 4 * digits * DIGIT_BITS % pow2(k) == 0);
     return plan;
@@ -115,53 +116,54 @@ static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
 INLINE unsigned size_unit_log2(unsigned k) { return k < 9 ? 3 : k - 6; }
 
 /* With the smallest elements that leave the operands at most 2^k + 1 pieces between them. */
-static ssa_plan smallest_plan(shape shape, unsigned k, const options *options) {
+static ssa_plan smallest_plan(lengths lengths, unsigned k, const options *options) {
     ASSERT(k >= MIN_K && k <= MAX_K);
-    size_t content = shifted_up(ceil_div(64 * (shape.an + shape.bn), DIGIT_BITS), k);
+    size_t content = shifted_up(ceil_div(64 * (lengths.an + lengths.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, size_unit_log2(k));
     /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
     digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
     dyadic_choice preferred = preferred_dyadic(&options->tuning, digits, options->dyadic);
     digits = preferred.method == DYADIC_FFT ? size_for_fft(digits, size_unit_log2(k))
                                             : multiple_of_pow2(digits, preferred.k);
-    return plan_for_size(shape, k, digits, options);
+    return plan_for_size(lengths, k, digits, options);
 }
 
 /* Fewer and larger elements can be cheaper, if the FFT has its wide digits for them.  Twice the
  * size would in effect be the k below. */
-static ssa_plan cheapest_size(shape shape, ssa_plan smallest, const options *options) {
+static ssa_plan cheapest_size(lengths lengths, ssa_plan smallest, const options *options) {
     size_t digits = size_for_wide_fft(smallest.digits, size_unit_log2(smallest.k));
     if (options->dyadic.method != DYADIC_TUNED || digits == smallest.digits ||
         digits >= 2 * smallest.digits ||
         tuned_row(&options->tuning, digits)->choice.method != DYADIC_FFT) {
         return smallest;
     }
-    ssa_plan larger = plan_for_size(shape, smallest.k, digits, options);
+    ssa_plan larger = plan_for_size(lengths, smallest.k, digits, options);
     return plan_cost(&larger, &options->tuning) < plan_cost(&smallest, &options->tuning) ? larger
                                                                                          : smallest;
 }
 
 /* Past 2^k = 8 * sqrt(bits of the product), nearly all of the container would be padding. */
-static unsigned ssa_max_k(shape shape) {
-    return (unsigned)min_size(max_size(6, floor_log2(64 * (shape.an + shape.bn)) / 2 + 3), MAX_K);
+static unsigned ssa_max_k(lengths lengths) {
+    return (unsigned)min_size(max_size(6, floor_log2(64 * (lengths.an + lengths.bn)) / 2 + 3),
+                              MAX_K);
 }
 
 /* The cost against k is a sawtooth, so a hill climb would miss: try every plausible k.  One that
  * leaves half its container empty is no better than the k below it. */
-static ssa_plan choose_ssa_plan(shape shape, const options *options) {
-    ASSERT(options->k <= ssa_max_k(shape));
+static ssa_plan choose_ssa_plan(lengths lengths, const options *options) {
+    ASSERT(options->k <= ssa_max_k(lengths));
     if (options->k != 0) {
-        return cheapest_size(shape, smallest_plan(shape, options->k, options), options);
+        return cheapest_size(lengths, smallest_plan(lengths, options->k, options), options);
     }
-    unsigned last = ssa_max_k(shape), first = last < 11 ? 3 : last - 8;
-    ssa_plan best = cheapest_size(shape, smallest_plan(shape, first, options), options);
+    unsigned last = ssa_max_k(lengths), first = last < 11 ? 3 : last - 8;
+    ssa_plan best = cheapest_size(lengths, smallest_plan(lengths, first, options), options);
     double best_cost = plan_cost(&best, &options->tuning);
     for (unsigned k = first + 1; k <= last; k++) {
-        ssa_plan plan = smallest_plan(shape, k, options);
+        ssa_plan plan = smallest_plan(lengths, k, options);
         if (2 * plan.rows <= plan.column_length || plan.column_length == 1) {
             break;
         }
-        plan = cheapest_size(shape, plan, options);
+        plan = cheapest_size(lengths, plan, options);
         double cost = plan_cost(&plan, &options->tuning);
         if (cost < best_cost) {
             best = plan;

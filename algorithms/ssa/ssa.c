@@ -169,18 +169,18 @@ typedef struct {
     size_t pointers, elements, column, work, carries, total;
 } ssa_sizes;
 
-static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, shape shape, const options *options,
+static ssa_sizes ssa_scratch_layout(const ssa_plan *plan, lengths lengths, const options *options,
                                     unsigned threads) {
-    size_t operands = shape.square ? 1 : 2, stored = operands * plan->rows * plan->row_length;
+    size_t operands = lengths.square ? 1 : 2, stored = operands * plan->rows * plan->row_length;
     size_t for_rows = operands * plan->digits * LANES +
-                      dyadic_scratch(plan->digits, shape.square, options, plan->dyadic);
+                      dyadic_scratch(plan->digits, lengths.square, options, plan->dyadic);
     ssa_sizes s = {
         .pointers = in_lines(stored),
         .elements = (stored + threads * (plan->column_length - plan->rows + 1)) * plan->digits +
                     operands * plan->rows * ROW_GAP,
         .column = in_lines(plan->column_length),
         .work = in_lines(max_size(for_rows, run_room(plan))),
-        .carries = count_runs(shape.an + shape.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
+        .carries = count_runs(lengths.an + lengths.bn, DIGIT_BITS, RUN_ELEMENTS * plan->content)};
     s.total = LINE + s.pointers + s.elements + s.carries +
               threads * (sizeof(ssa_worker) / sizeof(limb) + s.column + s.work);
     return s;
@@ -190,7 +190,7 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
                 const options *options, const algorithm *self) {
     (void)self;
     ASSERT_PRODUCT(r, a, an, b, bn);
-    shape whole = {an, bn, !b};
+    lengths whole = {an, bn, !b};
     ssa_job job = {
         choose_ssa_plan(whole, options), options, {a, b}, {an, bn}, {NULL, NULL}, NULL, 0};
     const ssa_plan *plan = &job.plan;
@@ -233,12 +233,12 @@ static size_t ssa_slices(size_t bn, const options *options, const algorithm *sel
     return options->k != 0 ? SIZE_MAX : long_slices(bn, options, self);
 }
 
-static plan plan_ssa(shape shape, const options *options, const algorithm *self) {
+static plan plan_ssa(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
     prepare_roots();
-    ssa_plan chosen = choose_ssa_plan(shape, options);
-    unsigned threads = threads_worth_starting(shape, options);
-    return (plan){.scratch = ssa_scratch_layout(&chosen, shape, options, threads).total,
+    ssa_plan chosen = choose_ssa_plan(lengths, options);
+    unsigned threads = threads_worth_starting(lengths, options);
+    return (plan){.scratch = ssa_scratch_layout(&chosen, lengths, options, threads).total,
                   .threads = threads,
                   .k = chosen.k,
                   .elements = chosen.rows * chosen.row_length,

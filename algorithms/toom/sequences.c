@@ -101,8 +101,8 @@ INLINE void toom_by_sequence(limb *r, const limb *a, size_t an, const limb *b, s
 }
 
 /* The ceiling of these methods is their number of pieces. */
-static plan plan_toom_by_sequence(shape shape, const options *options, const algorithm *self) {
+static plan plan_toom_by_sequence(lengths lengths, const options *options, const algorithm *self) {
     (void)options;
-    size_t m = ceil_div(shape.an, self->ceiling), slots = 2 * (size_t)self->ceiling - 2;
+    size_t m = ceil_div(lengths.an, self->ceiling), slots = 2 * (size_t)self->ceiling - 2;
     return (plan){.scratch = in_lines(slots * (2 * m + 2)) + part_scratch(m + 1), .threads = 1};
 }

@@ -134,10 +134,10 @@ static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, li
     toom_interpolate(r, an + bn, m, matrix, values, room);
 }
 
-static plan plan_toom(shape shape, const options *options, const algorithm *self) {
+static plan plan_toom(lengths lengths, const options *options, const algorithm *self) {
     (void)options;
     const toom_method *method = self->constants;
-    size_t m = toom_piece_length(method, shape.an, shape.bn);
+    size_t m = toom_piece_length(method, lengths.an, lengths.bn);
     size_t own = LINE + (method->matrix->count + 1) * in_lines(2 * m + 2);
     return (plan){.scratch = own + part_scratch(m + 1), .threads = 1};
 }

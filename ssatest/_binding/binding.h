@@ -29,13 +29,13 @@ static inline const options *multiplier_options(const NativeMultiplier *multipli
 
 /* native_multiplier.c */
 extern PyType_Spec multiplier_spec;
-bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *result);
+bool multiplier_plan(const NativeMultiplier *multiplier, lengths lengths, plan *result);
 
 /* buffers.c: the buffers of one product, checked, with the longer operand first. */
 typedef struct {
     Py_buffer out, a, b;
     const void *longer, *shorter; /* shorter is NULL for a square */
-    shape shape;
+    lengths lengths;
 } operands;
 
 bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b);

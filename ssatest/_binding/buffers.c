@@ -68,7 +68,7 @@ static bool overlap(const Py_buffer *x, const Py_buffer *y) {
 }
 
 static bool check_output(const operands *o) {
-    size_t needed = o->shape.an + o->shape.bn, there = (size_t)o->out.len / sizeof(limb);
+    size_t needed = o->lengths.an + o->lengths.bn, there = (size_t)o->out.len / sizeof(limb);
     if (o->out.readonly) {
         PyErr_SetString(PyExc_TypeError, "out is read-only");
     } else if (there < needed) {
@@ -92,8 +92,8 @@ bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
         const Py_buffer *shorter = square || longer == &o->b ? &o->a : &o->b;
         o->longer = longer->buf;
         o->shorter = square ? NULL : shorter->buf;
-        o->shape = (shape){(size_t)longer->len / sizeof(limb), (size_t)shorter->len / sizeof(limb),
-                           square};
+        o->lengths = (lengths){(size_t)longer->len / sizeof(limb),
+                               (size_t)shorter->len / sizeof(limb), square};
         if (check_output(o)) {
             return true;
         }

@@ -153,21 +153,21 @@ static PyObject *multiplier_new(PyTypeObject *type, PyObject *args, PyObject *ke
     return (PyObject *)self;
 }
 
-bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *result) {
-    if (shape.an + shape.bn > MAX_PRODUCT_LIMBS) {
+bool multiplier_plan(const NativeMultiplier *multiplier, lengths lengths, plan *result) {
+    if (lengths.an + lengths.bn > MAX_PRODUCT_LIMBS) {
         PyErr_SetString(PyExc_MemoryError, "a product can have at most 2^37 bits");
         return false;
     }
-    const options *options = multiplier_options(multiplier, shape.square);
+    const options *options = multiplier_options(multiplier, lengths.square);
     if (options->k != 0 &&
-        (options->k < MIN_K || options->k > multiplier->kernels->ssa_max_k(shape))) {
+        (options->k < MIN_K || options->k > multiplier->kernels->ssa_max_k(lengths))) {
         PyErr_Format(PyExc_ValueError, "that k is impossible at this size: k can be %d to %u",
-                     MIN_K, multiplier->kernels->ssa_max_k(shape));
+                     MIN_K, multiplier->kernels->ssa_max_k(lengths));
         return false;
     }
     if (options->ntt_width != 0) {
         unsigned least = min_ntt_width(multiplier->kernels),
-                 most = multiplier->kernels->ntt_width(shape.bn);
+                 most = multiplier->kernels->ntt_width(lengths.bn);
         if (options->ntt_width < least || options->ntt_width > most) {
             PyErr_Format(PyExc_ValueError,
                          "that NTT width is impossible at this size: it can be %u to %u", least,
@@ -175,25 +175,25 @@ bool multiplier_plan(const NativeMultiplier *multiplier, shape shape, plan *resu
             return false;
         }
     }
-    *result = multiplier->kernels->plan(shape, options, multiplier->algorithm);
+    *result = multiplier->kernels->plan(lengths, options, multiplier->algorithm);
     return true;
 }
 
-static bool read_shape(PyObject *args, shape *result) {
+static bool read_shape(PyObject *args, lengths *result) {
     Py_ssize_t an = 0, bn = 0;
     int square = 0;
     if (!PyArg_ParseTuple(args, "nnp", &an, &bn, &square)) {
         return false;
     }
-    *result = (shape){(size_t)Py_MAX(an, bn), (size_t)Py_MIN(an, bn), square != 0};
+    *result = (lengths){(size_t)Py_MAX(an, bn), (size_t)Py_MIN(an, bn), square != 0};
     return (an > 0 && bn > 0) || refuse("length");
 }
 
 static PyObject *plan_method(PyObject *self, PyObject *args) {
     const NativeMultiplier *multiplier = (const NativeMultiplier *)self;
-    shape shape;
+    lengths lengths;
     plan o;
-    if (!read_shape(args, &shape) || !multiplier_plan(multiplier, shape, &o)) {
+    if (!read_shape(args, &lengths) || !multiplier_plan(multiplier, lengths, &o)) {
         return NULL;
     }
     return Py_BuildValue("snnI(InnnsId)", o.algorithm->name, (Py_ssize_t)o.scratch,
@@ -203,11 +203,12 @@ static PyObject *plan_method(PyObject *self, PyObject *args) {
 }
 
 static PyObject *k_range_method(PyObject *self, PyObject *args) {
-    shape shape;
-    if (!read_shape(args, &shape)) {
+    lengths lengths;
+    if (!read_shape(args, &lengths)) {
         return NULL;
     }
-    return Py_BuildValue("iI", MIN_K, ((const NativeMultiplier *)self)->kernels->ssa_max_k(shape));
+    return Py_BuildValue("iI", MIN_K,
+                         ((const NativeMultiplier *)self)->kernels->ssa_max_k(lengths));
 }
 
 static PyMethodDef methods[] = {

@@ -32,10 +32,11 @@ static void arena_close(arena *arena) {
 enum { SHORT_PRODUCT_LIMBS = 64 };
 
 static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, const limb *b,
-                shape shape, limb *scratch) {
-    PyThreadState *thread = shape.an + shape.bn > SHORT_PRODUCT_LIMBS ? PyEval_SaveThread() : NULL;
-    multiplier->kernels->multiply(r, a, shape.an, b, shape.bn, scratch,
-                                  multiplier_options(multiplier, shape.square),
+                lengths lengths, limb *scratch) {
+    PyThreadState *thread =
+        lengths.an + lengths.bn > SHORT_PRODUCT_LIMBS ? PyEval_SaveThread() : NULL;
+    multiplier->kernels->multiply(r, a, lengths.an, b, lengths.bn, scratch,
+                                  multiplier_options(multiplier, lengths.square),
                                   multiplier->algorithm);
     if (thread) {
         PyEval_RestoreThread(thread);
@@ -50,20 +51,20 @@ static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObjec
         y = x;
         x = longer;
     }
-    shape shape = {x.limbs, y.limbs, !b};
-    size_t rn = shape.an + shape.bn;
+    lengths lengths = {x.limbs, y.limbs, !b};
+    size_t rn = lengths.an + lengths.bn;
     plan planned;
     arena memory;
-    if (!multiplier_plan(multiplier, shape, &planned) ||
+    if (!multiplier_plan(multiplier, lengths, &planned) ||
         !arena_open(&memory, 2 * rn + planned.scratch)) {
         return NULL;
     }
-    limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + shape.an : NULL;
+    limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + lengths.an : NULL;
     integer_to_limbs(xs, x);
     if (ys) {
         integer_to_limbs(ys, y);
     }
-    run(multiplier, r, xs, ys, shape, r + 2 * rn);
+    run(multiplier, r, xs, ys, lengths, r + 2 * rn);
     PyObject *result = integer_from_limbs(r, rn, x.negative != y.negative);
     arena_close(&memory);
     return result;
@@ -89,24 +90,24 @@ PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t 
 
 /* Nothing is copied, unless a buffer starts at an address that is no multiple of 8. */
 static bool product_of_buffers(const NativeMultiplier *multiplier, const operands *o) {
-    size_t an = o->shape.an, bn = o->shape.bn;
+    size_t an = o->lengths.an, bn = o->lengths.bn;
     bool aligned =
         ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
     plan planned;
     arena memory;
-    if (!multiplier_plan(multiplier, o->shape, &planned) ||
+    if (!multiplier_plan(multiplier, o->lengths, &planned) ||
         !arena_open(&memory, planned.scratch + (aligned ? 0 : 2 * (an + bn)))) {
         return false;
     }
     if (aligned) {
-        run(multiplier, o->out.buf, o->longer, o->shorter, o->shape, memory.limbs);
+        run(multiplier, o->out.buf, o->longer, o->shorter, o->lengths, memory.limbs);
     } else {
         limb *r = memory.limbs, *a = r + an + bn, *b = o->shorter ? a + an : NULL;
         memcpy(a, o->longer, an * sizeof(limb));
         if (b) {
             memcpy(b, o->shorter, bn * sizeof(limb));
         }
-        run(multiplier, r, a, b, o->shape, a + an + bn);
+        run(multiplier, r, a, b, o->lengths, a + an + bn);
         memcpy(o->out.buf, r, (an + bn) * sizeof(limb));
     }
     arena_close(&memory);
@@ -119,7 +120,7 @@ PyObject *multiplier_into(PyObject *self, PyObject *args) {
     if (!PyArg_ParseTuple(args, "OOO", &out, &a, &b) || !get_operands(&o, out, a, b)) {
         return NULL;
     }
-    size_t written = o.shape.bn == 0 ? 0 : (o.shape.an + o.shape.bn) * sizeof(limb);
+    size_t written = o.lengths.bn == 0 ? 0 : (o.lengths.an + o.lengths.bn) * sizeof(limb);
     bool ok = written == 0 || product_of_buffers((const NativeMultiplier *)self, &o);
     if (ok && (size_t)o.out.len > written) {
         memset((char *)o.out.buf + written, 0, (size_t)o.out.len - written);

@@ -51,7 +51,7 @@ static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject
         return false;
     }
     uintptr_t addresses = (uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf;
-    if (o->shape.bn == 0 || addresses % sizeof(limb) != 0) {
+    if (o->lengths.bn == 0 || addresses % sizeof(limb) != 0) {
         release_operands(o);
         PyErr_SetString(PyExc_ValueError, "timed operands must be aligned and not empty");
         return false;
@@ -66,7 +66,7 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
     if (!get_timed_operands(&o, out, a, b)) {
         return NULL;
     }
-    if (!multiplier_plan(multiplier, o.shape, &planned)) {
+    if (!multiplier_plan(multiplier, o.lengths, &planned)) {
         release_operands(&o);
         return NULL;
     }
@@ -77,11 +77,11 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
     }
     const algorithm *row = multiplier->algorithm;
     product_function *function = multiplier->kernels->bare_function(row);
-    const options *options = multiplier_options(multiplier, o.shape.square);
+    const options *options = multiplier_options(multiplier, o.lengths.square);
     duration taken;
     float_state callers = enter_default_float_state();
     TIME_CALLS(taken, calls,
-               function(o.out.buf, o.longer, o.shape.an, o.shorter, o.shape.bn, scratch->buf,
+               function(o.out.buf, o.longer, o.lengths.an, o.shorter, o.lengths.bn, scratch->buf,
                         options, row));
     restore_float_state(callers);
     release_operands(&o);

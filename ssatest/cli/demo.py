@@ -17,7 +17,7 @@ from ssatest.cli.session import Session
 from ssatest.engine import kernels
 from ssatest.experiments.demo import classic, container, karatsuba, toom, transform
 from ssatest.experiments.demo import replay as replaying
-from ssatest.experiments.demo.convolution import Convolution, Demo
+from ssatest.experiments.demo.convolution import Convolution, ConvolutionDemo
 from ssatest.experiments.header import make_header
 from ssatest.output import log_reader
 from ssatest.output.journal import Journal
@@ -71,7 +71,9 @@ def _experiment(given: DemoOptions) -> Iterable[Event]:
     if given.what in CONVOLUTIONS:
         return _convolution(CONVOLUTIONS[given.what], given)
     if given.what == "transform":
-        demo = transform.Demo.checked(3 if given.k is None else given.k, given.element_bits, base)
+        demo = transform.TransformDemo.checked(
+            3 if given.k is None else given.k, given.element_bits, base
+        )
         return demo.events(demo.load(*given.numbers))
     if given.what == "toom":
         ways = given.ways or 3
@@ -110,12 +112,12 @@ def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event
     elif given.operands and not given.element_bits:
         chosen = container.smallest(convolution, operands, container.SMALL, *wishes)
     k = 5 if given.k is None else given.k
-    demo = chosen or Demo(convolution, k, given.element_bits or 64, given.base, steps)
+    demo = chosen or ConvolutionDemo(convolution, k, given.element_bits or 64, given.base, steps)
     operands = operands or [demo.random_input(given.seed)]
     demo.check_fits(*operands)
     if given.output:
         demo.check_drawable()
-    return chain([events.Method("ssa")] if is_ssa else [], demo.events(*operands))
+    return chain([events.MethodShown("ssa")] if is_ssa else [], demo.events(*operands))
 
 
 def _write_page(path: Path, given: DemoOptions) -> None:

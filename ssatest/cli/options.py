@@ -12,7 +12,7 @@ from ssatest.cli import numbers, size_lists
 from ssatest.cli.declare import Option, Parsed
 from ssatest.cli.figures import announce
 from ssatest.engine import registry
-from ssatest.harness.inputs import FORMS
+from ssatest.harness.worker.inputs import FORMS
 from ssatest.machine.system import shell
 from ssatest.results.events import InputForm, Language, Operation
 from ssatest.routines.peers import PEERS

@@ -205,8 +205,8 @@ def _check_claims(schedule: Schedule) -> None:
     """Refuse a plug-in that takes none of the sizes, as it would be left out in silence."""
     for routine in (routine for routine in schedule.routines if isinstance(routine, Foreign)):
         for claims in routine.claims:
-            shapes = (schedule.shape(claims.operation, bits) for bits in schedule.sizes)
-            if not any(schedule.can_take(routine, shape) for shape in shapes):
+            all_lengths = (schedule.lengths(claims.operation, bits) for bits in schedule.sizes)
+            if not any(schedule.can_take(routine, lengths) for lengths in all_lengths):
                 raise routines.takes_no_size(routine.info.name, claims)
     _check_schedule(schedule)
 

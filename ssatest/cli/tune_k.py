@@ -15,7 +15,7 @@ from ssatest.cli.declare import Option, command, settings_from
 from ssatest.cli.errors import CouldNotRun
 from ssatest.cli.session import Session
 from ssatest.engine import kernels, profiles, registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tunings, default_tunings
 from ssatest.experiments.header import make_header, notices
 from ssatest.experiments.tune import stages
@@ -131,9 +131,11 @@ def _settings(given: TuneOptions, backend: str) -> Settings:
 def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
     bits, budget = stages.k_sizes(settings)[-1], memory.budget()
     sizes.check_reachable(bits, budget)
-    shape = Shape(bits, bits if "multiply" in settings.operations else None)
+    lengths = Lengths(bits, bits if "multiply" in settings.operations else None)
     transforms = registry.names(registry.Kind.TRANSFORM)
-    needed = memory_needed(shape, [builtin.make(name, kernel_set, tunings) for name in transforms])
+    needed = memory_needed(
+        lengths, [builtin.make(name, kernel_set, tunings) for name in transforms]
+    )
     if needed > budget:
         raise sizes.refuse(events.MemoryLimit(bits, needed, budget))
 

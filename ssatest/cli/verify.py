@@ -13,7 +13,7 @@ from ssatest.cli.declare import Option, command, settings_from
 from ssatest.cli.errors import CouldNotRun
 from ssatest.cli.session import Session
 from ssatest.engine import kernels, registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.experiments.header import make_header, notices
 from ssatest.experiments.verify import failure_file, subjects
 from ssatest.experiments.verify.failure_file import SavedFailure
@@ -198,19 +198,19 @@ def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tupl
             f"this input is outside the shape that {routine.info.name} states, in its size, its "
             "signs or the way in which it is passed"
         )
-    _check_size(product.shape, [routine])
+    _check_size(product.lengths, [routine])
     return subject, product
 
 
 def _check_fits(searched: Sequence[Subject]) -> None:
     for subject in searched:
         bits, square = subject.scope.most, subject.scope.claims.operation == "square"
-        _check_size(Shape(bits, None if square else bits), [subject.routine])
+        _check_size(Lengths(bits, None if square else bits), [subject.routine])
 
 
-def _check_size(shape: Shape, tested: Sequence[Routine]) -> None:
+def _check_size(lengths: Lengths, tested: Sequence[Routine]) -> None:
     """Beside the buffers, the worker holds the operands as integers and as bytes."""
     budget = memory.budget()
-    sizes.check_reachable(shape.a_bits, budget)
-    if (needed := memory_needed(shape, tested) + 4 * shape.product_bytes) > budget:
-        raise sizes.refuse(MemoryLimit(shape.a_bits, needed, budget))
+    sizes.check_reachable(lengths.a_bits, budget)
+    if (needed := memory_needed(lengths, tested) + 4 * lengths.product_bytes) > budget:
+        raise sizes.refuse(MemoryLimit(lengths.a_bits, needed, budget))

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, SupportsIndex
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tunings
 
 
@@ -67,10 +67,10 @@ class Backend(ABC):
     threads: int = 1
 
     @abstractmethod
-    def plan(self, shape: Shape) -> Plan: ...
+    def plan(self, lengths: Lengths) -> Plan: ...
 
     @abstractmethod
     def multiplier(self) -> Multiplier: ...
 
     @abstractmethod
-    def possible_k(self, shape: Shape) -> range: ...
+    def possible_k(self, lengths: Lengths) -> range: ...

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ssatest import _native
 from ssatest.engine.backend import Backend, Container, DyadicChoice, Plan
-from ssatest.engine.shape import LIMB_BITS, LIMB_BYTES, Shape, limbs_of
+from ssatest.engine.lengths import LIMB_BITS, LIMB_BYTES, Lengths, limbs_of
 from ssatest.engine.tuning import COSTED_K, Tuning
 
 
@@ -34,11 +34,11 @@ def _multiplier(backend: "NativeBackend") -> _native.NativeMultiplier:
 
 @dataclass(frozen=True)
 class NativeBackend(Backend):
-    def plan(self, shape: Shape) -> Plan:
-        an, bn = shape.limbs
-        chosen, scratch, slice_limbs, threads, ssa = self.multiplier().plan(an, bn, shape.square)
+    def plan(self, lengths: Lengths) -> Plan:
+        an, bn = lengths.limbs
+        chosen, scratch, slice_limbs, threads, ssa = self.multiplier().plan(an, bn, lengths.square)
         k, elements, element_bits, content_bits, method, inner_k, cost = ssa
-        bits = min(shape.a_bits, slice_limbs * LIMB_BITS) + shape.shorter_bits
+        bits = min(lengths.a_bits, slice_limbs * LIMB_BITS) + lengths.shorter_bits
         return Plan(
             scratch_bytes=scratch * LIMB_BYTES,
             threads=threads,
@@ -54,6 +54,6 @@ class NativeBackend(Backend):
     def multiplier(self) -> _native.NativeMultiplier:
         return _multiplier(self)
 
-    def possible_k(self, shape: Shape) -> range:
-        smallest, largest = self.multiplier().k_range(*shape.limbs, shape.square)
+    def possible_k(self, lengths: Lengths) -> range:
+        smallest, largest = self.multiplier().k_range(*lengths.limbs, lengths.square)
         return range(smallest, largest + 1)

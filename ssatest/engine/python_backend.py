@@ -11,7 +11,7 @@ from typing import Any, SupportsIndex
 from ssatest.engine import registry
 from ssatest.engine.backend import Backend, Container, Multiplier, Plan
 from ssatest.engine.dispatcher import Dispatcher
-from ssatest.engine.shape import LIMB_BYTES, Shape
+from ssatest.engine.lengths import LIMB_BYTES, Lengths
 from ssatest.reference import ssa
 
 # Lists of Python integers take about this many times the bytes of the product.
@@ -30,22 +30,22 @@ class PythonBackend(Backend):
         """Return the algorithm as a function of one non-negative integer, or of two."""
         return partial(self._dispatcher(operation).whole, registry.BY_NAME[self.algorithm])
 
-    def plan(self, shape: Shape) -> Plan:
-        dispatcher, heap = self._dispatcher(shape.operation), HEAP_FACTOR * shape.product_bytes
+    def plan(self, lengths: Lengths) -> Plan:
+        dispatcher, heap = self._dispatcher(lengths.operation), HEAP_FACTOR * lengths.product_bytes
         automatic = registry.BY_NAME[self.algorithm].kind is registry.Kind.CHOICE
-        chosen = dispatcher.tuning.automatic(shape.shorter_bits) if automatic else None
+        chosen = dispatcher.tuning.automatic(lengths.shorter_bits) if automatic else None
         if not registry.BY_NAME[chosen or self.algorithm].takes_k:
             return Plan(heap_bytes=heap, chosen=chosen)
-        size = dispatcher.parameters(shape.a_bits, shape.shorter_bits)
+        size = dispatcher.parameters(lengths.a_bits, lengths.shorter_bits)
         method, inner_k = dispatcher.choose_dyadic(size.element_bits)
-        bits = shape.a_bits + shape.shorter_bits
+        bits = lengths.a_bits + lengths.shorter_bits
         container = Container(
             size.k, size.elements, size.element_bits, size.content, method, inner_k or None, bits
         )
         return Plan(heap_bytes=heap, chosen=chosen, container=container, cost=dispatcher.cost(size))
 
-    def possible_k(self, shape: Shape) -> range:
-        return ssa.possible_k(shape.a_bits, shape.shorter_bits)
+    def possible_k(self, lengths: Lengths) -> range:
+        return ssa.possible_k(lengths.a_bits, lengths.shorter_bits)
 
     def multiplier(self) -> Multiplier:
         return self

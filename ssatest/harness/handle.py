@@ -128,7 +128,7 @@ class Worker:
         return answer
 
     def _wait(
-        self, process: subprocess.Popen[bytes], connection: processes.Channel, last: pauses.Reading
+        self, process: subprocess.Popen[bytes], connection: processes.Channel, last: pauses.Clocks
     ) -> None:
         """Wait for the answer. A call's deadline moves on while the worker stands still."""
         paused, deadline, extension = 0.0, 0.0, 0.0

@@ -7,7 +7,7 @@ against big-integer libraries.
 from collections.abc import Callable
 from random import Random
 
-from ssatest.engine.shape import LIMB_BITS, LIMB_BYTES
+from ssatest.engine.lengths import LIMB_BITS, LIMB_BYTES
 
 Generator = Callable[[Random, int], int]
 

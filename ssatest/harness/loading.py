@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.harness.handle import Worker
-from ssatest.harness.inputs import Case
 from ssatest.harness.worker import loading
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.results.events import Fault
 from ssatest.routines.foreign import Foreign
 from ssatest.routines.protocol import CannotLoad, Routine
@@ -65,9 +65,9 @@ def _loaded(
         )
         if claims.own_numbers and routine.info.kind == "plugin" and not routine.is_program:
             bits = claims.bits or claims.min_bits or min(64, claims.max_bits or 64)
-            shape = Shape(bits, None if operation == "square" else bits)
+            lengths = Lengths(bits, None if operation == "square" else bits)
             with suppress(RoutineFailed):
-                worker.run(loading.first_call, routine, Case(shape, "random", 0))
+                worker.run(loading.first_call, routine, TimedOperands(lengths, "random", 0))
     return routine
 
 

@@ -11,14 +11,14 @@ from ssatest.machine.system import processes
 LEAST_PAUSE_SECONDS = 0.3
 
 
-class Reading(NamedTuple):
+class Clocks(NamedTuple):
     monotonic: float  # the worker's clock, which may stand still while the machine sleeps
     wall: float
     worker_cpu: float
     stopped: bool
 
 
-def read(pid: int) -> Reading:
+def read(pid: int) -> Clocks:
     try:
         worker = psutil.Process(pid)
         with worker.oneshot():
@@ -26,10 +26,10 @@ def read(pid: int) -> Reading:
             stopped = processes.is_stopped(worker)
     except psutil.Error:  # it has ended, which its handle will notice
         cpu, stopped = 0, False
-    return Reading(time.perf_counter(), time.time(), cpu, stopped)
+    return Clocks(time.perf_counter(), time.time(), cpu, stopped)
 
 
-def between(before: Reading, after: Reading) -> float:
+def between(before: Clocks, after: Clocks) -> float:
     """Return the seconds for which the worker stood still between two looks, if it did.
 
     If only the main process was held up, as by Ctrl-Z, the worker's processor time shows that.

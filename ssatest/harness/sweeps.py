@@ -12,8 +12,8 @@ from random import Random
 from typing import TypedDict, TypeVar
 
 from ssatest.harness.handle import Executor
-from ssatest.harness.inputs import Case
 from ssatest.harness.worker import timing
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.timing import Request, Sample, Visit
 from ssatest.results.events import Event, Paused
 
@@ -27,7 +27,7 @@ def clock() -> float:
 
 
 @dataclass(frozen=True)
-class Effort:
+class Sampling:
     """A cell gets about `seconds` of samples, but at least `least`, and at most one a sweep."""
 
     seconds: float
@@ -48,7 +48,7 @@ class Effort:
         In bit-reversed order any number of sweeps lies evenly, and those of a slow routine are
         among those of a faster one, so their samples pair up. `stagger` shares the sizes out.
 
-        >>> [sweep for sweep in range(1, 9) if Effort(5, 3, 8).takes_part(sweep, 1, 0)]
+        >>> [sweep for sweep in range(1, 9) if Sampling(5, 3, 8).takes_part(sweep, 1, 0)]
         [2, 4, 6, 8]
         """
         place = f"{(sweep + stagger) % self.sweeps:0{self.sweeps.bit_length() - 1}b}"
@@ -72,7 +72,7 @@ def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
 
 
 def visit(
-    executor: Executor, case: Case, requests: Sequence[Request], sweep: int, *, tidy: bool
+    executor: Executor, case: TimedOperands, requests: Sequence[Request], sweep: int, *, tidy: bool
 ) -> Generator[Event, None, Visit]:
     """Yield the notices of a visit, and return it. One that a pause fell in is made again."""
     for _ in range(TRIES_THROUGH_PAUSES):

@@ -13,7 +13,7 @@ from ssatest.results import noise, ratios, slowdown, speed
 from ssatest.results.cells import Row, Series
 from ssatest.results.events import Measurement, Slowdown, SwitchedOff
 from ssatest.results.run import Run
-from ssatest.results.slowdown import Point
+from ssatest.results.slowdown import LogRatio
 
 # Each process lays out its memory anew, which moves a time by about this much. No sample shows it.
 PLACEMENT_ERROR = 0.03
@@ -96,7 +96,7 @@ class Comparison:
         then, now = speed.level(before), speed.level(after)
         return log(now / then) if self.has_yardstick and then and now else None
 
-    def _point(self, bits: int, name: str, before: Row, after: Row) -> Point:
+    def _point(self, bits: int, name: str, before: Row, after: Row) -> LogRatio:
         slowing = self._slowing(before[name], after[name])
         if reference := _reference(before, after, self.relative_to):
             x, y = (ratios.ratio(row[name], row[reference]) for row in (before, after))
@@ -106,9 +106,9 @@ class Comparison:
         else:
             x, y, drift = ratios.time_of(before[name]), ratios.time_of(after[name]), slowing or 0
         change = noise.quotient(y, x)
-        return Point(bits, log(change.value), change.error, drift)
+        return LogRatio(bits, log(change.value), change.error, drift)
 
-    def _points(self, series: Series, name: str) -> list[Point]:
+    def _points(self, series: Series, name: str) -> list[LogRatio]:
         points = [self._point(bits, name, *rows) for bits, *rows in self._shared(series, name)]
         if self.has_yardstick:
             return slowdown.widened(points, PLACEMENT_ERROR)
@@ -150,12 +150,12 @@ class Comparison:
         ]
         return exp(fmean(found)) if found else None
 
-    def _column(self, series: Series, name: str, points: list[Point], z: float) -> Column:
+    def _column(self, series: Series, name: str, points: list[LogRatio], z: float) -> Column:
         unseen = 0 if self.has_yardstick else UNSEEN_DRIFT
         lost, not_compared = self._lost(series, name)
         found = slowdown.ranges(points, self.limit, z, unseen)
 
-        def change(part: list[Point]) -> Change:
+        def change(part: list[LogRatio]) -> Change:
             mean = slowdown.mean(part, unseen)
             back = slowdown.mean([self._reversed(point) for point in part], unseen)
             value, least = fmean(point.ratio for point in part), 1 + noise.RESOLUTION
@@ -173,7 +173,7 @@ class Comparison:
             undecided = bool(suspected) or slowdown.mean(undrifted).excess(self.limit) > 0
         return Column(series, name, sizes, overall, found + lost, undecided, not_compared)
 
-    def _reversed(self, point: Point) -> Point:
+    def _reversed(self, point: LogRatio) -> LogRatio:
         drift = abs(point.drift) if self.relative_to else -point.drift
         return point._replace(ratio=-point.ratio, drift=drift)
 

@@ -6,7 +6,7 @@ from math import exp, log
 from ssatest.results import noise, ratios, slowdown
 from ssatest.results.cells import Series, Table
 from ssatest.results.events import Gate, GateVerdict, Header, Slowdown, SwitchedOff
-from ssatest.results.slowdown import Point
+from ssatest.results.slowdown import LogRatio
 
 LOOKS = 10  # about how often a run looks at its verdict, each time with a chance of a false alarm
 
@@ -21,13 +21,13 @@ def gated(header: Header) -> list[str]:
     return [name for name in plugins if judged and name != header.settings.baseline]
 
 
-def _points(table: Table, name: str, baseline: str) -> list[Point]:
+def _points(table: Table, name: str, baseline: str) -> list[LogRatio]:
     found = (
         (bits, ratios.ratio(row[name], row[baseline]))
         for bits, row in table.items()
         if ratios.is_timed(row.get(name)) and ratios.is_timed(row.get(baseline))
     )
-    return [Point(bits, log(ratio.value), ratio.error) for bits, ratio in found]
+    return [LogRatio(bits, log(ratio.value), ratio.error) for bits, ratio in found]
 
 
 def _left_early(
@@ -68,7 +68,7 @@ def verdicts(
             yield Gate(*series, name, baseline, verdict, ratio, low, high, tuple(found))
 
 
-def _sampling_error(points: Sequence[Point], weighted: Sequence[Point]) -> float:
+def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) -> float:
     """Return the error that the samples alone give the weighted mean."""
     weights = [point.error**-2 for point in weighted]
     variance = sum((w * point.error) ** 2 for w, point in zip(weights, points, strict=True))
@@ -76,5 +76,5 @@ def _sampling_error(points: Sequence[Point], weighted: Sequence[Point]) -> float
     return max(error, slowdown.LEAST_ERROR / 10)
 
 
-def _looks_slower(points: Sequence[Point], limit: float) -> bool:
+def _looks_slower(points: Sequence[LogRatio], limit: float) -> bool:
     return bool(slowdown.ranges(points, limit, noise.Z_95))

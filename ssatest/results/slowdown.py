@@ -20,7 +20,7 @@ LEAST_ERROR = 1e-3
 FORECAST_ERROR = 1.5
 
 
-class Point(NamedTuple):
+class LogRatio(NamedTuple):
     """The ratio of two times at one size. All three figures are natural logarithms."""
 
     bits: int
@@ -56,7 +56,7 @@ class Means:
     Any one size of the range may have drifted by a further `unseen`.
     """
 
-    def __init__(self, points: Sequence[Point], unseen: float = 0) -> None:
+    def __init__(self, points: Sequence[LogRatio], unseen: float = 0) -> None:
         self._unseen = unseen
         weights = [max(point.error, LEAST_ERROR) ** -2 for point in points]
         self._sums = [
@@ -73,16 +73,16 @@ class Means:
         return Mean(ratio / weight, 1 / sqrt(weight), drift / weight + self._unseen / (end - start))
 
 
-def mean(points: Sequence[Point], unseen: float = 0) -> Mean:
+def mean(points: Sequence[LogRatio], unseen: float = 0) -> Mean:
     return Means(points, unseen)(0, len(points))
 
 
-def widened(points: Sequence[Point], error: float) -> list[Point]:
+def widened(points: Sequence[LogRatio], error: float) -> list[LogRatio]:
     """Return the points with a further error each, which more samples would not take away."""
     return [point._replace(error=sqrt(point.error**2 + error**2)) for point in points]
 
 
-def ranges(points: Sequence[Point], limit: float, z: float, unseen: float = 0) -> list[Slowdown]:
+def ranges(points: Sequence[LogRatio], limit: float, z: float, unseen: float = 0) -> list[Slowdown]:
     """Return the ranges that are above the limit by z standard errors, by ascending size."""
     means = Means(points, unseen)
 

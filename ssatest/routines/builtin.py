@@ -6,8 +6,8 @@ import msgspec
 
 from ssatest.engine import backends, registry
 from ssatest.engine.backend import Backend, DyadicChoice, Plan
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.python_backend import PythonBackend
-from ssatest.engine.shape import Shape
 from ssatest.engine.tuning import Tunings
 from ssatest.results import events
 from ssatest.routines.protocol import Routine, Timer
@@ -30,8 +30,8 @@ class Builtin:
         choice = entry.kind is registry.Kind.CHOICE
         return events.RoutineInfo(name, title, "choice" if choice else "builtin", entry.exponent)
 
-    def plan(self, shape: Shape) -> Plan:
-        return self.backend.plan(shape)
+    def plan(self, lengths: Lengths) -> Plan:
+        return self.backend.plan(lengths)
 
     def open(self, operation: str) -> Timer:
         if isinstance(self.backend, PythonBackend):
@@ -61,8 +61,8 @@ def can_do(routine: Routine, operation: str) -> bool:
     return operation != "square" or not isinstance(routine, Builtin) or routine.algorithm.squares
 
 
-def stored_container(plan: Plan) -> events.Container | None:
+def stored_container(plan: Plan) -> events.StoredContainer | None:
     """Return SSA's container as the results file has it."""
     if plan.container is None:
         return None
-    return msgspec.convert(plan.container, events.Container, from_attributes=True)
+    return msgspec.convert(plan.container, events.StoredContainer, from_attributes=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Protocol, Self
 
 from ssatest.engine.backend import Plan
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.results.events import Claims, Fault, RoutineInfo
 from ssatest.routines.protocol import Misbehaved, Timer
 
@@ -109,7 +109,7 @@ class Foreign(ABC):
     def info(self) -> RoutineInfo: ...
 
     @abstractmethod
-    def plan(self, shape: Shape) -> Plan: ...
+    def plan(self, lengths: Lengths) -> Plan: ...
 
     @abstractmethod
     def prepared(self) -> Self:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from ssatest.engine.backend import Plan
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.machine.system import libraries, shell
 from ssatest.results.events import RoutineInfo
 from ssatest.routines import building, c_plugin, program, python_plugin
@@ -89,12 +89,12 @@ class Plugin(Foreign):
         name = self.name
         return RoutineInfo(name, name, "plugin", None, self.source, self.version, self.claims)
 
-    def plan(self, shape: Shape) -> Plan:
-        claims = self.info.claims_for(shape.operation)
+    def plan(self, lengths: Lengths) -> Plan:
+        claims = self.info.claims_for(lengths.operation)
         per_limb, more = claims.scratch or (0, 0)
         return Plan(
-            scratch_bytes=(per_limb * claims.limbs(shape.a_bits) + more) * claims.limb_bits // 8,
-            heap_bytes=(program.COPIES if self.is_program else 5) * shape.product_bytes,
+            scratch_bytes=(per_limb * claims.limbs(lengths.a_bits) + more) * claims.limb_bits // 8,
+            heap_bytes=(program.COPIES if self.is_program else 5) * lengths.product_bytes,
         )
 
     def prepared(self) -> Self:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Protocol
 
 from ssatest.engine.backend import Plan
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.results.events import Fault, RoutineInfo
 
 # (out, a, b, scratch, calls) -> (nanoseconds, ticks) for all the calls together. The buffers hold
@@ -18,7 +18,7 @@ class Routine(Hashable, Protocol):
     @property
     def info(self) -> RoutineInfo: ...
 
-    def plan(self, shape: Shape) -> Plan: ...
+    def plan(self, lengths: Lengths) -> Plan: ...
 
     def open(self, operation: str) -> Timer:
         """Load the routine, or raise CannotLoad."""

@@ -26,7 +26,7 @@ limb *hard_operand(size_t n);
 bool is_product(const limb *r, const limb *a, size_t an, const limb *b, size_t bn);
 
 const algorithm *find_row(const kernel_set *set, const char *name);
-options random_options(const kernel_set *set, const algorithm *row, shape shape);
+options random_options(const kernel_set *set, const algorithm *row, lengths lengths);
 
 /* Each of these is in the file of its name. */
 void check_products(const kernel_set *set);

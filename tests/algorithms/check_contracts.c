@@ -25,17 +25,17 @@ static void overlap_the_operand(const kernel_set *set) {
 }
 
 static void force_too_large_a_k(const kernel_set *set) {
-    square(set, find_row(set, "ssa"), (options){.k = set->ssa_max_k((shape){N, N, true}) + 1}, N);
+    square(set, find_row(set, "ssa"), (options){.k = set->ssa_max_k((lengths){N, N, true}) + 1}, N);
 }
 
 static void force_too_wide_digits(const kernel_set *set) {
     square(set, find_row(set, "ntt"), (options){.ntt_width = set->ntt_width(N) + 1}, N);
 }
 
-static plan plan_too_little(shape shape, const options *options, const algorithm *self) {
+static plan plan_too_little(lengths lengths, const options *options, const algorithm *self) {
     (void)options;
     (void)self;
-    return (plan){.scratch = shape.an / 2, .threads = 1};
+    return (plan){.scratch = lengths.an / 2, .threads = 1};
 }
 
 static void use_more_scratch_than_planned(const kernel_set *set) {

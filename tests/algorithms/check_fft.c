@@ -68,11 +68,11 @@ static limb *worst_operand(size_t n, unsigned width, worst_kind kind) {
 }
 
 /* Returns the real error, or 1 if the product is wrong. */
-static double real_error(shape shape, fft_plan plan, worst_kind kind) {
-    size_t an = shape.an, bn = shape.bn, points = fft_points(&plan);
+static double real_error(lengths lengths, fft_plan plan, worst_kind kind) {
+    size_t an = lengths.an, bn = lengths.bn, points = fft_points(&plan);
     limb *a = worst_operand(an, plan.width, kind);
-    limb *b = shape.square ? NULL : worst_operand(bn, plan.width, kind);
-    limb *r = junk(an + bn), *scratch = junk(fft_scratch(&plan, shape));
+    limb *b = lengths.square ? NULL : worst_operand(bn, plan.width, kind);
+    limb *r = junk(an + bn), *scratch = junk(fft_scratch(&plan, lengths));
     fft_by_plan(r, a, an, b, bn, scratch, &plan, 1);
     double error = is_product(r, a, an, b ? b : a, bn)
                        ? largest_error((vcomplex *)align_scratch(scratch), points / LANES, points)
@@ -85,12 +85,12 @@ static double real_error(shape shape, fft_plan plan, worst_kind kind) {
 }
 
 /* Returns the largest share of the bound that an input reaches. */
-static double check_error(shape shape, fft_plan plan) {
-    double bound = sqrt(squared_fft_error(&plan, shape)), largest = 0;
+static double check_error(lengths lengths, fft_plan plan) {
+    double bound = sqrt(squared_fft_error(&plan, lengths)), largest = 0;
     for (worst_kind kind = 0; kind < WORST_KINDS; kind++) {
-        double error = real_error(shape, plan, kind);
+        double error = real_error(lengths, plan, kind);
         expect(error <= bound && bound < 0.5,
-               "FFT of %zu by %zu limbs at width %u: error %g, bound %g", shape.an, shape.bn,
+               "FFT of %zu by %zu limbs at width %u: error %g, bound %g", lengths.an, lengths.bn,
                plan.width, error, bound);
         largest = fmax(largest, error / bound);
     }
@@ -102,25 +102,25 @@ static void check_widest_digits(void) {
     double largest = 0;
     for (size_t n = 1; n < 4000; n++) {
         for (size_t eighths = 4; eighths <= 8 && fft_width(n + 1) < fft_width(n); eighths++) {
-            shape shape = {n * eighths / 8, n * eighths / 8, eighths % 2 == 0};
-            largest = fmax(largest, check_error(shape, choose_fft_plan(shape)));
+            lengths lengths = {n * eighths / 8, n * eighths / 8, eighths % 2 == 0};
+            largest = fmax(largest, check_error(lengths, choose_fft_plan(lengths)));
         }
     }
     printf("the FFT's real error reaches %.1f%% of its bound\n", 100 * largest);
     expect(largest > 0.01, "the worst inputs cause no error");
 
-    shape too_long = {20000, 20000, true};
+    lengths too_long = {20000, 20000, true};
     expect(real_error(too_long, fft_plan_for_width(too_long, MAX_FFT_WIDTH), ALTERNATING) == 1,
            "digits that are four bits too wide give the right product");
 }
 
-/* The narrow widths belong to huge operands, so they are forced.  The first shape fills the
+/* The narrow widths belong to huge operands, so they are forced.  The first product fills the
  * transform to the last bit. */
 static void check_every_width(void) {
-    shape largest = {MAX_PRODUCT_LIMBS / 2, MAX_PRODUCT_LIMBS / 2, true};
+    lengths largest = {MAX_PRODUCT_LIMBS / 2, MAX_PRODUCT_LIMBS / 2, true};
     for (unsigned width = choose_fft_plan(largest).width; width < MAX_FFT_WIDTH; width++) {
         size_t full = width * between(5, 8), an = between(1, 200);
-        shape shapes[] = {{full, full, draw() % 2}, {an, between(1, an), false}};
+        lengths shapes[] = {{full, full, draw() % 2}, {an, between(1, an), false}};
         for (size_t i = 0; i < 2; i++) {
             check_error(shapes[i], fft_plan_for_width(shapes[i], width));
         }

@@ -92,8 +92,8 @@ static bool same_plan(const plan *x, const plan *y) {
 
 static void check_in_state(const kernel_set *set, const algorithm *row, const odd_state *state,
                            size_t n, unsigned threads) {
-    shape shape = {n, n, draw() % 2};
-    options q = random_options(set, row, shape);
+    lengths lengths = {n, n, draw() % 2};
+    options q = random_options(set, row, lengths);
     q.threads = threads;
     q.k = 0;
     q.dyadic = (dyadic_choice){DYADIC_TUNED, 0};
@@ -103,12 +103,12 @@ static void check_in_state(const kernel_set *set, const algorithm *row, const od
         q.tuning.dyadic_row[0].cost = 1e-315;
         q.tuning.dyadic_row[1].cost = 1e-313;
     }
-    plan usual = set->plan(shape, &q, row);
-    limb *a = hard_operand(n), *b = shape.square ? NULL : hard_operand(n);
+    plan usual = set->plan(lengths, &q, row);
+    limb *a = hard_operand(n), *b = lengths.square ? NULL : hard_operand(n);
     limb *r = junk(2 * n), *scratch = junk(usual.scratch);
 
     registers before = enter(state);
-    plan planned = set->plan(shape, &q, row);
+    plan planned = set->plan(lengths, &q, row);
     registers after_plan = get_registers();
     set->multiply(r, a, n, b, n, scratch, &q, row);
     registers after_product = get_registers();

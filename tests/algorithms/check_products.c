@@ -5,7 +5,7 @@
 /* Frees the operands. */
 static void check_product(const kernel_set *set, const algorithm *row, const options *q, limb *a,
                           size_t an, limb *b, size_t bn) {
-    limb *r = junk(an + bn), *scratch = junk(set->plan((shape){an, bn, !b}, q, row).scratch);
+    limb *r = junk(an + bn), *scratch = junk(set->plan((lengths){an, bn, !b}, q, row).scratch);
     set->multiply(r, a, an, b, bn, scratch, q, row);
     bool right = is_product(r, a, an, b ? b : a, bn);
     r[between(0, an + bn - 1)] ^= (limb)1 << between(0, 63);
@@ -21,7 +21,7 @@ static void check_product(const kernel_set *set, const algorithm *row, const opt
 static void check_hard_product(const kernel_set *set, const algorithm *row, size_t an) {
     bool square = draw() % 2;
     size_t bn = square || draw() % 3 == 0 ? an : between(1, an);
-    options q = random_options(set, row, (shape){an, bn, square});
+    options q = random_options(set, row, (lengths){an, bn, square});
     limb *a = hard_operand(an), *b = square ? NULL : hard_operand(bn);
     check_product(set, row, &q, a, an, b, bn);
 }

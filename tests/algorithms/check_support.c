@@ -106,7 +106,7 @@ static const algorithm *random_algorithm(const kernel_set *set, algorithm_kind k
 
 /* Thresholds low enough that short operands recurse, but not so low that long ones take minutes.
  * A splitting algorithm is sometimes left out. */
-static tuning random_tuning(const kernel_set *set, shape shape) {
+static tuning random_tuning(const kernel_set *set, lengths lengths) {
     static const dyadic_method direct[] = {DYADIC_CLASSIC, DYADIC_KARATSUBA, DYADIC_TOOM3,
                                            DYADIC_FFT};
     tuning t = {
@@ -114,7 +114,7 @@ static tuning random_tuning(const kernel_set *set, shape shape) {
     for (size_t i = 0; i < set->algorithm_count && t.thresholds.count < MAX_HANDOVERS; i++) {
         if (set->algorithms[i].kind == SPLITTING && draw() % 5 != 0) {
             t.thresholds.entry[t.thresholds.count++] =
-                (handover){shape.an / 40 + between(0, 60), &set->algorithms[i]};
+                (handover){lengths.an / 40 + between(0, 60), &set->algorithms[i]};
         }
     }
     t.automatic.count = 2;
@@ -128,16 +128,16 @@ static tuning random_tuning(const kernel_set *set, shape shape) {
     return t;
 }
 
-options random_options(const kernel_set *set, const algorithm *row, shape shape) {
+options random_options(const kernel_set *set, const algorithm *row, lengths lengths) {
     static const dyadic_method methods[] = {DYADIC_TUNED, DYADIC_CLASSIC,    DYADIC_KARATSUBA,
                                             DYADIC_TOOM3, DYADIC_NEGACYCLIC, DYADIC_ACYCLIC,
                                             DYADIC_FFT};
-    options q = {.tuning = random_tuning(set, shape), .threads = (unsigned)between(1, 3)};
+    options q = {.tuning = random_tuning(set, lengths), .threads = (unsigned)between(1, 3)};
     if (row == find_row(set, "ssa") && draw() % 4 != 0) {
-        unsigned most = set->ssa_max_k(shape);
-        q.k = (unsigned)between(shape.an < 2000 ? MIN_K : most - 4, most);
+        unsigned most = set->ssa_max_k(lengths);
+        q.k = (unsigned)between(lengths.an < 2000 ? MIN_K : most - 4, most);
         q.dyadic = (dyadic_choice){methods[between(0, 6)], between(2, 10)};
-        if (q.dyadic.method == DYADIC_ACYCLIC && shape.an >= 2000) {
+        if (q.dyadic.method == DYADIC_ACYCLIC && lengths.an >= 2000) {
             /* A large k would pad every inner element, and one product would take a minute. */
             q.tuning.dyadic_row[1].choice.k = 3;
         }

@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import NEVER, DyadicRow, Handover, Tunings, default_tunings
 from ssatest.harness.hard_inputs import PATTERNS
 from ssatest.harness.ladder import ladder
@@ -59,7 +59,7 @@ def test_hard_inputs_at_every_small_length(name, kernel_set):
 def test_every_k_with_every_dyadic_method(method, kernel_set):
     rng = random.Random(method)
     for limbs in (1, 40) if kernel_set == kernels.PYTHON else (1, 7, 45, 300, 1500):
-        for k in routine("ssa", kernel_set).backend.possible_k(Shape(64 * limbs)):
+        for k in routine("ssa", kernel_set).backend.possible_k(Lengths(64 * limbs)):
             ssa = routine(
                 "ssa", kernel_set, k=k, dyadic=(method, rng.randint(2, 7))
             ).backend.multiplier()
@@ -90,7 +90,7 @@ def all_ones_square(bits):
 def test_all_ones_in_a_full_container_do_not_overflow_the_digits(k, kernel_set):
     bits = 2 ** (k - 1) * 48 * (2**k // 128 - 1)
     ssa = routine("ssa", kernel_set, k=k)
-    assert ssa.plan(Shape(bits)).container.elements == 2**k
+    assert ssa.plan(Lengths(bits)).container.elements == 2**k
     assert bool(ssa.backend.multiplier().square((1 << bits) - 1) == all_ones_square(bits))
 
 
@@ -100,7 +100,7 @@ def test_all_ones_in_a_full_container_do_not_overflow_the_digits(k, kernel_set):
 def test_the_largest_elements_that_are_multiplied_in_lanes(method, digits, kernel_set):
     bits = 4 * 48 * (digits // 2 - 1)
     ssa = routine("ssa", kernel_set, k=3, dyadic=(method, 0))
-    assert ssa.plan(Shape(bits)).container.element_bits == 48 * digits
+    assert ssa.plan(Lengths(bits)).container.element_bits == 48 * digits
     assert_right(ssa.backend.multiplier(), (1 << bits) - 1, (1 << bits) - 1)
 
 
@@ -110,7 +110,7 @@ def test_ssa_takes_larger_elements_where_the_fft_makes_them_cheaper(kernel_set):
         rows = (DyadicRow(48 * 128, "karatsuba", 1000), DyadicRow(48 * 192, "fft", cost))
         ssa = routine("ssa", kernel_set, {"dyadic": rows, "level_cost": 0}, k=5)
         assert_right(ssa.backend.multiplier(), 3**30000, 5**20000)
-        return ssa.plan(Shape(47_549)).container
+        return ssa.plan(Lengths(47_549)).container
 
     assert (container(1100).element_bits, container(1100).dyadic) == (48 * 192, "fft")
     assert (container(2000).element_bits, container(2000).dyadic) == (48 * 128, "karatsuba")
@@ -161,7 +161,7 @@ def test_auto_takes_the_fft_only_within_twelve_times_its_input(kernel_set):
     chosen = set()
     for bits in (round(2 ** rng.uniform(12.5, 30)) for _ in range(400)):
         for longer in (None, bits, bits * rng.randint(2, 20)):
-            plan = auto.plan(Shape(longer, bits) if longer else Shape(bits))
+            plan = auto.plan(Lengths(longer, bits) if longer else Lengths(bits))
             assert 8 * plan.scratch_bytes <= 12 * (bits + (longer or 0))
             chosen.add(plan.chosen)
     assert chosen == {"fft", "ntt"}
@@ -183,8 +183,8 @@ def test_the_transforms_agree_on_long_operands_on_any_number_of_threads(kernel_s
     for name in ("ssa", "ntt", "fft"):
         for threads in (1, 3):
             threaded = routine(name, kernel_set, threads=threads)
-            assert threaded.plan(Shape(9_000_001)).threads == threads
-            assert threaded.plan(Shape(2**16)).threads == 1
+            assert threaded.plan(Lengths(9_000_001)).threads == threads
+            assert threaded.plan(Lengths(2**16)).threads == 1
             products.add(
                 (
                     threaded.backend.multiplier().square(a),
@@ -212,12 +212,12 @@ def test_long_by_short_in_either_order(name, kernel_set):
 @pytest.mark.parametrize(("name", "times"), [("ssa", 7), ("ntt", 8), ("auto", 12)])
 def test_scratch_stays_within_its_bound_up_to_huge_sizes(name, times, kernel_set):
     for bits in [*ladder(2**24, 2**35), 1_500_000_000]:
-        for shape, operands in ((Shape(bits), 1), (Shape(bits, bits), 2)):
-            scratch = routine(name, kernel_set).plan(shape).scratch_bytes
+        for lengths, operands in ((Lengths(bits), 1), (Lengths(bits, bits), 2)):
+            scratch = routine(name, kernel_set).plan(lengths).scratch_bytes
             assert 4 < Fraction(8 * scratch, operands * bits) <= times, bits
 
 
 @every_set
 def test_a_product_past_the_kernels_is_refused(kernel_set):
     with pytest.raises(MemoryError, match=r"at most 2\^37 bits"):
-        routine("ntt", kernel_set).plan(Shape(2**37))
+        routine("ntt", kernel_set).plan(Lengths(2**37))

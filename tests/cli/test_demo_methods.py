@@ -136,7 +136,7 @@ def test_a_convolution_ends_with_its_sum(ssatest, line, options, wanted):
     ],
 )
 def test_the_container_that_is_chosen(ssatest, line, shape):
-    [parameters] = ssatest(f"demo {line}").run.all(events.Parameters)
+    [parameters] = ssatest(f"demo {line}").run.all(events.ParametersShown)
     assert tuple(map(parameters.values.get, ("k", "element_bits", "base"))) == shape
 
 

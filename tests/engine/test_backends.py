@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from support import needs_native
 
 from ssatest.engine import backends, cost_model, kernels, registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import (
     MAX_DYADIC_ROWS,
     MAX_HANDOVERS,
@@ -35,9 +35,9 @@ def test_every_algorithm_has_its_row_in_c():
 def test_both_backends_have_one_cost_model(kernel_set):
     rng, whole = random.Random(1), default_tunings(kernel_set).square
     for tuning in (whole, replace(whole, dyadic=whole.dyadic[2:4])):
-        for shape in (Shape(round(2 ** rng.uniform(6, 30))) for _ in range(100)):
-            k = rng.choice(backend("ssa", kernel_set, tuning).possible_k(shape))
-            plan = backend("ssa", kernel_set, tuning, k).plan(shape)
+        for lengths in (Lengths(round(2 ** rng.uniform(6, 30))) for _ in range(100)):
+            k = rng.choice(backend("ssa", kernel_set, tuning).possible_k(lengths))
+            plan = backend("ssa", kernel_set, tuning, k).plan(lengths)
             elements, element_bits = plan.container.elements, plan.container.element_bits
             assert plan.cost == pytest.approx(
                 cost_model.product_cost(tuning, k, elements, element_bits), rel=1e-12
@@ -58,9 +58,9 @@ def test_the_kernels_take_the_fullest_profile_and_the_largest_size():
         auto=tuple(Handover(64 * (i + 1), "ntt") for i in range(MAX_HANDOVERS)),
         dyadic=tuple(DyadicRow(384 * (i + 1), "classic", 1) for i in range(MAX_DYADIC_ROWS)),
     )
-    assert backend("auto", "portable", tuning).plan(Shape(LARGEST_BITS)).chosen == "ntt"
+    assert backend("auto", "portable", tuning).plan(Lengths(LARGEST_BITS)).chosen == "ntt"
     with pytest.raises(MemoryError):
-        backend("auto", "portable", tuning).plan(Shape(LARGEST_BITS + 1))
+        backend("auto", "portable", tuning).plan(Lengths(LARGEST_BITS + 1))
 
 
 def spy(monkeypatch, module, name):
@@ -77,7 +77,7 @@ def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, opera
     assert bool(python.function(operation)(*operands) == x * x)
     [(*_, k, _, multiple)] = calls
     used = ssa.parameters(x.bit_length(), x.bit_length(), k, multiple)
-    planned = python.plan(Shape(x.bit_length())).container
+    planned = python.plan(Lengths(x.bit_length())).container
     assert (used.k, used.element_bits) == (planned.k, planned.element_bits)
 
 

@@ -9,7 +9,7 @@ from fakes import InProcess
 from msgspec.structs import replace
 from support import needs_native
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Handover, default_tunings
 from ssatest.experiments.tune import best_k, dyadic, thresholds
 from ssatest.experiments.tune.tuner import Tuner, WrongResult
@@ -29,9 +29,9 @@ class MadeUp(InProcess):
         self.visited = []
 
     def run(self, task, case, requests, turn, tidy):
-        self.visited.append(case.shape.a_bits)
+        self.visited.append(case.lengths.a_bits)
         speed = self.rng.uniform(1 - self.drift, 1 + self.drift) / 1e9
-        times = [speed * self.nanoseconds(request.routine, case.shape) for request in requests]
+        times = [speed * self.nanoseconds(request.routine, case.lengths) for request in requests]
         return Visit([Sample(t, t * 2e9, yardstick=6e4 * speed) for t in times], None)
 
 
@@ -45,20 +45,20 @@ def tuner_on(nanoseconds, **options):
     )
 
 
-def dear_butterflies(routine, shape):
-    c = routine.plan(shape).container
+def dear_butterflies(routine, lengths):
+    c = routine.plan(lengths).container
     return c.elements * (c.element_bits**1.25 / 20 + c.k * (900 + c.element_bits / 50))
 
 
 def mean_loss(tuner, sizes):
     total = 0
-    for shape in map(Shape, sizes):
+    for lengths in map(Lengths, sizes):
         ssa = tuner.routine("ssa")
         best = min(
-            dear_butterflies(tuner.routine("ssa", k=k), shape)
-            for k in ssa.backend.possible_k(shape)
+            dear_butterflies(tuner.routine("ssa", k=k), lengths)
+            for k in ssa.backend.possible_k(lengths)
         )
-        total += dear_butterflies(ssa, shape) / best - 1
+        total += dear_butterflies(ssa, lengths) / best - 1
     return total / len(sizes)
 
 
@@ -72,7 +72,10 @@ def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
 
 
 def test_a_stage_sweeps_over_all_its_sizes_and_reports_them_in_order():
-    tuner, sizes = tuner_on(lambda routine, shape: routine.backend.k * 1000), [2**14, 2**15, 2**16]
+    tuner, sizes = (
+        tuner_on(lambda routine, lengths: routine.backend.k * 1000),
+        [2**14, 2**15, 2**16],
+    )
     told = list(best_k.tune_k(tuner, sizes))
     sweeps = tuner.executor.visited[9:]
     assert [sorted(sweeps[i : i + 3]) for i in range(0, len(sweeps), 3)] == [sizes] * 16
@@ -84,15 +87,15 @@ def test_equal_times_are_a_tie_and_unequal_ones_have_a_margin():
     first, *others, tie = (e for e in told if isinstance(e, events.Trial | events.Winner))
     assert others
     assert (tie.k, tie.tied) == (first.k, tuple(f"ssa k={trial.k}" for trial in others))
-    tuner = tuner_on(lambda routine, shape: 1000 * 1.25 ** abs(routine.backend.k - 7))
+    tuner = tuner_on(lambda routine, lengths: 1000 * 1.25 ** abs(routine.backend.k - 7))
     [clear] = [e for e in best_k.tune_k(tuner, [2**16]) if isinstance(e, events.Winner)]
     assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25, rel=1e-4))
 
 
 def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
-    def cost(routine, shape):
+    def cost(routine, lengths):
         method, k = routine.backend.dyadic
-        n = routine.plan(shape).container.element_bits
+        n = routine.plan(lengths).container.element_bits
         return {"acyclic": 0.5, "classic": n / 2000, "negacyclic": 1 + abs(k - 4) / 10}.get(
             method, 1.5
         ) * n
@@ -114,9 +117,9 @@ def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
     assert all(chosen[row.bits] == (row.method, row.k) for row in untouched)
 
 
-def by_exponent(routine, shape):
+def by_exponent(routine, lengths):
     """Classic, Karatsuba from 2^12, Toom-3 from 2^14, the NTT from 2^16; the others never."""
-    size = log2(shape.a_bits) + 0.01
+    size = log2(lengths.a_bits) + 0.01
     lines = {
         "classic": 2 * size,
         "karatsuba": 1.6 * size + 4.8,
@@ -165,7 +168,7 @@ def test_a_slow_growing_winner_does_not_take_the_sizes_above_those_measured():
 
 
 def test_a_wrong_result_ends_the_tuning():
-    def wrong(routine, shape):
+    def wrong(routine, lengths):
         raise RoutineFailed(1, events.Fault("value", 3))
 
     seen = []

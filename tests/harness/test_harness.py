@@ -4,20 +4,20 @@ import pytest
 from fakes import Fake
 
 from ssatest.engine.backend import Plan
-from ssatest.engine.shape import Shape, limbs_of
+from ssatest.engine.lengths import Lengths, limbs_of
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.hard_inputs import PATTERNS, lucas_lehmer, pepin
-from ssatest.harness.inputs import Case
 from ssatest.harness.ladder import ladder
 from ssatest.harness.worker import buffers, residues, timing
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_product import CheckedProduct, RoutineFailed
+from ssatest.harness.worker.inputs import TimedOperands
 
 
 def operand(bits, form, seed=1, which=0):
     view = buffers.Buffer(8 * limbs_of(bits)).view
     buffers.fill(view, buffers.JUNK)
-    Case(Shape(bits, bits), form, seed).write(which, view)
+    TimedOperands(Lengths(bits, bits), form, seed).write(which, view)
     return int.from_bytes(view, "little")
 
 
@@ -79,7 +79,7 @@ class Scripted(Fake):
         super().__init__(name)
         vars(self).update(spoil=spoil, order=[] if calls is None else calls)
 
-    def plan(self, shape):
+    def plan(self, lengths):
         return Plan()
 
     def open(self, operation):
@@ -95,7 +95,10 @@ class Scripted(Fake):
 
 
 def measure(*routines, bits=256, visits=5):
-    case, requests = Case(Shape(bits), "random", 1), [timing.Request(r, 1) for r in routines]
+    case, requests = (
+        TimedOperands(Lengths(bits), "random", 1),
+        [timing.Request(r, 1) for r in routines],
+    )
     return [timing.visit(CallStatus(), case, requests, n, False).samples for n in range(visits)]
 
 
@@ -149,7 +152,10 @@ def test_an_error_that_the_residues_miss_is_caught_by_the_comparison():
         out[:] = (int.from_bytes(out, "little") + p * q).to_bytes(len(out), "little")
 
     product = CheckedProduct(
-        CallStatus(), Case(Shape(256), "random", 1), [Fake("right"), Scripted(add_both_primes)], 1
+        CallStatus(),
+        TimedOperands(Lengths(256), "random", 1),
+        [Fake("right"), Scripted(add_both_primes)],
+        1,
     )
     product.call(0, 1, 1)
     with pytest.raises(RoutineFailed):

@@ -8,7 +8,7 @@ from worker_tasks import hangs, stops_itself
 
 from ssatest.harness import pauses
 from ssatest.harness.handle import FIRST_CALL, Worker
-from ssatest.harness.pauses import Reading
+from ssatest.harness.pauses import Clocks
 from ssatest.harness.worker.checked_product import RoutineFailed
 from ssatest.results import events
 
@@ -16,17 +16,17 @@ from ssatest.results import events
 @pytest.mark.parametrize(
     ("after", "seconds"),
     [
-        (Reading(0.05, 0.05, 0.05, False), 0),
-        (Reading(0.05, 0.05, 0, False), 0),
-        (Reading(4, 4, 0, False), 4),
-        (Reading(0.05, 3600, 0, False), 3600),
-        (Reading(4, 4, 3.9, False), 0),
-        (Reading(0.05, 0.05, 0, True), 0.05),
+        (Clocks(0.05, 0.05, 0.05, False), 0),
+        (Clocks(0.05, 0.05, 0, False), 0),
+        (Clocks(4, 4, 0, False), 4),
+        (Clocks(0.05, 3600, 0, False), 3600),
+        (Clocks(4, 4, 3.9, False), 0),
+        (Clocks(0.05, 0.05, 0, True), 0.05),
     ],
     ids=["working", "waiting", "both stopped", "asleep", "only we stopped", "only it stopped"],
 )
 def test_a_pause_is_told_from_work(after, seconds):
-    assert pauses.between(Reading(0, 0, 0, False), after) == seconds
+    assert pauses.between(Clocks(0, 0, 0, False), after) == seconds
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from properties import LANGUAGES, edited, seeded, texts
 
 from ssatest.cli import cli
-from ssatest.experiments.demo.convolution import Demo
+from ssatest.experiments.demo.convolution import ConvolutionDemo
 from ssatest.experiments.demo.replay import replay
 from ssatest.machine import clock
 from ssatest.output import log, log_reader
@@ -26,7 +26,7 @@ def log_of(demo, operands, lang):
 
 @st.composite
 def demos(draw):
-    demo = Demo(
+    demo = ConvolutionDemo(
         draw(st.sampled_from(["acyclic", "cyclic", "negacyclic"])),
         draw(st.integers(1, 5)),
         draw(st.sampled_from([32, 64, 256])),
@@ -53,8 +53,8 @@ PIECES = texts(
     "\nelement size ",
 )
 LOGS = [
-    log_of(Demo("negacyclic", 3, 16, 10, steps=True), [11234, 45678], "en"),
-    log_of(Demo("acyclic"), [3**290], "nl"),
+    log_of(ConvolutionDemo("negacyclic", 3, 16, 10, steps=True), [11234, 45678], "en"),
+    log_of(ConvolutionDemo("acyclic"), [3**290], "nl"),
 ]
 
 

@@ -191,7 +191,7 @@ def tuning_events(stage, candidates, sizes=SIZES):
 @given(WIDTHS, LOCALES)
 @example(80, Locale("nl"))
 def test_tune_k(width, locale):
-    container = events.Container(20, 777_777, 8_888_888, 444, 0.33, "classic")
+    container = events.StoredContainer(20, 777_777, 8_888_888, 444, 0.33, "classic")
     text = followed(tuning_events("k", [("ssa", 20, 555e-6, container)]), locale, width)
     figures = {
         "column_elements": r"777.777/\S+",

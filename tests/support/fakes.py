@@ -74,8 +74,8 @@ class Fake:
         exponent = self.exponent if self.kind == "builtin" else None
         return RoutineInfo(self.name, self.name.capitalize(), self.kind, exponent)
 
-    def plan(self, shape):
-        return Plan(heap_bytes=self.scratch_per_bit * shape.a_bits)
+    def plan(self, lengths):
+        return Plan(heap_bytes=self.scratch_per_bit * lengths.a_bits)
 
     def open(self, operation):
         def timer(out, a, b, scratch, calls):

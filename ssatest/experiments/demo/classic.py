@@ -12,7 +12,7 @@ from ssatest.results.events import Event, Tally, hexes
 MOST_DIGITS = 32
 
 
-class Product(NamedTuple):
+class CountedProduct(NamedTuple):
     value: int
     cores: int  # the core multiplications that it took
 
@@ -57,14 +57,14 @@ def carried(sums: list[int], base: int) -> list[int]:
     return [*result, carry]
 
 
-def multiply(a: int, b: int, base: int, width: int | None = None) -> Product:
+def multiply(a: int, b: int, base: int, width: int | None = None) -> CountedProduct:
     """Multiply digit by digit. With `width`, both numbers get leading zeros up to that length.
 
     >>> multiply(1234, 5678, 10)
-    Product(value=7006652, cores=16)
+    CountedProduct(value=7006652, cores=16)
     """
     rows = rows_of(*(digits.split(x, base, width or length(x, base)) for x in (a, b)))
-    return Product(digits.join(column_sums(rows), base), sum(map(len, rows)))
+    return CountedProduct(digits.join(column_sums(rows), base), sum(map(len, rows)))
 
 
 def for_comparison(a: int, b: int, base: int, width: int) -> dict[Tally, int]:
@@ -83,7 +83,7 @@ def events_of(base: int, a: int, b: int | None) -> Iterator[Event]:
     result = carried(sums, base)
     total = digits.join(sums, base)
 
-    yield events.Method("classic")
+    yield events.MethodShown("classic")
     yield from results.inputs(a, b)
     yield events.Columns(
         f"{base:x}", hexes(x), hexes(y), tuple(map(hexes, rows)), hexes(sums), hexes(result)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ssatest.experiments.demo.convolution import LARGEST_K, Convolution, Demo
+from ssatest.experiments.demo.convolution import LARGEST_K, Convolution, ConvolutionDemo
 from ssatest.reference.pieces import ceil_div
 
 # For each k, the most decimal digits in an element before the next k is tried.
@@ -18,14 +18,16 @@ def _candidates(
     element_bits: int | None,
     base: int | None,
     steps: bool,
-) -> Iterator[Demo]:
+) -> Iterator[ConvolutionDemo]:
     for size, widest in (sizes if k is None else {k: max(sizes.values())}).items():
         if element_bits or not 1 <= size <= LARGEST_K:
-            yield Demo(convolution, size, element_bits or 64, base, steps)
+            yield ConvolutionDemo(convolution, size, element_bits or 64, base, steps)
             continue
         for radix in [base] if base else [10**width for width in range(1, widest + 1)]:
             needed, multiple = size + (radix * radix - 1).bit_length(), max(8, 1 << size)
-            yield Demo(convolution, size, ceil_div(needed, multiple) * multiple, radix, steps)
+            yield ConvolutionDemo(
+                convolution, size, ceil_div(needed, multiple) * multiple, radix, steps
+            )
 
 
 def smallest(
@@ -36,7 +38,7 @@ def smallest(
     element_bits: int | None = None,
     base: int | None = None,
     steps: bool = True,
-) -> Demo | None:
+) -> ConvolutionDemo | None:
     """Return the first container that holds the operands and has what is given, if there is one.
 
     >>> smallest("acyclic", [1234, 5678], SMALL).layout

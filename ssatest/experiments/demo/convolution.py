@@ -21,7 +21,7 @@ LARGEST_CONTAINER_BITS = 2**20
 
 
 @dataclass(frozen=True)
-class Demo:
+class ConvolutionDemo:
     convolution: Convolution
     k: int = 5
     element_bits: int = 64
@@ -105,7 +105,7 @@ class Demo:
         expected = a * (a if b is None else b)
 
         yield events.Action(self.convolution)
-        yield events.Parameters(self._parameters(a))
+        yield events.ParametersShown(self._parameters(a))
         yield value("modulus", layout.ring.modulus)
         if outcome.modulus:
             yield value("modulusN", outcome.modulus)
@@ -140,8 +140,8 @@ class Demo:
     def _parameters(self, a: int) -> dict[str, int]:
         layout = self.layout
         content = {"base": self.base} if self.base else {"content": layout.base.bit_length() - 1}
-        shape = {"k": self.k, "elements": layout.elements, "element_bits": self.element_bits}
-        return {"input_bits": a.bit_length(), **shape, "root": layout.g, **content}
+        sizes = {"k": self.k, "elements": layout.elements, "element_bits": self.element_bits}
+        return {"input_bits": a.bit_length(), **sizes, "root": layout.g, **content}
 
 
 def _sum(outcome: Outcome) -> events.Sum:

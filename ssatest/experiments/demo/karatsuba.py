@@ -47,7 +47,7 @@ def events_of(base: int, levels: int | None, a: int, b: int | None) -> Iterator[
     for level, tree in enumerate(trees[1:], start=1):
         runs[Tally("karatsuba", tree.cores, level)] = int(tree.product, 16)
 
-    yield events.Method("karatsuba")
+    yield events.MethodShown("karatsuba")
     yield from results.inputs(a, b)
     yield events.Recursion(f"{base:x}", shown)
     yield events.Counted("cores", tuple(runs))

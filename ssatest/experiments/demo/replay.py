@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from ssatest.experiments.demo.convolution import Demo
+from ssatest.experiments.demo.convolution import ConvolutionDemo
 from ssatest.results import events
 from ssatest.results.claims import Claim, LoggedAction
 from ssatest.results.events import Agreement, Event
@@ -17,7 +17,7 @@ def replay(action: LoggedAction) -> Iterator[Event]:
     try:
         if k is None or element_bits is None or a is None:
             raise ValueError("k, the element size or the input cannot be read")
-        demo = Demo(action.convolution, k, element_bits, given.get("base"), steps=True)
+        demo = ConvolutionDemo(action.convolution, k, element_bits, given.get("base"), steps=True)
         demo.check_fits(a, b)
         recomputed = list(demo.events(a, b))
     except ValueError:
@@ -27,7 +27,7 @@ def replay(action: LoggedAction) -> Iterator[Event]:
 
     truth: dict[str, int] = {}
     for event in recomputed:
-        if isinstance(event, events.Parameters):
+        if isinstance(event, events.ParametersShown):
             truth |= event.values
         elif isinstance(event, events.Value):
             truth[event.name] = int(event.hex, 16)

@@ -49,8 +49,8 @@ def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) ->
     expected = digits.join(by_digits.column_sums(rows)[::-1], x)
 
     points = tuple(map(str, method.points))
-    yield events.Method("toom")
-    yield events.Parameters({"ways": ways, "points": len(points)})
+    yield events.MethodShown("toom")
+    yield events.ParametersShown({"ways": ways, "points": len(points)})
     yield from results.inputs(a, b)
     yield results.value("x", x)
     yield events.ToomSteps(

@@ -1,7 +1,7 @@
 """Toom-Cook on digits, run to count its core multiplications."""
 
 from ssatest.experiments.demo import classic
-from ssatest.experiments.demo.classic import Product
+from ssatest.experiments.demo.classic import CountedProduct
 from ssatest.reference import toom
 from ssatest.reference.pieces import ceil_div
 from ssatest.reference.ssa import digits
@@ -11,7 +11,9 @@ from ssatest.results.events import Tally
 MOST_DIGITS = 256  # counting makes every core multiplication, in Python
 
 
-def multiply(a: int, b: int, method: toom.Method, base: int, width: int, levels: int) -> Product:
+def multiply(
+    a: int, b: int, method: toom.Method, base: int, width: int, levels: int
+) -> CountedProduct:
     """Multiply numbers of `width` digits: split `levels` times, and leave the rest to Classic.
 
     What a value at a point has beyond `width` digits is small, like the points themselves. As the
@@ -33,7 +35,7 @@ def multiply(a: int, b: int, method: toom.Method, base: int, width: int, levels:
         ]
         coefficients = toom.interpolate([part.value for part in parts], method)
         rest, cores = digits.join(coefficients[::-1], base**piece), sum(p.cores for p in parts)
-    return Product(rest + (extra_a * b + extra_b * x) * base**width, cores)
+    return CountedProduct(rest + (extra_a * b + extra_b * x) * base**width, cores)
 
 
 def runs(a: int, b: int, method: toom.Method, base: int) -> dict[Tally, int]:

@@ -19,13 +19,13 @@ def round_of(elements: int, distance: int, ring: Ring) -> tuple[events.Butterfly
 
 
 @dataclass(frozen=True)
-class Demo:
+class TransformDemo:
     k: int
     element_bits: int
     base: int
 
     @classmethod
-    def checked(cls, k: int, element_bits: int | None, base: int) -> "Demo":
+    def checked(cls, k: int, element_bits: int | None, base: int) -> "TransformDemo":
         """Raises ValueError, with the reason, for parameters that do not go together."""
         if not 1 <= k <= LARGEST_K:
             raise ValueError(f"k can be 1 to {LARGEST_K} here: the tables have 2^k columns")
@@ -63,8 +63,10 @@ class Demo:
         rounds = tuple(round_of(size, size >> number, ring) for number in range(1, self.k + 1))
         order = tuple(int(f"{i:0{self.k}b}"[::-1], 2) for i in range(size))
 
-        yield events.Method("transform")
-        yield events.Parameters({"k": self.k, "elements": size, "element_bits": ring.n, "root": g})
+        yield events.MethodShown("transform")
+        yield events.ParametersShown(
+            {"k": self.k, "elements": size, "element_bits": ring.n, "root": g}
+        )
         yield events.Transform(
             f"{1 << g:x}",
             f"{ring.modulus:x}",

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ssatest.engine.shape import LIMB_BITS
+from ssatest.engine.lengths import LIMB_BITS
 from ssatest.experiments.run.schedule import Schedule
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.memory_use import memory_needed
@@ -102,7 +102,7 @@ class Roster:
 
     def able(self, series: Series, bits: int) -> list[Routine]:
         """Return those that can take a size and were not switched off before it."""
-        shape = self.schedule.shape(series.operation, bits)
+        lengths = self.schedule.lengths(series.operation, bits)
 
         def is_running(name: str) -> bool:
             off = self.off.get((series, name))
@@ -113,7 +113,7 @@ class Roster:
         return [
             routine
             for routine in self.schedule.entrants(series.operation)
-            if is_running(routine.info.name) and self.schedule.can_take(routine, shape)
+            if is_running(routine.info.name) and self.schedule.can_take(routine, lengths)
         ]
 
     def untimed(self, series: Series, bits: int) -> list[Routine]:
@@ -159,20 +159,22 @@ class Roster:
 
     def admit(self, series: Series, bits: int) -> list[Routine]:
         """Return who starts at this size; switch the rest off. The fastest that fits stays."""
-        shape, budget = self.schedule.shape(series.operation, bits), self.schedule.budget
+        lengths, budget = self.schedule.lengths(series.operation, bits), self.schedule.budget
         untimed = self.untimed(series, bits)
         kept = [routine for routine in self.able(series, bits) if routine not in untimed]
         predicted = {r: self.cost(series, r, bits) for r in untimed}
         ranked = sorted(untimed, key=predicted.__getitem__)
         if ranked and not kept:
-            kept.append(next((r for r in ranked if memory_needed(shape, [r]) <= budget), ranked[0]))
+            kept.append(
+                next((r for r in ranked if memory_needed(lengths, [r]) <= budget), ranked[0])
+            )
         for routine in (routine for routine in ranked if routine not in kept):
             name, seconds = routine.info.name, predicted[routine]
             was_off = (series, name) in self.off
             if seconds > self.cutoff * (COMES_BACK_AT if was_off else 1):
                 if not was_off or seconds > self.cutoff:
                     self.off[series, name] = self._too_slow(series, routine, bits)
-            elif memory_needed(shape, [*kept, routine]) > budget:
+            elif memory_needed(lengths, [*kept, routine]) > budget:
                 self.off[series, name] = SwitchedOff(*series, bits, name, "memory")
             else:
                 kept.append(routine)

@@ -1,4 +1,4 @@
-"""What `ssatest run` will do: its sizes, its shapes, who takes part in each, and if they fit."""
+"""What `ssatest run` will do: its sizes, who takes part in each, and whether they fit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ssatest.engine import registry
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tunings
 from ssatest.harness.ladder import LARGEST_BITS, ladder
 from ssatest.harness.memory_use import memory_needed
@@ -55,30 +55,30 @@ class Schedule:
     def until_memory_ends(self) -> bool:
         return self.settings.max_bits == "memory"
 
-    def shape(self, operation: str, bits: int) -> Shape:
+    def lengths(self, operation: str, bits: int) -> Lengths:
         if operation == "square":
-            return Shape(bits)
+            return Lengths(bits)
         longer, shorter = self.settings.ratio or (1, 1)
-        return Shape(bits, max(1, round(Fraction(bits * shorter, longer))))
+        return Lengths(bits, max(1, round(Fraction(bits * shorter, longer))))
 
     def entrants(self, operation: str) -> list[Routine]:
         return [routine for routine in self.routines if builtin.can_do(routine, operation)]
 
     @staticmethod
-    def can_take(routine: Routine, shape: Shape) -> bool:
+    def can_take(routine: Routine, lengths: Lengths) -> bool:
         if isinstance(routine, Builtin) and routine.backend.k is not None:
-            return routine.backend.k in routine.backend.possible_k(shape)
-        claims = routine.info.claims_for(shape.operation)
-        return claims.takes(shape.a_bits) and claims.takes(shape.shorter_bits)
+            return routine.backend.k in routine.backend.possible_k(lengths)
+        claims = routine.info.claims_for(lengths.operation)
+        return claims.takes(lengths.a_bits) and claims.takes(lengths.shorter_bits)
 
     def impossible_k(self) -> KImpossible | None:
         """Return the largest size at which the forced k is impossible."""
         for bits in reversed(self.sizes):
             for operation in self.settings.operations:
-                shape = self.shape(operation, bits)
+                lengths = self.lengths(operation, bits)
                 for routine in self.routines:
                     if isinstance(routine, Builtin) and routine.backend.k is not None:
-                        possible = routine.backend.possible_k(shape)
+                        possible = routine.backend.possible_k(lengths)
                         if routine.backend.k not in possible:
                             return KImpossible(routine.backend.k, bits, possible[0], possible[-1])
         return None
@@ -87,11 +87,11 @@ class Schedule:
         """Tell whether a size cannot fit, even with just the routine likely to reach it."""
         needed = 0
         for operation in self.settings.operations:
-            shape = self.shape(operation, bits)
+            lengths = self.lengths(operation, bits)
             able = [
-                routine for routine in self.entrants(operation) if self.can_take(routine, shape)
+                routine for routine in self.entrants(operation) if self.can_take(routine, lengths)
             ]
             flattest = min((routine.info.exponent or 2 for routine in able), default=0)
             lasting = [routine for routine in able if (routine.info.exponent or 2) == flattest]
-            needed = max(needed, min((memory_needed(shape, [r]) for r in lasting), default=0))
+            needed = max(needed, min((memory_needed(lengths, [r]) for r in lasting), default=0))
         return MemoryLimit(bits, needed, self.budget) if needed > self.budget else None

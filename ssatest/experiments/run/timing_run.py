@@ -10,7 +10,7 @@ from ssatest.experiments.run.visits import Visitor
 from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
 from ssatest.harness.memory_use import memory_needed
-from ssatest.harness.sweeps import Effort
+from ssatest.harness.sweeps import Sampling
 from ssatest.harness.worker import timing
 from ssatest.results import events, gate, noise, ratios
 from ssatest.results.cells import Cell, Cells, Series
@@ -19,7 +19,7 @@ from ssatest.results.ratios import Standing
 from ssatest.results.run import Run
 from ssatest.routines.protocol import Routine
 
-EFFORT = Effort(seconds=0.3, least=3, sweeps=32)
+SAMPLING = Sampling(seconds=0.3, least=3, sweeps=32)
 LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
 
 # While a winner is undecided, or a cell's interval is wide, there are as many sweeps again,
@@ -123,8 +123,8 @@ class TimingRun:
         try:
             yield from work
         except MemoryError:  # there was less than the budget said
-            shape = self.schedule.shape(series.operation, bits)
-            needed = memory_needed(shape, self.roster.able(series, bits))
+            lengths = self.schedule.lengths(series.operation, bits)
+            needed = memory_needed(lengths, self.roster.able(series, bits))
             self.shortage = events.MemoryLimit(bits, needed, self.schedule.budget)
 
     # ---- The sweeps ----
@@ -154,7 +154,7 @@ class TimingRun:
         return [
             name
             for name, cell in cells.items()
-            if len(cell.parts) < EFFORT.planned(self.sweep, cell.cost, self._stagger(size))
+            if len(cell.parts) < SAMPLING.planned(self.sweep, cell.cost, self._stagger(size))
         ]
 
     def _open_cells(self) -> Iterator[Cell]:
@@ -162,7 +162,7 @@ class TimingRun:
 
     def _planned_sweeps(self) -> Iterator[Event]:
         """A cell that started late, or in a run that was resumed, catches up afterwards."""
-        while any(len(cell.parts) < EFFORT.rounds(cell.cost) for cell in self._open_cells()):
+        while any(len(cell.parts) < SAMPLING.rounds(cell.cost) for cell in self._open_cells()):
             yield from self._sweep(self._behind, self._seconds_left())
 
     def _undecided(self, size: Size) -> list[str]:
@@ -173,7 +173,7 @@ class TimingRun:
 
     def _further_sweeps(self) -> Iterator[Event]:
         """All the quick cells take part, so that their medians keep to one mixture of speeds."""
-        clock, last = self.visitor, self.sweep + EFFORT.sweeps
+        clock, last = self.visitor, self.sweep + SAMPLING.sweeps
         end = clock.elapsed + max(FURTHER_SECONDS, FURTHER_SHARE * clock.elapsed)
 
         def wanted(size: Size, cells: dict[str, Cell]) -> list[str]:
@@ -186,12 +186,12 @@ class TimingRun:
             return within_bounds(undecided if len(undecided) > 1 else []) + within_bounds(wide)
 
         def choose(size: Size, cells: dict[str, Cell]) -> list[str]:
-            quick = [name for name, cell in cells.items() if EFFORT.is_in_every_sweep(cell.cost)]
+            quick = [name for name, cell in cells.items() if SAMPLING.is_in_every_sweep(cell.cost)]
             return quick if len(quick) == len(cells) else quick + wanted(size, cells)
 
         def is_too_short() -> bool:
             costs = (cell.cost for cell in self._open_cells())
-            return clock.elapsed < LEAST_SECONDS and any(map(EFFORT.is_in_every_sweep, costs))
+            return clock.elapsed < LEAST_SECONDS and any(map(SAMPLING.is_in_every_sweep, costs))
 
         while is_too_short() or any(
             wanted(size, {name: cell for name, (_, cell) in self._open(size).items()})
@@ -214,14 +214,14 @@ class TimingRun:
             names = [name for name in cells if (size[0], name) in undecided]
             names = [baseline, *names] if names and baseline in cells else []
             slowest = max((cells[name].cost for name in names), default=0)
-            due = names and EFFORT.takes_part(self.sweep, slowest, self._stagger(size))
+            due = names and SAMPLING.takes_part(self.sweep, slowest, self._stagger(size))
             return names if due and clock.elapsed < end else []
 
         while clock.elapsed < end:
             verdicts = (v for v in self._verdicts() if v.verdict == "undecided")
             undecided = {(Series(v.operation, v.input), v.algorithm) for v in verdicts}
             before = sum(len(cell.parts) for cell in self._open_cells())
-            for _ in range(max(EFFORT.sweeps, self.sweep // 2) if undecided else 0):
+            for _ in range(max(SAMPLING.sweeps, self.sweep // 2) if undecided else 0):
                 if clock.elapsed < end:
                     yield from self._sweep(choose, end - clock.elapsed)
             if sum(len(cell.parts) for cell in self._open_cells()) == before:
@@ -255,5 +255,5 @@ class TimingRun:
                 costs = sorted(self.roster.cost(series, routine, bits) for routine in able)
                 kept = costs[:1] + [cost for cost in costs[1:] if cost <= self.roster.cutoff]
                 left = [(max(cost, 1e-9), 0) for cost in kept]
-            total += sum(max(EFFORT.rounds(t) - done, 0) * timing.duration(t) for t, done in left)
+            total += sum(max(SAMPLING.rounds(t) - done, 0) * timing.duration(t) for t, done in left)
         return total

@@ -6,9 +6,9 @@ from ssatest.experiments.repeat import repeat_command
 from ssatest.experiments.run.roster import Roster
 from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
-from ssatest.harness.inputs import Case
 from ssatest.harness.memory_use import memory_needed
 from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.timing import Request, Sample
 from ssatest.results import events
 from ssatest.results.cells import Series
@@ -36,9 +36,9 @@ class Visitor:
     def elapsed(self) -> float:
         return sweeps.clock() - self.start
 
-    def _case(self, series: Series, bits: int) -> Case:
-        shape = self.roster.schedule.shape(series.operation, bits)
-        return Case(shape, series.input, self.settings.seed or 0)
+    def _case(self, series: Series, bits: int) -> TimedOperands:
+        lengths = self.roster.schedule.lengths(series.operation, bits)
+        return TimedOperands(lengths, series.input, self.settings.seed or 0)
 
     def probe(self, series: Series, bits: int, routines: Sequence[Routine]) -> Iterator[Event]:
         """Time them for their forecasts only."""
@@ -49,19 +49,19 @@ class Visitor:
     def sample(
         self, series: Series, bits: int, routines: Sequence[Routine], sweep: int
     ) -> Iterator[Event]:
-        shape = self._case(series, bits).shape
-        needed = memory_needed(shape, routines)
+        lengths = self._case(series, bits).lengths
+        needed = memory_needed(lengths, routines)
         tidy = not self.roster.cells.at(series, bits) or needed >= TIDY_FROM_BYTES
         taken, peak = yield from self._take(series, bits, routines, sweep, tidy=tidy)
         names, parts = [routine.info.name for routine, _ in taken], []
         for index, (routine, sample) in enumerate(taken):
-            plan = routine.plan(shape)
+            plan = routine.plan(lengths)
             parts.append(
                 Measurement(
                     operation=series.operation,
                     input=series.input,
                     bits=bits,
-                    b_bits=shape.b_bits,
+                    b_bits=lengths.b_bits,
                     algorithm=names[index],
                     status="ok",
                     checked_by=("residue",)
@@ -116,9 +116,9 @@ class Visitor:
         return Request(routine, timeout, forecast.seconds(bits), remembers)
 
     def _failure(
-        self, series: Series, case: Case, routine: Routine, fault: Fault
+        self, series: Series, case: TimedOperands, routine: Routine, fault: Fault
     ) -> Iterator[Event]:
-        settings, name, bits = self.settings, routine.info.name, case.shape.a_bits
+        settings, name, bits = self.settings, routine.info.name, case.lengths.a_bits
         options: list[object] = ["--operation", series.operation, "--input", series.input]
         options += ["--bits", bits, "--seed", case.seed]
         options += ["--algorithms", "none" if routine.info.kind == "plugin" else name]
@@ -134,7 +134,7 @@ class Visitor:
             operation=series.operation,
             input=series.input,
             bits=bits,
-            b_bits=case.shape.b_bits,
+            b_bits=case.lengths.b_bits,
             algorithm=name,
             status=fault.status,
             checked_by=("residue",) if fault.status == "wrong" else (),

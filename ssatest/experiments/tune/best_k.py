@@ -11,7 +11,7 @@ from statistics import fmean
 from msgspec.structs import replace
 
 from ssatest.engine.tuning import Tuning
-from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
+from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.results.events import Event, StageStarted
 
 STAGE = "k"
@@ -24,13 +24,13 @@ Times = dict[int, dict[int, float]]  # by size and k
 
 def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
     return {
-        k: max(tuner.routine("ssa", tuning, k=k).plan(tuner.shape(bits)).cost, 1e-3) for k in ks
+        k: max(tuner.routine("ssa", tuning, k=k).plan(tuner.lengths(bits)).cost, 1e-3) for k in ks
     }
 
 
 def plausible_k(tuner: Tuner, bits: int) -> list[int]:
     """Return the best k by the model, its neighbours, and every other k that it puts near."""
-    possible = tuner.routine("ssa").backend.possible_k(tuner.shape(bits))
+    possible = tuner.routine("ssa").backend.possible_k(tuner.lengths(bits))
     costs = _costs(tuner, tuner.tuning, bits, possible)
     ranked = sorted(possible, key=costs.__getitem__)
     near = {
@@ -45,7 +45,7 @@ def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     for bits in sizes:
         ks = plausible_k(tuner, bits)
         candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
-        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates))))
+        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates))))
     yield from tuner.sweep(contests)
     times = {c.bits: {r.candidate.k or 0: r.seconds for r in c.results} for c in contests}
     tuner.tuning = calibrate(tuner, times)

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.tuning import COSTED_K, MAX_DYADIC_ROWS, DyadicMethod, DyadicRow
-from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
+from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.results.events import Event, StageStarted
 
 STAGE = "dyadic"
@@ -33,11 +33,11 @@ def _operand_bits(element_bits: int) -> int:
 
 
 def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]:
-    shape, natural_k = tuner.shape(_operand_bits(n)), (n // 48).bit_length() // 2
+    lengths, natural_k = tuner.lengths(_operand_bits(n)), (n // 48).bit_length() // 2
     for method in methods:
         for k in range(max(2, natural_k - 1), natural_k + 3) if method == "negacyclic" else (0,):
             routine = tuner.routine("ssa", k=COSTED_K, dyadic=DyadicChoice(method, k))
-            container = routine.plan(shape).container
+            container = routine.plan(lengths).container
             assert container is not None
             if (container.element_bits, container.dyadic, container.dyadic_k or 0) == (
                 n,
@@ -47,7 +47,7 @@ def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]
                 yield Candidate(method, routine, k or None)
 
 
-def _adopt(tuner: Tuner, contest: Contest) -> DyadicRow:
+def _adopt(tuner: Tuner, contest: TrialSet) -> DyadicRow:
     """Put the best tunable method of a contest in the tuning, and return its row."""
     best, method = next(
         (r, m) for r in contest.results for m in TUNABLE if m == r.candidate.algorithm
@@ -66,7 +66,7 @@ def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
     methods, before, contests = [*TUNABLE, "acyclic"], tuner.tuning, []
     for n in element_sizes(max_bits):
         candidates = list(_candidates(tuner, n, methods))
-        contest = Contest(STAGE, _operand_bits(n), candidates, element_bits=n)
+        contest = TrialSet(STAGE, _operand_bits(n), candidates, element_bits=n)
         contests.append((yield from tuner.enter(contest)))
         least = _adopt(tuner, contest).cost / 1e9
         for result in contest.results:

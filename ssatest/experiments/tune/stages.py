@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ssatest.engine import kernels
 from ssatest.engine.tuning import Tuning
 from ssatest.experiments.tune import best_k, dyadic, thresholds
-from ssatest.experiments.tune.tuner import EFFORT, Candidate, Contest, Tuner
+from ssatest.experiments.tune.tuner import SAMPLING, Candidate, TrialSet, Tuner
 from ssatest.harness import sweeps
 from ssatest.harness.ladder import ladder
 from ssatest.harness.worker import timing
@@ -61,7 +61,7 @@ def _gain(tuner: Tuner, untuned: Tuning, settings: Settings) -> Iterator[Event]:
         ]
         contests = []
         for bits in sizes:
-            contests.append((yield from tuner.enter(Contest("gain", bits, pair, algorithm))))
+            contests.append((yield from tuner.enter(TrialSet("gain", bits, pair, algorithm))))
         yield from tuner.sweep(contests)
         gains = [ratios.ratio(*contest.trials) for contest in contests]
         overall = gains[0] if len(gains) == 1 else noise.mean_ratio([g.value for g in gains])
@@ -71,8 +71,8 @@ def _gain(tuner: Tuner, untuned: Tuning, settings: Settings) -> Iterator[Event]:
 def _weight(tuner: Tuner, sizes: Sequence[int], candidates: float) -> float:
     """Estimate the seconds that a contest of about so many candidates at each size takes."""
     ssa = tuner.routine("ssa")
-    calls = (max(ssa.plan(tuner.shape(bits)).cost, 1) / 1e9 for bits in sizes)
-    return sum(1.5 * candidates * EFFORT.rounds(call) * timing.duration(call) for call in calls)
+    calls = (max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
+    return sum(1.5 * candidates * SAMPLING.rounds(call) * timing.duration(call) for call in calls)
 
 
 def steps(

@@ -7,10 +7,10 @@ from math import isqrt
 from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
+from ssatest.engine.lengths import LIMB_BITS
 from ssatest.engine.registry import Kind
-from ssatest.engine.shape import LIMB_BITS
 from ssatest.engine.tuning import MAX_HANDOVERS, NEVER, Handover
-from ssatest.experiments.tune.tuner import Candidate, Contest, Tuner
+from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.results import analysis
 from ssatest.results.events import Event, StageStarted, Threshold
 from ssatest.results.run import Curve
@@ -34,7 +34,7 @@ def fine_sizes(low: int, high: int) -> list[int]:
     return [bits for bits in sorted(steps) if low <= bits <= high]
 
 
-def _curves(names: Sequence[str], contests: Sequence[Contest]) -> list[Curve]:
+def _curves(names: Sequence[str], contests: Sequence[TrialSet]) -> list[Curve]:
     curves = {name: Curve(name, {}) for name in names}
     for contest in contests:
         for result in contest.results:
@@ -55,7 +55,7 @@ def _threshold(
     yield StageStarted(STAGE, tuner.operation, subject)
     wins, contests = 0, []
     for bits in sizes:
-        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates, subject))))
+        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates, subject))))
         best, other = contests[-1].results
         clear = best.candidate is candidates[1] and best.seconds < 0.97 * other.seconds
         wins = wins + 1 if clear else 0
@@ -111,7 +111,7 @@ def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     for bits in sizes:
         able = (name for name in running if _in_reach(tuner, name, bits))
         candidates = [Candidate(name, tuner.routine(name)) for name in able]
-        contests.append((yield from tuner.enter(Contest(STAGE, bits, candidates, "auto"))))
+        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates, "auto"))))
         best, *others = contests[-1].results
         for result in others:
             algorithm = result.candidate.routine.algorithm
@@ -134,7 +134,7 @@ def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
     FFT those at which `auto` would pass it over for its scratch."""
     if name == "fft":
         always = replace(tuner.tuning, auto=(Handover(1, name),))
-        return tuner.routine("auto", always).plan(tuner.shape(bits)).chosen == name
+        return tuner.routine("auto", always).plan(tuner.lengths(bits)).chosen == name
     return registry.BY_NAME[name].kind is Kind.TRANSFORM or bits <= 2 * SPLITTING_REACH
 
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from msgspec.structs import replace
 
 from ssatest.engine.backend import DyadicChoice
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tuning, Tunings
 from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
-from ssatest.harness.inputs import Case
-from ssatest.harness.sweeps import Effort
+from ssatest.harness.sweeps import Sampling
 from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.timing import Request
 from ssatest.results import events, ratios, speed, trials
 from ssatest.results.cells import combined
@@ -26,7 +26,7 @@ from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 
 NO_TIMEOUT = 1e6
-EFFORT = Effort(seconds=0.15, least=6, sweeps=16)
+SAMPLING = Sampling(seconds=0.15, least=6, sweeps=16)
 FIRST_ROUNDS = 3  # of a quick contest, so that one disturbed sample drops no candidate
 
 
@@ -49,7 +49,7 @@ class Result:
 
 
 @dataclass
-class Contest:
+class TrialSet:
     """Candidates at one size. With `element_bits`, the figures are for one of its elements."""
 
     stage: str
@@ -92,8 +92,8 @@ class Tuner:
     tuning: Tuning
     start: float = field(default_factory=lambda: sweeps.clock())
 
-    def shape(self, bits: int) -> Shape:
-        return Shape(bits, None if self.operation == "square" else bits)
+    def lengths(self, bits: int) -> Lengths:
+        return Lengths(bits, None if self.operation == "square" else bits)
 
     def routine(
         self,
@@ -106,10 +106,10 @@ class Tuner:
         tunings = Tunings(tuning or self.tuning, tuning or self.tuning)
         return builtin.make(algorithm, self.kernels, tunings, k=k, dyadic=dyadic)
 
-    def enter(self, contest: Contest) -> Generator[Event, None, Contest]:
+    def enter(self, contest: TrialSet) -> Generator[Event, None, TrialSet]:
         """Give a contest its first rounds, and return it."""
         yield from self._round(contest)
-        for _ in range(FIRST_ROUNDS - 1 if EFFORT.is_in_every_sweep(contest.slowest) else 0):
+        for _ in range(FIRST_ROUNDS - 1 if SAMPLING.is_in_every_sweep(contest.slowest) else 0):
             yield from self._round(contest)
         seconds = {trials.label(trial): trial.seconds or 0 for trial in contest.trials}
         yield events.FirstPass(
@@ -117,17 +117,17 @@ class Tuner:
         )
         return contest
 
-    def sweep(self, contests: Sequence[Contest]) -> Iterator[Event]:
+    def sweep(self, contests: Sequence[TrialSet]) -> Iterator[Event]:
         """Give the contests the rest of their rounds; then yield each one's trials and winner."""
         entered = [len(contest.rounds) for contest in contests]
-        for sweep in range(1, 2 * EFFORT.sweeps + 1):
+        for sweep in range(1, 2 * SAMPLING.sweeps + 1):
             yield events.Progress("sweep", None, sweep)
             for index in sweeps.in_order(range(len(contests)), sweep):
-                contest, further = contests[index], sweep > EFFORT.sweeps
-                planned = EFFORT.planned(sweep, contest.slowest, 5 * index) + entered[index] - 1
+                contest, further = contests[index], sweep > SAMPLING.sweeps
+                planned = SAMPLING.planned(sweep, contest.slowest, 5 * index) + entered[index] - 1
                 if len(contest.rounds) < planned or (
                     further
-                    and EFFORT.is_in_every_sweep(contest.slowest)
+                    and SAMPLING.is_in_every_sweep(contest.slowest)
                     and Standing.UNDECIDED in contest.standings.values()
                 ):
                     yield from self._round(contest)
@@ -137,12 +137,16 @@ class Tuner:
             yield from contest.trials
             yield _winner(contest)
 
-    def _round(self, contest: Contest) -> Iterator[Event]:
-        shape, number = self.shape(contest.bits), len(contest.rounds)
+    def _round(self, contest: TrialSet) -> Iterator[Event]:
+        lengths, number = self.lengths(contest.bits), len(contest.rounds)
         requests = [Request(candidate.routine, NO_TIMEOUT) for candidate in contest.candidates]
         try:
             samples, _ = yield from sweeps.visit(
-                self.executor, Case(shape, "random", self.seed), requests, number, tidy=False
+                self.executor,
+                TimedOperands(lengths, "random", self.seed),
+                requests,
+                number,
+                tidy=False,
             )
         except RoutineFailed as failed:
             trial = self._untimed(contest, contest.candidates[failed.index])
@@ -159,7 +163,7 @@ class Tuner:
         slowest = max(sample.seconds for sample in samples)
         contest.slowest = min(contest.slowest or slowest, slowest)
 
-    def _untimed(self, contest: Contest, candidate: Candidate) -> Trial:
+    def _untimed(self, contest: TrialSet, candidate: Candidate) -> Trial:
         return Trial(
             stage=contest.stage,
             operation=self.operation,
@@ -168,11 +172,11 @@ class Tuner:
             k=candidate.k,
             subject=contest.subject,
             status="ok",
-            container=builtin.stored_container(candidate.routine.plan(self.shape(contest.bits))),
+            container=builtin.stored_container(candidate.routine.plan(self.lengths(contest.bits))),
         )
 
 
-def _winner(contest: Contest) -> events.Winner:
+def _winner(contest: TrialSet) -> events.Winner:
     best, *others = sorted(contest.trials, key=lambda trial: trial.seconds or 0)
     margin = (others[0].seconds or 0) / (best.seconds or 1) - 1 if others else None
     close = (Standing.TIED, Standing.UNDECIDED)

@@ -11,7 +11,7 @@ from typing import Literal
 
 import msgspec
 
-from ssatest.engine.shape import LIMB_BITS, limbs_of
+from ssatest.engine.lengths import LIMB_BITS, limbs_of
 from ssatest.experiments.verify.product import PLAIN, Product, Use
 from ssatest.experiments.verify.scope import Scope
 from ssatest.harness import hard_inputs

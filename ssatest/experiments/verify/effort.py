@@ -6,7 +6,7 @@ Work is in seconds, as they would be for a routine twenty times slower than GMP 
 
 from dataclasses import dataclass
 
-from ssatest.engine.shape import LIMB_BITS
+from ssatest.engine.lengths import LIMB_BITS
 from ssatest.experiments.verify.cases import HardCase
 
 # A routine that sleeps, or computes elsewhere, is charged this share of the time on the clock.

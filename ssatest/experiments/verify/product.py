@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import msgspec
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.harness.worker.buffers import Side
 from ssatest.results.events import Operation
 
@@ -65,8 +65,8 @@ class Product:
         return "square" if self.b is None else "multiply"
 
     @property
-    def shape(self) -> Shape:
-        return Shape(self.limb_bits * self.an, self.limb_bits * self.bn or None)
+    def lengths(self) -> Lengths:
+        return Lengths(self.limb_bits * self.an, self.limb_bits * self.bn or None)
 
     def in_limbs_of(self, limb_bits: Literal[32, 64]) -> "Product":
         an, bn = (-(-limbs * self.limb_bits // limb_bits) for limbs in (self.an, self.bn))

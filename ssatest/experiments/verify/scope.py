@@ -60,7 +60,7 @@ class Scope:
             and (claims.any_order or not use.shorter_first)
             and (claims.alias or use.alias == "none")
             and (not use.used_bits or (claims.has_own_destination and claims.takes(use.used_bits)))
-            and (not use.fed_back or self.feeds_back(p.shape.a_bits, p.shape.shorter_bits))
+            and (not use.fed_back or self.feeds_back(p.lengths.a_bits, p.lengths.shorter_bits))
         )
 
     def is_in_order(self, p: Product) -> bool:

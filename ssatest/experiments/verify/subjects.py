@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
+from ssatest.engine.lengths import limbs_of
 from ssatest.engine.registry import Kind
-from ssatest.engine.shape import limbs_of
 from ssatest.engine.tuning import DyadicRow, Handover, Tunings, default_tunings
 from ssatest.routines import builtin
 from ssatest.routines.protocol import Routine

@@ -43,7 +43,7 @@ class Subject:
 
     def seconds_for(self, product: Product, first: bool) -> float:
         """Return when a trial counts as hung. It may hold a few calls, and larger ones."""
-        use, bits = product.use, product.shape.a_bits
+        use, bits = product.use, product.lengths.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
         unforeseen = 1 if self.forecast.history else max(1, bits / UNFORESEEN_BITS) ** 2
         usual = self.least_timeout * unforeseen + 40 * max(
@@ -69,7 +69,7 @@ class _Caller:
     def __call__(self, product: Product, touching: Collection[str] = BUFFERS) -> float:
         subject, first, self.first = self.subject, self.first, False
         self.status.clear()
-        scratch_bytes = subject.routine.plan(product.shape).scratch_bytes
+        scratch_bytes = subject.routine.plan(product.lengths).scratch_bytes
         trial = Trial(product, scratch_bytes, primes(subject.seed), touching)
         timeout = subject.seconds_for(product, first)
         try:

@@ -105,12 +105,12 @@ class Verifier:
             hurried.start_seconds = min(subject.start_seconds, subject.timeout)
 
         def attempt(product: Product) -> tuple[Fault | None, float]:
-            found, shape = self._attempt(hurried, product), product.shape
-            work = search.work_of(HardCase("random", shape.a_bits, shape.shorter_bits, 0))
+            found, lengths = self._attempt(hurried, product), product.lengths
+            work = search.work_of(HardCase("random", lengths.a_bits, lengths.shorter_bits, 0))
             if found and found.kind not in HARMLESS:
                 work += RESTART_WORK + SHRINKING_TIMEOUT * (found.kind == "timeout")
             # A routine that fails before its ceiling is known may be slow too.
-            return found, ATTEMPT_WORK + max(work, subject.forecast.seconds(shape.a_bits) / 4)
+            return found, ATTEMPT_WORK + max(work, subject.forecast.seconds(lengths.a_bits) / 4)
 
         return shrink(case, subject.scope, fault, attempt)
 

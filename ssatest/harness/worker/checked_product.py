@@ -6,7 +6,7 @@ from typing import Protocol
 
 from msgspec.structs import replace
 
-from ssatest.engine.shape import LIMB_BYTES, Shape
+from ssatest.engine.lengths import LIMB_BYTES, Lengths
 from ssatest.harness.worker import buffers, faults, float_state
 from ssatest.harness.worker.buffers import JUNK, Buffer, first_difference
 from ssatest.harness.worker.call_status import CallStatus
@@ -18,7 +18,7 @@ from ssatest.routines.protocol import Misbehaved, Routine, Timer
 
 class Operands(Protocol):
     @property
-    def shape(self) -> Shape: ...
+    def lengths(self) -> Lengths: ...
 
     @property
     def offset(self) -> int:
@@ -67,27 +67,27 @@ class CheckedProduct:
     def __init__(
         self, status: CallStatus, operands: Operands, routines: Sequence[Routine], seed: int
     ) -> None:
-        self.status, self.shape, self.moduli = status, operands.shape, primes(seed)
+        self.status, self.lengths, self.moduli = status, operands.lengths, primes(seed)
         loaded = [
-            open_routine(status, index, routine, self.shape.operation)
+            open_routine(status, index, routine, self.lengths.operation)
             for index, routine in enumerate(routines)
         ]
         self.routines, self.timers = routines, [timer for _, timer in loaded]
         self.claims = [opened.claims for opened, _ in loaded]
         status.clear()
-        self.scratch_bytes = [routine.plan(self.shape).scratch_bytes for routine in routines]
+        self.scratch_bytes = [routine.plan(self.lengths).scratch_bytes for routine in routines]
 
         # Each buffer starts elsewhere in its page, or loads and stores would be taken for each
         # other's.
-        offset, lengths = operands.offset, self.shape.limbs[: 1 if self.shape.square else 2]
-        self.inputs = [Buffer(n * LIMB_BYTES, offset + 80 * i) for i, n in enumerate(lengths)]
-        self.out = Buffer(self.shape.product_bytes, offset + 200)
+        offset, limbs = operands.offset, self.lengths.limbs[: 1 if self.lengths.square else 2]
+        self.inputs = [Buffer(n * LIMB_BYTES, offset + 80 * i) for i, n in enumerate(limbs)]
+        self.out = Buffer(self.lengths.product_bytes, offset + 200)
         self.scratch = Buffer(max(self.scratch_bytes), offset + 320)
         buffers.fill(self.scratch.view, JUNK)  # also takes the page faults out of the timing
         self.write(operands)
 
     def write(self, operands: Operands) -> None:
-        """Put operands of the product's shape in its buffers."""
+        """Put operands of these lengths in its buffers."""
         for which, buffer in enumerate(self.inputs):
             operands.write(which, buffer.view)
         for timer in self.timers:  # so that new operands and old ones follow the same work
@@ -116,8 +116,8 @@ class CheckedProduct:
     def _call(self, index: int, calls: int, timeout: float, junk: int) -> tuple[int, int]:
         routine, timer, claims = self.routines[index], self.timers[index], self.claims[index]
         # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
-        a = self.inputs[0].view[: claims.bytes(self.shape.a_bits)]
-        b = self.inputs[-1].view[: claims.bytes(self.shape.shorter_bits)]
+        a = self.inputs[0].view[: claims.bytes(self.lengths.a_bits)]
+        b = self.inputs[-1].view[: claims.bytes(self.lengths.shorter_bits)]
         out, unused = self.out.view[: len(a) + len(b)], self.out.view[len(a) + len(b) :]
         scratch = self.scratch.guarded(self.scratch_bytes[index])
         buffers.fill(out, junk)
@@ -128,7 +128,7 @@ class CheckedProduct:
             timeout += timer.untimed_seconds(len(out))
         try:
             with float_state.of(routine), self.status.calling(index, timeout, first=first):
-                time = timer(out, a, None if self.shape.square else b, scratch, calls)
+                time = timer(out, a, None if self.lengths.square else b, scratch, calls)
         except BaseException as error:  # whatever a plug-in raises is the plug-in's failure
             raise RoutineFailed(index, faults.of_exception(error)) from None
         if fault := next(self._damage(), None):

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.harness.worker import yardstick
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct, Operands
+from ssatest.harness.worker.checked_product import CheckedProduct
+from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.machine.system import memory
 from ssatest.results.cells import is_cold
 from ssatest.routines.protocol import Routine
@@ -28,14 +29,6 @@ READ_AFTER_SECONDS = 0.01  # of calls since the yardstick was last read
 # A routine remembers operands if new ones take this many times as long as repeated ones, and longer
 # by more than the timing of a single call can be off, in every one of these tries.
 REMEMBERED_FACTOR, REMEMBERED_SECONDS, REMEMBERED_TRIES = 3, 2e-6, 5
-
-
-class Case(Operands, Protocol):
-    @property
-    def seed(self) -> int: ...
-
-    def variant(self, number: int) -> "Case":
-        """Return other operands of the same shape and kind."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +65,8 @@ class _Known:
     starts_cold: bool
 
 
-_known: dict[tuple[Routine, Case], _Known] = {}
-_variants_used = Counter[Shape]()
+_known: dict[tuple[Routine, TimedOperands], _Known] = {}
+_variants_used = Counter[Lengths]()
 
 
 def duration(call: float) -> float:
@@ -86,7 +79,7 @@ class _Sampler:
     """Takes one routine's sample."""
 
     product: CheckedProduct
-    case: Case
+    case: TimedOperands
     index: int
     request: Request
 
@@ -99,9 +92,9 @@ class _Sampler:
             conversion_seconds=self.product.conversion_seconds(self.index),
         )
 
-    def call_on_new_operands(self) -> tuple[Sample, Case]:
-        _variants_used[self.case.shape] += 1
-        variant = self.case.variant(_variants_used[self.case.shape])
+    def call_on_new_operands(self) -> tuple[Sample, TimedOperands]:
+        _variants_used[self.case.lengths] += 1
+        variant = self.case.variant(_variants_used[self.case.lengths])
         self.product.write(variant)
         return self.call(), variant
 
@@ -190,7 +183,7 @@ class _Sampler:
 
 
 def visit(
-    status: CallStatus, case: Case, requests: Sequence[Request], turn: int, tidy: bool
+    status: CallStatus, case: TimedOperands, requests: Sequence[Request], turn: int, tidy: bool
 ) -> Visit:
     """Return a sample for each request. Raises RoutineFailed.
 

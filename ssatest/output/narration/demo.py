@@ -49,7 +49,7 @@ def _agreement(event: events.Agreement, locale: Locale) -> Field:
 
 def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
     match event:
-        case events.Method():
+        case events.MethodShown():
             yield Rule()
             yield from notes(locale, f"demo_method_{event.name}", "heading")
             if event.name in ("classic", "karatsuba"):  # the others go on with a rule of their own
@@ -58,7 +58,7 @@ def render(event: Event, run: Run, locale: Locale) -> Iterator[Line]:
             yield Rule()
             yield from notes(locale, f"action_{event.convolution}", "heading")
             yield from notes(locale, f"test_{event.convolution}")
-        case events.Parameters():
+        case events.ParametersShown():
             yield Rule()
             for key, value in event.values.items():
                 yield Field(locale(f"parameter_{key}"), locale.number(value))

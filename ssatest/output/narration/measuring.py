@@ -8,7 +8,7 @@ from ssatest.output.locale import Locale
 from ssatest.output.times import spread
 from ssatest.results import events, ratios
 from ssatest.results.cells import Series
-from ssatest.results.events import Container, Event, Fault, Measurement
+from ssatest.results.events import Event, Fault, Measurement, StoredContainer
 from ssatest.results.ratios import Standing
 from ssatest.results.run import Run
 
@@ -51,7 +51,7 @@ def command_lines(key: str, command: str, locale: Locale) -> Iterator[Line]:
     yield Verbatim(f"  {command}")
 
 
-def _container(c: Container, locale: Locale) -> str:
+def _container(c: StoredContainer, locale: Locale) -> str:
     dyadic = naming.term(c.dyadic, locale) + (f" k = {c.dyadic_k}" if c.dyadic_k else "")
     used = f"{locale.number(c.elements)}/{locale.number(2**c.k)}"
     return f"k = {c.k}; D = {used}; n = {locale.number(c.element_bits)}; {dyadic}"

@@ -29,7 +29,7 @@ FIRST = (
 )
 # Columns keep their places, so those that were added later stand last.
 LAST = ("rounds", "moments", "yardsticks", "measured", "adjusted_to", "sensitivity", "cold_seconds")
-NESTED = {"container": events.Container, "fault": events.Fault}
+NESTED = {"container": events.StoredContainer, "fault": events.Fault}
 
 
 def _figure(value: object, point: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ssatest.output.locale import Locale
 from ssatest.output.steps import totals
-from ssatest.output.steps.figures import Step, Table, marked
+from ssatest.output.steps.figures import DemoStep, Table, marked
 from ssatest.results import events
 from ssatest.results.events import integers
 
@@ -30,11 +30,11 @@ def _table(event: events.Columns, locale: Locale) -> Table:
     return Table(head, rows, (2, len(rows) - 3, len(rows) - 1))
 
 
-def whole(event: events.Columns, locale: Locale) -> Step:
-    return Step("demo_columns", [_table(event, locale)])
+def whole(event: events.Columns, locale: Locale) -> DemoStep:
+    return DemoStep("demo_columns", [_table(event, locale)])
 
 
-def steps(event: events.Columns, locale: Locale) -> Iterator[Step]:
+def steps(event: events.Columns, locale: Locale) -> Iterator[DemoStep]:
     """The same table, filled row by row."""
     table = _table(event, locale)
 
@@ -44,9 +44,11 @@ def steps(event: events.Columns, locale: Locale) -> Iterator[Step]:
         return [Table(table.head, rows, table.ruled, marks)]
 
     names, sums = {"base": str(int(event.base, 16))}, len(event.rows) + 2
-    yield Step("demo_digits", up_to(0, 1), names, locale("demo_chapter_digits"))
+    yield DemoStep("demo_digits", up_to(0, 1), names, locale("demo_chapter_digits"))
     for j, y in enumerate(integers(event.b)):
         of_row = {"digit": str(y), "power": str(j), "count": str((j + 1) * len(event.a))}
-        yield Step("demo_row", up_to(j + 2, j + 2), names | of_row, locale("demo_chapter_multiply"))
-    yield Step("demo_column_sums", up_to(sums, sums), names, locale("demo_chapter_columns"))
-    yield Step("demo_carry", up_to(sums + 1, sums + 2), names, locale("demo_chapter_carry"))
+        yield DemoStep(
+            "demo_row", up_to(j + 2, j + 2), names | of_row, locale("demo_chapter_multiply")
+        )
+    yield DemoStep("demo_column_sums", up_to(sums, sums), names, locale("demo_chapter_columns"))
+    yield DemoStep("demo_carry", up_to(sums + 1, sums + 2), names, locale("demo_chapter_carry"))

@@ -33,7 +33,7 @@ def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> I
 
 def lines(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
     element_bits = max(
-        (p.values.get("element_bits", 0) for p in run.all(events.Parameters)), default=0
+        (p.values.get("element_bits", 0) for p in run.all(events.ParametersShown)), default=0
     )
     elements = integers(event.elements)
     digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))

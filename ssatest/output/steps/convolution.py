@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ssatest.output.lines import heads
 from ssatest.output.locale import Locale
 from ssatest.output.steps import totals
-from ssatest.output.steps.figures import Mark, Step, Table, marked
+from ssatest.output.steps.figures import DemoStep, Mark, Table, marked
 from ssatest.output.steps.transform import round_steps
 from ssatest.results import events
 from ssatest.results.events import integers
@@ -16,7 +16,7 @@ Column = tuple[str, Sequence[object]]  # the key of its head, and a cell for eac
 
 class Convolution:
     def __init__(self, run: Run, locale: Locale) -> None:
-        [action], [parameters] = run.all(events.Action), run.all(events.Parameters)
+        [action], [parameters] = run.all(events.Action), run.all(events.ParametersShown)
         self.kind, self.locale = action.convolution, locale
         self.shown = run.all(events.ContainerShown)
         self.k, self.n = parameters.values["k"], parameters.values["element_bits"]
@@ -44,7 +44,7 @@ class Convolution:
         new: int = 1,
         remarks: Sequence[str] = (),
         order: Sequence[int] = (),
-    ) -> Step:
+    ) -> DemoStep:
         """Return a step with a row for each element. It has made the last `new` columns."""
         columns = [("step_order", range(self.size)), *columns]
         rows = [[str(cells[i]) for _, cells in columns] for i in order or range(self.size)]
@@ -55,9 +55,9 @@ class Convolution:
             ).items()
         }
         table = Table(heads(self.locale, *(name for name, _ in columns)), rows, (), marks)
-        return Step(key, [table], self.names, self.locale(chapter), remarks)
+        return DemoStep(key, [table], self.names, self.locale(chapter), remarks)
 
-    def _rounds(self, stage: str, operand: str | None, start: list[int]) -> Iterator[Step]:
+    def _rounds(self, stage: str, operand: str | None, start: list[int]) -> Iterator[DemoStep]:
         shown = self._of(stage, operand)
         containers = [start, *(integers(event.elements) for event in shown)]
         rounds = [event.butterflies for event in shown]
@@ -67,7 +67,7 @@ class Convolution:
     def _places(self, powers: Sequence[int]) -> Column:
         return "demo_place", [f"{self.base}^{power}" for power in powers]
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[DemoStep]:
         names = self.operands
         start = {name: self.after("load", name) for name in names}
         columns: list[Column] = [self._places(range(self.size)), *start.items()]
@@ -88,7 +88,7 @@ class Convolution:
         yield from self._rounds("inverse", None, self.after("dyadic"))
         yield from self._to_digits()
 
-    def _to_digits(self) -> Iterator[Step]:
+    def _to_digits(self) -> Iterator[DemoStep]:
         stage = "unweight" if self.kind == "negacyclic" else "divide"
         places, coefficients = self._places(self.powers), self.after(stage)
         shifts = [f"× 2^{2 * self.n - self.k - self.weights[power]}" for power in self.powers]

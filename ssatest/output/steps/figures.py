@@ -84,7 +84,7 @@ Figure = Table | Equations | Butterflies | Tree
 
 
 @dataclass(frozen=True)
-class Step:
+class DemoStep:
     """Its title is the message `key`, and its sentence is `key` + `_text`."""
 
     key: str

@@ -6,7 +6,7 @@ from itertools import count
 from ssatest.output.lines import Line, Note, Rule, notes
 from ssatest.output.locale import Locale
 from ssatest.output.steps import text
-from ssatest.output.steps.figures import Branch, Equation, Equations, Step, Tree
+from ssatest.output.steps.figures import Branch, DemoStep, Equation, Equations, Tree
 from ssatest.results import events
 from ssatest.results.events import Subproduct, integers
 
@@ -94,7 +94,7 @@ def _splitting(node: Subproduct, locale: Locale) -> list[Equation]:
     ]
 
 
-def steps(event: events.Recursion, locale: Locale) -> Iterator[Step]:
+def steps(event: events.Recursion, locale: Locale) -> Iterator[DemoStep]:
     """Go through the tree depth first. A large tree shows only the branches on the way."""
     base, is_small = int(event.base, 16), _leaves(event.tree) <= MOST_SIDE_BY_SIDE
     known: set[Path] = set()
@@ -123,7 +123,7 @@ def steps(event: events.Recursion, locale: Locale) -> Iterator[Step]:
             key, rows = "demo_halve", _splitting(node, locale)
             rows[:0] = [Equation(_problem(node), "", shortened)] if shortened else []
         top = "demo_chapter_join" if is_known else "demo_chapter_split"
-        yield Step(
+        yield DemoStep(
             key,
             [Equations(rows), Tree(branch(event.tree, (), path), cores, is_small)],
             {"problem": _problem(node), "count": str(node.cores)},

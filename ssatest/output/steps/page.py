@@ -12,7 +12,7 @@ from ssatest.output.journal import CannotWrite, writing
 from ssatest.output.locale import Locale
 from ssatest.output.steps import classic, karatsuba, toom, totals, transform
 from ssatest.output.steps.convolution import Convolution
-from ssatest.output.steps.figures import Step
+from ssatest.output.steps.figures import DemoStep
 from ssatest.results import events
 from ssatest.results.run import Run
 
@@ -20,7 +20,7 @@ from ssatest.results.run import Run
 SIGNATURE = '<meta name="generator" content="ssatest demo">'
 
 
-def _steps(run: Run, locale: Locale) -> Iterator[Step]:
+def _steps(run: Run, locale: Locale) -> Iterator[DemoStep]:
     for _, event in run.entries:
         match event:
             case events.Columns():
@@ -40,7 +40,7 @@ def _steps(run: Run, locale: Locale) -> Iterator[Step]:
                 yield totals.count_step(event, locale)
             case events.Matrix(name="Q" | "R" | "D"):
                 chapter = locale("demo_chapter_matrices")
-                yield Step(f"matrix_{event.name}", [toom.matrix_table(event)], chapter=chapter)
+                yield DemoStep(f"matrix_{event.name}", [toom.matrix_table(event)], chapter=chapter)
             case events.Agreement(against="classic" | "python"):
                 yield totals.result_step(run, locale)
 
@@ -66,11 +66,11 @@ def render(run: Run, locale: Locale) -> str:
         keep_trailing_newline=True,
     )
     environment.filters["formula"] = formula
-    methods = run.all(events.Method)
+    methods = run.all(events.MethodShown)
     name = methods[0].name if methods else run.all(events.Action)[0].convolution
     if name == "transform":
-        shape = run.all(events.Parameters)[0].values
-        problem = locale("demo_shape", size=str(shape["elements"]), n=str(shape["element_bits"]))
+        sizes = run.all(events.ParametersShown)[0].values
+        problem = locale("demo_shape", size=str(sizes["elements"]), n=str(sizes["element_bits"]))
     else:
         problem = totals.problem(run, locale)
     return environment.get_template("page.html.jinja").render(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ssatest.output.lines import RULE, Drawing, Grid, Line, Note, Rule, heads, lay_out, notes
 from ssatest.output.locale import Locale, printable
-from ssatest.output.steps.figures import Butterflies, Equations, Figure, Step, Table
+from ssatest.output.steps.figures import Butterflies, DemoStep, Equations, Figure, Table
 
 WIDTH = len(RULE)
 LEAST_ROOM = 8  # behind the branches of a deep tree
@@ -71,7 +71,7 @@ def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
             yield _table_or_formulas(Table(head, pairs), formulas)
 
 
-def lines(steps: Iterable[Step], locale: Locale) -> Iterator[Line]:
+def lines(steps: Iterable[DemoStep], locale: Locale) -> Iterator[Line]:
     for step in steps:
         yield from notes(locale, step.key, "heading", **step.names)
         for key in step.sentences:

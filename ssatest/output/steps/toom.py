@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ssatest.output.locale import Locale
-from ssatest.output.steps.figures import Equation, Equations, Step, Table
+from ssatest.output.steps.figures import DemoStep, Equation, Equations, Table
 from ssatest.results import events
 from ssatest.results.events import integers
 
@@ -45,14 +45,14 @@ def _polynomial(pieces: Sequence[int]) -> str:
     return " + ".join(f"{piece}{x}" for piece, x in zip(pieces, powers[::-1], strict=True))
 
 
-def steps(event: events.ToomSteps, locale: Locale) -> Iterator[Step]:
+def steps(event: events.ToomSteps, locale: Locale) -> Iterator[DemoStep]:
     points, products = list(map(point, event.points)), integers(event.products)
     pieces, values = list(map(integers, event.pieces)), list(map(integers, event.values))
     operands = list(zip("ab", pieces, values, strict=False))
 
     split = [Equation(f"{name}(x)", "", _polynomial(of_one)) for name, of_one, _ in operands]
     split.append(Equation("x", "", str(int(event.base, 16))))
-    yield Step("demo_pieces", [Equations(split)], chapter=locale("demo_chapter_split"))
+    yield DemoStep("demo_pieces", [Equations(split)], chapter=locale("demo_chapter_split"))
 
     evaluated = [
         Equations(
@@ -64,20 +64,24 @@ def steps(event: events.ToomSteps, locale: Locale) -> Iterator[Step]:
         for name, of_one, at_points in operands
     ]
     remarks = ["demo_special_points"] * any(p == "∞" or "/" in p for p in points)
-    yield Step("demo_evaluate", evaluated, {}, locale("demo_chapter_evaluate"), remarks)
+    yield DemoStep("demo_evaluate", evaluated, {}, locale("demo_chapter_evaluate"), remarks)
 
     multiplied = [
         Equation(f"c({p})", _if_short(f"{_factor(v)} × {_factor(w)}", (v, w)), str(product))
         for p, v, w, product in zip(points, values[0], values[-1], products, strict=True)
     ]
-    yield Step("demo_pointwise", [Equations(multiplied)], chapter=locale("demo_chapter_multiply"))
+    yield DemoStep(
+        "demo_pointwise", [Equations(multiplied)], chapter=locale("demo_chapter_multiply")
+    )
 
     rows = zip(event.r, integers(event.d), integers(event.coefficients), strict=True)
     found = [
         Equation(f"C{len(points) - 1 - i}", combination(integers(row), products, d), str(c))
         for i, (row, d, c) in enumerate(rows)
     ]
-    yield Step("demo_interpolate", [Equations(found)], chapter=locale("demo_chapter_interpolate"))
+    yield DemoStep(
+        "demo_interpolate", [Equations(found)], chapter=locale("demo_chapter_interpolate")
+    )
 
 
 def matrix_table(event: events.Matrix) -> Table:

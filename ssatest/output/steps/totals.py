@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ssatest.output.locale import Locale
-from ssatest.output.steps.figures import Equation, Equations, Step, Table, marked
+from ssatest.output.steps.figures import DemoStep, Equation, Equations, Table, marked
 from ssatest.results import events
 from ssatest.results.events import integers
 from ssatest.results.run import Run
@@ -49,12 +49,12 @@ def has_short_terms(event: events.Sum) -> bool:
     return (len(event.coefficients) - 1) * int(event.base, 16).bit_length() <= MOST_TERM_BITS
 
 
-def sum_step(event: events.Sum, table: Table | None, locale: Locale) -> Step:
+def sum_step(event: events.Sum, table: Table | None, locale: Locale) -> DemoStep:
     remarks = ["demo_sum_reduced"] if event.reduced else []
     if table is None or not table.ruled:
         remarks.append("demo_sum_long")
     figures = [table] if table else []
-    return Step("demo_sum", figures, chapter=locale("demo_chapter_sum"), remarks=remarks)
+    return DemoStep("demo_sum", figures, chapter=locale("demo_chapter_sum"), remarks=remarks)
 
 
 def _tally_rows(tally: events.Tally, locale: Locale) -> list[tuple[str, str]]:
@@ -66,11 +66,11 @@ def _tally_rows(tally: events.Tally, locale: Locale) -> list[tuple[str, str]]:
     return [(locale(key) + (levels if tally.size else ""), count)]
 
 
-def count_step(event: events.Counted, locale: Locale) -> Step:
+def count_step(event: events.Counted, locale: Locale) -> DemoStep:
     rows = [row for tally in event.tallies for row in _tally_rows(tally, locale)]
     table = Table([], rows, marks=marked([len(rows) - 1], [1]))
     remarks = ["demo_count_extra"] * any(tally.method == "toom" for tally in event.tallies)
-    return Step(
+    return DemoStep(
         f"demo_count_{event.what}",
         [table] if rows else [],
         chapter=locale("demo_chapter_count"),
@@ -90,10 +90,10 @@ def problem(run: Run, locale: Locale) -> str:
     return f"{locale.number(a)} × {locale.number(b)}{modulus}"
 
 
-def result_step(run: Run, locale: Locale) -> Step:
+def result_step(run: Run, locale: Locale) -> DemoStep:
     [check] = run.all(events.Agreement)
     *_, result = (value for name, value in values(run).items() if name.startswith(check.name))
-    return Step(
+    return DemoStep(
         "demo_result" if check.agrees else "demo_wrong",
         [Equations([Equation(problem(run, locale), "", locale.number(result))])],
         chapter=locale("demo_result"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ssatest.output.lines import heads
 from ssatest.output.locale import Locale
-from ssatest.output.steps.figures import Butterflies, Mark, Step, Table, marked
+from ssatest.output.steps.figures import Butterflies, DemoStep, Mark, Table, marked
 from ssatest.results import events
 from ssatest.results.events import Butterfly, integers
 
@@ -16,7 +16,7 @@ def round_steps(
     chapter: str,
     *,
     inverse: bool = False,
-) -> Iterator[Step]:
+) -> Iterator[DemoStep]:
     key = "demo_inverse" if inverse else "demo_forward"
     for done, pairs in enumerate(rounds, start=1):
         names = {
@@ -27,7 +27,7 @@ def round_steps(
         }
         remarks = [f"{key}_first"] * (done == 1) + [f"{key}_last"] * (done == len(rounds))
         figure = Butterflies(containers, rounds, done, modulus, inverse)
-        yield Step(key, [figure], names, chapter, remarks or [f"{key}_further"])
+        yield DemoStep(key, [figure], names, chapter, remarks or [f"{key}_further"])
 
 
 def _square(rows: Sequence[Sequence[int]], marks: Mapping[tuple[int, int], Mark]) -> Table:
@@ -45,7 +45,7 @@ def _symmetry(signed: Sequence[Sequence[int]]) -> dict[tuple[int, int], Mark]:
     }
 
 
-def steps(event: events.Transform, locale: Locale) -> Iterator[Step]:
+def steps(event: events.Transform, locale: Locale) -> Iterator[DemoStep]:
     modulus, size = int(event.modulus, 16), len(event.outputs)
     factors = list(map(integers, event.factors))
     signed = [[x - modulus if 2 * x > modulus else x for x in row] for row in factors]
@@ -57,14 +57,14 @@ def steps(event: events.Transform, locale: Locale) -> Iterator[Step]:
         "half": str(size // 2),
     }
     tables = locale("demo_chapter_tables")
-    yield Step("demo_exponents", [_square(event.exponents, {})], names, tables)
-    yield Step("demo_factors", [_square(factors, {})], names, tables)
-    yield Step("demo_signed", [_square(signed, _symmetry(signed))], names, tables)
+    yield DemoStep("demo_exponents", [_square(event.exponents, {})], names, tables)
+    yield DemoStep("demo_factors", [_square(factors, {})], names, tables)
+    yield DemoStep("demo_signed", [_square(signed, _symmetry(signed))], names, tables)
 
     containers, chapter = list(map(integers, event.containers)), locale.single("demo_butterflies")
     head = (locale("step_order"), *map(str, range(size)))
     loaded = Table([head], [("x", *map(str, containers[0]))])
-    yield Step("demo_symmetry", [loaded], names, chapter)
+    yield DemoStep("demo_symmetry", [loaded], names, chapter)
     yield from round_steps(containers, event.rounds, modulus, chapter)
 
     outputs = integers(event.outputs)
@@ -74,7 +74,7 @@ def steps(event: events.Transform, locale: Locale) -> Iterator[Step]:
     ]
     head_rows = heads(locale, "step_order", "j", "demo_by_butterflies", "demo_by_table")
     agrees = all(row[2] == row[3] for row in rows)
-    yield Step(
+    yield DemoStep(
         "demo_outputs",
         [Table(head_rows, rows, (), marked(range(size), [2]))],
         names,

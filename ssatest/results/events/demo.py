@@ -25,7 +25,7 @@ def _require_length(length: int, *lists: Sized) -> None:
         raise ValueError("the lengths of its lists do not match")
 
 
-class Method(Event, tag="method", frozen=True):
+class MethodShown(Event, tag="method", frozen=True):
     name: Literal["classic", "karatsuba", "toom", "transform", "ssa"]
 
 
@@ -33,7 +33,7 @@ class Action(Event, tag="action", frozen=True):
     convolution: Literal["acyclic", "cyclic", "negacyclic"]
 
 
-class Parameters(Event, tag="parameters", frozen=True):
+class ParametersShown(Event, tag="parameters", frozen=True):
     values: dict[str, int]  # by the key of their label
 
 

@@ -20,7 +20,7 @@ Ratio = Annotated[float, Meta(ge=1e-100, le=1e100)]
 GateVerdict = Literal["within", "slower", "undecided"]
 
 
-class Container(Record, frozen=True):
+class StoredContainer(Record, frozen=True):
     """SSA's parameters for one product."""
 
     k: Annotated[int, Meta(ge=1, le=62)]
@@ -70,7 +70,7 @@ class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
     scratch_bytes: Count = 0
     conversion_seconds: Seconds | None = None  # to load and store a library's own numbers, untimed
     chosen: str | None = None
-    container: Container | None = None
+    container: StoredContainer | None = None
     repeat: str | None = None  # the command that shows the fault again
 
 

@@ -10,7 +10,7 @@ from ssatest.results.events.base import (
     Seconds,
     Size,
 )
-from ssatest.results.events.timing import Container, Timed
+from ssatest.results.events.timing import StoredContainer, Timed
 
 K = Annotated[int, Meta(ge=0, le=62)]
 
@@ -27,7 +27,7 @@ class Trial(Timed, tag="trial", kw_only=True, frozen=True):
     stage: str
     k: K | None = None
     subject: str | None = None
-    container: Container | None = None
+    container: StoredContainer | None = None
 
 
 class FirstPass(Event, tag="first_pass", frozen=True):

@@ -8,7 +8,7 @@ from math import log
 from typing import Self
 
 from ssatest.engine.backend import Plan
-from ssatest.engine.shape import Shape
+from ssatest.engine.lengths import Lengths
 from ssatest.machine.system import libraries, tools
 from ssatest.results.events import RoutineInfo
 from ssatest.routines import building, program, templates
@@ -45,8 +45,8 @@ class Peer(Foreign):
     def is_program(self) -> bool:
         return not self.loader
 
-    def plan(self, shape: Shape) -> Plan:
-        return Plan(heap_bytes=self.copies * shape.product_bytes)
+    def plan(self, lengths: Lengths) -> Plan:
+        return Plan(heap_bytes=self.copies * lengths.product_bytes)
 
     def prepared(self) -> Self:
         if not self.at_hand:

@@ -11,7 +11,7 @@ def limbs_of(bits: int) -> int:
 
 
 @dataclass(frozen=True)
-class Shape:
+class Lengths:
     """The sizes of a product's operands, the longer first."""
 
     a_bits: int

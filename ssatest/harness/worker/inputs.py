@@ -3,27 +3,27 @@
 import random
 from dataclasses import dataclass, replace
 
-from ssatest.engine.shape import LIMB_BYTES, Shape
+from ssatest.engine.lengths import LIMB_BYTES, Lengths
 from ssatest.harness.worker.buffers import CHUNK, fill
 
 FORMS = ("minimum", "maximum", "random")
 
 
 @dataclass(frozen=True)
-class Case:
-    shape: Shape
+class TimedOperands:
+    lengths: Lengths
     form: str
     seed: int
     number: int = 0  # of the variant
     offset = 0
 
-    def variant(self, number: int) -> "Case":
+    def variant(self, number: int) -> "TimedOperands":
         """Return other operands: random ones anew, the others with another lowest limb."""
         return replace(self, number=number)
 
     def write(self, which: int, limbs: memoryview) -> None:
         """Write operand 0 or 1. It has exactly its number of bits: the top one is set."""
-        bits = self.shape.shorter_bits if which else self.shape.a_bits
+        bits = self.lengths.shorter_bits if which else self.lengths.a_bits
         variant = f" {self.number}" if self.number else ""
         generator = random.Random(f"{self.seed} {bits} {which}{variant}")
         if self.form == "random":
