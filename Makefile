@@ -10,7 +10,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 include algorithms/flags.mk
 
 .PHONY: run test test-slow test-install test-windows test-macos sanitize test-clang test-aarch64
-.PHONY: sdist dist windows-wheel lint defaults tables clean
+.PHONY: sdist dist windows-wheel lint defaults tables messages clean
 .PHONY: bench bench-noise bench-peers bench-compilers
 
 run: .venv/installed
@@ -175,6 +175,10 @@ defaults: .venv/installed
 
 tables: .venv/installed
 	$(BIN)/python tools/generate_tables.py
+
+# Bring the Dutch catalogue up to date with the source. New entries are left empty, to be filled in.
+messages: .venv/installed
+	$(BIN)/python tools/update_messages.py
 
 clean:
 	rm -rf .venv build dist *.egg-info ssatest/*.so ssatest/*.pyd

@@ -5,12 +5,16 @@ import json
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
 
 from ssatest.machine.system import files
+from ssatest.messages import Message, dependencies, joined
 
 T = TypeVar("T")
 
@@ -24,8 +28,31 @@ _MARKS = (
 
 class BadFile(ValueError):
     def __init__(self, path: Path, problem: str) -> None:
-        super().__init__(f"{path}: {problem}")
+        super().__init__(joined(": ", (str(path), problem)))
         self.problem = problem
+
+
+class CannotWrite(Exception):
+    pass
+
+
+@contextmanager
+def writing(path: Path, failure: str | None = None) -> Iterator[None]:
+    """Turn an OSError into CannotWrite, which gives the failure and then its cause."""
+    try:
+        yield
+    except OSError as error:
+        cause = dependencies.os_error(error)
+        if isinstance(error, FileExistsError):
+            cause = Message("that is a file, not a folder")
+        failure = failure or Message("cannot write {path}", path=path)
+        raise CannotWrite(joined(": ", (failure, cause))) from None
+
+
+def put_aside(path: Path) -> Path:
+    """Rename a file to NAME.old, or NAME.2.old and so on if that is taken. Return the new path."""
+    names = (f"{path.name}{f'.{number}' if number > 1 else ''}.old" for number in count(1))
+    return path.rename(next(new for new in map(path.with_name, names) if not new.exists()))
 
 
 def _as_cp1252(stray: re.Match[str]) -> str:
@@ -53,7 +80,9 @@ def read_text(path: Path) -> str:
     try:
         return decode(path.read_bytes())
     except OSError as error:
-        raise BadFile(path, f"cannot be read: {error.strerror}") from None
+        raise BadFile(
+            path, Message("cannot be read: {cause}", cause=dependencies.os_error(error))
+        ) from None
 
 
 def parse_json(text: str) -> Any:
@@ -61,18 +90,25 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text)
     except RecursionError:
-        raise ValueError("it is nested too deeply") from None
+        raise ValueError(Message("it is nested too deeply")) from None
 
 
 def check_format(path: Path, document: object, what: str, newest: int) -> None:
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
-        raise BadFile(path, f"this is no ssatest {what}: it has no valid field `format`")
+        raise BadFile(
+            path, Message("this is no ssatest {what}: it has no valid field `format`", what=what)
+        )
     if version > newest:
         raise BadFile(
             path,
-            f"this {what} has the newer format {version}, and this version of ssatest reads up to "
-            f"format {newest}: upgrade ssatest",
+            Message(
+                "this {what} has the newer format {format}, and this version of ssatest "
+                "reads up to format {newest}: upgrade ssatest",
+                what=what,
+                format=version,
+                newest=newest,
+            ),
         )
 
 
@@ -83,13 +119,25 @@ def read_document(path: Path, kind: type[T], what: str, newest: int) -> T:
         document = parse_json(text)
     except ValueError as error:
         raise BadFile(
-            path, f"this {what} is damaged, or is not one: it is not JSON ({error})"
+            path,
+            Message(
+                "this {what} is damaged, or is not one: it is not JSON ({cause})",
+                what=what,
+                cause=dependencies.json_error(error),
+            ),
         ) from None
     check_format(path, document, what, newest)
     try:
         return msgspec.convert(document, kind)
     except (msgspec.ValidationError, UnicodeError) as error:
-        raise BadFile(path, f"this {what} is damaged: {error}") from None
+        raise BadFile(
+            path,
+            Message(
+                "this {what} is damaged: {cause}",
+                what=what,
+                cause=dependencies.validation_error(error),
+            ),
+        ) from None
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -42,8 +42,8 @@ class NativeMultiplier:
     def into(self, out: object, a: object, b: object | None, /) -> None: ...
     def time(
         self, out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, n: int, /
-    ) -> tuple[int, int]:
-        """Make n calls; return the nanoseconds and the ticks that they took together."""
+    ) -> int:
+        """Make n calls; return the nanoseconds that they took together."""
 
     def plan(
         self, an: int, bn: int, square: bool, /
@@ -53,7 +53,7 @@ class NativeMultiplier:
     def k_range(self, an: int, bn: int, square: bool, /) -> tuple[int, int]:
         """Return the smallest and the largest k that SSA can take."""
 
-def time_foreign(address: int, arguments: tuple[int, ...], n: int, /) -> tuple[int, int]:
+def time_foreign(address: int, arguments: tuple[int, ...], n: int, /) -> int:
     """As NativeMultiplier.time, for a C function of up to six pointers and lengths."""
 
 def yardstick() -> int:

@@ -3,20 +3,21 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from browser import browser, open_page  # noqa: F401 (fixtures)
 from click.testing import CliRunner
 from fakes import MACHINE
 from plugin_support import compiled
 from support import PROCESSOR, Invocation
 
 from ssatest.cli import cli
-from ssatest.experiments.run import timing_run
+from ssatest.experiments.run import planner
 from ssatest.experiments.tune import tuner
 from ssatest.experiments.verify import effort
 from ssatest.harness import sweeps
 from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, processor
 from ssatest.machine.system import shell
-from ssatest.routines import foreign
+from ssatest.routines import opened
 
 collect_ignore = ["support/like_macos"]  # importing it changes the process
 
@@ -47,16 +48,16 @@ def fake_clock(monkeypatch):
     MACHINE.reset()
     monkeypatch.setattr(sweeps, "clock", lambda: MACHINE.now)
     monkeypatch.setattr(yardstick, "read", MACHINE.yardstick)
-    monkeypatch.setattr(foreign, "time", SimpleNamespace(perf_counter=lambda: MACHINE.now))
+    monkeypatch.setattr(opened, "time", SimpleNamespace(perf_counter=lambda: MACHINE.now))
 
 
 @pytest.fixture
 def few_sweeps(monkeypatch, request):
     """Real timings are taken only to be there."""
     if "fake_clock" not in request.fixturenames:
-        monkeypatch.setattr(timing_run, "SAMPLING", sweeps.Sampling(0.1, 3, 8))
-        monkeypatch.setattr(timing_run, "LEAST_SECONDS", 0)
-        monkeypatch.setattr(timing_run, "FURTHER_SECONDS", 0)
+        monkeypatch.setattr(planner, "SAMPLING", sweeps.Sampling(0.1, 3, 8))
+        monkeypatch.setattr(planner, "LEAST_SECONDS", 0)
+        monkeypatch.setattr(planner, "EXTRA_SECONDS", 0)
         monkeypatch.setattr(tuner, "SAMPLING", sweeps.Sampling(0.1, 2, 2))
 
 

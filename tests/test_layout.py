@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -11,7 +12,8 @@ from support import PACKAGE
 # A part may import from those after it.
 ORDER = (
     "__main__", "cli", "experiments", "harness", "harness.worker", "routines", "_library", "engine",
-    "reference", "output", "results", "_files", "machine", "_native", "_version",
+    "reference", "output", "results", "_files", "machine", "messages", "_native",
+    "_version",
 )  # fmt: skip
 NEVER = {
     "experiments": {"output"},
@@ -83,6 +85,14 @@ def test_imports_run_downward():
     assert not {
         (x, y) for x, y in edges if ORDER.index(x) > ORDER.index(y) or y in NEVER.get(x, ())
     }
+
+
+def test_no_two_classes_share_a_name():
+    """What is written once for each system is the same class."""
+    paths = (path for path in PACKAGE.rglob("*.py") if "windows" not in path.parts)
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("options", ["", "backend='python'", "profile=True"])

@@ -26,7 +26,7 @@ from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.harness.handle import Worker
 from ssatest.harness.worker.buffers import Buffer
 from ssatest.machine.processor import identify
-from ssatest.results import events, jsonl, ratios
+from ssatest.results import events, jsonl, ranking
 from ssatest.results.cells import Series
 from ssatest.results.run import Run
 from ssatest.routines import builtin
@@ -82,7 +82,9 @@ def speed_ups(run: Run, operation: events.Operation, span: Span) -> str:
     name, other, low, high = span
     rows = run.tables[Series(operation, "random")].items()
     gains = [
-        ratios.ratio(row[other], row[name]).value for bits, row in rows if 2**low <= bits <= 2**high
+        ranking.ratio(row[other], row[name]).value
+        for bits, row in rows
+        if 2**low <= bits <= 2**high
     ]
     return f"{geometric_mean(gains):.2f} ({min(gains):.2f})"
 
@@ -154,7 +156,7 @@ def auto(top: int) -> None:
     )
     for series, rows in run.tables.items():
         losses = {
-            bits: max(ratios.ratio(row["auto"], m).value for m in row.values()) - 1
+            bits: max(ranking.ratio(row["auto"], m).value for m in row.values()) - 1
             for bits, row in rows.items()
             if "auto" in row
         }
@@ -166,9 +168,9 @@ def auto(top: int) -> None:
 
 
 def trials_of(tuner: Tuner, bits: int, candidates: Sequence[Candidate]) -> list[events.Trial]:
-    contest = TrialSet("k", bits, candidates)
-    list(chain(tuner.enter(contest), tuner.sweep([contest])))
-    return contest.trials
+    trials = TrialSet("k", bits, candidates)
+    list(chain(tuner.enter(trials), tuner.sweep()))
+    return trials.final
 
 
 def choice_of_k(top: int) -> None:
@@ -193,7 +195,7 @@ def choice_of_k(top: int) -> None:
                 candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
                 timed = {trial.k: trial for trial in trials_of(tuner, bits, candidates)}
                 losses.append(
-                    max(ratios.ratio(timed[chosen.k], t).value for t in timed.values()) - 1
+                    max(ranking.ratio(timed[chosen.k], t).value for t in timed.values()) - 1
                 )
             print(f"{label}: mean loss {fmean(losses):.1%}, largest {max(losses):.1%}")
 
@@ -212,7 +214,7 @@ def threads(top: int) -> None:
             for count in (1, 2)
         ]
         one, two = trials_of(Tuner(worker, kernel_set, "square", 1, tunings.square), 2**power, pair)
-        return f"{ratios.ratio(one, two).value:.2f}"
+        return f"{ranking.ratio(one, two).value:.2f}"
 
     with Worker() as worker:
         rows = (
@@ -252,10 +254,10 @@ def long_by_short(top: int) -> None:
         routine = builtin.make(name, kernel_set, default_tunings(kernel_set))
         a, b = (memoryview(random.Random(p).randbytes(2**p // 8)) for p in (22, power))
         need = max(routine.plan(Lengths(2**p, 2**power)).scratch_bytes for p in (22, power))
-        out, scratch = Buffer(len(a) + len(b)).view, Buffer(need).view
-        timer, slices = routine.open("multiply"), len(a) // len(b)
+        out, scratch = Buffer().place(len(a) + len(b)), Buffer().place(need)
+        timer, slices = routine.load("multiply").timer(), len(a) // len(b)
         costs = [
-            timer(out, a, b, scratch, 1)[0] / timer(out, a[: len(b)], b, scratch, slices)[0]
+            timer(out, a, b, scratch, 1) / timer(out, a[: len(b)], b, scratch, slices)
             for _ in range(9)
         ]
         return f"{median(costs):.2f}"

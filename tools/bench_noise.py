@@ -106,9 +106,10 @@ def steps(runs: Runs) -> None:
     for condition in CONDITIONS:
         made = _read(runs.make("steps", condition, options))
         found: dict[tuple[str, int], list[float]] = {}
-        for curve in (curve for run in made for curve in run.curves(SQUARES)):
-            for (bits, before), (_, after) in pairwise(curve.seconds.items()):
-                found.setdefault((curve.algorithm, bits), []).append(after / before)
+        curves = ((name, run.curve(SQUARES, name)) for run in made for name in run.names(SQUARES))
+        for name, curve in curves:
+            for (bits, before), (_, after) in pairwise(curve.items()):
+                found.setdefault((name, bits), []).append(after / before)
         ranges = [max(own) / min(own) - 1 for own in found.values()]
         print(f"{condition}: median cell {median(ranges):.1%}, worst {max(ranges):.0%}")
         print(f"  {_swing(made)}")
@@ -120,9 +121,9 @@ def known_speed(runs: Runs) -> None:
     for condition in CONDITIONS:
         options = f"--algorithms none {plugin} --min-bits 2^10 --max-bits 2^20"
         errors = [
-            max(abs(t * 1e6 / -(-bits // 64) - 1) for bits, t in curve.seconds.items())
+            max(abs(t * 1e6 / -(-bits // 64) - 1) for bits, t in run.curve(SQUARES, name).items())
             for run in _read(runs.make("known", condition, options))
-            for curve in run.curves(SQUARES)
+            for name in run.names(SQUARES)
         ]
         print(f"{condition}: off by at most {max(errors):.1%}; median run {median(errors):.1%}")
 

@@ -21,7 +21,7 @@ from ssatest.harness.loading import check_loadable
 from ssatest.harness.worker import timing
 from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.machine.system import processes
-from ssatest.output.locale import Locale
+from ssatest.messages.figures import duration
 from ssatest.routines.peers import PEERS
 
 LOOPS = Path(__file__).with_name("bare_loops")
@@ -79,7 +79,6 @@ def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, 
 
 
 def main() -> None:
-    show = Locale("en").duration
     if sys.platform == "linux":
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("| peer | bits | ssatest | bare loop | ratio |\n| --- | --- | --- | --- | --- |")
@@ -90,7 +89,7 @@ def main() -> None:
                 found = pairs(name, commands[name], bits)
                 ours, theirs = map(median, zip(*found, strict=True))
                 ratio = median(x / y for x, y in found)
-                row = (f"`{name}`", f"{bits:,}", show(ours), show(theirs), f"{ratio:.2f}")
+                row = (f"`{name}`", f"{bits:,}", duration(ours), duration(theirs), f"{ratio:.2f}")
                 print(f"| {' | '.join(row)} |", flush=True)
 
 

@@ -24,9 +24,7 @@ def pages(content: bytes) -> memoryview:
 
 
 @lru_cache(maxsize=1)
-def timer(
-    kernel_set: str, algorithm: str, operation: str, bits: int
-) -> Callable[[int], tuple[int, int]]:
+def timer(kernel_set: str, algorithm: str, operation: str, bits: int) -> Callable[[int], int]:
     backend = NativeBackend(algorithm, kernel_set, default_tunings(kernel_set))
     square, rng = operation == "square", random.Random(bits)
     a, b = (pages(rng.randbytes(bits // 8)) for _ in "ab")
@@ -40,7 +38,7 @@ def main() -> None:
     print(*kernels.available(), flush=True)
     for line in sys.stdin:
         kernel_set, algorithm, operation, bits, calls = line.split()
-        nanoseconds, _ = timer(kernel_set, algorithm, operation, int(bits))(int(calls))
+        nanoseconds = timer(kernel_set, algorithm, operation, int(bits))(int(calls))
         print(nanoseconds, flush=True)
 
 

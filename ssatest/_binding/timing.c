@@ -26,22 +26,15 @@ PyObject *read_ticks(PyObject *module, PyObject *unused) {
     return PyLong_FromUnsignedLongLong(ticks());
 }
 
-typedef struct {
-    unsigned long long nanoseconds, ticks;
-} duration;
-
-/* Makes `call` that many times, without the GIL, and sets `taken`. */
+/* Makes `call` that many times, without the GIL, and sets `taken` to the nanoseconds. */
 #define TIME_CALLS(taken, calls, call)                                                             \
     do {                                                                                           \
         PyThreadState *thread = PyEval_SaveThread();                                               \
-        duration start;                                                                            \
-        start.nanoseconds = nanoseconds();                                                         \
-        start.ticks = ticks();                                                                     \
+        unsigned long long start = nanoseconds();                                                  \
         for (Py_ssize_t i = 0; i < (calls); i++) {                                                 \
             call;                                                                                  \
         }                                                                                          \
-        (taken).ticks = ticks() - start.ticks;                                                     \
-        (taken).nanoseconds = nanoseconds() - start.nanoseconds;                                   \
+        (taken) = nanoseconds() - start;                                                           \
         PyEval_RestoreThread(thread);                                                              \
     } while (0)
 
@@ -78,14 +71,14 @@ static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *o
     const algorithm *row = multiplier->algorithm;
     product_function *function = multiplier->kernels->bare_function(row);
     const options *options = multiplier_options(multiplier, o.lengths.square);
-    duration taken;
+    unsigned long long taken = 0;
     float_state callers = enter_default_float_state();
     TIME_CALLS(taken, calls,
                function(o.out.buf, o.longer, o.lengths.an, o.shorter, o.lengths.bn, scratch->buf,
                         options, row));
     restore_float_state(callers);
     release_operands(&o);
-    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
+    return PyLong_FromUnsignedLongLong(taken);
 }
 
 PyObject *multiplier_time(PyObject *self, PyObject *args) {
@@ -118,7 +111,7 @@ PyObject *time_foreign(PyObject *module, PyObject *args) {
     if (!function) {
         return PyErr_Format(PyExc_ValueError, "that is not the address of a function");
     }
-    duration taken;
+    unsigned long long taken = 0;
     TIME_CALLS(taken, calls, function(w[0], w[1], w[2], w[3], w[4], w[5]));
-    return Py_BuildValue("KK", taken.nanoseconds, taken.ticks);
+    return PyLong_FromUnsignedLongLong(taken);
 }

@@ -14,6 +14,7 @@ from ssatest._version import VERSION
 from ssatest.cli import language
 from ssatest.cli.exit_status import INTERRUPTED
 from ssatest.machine.system import terminal
+from ssatest.messages import Message
 from ssatest.output import spelling
 
 COMMANDS = {
@@ -28,7 +29,7 @@ COMMANDS = {
 }
 
 
-class Commands(click.Group):
+class LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -46,7 +47,7 @@ class Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         language.use(language.asked_for(args) or "en")
-        with language.errors_translated():
+        with language.errors_shown():
             return super().parse_args(ctx, language.behind_the_command(args))
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -54,14 +55,14 @@ class Commands(click.Group):
         try:
             from ssatest.cli.errors import explained
 
-            with language.errors_translated(), explained():
+            with language.errors_shown(), explained():
                 return super().invoke(ctx)
         except KeyboardInterrupt:  # click would exit with 1
-            language.tell("Interrupted.")
+            language.tell(Message("Interrupted."))
             ctx.exit(INTERRUPTED)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="ssatest")
 def cli() -> None:
     """Learn, time and cross-check big-integer squaring and multiplication.

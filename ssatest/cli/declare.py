@@ -17,10 +17,11 @@ from typing import Any, TypeVar, get_type_hints
 
 import click
 import msgspec
+from click.core import ParameterSource
 
 from ssatest.cli import language
 from ssatest.cli.figures import TwoReadings
-from ssatest.output.locale import printable
+from ssatest.messages import joined, reason
 from ssatest.results.events import Settings
 
 T = TypeVar("T")
@@ -58,14 +59,11 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generi
             try:
                 parsed = self.parse(value)
             except ValueError as error:
-                self.fail(printable(str(error)), param, ctx)
+                self.fail(reason(error), param, ctx)
         for note in notes or ():
-            text = (
-                f"{param.opts[0]} {note.message}"
-                if isinstance(param, click.Option)
-                else note.message
-            )
-            language.tell(f"Note: {text}")
+            option = param.opts[0] if isinstance(param, click.Option) else None
+            assert isinstance(note.message, TwoReadings)
+            language.note(joined(" ", (option, reason(note.message))))
         return parsed
 
 
@@ -89,3 +87,9 @@ def settings_from(given: object) -> Settings:
     """Return the options that the results file records: those that Settings has a field for."""
     recorded = msgspec.structs.fields(Settings)
     return Settings(**{f.name: vars(given)[f.name] for f in recorded if f.name in vars(given)})
+
+
+def typed_parameters(context: click.Context) -> list[click.Parameter]:
+    """Return the options that the user has typed, as opposed to those that have their default."""
+    sources = ((p, context.get_parameter_source(p.name or "")) for p in context.command.params)
+    return [parameter for parameter, source in sources if source is ParameterSource.COMMANDLINE]

@@ -19,9 +19,10 @@ from ssatest.experiments.demo import classic, container, karatsuba, toom, transf
 from ssatest.experiments.demo import replay as replaying
 from ssatest.experiments.demo.convolution import Convolution, ConvolutionDemo
 from ssatest.experiments.header import make_header
+from ssatest.messages import Message
 from ssatest.output import log_reader
 from ssatest.output.journal import Journal
-from ssatest.output.locale import Locale
+from ssatest.output.screen import one_language
 from ssatest.results import events
 from ssatest.results.events import Event, Settings
 from ssatest.results.run import Entry, Run
@@ -106,8 +107,11 @@ def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event
         chosen = container.smallest(convolution, operands, container.ANY_SIZE, *wishes)
         if not chosen and given.k is None:
             raise ValueError(
-                f"no container of up to {2 ** max(container.ANY_SIZE)} elements suits these "
-                "numbers and options: give shorter numbers, or both --k and --element-bits"
+                Message(
+                    "no container of up to {most} elements suits these numbers and options: "
+                    "give shorter numbers, or both --k and --element-bits",
+                    most=2 ** max(container.ANY_SIZE),
+                )
             )
     elif given.operands and not given.element_bits:
         chosen = container.smallest(convolution, operands, container.SMALL, *wishes)
@@ -125,21 +129,28 @@ def _write_page(path: Path, given: DemoOptions) -> None:
     from ssatest.output.steps import page  # jinja2 is slow to import
 
     if path.suffix.lower() not in (".html", ".htm"):
-        raise click.UsageError(f"--output writes a web page, and {path} does not end in .html")
+        raise click.UsageError(
+            Message("--output writes a web page, and {path} does not end in .html", path=path)
+        )
     told = _experiment(replace(given, steps=True))
-    page.save(path, Run(Entry(datetime.now(), e) for e in told), Locale(given.lang).single)
+    page.save(path, Run(Entry(datetime.now(), e) for e in told), one_language(given.lang))
 
 
 def _replay(path: Path) -> Iterable[Event]:
     actions = log_reader.read_actions(_files.read_text(path))
     if not actions:
-        raise _files.BadFile(path, "this log holds no action 6 or 7, and no demo of a convolution")
+        raise _files.BadFile(
+            path, Message("this log holds no action 6 or 7, and no demo of a convolution")
+        )
     for action in actions:
         if action.missing:
             raise _files.BadFile(
                 path,
-                f"the action at line {action.line} is incomplete: it lacks "
-                f"{', '.join(action.missing)}",
+                Message(
+                    "the action at line {line} is incomplete: it lacks {parts}",
+                    line=action.line,
+                    parts=", ".join(action.missing),
+                ),
             )
     return (event for action in actions for event in replaying.replay(action))
 

@@ -10,6 +10,7 @@ from ssatest.cli import numbers, options
 from ssatest.cli.declare import Argument, Option, Parsed
 from ssatest.experiments.demo import toom
 from ssatest.experiments.demo.convolution import Convolution
+from ssatest.messages import Message
 
 NUMBER = Parsed("NUMBER", numbers.integer)
 CONVOLUTIONS: dict[str, Convolution] = {
@@ -119,15 +120,25 @@ class DemoOptions:
 
 def check(given: DemoOptions) -> None:
     if (given.what is None) == (given.replay is None):
-        raise click.UsageError(f"name one demo ({', '.join(TAKES)}), or --replay LOG")
+        raise click.UsageError(
+            Message("name one demo ({names}), or --replay LOG", names=", ".join(TAKES))
+        )
     if len(given.operands) > (2 if given.number is None else 0):
-        raise click.UsageError("give one number to square or two to multiply, or else --number")
+        raise click.UsageError(
+            Message("give one number to square or two to multiply, or else --number")
+        )
     if given.what == "transform" and len(given.operands) > 1:
-        raise click.UsageError("the transform takes one number; to multiply two, use `demo ssa`")
+        raise click.UsageError(
+            Message("the transform takes one number; to multiply two, use `demo ssa`")
+        )
     for name in dict.fromkeys(name for names in TAKES.values() for name in names):
         if getattr(given, name) is not None and name not in TAKES.get(given.what or "", ()):
             raise click.UsageError(
-                f"--{name.replace('_', '-')} does not apply to {given.what or '--replay'}"
+                Message(
+                    "--{option} does not apply to {demo}",
+                    option=name.replace("_", "-"),
+                    demo=given.what or "--replay",
+                )
             )
 
 
@@ -138,5 +149,5 @@ class DemoCommand(click.Command):
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
             if error.option_name[1:].isdigit():
-                ctx.fail("a demo takes no negative numbers: leave the sign out")
+                ctx.fail(Message("a demo takes no negative numbers: leave the sign out"))
             raise

@@ -5,33 +5,31 @@ from contextlib import contextmanager
 
 import click
 
-from ssatest._files import BadFile
+from ssatest._files import BadFile, CannotWrite
 from ssatest.experiments.run.resume import CannotResume
 from ssatest.harness.handle import WorkerLost
-from ssatest.output.journal import CannotWrite
-from ssatest.output.locale import printable
-from ssatest.routines.protocol import CannotLoad
+from ssatest.harness.memory_use import CannotFit
+from ssatest.messages import Message, dependencies, joined, reason
+from ssatest.routines.routine import CannotLoad
 
 
 class CouldNotRun(click.ClickException):
-    def __init__(self, message: object) -> None:
-        super().__init__(printable(str(message)))
+    """The command was right, but could not be carried out. The exit status is 1."""
 
 
 @contextmanager
 def explained() -> Iterator[None]:
     try:
         yield
-    except (BadFile, CannotLoad, CannotResume, CannotWrite, WorkerLost) as error:
-        raise CouldNotRun(error) from None
+    except (BadFile, CannotFit, CannotLoad, CannotResume, CannotWrite, WorkerLost) as error:
+        raise CouldNotRun(reason(error)) from None
     except MemoryError:
-        raise CouldNotRun("there is not enough memory") from None
+        raise CouldNotRun(Message("there is not enough memory")) from None
     except BrokenPipeError:  # click ends quietly on this one
         raise
     except OSError as error:
-        raise CouldNotRun(
-            f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error
-        ) from None
+        place = error.filename and str(error.filename)
+        raise CouldNotRun(joined(": ", (place, dependencies.os_error(error)))) from None
 
 
 @contextmanager
@@ -42,7 +40,7 @@ def usage(option: str | None = None) -> Iterator[None]:
     except BadFile:
         raise
     except ValueError as error:
-        message = printable(str(error))
+        message = reason(error)
         raise (
             click.BadParameter(message, param_hint=f"'{option}'")
             if option

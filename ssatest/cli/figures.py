@@ -5,6 +5,8 @@ import warnings
 from fractions import Fraction
 from typing import NamedTuple
 
+from ssatest.messages import Message
+
 FIGURE = r"(?:\d[\d., ]{0,40}|[.,]\d{1,40})"
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
@@ -62,7 +64,13 @@ def plain(value: Fraction) -> str:
 
 
 def announce(text: str, taken: str, other: str, spelling: str) -> None:
-    message = f"{quoted(text)} is read as {taken}; for {other}, write {spelling}"
+    message = Message(
+        "{text} is read as {taken}; for {other}, write {spelling}",
+        text=quoted(text),
+        taken=taken,
+        other=other,
+        spelling=spelling,
+    )
     warnings.warn(message, TwoReadings, stacklevel=2)
 
 

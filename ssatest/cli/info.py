@@ -8,12 +8,12 @@ from ssatest.cli import options, routines
 from ssatest.cli.declare import command
 from ssatest.engine import kernels
 from ssatest.experiments.header import make_header, notices
-from ssatest.output.lines import Field, Line, Note, Rule
-from ssatest.output.locale import Locale
-from ssatest.output.narration import opening
+from ssatest.messages import Message
+from ssatest.output.content import opening
+from ssatest.output.content.notices import about_the_installation
+from ssatest.output.document import Block, Field, Paragraph, Rule
 from ssatest.output.screen import Screen
 from ssatest.results.events import Settings
-from ssatest.results.run import Run
 from ssatest.routines.peers import PEERS
 
 
@@ -28,20 +28,18 @@ class InfoOptions:
 @command("info")
 def main(given: InfoOptions) -> None:
     """Show the processor, kernel set, memory budget, tuning profile and peers."""
-    kernel_set, locale = routines.kernel_set(given.backend), Locale(given.lang)
+    kernel_set = routines.kernel_set(given.backend)
     selection = routines.tuning(kernel_set, given.profile, given.no_profile)
     settings = Settings(backend=kernels.backend_name(kernel_set))
     header = make_header("info", settings, kernel_set, selection=selection)
-    lines = (
-        line for notice in notices(selection) for line in opening.render(notice, Run(), locale)
-    )
-    Screen(locale).show([*opening.machine(header, datetime.now(), locale), *lines, *_peers(locale)])
+    warnings = (block for notice in notices(selection) for block in about_the_installation(notice))
+    Screen(given.lang).show([*opening.machine(header, datetime.now()), *warnings, *_peers()])
 
 
-def _peers(locale: Locale) -> Iterator[Line]:
+def _peers() -> Iterator[Block]:
     at_hand = [name for name, peer in PEERS.items() if peer.at_hand]
     yield Rule()
-    yield Field(locale("peers_at_hand"), ", ".join(at_hand))
+    yield Field(Message("Peers at hand"), ", ".join(at_hand))
     for name, peer in PEERS.items():
         if name not in at_hand:
-            yield Note(f"{locale('peer_missing', name=name)} {locale.sentence(peer.install)}")
+            yield Paragraph(Message("For {name}: {advice}", name=name, advice=peer.install))

@@ -7,7 +7,8 @@ from itertools import pairwise, takewhile
 
 import click
 
-from ssatest.output.locale import Locale, printable
+from ssatest.messages import Message, joined, printable, say
+from ssatest.messages.dependencies import recognised, template
 
 FLAG = "--lang"
 _KEY = "ssatest.lang"
@@ -46,34 +47,82 @@ def use(lang: str) -> None:
     click.get_current_context().meta[_KEY] = lang
 
 
-def _locale() -> Locale:
+def _said(text: str) -> str:
     context = click.get_current_context(silent=True)
-    return Locale(context.meta.get(_KEY, "en") if context else "en")
+    return say(text, "nl" if context and context.meta.get(_KEY) == "nl" else "en")
 
 
 def tell(sentence: str, *, err: bool = True) -> None:
-    """Print a note in the user's language."""
-    click.echo(printable(_locale().sentence(sentence)), err=err)
+    """Print a sentence in the user's language."""
+    click.echo(printable(_said(sentence)), err=err)
+
+
+def note(sentence: str) -> None:
+    tell(Message("Note: {note}", note=sentence))
 
 
 def translate_warning(record: logging.LogRecord) -> bool:
-    """A filter for the package's logger."""
-    record.msg, record.args = _locale().sentence(record.getMessage()), ()
+    """Put a warning of the package's logger in the user's language. This is a logging filter."""
+    record.msg = _said(record.msg)
     return True
 
 
+# What click says by itself, in the versions that we support.
+_FROM_CLICK = (
+    template("{value} is not one of {choices}."),
+    template("{value} is not a valid integer."),
+    template("{value} is not a valid integer range."),
+    template("{value} is not a valid int."),
+    template("{value} is not a valid int range."),
+    template("{value} is not in the range {range}."),
+    template("Missing command."),
+    template("Missing argument {name}. Choose from: {choices}"),
+    template("Missing argument {name}."),
+    template("No such command {name}. Did you mean {guess}?"),
+    template("No such command {name}. (Did you mean one of: {guesses}?)"),
+    template("No such command {name}."),
+    template("No such option {name}. Did you mean {guess}?"),
+    template("No such option {name}. (Did you mean one of: {guesses}?)"),
+    template("No such option {name}."),
+    template("No such option: {name} Did you mean {guess}?"),
+    template("No such option: {name} (Possible options: {guesses})"),
+    template("No such option: {name}"),
+    template("Option {name} requires an argument."),
+    template("Option {name} does not take a value."),
+    template("Got unexpected extra argument ({text})"),
+    template("Got unexpected extra arguments ({text})"),
+)
+
+
+def _cause(error: click.ClickException) -> str:
+    """Return what click would say of an error, as a text that can be translated."""
+    is_bad_value = type(error) is click.BadParameter
+    text = error.message if is_bad_value else error.format_message()
+    if type(text) is str:  # not a message of ours
+        text = recognised(text.replace("\n\t", " "), _FROM_CLICK)
+    if not is_bad_value:
+        return text
+    assert isinstance(error, click.BadParameter)
+    option = error.param_hint or (
+        error.param and error.ctx and error.param.get_error_hint(error.ctx)
+    )
+    invalid = Message("Invalid value for {option}", option=option) if option else None
+    return joined(": ", (invalid, text))
+
+
 @contextmanager
-def errors_translated() -> Iterator[None]:
-    """Show a Dutch user an error as click would have, but in Dutch."""
+def errors_shown() -> Iterator[None]:
+    """Show an error as click would, but in the user's language and without control characters."""
     try:
         yield
+    except click.exceptions.NoArgsIsHelpError:
+        raise
     except click.ClickException as error:
-        if _locale().lang != "nl" or isinstance(error, click.exceptions.NoArgsIsHelpError):
-            raise
         if isinstance(error, click.UsageError) and error.ctx:
-            path = error.ctx.command_path
-            tell(f"Usage: {path} {' '.join(error.ctx.command.collect_usage_pieces(error.ctx))}")
-            tell(f"Try '{path} --help' for help.")
+            command = error.ctx.command_path
+            arguments = " ".join(error.ctx.command.collect_usage_pieces(error.ctx))
+            tell(Message("Usage: {command} {arguments}", command=command, arguments=arguments))
+            tell(Message("Try '{command} --help' for help.", command=command))
             click.echo(err=True)
-        tell("Error: " + error.format_message().replace("\n\t", " "))
+        tell(Message("Error: {cause}", cause=_cause(error)))
         raise click.exceptions.Exit(error.exit_code) from None

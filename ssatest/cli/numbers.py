@@ -7,11 +7,12 @@ import re
 from fractions import Fraction
 
 from ssatest.cli.figures import FIGURE, announce, one_line, plain, quoted, readings
+from ssatest.messages import Message
 from ssatest.results import digits
 
 LARGEST_SIZE = 2**62
 PREFIXES = "kmgt"
-SIZE_EXAMPLES = "4096, 2^20, 1e6, 1_000_000, 64k, 4Mi, 1.5G or '1000 digits'"
+SIZE_EXAMPLES = Message("4096, 2^20, 1e6, 1_000_000, 64k, 4Mi, 1.5G or '1000 digits'")
 MULTIPLES = {"thousand": 3, "duizend": 3, "million": 6, "miljoen": 6, "billion": 9, "miljard": 9}
 DIGITS = r"(?:decimal ?)?digits?|(?:decimale? ?)?cijfers?"
 
@@ -48,7 +49,10 @@ def size_readings(text: str) -> list[Fraction]:
         return []
     if match["unit"] and (match["unit"] == "B" or "y" in match["unit"].lower()):
         raise ValueError(
-            f"{quoted(text)} may mean bytes, and sizes are in bits: write 'bit', or no unit"
+            Message(
+                "{text} may mean bytes, and sizes are in bits: write 'bit', or no unit",
+                text=quoted(text),
+            )
         )
     scale = 10 ** (
         int(match["exponent"] or 0) + MULTIPLES.get((match["multiple"] or "").lower(), 0)
@@ -73,19 +77,33 @@ def size(text: str) -> int:
     """
     if not (values := sorted(size_readings(text))):
         raise ValueError(
-            f"{quoted(text)} is not a size in bits or digits; write it as {SIZE_EXAMPLES}"
+            Message(
+                "{text} is not a size in bits or digits; write it as {examples}",
+                text=quoted(text),
+                examples=SIZE_EXAMPLES,
+            )
         )
-    count, unit = values[0], "digits" if is_in_digits(text) else "bits"
+    count, unit = values[0], Message("digits") if is_in_digits(text) else "bits"
     bits = digits.to_bits(count) if unit == "digits" else count
     if not 1 <= bits <= LARGEST_SIZE:
-        raise ValueError(f"{quoted(text)} is out of range: a size is from 1 to 2^62 bits")
+        raise ValueError(
+            Message("{text} is out of range: a size is from 1 to 2^62 bits", text=quoted(text))
+        )
     if len(values) > 1:
         raise ValueError(
-            f"{quoted(text)} is ambiguous: it is {round(count)} {unit} if the separator is a "
-            f"decimal one, and {values[1]} if it groups digits; write one of those"
+            Message(
+                "{text} is ambiguous: it is {small} {unit} if the separator is a decimal "
+                "one, and {large} if it groups digits; write one of those",
+                text=quoted(text),
+                small=round(count),
+                unit=unit,
+                large=values[1],
+            )
         )
     if count.denominator != 1:
-        raise ValueError(f"{quoted(text)} is not a whole number of {unit}")
+        raise ValueError(
+            Message("{text} is not a whole number of {unit}", text=quoted(text), unit=unit)
+        )
     return int(bits)
 
 
@@ -99,16 +117,25 @@ def ratio(text: str) -> tuple[int, int]:
     match = re.fullmatch(f"({FIGURE})(?:[:/x×] ?({FIGURE}))?", line)
     terms = [readings(term or "1") for term in match.groups()] if match else [[]]
     if not all(term and term[0].value for term in terms):
-        raise ValueError(f"{quoted(text)} is not a ratio; write it as 3:2")
+        raise ValueError(Message("{text} is not a ratio; write it as 3:2", text=quoted(text)))
     taken, other = ([term[which].value for term in terms] for which in (0, -1))
     value = max(taken) / min(taken)
     if value.numerator > LARGEST_SIZE:
-        raise ValueError(f"{quoted(text)} is out of range: a ratio's terms are at most 2^62")
+        raise ValueError(
+            Message("{text} is out of range: a ratio's terms are at most 2^62", text=quoted(text))
+        )
     shown = f"{value.numerator}:{value.denominator}"
     if value != (second := max(other) / min(other)):
-        announce(text, shown, "the other reading", f"{second.numerator}:{second.denominator}")
+        announce(
+            text, shown, Message("the other reading"), f"{second.numerator}:{second.denominator}"
+        )
     elif re.fullmatch(r"[1-9]\d*,[1-9]\d*", line):
-        announce(text, f"{line.replace(',', '.')} to 1", "two terms", line.replace(",", ":"))
+        announce(
+            text,
+            Message("{term} to 1", term=line.replace(",", ".")),
+            Message("two terms"),
+            line.replace(",", ":"),
+        )
     return value.numerator, value.denominator
 
 
@@ -123,15 +150,20 @@ def seconds(text: str) -> float:
     unit = TIME_UNITS.get(match[3] or "s") if match else None
     if not match or not unit or not (found := readings(match[1])):
         raise ValueError(
-            f"{quoted(text)} is not a duration; write a positive number of seconds, or one with "
-            "the unit ns, us, ms, s, min, h or d"
+            Message(
+                "{text} is not a duration; write a positive number of seconds, or one with "
+                "the unit ns, us, ms, s, min, h or d",
+                text=quoted(text),
+            )
         )
     value = found[0].value * Fraction("1" + (match[2] or "")) * unit
     if not Fraction("1e-12") <= value <= 10**12:
-        raise ValueError(f"{quoted(text)} is out of range: a duration is from 1e-12 to 1e12 s")
+        raise ValueError(
+            Message("{text} is out of range: a duration is from 1e-12 to 1e12 s", text=quoted(text))
+        )
     if len(found) > 1:
         taken, other = (f"{plain(r.value)}{match[2] or ''}{match[3] or 's'}" for r in found)
-        announce(text, taken, "the other reading", other)
+        announce(text, taken, Message("the other reading"), other)
     return float(value)
 
 
@@ -143,13 +175,17 @@ def percent(text: str) -> float:
     """
     match = re.fullmatch(rf"\+?({FIGURE}) ?(%)?", one_line(text))
     if not match or not (found := readings(match[1])):
-        raise ValueError(f"{quoted(text)} is not a percentage of 0 or more; write it as 20 or 2.5%")
+        raise ValueError(
+            Message(
+                "{text} is not a percentage of 0 or more; write it as 20 or 2.5%", text=quoted(text)
+            )
+        )
     value = float(found[0].value)
     if len(found) > 1:
         taken, other = (f"{plain(reading.value)}%" for reading in found)
-        announce(text, taken, "the other reading", other)
+        announce(text, taken, Message("the other reading"), other)
     elif 0 < value < 1 and not match[2]:
-        announce(text, f"{value:g}%", "that fraction of the whole", f"{100 * value:g}%")
+        announce(text, f"{value:g}%", Message("that fraction of the whole"), f"{100 * value:g}%")
     return value
 
 
@@ -165,9 +201,17 @@ def integer(text: str) -> int:
         return int(compact, 16)
     if not re.fullmatch(r"\d+|[1-9]\d{0,2}((\.\d{3})+|(,\d{3})+)", compact):
         raise ValueError(
-            f"{quoted(text)} is not a whole number of 0 or more; write it in decimal (11234), "
-            "grouped in threes (11.234) or in hexadecimal (0x2be2)"
+            Message(
+                "{text} is not a whole number of 0 or more; write it in decimal (11234), "
+                "grouped in threes (11.234) or in hexadecimal (0x2be2)",
+                text=quoted(text),
+            )
         )
     if re.search(r"\d \d", line) and not re.fullmatch(r"\d{1,3}( \d{3})+", line):
-        announce(text, "one number", "two numbers", "each as an argument of its own")
+        announce(
+            text,
+            Message("one number"),
+            Message("two numbers"),
+            Message("each as an argument of its own"),
+        )
     return int(re.sub("[.,]", "", compact))

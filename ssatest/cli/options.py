@@ -8,12 +8,13 @@ from typing import Annotated, Any, Literal
 
 import click
 
-from ssatest.cli import numbers, size_lists
+from ssatest.cli import numbers, size_ranges
 from ssatest.cli.declare import Option, Parsed
 from ssatest.cli.figures import announce
 from ssatest.engine import registry
 from ssatest.harness.worker.inputs import FORMS
 from ssatest.machine.system import shell
+from ssatest.messages import Message
 from ssatest.results.events import InputForm, Language, Operation
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
@@ -25,7 +26,14 @@ def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[s
     def parse(text: str) -> tuple[str, ...]:
         for item in (items := [registry.fold(item) for item in text.split(",")]):
             if item not in meanings:
-                raise ValueError(f"unknown {what} {item!r}; choose from {', '.join(shown)}")
+                raise ValueError(
+                    Message(
+                        "unknown {what} {name!r}; choose from {choices}",
+                        what=what,
+                        name=item,
+                        choices=", ".join(shown),
+                    )
+                )
         return tuple(name for item in items for name in meanings[item])
 
     return Parsed("|".join(shown), parse)
@@ -39,6 +47,13 @@ def _in_order(
     )
 
 
+def _all_sizes(ctx: click.Context, param: click.Parameter, lists: Any) -> tuple[int, ...]:
+    every = {bits for sizes in lists for bits in sizes}
+    if len(every) > size_ranges.MOST_SIZES:
+        raise click.BadParameter(size_ranges.too_many(len(every)), ctx, param)
+    return tuple(sorted(every))
+
+
 def _size_or_memory(text: str) -> int | Literal["memory"]:
     return "memory" if text.strip().lower() in ("memory", "geheugen") else numbers.size(text)
 
@@ -50,7 +65,10 @@ def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
         parsed, lost = parse(text), re.search(r"(?<![\w.^*])2([12]\d|3[0-6])(?![\w.^*])", text)
         if lost and shell.drops_carets():
             announce(
-                lost[0], f"{lost[0]} bits, as cmd.exe drops a ^", f"2^{lost[1]}", f"2**{lost[1]}"
+                lost[0],
+                Message("{size} bits, as cmd.exe drops a ^", size=lost[0]),
+                f"2^{lost[1]}",
+                f"2**{lost[1]}",
             )
         return parsed
 
@@ -61,6 +79,7 @@ SIZE = _in_bits("SIZE", numbers.size)
 SECONDS = Parsed("SECONDS", numbers.seconds)
 PERCENT = Parsed("PERCENT", numbers.percent)
 FILE = click.Path(path_type=Path, readable=False)
+LOG_DIR = Path("logs")
 OPERATIONS: tuple[Operation, ...] = ("square", "multiply")
 
 _FORMS = {name: (name,) for name in FORMS} | {
@@ -108,7 +127,7 @@ Inputs = Annotated[
     Option(
         "--input",
         multiple=True,
-        type=_names("input", _FORMS, (*FORMS, "all")),
+        type=_names(Message("kind of input"), _FORMS, (*FORMS, "all")),
         callback=_in_order(FORMS),
         help="A one and zeros, all ones, or random (the default). Repeatable.",
     ),
@@ -118,7 +137,7 @@ Operations = Annotated[
     Option(
         "--operation",
         multiple=True,
-        type=_names("operation", _OPERATIONS, OPERATIONS),
+        type=_names(Message("operation"), _OPERATIONS, OPERATIONS),
         callback=_in_order(OPERATIONS),
         help="square (the default) or multiply. Repeatable.",
     ),
@@ -131,9 +150,10 @@ Bits = Annotated[
     tuple[int, ...],
     Option(
         multiple=True,
-        type=_in_bits("SIZES", size_lists.sizes),
-        callback=lambda ctx, param, lists: tuple(sorted({n for sizes in lists for n in sizes})),
-        help="Exact sizes, in place of the ladder: 4096,2^20 or '65,536; 1.5G; 1000 digits'.",
+        type=_in_bits("SIZES", size_ranges.sizes),
+        callback=_all_sizes,
+        help="Exact sizes: a list such as 4096,2^20 or '65,536; 1000 digits'; a range of 16 sizes, "
+        "10000..20000; or a range with its step, 10000..20000:2500.",
     ),
 ]
 Backend = Annotated[
@@ -159,7 +179,7 @@ LogDir = Annotated[
     Option(
         type=FILE,
         metavar="FOLDER",
-        default=Path("logs"),
+        default=LOG_DIR,
         help="Where the logs are.  [default: ./logs]",
     ),
 ]

@@ -1,6 +1,7 @@
 """`ssatest report`."""
 
 import sys
+import webbrowser
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,22 +10,24 @@ from typing import Annotated
 import click
 
 from ssatest import _files
-from ssatest.cli import language, options, report_formats
+from ssatest._files import writing
+from ssatest.cli import language, options, report_formats, saved_runs
 from ssatest.cli.declare import Argument, Option, command
 from ssatest.cli.errors import CouldNotRun, usage
 from ssatest.cli.report_formats import BINARY, FORMATS, IMAGES
 from ssatest.cli.routines import routine_in
-from ssatest.output import log
-from ssatest.output.journal import writing
-from ssatest.output.lines import RIGHT_MARGIN, Grid, Line, Note, Rule, Verbatim, heads, lay_out
-from ssatest.output.locale import Locale, printable
-from ssatest.output.narration import closing
-from ssatest.output.report import findings, markdown, spreadsheet
-from ssatest.output.screen import Screen
-from ssatest.results import jsonl
+from ssatest.messages import Message, printable
+from ssatest.output import layout, log, terminal
+from ssatest.output.content import decisions, ending, listing, papers
+from ssatest.output.document import Block, Paragraph, Verbatim
+from ssatest.output.medium import Medium
+from ssatest.output.report import markdown, plots, sections, spreadsheet
+from ssatest.output.screen import Screen, one_language, sectioned, spaced
+from ssatest.results import findings, jsonl
+from ssatest.results.findings import Findings, TimingFindings, TuningFindings
 from ssatest.results.run import Run
 
-PLOTS = ("time", "relative", "sawtooth", "dyadic", "speed")
+FILE_WIDTH = 80
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class ReportOptions:
     file: Annotated[Path | None, Argument(required=False, type=options.FILE)]
     listing: Annotated[
         bool, Option("--list", is_flag=True, help="List the runs in the log folder.")
+    ]
+    open: Annotated[
+        bool, Option(is_flag=True, help="Write the report as a web page, and open it in a browser.")
     ]
     format: Annotated[
         str | None,
@@ -46,12 +52,12 @@ class ReportOptions:
     ]
     baseline: Annotated[
         str | None,
-        Option(metavar="ALGORITHM", help="Plot times relative to this, not to the fastest."),
+        Option(metavar="ALGORITHM", help="Show times relative to this, not to the fastest."),
     ]
     plot: Annotated[
         str | None,
         Option(
-            type=click.Choice(PLOTS, case_sensitive=False),
+            type=click.Choice(plots.KINDS, case_sensitive=False),
             help="For png, svg and pdf: this plot alone.",
         ),
     ]
@@ -61,62 +67,107 @@ class ReportOptions:
 
 @command("report")
 def main(given: ReportOptions) -> None:
-    """Read a saved run: a .jsonl or its .log, by default the newest.
+    """Read a saved run: a .jsonl or its .log, by default the newest that suits.
 
     \b
     Examples:
       ssatest report
+      ssatest report --open
       ssatest report --format html --output report.html --baseline gmp
       ssatest report --format log --lang nl
       ssatest report --list
     """
-    file, output, lang = given.file, given.output, given.lang
-    folder = file if file and file.is_dir() else given.log_dir
+    folder = given.file if given.file and given.file.is_dir() else given.log_dir
     if given.listing:
-        if output or given.format not in (None, "summary"):
-            raise click.UsageError("--list prints to the screen: leave out --output and --format")
-        Screen(Locale(lang or "en")).show(
-            _listing(_runs_in(folder), Locale(lang or "en").single), wide=True
-        )
+        _list(given, folder)
         return
-    saved = jsonl.read(file if file and not file.is_dir() else _runs_in(folder)[-1])
-    run, locale = saved.run, Locale(lang or saved.run.header.settings.lang)
-    if output and str(output) != "-":
-        _check_output(output, saved)
-    with usage():
-        form = report_formats.choose(given.format, output)
-    if output and report_formats.contradicts(form, output):
-        language.tell(f"Note: {output} gets {form}, as --format asks")
-    elif form == "csv" and not given.format and locale.lang == "nl":
-        language.tell("Note: for Dutch Excel, use --format csv-nl")
-    if given.plot and form not in IMAGES:
-        language.tell("Note: --plot is for png, svg and pdf, as with --output plot.png")
-    baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
+    form = _form(given)
+    named = None if given.file == folder else given.file
+    saved = jsonl.read(named) if named else _newest_that_suits(folder, form, given)
+    lang, output = given.lang or saved.run.header.settings.lang, given.output
+    _note_surprises(given, form, lang)
+    baseline = given.baseline and routine_in(given.baseline, "--baseline", saved.run)
+    found = findings.of(saved.run, baseline)
     if form == "summary" and not output:
-        Screen(locale).show(_summary(saved, locale.single))
+        _show(saved, found, Screen(lang))
         return
 
-    if not output and (form in BINARY or (form in ("html", "svg") and sys.stdout.isatty())):
+    needs_a_file = given.open or form in BINARY or (form in ("html", "svg") and sys.stdout.isatty())
+    if not output and needs_a_file:
         output = saved.path.with_suffix(f".{form}")
-        _check_output(output, saved)
-    content = _render(saved, form, locale, baseline, given.plot)
     if output is None or str(output) == "-":
-        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.write(_render(saved, found, form, lang, given.plot))
         sys.stdout.buffer.flush()
         return
+    _check_output(output, saved)
+    content = _render(saved, found, form, lang, given.plot)
     with writing(output):
         output.parent.mkdir(parents=True, exist_ok=True)
         _files.write_atomically(output, content)
     click.echo(printable(str(output)))
+    if given.open and not webbrowser.open(output.resolve().as_uri()):
+        language.note(Message("no browser was found, so open that file yourself"))
 
 
-def _runs_in(folder: Path) -> list[Path]:
-    if not (runs := jsonl.find_runs(folder)):
-        raise CouldNotRun(
-            f"there are no runs in {folder}: make one with `ssatest run`, or name a file or a "
-            "--log-dir"
+def _list(given: ReportOptions, folder: Path) -> None:
+    if given.output or given.open or given.format not in (None, "summary"):
+        raise click.UsageError(
+            Message("--list prints to the screen: leave out --output, --open and --format")
         )
-    return runs
+
+    def read(path: Path) -> Run | None:
+        try:
+            return jsonl.read(path).run
+        except _files.BadFile:
+            return None
+
+    runs = ((path, read(path)) for path in saved_runs.paths_in(folder))
+    Screen(given.lang or "en").show([Verbatim(str(folder)), listing.table(runs)])
+
+
+def _form(given: ReportOptions) -> str:
+    asked = given.format or ("html" if given.open and not given.output else None)
+    with usage():
+        form = report_formats.choose(asked, given.output)
+    if given.open and (form not in ("html", *IMAGES) or str(given.output) == "-"):
+        raise click.UsageError(
+            Message("--open needs a web page or a plot, in a file such as report.html")
+        )
+    return form
+
+
+def _note_surprises(given: ReportOptions, form: str, lang: str) -> None:
+    if given.output and report_formats.contradicts(form, given.output):
+        language.note(Message("{path} gets {form}, as --format asks", path=given.output, form=form))
+    elif form == "csv" and not given.format and lang == "nl":
+        language.note(Message("for Dutch Excel, use --format csv-nl"))
+    if given.plot and form not in IMAGES:
+        language.note(Message("--plot is for png, svg and pdf, as with --output plot.png"))
+
+
+def _plots(found: Findings, kind: str | None) -> list[plots.Plot]:
+    return [plot for plot in plots.of(found) if kind in (None, plot.kind)]
+
+
+def _suits(run: Run, form: str, given: ReportOptions) -> bool:
+    try:
+        baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
+    except click.BadParameter:
+        return False
+    if form in IMAGES:
+        return bool(_plots(findings.of(run, baseline), given.plot))
+    return form not in spreadsheet.FORMATS or run.header.command in spreadsheet.COLUMNS
+
+
+def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.Saved:
+    """Return the newest run that has what is asked for. If none has, the newest says why not."""
+    runs = saved_runs.newest_first(folder)
+    newest = next(runs)
+    if _suits(newest.run, form, given):
+        return newest
+    if older := next((saved for saved in runs if _suits(saved.run, form, given)), None):
+        language.note(Message("the newest run that suits is {path}", path=older.path))
+    return older or newest
 
 
 def _check_output(output: Path, saved: jsonl.Saved) -> None:
@@ -124,74 +175,54 @@ def _check_output(output: Path, saved: jsonl.Saved) -> None:
     of_a_run = suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
     if output.exists() and (of_a_run or output.samefile(saved.path)):
         raise CouldNotRun(
-            f"{output} belongs to a saved run, and is not overwritten: choose another --output"
+            Message(
+                "{path} belongs to a saved run, and is not overwritten: choose another --output",
+                path=output,
+            )
         )
 
 
-def _listing(paths: list[Path], locale: Locale) -> Iterator[Line]:
-    rows = []
-    for path in paths:
-        try:
-            run = jsonl.read(path).run
-        except _files.BadFile:
-            rows.append((path.name, "-", locale("short_unreadable"), "-"))
-        else:
-            rows.append(
-                (path.name, run.header.kernels, locale(f"short_{run.outcome}"), str(run.faults))
-            )
-    yield Verbatim(str(paths[0].parent))
-    yield Grid(
-        heads(locale, "column_file", "column_kernels", "column_outcome", "column_faults"), rows
+def _details(saved: jsonl.Saved, found: Findings) -> Iterator[Block]:
+    """Yield what stands before the answer: which run it is, the analysis and the tables."""
+    yield from (Verbatim(str(saved.path)), Paragraph(sections.subtitle(found)))
+    if isinstance(found, TimingFindings):
+        yield from sectioned(papers.analysis(found))
+    elif isinstance(found, TuningFindings):
+        yield from sectioned(decisions.of_k(found))
+    yield from terminal.final_tables(found)
+
+
+def _show(saved: jsonl.Saved, found: Findings, screen: Screen) -> None:
+    is_newest = saved_runs.is_found_by_default(saved.path)
+    screen.show(_details(saved, found))
+    screen.show_whole(
+        [*ending.answer(found), ending.next_steps(found, saved.path, is_newest=is_newest)]
     )
 
 
-def _summary(saved: jsonl.Saved, locale: Locale) -> Iterator[Line]:
-    run, header = saved.run, saved.run.header
-    yield Verbatim(str(saved.path))
-    facts = (
-        f"ssatest {header.command}",
-        f"{run.started:%Y-%m-%d %H:%M}",
-        header.machine.brand,
-        header.kernels,
-    )
-    yield Note(", ".join(filter(None, facts)))
-    yield Rule()
-    yield from closing.summary(run, locale)
-    if found := list(findings.lines(run, locale)):
-        yield from (Rule(), *found)
-
-
-def _render(
-    saved: jsonl.Saved, form: str, locale: Locale, baseline: str | None, plot: str | None
-) -> bytes:
-    run = saved.run
+def _render(saved: jsonl.Saved, found: Findings, form: str, lang: str, plot: str | None) -> bytes:
+    single = one_language(lang)
     if form in IMAGES:
-        return _image(run, form, locale.single, baseline, plot)
+        from ssatest.output.report import chart  # matplotlib is slow to import
+
+        if not (chosen := _plots(found, plot)):
+            raise CouldNotRun(
+                Message("this run holds no timings for the plot `{kind}`", kind=plot)
+                if plot
+                else Message("this run holds no timings for a plot")
+            )
+        return chart.image(chosen, form, single)
     if form == "html":
         from ssatest.output.report import page
 
-        text = page.render(run, locale.single, baseline)
+        text = page.render(found, single)
     elif form == "markdown":
-        text = markdown.render(run, locale.single)
+        text = markdown.render(found, single)
     elif form in spreadsheet.FORMATS:
-        text = spreadsheet.render(run, form)
+        text = spreadsheet.render(found.run, form)
     elif form == "log":
-        text = log.with_sizes_so_far(run, locale)
+        text = log.whole(found.run, lang)
     else:
-        text = "".join(
-            f"{row.text}\n"
-            for line in _summary(saved, locale.single)
-            for row in lay_out(line, RIGHT_MARGIN)
-        )
+        blocks = [*_details(saved, found), *spaced(ending.answer(found))]
+        text = layout.as_text(blocks, Medium(single, FILE_WIDTH))
     return text.encode()
-
-
-def _image(run: Run, form: str, locale: Locale, baseline: str | None, kind: str | None) -> bytes:
-    from ssatest.output.report import plots
-
-    chosen = [plot for plot in plots.of(run, locale, baseline) if kind in (None, plot.kind)]
-    if not chosen:
-        raise CouldNotRun(
-            "this run holds no timings for " + (f"the plot `{kind}`" if kind else "a plot")
-        )
-    return plots.render(chosen, form)

@@ -3,6 +3,8 @@
 import mimetypes
 from pathlib import Path
 
+from ssatest.messages import Message, joined
+
 SUFFIXES = {
     ".log": "log",
     ".html": "html",
@@ -37,10 +39,13 @@ def choose(asked: str | None, output: Path | None) -> str:
     suffix = output.suffix.lower() if output else ""
     if not asked and suffix not in (*SUFFIXES, *PLAIN_TEXT) and _names_a_format(suffix):
         choices = ", ".join((PLAIN_TEXT[0], *SUFFIXES))
-        raise ValueError(
-            f"a report cannot be written as {suffix}: choose from {choices}"
-            + ("; the run's own .jsonl holds all its data as JSON" if "json" in suffix else "")
+        refusal = Message(
+            "a report cannot be written as {suffix}: choose from {choices}",
+            suffix=suffix,
+            choices=choices,
         )
+        hint = Message("the run's own .jsonl holds all its data as JSON")
+        raise ValueError(joined("; ", (refusal, hint if "json" in suffix else None)))
     return asked or SUFFIXES.get(suffix, "summary")
 
 

@@ -10,15 +10,14 @@ from pathlib import Path
 import click
 
 from ssatest._files import BadFile
-from ssatest.cli.errors import CouldNotRun, usage
+from ssatest.cli.errors import usage
 from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.registry import Kind
 from ssatest.engine.tuning import default_tunings
 from ssatest.experiments.header import recorded_tunings
 from ssatest.machine.processor import identify
-from ssatest.output.locale import printable
+from ssatest.messages import Message, joined
 from ssatest.results import jsonl
-from ssatest.results.events import Claims
 from ssatest.results.run import Run
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
@@ -38,11 +37,10 @@ def canonical(name: str) -> str:
     except ValueError:
         known = [*registry.BY_NAME, *PEERS]
         close = difflib.get_close_matches(name.strip().lower(), known, n=1)
-        raise ValueError(
-            f"unknown algorithm {name.strip()!r}"
-            + (f" (did you mean {close[0]}?)" if close else "")
-            + f"; choose from {', '.join(known)}"
-        ) from None
+        unknown = Message("unknown algorithm {name!r}", name=name.strip())
+        guess = Message("(did you mean {name}?)", name=close[0]) if close else None
+        choices = Message("choose from {choices}", choices=", ".join(known))
+        raise ValueError(joined("; ", (joined(" ", (unknown, guess)), choices))) from None
 
 
 def algorithm_names(
@@ -71,11 +69,17 @@ def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
             fitting = [
                 other for other in suited(ratio) if registry.BY_NAME[other].kind is Kind.UNEQUAL
             ]
-            raise click.UsageError(
-                f"{name} multiplies operands whose --ratio is between {low} and {high}, such as "
-                f"{entry.pieces[0]}:{entry.pieces[1]}"
-                + (f"; this ratio suits {', '.join(fitting)}" if fitting else "")
+            refusal = Message(
+                "{name} multiplies operands whose --ratio is between {low} and {high}, "
+                "such as {a}:{b}",
+                name=name,
+                low=low,
+                high=high,
+                a=entry.pieces[0],
+                b=entry.pieces[1],
             )
+            hint = Message("this ratio suits {others}", others=", ".join(fitting))
+            raise click.UsageError(joined("; ", (refusal, hint if fitting else None)))
 
 
 def check_plugins(
@@ -84,33 +88,27 @@ def check_plugins(
     for name, count in Counter([*names, "residue", *(plugin.name for plugin in plugins)]).items():
         if count > 1:
             raise click.UsageError(
-                printable(f"the name {name!r} is taken: give the plug-in its own, as NAME=...")
+                Message(
+                    "the name {name!r} is taken: give the plug-in its own, as NAME=...",
+                    name=name,
+                )
             )
     for plugin in plugins:
         if plugin.is_c and len(operations) > len(plugin.symbols):
             raise click.UsageError(
-                printable(
-                    "one C function cannot both square and multiply: choose one --operation, or "
-                    "name "
-                    f"both, as {plugin.where}:SQUARE_SYMBOL,MULTIPLY_SYMBOL"
+                Message(
+                    "one C function cannot both square and multiply: choose one --operation, "
+                    "or name both, as {where}:SQUARE_SYMBOL,MULTIPLY_SYMBOL",
+                    where=plugin.where,
                 )
             )
     if not names and not plugins:
-        raise click.UsageError("there is nothing to run: name --algorithms or a --plugin")
-
-
-def takes_no_size(name: str, claims: Claims) -> CouldNotRun:
-    low, high = claims.min_bits or 1, claims.max_bits
-    taken = f"only {claims.bits}" if claims.bits else f"{low} to {high}" if high else f"from {low}"
-    return CouldNotRun(
-        f"{name} takes {taken} bits, and no such size is asked for: "
-        "change --min-bits, --max-bits or --bits"
-    )
+        raise click.UsageError(Message("there is nothing to run: name --algorithms or a --plugin"))
 
 
 def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.Selection:
     if profile and no_profile:
-        raise click.UsageError("--profile and --no-profile exclude each other")
+        raise click.UsageError(Message("--profile and --no-profile exclude each other"))
     if no_profile:
         return profiles.Selection(default_tunings(kernel_set))
     if profile and (recorded := _tuning_of_run(kernel_set, profile)):
@@ -128,7 +126,7 @@ def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
         return None
     header = jsonl.read(path).run.header
     if header.tuning is None:
-        raise BadFile(path, "this results file records no tuning")
+        raise BadFile(path, Message("this results file records no tuning"))
     if header.kernels != kernel_set:
         notice = profiles.Ignored(str(path), "kernels", header.kernels)
         return profiles.Selection(default_tunings(kernel_set), notice=notice)
@@ -138,15 +136,22 @@ def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
 
 def routine_in(name: str, option: str, *runs: Run) -> str:
     """Return its name as all these runs have it; a plug-in's exactly, ours in any spelling."""
-    measured = ({c.algorithm for series in run.tables for c in run.curves(series)} for run in runs)
+    measured = ({name for series in run.tables for name in run.names(series)} for run in runs)
     shared: set[str] = set.intersection(*measured)
     if name in shared:
         return name
     with suppress(ValueError):
         if canonical(name) in shared:
             return canonical(name)
-    where = "this run" if len(runs) == 1 else "both runs"
-    message = f"{name!r} was not timed in {where}" + (
-        f"; choose from: {', '.join(sorted(shared))}" if shared else ", and neither was any other"
+    where = Message("this run") if len(runs) == 1 else Message("both runs")
+    message = Message(
+        "{name!r} was not timed in {where}; choose from: {choices}",
+        name=name,
+        where=where,
+        choices=", ".join(sorted(shared)),
     )
-    raise click.BadParameter(printable(message), param_hint=f"'{option}'")
+    if not shared:
+        message = Message(
+            "{name!r} was not timed in {where}, and neither was any other", name=name, where=where
+        )
+    raise click.BadParameter(message, param_hint=f"'{option}'")

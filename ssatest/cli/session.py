@@ -8,12 +8,13 @@ from typing import Literal, NoReturn
 
 import click
 
+from ssatest.cli import saved_runs
 from ssatest.cli.exit_status import COULD_NOT_RUN, FAULT, INTERRUPTED, SLOWER
 from ssatest.machine.system import terminal
 from ssatest.output.journal import Journal
-from ssatest.output.locale import Locale
+from ssatest.output.screen import Screen
 from ssatest.output.terminal import QuietTerminal, Terminal
-from ssatest.results import events
+from ssatest.results import events, findings
 from ssatest.results.events import Event
 from ssatest.results.run import Run
 
@@ -37,25 +38,35 @@ def _interruptions_held() -> Iterator[None]:
 
 class Session:
     def __init__(self, journal: Journal, lang: str, *, quiet: bool = False) -> None:
-        self.journal, self.terminal = journal, (QuietTerminal if quiet else Terminal)(Locale(lang))
+        self.journal, self.screen = journal, Screen(lang, stderr=quiet)
         self.start = time.perf_counter()
         self.outcome: Literal["complete", "interrupted", "stopped"] = "complete"
+        self._kind = QuietTerminal if quiet else Terminal
+        if journal.entries:
+            self._open_terminal(journal.entries[0].event)
 
     def __enter__(self) -> "Session":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.terminal.screen.end_progress()
+        self.screen.end_progress()
         self.journal.close()
 
+    def _open_terminal(self, header: Event) -> None:
+        assert isinstance(header, events.Header)
+        self.terminal = self._kind(self.screen, header)
+        self.terminal.show(header)
+
     def record(self, *told: Event) -> None:
+        """Write events to both files, and show them. The first of a new run is its header."""
         for event in told:
-            if isinstance(event, events.Progress):
-                self.terminal.progress(event)
-            else:
+            if not isinstance(event, events.Progress):
                 with _interruptions_held():
                     self.journal.record(event)
-                self.terminal.show(event, self.journal.run)
+            if isinstance(event, events.Header):
+                self._open_terminal(event)
+            else:
+                self.terminal.show(event)
 
     def follow(self, experiment: Iterable[Event]) -> None:
         """Record an experiment until it ends or is interrupted."""
@@ -66,13 +77,18 @@ class Session:
             self.outcome = "interrupted"
 
     def finish(self) -> NoReturn:
+        """End both files, show the answer, and exit."""
         journal, seconds = self.journal, round(time.perf_counter() - self.start, 3)
-        self.record(
-            events.Finished(self.outcome, seconds, str(journal.log_path), str(journal.results_path))
-        )
-        journal.drop_samples()
+        results = journal.results_path
+        finished = events.Finished(self.outcome, seconds, str(journal.log_path), str(results))
+        with _interruptions_held():
+            journal.record(finished)
+            found = findings.of(Run(journal.entries))
+            journal.end(found)
+        self.terminal.show(finished)
+        self.terminal.end(found, results, is_newest=saved_runs.is_found_by_default(results))
         interrupted = self.outcome == "interrupted"
-        raise click.exceptions.Exit(INTERRUPTED if interrupted else exit_status(journal.run))
+        raise click.exceptions.Exit(INTERRUPTED if interrupted else exit_status(found.run))
 
 
 def exit_status(run: Run) -> int:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from ssatest.cli.figures import announce, one_line, quoted, tidy
 from ssatest.cli.numbers import DIGITS, LARGEST_SIZE, is_in_digits, size, size_readings
 from ssatest.harness.ladder import ladder
+from ssatest.messages import Message, joined
 
 MOST_GROUPS = 7  # in a size of up to 2^62
 RUNGS = frozenset((16, 32, *ladder(1, LARGEST_SIZE)))
@@ -29,14 +30,21 @@ def sizes(text: str) -> list[int]:
     taken = [bits for readings in found for bits in readings[0]]
     other = [bits for readings in found for bits in readings[:2][-1]]
     if other != taken:
-        announce(text, f"{_count(taken)} ({_listed(taken)})", _count(other), _listed(other))
+        announce(
+            text, joined(" ", (_count(taken), f"({_listed(taken)})")), _count(other), _listed(other)
+        )
     elif ";" not in text and len(taken) > 1 and _ONLY_THE_LAST_IN_DIGITS.fullmatch(one_line(text)):
-        announce(text, "bits, but for the last size", "digits", "the unit after each size")
+        announce(
+            text,
+            Message("bits, but for the last size"),
+            Message("digits"),
+            Message("the unit after each size"),
+        )
     return taken
 
 
 def _count(bits: Sequence[int]) -> str:
-    return "one size" if len(bits) == 1 else f"{len(bits)} sizes"
+    return Message("one size") if len(bits) == 1 else Message("{count} sizes", count=len(bits))
 
 
 def _listed(bits: Sequence[int]) -> str:
@@ -49,12 +57,12 @@ def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
     if delimited and size_readings(item):
         yield [[size(item)]]
         return
-    joined = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
-    if re.fullmatch(r"[^\s,]+", joined) and (size_readings(item) or not size_readings(joined)):
+    compact = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
+    if re.fullmatch(r"[^\s,]+", compact) and (size_readings(item) or not size_readings(compact)):
         yield [[size(item)]]  # so that an error quotes it with its spaces
         return
-    joined = re.sub(f"({DIGITS})[, ]", "\\1\t", joined, flags=re.IGNORECASE)
-    for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", joined):
+    compact = re.sub(f"({DIGITS})[, ]", "\\1\t", compact, flags=re.IGNORECASE)
+    for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", compact):
         if stretch:
             yield _readings(one_line(stretch))
 
@@ -107,8 +115,12 @@ def _with_decimal_comma(stretch: str) -> list[list[int]]:
         return [two]
     if len(first) == 1:
         raise ValueError(
-            f"{quoted(stretch)} is ambiguous: it may be one size of {one} bits, or a list; write "
-            f"{one}, or put a space after each comma"
+            Message(
+                "{text} is ambiguous: it may be one size of {bits} bits, or a list; write "
+                "{bits}, or put a space after each comma",
+                text=quoted(stretch),
+                bits=one,
+            )
         )
     return [two, [int(one)]]
 

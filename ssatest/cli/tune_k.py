@@ -1,7 +1,6 @@
 """`ssatest tune-k`."""
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -9,28 +8,27 @@ from typing import Annotated
 import click
 from msgspec.structs import replace
 
-from ssatest._files import BadFile
-from ssatest.cli import options, routines, sizes
-from ssatest.cli.declare import Option, command, settings_from
-from ssatest.cli.errors import CouldNotRun
+from ssatest.cli import language, options, routines, sizes
+from ssatest.cli.declare import Option, command, settings_from, typed_parameters
 from ssatest.cli.session import Session
 from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tunings, default_tunings
 from ssatest.experiments.header import make_header, notices
-from ssatest.experiments.tune import stages
+from ssatest.experiments.tune import saving, stages
 from ssatest.experiments.tune.tuner import Tuner, WrongResult
 from ssatest.harness import sweeps
 from ssatest.harness.handle import Worker
-from ssatest.harness.memory_use import memory_needed
-from ssatest.machine import memory
+from ssatest.harness.memory_use import check_fits
 from ssatest.machine.processor import identify
-from ssatest.output.journal import Journal, writing
+from ssatest.messages import Message
+from ssatest.output.journal import Journal
 from ssatest.results import events
 from ssatest.results.events import Event, Settings
 from ssatest.routines import builtin
 
 LARGEST = {"native": 2**26, "python": 2**17}
+BESIDE_RESET = ("reset", "backend", "lang", "log_dir")
 
 
 @dataclass(frozen=True)
@@ -56,6 +54,12 @@ class TuneOptions:
             help="Save the profile here, not in your configuration folder.",
         ),
     ]
+    reset: Annotated[
+        bool,
+        Option(
+            is_flag=True, help="Go back to the built-in tuning, and put the saved profile aside."
+        ),
+    ]
     profile: options.Profile
     no_profile: options.NoProfile
     backend: options.Backend
@@ -75,46 +79,80 @@ def main(given: TuneOptions) -> None:
       ssatest tune-k
       ssatest tune-k --stage k --bits 1e6,1e7 --no-save
       ssatest tune-k --operation multiply
+      ssatest tune-k --reset
     """
-    output, profile = given.output, given.profile
-    if given.no_save and output:
-        raise click.UsageError("--no-save and --output exclude each other")
     kernel_set = routines.kernel_set(given.backend)
+    if given.reset:
+        _reset(kernel_set)
+        return
+    if given.no_save and given.output:
+        raise click.UsageError(Message("--no-save and --output exclude each other"))
     settings = _settings(given, kernels.backend_name(kernel_set))
-    untuned = default_tunings(kernel_set)
-    _check_fits(settings, kernel_set, untuned)
+    built_in = default_tunings(kernel_set)
+    _check_fits(settings, kernel_set, built_in)
+    key = profiles.Key.of(identify(), kernel_set)
+    target = None if given.no_save else given.output or key.path
+    if target:
+        saving.check_target(target, key, named=bool(given.output))
+    start = _starting_point(given, kernel_set)
+    in_force = start.tunings if given.output else profiles.select(key, None).tunings
 
     with (
         Session(Journal.create(given.log_dir, "tune-k"), settings.lang) as current,
         Worker() as worker,
     ):
-        key = profiles.Key.of(identify(), kernel_set)
-        target = None if given.no_save else output or key.path
-        if target:
-            _check_target(target, key, named=bool(output))
-        if output and output.is_file() and output.stat().st_size and not given.no_profile:
-            profile = profile or output
-        start = routines.tuning(kernel_set, profile, given.no_profile)
-        if start.outdated and not given.profile:  # what is not tuned now would stay outdated
-            start = profiles.Selection(untuned)
-        current.record(
-            make_header("tune-k", settings, kernel_set, selection=start),
-            *notices(start),
-        )
-        began = sweeps.clock()
-        tuners = [
-            Tuner(worker, kernel_set, op, given.seed, start.tunings.of(op), began)
+        header = make_header("tune-k", settings, kernel_set, selection=start)
+        current.record(header, *notices(start))
+        rate, began = header.machine.cycles_per_second, sweeps.clock()
+        jobs = [
+            stages.Job(
+                Tuner(worker, kernel_set, op, given.seed, start.tunings.of(op), rate, began),
+                built_in.of(op),
+                in_force.of(op),
+            )
             for op in settings.operations
         ]
         try:
-            current.follow(
-                stages.tune([(tuner, untuned.of(tuner.operation)) for tuner in tuners], settings)
-            )
+            current.follow(stages.tune(jobs, settings))
         except WrongResult:
             current.outcome = "stopped"
-        if target and current.outcome == "complete":
-            current.follow(_save(target, key, start.tunings, tuners))
+        if current.outcome == "interrupted":
+            current.record(*(event for job in jobs for event in job.tuner.report()))
+        elif target and current.outcome == "complete":
+            told = (event for _, event in current.journal.entries)
+            rejected = {
+                event.operation for event in told if isinstance(event, events.TuningRejected)
+            }
+            current.follow(
+                _save(target, key, start.tunings, jobs, () if given.output else rejected)
+            )
         current.finish()
+
+
+def _reset(kernel_set: str) -> None:
+    context = click.get_current_context()
+    if typed := [p.opts[0] for p in typed_parameters(context) if p.name not in BESIDE_RESET]:
+        raise click.UsageError(
+            Message("--reset measures nothing: leave out {option}", option=typed[0])
+        )
+    if not (moved := saving.reset(profiles.Key.of(identify(), kernel_set))):
+        text = Message("There is no saved profile, so the built-in tuning is in use already.")
+        language.tell(text, err=False)
+        return
+    language.tell(Message("Later runs use the built-in tuning again."), err=False)
+    for path in moved:
+        language.tell(Message("The profile is kept as {path}", path=path), err=False)
+
+
+def _starting_point(given: TuneOptions, kernel_set: str) -> profiles.Selection:
+    """Return the tuning to improve: as a rule that of the profile which will be replaced."""
+    profile, output = given.profile, given.output
+    if output and output.is_file() and output.stat().st_size and not given.no_profile:
+        profile = profile or output
+    start = routines.tuning(kernel_set, profile, given.no_profile)
+    if start.outdated and not given.profile:  # what is not tuned now would stay outdated
+        return profiles.Selection(default_tunings(kernel_set))
+    return start
 
 
 def _settings(given: TuneOptions, backend: str) -> Settings:
@@ -129,53 +167,25 @@ def _settings(given: TuneOptions, backend: str) -> Settings:
 
 
 def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
-    bits, budget = stages.k_sizes(settings)[-1], memory.budget()
-    sizes.check_reachable(bits, budget)
+    bits = stages.k_sizes(settings)[-1]
     lengths = Lengths(bits, bits if "multiply" in settings.operations else None)
     transforms = registry.names(registry.Kind.TRANSFORM)
-    needed = memory_needed(
-        lengths, [builtin.make(name, kernel_set, tunings) for name in transforms]
-    )
-    if needed > budget:
-        raise sizes.refuse(events.MemoryLimit(bits, needed, budget))
-
-
-def _check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
-    """Find out now, not after two minutes, whether the profile can be saved without loss."""
-    with writing(target, "cannot save the profile as"):
-        target.parent.mkdir(parents=True, exist_ok=True)
-    if target.is_dir() or not os.access(target.parent, os.W_OK):
-        cause = "it is a folder" if target.is_dir() else "its folder is not writable"
-        raise CouldNotRun(f"cannot save the profile as {target}: {cause}")
-    if named and not _replaceable(target, key):
-        raise CouldNotRun(
-            f"{target} exists, and is no profile of this machine and kernel set: choose another "
-            "--output"
-        )
-
-
-def _replaceable(target: Path, key: profiles.Key) -> bool:
-    try:
-        return (
-            not target.is_file()
-            or not target.stat().st_size
-            or not key.difference(profiles.read(target))
-        )
-    except BadFile:
-        return False
-
-
-def _is_outdated(target: Path, key: profiles.Key) -> bool:
-    return target.is_file() and target.stat().st_size > 0 and profiles.select(key, target).outdated
+    check_fits(lengths, [builtin.make(name, kernel_set, tunings) for name in transforms])
 
 
 def _save(
-    target: Path, key: profiles.Key, tunings: Tunings, tuners: Sequence[Tuner]
+    target: Path,
+    key: profiles.Key,
+    tunings: Tunings,
+    jobs: Sequence[stages.Job],
+    rejected: Collection[str],
 ) -> Iterator[Event]:
-    for tuner in tuners:
-        tunings = tunings.having(tuner.operation, tuner.tuning)
-    with writing(target, "cannot save the profile as"):
-        if not _replaceable(target, key) or _is_outdated(target, key):  # keep it beside the new one
-            target.replace(target.with_name(f"{target.name}.{target.stat().st_mtime_ns}.old"))
-        profiles.save(target, key, tunings)
-    yield events.ProfileSaved(str(target))
+    """Save the new tunings. An operation whose new tuning is rejected keeps the one in force."""
+    for job in jobs:
+        operation = job.tuner.operation
+        tunings = tunings.having(
+            operation, job.in_force if operation in rejected else job.tuner.tuning
+        )
+    if len(rejected) < len(jobs):
+        saving.save(target, key, tunings)
+        yield events.ProfileSaved(str(target), is_default=target.resolve() == key.path.resolve())

@@ -24,16 +24,14 @@ from ssatest.experiments.verify.verifier import Verifier
 from ssatest.harness.forecast import Forecast
 from ssatest.harness.handle import Worker
 from ssatest.harness.ladder import LARGEST_BITS
-from ssatest.harness.loading import check_loadable
-from ssatest.harness.memory_use import memory_needed
-from ssatest.machine import memory
+from ssatest.harness.loading import check_loadable, takes_no_size
+from ssatest.harness.memory_use import check_fits
+from ssatest.messages import Message
 from ssatest.output.journal import Journal
-from ssatest.results.events import MemoryLimit, Operation, Settings
-from ssatest.routines.builtin import can_do
-from ssatest.routines.foreign import Foreign
+from ssatest.results.events import Operation, Settings
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin, side_by_side
-from ssatest.routines.protocol import Routine
+from ssatest.routines.routine import Routine
 
 LARGEST = {"native": 2**23, "python": 2**16}
 SECONDS = 20.0
@@ -128,14 +126,22 @@ def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) ->
     )
     if saved:
         if given.min_bits or given.bits:
-            raise click.UsageError("--replay has its size from the file: leave out the sizes")
+            raise click.UsageError(
+                Message("--replay has its size from the file: leave out the sizes")
+            )
         bits = saved.limb_bits * saved.a_limbs
         return replace(settings, operations=(saved.operation,), max_bits=bits, seconds=None)
     if given.bits and (given.min_bits or given.max_bits):
-        raise click.UsageError("--bits names every size: leave out --min-bits and --max-bits")
+        raise click.UsageError(
+            Message("--bits names every size: leave out --min-bits and --max-bits")
+        )
     largest = given.max_bits or sizes.default_max(given.bits, given.min_bits, LARGEST[backend])
     if given.min_bits and largest and given.min_bits > largest:
-        raise click.UsageError(f"--min-bits ({given.min_bits}) is above --max-bits ({largest})")
+        raise click.UsageError(
+            Message(
+                "--min-bits ({low}) is above --max-bits ({high})", low=given.min_bits, high=largest
+            )
+        )
     return replace(settings, max_bits=largest, seconds=given.seconds or SECONDS)
 
 
@@ -144,14 +150,22 @@ def _algorithm_of(saved: SavedFailure) -> str:
     name = subjects.algorithm_of(saved.routine)
     if saved.plugin:
         raise CouldNotRun(
-            f"this input is for the plug-in {saved.routine}: name it again with --plugin"
+            Message(
+                "this input is for the plug-in {name}: name it again with --plugin",
+                name=saved.routine,
+            )
         )
     if name in PEERS:
-        raise CouldNotRun(f"this input is for the peer {name}: add --algorithms {name}")
+        raise CouldNotRun(
+            Message("this input is for the peer {name}: add --algorithms {name}", name=name)
+        )
     if name not in registry.BY_NAME:
         raise CouldNotRun(
-            f"this input is for {saved.routine}, which is unknown here: name what to test with "
-            "--algorithms or --plugin"
+            Message(
+                "this input is for {name}, which is unknown here: name what to test with "
+                "--algorithms or --plugin",
+                name=saved.routine,
+            )
         )
     return name
 
@@ -172,20 +186,14 @@ def _pairs(
     tested: Sequence[Routine], asked: Sequence[Operation]
 ) -> list[tuple[Routine, Operation]]:
     """The unequal Toom methods have no squaring, so beside others they sit that out."""
-
-    def has(routine: Routine, operation: Operation) -> bool:
-        if isinstance(routine, Foreign):
-            return any(claims.operation == operation for claims in routine.claims)
-        return can_do(routine, operation)
-
     every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
-    return [pair for pair in every if has(*pair)] or every
+    return [(routine, op) for routine, op in every if routine.can_do(op)] or every
 
 
 def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subject:
     claims = routine.info.claims_for(operation)
     if not (scope := Scope.of(claims, settings)):
-        raise routines.takes_no_size(routine.info.name, claims)
+        raise takes_no_size(routine.info.name, claims)
     return Subject(routine, scope, settings.seed or 0, settings.timeout, Forecast(None))
 
 
@@ -195,8 +203,11 @@ def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tupl
     product = saved.product.in_limbs_of(claims.limb_bits)
     if not subject.scope.admits(product):
         raise CouldNotRun(
-            f"this input is outside the shape that {routine.info.name} states, in its size, its "
-            "signs or the way in which it is passed"
+            Message(
+                "this input is outside the shape that {name} states, in its size, its signs "
+                "or the way in which it is passed",
+                name=routine.info.name,
+            )
         )
     _check_size(product.lengths, [routine])
     return subject, product
@@ -210,7 +221,4 @@ def _check_fits(searched: Sequence[Subject]) -> None:
 
 def _check_size(lengths: Lengths, tested: Sequence[Routine]) -> None:
     """Beside the buffers, the worker holds the operands as integers and as bytes."""
-    budget = memory.budget()
-    sizes.check_reachable(lengths.a_bits, budget)
-    if (needed := memory_needed(lengths, tested) + 4 * lengths.product_bytes) > budget:
-        raise sizes.refuse(MemoryLimit(lengths.a_bits, needed, budget))
+    check_fits(lengths, tested, 4 * lengths.product_bytes)

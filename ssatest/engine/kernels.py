@@ -4,6 +4,8 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
+from ssatest.messages import Message
+
 
 def _cause(error: Exception) -> str | None:
     """Return why the extension did not load; None if it was never built."""
@@ -11,7 +13,11 @@ def _cause(error: Exception) -> str | None:
         return f"{type(error).__name__}: {error}"
     named = Path(__file__).parents[1].glob("_native*")
     others = sorted(path.name for path in named if path.suffix in (".so", ".pyd"))
-    return f"built for another Python or platform: {', '.join(others)}" if others else None
+    return (
+        Message("built for another Python or platform: {files}", files=", ".join(others))
+        if others
+        else None
+    )
 
 
 LOAD_FAILURE: str | None = None
@@ -34,13 +40,22 @@ def available() -> tuple[str, ...]:
     """Return the native sets that can run here and that SSATEST_KERNELS allows, slowest first."""
     cap = os.environ.get(VARIABLE, "").strip().lower() or NATIVE_SETS[-1]
     if cap not in NATIVE_SETS:
-        raise ValueError(f"{VARIABLE} is {cap!r}; it can be {', '.join(NATIVE_SETS)}")
+        raise ValueError(
+            Message(
+                "{variable} is {value!r}; it can be {choices}",
+                variable=VARIABLE,
+                value=cap,
+                choices=", ".join(NATIVE_SETS),
+            )
+        )
     return _native.KERNEL_SETS[: NATIVE_SETS.index(cap) + 1] if HAVE_NATIVE else ()
 
 
 def choose(backend: str) -> str:
     if backend not in ("native", PYTHON):
-        raise ValueError(f"unknown backend {backend!r}; choose from native, python")
+        raise ValueError(
+            Message("unknown backend {name!r}; choose from native, python", name=backend)
+        )
     return available()[-1] if backend == "native" and HAVE_NATIVE else PYTHON
 
 

@@ -16,6 +16,7 @@ from ssatest import _files
 from ssatest.engine import kernels
 from ssatest.engine.tuning import Tunings, default_tunings
 from ssatest.machine.processor import Processor, identify
+from ssatest.messages import Message
 
 FORMAT = 1
 
@@ -38,6 +39,11 @@ class Key(msgspec.Struct, frozen=True):
         name = f"profile-{self.kernels}-r{self.kernel_revision}-{digest}.json"
         return platformdirs.user_config_path("ssatest", appauthor=False) / name
 
+    @property
+    def paths_by_revision(self) -> list[Path]:
+        """Where its profile and those of earlier kernel revisions are kept, the oldest first."""
+        return [replace(self, kernel_revision=r).path for r in range(1, self.kernel_revision + 1)]
+
     def difference(self, other: "Key") -> str | None:
         """Return the first field that differs. An earlier revision does not: it still works."""
         if other.kernel_revision in range(1, self.kernel_revision):
@@ -52,7 +58,7 @@ class Profile(Key, frozen=True):
 
 def read(path: Path) -> Profile:
     """Raises BadFile, naming the file and the field."""
-    return _files.read_document(path, Profile, "tuning profile", FORMAT)
+    return _files.read_document(path, Profile, Message("tuning profile"), FORMAT)
 
 
 def save(path: Path, key: Key, tunings: Tunings) -> None:
@@ -95,8 +101,7 @@ def select(key: Key, named: Path | None) -> Selection:
         others = sorted(path.parent.glob(f"profile-{key.kernels}-*.json"))
         if not others:
             return Selection(default)
-        earlier = [replace(key, kernel_revision=r).path for r in range(1, key.kernel_revision)]
-        path = ([other for other in earlier if other in others] or others)[-1]
+        path = ([other for other in key.paths_by_revision if other in others] or others)[-1]
     try:
         profile = read(path)
     except _files.BadFile as error:

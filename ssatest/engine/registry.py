@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import log
 from types import ModuleType
 
+from ssatest.messages import Message
 from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom, toom3, toom4
 
 
@@ -131,4 +132,10 @@ def find(name: str) -> Algorithm:
     for algorithm in ALGORITHMS:
         if fold(name) in (algorithm.name, *algorithm.aliases):
             return algorithm
-    raise ValueError(f"unknown algorithm {name!r}; choose from {', '.join(BY_NAME)}")
+    raise ValueError(
+        Message(
+            "unknown algorithm {name!r}; choose from {choices}",
+            name=name,
+            choices=", ".join(BY_NAME),
+        )
+    )

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
 from ssatest.engine.registry import Kind
+from ssatest.messages import Message
 
 NEVER = 2**40  # bits: a threshold that no operand reaches
 COSTED_K = 5  # the k at which the cost of an element is measured
@@ -53,14 +54,18 @@ class Tuning(Struct, frozen=True):
         splitting = registry.names(Kind.SPLITTING)
         named = [step.algorithm for step in self.thresholds]
         if named != [name for name in splitting if name in named]:
-            raise ValueError(f"`thresholds` can name {', '.join(splitting)}, in that order")
+            raise ValueError(
+                Message("`thresholds` can name {names}, in that order", names=", ".join(splitting))
+            )
         choices = registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM)
         for step in self.auto:
             if step.algorithm not in choices:
-                raise ValueError(f"`auto` cannot use the algorithm {step.algorithm!r}")
+                raise ValueError(
+                    Message("`auto` cannot use the algorithm {name!r}", name=step.algorithm)
+                )
         for field in ("auto", "dyadic"):
             if any(x.bits >= y.bits for x, y in pairwise(getattr(self, field))):
-                raise ValueError(f"the `bits` in `{field}` must go up")
+                raise ValueError(Message("the `bits` in `{field}` must go up", field=field))
 
     def threshold(self, algorithm: str) -> int:
         return next((step.bits for step in self.thresholds if step.algorithm == algorithm), NEVER)
@@ -106,7 +111,7 @@ def default_tunings(kernel_set: str) -> Tunings:
     `make defaults` on a quiet machine derives those again that this machine uses.
     """
 
-    class Profile(Struct):
+    class OnlyTuning(Struct):
         tuning: Tunings
 
-    return json.decode(default_path(kernel_set).read_bytes(), type=Profile).tuning
+    return json.decode(default_path(kernel_set).read_bytes(), type=OnlyTuning).tuning

@@ -14,9 +14,10 @@ from ssatest.engine.tuning import Tunings
 from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, memory
 from ssatest.machine.processor import identify
+from ssatest.messages import Message, dependencies
 from ssatest.results import events
 from ssatest.results.events import Event, Header, Settings
-from ssatest.routines.protocol import Routine
+from ssatest.routines.routine import Routine
 
 
 def describe_machine() -> events.Machine:
@@ -63,7 +64,10 @@ def recorded_tunings(header: Header, path: Path) -> Tunings:
     try:
         return msgspec.convert(header.tuning, Tunings)
     except msgspec.ValidationError as error:
-        raise BadFile(path, f"its header is damaged: {error}") from None
+        raise BadFile(
+            path,
+            Message("its header is damaged: {cause}", cause=dependencies.validation_error(error)),
+        ) from None
 
 
 def notices(selection: Selection | None = None) -> list[Event]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from math import log
 
 N_LOG_N = 1.1  # the exponent that n log n shows, cache effects included
+GROWTH_SPAN = 4  # an unknown exponent is read off two sizes that are at least this factor apart
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Forecast:
         """The exponent in theory, or else the one seen over the last factor four in size."""
         if self.exponent:
             return max(self.exponent, N_LOG_N)
-        earlier = [point for point in self.history if 4 * point[0] <= self.last_bits]
+        earlier = [point for point in self.history if GROWTH_SPAN * point[0] <= self.last_bits]
         if not earlier:
             return 2
         (first, before), (last, after) = earlier[-1], self.history[-1]

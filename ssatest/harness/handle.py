@@ -13,8 +13,9 @@ from ssatest.harness import pauses
 from ssatest.harness.last_words import LastWords
 from ssatest.harness.worker import call_status
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.machine.system import files, processes
+from ssatest.messages import Message
 from ssatest.results.events import Event, Fault, FloatStateChanged, Paused, SanitizerLoaded
 from ssatest.routines.program import fault_of
 
@@ -22,7 +23,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 POLL_SECONDS = 0.05
-FIRST_CALL = "this was its first call: if it needs time to start, raise --timeout"
+FIRST_CALL = Message("this was its first call: if it needs time to start, raise --timeout")
 
 _SERVE = "from ssatest.harness.worker import serve; serve.main(*shared)"
 
@@ -156,11 +157,15 @@ class Worker:
         try:
             code = process.wait(10)
         except subprocess.TimeoutExpired:
-            fault = Fault("exception", detail="it closed the connection to the main process")
+            fault = Fault(
+                "exception", detail=Message("it closed the connection to the main process")
+            )
         else:
             fault = fault_of(code)
         if (index := self._status.routine) is not None:
             return RoutineFailed(index, fault)
         if fault.kind == "memory":
             return MemoryError()
-        return WorkerLost(f"the worker process ended unexpectedly ({fault.summary})")
+        return WorkerLost(
+            Message("the worker process ended unexpectedly ({how})", how=fault.summary)
+        )

@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 
 from ssatest.engine.lengths import Lengths
+from ssatest.harness.ladder import LARGEST_BITS
+from ssatest.machine.memory import budget
 from ssatest.machine.system import memory
-from ssatest.routines.protocol import Routine
+from ssatest.messages import Message, figures
+from ssatest.results.events import MemoryLimit
+from ssatest.routines.routine import Routine
 
 
 def memory_needed(lengths: Lengths, routines: Sequence[Routine]) -> int:
@@ -14,3 +18,36 @@ def memory_needed(lengths: Lengths, routines: Sequence[Routine]) -> int:
     results = lengths.product_bytes * (2 if len(routines) > 1 else 1)
     working = max(p.scratch_bytes for p in plans) + max(p.heap_bytes for p in plans)
     return memory.INTERPRETER_BYTES + operands + results + working
+
+
+class CannotFit(Exception):
+    """A size is too large for the memory or for the kernels."""
+
+    @classmethod
+    def of(cls, shortage: MemoryLimit) -> "CannotFit":
+        return cls(
+            Message(
+                "{bits} bits cannot fit: that needs {needed} of memory, and there is {budget}",
+                bits=figures.number(shortage.bits),
+                needed=figures.memory(shortage.needed),
+                budget=figures.memory(shortage.budget),
+            )
+        )
+
+
+def check_reachable(bits: int, budget: int) -> None:
+    """Refuse a size that is past the kernels. A product takes at least eight times its input."""
+    if bits > LARGEST_BITS:
+        if bits > budget:
+            raise CannotFit.of(MemoryLimit(bits, bits, budget))
+        raise CannotFit(
+            Message("{bits} bits is too large: an operand can have at most 2^36", bits=bits)
+        )
+
+
+def check_fits(lengths: Lengths, routines: Sequence[Routine], more_bytes: int = 0) -> None:
+    """Raise CannotFit unless the worker has room for these routines, and for so many bytes more."""
+    available = budget()
+    check_reachable(lengths.a_bits, available)
+    if (needed := memory_needed(lengths, routines) + more_bytes) > available:
+        raise CannotFit.of(MemoryLimit(lengths.a_bits, needed, available))

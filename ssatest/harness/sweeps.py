@@ -14,7 +14,7 @@ from typing import TypedDict, TypeVar
 from ssatest.harness.handle import Executor
 from ssatest.harness.worker import timing
 from ssatest.harness.worker.inputs import TimedOperands
-from ssatest.harness.worker.timing import Request, Sample, Visit
+from ssatest.harness.worker.timing import Request, Sample, SamplesTaken
 from ssatest.results.events import Event, Paused
 
 T = TypeVar("T")
@@ -73,7 +73,7 @@ def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
 
 def visit(
     executor: Executor, case: TimedOperands, requests: Sequence[Request], sweep: int, *, tidy: bool
-) -> Generator[Event, None, Visit]:
+) -> Generator[Event, None, SamplesTaken]:
     """Yield the notices of a visit, and return it. One that a pause fell in is made again."""
     for _ in range(TRIES_THROUGH_PAUSES):
         result = executor.run(timing.visit, case, requests, sweep, tidy)
@@ -85,7 +85,6 @@ def visit(
 
 class SampleFields(TypedDict):
     seconds: float
-    cycles: int | None
     calls: int
     samples: tuple[float, ...]
     rounds: tuple[int, ...]
@@ -98,7 +97,6 @@ def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleF
     seconds = float(f"{sample.seconds / parts:.6g}")
     return SampleFields(
         seconds=seconds,
-        cycles=round(sample.ticks / parts) if sample.ticks else None,
         calls=sample.calls,
         samples=(seconds,),
         rounds=(sweep,),
@@ -108,5 +106,5 @@ def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleF
 
 
 def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
-    """All results are equal: each to the first routine's, and so that one to the second's."""
+    """Return what this result was checked against: one other routine, if any, and the residues."""
     return (*(names[1:2] if index == 0 else names[:1]), "residue")

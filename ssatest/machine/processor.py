@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from ssatest.machine import system
+from ssatest.messages import Message
 
 CPUINFO_SECONDS = 10  # it takes about one
 
@@ -57,7 +58,10 @@ def ask_cpuinfo() -> dict[str, Any]:
             output, _ = process.communicate(timeout=CPUINFO_SECONDS)
         except subprocess.TimeoutExpired:
             logging.getLogger("ssatest").warning(
-                f"py-cpuinfo gave no answer in {CPUINFO_SECONDS} s, so the processor is unknown"
+                Message(
+                    "py-cpuinfo gave no answer in {seconds} s, so the processor is unknown",
+                    seconds=CPUINFO_SECONDS,
+                )
             )
             return {}
         finally:

@@ -1,4 +1,4 @@
-"""What `ssatest compare` shows: as lines, as Markdown, as JSON and as CSV."""
+"""What `ssatest compare` shows: as blocks, as JSON and as CSV."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -7,32 +7,47 @@ from pathlib import Path
 
 import msgspec
 
+from ssatest.messages import Message, figures, joined
+from ssatest.messages.dependencies import template
 from ssatest.output import naming
-from ssatest.output.lines import Field, Grid, Line, Note, Rule, Tone, Verbatim, notes
-from ssatest.output.locale import Locale
-from ssatest.output.narration import conclusions, measuring, opening
-from ssatest.output.report import markdown, spreadsheet
+from ssatest.output.content import opening, run_answer
+from ssatest.output.content.notices import warning
+from ssatest.output.document import (
+    Block,
+    Cell,
+    Column,
+    Field,
+    Group,
+    Heading,
+    Paragraph,
+    Style,
+    Table,
+    Verbatim,
+)
+from ssatest.output.report import spreadsheet
 from ssatest.results import speed
 from ssatest.results.cells import Series
-from ssatest.results.comparison import Change, Column, Comparison
+from ssatest.results.comparison import Change, Comparison, RoutineChange
+from ssatest.results.events import Failed
 from ssatest.results.run import Run
 
 FORMAT = 1  # of the JSON
-TONES: dict[str, Tone] = {
-    "slower": "bad",
-    "faster": "good",
-    "undecided": "warning",
-    "same": "plain",
-}
 CSV_COLUMNS = ("operation", "input", "algorithm", "bits", "ratio", "beyond_noise", "too_slow")
 
 
-def _cell(change: Change | None, locale: Locale) -> str:
-    return "- " if change is None else locale.decimal(change.ratio) + ("!" if change.real else " ")
+def _cell(change: Change | None) -> Cell:
+    if change is None:
+        return Cell("-", "faint")
+    style: Style = "plain" if not change.real else "bad" if change.ratio > 1 else "good"
+    return Cell(figures.decimal(change.ratio), style, mark="!" * change.real)
 
 
-def _names(run: Run, *, failed: bool = False) -> set[str]:
-    return {t.algorithm for t in run.timings if t.status != "ok" or not failed}
+def _failed(run: Run) -> list[str]:
+    return sorted({failed.algorithm for failed in run.all(Failed)})
+
+
+def _names(run: Run) -> set[str]:
+    return {*(timed.algorithm for timed in run.timings), *_failed(run)}
 
 
 @dataclass(frozen=True)
@@ -40,92 +55,130 @@ class Shown:
     old_path: Path
     new_path: Path
     comparison: Comparison
-    columns: Sequence[Column]
+    columns: Sequence[RoutineChange]
 
     @property
-    def too_slow(self) -> list[Column]:
+    def too_slow(self) -> list[RoutineChange]:
         return [c for c in self.columns if c.slowdowns and self.comparison.percent is not None]
 
     @property
     def cut_short(self) -> bool:
         return self.comparison.new.outcome != "complete"
 
-    def _name(self, routine: str, locale: Locale) -> str:
+    def _title(self, routine: str) -> str:
         old, new = self.comparison.old, self.comparison.new
-        return naming.name(new if routine in _names(new) else old, routine, locale)
+        return naming.title((new if routine in _names(new) else old).header, routine)
 
-    def _differences(self, locale: Locale) -> Iterator[Line]:
+    def _differences(self) -> Iterator[Block]:
         comparison = self.comparison
-        differences = comparison.differences()
-        yield from notes(locale, "differences" if differences else "no_differences")
-        for field, *values in differences:
-            texts = (opening.setting(field, value, locale) for value in values)
-            yield Field(locale(field), " -> ".join(texts), 2)
-        before, after = _names(comparison.old), _names(comparison.new)
-        for key, names in (("only_in_old", before - after), ("only_in_new", after - before)):
-            if names:
-                yield Field(
-                    locale(key), ", ".join(self._name(name, locale) for name in sorted(names)), 2
-                )
-        if (slowing := comparison.machine_slowing()) is None:
-            yield from notes(locale, "no_yardstick", "warning")
+        if differences := comparison.differences():
+            yield Paragraph(Message("What differs:"))
         else:
-            yield Field(locale("machine_change"), f"{locale.decimal(slowing)}×")
-            if max(slowing, 1 / slowing) > speed.STEADY:
-                yield from notes(locale, "machine_changed", "warning")
+            yield Paragraph(Message("The machines and the settings are the same."))
+        for field, *values in differences:
+            change = joined(" -> ", (opening.value_of(field, value) for value in values))
+            yield Field(opening.LABELS[field], change, 2)
+        before, after = _names(comparison.old), _names(comparison.new)
+        for label, names in (
+            (Message("Only in the old run"), before - after),
+            (Message("Only in the new run"), after - before),
+        ):
+            if names:
+                yield Field(label, joined(", ", map(self._title, sorted(names))), 2)
+        if (slowing := comparison.machine_slowing()) is None:
+            yield warning(
+                Message(
+                    "The runs have no common measure of the machine's speed, so a change in that "
+                    "speed can pass for a change in the code."
+                )
+            )
+        elif max(slowing, 1 / slowing) > speed.STEADY:
+            yield warning(
+                Message(
+                    "The machine's speed was not the same: fixed work took {factor} times as long "
+                    "in the new run. What that can explain does not count as a change.",
+                    factor=figures.decimal(slowing),
+                )
+            )
 
-    def _table(self, series: Series, locale: Locale) -> Iterator[Line]:
+    def _table(self, series: Series) -> Iterator[Block]:
         own = [column for column in self.columns if column.series == series]
         sizes = sorted({bits for column in own for bits in column.sizes})
-        width = max(len(locale.number(max(sizes, default=0))), len(locale("overall")))
-        rows = [
-            (locale.number(bits).rjust(width), *(_cell(c.sizes.get(bits), locale) for c in own))
-            for bits in sizes
+        rows: list[tuple[Cell | str, ...]] = [
+            (figures.number(bits), *(_cell(c.sizes.get(bits)) for c in own)) for bits in sizes
         ]
-        rows.append((locale("overall").rjust(width), *(_cell(c.overall, locale) for c in own)))
-        yield Note(measuring.series_name(series, locale), "heading")
-        names = [self._name(column.algorithm, locale) for column in own]
-        yield Grid([(locale("bits_unit").rjust(width), *(f"{name} " for name in names))], rows)
-        for name, column in zip(names, own, strict=True):
-            text = locale(column.verdict)
-            if column.overall:
-                text = f"{locale.percent(column.overall.ratio - 1, signed=True)}, {text}"
-            yield Field(name, text, 0, TONES[column.verdict])
-            yield from conclusions.slowdown_lines(column.slowdowns, locale)
-            if missing := column.not_compared:
-                sizes_left = conclusions.span(missing[0], missing[-1], locale)
-                yield Field(locale("not_compared"), f"{len(missing)}: {sizes_left}", 2, "warning")
+        rows.append((Message("overall"), *(_cell(column.overall) for column in own)))
+        yield Heading(naming.series(series))
+        titles = ("bits", *(self._title(column.algorithm) for column in own))
+        yield Table(list(map(Column, titles)), rows)
 
-    def _verdict(self, locale: Locale) -> Iterator[Line]:
+    def _outcome(self, column: RoutineChange) -> Iterator[Block]:
+        """Yield in words what became of one routine in one series."""
+        name = self._title(column.algorithm)
+        if len({c.series for c in self.columns}) > 1:
+            name = joined("", (name, " (", joined(", ", map(naming.word, column.series)), ")"))
+        mean = figures.percent(column.overall.ratio - 1, signed=True) if column.overall else "?"
+        sentences: dict[str, tuple[str, Style]] = {
+            "slower": (template("{name} is slower: its time changed by {mean} on average."), "bad"),
+            "faster": (
+                template("{name} is faster: its time changed by {mean} on average."),
+                "good",
+            ),
+            "same": (template("{name} has not changed beyond the noise ({mean})."), "plain"),
+            "undecided": (template("{name} may be too slow ({mean}): cannot tell."), "warning"),
+        }
+        sentence, style = sentences[column.verdict]
+        yield Paragraph(Message(sentence, name=name, mean=mean), style)
+        yield from run_answer.slowdowns(column.slowdowns)
+        if missing := column.not_compared:
+            sizes = figures.span(missing[0], missing[-1])
+            text = Message("Only the old run has it at {sizes} bits.", sizes=sizes)
+            yield Paragraph(text, "warning", indent=2)
+
+    def _verdict(self) -> Iterator[Block]:
         comparison = self.comparison
-        for name in sorted(_names(comparison.new, failed=True)):
-            yield from notes(locale, "failed_in_new", "bad", name=self._name(name, locale))
+        for name in _failed(comparison.new):
+            yield Paragraph(Message("{name} failed in the new run.", name=self._title(name)), "bad")
         if self.cut_short:
-            yield from notes(locale, "new_cut_short", "bad")
+            text = Message(
+                "The new run was cut short, so it cannot pass. Finish it with ssatest run --resume."
+            )
+            yield Paragraph(text, "bad")
         elif any(column.not_compared for column in self.columns) or (
             comparison.old.tables.keys() - comparison.new.tables.keys()
         ):
-            yield from notes(locale, "new_is_smaller", "warning")
-        for name in dict.fromkeys(column.algorithm for column in self.too_slow):
-            yield from notes(locale, "too_slow", "bad", name=self._name(name, locale))
-
-    def lines(self, locale: Locale) -> Iterator[Line]:
-        yield Verbatim(f"{locale('old')}: {self.old_path}")
-        yield Verbatim(f"{locale('new')}: {self.new_path}")
-        yield from self._differences(locale)
-        yield Rule()
-        yield from notes(locale, "compare_legend")
-        if self.comparison.relative_to:
-            yield from notes(
-                locale, "compare_relative", name=self._name(self.comparison.relative_to, locale)
+            yield warning(
+                Message(
+                    "The new run is smaller than the old one. What it lacks has not been judged."
+                )
             )
-        for series in dict.fromkeys(column.series for column in self.columns):
-            yield Rule()
-            yield from self._table(series, locale)
-        yield from self._verdict(locale)
+        for name in dict.fromkeys(column.algorithm for column in self.too_slow):
+            text = Message(
+                "{name} has slowed down by more than is allowed.", name=self._title(name)
+            )
+            yield Paragraph(text, "bad")
 
-    def markdown(self, locale: Locale) -> str:
-        return markdown.of_lines(list(self.lines(locale))) + "\n"
+    def tables(self) -> Iterator[Group]:
+        legend = [
+            Paragraph(Message("New time over old: above 1 is slower. ! is beyond the noise."))
+        ]
+        if reference := self.comparison.relative_to:
+            text = Message(
+                "Each time is first divided by that of {name} in the same run, where it has one.",
+                name=self._title(reference),
+            )
+            legend.append(Paragraph(text))
+        for series in dict.fromkeys(column.series for column in self.columns):
+            yield list(self._table(series))
+        yield [*legend]
+
+    def answer(self) -> Iterator[Group]:
+        yield [*self._verdict(), *(b for column in self.columns for b in self._outcome(column))]
+        yield [
+            Verbatim(str(self.old_path), Message("Old:")),
+            Verbatim(str(self.new_path), Message("New:")),
+            *self._differences(),
+        ]
 
     def json(self, exit_status: int) -> str:
         comparison = self.comparison
@@ -137,7 +190,7 @@ class Shown:
             "fail_slower": comparison.percent,
             "exit_status": exit_status,
             "cut_short": self.cut_short,
-            "failed": sorted(_names(comparison.new, failed=True)),
+            "failed": _failed(comparison.new),
             "machine_ratio": comparison.machine_slowing(),
             "differences": [difference._asdict() for difference in comparison.differences()],
             "algorithms": [
@@ -161,7 +214,7 @@ class Shown:
     def csv(self, form: str = "csv") -> str:
         """A row for each size; where the routine was switched off, one row without a ratio."""
 
-        def rows(column: Column) -> Iterator[Sequence[object]]:
+        def rows(column: RoutineChange) -> Iterator[Sequence[object]]:
             slow = column.slowdowns if column in self.too_slow else []
             lost = {found.first_bits: None for found in column.slowdowns if found.ratio is None}
             for bits, change in (column.sizes | lost).items():

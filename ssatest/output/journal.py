@@ -1,34 +1,20 @@
 """The pair of files that a run writes: the log and the results."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
 from ssatest import _files
+from ssatest._files import CannotWrite, writing
 from ssatest.machine.system import files
+from ssatest.messages import Message
 from ssatest.output import log
-from ssatest.output.locale import Locale
 from ssatest.results import jsonl
-from ssatest.results.events import Event, Sampled
+from ssatest.results.events import Event, Header, Sampled
+from ssatest.results.findings import Findings
 from ssatest.results.run import Entry, Run
-
-
-class CannotWrite(Exception):
-    pass
-
-
-@contextmanager
-def writing(path: Path, what: str = "cannot write") -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = (
-            "that is a file, not a folder" if isinstance(error, FileExistsError) else error.strerror
-        )
-        raise CannotWrite(f"{what} {path}: {cause}") from None
 
 
 class _Appender:
@@ -52,7 +38,9 @@ class _Appender:
     def lock(self) -> None:
         """Keep a second process from resuming a run that is still going."""
         if not files.lock(self.descriptor):
-            raise CannotWrite(f"{self.path} is still being written by another run")
+            raise CannotWrite(
+                Message("{path} is still being written by another run", path=self.path)
+            )
 
     def close(self) -> None:
         if self._is_open:
@@ -61,16 +49,20 @@ class _Appender:
 
 
 class Journal:
-    def __init__(self, log_file: _Appender, results_file: _Appender, run: Run) -> None:
-        self._log, self._results, self.run = log_file, results_file, run
+    def __init__(
+        self, log_file: _Appender, results_file: _Appender, run: Run | None = None
+    ) -> None:
+        self._log_file, self._results = log_file, results_file
         self.log_path, self.results_path = log_file.path, results_file.path
+        self.entries = list(run.entries if run else ())
+        self._log = log.replayed(run, run.header.settings.lang)[0] if run else None
         results_file.lock()
 
     @classmethod
     def create(cls, folder: Path, command: str) -> "Journal":
         """Open a new pair, under a name that no other run has."""
         stamp, new = f"{datetime.now():%Y-%m-%d_%H%M%S}", os.O_CREAT | os.O_EXCL
-        with writing(folder, "cannot write to the log folder"):
+        with writing(folder, Message("cannot write to the log folder {path}", path=folder)):
             folder.mkdir(parents=True, exist_ok=True)
             for number in count(1):
                 stem = f"{stamp}{f'-{number}' if number > 1 else ''}_{command}"
@@ -78,7 +70,7 @@ class Journal:
                     with suppress(FileExistsError):
                         log_file = _Appender(folder / f"{stem}.log", new)
                         break
-            return cls(log_file, _Appender(folder / f"{stem}.jsonl", new), Run())
+            return cls(log_file, _Appender(folder / f"{stem}.jsonl", new))
 
     @classmethod
     def named(cls, results: Path) -> "Journal":
@@ -87,15 +79,23 @@ class Journal:
         for path in paths:
             if path.exists() and (not path.is_file() or path.stat().st_size):
                 raise CannotWrite(
-                    f"{path} exists, and is not overwritten: remove it, or choose another --output"
+                    Message(
+                        "{path} exists, and is not overwritten: remove it, or choose another "
+                        "--output",
+                        path=path,
+                    )
                 )
         with writing(results):
             results.parent.mkdir(parents=True, exist_ok=True)
-            return cls(_Appender(paths[0], os.O_CREAT), _Appender(results, os.O_CREAT), Run())
+            return cls(_Appender(paths[0], os.O_CREAT), _Appender(results, os.O_CREAT))
 
     @classmethod
     def reopen(cls, saved: jsonl.Saved) -> "Journal":
-        """Open a pair to add to it. Both are first made whole, and plain UTF-8 again."""
+        """Open a pair to add to it. Both are first made whole, and plain UTF-8 again.
+
+        The log loses its ending, so that it will have one answer. A log that is not as we would
+        write it, as after an edit or from an older version, is put aside.
+        """
         log_path, run = saved.path.with_suffix(".log"), saved.run
         with writing(saved.path):
             probe = _Appender(saved.path, 0)
@@ -103,23 +103,28 @@ class Journal:
                 probe.lock()
             finally:
                 probe.close()
-            told = log.whole(run, Locale(run.header.settings.lang))
+            lang = run.header.settings.lang
             there = _files.read_text(log_path) if log_path.exists() else ""
+            if not log.whole(run, lang).startswith(there):
+                _files.put_aside(log_path)
             _files.write_atomically(saved.path, "".join(saved.lines).encode())
-            _files.write_atomically(
-                log_path, (told if told.startswith(there) else there.rstrip("\n") + "\n").encode()
-            )
+            _files.write_atomically(log_path, log.replayed(run, lang)[1].encode())
             return cls(_Appender(log_path, 0), _Appender(saved.path, 0), run)
 
     def record(self, event: Event) -> None:
         entry = Entry(datetime.now().astimezone().replace(microsecond=0), event)
         self._results.write(jsonl.encode(entry))
-        self.run.add(entry)
-        self._log.write(log.last_entry(self.run, Locale(self.run.header.settings.lang)))
+        self.entries.append(entry)
+        if isinstance(event, Header):
+            self._log = log.Log(event, event.settings.lang)
+        assert self._log
+        self._log_file.write(self._log.text(entry))
 
-    def drop_samples(self) -> None:
-        """Take the `sampled` lines out of a run that has ended: its measurements hold them all."""
-        if self.run.all(Sampled) and not self.run.unreported():
+    def end(self, found: Findings) -> None:
+        """Write the log's ending. Take out the `sampled` lines, if measurements hold them all."""
+        assert self._log
+        self._log_file.write(self._log.ending(found))
+        if found.run.all(Sampled) and not found.run.unreported:
             with suppress(OSError):  # the file is whole either way
                 lines = _files.read_text(self.results_path).splitlines(keepends=True)
                 kept = (line for line in lines if not line.startswith('{"type": "sampled"'))
@@ -132,7 +137,7 @@ class Journal:
 
     def close(self) -> None:
         """A pair that nothing was written to is removed."""
-        for file in (self._log, self._results):
+        for file in (self._log_file, self._results):
             file.close()
-            if not self.run.entries:
+            if not self.entries:
                 file.path.unlink(missing_ok=True)

@@ -1,38 +1,147 @@
-"""The program log, in the look of SSAtest.exe's."""
+"""The program log: a record of what happened and when, in the look of SSAtest.exe's."""
 
-from collections.abc import Iterable
-from datetime import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import PurePath
 
-from ssatest.output import narration
-from ssatest.output.lines import RULE, Line, lay_out
-from ssatest.output.locale import Locale
-from ssatest.output.narration import closing
-from ssatest.results.run import Run
+from ssatest.messages import Message, figures
+from ssatest.output import layout
+from ssatest.output.content import (
+    decisions,
+    demo,
+    ending,
+    faults,
+    notices,
+    opening,
+    times,
+    verifying,
+)
+from ssatest.output.content.first_pass import FirstPassTable
+from ssatest.output.document import Block, Field, Paragraph, Rule, Table, Verbatim
+from ssatest.output.medium import Medium
+from ssatest.results import events, findings
+from ssatest.results.events import Event, Header
+from ssatest.results.findings import Findings, TimingFindings, VerifyFindings
+from ssatest.results.run import Entry, Run
 
-
-def _stamped(lines: Iterable[Line], time: datetime) -> str:
-    rows = (row for line in lines for row in lay_out(line, len(RULE)))
-    return "".join(
-        (row.text if row.runs_on else f"{time:%H:%M:%S} {row.text}").rstrip() + "\n" for row in rows
-    )
-
-
-def last_entry(run: Run, locale: Locale) -> str:
-    """Return what the run's latest event adds to the log."""
-    time, event = run.entries[-1]
-    return _stamped(narration.render(event, run, locale), time)
-
-
-def whole(run: Run, locale: Locale) -> str:
-    """Return the log of a saved run, by going through it as it happened."""
-    so_far, parts = Run(), []
-    for entry in run.entries:
-        so_far.add(entry)
-        parts.append(last_entry(so_far, locale))
-    return "".join(parts)
+# While a stage of `tune-k` is measured, the log says how far it is after this much silence.
+LONGEST_SILENCE = timedelta(seconds=5)
+TABLE_WIDTH = 71  # what the time of day leaves of 80 columns
 
 
-def with_sizes_so_far(run: Run, locale: Locale) -> str:
-    """Return the log, and if the run was killed, the sizes that it had not yet got to logging."""
-    rest = closing.unreported(run, locale) if run.outcome == "cut_short" else ()
-    return whole(run, locale) + _stamped(rest, run.entries[-1].time)
+class Log:
+    """Gives the text for each entry of a run in turn, and then that of its ending."""
+
+    def __init__(self, header: Header, lang: str) -> None:
+        self.header, self.lang = header, lang
+        self._first_pass = FirstPassTable(header, lang, in_cycles=True)
+        self._decisions, self._demo = decisions.Decisions(), demo.Narrator(lang)
+        self._has_legend = False
+        self._last_written = datetime.min
+
+    def _stamped(self, blocks: Iterable[Block], time: datetime, lang: str | None = None) -> str:
+        """Return blocks as lines that start with the time. A demo keeps the original's width."""
+        narrow = Medium(lang or self.lang, layout.LOG_WIDTH)
+        wide = narrow if self.header.command == "demo" else replace(narrow, width=TABLE_WIDTH)
+        return "".join(
+            (line.text if line.runs_on else f"{time:%H:%M:%S} {line.text}".rstrip()) + "\n"
+            for block in blocks
+            for line in layout.lines([block], wide if isinstance(block, Table) else narrow)
+        )
+
+    def text(self, entry: Entry) -> str:
+        text = self._stamped(self._blocks(*entry), entry.time)
+        if text:
+            self._last_written = entry.time.replace(tzinfo=None)
+        return text
+
+    def _blocks(self, time: datetime, event: Event) -> Iterator[Block]:
+        yield from self._first_pass.blocks(event)
+        yield from self._tuning(time, event)
+        yield from self._demo.blocks(event)
+        yield from verifying.as_it_happens(event, self.header)
+        if aside := [*notices.of(event, self.header), *self._course(time, event)]:
+            self._first_pass.interrupt()
+            yield from aside
+
+    def _course(self, time: datetime, event: Event) -> Iterator[Block]:
+        match event:
+            case Header():
+                yield Paragraph(Message("Disk logging enabled"))
+                yield Paragraph(
+                    Message("Language of the log: Dutch and English")
+                    if self.lang == "both"
+                    else Message("Language of the log: English")
+                )
+                yield from (Rule(), *opening.machine(event, time), Rule(), *opening.settings(event))
+            case events.Failed():
+                yield from faults.while_timing(event, self.header)
+            case events.PassStarted(number, planned) if self.header.command == "run":
+                if number > planned:
+                    yield Field(Message("Extra pass"), str(number - planned))
+                else:
+                    yield Field(Message("Pass"), f"{number}/{planned}")
+            case events.Resumed():
+                yield Rule()
+                yield Field(Message("Calculation resumed"), f"{time:%Y-%m-%d}")
+            case events.Finished():
+                yield Field(ending.OUTCOMES[event.outcome], figures.long_duration(event.seconds))
+
+    def _tuning(self, time: datetime, event: Event) -> Iterator[Block]:
+        if ended := self._decisions.ended_by(event):
+            yield from decisions.result(ended)
+        is_silent = time.replace(tzinfo=None) - self._last_written >= LONGEST_SILENCE
+        match event:
+            case events.StageStarted():
+                if not self._has_legend:
+                    self._has_legend = True
+                    yield from (Rule(), Paragraph(decisions.LEGEND))
+                yield from (Rule(), decisions.heading(event))
+            case events.FirstPass() if is_silent:
+                yield Field(Message("First pass, now at (bits)"), figures.number(event.bits), 2)
+            case events.PassStarted() if is_silent and self.header.command == "tune-k":
+                yield Field(Message("Pass"), str(event.number), 2)
+
+    def ending(self, found: Findings) -> str:
+        """Return the final tables, and then the whole answer in each language."""
+        time, last = found.run.entries[-1]
+        parts = [self._stamped(_final_tables(found), time)]
+        answer = [block for group in ending.answer(found) for block in group]
+        for lang in ("nl", "en") if self.lang == "both" else (self.lang,):
+            parts.append(self._stamped([Rule(), *answer], time, lang))
+        if isinstance(last, events.Finished):
+            parts.append(self._stamped(_closing(found.run, last), time))
+        return "".join(parts)
+
+
+def _final_tables(found: Findings) -> Iterator[Block]:
+    if isinstance(found, TimingFindings) and found.tables:
+        yield Rule()
+        for table in found.tables:
+            yield from times.cycles(found.run.header, table)
+        yield Rule()
+        yield from times.all_times(found)
+    elif isinstance(found, VerifyFindings) and found.operations:
+        yield from (Rule(), *verifying.tables(found))
+
+
+def _closing(run: Run, finished: events.Finished) -> Iterator[Block]:
+    yield Rule()
+    yield Verbatim(finished.results, Message("Results:"))
+    if finished.outcome != "complete" and run.header.command == "run":
+        command = ending.resume_command(run.header, PurePath(finished.results))
+        yield Verbatim(command, Message("To finish this run:"))
+    yield Paragraph(Message("Logging ended"))
+
+
+def replayed(run: Run, lang: str) -> tuple[Log, str]:
+    """Go through a saved run as it happened. Return its log, and the text without the ending."""
+    log = Log(run.header, lang)
+    return log, "".join(map(log.text, run.entries))
+
+
+def whole(run: Run, lang: str) -> str:
+    """Return the log of a saved run. One that was killed ends with what it had found."""
+    log, text = replayed(run, lang)
+    return text + log.ending(findings.of(run))

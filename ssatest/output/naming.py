@@ -1,37 +1,93 @@
-"""The names of routines, methods and stages, as a reader sees them. A plug-in keeps its own."""
+"""The names of routines, methods and series as a reader sees them. A plug-in keeps its own."""
 
 import re
 
-from ssatest.output.locale import Locale, catalogue
-from ssatest.results.run import Run
+from ssatest.messages import Message, joined
+from ssatest.results.cells import Series
+from ssatest.results.events import Header
+
+# Words that the results file and the command line have in English.
+_WORDS = {
+    str(word): word
+    for word in (
+        Message("classic"),
+        Message("native"),
+        Message("all"),
+        Message("dyadic"),
+        Message("thresholds"),
+        Message("square"),
+        Message("multiply"),
+        Message("minimum"),
+        Message("maximum"),
+        Message("random"),
+        Message("memory"),
+    )
+}
+_TITLES = {
+    "classic": Message("Classic"),
+    "classic-rows": Message("scalar"),
+    "classic-lanes": Message("vector"),
+    "acyclic": Message("acyclic"),
+    "negacyclic": Message("negacyclic"),
+    "untuned": Message("built-in"),
+    "tuned": Message("new"),
+    "profile": Message("profile"),
+    "karatsuba": "Karatsuba",
+    "auto": "Auto",
+    **{name: name.upper() for name in ("ssa", "ntt", "fft")},
+}
 
 
-def term(label: str, locale: Locale) -> str:
-    """Return a label of ours with its first word in the reader's language.
+def word(name: str) -> str:
+    """Return a value of an option, such as `random`, so that it has Dutch."""
+    return _WORDS.get(name, name)
 
-    >>> [term(label, Locale("nl")) for label in ("negacyclic k=6", "Classic", "ssa@avx2")]
-    ['negacyclisch k=6', 'Klassiek', 'ssa@avx2']
+
+def method(name: str) -> str:
+    """Return the title of one of our algorithms, or of a candidate in a tuning.
+
+    >>> method("toom3"), method("ssa")
+    ('Toom-3', 'SSA')
     """
-
-    def translated(word: re.Match[str]) -> str:
-        key = f"term_{word[0].lower()}"
-        if locale.lang != "nl" or key not in catalogue():
-            return word[0]
-        return locale(key).capitalize() if word[0].istitle() else locale(key)
-
-    return re.sub(r"^[\w-]+", translated, label)
+    return _TITLES.get(name) or re.sub(r"^toom(?=\d+$)", "Toom-", name)
 
 
-def _is_plugin(run: Run, routine: str) -> bool:
-    return any(info.name == routine and info.kind == "plugin" for info in run.header.routines)
+def title(header: Header, name: str) -> str:
+    """Return a routine's name for a heading or a sentence."""
+    info = next((info for info in header.routines if info.name == name), None)
+    if info is None or info.is_plugin:
+        return name
+    algorithm, at, kernel_set = name.partition("@")  # `verify` tests each kernel set
+    if info.is_ours and at:
+        base, dash, variant = algorithm.partition("-")
+        return joined("", (word(base), dash, variant, at, kernel_set))
+    return method(name) if info.is_ours and method(name) != name else info.title
 
 
-def name(run: Run, routine: str, locale: Locale) -> str:
-    """Return a routine's name as it is typed: `classic`, or in Dutch `klassiek`."""
-    return routine if _is_plugin(run, routine) else term(routine, locale)
+def operation(name: str) -> str:
+    return Message("Squaring") if name == "square" else Message("Multiplying")
 
 
-def title(run: Run, routine: str, locale: Locale) -> str:
-    """Return a routine's name for a heading: `Classic`, or in Dutch `Klassiek`."""
-    text = run.routine(routine).title
-    return text if _is_plugin(run, routine) else term(text, locale)
+def series(of: Series) -> str:
+    """Return what a series does, such as "Squaring random numbers"."""
+    return activity(of.operation, [of.input])
+
+
+def activity(operation: str, inputs: list[str]) -> str:
+    kinds = {
+        "random": Message("random numbers"),
+        "minimum": Message("minimum input (a one, then zeros)"),
+        "maximum": Message("maximum input (all ones)"),
+    }
+    numbers = kinds.get(inputs[0], inputs[0])
+    if len(inputs) > 1:
+        numbers = Message("{count} kinds of input", count=len(inputs))
+    if operation == "square":
+        return Message("Squaring {numbers}", numbers=numbers)
+    return Message("Multiplying {numbers}", numbers=numbers)
+
+
+def machine(header: Header) -> str:
+    """Return the processor and the kernel set, such as "AMD EPYC (avx2)"."""
+    brand = header.machine.brand or Message("an unknown processor")
+    return joined(" ", (brand, f"({header.kernels})"))

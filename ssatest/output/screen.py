@@ -1,9 +1,7 @@
-"""Printing lines to the terminal, with a progress bar below them. Text is never read as markup."""
+"""Printing blocks to the terminal, with a progress bar below them. Text is never read as markup."""
 
 import time
-from collections.abc import Iterable
-from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
@@ -12,109 +10,126 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from ssatest.output import tables
+from ssatest.messages import Message
+from ssatest.output import layout
 from ssatest.output.cursor import HiddenCursor
-from ssatest.output.lines import RIGHT_MARGIN, Line, Note, Row, lay_out
-from ssatest.output.locale import Locale, printable
-from ssatest.output.spelling import spell, spell_in_place
+from ssatest.output.document import BLANK, Block, Commands, Group, Heading, Paragraph, Verbatim
+from ssatest.output.medium import Line, Medium
+from ssatest.results.events import Progress
 
-STYLES = {"plain": "", "heading": "bold", "warning": "yellow", "bad": "bold red", "good": "green"}
+STYLES = {
+    "heading": "bold",
+    "faint": "dim",
+    "good": "green",
+    "warning": "yellow",
+    "bad": "bold red",
+    "fastest": "bold green",
+    "tied": "green",
+    "undecided": "yellow",
+}
+LEAST_HEIGHT = 24
+BAR_WIDTH, LEAST_BAR_WIDTH = 30, 5
+
+
+def one_language(lang: str) -> str:
+    """Return the language for where there is room for one only."""
+    return "en" if lang == "both" else lang
+
+
+def _minutes(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
 
 
 class _Bar:
-    """Drawn anew once a second, so that it counts down during a long measurement."""
+    """It is drawn anew twice a second, so its clock keeps moving during a long call."""
 
-    def __init__(self, locale: Locale) -> None:
-        self.locale, self.start = locale, time.perf_counter()
-        self.activity = ""
-        self.end: float | None = None
+    def __init__(self, screen: "Screen") -> None:
+        self.screen, self.start = screen, time.perf_counter()
+        self.progress, self.updated = Progress("", None), self.start
+
+    def _times(self, now: float) -> tuple[str, float]:
+        """Return the words about the time, and the share of the work that is done."""
+        spent, estimate = now - self.start, self.progress.seconds_left
+        if estimate is None:
+            return Message("{spent} so far", spent=_minutes(spent)), 0
+        left = estimate - (now - self.updated)
+        if left < -2:
+            return Message("{spent} so far, longer than expected", spent=_minutes(spent)), 0.99
+        times = {"spent": _minutes(spent), "left": _minutes(max(1, round(left)))}
+        words = Message("{spent} so far, about {left} to go", **times)
+        if self.progress.is_limit:
+            words = Message("{spent} so far, at most {left} to go", **times)
+        return words, spent / (spent + max(left, 1))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         """On a narrow screen the bar gives way, and the words stay."""
-        now, total, done = time.perf_counter(), 1.0, 0.0
-        left = self.locale("estimating")
-        if self.end is not None:
-            seconds, done = max(1, round(self.end - now)), now - self.start
-            total = done + seconds
-            left = self.locale("time_left", time=f"{seconds // 60}:{seconds % 60:02}")
-        activity = tables.left(self.activity, 22)
-        room = min(30, options.max_width - cell_len(activity + left) - 2)
-        if room < 5:
-            yield Text(f"{self.activity}  {left}")
+        times, done = self._times(time.perf_counter())
+        activity, times = map(self.screen.medium.once, (self.progress.activity, times))
+        room = min(BAR_WIDTH, options.max_width - cell_len(activity + times) - 4)
+        if room < LEAST_BAR_WIDTH:
+            yield Text(f"{activity}  {times}")
         else:
-            row = Table.grid(padding=(0, 1))
-            row.add_row(Text(activity), ProgressBar(total, done, width=room), Text(left))
+            row = Table.grid(padding=(0, 2))
+            row.add_row(Text(activity), ProgressBar(1, done, width=room), Text(times))
             yield row
 
 
-def _spelt(value: Any, encoding: str) -> Any:
-    """Return a line, or a part of one, with all its text in characters that the encoding has."""
-    if isinstance(value, str):
-        return spell(value, encoding)
-    if is_dataclass(value) and not isinstance(value, type):
-        parts = {f.name: _spelt(getattr(value, f.name), encoding) for f in fields(value)}
-        return replace(value, **parts)
-    if type(value) in (list, tuple):
-        return type(value)(_spelt(part, encoding) for part in value)
-    return value
+def spaced(groups: Iterable[Group]) -> list[Block]:
+    """Return the blocks of these groups, with an empty line before each group."""
+    return [block for group in groups if group for block in (BLANK, *group)]
 
 
-def _spelt_row(row: Text, encoding: str) -> Text:
-    characters = row.divide(range(1, len(row)))
-    parts = spell_in_place(row.plain, encoding)
-    for character, part in zip(characters, parts, strict=False):
-        spans = [span._replace(end=len(part)) for span in character.spans]
-        character.plain, character.spans = part, spans
-    return Text().join(characters)
+def sectioned(blocks: Iterable[Block]) -> list[Block]:
+    """Return the blocks, with an empty line before each heading."""
+    return [one for b in blocks for one in ((BLANK, b) if isinstance(b, Heading) else (b,))]
+
+
+def _needed(group: Group) -> Iterator[Block]:
+    for block in group:
+        if isinstance(block, Commands):
+            yield Commands(block.label, block.rows)
+        elif not (isinstance(block, Paragraph | Verbatim) and block.optional):
+            yield block
 
 
 class Screen:
-    def __init__(self, locale: Locale) -> None:
-        self.locale = locale.single
-        self.console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
-        self._bar = _Bar(self.locale)
+    def __init__(self, lang: str, *, stderr: bool = False) -> None:
+        self.lang = one_language(lang)
+        self.console = Console(
+            highlight=False, markup=False, emoji=False, soft_wrap=True, stderr=stderr
+        )
+        self._bar = _Bar(self)
         self._live: Live | None = None
         self._cursor: HiddenCursor | None = None
 
     @property
-    def width(self) -> int:
-        return self.console.width
+    def medium(self) -> Medium:
+        return Medium(self.lang, self.console.width, self.console.encoding)
 
-    def shown(self, text: str) -> str:
-        """Return a text as it will be printed, so that it can be measured."""
-        return spell(printable(text), self.console.encoding)
+    def show(self, blocks: Iterable[Block]) -> None:
+        if lines := [_styled(line) for line in layout.lines(blocks, self.medium)]:
+            self.console.print(Text("\n").join(lines))
 
-    def rows(self, line: Line, width: int) -> list[Row]:
-        spelt = _spelt(line, self.console.encoding)
-        return [row._replace(text=self.shown(row.text)) for row in lay_out(spelt, width)]
+    def show_whole(self, groups: Sequence[Group]) -> None:
+        """Show an answer so that all of it is on the screen, with the prompt under it.
 
-    def show(self, lines: Iterable[Line], *, wide: bool = False) -> None:
-        width = self.width if wide else min(RIGHT_MARGIN, self.width)
-        rows = [
-            Text(row.text, STYLES[row.tone]) for line in lines for row in self.rows(line, width)
-        ]
-        if rows:
-            self.print(Text("\n").join(rows))
+        If it is too long, it loses its optional lines, and then the empty lines between its groups.
+        """
+        needed = [list(_needed(group)) for group in groups]
+        dense = [[block for group in needed for block in group]]
+        room = max(self.console.height, LEAST_HEIGHT)
+        fitting = (form for form in (groups, needed) if self._height(spaced(form)) <= room)
+        self.show(spaced(next(fitting, dense)))
 
-    def aside(self, text: str) -> None:
-        """Print a dim remark between the rows of a table."""
-        for row in self.rows(Note(text), self.width):
-            self.print(Text(row.text, "dim"))
+    def _height(self, blocks: Iterable[Block]) -> int:
+        widths = (cell_len(line.text) for line in layout.lines(blocks, self.medium))
+        return sum(max(1, -(-width // self.console.width)) for width in widths)
 
-    def print(self, text: Text) -> None:
-        """Print rows that are laid out already."""
-        encoding = self.console.encoding
-        if spell(text.plain, encoding) != text.plain:
-            rows = text.split(allow_blank=True)
-            text = Text("\n").join(_spelt_row(row, encoding) for row in rows)
-        self.console.print(text)
-
-    def progress(self, activity: str, seconds_left: float | None) -> None:
-        """A pipe gets no bar: the rows themselves show how far the run is."""
-        self._bar.activity = self.shown(activity)
-        self._bar.end = None if seconds_left is None else time.perf_counter() + seconds_left
+    def progress(self, event: Progress) -> None:
+        """Show how far the work is. A pipe gets no bar."""
+        self._bar.progress, self._bar.updated = event, time.perf_counter()
         if self._live is None and self.console.is_interactive:
-            self._live = Live(self._bar, console=self.console, refresh_per_second=1, transient=True)
+            self._live = Live(self._bar, console=self.console, refresh_per_second=2, transient=True)
             self._live.start()
             if self.console.file.isatty():
                 self._cursor = HiddenCursor(self.console.file.fileno())
@@ -128,3 +143,9 @@ class Screen:
         if self._cursor:
             self._cursor.release()
             self._cursor = None
+
+
+def _styled(line: Line) -> Text:
+    text = Text.assemble(*((span.text, STYLES.get(span.style, "")) for span in line.spans))
+    text.rstrip()
+    return text

@@ -1,25 +1,13 @@
-"""The cells of a run, one for each series, size and routine, from its events so far.
+"""The cells of a run, one for each series, size and routine, gathered from its events.
 
-While a run goes, a cell is the samples of its visits. Its `measurement` replaces them.
+While a run goes, a cell holds the samples of its visits. Its `measurement` event replaces them.
 """
 
 from collections.abc import Iterator, Sequence
-from statistics import median
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from msgspec.structs import replace
-
-from ssatest.results import events, noise, speed
-from ssatest.results.events import Event, Measurement, Timed
-
-T = TypeVar("T", bound=Timed)
-
-# A first call is cold if it takes this many times as long as later ones, and longer by more than a
-# busy machine's scheduler explains.
-COLD_FACTOR, COLD_SECONDS = 3, 0.02
-
-# Untimed conversions may take this many times what the timed calls are allowed.
-CONVERSION_FACTOR = 10
+from ssatest.results import events, samples, speed
+from ssatest.results.events import Event, FailedMeasurement, Header, Measurement
 
 
 class Series(NamedTuple):
@@ -29,153 +17,109 @@ class Series(NamedTuple):
     input: str
 
 
-Row = dict[str, Measurement]  # by algorithm
-Table = dict[int, Row]  # by size, ascending
+class Place(NamedTuple):
+    """One size of one series."""
+
+    series: Series
+    bits: int
+
+    @classmethod
+    def of(
+        cls, event: Measurement | FailedMeasurement | events.SizeDone | events.SizeChecked
+    ) -> "Place":
+        return cls(Series(event.operation, event.input), event.bits)
 
 
-def is_cold(seconds: float, usual: float) -> bool:
-    return seconds > max(COLD_FACTOR * usual, usual + COLD_SECONDS)
+Row = dict[str, Measurement]  # by routine
+Rows = dict[int, Row]  # by size, ascending
 
 
-def cost(call: float, conversion: float | None) -> float:
-    """Return the seconds by which samples are planned, and that are held against the cutoff."""
-    return max(call, (conversion or 0) / CONVERSION_FACTOR)
+class Samples:
+    """The samples of one cell so far."""
 
-
-def combined(parts: Sequence[T]) -> T:
-    """Return one timing of all the samples in these parts. The first part says what was timed.
-
-    First samples that later ones show to have been cold are left out.
-    """
-    timed = [(part, part.seconds) for part in parts if part.seconds]
-    middle, cold = median(t for _, t in timed), [p.cold_seconds for p in parts if p.cold_seconds]
-    while is_cold(timed[0][1], middle):
-        cold.append(timed.pop(0)[1])
-    kept = [part for part, _ in timed]
-    seconds = noise.median_of([t for _, t in timed])
-    cycles = [part.cycles for part in kept if part.cycles is not None]
-    return replace(
-        parts[0],
-        seconds=seconds.value,
-        seconds_low=seconds.low,
-        seconds_high=seconds.high,
-        cycles=round(median(cycles)) if cycles else None,
-        calls=kept[-1].calls,
-        checked_by=max((part.checked_by for part in parts), key=len),
-        cold_seconds=max(cold, default=None),
-        **{
-            field: tuple(value for part in kept for value in getattr(part, field))
-            for field in ("samples", "rounds", "moments", "yardsticks")
-        },
-    )
-
-
-class Cell:
     def __init__(self) -> None:
         self.parts: list[Measurement] = []
-        self.least = float("inf")  # of its samples: a guide for planning that no pause can spoil
-        self.conversion_seconds: float | None = None  # the least, likewise
-        self.final: Measurement | None = None
-        self.so_far: Measurement | None = None
+        self.least = float("inf")  # a guide for planning that no pause can spoil
+        self.least_conversion: float | None = None
+        self._combined: Measurement | None = None
 
     def add(self, part: Measurement) -> None:
         self.parts.append(part)
-        self.least, self.so_far = min(self.least, part.seconds or self.least), None
-        self._note_conversion(part)
-
-    def close(self, final: Measurement) -> None:
-        self.final, self.parts, self.least = final, [], final.seconds or float("inf")
-        self._note_conversion(final)
-
-    def _note_conversion(self, m: Measurement) -> None:
-        if seconds := m.conversion_seconds:
-            self.conversion_seconds = min(seconds, self.conversion_seconds or seconds)
-
-    @property
-    def cost(self) -> float:
-        return cost(self.least, self.conversion_seconds)
-
-    @property
-    def is_timed(self) -> bool:
-        return self.least < float("inf")
+        self.least, self._combined = min(self.least, part.seconds), None
+        if seconds := part.conversion_seconds:
+            self.least_conversion = min(seconds, self.least_conversion or seconds)
 
     @property
     def measurement(self) -> Measurement:
-        self.so_far = self.final or self.so_far or combined(self.parts)
-        return self.so_far
+        self._combined = self._combined or samples.combined(self.parts)
+        return self._combined
 
 
 class Cells:
-    def __init__(self) -> None:
-        self.series: dict[Series, dict[int, dict[str, Cell]]] = {}
-        self._first_visits: dict[tuple[Series, int], events.Sampled] = {}
-        self._done: set[tuple[Series, int]] = set()
-        self._is_adjusted = False
+    """Only `add` changes it."""
 
-    def _cell(self, m: Measurement) -> Cell:
-        sizes = self.series.setdefault(Series(m.operation, m.input), {})
-        return sizes.setdefault(m.bits, {}).setdefault(m.algorithm, Cell())
+    def __init__(self, header: Header) -> None:
+        self._header = header
+        self.open: dict[Place, dict[str, Samples]] = {}
+        self.closed: dict[Place, dict[str, Measurement | FailedMeasurement]] = {}
+        self.done: set[Place] = set()
+        self._first_visits: dict[Place, events.Sampled] = {}
 
     def add(self, event: Event) -> None:
         match event:
-            case Measurement():
-                self._cell(event).close(event)
+            case Measurement() | FailedMeasurement():
+                self.open.get(Place.of(event), {}).pop(event.algorithm, None)
+                self.closed.setdefault(Place.of(event), {})[event.algorithm] = event
             case events.Sampled():
-                self._is_adjusted = False
-                for part in (part for part in event.cells if part.status == "ok" and part.seconds):
-                    self._cell(part).add(part)
-                    size = (Series(part.operation, part.input), part.bits)
-                    self._first_visits.setdefault(size, event)
+                for part in event.cells:
+                    place = Place.of(part)
+                    self._first_visits.setdefault(place, event)
+                    if part.algorithm not in self.closed.get(place, {}):
+                        cells = self.open.setdefault(place, {})
+                        cells.setdefault(part.algorithm, Samples()).add(part)
             case events.Remembers():
-                for sizes in self.series.values():
-                    for cells in sizes.values():
-                        if event.algorithm in cells and not cells[event.algorithm].final:
-                            del cells[event.algorithm]
+                for cells in self.open.values():
+                    cells.pop(event.algorithm, None)
             case events.SizeDone():
-                self._done.add((Series(event.operation, event.input), event.bits))
+                self.done.add(Place.of(event))
 
-    def at(self, series: Series, bits: int) -> dict[str, Cell]:
-        return self.series.get(series, {}).get(bits, {})
+    def names(self, place: Place) -> set[str]:
+        """Return the routines that have a sample, a measurement or a fault at a size."""
+        return {*self.open.get(place, ()), *self.closed.get(place, ())}
 
-    def is_done(self, series: Series, bits: int) -> bool:
-        return (series, bits) in self._done
+    def row(self, place: Place) -> Row:
+        """Return a size's times so far, without any correction for the machine's speed."""
+        closed = self.closed.get(place, {}).items()
+        row = {name: cell for name, cell in closed if isinstance(cell, Measurement)}
+        return row | {name: cell.measurement for name, cell in self.open.get(place, {}).items()}
 
-    def row(self, series: Series, bits: int) -> Row:
-        return {name: cell.measurement for name, cell in self.at(series, bits).items()}
+    def closing_events(self) -> Iterator[Event]:
+        """Yield, size by size, the events that turn the samples so far into measurements."""
+        so_far = [cell.measurement for cells in self.open.values() for cell in cells.values()]
+        adjusted: dict[Place, list[Measurement]] = {}
+        for m in speed.at_one_speed(so_far):
+            m = samples.completed(m, self._header.machine.cycles_per_second)
+            adjusted.setdefault(Place.of(m), []).append(m)
+        places = dict.fromkeys((*adjusted, *self.closed))
+        series = list(dict.fromkeys(place.series for place in (*self.open, *self.closed)))
+        for place in sorted(places, key=lambda place: (place.bits, series.index(place.series))):
+            if place not in self.done:
+                yield from self._closing(place, adjusted.get(place, ()))
 
-    def table(self, series: Series) -> Table:
-        sizes = self.series.get(series, {})
-        return {bits: self.row(series, bits) for bits in sorted(sizes) if sizes[bits]}
+    def _closing(self, place: Place, new: Sequence[Measurement]) -> Iterator[Event]:
+        position = {info.name: index for index, info in enumerate(self._header.routines)}
 
-    def adjust(self) -> None:
-        """Bring the open cells to one speed of the machine. That holds until one gets a sample."""
-        if not self._is_adjusted:
-            rows = (cells for sizes in self.series.values() for cells in sizes.values())
-            cells = [cell for row in rows for cell in row.values() if not cell.final]
-            adjusted = speed.at_one_speed([combined(cell.parts) for cell in cells])
-            for cell, measurement in zip(cells, adjusted, strict=True):
-                cell.so_far = measurement
-        self._is_adjusted = True
+        def in_order(name: str) -> int:
+            return position.get(name, len(position))
 
-    def unreported(self, names: Sequence[str]) -> Iterator[Event]:
-        """Yield, size by size and in the order of these names, the events that close the cells."""
-        self.adjust()
-        place = {name: index for index, name in enumerate(names)}
-        for bits in sorted({bits for sizes in self.series.values() for bits in sizes}):
-            for series in self.series:
-                if (cells := self.at(series, bits)) and not self.is_done(series, bits):
-                    order = sorted(cells, key=lambda name: place.get(name, len(place)))
-                    yield from self._closing(series, bits, [cells[name] for name in order])
-
-    def _closing(self, series: Series, bits: int, cells: Sequence[Cell]) -> Iterator[Event]:
-        good = [cell.measurement.algorithm for cell in cells if cell.measurement.status == "ok"]
-        first = self._first_visits.get((series, bits))
-        yield events.SizeStarted(*series, bits, cells[0].measurement.b_bits)
-        yield from (cell.measurement for cell in cells if not cell.final)
+        timed, first = sorted(self.row(place), key=in_order), self._first_visits.get(place)
+        any_cell = new[0] if new else next(iter(self.closed[place].values()))
+        yield events.SizeStarted(*place.series, place.bits, any_cell.b_bits)
+        yield from sorted(new, key=lambda m: in_order(m.algorithm))
         yield events.SizeDone(
-            *series,
-            bits,
-            reference=good[0] if len(good) > 1 else None,
+            *place.series,
+            place.bits,
+            reference=timed[0] if len(timed) > 1 else None,
             peak_bytes=first.peak_bytes if first else None,
             predicted_bytes=first.predicted_bytes if first else None,
         )

@@ -1,17 +1,24 @@
 """Two runs side by side. docs/measuring.md, "Finding a slowdown", gives the method."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from math import exp, log, sqrt
+from math import exp, hypot, log, sqrt
 from statistics import fmean
 from typing import Literal, NamedTuple
 
 import msgspec
 
-from ssatest.results import noise, ratios, slowdown, speed
+from ssatest.results import noise, slowdown, speed
 from ssatest.results.cells import Row, Series
-from ssatest.results.events import Measurement, Slowdown, SwitchedOff
+from ssatest.results.events import (
+    Build,
+    FailedMeasurement,
+    Measurement,
+    RoutineInfo,
+    Slowdown,
+    SwitchedOff,
+)
 from ssatest.results.run import Run
 from ssatest.results.slowdown import LogRatio
 
@@ -37,7 +44,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Column:
+class RoutineChange:
     """One algorithm in one series."""
 
     series: Series
@@ -65,7 +72,7 @@ class Difference(NamedTuple):
 
 def _reference(before: Row, after: Row, relative_to: str | None) -> str | None:
     """Where the reference has no time, as when it was switched off, plain times are compared."""
-    both = all(ratios.is_timed(row.get(relative_to or "")) for row in (before, after))
+    both = relative_to in before and relative_to in after
     return relative_to if both else None
 
 
@@ -85,10 +92,9 @@ class Comparison:
         return self.new.header.yardstick == self.old.header.yardstick is not None
 
     def _shared(self, series: Series, name: str) -> Iterator[tuple[int, Row, Row]]:
-        for bits, after in self.new.cells.table(series).items():
+        for bits, after in self.new.tables.get(series, {}).items():
             before = self.old.row(series, bits)
-            timed = ratios.is_timed(before.get(name)) and ratios.is_timed(after.get(name))
-            if timed and before[name].b_bits == after[name].b_bits:
+            if name in before and name in after and before[name].b_bits == after[name].b_bits:
                 yield bits, before, after
 
     def _slowing(self, before: Measurement, after: Measurement) -> float | None:
@@ -99,14 +105,14 @@ class Comparison:
     def _point(self, bits: int, name: str, before: Row, after: Row) -> LogRatio:
         slowing = self._slowing(before[name], after[name])
         if reference := _reference(before, after, self.relative_to):
-            x, y = (ratios.ratio(row[name], row[reference]) for row in (before, after))
+            x, y = (slowdown.log_ratio(bits, row[name], row[reference]) for row in (before, after))
             if slowing is None:  # the reference must stand in for the yardstick
-                slowing = log((after[reference].seconds or 1) / (before[reference].seconds or 1))
-            drift = RELATIVE_DRIFT * abs(slowing)
-        else:
-            x, y, drift = ratios.time_of(before[name]), ratios.time_of(after[name]), slowing or 0
-        change = noise.quotient(y, x)
-        return LogRatio(bits, log(change.value), change.error, drift)
+                slowing = log(after[reference].seconds / before[reference].seconds)
+            return LogRatio(
+                bits, y.ratio - x.ratio, hypot(x.error, y.error), RELATIVE_DRIFT * abs(slowing)
+            )
+        change = slowdown.unpaired_log_ratio(bits, after[name], before[name])
+        return change._replace(drift=slowing or 0)
 
     def _points(self, series: Series, name: str) -> list[LogRatio]:
         points = [self._point(bits, name, *rows) for bits, *rows in self._shared(series, name)]
@@ -117,12 +123,17 @@ class Comparison:
 
     def _lost(self, series: Series, name: str) -> tuple[list[Slowdown], list[int]]:
         """Sort the sizes that only the old run timed: lost by being switched off, or left out."""
-        times = {
-            bits: row[name].seconds or 0
-            for bits, row in self.old.cells.table(series).items()
-            if ratios.is_timed(row.get(name)) and name not in self.new.row(series, bits)
+        failed = {
+            m.bits
+            for m in self.new.all(FailedMeasurement)
+            if (m.algorithm, m.operation, m.input) == (name, *series)
         }
-        for off in self.new.all(SwitchedOff):
+        times = {
+            bits: row[name].seconds
+            for bits, row in self.old.tables[series].items()
+            if name in row and name not in self.new.row(series, bits) and bits not in failed
+        }
+        for off in self.new.switched_off:
             later = [bits for bits in times if bits >= off.bits]
             own = (off.algorithm, off.operation) == (name, series.operation)
             if own and later and off.input in (None, series.input):
@@ -150,7 +161,7 @@ class Comparison:
         ]
         return exp(fmean(found)) if found else None
 
-    def _column(self, series: Series, name: str, points: list[LogRatio], z: float) -> Column:
+    def _column(self, series: Series, name: str, points: list[LogRatio], z: float) -> RoutineChange:
         unseen = 0 if self.has_yardstick else UNSEEN_DRIFT
         lost, not_compared = self._lost(series, name)
         found = slowdown.ranges(points, self.limit, z, unseen)
@@ -171,13 +182,13 @@ class Comparison:
             undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
             suspected = slowdown.ranges(undrifted, self.limit, noise.Z_95)
             undecided = bool(suspected) or slowdown.mean(undrifted).excess(self.limit) > 0
-        return Column(series, name, sizes, overall, found + lost, undecided, not_compared)
+        return RoutineChange(series, name, sizes, overall, found + lost, undecided, not_compared)
 
     def _reversed(self, point: LogRatio) -> LogRatio:
         drift = abs(point.drift) if self.relative_to else -point.drift
         return point._replace(ratio=-point.ratio, drift=drift)
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[RoutineChange]:
         """Return a column for each routine that the old run timed and the new one had too."""
         entered = {info.name for info in self.new.header.routines}
         points = {
@@ -194,15 +205,24 @@ class Comparison:
     def differences(self) -> list[Difference]:
         """Return what differs between the two machines and settings."""
         before, after = _facts(self.old), _facts(self.new)
-        old, new = _versions(self.old), _versions(self.new)
-        changed = [name for name in old if new.get(name, old[name]) != old[name]]
-        for facts, versions in ((before, old), (after, new)):
-            facts["versions"] = tuple(f"{name} {versions[name]}" for name in changed)
+        for field, fact in _ROUTINE_FACTS.items():
+            old, new = (
+                {info.name: value for info in run.header.routines if (value := fact(info))}
+                for run in (self.old, self.new)
+            )
+            changed = [name for name in old if new.get(name, old[name]) != old[name]]
+            for facts, values in ((before, old), (after, new)):
+                facts[field] = tuple(f"{name} {values[name]}" for name in changed)
         return [Difference(k, before[k], after[k]) for k in before if before[k] != after[k]]
 
 
-def _versions(run: Run) -> dict[str, str]:
-    return {info.name: info.version for info in run.header.routines if info.version}
+HASH_DIGITS_SHOWN = 12
+_ROUTINE_FACTS: dict[str, Callable[[RoutineInfo], str | None]] = {
+    "versions": lambda info: info.version,
+    "plugin_compilers": lambda info: (info.build or Build()).compiler,
+    "plugin_flags": lambda info: (info.build or Build()).flags,
+    "plugin_hashes": lambda info: ((info.build or Build()).sha256 or "")[:HASH_DIGITS_SHOWN],
+}
 
 
 def _facts(run: Run) -> dict[str, object]:
@@ -210,7 +230,7 @@ def _facts(run: Run) -> dict[str, object]:
     facts = {**msgspec.structs.asdict(header.machine), **msgspec.structs.asdict(header.settings)}
     for field in ("version", "compiler", "kernels", "kernel_revision", "profile"):
         facts[field] = getattr(header, field)
-    facts["plugins"] = tuple(f"{i.name}={i.source}" for i in header.routines if i.kind == "plugin")
+    facts["plugins"] = tuple(f"{i.name}={i.source}" for i in header.routines if i.is_plugin)
     for field in ("lang", "memory_budget", "cycles_per_second"):  # these differ without a reason
         del facts[field]
     return facts

@@ -1,10 +1,10 @@
 """`run --baseline --fail-slower`: whether a plug-in is slower than the baseline of the same run."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from math import exp, log
+from math import exp
 
-from ssatest.results import noise, ratios, slowdown
-from ssatest.results.cells import Series, Table
+from ssatest.results import noise, slowdown
+from ssatest.results.cells import Rows, Series
 from ssatest.results.events import Gate, GateVerdict, Header, Slowdown, SwitchedOff
 from ssatest.results.slowdown import LogRatio
 
@@ -16,22 +16,18 @@ PLACEMENT_ERROR = noise.RESOLUTION
 
 def gated(header: Header) -> list[str]:
     """Return the names of the routines that are judged."""
-    plugins = (info.name for info in header.routines if info.kind == "plugin")
+    plugins = (info.name for info in header.routines if info.is_plugin)
     judged = header.settings.fail_slower is not None
     return [name for name in plugins if judged and name != header.settings.baseline]
 
 
-def _points(table: Table, name: str, baseline: str) -> list[LogRatio]:
-    found = (
-        (bits, ratios.ratio(row[name], row[baseline]))
-        for bits, row in table.items()
-        if ratios.is_timed(row.get(name)) and ratios.is_timed(row.get(baseline))
-    )
-    return [LogRatio(bits, log(ratio.value), ratio.error) for bits, ratio in found]
+def _points(table: Rows, name: str, baseline: str) -> list[LogRatio]:
+    shared = ((bits, row) for bits, row in table.items() if name in row and baseline in row)
+    return [slowdown.log_ratio(bits, row[name], row[baseline]) for bits, row in shared]
 
 
 def _left_early(
-    header: Header, table: Table, off: Iterable[SwitchedOff], limit: float
+    header: Header, table: Rows, off: Iterable[SwitchedOff], limit: float
 ) -> Iterator[Slowdown]:
     baseline = header.settings.baseline or ""
     times = {bits: row[baseline].seconds for bits, row in table.items() if baseline in row}
@@ -42,7 +38,7 @@ def _left_early(
 
 
 def verdicts(
-    header: Header, tables: Mapping[Series, Table], switched_off: Sequence[SwitchedOff]
+    header: Header, tables: Mapping[Series, Rows], switched_off: Sequence[SwitchedOff]
 ) -> Iterator[Gate]:
     """A plug-in passes if its mean is shown to be within the limit and no range looks beyond it."""
     baseline, names = header.settings.baseline or "", gated(header)

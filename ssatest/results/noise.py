@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from functools import cache
-from math import comb, exp, log, sqrt
-from statistics import NormalDist, fmean, median, stdev
+from math import atan, comb, cos, exp, log, pi, sin, sqrt
+from statistics import NormalDist, fmean, median
 from typing import NamedTuple
 
 # Closer than this, two times are not told apart however steady the machine is: code placement alone
 # does it.
 RESOLUTION = 0.01
 
-# Fewer samples than this give no 95% interval of their own, and are taken to scatter by at least
-# FEW_SCATTER, as they do on a shared machine.
-ENOUGH_SAMPLES, FEW_SCATTER = 6, 0.15
-
+# From this many samples, two of them enclose the median with 95% confidence.
+ENOUGH_SAMPLES = 6
+# A few samples can agree by luck, as when they all meet the machine at one of its speeds. So they
+# are taken to scatter by at least this much. One or two samples show nothing of their scatter.
+LEAST_SCATTER, UNKNOWN_SCATTER = 0.05, 0.2
+TAIL_Z, TAIL_WIDENING = 3, 4
 Z_95 = NormalDist().inv_cdf(0.975)
 
 
@@ -35,6 +37,11 @@ class Estimate(NamedTuple):
         return log(self.high / self.low) / 2 / Z_95
 
     @property
+    def reach(self) -> float:
+        """Half the width of its interval, as a fraction of the value."""
+        return (self.high - self.low) / 2 / self.value
+
+    @property
     def differs_from_one(self) -> bool:
         return (self.low > 1 or self.high < 1) and abs(self.value - 1) > RESOLUTION
 
@@ -47,29 +54,71 @@ def _outside_interval(n: int) -> int:
     return dropped
 
 
-def median_of(samples: Sequence[float]) -> Estimate:
-    """Return the median, between the order statistics that hold it with 95% confidence.
+def _within(t: float, degrees: int) -> float:
+    """Return the chance that Student's distribution lies between -t and t, by its finite series."""
+    angle, odd = atan(t / sqrt(degrees)), degrees % 2
+    term, total = cos(angle) ** odd, 0.0
+    for power in range(odd, degrees - 1, 2):
+        total += term
+        term *= cos(angle) ** 2 * (power + 1) / (power + 2)
+    return (angle + sin(angle) * total) * 2 / pi if odd else sin(angle) * total
 
-    With fewer than six samples no pair does, and the extremes stand in.
 
-    >>> median_of(range(1, 22))
-    Estimate(value=11, low=6, high=16)
+@cache
+def student_t(degrees: int) -> float:
+    """Return the factor of Student's t for a 95% interval.
+
+    >>> [round(student_t(degrees), 3) for degrees in (1, 2, 10)]
+    [12.706, 4.303, 2.228]
     """
-    ordered, dropped = sorted(samples), _outside_interval(len(samples))
-    return Estimate(median(ordered), ordered[dropped], ordered[-1 - dropped])
+    low, high = Z_95, 13.0
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _within(middle, degrees) < 0.95 else (low, middle)
+    return high
 
 
 def estimate(samples: Sequence[float]) -> Estimate:
-    """Return the median to draw conclusions from: a few samples that agree prove little.
+    """Return the median of positive samples, with its 95% interval.
 
-    >>> [round(x, 2) for x in estimate([5, 5, 0.9])]
-    [5, 4.22, 5.92]
+    From six samples on, the interval lies between two order statistics, and holds for any
+    distribution. For fewer it is Student's interval for the mean of their logarithms.
+
+    >>> estimate(range(1, 22))
+    Estimate(value=11, low=6, high=16)
+    >>> [round(x, 2) for x in estimate([4.5, 5, 5.5])]
+    [5, 3.88, 6.39]
     """
-    if len(samples) >= ENOUGH_SAMPLES:
-        return median_of(samples)
-    middle = median(samples)
-    scatter = max(FEW_SCATTER, robust_scatter([log(x / middle) for x in samples]))
-    return Estimate.around(middle, scatter / sqrt(len(samples)))
+    ordered, count = sorted(samples), len(samples)
+    if count >= ENOUGH_SAMPLES:
+        dropped = _outside_interval(count)
+        return Estimate(median(ordered), ordered[dropped], ordered[-1 - dropped])
+    logs = [log(sample) for sample in ordered]
+    centre = fmean(logs)
+    scatter = sqrt(sum((x - centre) ** 2 for x in logs) / max(count - 1, 1))
+    if count > 2:
+        reach = max(student_t(count - 1) * scatter, Z_95 * LEAST_SCATTER)
+    else:
+        reach = Z_95 * max(scatter, UNKNOWN_SCATTER)
+    _, low, high = Estimate.around(exp(centre), reach / Z_95 / sqrt(count))
+    middle = median(ordered)
+    return Estimate(middle, min(low, middle), max(high, middle))
+
+
+def tail_error(samples: Sequence[float]) -> float:
+    """Return a standard error of the median's logarithm that also holds far out in the tails.
+
+    A test for a slowdown asks for about four standard errors. An error that is itself estimated
+    from few samples is too often too small for that. So this one is taken from order statistics
+    that lie further out than those of the 95% interval, and it is widened as Student's t would be.
+    """
+    ordered, count = sorted(samples), len(samples)
+    if count < ENOUGH_SAMPLES:
+        return max(estimate(samples).error, UNKNOWN_SCATTER / sqrt(count))
+    dropped = max(0, round((count - 1 - TAIL_Z * sqrt(count)) / 2))
+    outside = sum(comb(count, i) for i in range(dropped + 1)) / 2**count
+    error = log(ordered[-1 - dropped] / ordered[dropped]) / 2 / -NormalDist().inv_cdf(outside)
+    return error * (1 + TAIL_WIDENING / count)
 
 
 def robust_scatter(deviations: Sequence[float]) -> float:
@@ -80,14 +129,3 @@ def robust_scatter(deviations: Sequence[float]) -> float:
 def quotient(x: Estimate, y: Estimate) -> Estimate:
     """Return x / y, for two that were measured independently."""
     return Estimate.around(x.value / y.value, sqrt(x.error**2 + y.error**2))
-
-
-def mean_ratio(ratios: Sequence[float]) -> Estimate:
-    """Return the geometric mean, with a 95% interval from the scatter of the ratios."""
-    logs = [log(ratio) for ratio in ratios]
-    mean, degrees = fmean(logs), len(logs) - 1
-    if not degrees:
-        return Estimate(ratios[0], ratios[0], ratios[0])
-    student_t = 1.96 + 2.4 / degrees + 3 / degrees**2 + 5.35 / degrees**4  # to within 2%
-    spread = min(student_t * stdev(logs) / sqrt(len(logs)), 50)
-    return Estimate(exp(mean), exp(mean - spread), exp(mean + spread))

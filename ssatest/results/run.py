@@ -1,13 +1,14 @@
-"""A run: its events in order, and the measurements among them sorted for use."""
+"""A run: its events in order, and the measurements among them sorted for use. It never changes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from ssatest.results import events
-from ssatest.results.cells import Cells, Row, Series, Table
-from ssatest.results.events import Event, Header, Measurement, RoutineInfo
+from ssatest.results import events, samples
+from ssatest.results.cells import Cells, Place, Row, Rows, Series
+from ssatest.results.events import Event, Header, Measurement, RoutineInfo, SwitchedOff
 
 E = TypeVar("E", bound=Event)
 
@@ -17,27 +18,12 @@ class Entry(NamedTuple):
     event: Event
 
 
-@dataclass(frozen=True)
-class Curve:
-    """One algorithm's good measurements in one series."""
-
-    algorithm: str
-    seconds: dict[int, float]
-
-
+@dataclass(frozen=True, init=False)
 class Run:
-    def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self.entries: list[Entry] = []
-        self.cells = Cells()
-        self.within_size = False  # between a size_started and its size_done
-        for entry in entries:
-            self.add(entry)
+    entries: tuple[Entry, ...]
 
-    def add(self, entry: Entry) -> None:
-        self.entries.append(entry)
-        self.cells.add(entry.event)
-        if isinstance(entry.event, events.SizeStarted | events.SizeDone | events.Resumed):
-            self.within_size = isinstance(entry.event, events.SizeStarted)
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        object.__setattr__(self, "entries", tuple(entries))
 
     @property
     def header(self) -> Header:
@@ -60,48 +46,63 @@ class Run:
     @property
     def faults(self) -> int:
         """The number of wrong results, crashes, hangs and disagreements."""
-        timed = sum(event.status != "ok" for event in self.all(events.Timed))
         disagreements = sum(not event.agrees for event in self.all(events.Agreement))
-        return timed + disagreements + len(self.all(events.Failure))
+        return len(self.all(events.Failed)) + len(self.all(events.Failure)) + disagreements
 
-    @property
-    def tables(self) -> dict[Series, Table]:
-        self.cells.adjust()
-        tables = {series: self.cells.table(series) for series in self.cells.series}
-        return {series: table for series, table in tables.items() if table}
+    @cached_property
+    def unreported(self) -> tuple[Event, ...]:
+        """The events that would close the cells of a run that has not come to its end."""
+        cells = Cells(self.header)
+        for _, event in self.entries:
+            cells.add(event)
+        return tuple(cells.closing_events())
+
+    @cached_property
+    def timings(self) -> tuple[events.Timed, ...]:
+        """Every measurement and trial, with the cells that have only their samples so far.
+
+        Intervals and cycles are worked out from the samples, so those of older files are today's.
+        """
+        rate = self.header.machine.cycles_per_second
+        stored = (samples.completed(timed, rate) for timed in self.all(events.Timed))
+        return *stored, *(e for e in self.unreported if isinstance(e, Measurement))
+
+    @cached_property
+    def tables(self) -> dict[Series, Rows]:
+        """The measurements by series, ascending size and routine."""
+        found: dict[Series, Rows] = {}
+        measurements = [timed for timed in self.timings if isinstance(timed, Measurement)]
+        for m in measurements:
+            series, bits = Place.of(m)
+            found.setdefault(series, {}).setdefault(bits, {})[m.algorithm] = m
+        return {series: dict(sorted(rows.items())) for series, rows in found.items()}
 
     def row(self, series: Series, bits: int) -> Row:
-        return self.cells.row(series, bits)
+        return self.tables.get(series, {}).get(bits, {})
 
-    def unreported(self) -> list[Event]:
-        """Return the events that would close the cells of a run that has not come to its end."""
-        return list(self.cells.unreported([info.name for info in self.header.routines]))
+    def names(self, series: Series) -> list[str]:
+        """Return the routines that were timed in a series, in the order of the header."""
+        timed = dict.fromkeys(name for row in self.tables.get(series, {}).values() for name in row)
+        listed = [info.name for info in self.header.routines if info.name in timed]
+        return list(dict.fromkeys([*listed, *timed]))
 
-    @property
-    def timings(self) -> list[events.Timed]:
-        """Every measurement and trial, with the cells that have only their samples so far."""
-        return [
-            *self.all(events.Timed),
-            *(e for e in self.unreported() if isinstance(e, Measurement)),
-        ]
+    def curve(self, series: Series, name: str) -> dict[int, float]:
+        """Return one routine's seconds by size."""
+        rows = self.tables.get(series, {}).items()
+        return {bits: row[name].seconds for bits, row in rows if name in row}
+
+    @cached_property
+    def switched_off(self) -> tuple[SwitchedOff, ...]:
+        """Who was switched off, including those that an unfinished run has only suspended."""
+        final = self.all(SwitchedOff)
+        confirmed = {(off.operation, off.input, off.algorithm) for off in final}
+        suspended = {
+            (e.operation, e.input, e.algorithm): e.confirmed()
+            for e in self.all(events.Suspended)
+            if e.algorithm not in self.row(Series(e.operation, e.input), e.bits)
+        }
+        return *final, *(off for key, off in suspended.items() if key not in confirmed)
 
     def routine(self, name: str) -> RoutineInfo:
         known = (info for info in self.header.routines if info.name == name)
         return next(known, RoutineInfo(name, name, "plugin"))
-
-    def names(self, series: Series) -> list[str]:
-        """Return the algorithms measured in a series, in the order of the header."""
-        measured = dict.fromkeys(
-            name for row in self.cells.series.get(series, {}).values() for name in row
-        )
-        listed = [info.name for info in self.header.routines if info.name in measured]
-        return list(dict.fromkeys([*listed, *measured]))
-
-    def curves(self, series: Series) -> list[Curve]:
-        table, curves = self.cells.table(series), []
-        for name in self.names(series):
-            found = ((bits, row[name]) for bits, row in table.items() if name in row)
-            seconds = {bits: m.seconds for bits, m in found if m.status == "ok" and m.seconds}
-            if seconds:
-                curves.append(Curve(name, seconds))
-        return curves

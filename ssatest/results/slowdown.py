@@ -6,11 +6,12 @@ slowdown shows at one size, a small one over many, and sizes that disagree do no
 
 from collections.abc import Sequence
 from itertools import accumulate, combinations
-from math import exp, log, sqrt
-from statistics import NormalDist
+from math import exp, hypot, log, sqrt
+from statistics import NormalDist, median
 from typing import NamedTuple
 
-from ssatest.results.events import Slowdown, SwitchedOff
+from ssatest.results import noise, ranking, samples
+from ssatest.results.events import Slowdown, SwitchedOff, Timed
 from ssatest.results.noise import Estimate
 
 FALSE_ALARMS = 0.002  # the chance allowed for one, in all the tests of a verdict together
@@ -27,6 +28,19 @@ class LogRatio(NamedTuple):
     ratio: float
     error: float  # its standard error
     drift: float = 0  # how much of it a change in the machine's speed may have caused
+
+
+def log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
+    """Return own / other, round by round if possible."""
+    if ratios := ranking.paired_ratios(own, other):
+        return LogRatio(bits, log(median(ratios)), noise.tail_error(ratios))
+    return unpaired_log_ratio(bits, own, other)
+
+
+def unpaired_log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
+    """Return own / other, for two timings that share no rounds."""
+    errors = (noise.tail_error(samples.of(timed)) for timed in (own, other))
+    return LogRatio(bits, log(own.seconds / other.seconds), hypot(*errors))
 
 
 class Mean(NamedTuple):

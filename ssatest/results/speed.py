@@ -14,7 +14,6 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ssatest.results import noise
 from ssatest.results.events import Timed
 
 T = TypeVar("T", bound=Timed)
@@ -23,7 +22,7 @@ STEADY = 1.1  # up to this swing the machine counts as steady, and no sample is 
 LEAST_READINGS = 10
 
 SENSITIVITIES = [tenths / 10 for tenths in range(13)]  # time grows as the yardstick to this power
-NEAR = 2.1  # a sensitivity is fitted over the sizes within this factor
+NEAR = (2.1, 4.2, 8.4)  # a sensitivity is fitted over the sizes within one of these factors
 LEAST_FITTED = 20  # samples
 LEAST_GAIN = 0.9  # the share of the scatter that may be left, for a fit to count
 
@@ -64,16 +63,24 @@ def _scatters(timed: Timed) -> list[float]:
     return [sum(abs(x - middle) for x in xs) for xs in adjusted for middle in [median(xs)]]
 
 
+def _scatters_near(timed: Timed, curve: Sequence[tuple[Timed, list[float]]]) -> list[list[float]]:
+    """Return the scatters of the cells that a sensitivity is fitted to; none if they are too few.
+
+    Slow cells have few samples, so for them the fit reaches further along the curve.
+    """
+    for factor in NEAR:
+        near = [(t, own) for t, own in curve if timed.bits / factor < t.bits < timed.bits * factor]
+        if sum(len(t.samples) for t, _ in near) >= LEAST_FITTED:
+            return [own for _, own in near]
+    return []
+
+
 def _adjusted(timed: T, sensitivity: float, yardstick: float) -> T:
     pairs = zip(timed.samples, timed.yardsticks, strict=True)
     samples = tuple(float(f"{t * (yardstick / y) ** sensitivity:.6g}") for t, y in pairs)
-    seconds = noise.median_of(samples)
     return replace(
         timed,
-        seconds=seconds.value,
-        seconds_low=seconds.low,
-        seconds_high=seconds.high,
-        cycles=timed.cycles and round(timed.cycles * seconds.value / median(timed.samples)),
+        seconds=median(samples),
         samples=samples,
         measured=timed.samples,
         sensitivity=sensitivity,
@@ -93,10 +100,9 @@ def at_one_speed(timings: Sequence[T]) -> list[T]:
     found: dict[int, T] = {}
     for curve in curves.values():
         for timed, _ in curve:
-            near = [(t, own) for t, own in curve if timed.bits / NEAR < t.bits < timed.bits * NEAR]
-            totals = [sum(column) for column in zip(*(own for _, own in near), strict=True)]
-            enough = sum(len(t.samples) for t, _ in near) >= LEAST_FITTED
-            if enough and min(totals) < LEAST_GAIN * totals[0]:
+            near = _scatters_near(timed, curve)
+            totals = [sum(column) for column in zip(*near, strict=True)]
+            if near and min(totals) < LEAST_GAIN * totals[0]:
                 sensitivity = SENSITIVITIES[totals.index(min(totals))]
                 found[id(timed)] = _adjusted(timed, sensitivity, yardstick)
     return [found.get(id(timed), timed) for timed in timings]

@@ -1,5 +1,6 @@
 """Compiling a plug-in or a peer, and finding the sanitizer runtime that a library needs."""
 
+import hashlib
 import os
 import platform
 import re
@@ -11,7 +12,9 @@ from functools import cache
 from pathlib import Path
 
 from ssatest.machine.system import libraries, shell, tools
-from ssatest.routines.protocol import CannotLoad
+from ssatest.messages import Message, dependencies, joined
+from ssatest.results.events import Build
+from ssatest.routines.routine import CannotLoad
 
 # For each ending: the variable that names the compiler, and the one with its flags.
 _C, _CPP = ("CC", "CFLAGS"), ("CXX", "CXXFLAGS")
@@ -36,35 +39,70 @@ def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") ->
             words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
         )
     except OSError as error:
-        raise CannotLoad(
-            f"cannot compile {where}: {command[0]}: {error.strerror}"
-            + (f"; {advice}" if advice else "")
-        ) from None
+        failure = Message(
+            "cannot compile {where}: {compiler}: {cause}",
+            where=where,
+            compiler=command[0],
+            cause=dependencies.os_error(error),
+        )
+        raise CannotLoad(joined("; ", (failure, advice))) from None
     if done.returncode:
         lines = (done.stderr + done.stdout).splitlines()
         errors = [line for line in lines if "error" in line.lower()] or lines
-        said = "; ".join(errors[:3])[:600] or f"exit status {done.returncode}"
-        raise CannotLoad(f"cannot compile {where}: {said}")
+        said = "; ".join(errors[:3])[:600] or Message(
+            "exit status {status}", status=done.returncode
+        )
+        raise CannotLoad(Message("cannot compile {where}: {said}", where=where, said=said))
 
 
 def _words(variable: str) -> list[str]:
     try:
         return shell.split(os.environ.get(variable, ""))
     except ValueError as error:
-        raise CannotLoad(f"{variable} cannot be read: {error}") from None
+        raise CannotLoad(
+            Message(
+                "{variable} cannot be read: {cause}",
+                variable=variable,
+                cause=dependencies.quoting_error(error),
+            )
+        ) from None
 
 
-def shared_library(source: Path, where: str) -> Path:
-    """Compile a C or C++ file, with the variables that make would use."""
-    variable, flags = COMPILERS[source.suffix]
+def shared_library(source: Path, where: str) -> tuple[Path, Build]:
+    """Compile a C or C++ file, with the variables that make would use. Return how too."""
+    variable, flags_variable = COMPILERS[source.suffix]
     library = new_file(source.stem + libraries.SUFFIX)
     options = ["-O2", "-g", *tools.LIBRARY_FLAGS]
-    options += (*_words("CPPFLAGS"), *_words(flags), *_words("LDFLAGS"))
+    options += (*_words("CPPFLAGS"), *_words(flags_variable), *_words("LDFLAGS"))
     compiler = _words(variable) or tools.compiler(cpp=variable == "CXX")
     linked = (*_words("LDLIBS"), *tools.LINKED_LIBRARIES)
-    advice = f"set {variable}, or {tools.HOW_TO_INSTALL['compiler']}"
+    advice = Message(
+        "set {variable}, or {command}", variable=variable, command=tools.HOW_TO_INSTALL["compiler"]
+    )
     run_compiler([*compiler, *options, source, "-o", library, *linked], where, advice)
-    return library
+    flags = shell.join([*options, *linked])
+    return library, Build(hash_of(source), _name_and_version(compiler), flags)
+
+
+def _name_and_version(compiler: Sequence[str]) -> str:
+    """Return the first line of a compiler's `--version`, or else its command."""
+    with suppress(OSError):
+        command = shell.runnable([*compiler, "--version"])
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
+        if not done.returncode and done.stdout.strip():
+            return done.stdout.strip().splitlines()[0][:200]
+    return shell.join(compiler)
+
+
+def hash_of(path: Path) -> str | None:
+    """Return a file's SHA-256, or None if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
 
 
 def contents(library: Path) -> bytes:
@@ -89,6 +127,9 @@ def sanitizer_runtime(library: Path) -> tuple[str, ...]:
             if os.sep in (path := subprocess.run(ask, capture_output=True, text=True).stdout):
                 return path.strip(), *cpp
     raise CannotLoad(
-        f"{library.name} was built with AddressSanitizer, whose runtime is not found: "
-        "put clang on the PATH, with its libclang-rt"
+        Message(
+            "{library} was built with AddressSanitizer, whose runtime is not found: put "
+            "clang on the PATH, with its libclang-rt",
+            library=library.name,
+        )
     )

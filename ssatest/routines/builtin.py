@@ -6,18 +6,20 @@ import msgspec
 
 from ssatest.engine import backends, registry
 from ssatest.engine.backend import Backend, DyadicChoice, Plan
-from ssatest.engine.lengths import Lengths
+from ssatest.engine.lengths import Lengths, limbs_of
 from ssatest.engine.python_backend import PythonBackend
 from ssatest.engine.tuning import Tunings
 from ssatest.results import events
-from ssatest.routines.protocol import Routine, Timer
+from ssatest.routines.opened import Opened, Timer
+from ssatest.routines.routine import Routine
 from ssatest.routines.timers import python_timer
 
 
 @dataclass(frozen=True)
-class Builtin:
+class Builtin(Routine):
     backend: Backend
     label: str | None = None  # tells several variants of one algorithm apart
+    is_deep: bool = False  # its tuning makes small operands recurse, as only a test wants
 
     @property
     def algorithm(self) -> registry.Algorithm:
@@ -33,13 +35,46 @@ class Builtin:
     def plan(self, lengths: Lengths) -> Plan:
         return self.backend.plan(lengths)
 
-    def open(self, operation: str) -> Timer:
+    def load(self, operation: str) -> Opened:
+        return Opened(self.info.claims_for(operation), self._timer(operation))
+
+    def _timer(self, operation: str) -> Timer:
         if isinstance(self.backend, PythonBackend):
             return python_timer(self.backend.function(operation), operation)
         from ssatest.engine.native_backend import NativeBackend
 
         assert isinstance(self.backend, NativeBackend)
         return self.backend.multiplier().time
+
+    def options(self) -> list[str]:
+        return ["--algorithms", self.algorithm.name]
+
+    def tuning_options(self, header: events.Header) -> list[str]:
+        k, threads = self.backend.k, self.backend.threads
+        return [
+            *(("--profile", header.profile) if header.profile else ("--no-profile",)),
+            *(("--k", str(k)) if k else ()),
+            *(("--threads", str(threads)) if threads > 1 else ()),
+        ]
+
+    @property
+    def is_meant_to_be_fast(self) -> bool:
+        return not self.is_deep
+
+    def can_do(self, operation: str) -> bool:
+        return operation != "square" or self.algorithm.squares
+
+    def takes(self, lengths: Lengths) -> bool:
+        return not self.impossible_k(lengths)
+
+    def impossible_k(self, lengths: Lengths) -> events.KImpossible | None:
+        if (k := self.backend.k) is None or k in (possible := self.backend.possible_k(lengths)):
+            return None
+        return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
+
+    def thresholds(self, operation: str) -> list[int]:
+        tuning = self.backend.tunings.of(operation)
+        return [limbs_of(step.bits) for step in tuning.thresholds + tuning.auto]
 
 
 def make(
@@ -50,15 +85,9 @@ def make(
     k: int | None = None,
     dyadic: DyadicChoice | None = None,
     threads: int = 1,
-    label: str | None = None,
 ) -> Builtin:
     backend = backends.for_kernels(kernel_set)(algorithm, kernel_set, tunings, k, dyadic, threads)
-    return Builtin(backend, label)
-
-
-def can_do(routine: Routine, operation: str) -> bool:
-    """An unequal Toom method does not square."""
-    return operation != "square" or not isinstance(routine, Builtin) or routine.algorithm.squares
+    return Builtin(backend)
 
 
 def stored_container(plan: Plan) -> events.StoredContainer | None:

@@ -8,17 +8,18 @@ from ctypes import CFUNCTYPE, c_char_p, c_int, c_int64, c_void_p
 from functools import cache
 
 from ssatest.machine.system import libraries, processes
+from ssatest.messages import Message, joined, reason
 from ssatest.results.events import Claims, Fault
 from ssatest.routines import building, shapes
-from ssatest.routines.foreign import Opened
-from ssatest.routines.protocol import CannotLoad, Misbehaved
+from ssatest.routines.opened import Misbehaved, Opened
+from ssatest.routines.routine import CannotLoad
 from ssatest.routines.timers import address_of, c_loop, limbs_timer
 
 _LOAD = CFUNCTYPE(c_void_p, c_void_p, c_int64, c_int)
 _STORE = CFUNCTYPE(c_int, c_void_p, c_int64, c_void_p)
 _FREE = CFUNCTYPE(None, c_void_p)
 _SHAPE = CFUNCTYPE(c_char_p)
-_EXTERN_C = 'in C++, declare it extern "C"'
+_EXTERN_C = Message('in C++, declare it extern "C"')
 
 
 @cache
@@ -26,7 +27,9 @@ def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
     try:
         return libraries.load(name, apart=apart)
     except OSError as error:
-        raise CannotLoad(f"cannot load {where}: {str(error).removeprefix(name + ': ')}") from None
+        raise CannotLoad(
+            Message("cannot load {where}: {cause}", where=where, cause=reason(error))
+        ) from None
 
 
 def find(library: ctypes.CDLL, symbol: str) -> int | None:
@@ -41,15 +44,22 @@ def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
         return address
     names = _names_in(library)
     if mangled := _mangled(library, names, symbol):
-        raise CannotLoad(f"{where} has no symbol {symbol!r}, but it has {mangled}: {_EXTERN_C}")
+        raise CannotLoad(
+            Message(
+                "{where} has no symbol {symbol!r}, but it has {mangled}: {advice}",
+                where=where,
+                symbol=symbol,
+                mangled=mangled,
+                advice=_EXTERN_C,
+            )
+        )
     alike = difflib.get_close_matches(symbol, names, n=20)
     alike += sorted((name for name in names if symbol in name), key=len)[:20]
     near = [name for name in dict.fromkeys(alike) if find(library, name)][:5]
-    raise CannotLoad(
-        f"{where} has no symbol {symbol!r}"
-        + (f"; near it are {', '.join(near)}" if near else "")
-        + f" (it must not be static; {_EXTERN_C})"
-    )
+    missing = Message("{where} has no symbol {symbol!r}", where=where, symbol=symbol)
+    hint = Message("similar names are {others}", others=", ".join(near)) if near else None
+    advice = Message("(it must not be static; {advice})", advice=_EXTERN_C)
+    raise CannotLoad(joined(" ", (joined("; ", (missing, hint)), advice)))
 
 
 def _names_in(library: ctypes.CDLL) -> list[str]:
@@ -79,9 +89,9 @@ class OwnNumbers:
         made = self._load(address_of(limbs), len(limbs) // self._limb_bytes, negative)
         self._numbers[number] = made or 0
         if not made:
-            raise Misbehaved(Fault("exception", detail="ssatest_load returned NULL"))
+            raise Misbehaved(Fault("exception", detail=Message("ssatest_load returned NULL")))
 
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         arguments = tuple(self._numbers[i] for i in (result, a, b) if i is not None)
         return self._loop(self._function, arguments, calls)
 
@@ -89,7 +99,9 @@ class OwnNumbers:
         ctypes.memset(address := address_of(limbs), 0, len(limbs))
         sign = self._store(address, len(limbs) // self._limb_bytes, self._numbers[number])
         if sign not in (0, 1):
-            raise Misbehaved(Fault("out_of_range", detail=f"ssatest_store returned {sign}"))
+            raise Misbehaved(
+                Fault("out_of_range", detail=Message("ssatest_store returned {value}", value=sign))
+            )
         return bool(sign)
 
 

@@ -1,132 +1,27 @@
 """What peers and plug-ins have in common: code of others, which only the worker loads."""
 
-import time
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
-from typing import Protocol, Self
+from dataclasses import dataclass, field, replace
+from typing import Self
 
-from ssatest.engine.backend import Plan
-from ssatest.engine.lengths import Lengths
-from ssatest.results.events import Claims, Fault, RoutineInfo
-from ssatest.routines.protocol import Misbehaved, Timer
-
-A, B, RESULT = range(3)
-LONGEST_WARM_UP_SECONDS = 3
-
-
-class Numbers(Protocol):
-    """Three numbers of a library's own type, known as A, B and RESULT. Only `compute` is timed."""
-
-    def load(self, number: int, limbs: memoryview, negative: bool) -> None:
-        """Replace a number by a new one."""
-
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
-        """Set result = a * b, or a * a; return the nanoseconds and ticks of all the calls."""
-
-    def store(self, number: int, limbs: memoryview) -> bool:
-        """Fill the limbs with a number's magnitude, and return whether it is negative."""
-
-
-@dataclass(frozen=True)
-class Opened:
-    """A routine, loaded for one operation: a timer that works on limbs, or its own numbers."""
-
-    claims: Claims
-    on_limbs: Timer | None = None
-    numbers: Numbers | None = None
-    version: str | None = None
-    multiplies: bool = True  # whether it has a multiplication, apart from any squaring
-    context: Callable[[], AbstractContextManager[object]] = nullcontext  # to use its numbers in
-    warm_up: Callable[[int, int | None], None] | None = None  # of a product; before it is timed
-
-    def timer(self) -> Timer:
-        return self.on_limbs or NumbersTimer(self)
-
-
-def load_zero(numbers: Numbers, number: int, claims: Claims) -> None:
-    numbers.load(number, memoryview(bytearray(claims.bytes(claims.bits or 1))), False)
-
-
-class NumbersTimer:
-    """Loads, computes and stores. Operands equal to the last ones are not loaded again."""
-
-    def __init__(self, opened: Opened) -> None:
-        self._opened, self._loaded = opened, list[bytes]()
-        self._largest_bytes, self._longest_conversion = 1, 0.0
-        self._load_seconds = self._store_seconds = 0.0
-
-    @property
-    def conversion_seconds(self) -> float:
-        """Of the last load and the last store together."""
-        return self._load_seconds + self._store_seconds
-
-    def forget_operands(self) -> None:
-        self._loaded = []
-
-    def untimed_seconds(self, product_bytes: int) -> float:
-        """Return a generous bound on all that a call does beside computing."""
-        growth = min(max(product_bytes / self._largest_bytes, 1), 4) ** 2
-        warm_up = 2 * LONGEST_WARM_UP_SECONDS if self._opened.warm_up else 0
-        return 20 * growth * self._longest_conversion + warm_up
-
-    def __call__(
-        self, out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
-    ) -> tuple[int, int]:
-        opened, second, start = self._opened, None if b is None else B, time.perf_counter()
-        assert opened.numbers
-        with opened.context():
-            operands = [a] if b is None else [a, b]
-            if (values := [bytes(x) for x in operands]) != self._loaded:
-                for number, limbs in enumerate(operands):
-                    opened.numbers.load(number, limbs, False)
-                load_zero(opened.numbers, RESULT, opened.claims)
-                self._loaded, self._load_seconds = values, time.perf_counter() - start
-            if opened.warm_up:
-                opened.warm_up(len(out), second)
-            taken = opened.numbers.compute(RESULT, A, second, calls)
-            start = time.perf_counter()
-            if opened.numbers.store(RESULT, out):
-                raise Misbehaved(Fault("out_of_range"))
-        self._store_seconds = time.perf_counter() - start
-        self._largest_bytes = max(self._largest_bytes, len(out))
-        self._longest_conversion = max(self._longest_conversion, self.conversion_seconds)
-        return taken
+from ssatest.results.events import Claims
+from ssatest.routines.routine import Routine
 
 
 @dataclass(frozen=True, kw_only=True)
-class Foreign(ABC):
-    """The fields here are filled in by building and loading it; it stays the same routine."""
+class Foreign(Routine):
+    """Building and loading it fills in these fields. It still counts as the same routine."""
+
+    must_be_asked = may_start_cold = True
 
     built: str | None = field(default=None, compare=False)  # the file that was compiled for it
     version: str | None = field(default=None, compare=False)
     claims: tuple[Claims, ...] = field(default=(), compare=False)
     multiplies: bool = field(default=True, compare=False)
 
-    @property
-    @abstractmethod
-    def info(self) -> RoutineInfo: ...
+    def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
+        return replace(self, claims=(*self.claims, claims), version=version, multiplies=multiplies)
 
-    @abstractmethod
-    def plan(self, lengths: Lengths) -> Plan: ...
-
-    @abstractmethod
-    def prepared(self) -> Self:
-        """Return it compiled, if it needs that. This runs none of its code. Raises CannotLoad."""
-
-    @abstractmethod
-    def load(self, operation: str) -> Opened:
-        """Raises CannotLoad."""
-
-    @property
-    def is_program(self) -> bool:
-        return False
-
-    @property
-    def preload(self) -> tuple[str, ...]:
-        """The libraries that a process must start with to load it."""
-        return ()
-
-    def open(self, operation: str) -> Timer:
-        return self.load(operation).timer()
+    def can_do(self, operation: str) -> bool:
+        """A routine that was loaded can do that operation, and multiplies if it said so."""
+        was_loaded = any(claims.operation == operation for claims in self.claims)
+        return was_loaded or not self.claims or (operation == "multiply" and self.multiplies)

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Self
@@ -12,25 +12,31 @@ from typing import Self
 from ssatest.engine.backend import Plan
 from ssatest.engine.lengths import Lengths
 from ssatest.machine.system import libraries, shell
-from ssatest.results.events import RoutineInfo
+from ssatest.messages import Message, dependencies
+from ssatest.results.events import Build, RoutineInfo
 from ssatest.routines import building, c_plugin, program, python_plugin
-from ssatest.routines.foreign import Foreign, Opened
-from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.foreign import Foreign
+from ssatest.routines.opened import Opened
+from ssatest.routines.routine import CannotLoad
 
 PROGRAM = re.compile(r"(?:(.*?)=)??exec:(.*)", re.DOTALL)
 UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-FORMS = (
-    f"NAME=lib{libraries.SUFFIX}:symbol, NAME=file.c:symbol, NAME=file.py:function, "
-    "NAME=module:function or NAME=exec:COMMAND"
+FORMS = Message(
+    "NAME=lib{suffix}:symbol, NAME=file.c:symbol, NAME=file.py:function, "
+    "NAME=module:function or NAME=exec:COMMAND",
+    suffix=libraries.SUFFIX,
 )
 
 
 @dataclass(frozen=True)
 class Plugin(Foreign):
+    may_keep_state = True
+
     name: str
     where: str  # a file, a module, or a program's command
     symbols: tuple[str, ...]  # one; one for squaring and one for multiplying; none for a program
     apart: bool = False  # load it so that it shares no library with another plug-in
+    build: Build | None = field(default=None, compare=False)
 
     @classmethod
     def parse(cls, text: str) -> "Plugin":
@@ -51,9 +57,11 @@ class Plugin(Foreign):
             name, where = _name_and_place(head)
             symbols = tuple(symbol.strip() for symbol in tail.split(","))
             if not where or not all(symbols) or len(symbols) > 2 or python_plugin.has_folder(tail):
-                raise ValueError(f"{text!r} is none of {FORMS}")
+                raise ValueError(Message("{text!r} is none of {choices}", text=text, choices=FORMS))
         if not "".join((name, *symbols)).isprintable():
-            raise ValueError(f"the name in {text!r} holds characters that cannot be printed")
+            raise ValueError(
+                Message("the name in {text!r} holds characters that cannot be printed", text=text)
+            )
         return cls(name.strip() or symbols[0], where, symbols)
 
     @property
@@ -86,8 +94,8 @@ class Plugin(Foreign):
 
     @property
     def info(self) -> RoutineInfo:
-        name = self.name
-        return RoutineInfo(name, name, "plugin", None, self.source, self.version, self.claims)
+        stated = (self.source, self.version, self.claims, self.build)
+        return RoutineInfo(self.name, self.name, "plugin", None, *stated)
 
     def plan(self, lengths: Lengths) -> Plan:
         claims = self.info.claims_for(lengths.operation)
@@ -97,11 +105,24 @@ class Plugin(Foreign):
             heap_bytes=(program.COPIES if self.is_program else 5) * lengths.product_bytes,
         )
 
+    def options(self) -> list[str]:
+        return ["--algorithms", "none", "--plugin", f"{self.name}={self.source}"]
+
     def prepared(self) -> Self:
-        if not self._is_c_source or self.built:
+        if self.build:
             return self
+        if not self._is_c_source:
+            return replace(self, build=Build(building.hash_of(self._file) if self._file else None))
         self._check_source()
-        return replace(self, built=str(building.shared_library(Path(self._library), self.where)))
+        library, build = building.shared_library(Path(self._library), self.where)
+        return replace(self, built=str(library), build=build)
+
+    @property
+    def _file(self) -> Path | None:
+        """The file that holds its code: for a program, the last one that its command names."""
+        as_module = self.where.replace(".", os.sep) + ".py"
+        names = reversed(_command(self.where)) if self.is_program else (self.where, as_module)
+        return next((Path(name).expanduser() for name in names if _is_file(name)), None)
 
     def load(self, operation: str) -> Opened:
         if self.is_program:
@@ -126,11 +147,16 @@ class Plugin(Foreign):
 
     def _check_source(self) -> None:
         if not _is_file(self.where):
-            raise CannotLoad(f"cannot load {self.where}: there is no such file")
+            raise CannotLoad(
+                Message("cannot load {where}: there is no such file", where=self.where)
+            )
         if building.contents(Path(self.where).expanduser()).startswith(UTF16_MARKS):
             raise CannotLoad(
-                f"cannot load {self.where}: it is in UTF-16, as `>` writes in Windows PowerShell: "
-                "save it as UTF-8"
+                Message(
+                    "cannot load {where}: it is in UTF-16, as `>` writes in Windows "
+                    "PowerShell: save it as UTF-8",
+                    where=self.where,
+                )
             )
 
 
@@ -139,9 +165,15 @@ def _command(text: str) -> list[str]:
     try:
         words = shell.split(text)
     except ValueError as error:
-        raise ValueError(f"the command {text!r} cannot be read: {str(error).lower()}") from None
+        raise ValueError(
+            Message(
+                "the command {text!r} cannot be read: {cause}",
+                text=text,
+                cause=dependencies.quoting_error(error),
+            )
+        ) from None
     if not words or not words[0] or "\0" in text:
-        raise ValueError('exec: needs a command, as NAME=exec:"java Mine.java"')
+        raise ValueError(Message('exec: needs a command, as NAME=exec:"java Mine.java"'))
     return words
 
 

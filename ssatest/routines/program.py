@@ -6,16 +6,14 @@ import subprocess
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
 from math import inf
 
-from ssatest.engine import kernels
-from ssatest.machine import clock
 from ssatest.machine.system import processes, shell
+from ssatest.messages import Message, dependencies
 from ssatest.results.events import Fault
 from ssatest.routines import shapes
-from ssatest.routines.foreign import LONGEST_WARM_UP_SECONDS, RESULT, A, Opened
-from ssatest.routines.protocol import CannotLoad, Misbehaved
+from ssatest.routines.opened import LONGEST_WARM_UP_SECONDS, RESULT, A, Misbehaved, Opened
+from ssatest.routines.routine import CannotLoad
 
 VERSION = 1
 LONGEST_LINE = 4096  # but for the digits of a number
@@ -35,11 +33,6 @@ def fault_of(code: int) -> Fault:
     return Fault(ending.kind, detail=ending.detail)
 
 
-@cache
-def _ticks_per_nanosecond() -> float:
-    return (clock.cycles_per_second(kernels.ticks) or 0) / 1e9
-
-
 def _broken(detail: str) -> Misbehaved:
     return Misbehaved(Fault("protocol", detail=detail))
 
@@ -57,20 +50,42 @@ class Program:
                 shell.runnable(command), stdin=subprocess.PIPE, stdout=subprocess.PIPE
             )
         except OSError as error:
-            raise CannotLoad(f"cannot start {where}: {command[0]}: {error.strerror}") from None
+            raise CannotLoad(
+                Message(
+                    "cannot start {where}: {program}: {cause}",
+                    where=where,
+                    program=command[0],
+                    cause=dependencies.os_error(error),
+                )
+            ) from None
         self._warm: set[int] = set()
         greeting = self._answer(LONGEST_LINE)
         if not (match := re.fullmatch(rb"ssatest ([1-9]\d{0,8})(?: (.*))?", greeting)):
             raise CannotLoad(
-                f"{where} must first print `ssatest {VERSION}`, and printed {_quoted(greeting)}"
+                Message(
+                    "{where} must first print `ssatest {version}`, and printed {line}",
+                    where=where,
+                    version=VERSION,
+                    line=_quoted(greeting),
+                )
             )
         if int(match[1]) > VERSION:
-            raise CannotLoad(f"{where} speaks the newer protocol {int(match[1])}: upgrade ssatest")
+            raise CannotLoad(
+                Message(
+                    "{where} speaks the newer protocol {version}: upgrade ssatest",
+                    where=where,
+                    version=int(match[1]),
+                )
+            )
         words = (match[2] or b"").decode(errors="replace").split()
         self.operations = {"square", "multiply"}.intersection(words)
         self.shape = " ".join(word for word in words if word not in self.operations)
         if not self.operations:
-            raise CannotLoad(f"{where} names neither `square` nor `multiply` in its first line")
+            raise CannotLoad(
+                Message(
+                    "{where} names neither `square` nor `multiply` in its first line", where=where
+                )
+            )
 
     def _answer(self, longest: int) -> bytes:
         assert self._process.stdout
@@ -78,13 +93,13 @@ class Program:
         if line.endswith(b"\n"):
             return line.strip().removeprefix(b"\xef\xbb\xbf")
         if len(line) == longest:
-            raise _broken(f"its line is too long: {_quoted(line)}")
+            raise _broken(Message("its line is too long: {line}", line=_quoted(line)))
         raise self._death()
 
     def _death(self) -> Misbehaved:
         with suppress(subprocess.TimeoutExpired):
             return Misbehaved(fault_of(self._process.wait(2)))
-        return _broken("it closed its standard input or output")
+        return _broken(Message("it closed its standard input or output"))
 
     def _ask(self, request: str, digits: bytes = b"", longest: int = LONGEST_LINE) -> bytes:
         assert self._process.stdin
@@ -98,9 +113,11 @@ class Program:
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
         digits = binascii.hexlify(bytes(limbs).rstrip(b"\0")[::-1] or b"\0")
         if (answer := self._ask(f"load {number} {'-' * negative}", digits)) != b"ok":
-            raise _broken(f"it answered `load` with {_quoted(answer)}, not `ok`")
+            raise _broken(
+                Message("it answered `load` with {answer}, not `ok`", answer=_quoted(answer))
+            )
 
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         if b is None and "square" in self.operations:
             name, operands = "square", f"{a}"
         else:
@@ -110,10 +127,20 @@ class Program:
         # Only the first of these clocks is sure to go on while the machine sleeps.
         waited = max(time.time_ns() - start[0], time.perf_counter_ns() - start[1])
         if not re.fullmatch(rb"\d{1,19}", answer):
-            raise _broken(f"it answered `{name}` with {_quoted(answer)}, not whole nanoseconds")
+            raise _broken(
+                Message(
+                    "it answered `{request}` with {answer}, not whole nanoseconds",
+                    request=name,
+                    answer=_quoted(answer),
+                )
+            )
         if (nanoseconds := int(answer)) > 1.01 * waited + CLOCK_STEP_NS:
-            raise _broken(f"it reports {nanoseconds} ns, which is longer than it took to answer")
-        return nanoseconds, round(nanoseconds * _ticks_per_nanosecond())
+            raise _broken(
+                Message(
+                    "it reports {time} ns, which is longer than it took to answer", time=nanoseconds
+                )
+            )
+        return nanoseconds
 
     def store(self, number: int, limbs: memoryview) -> bool:
         answer = self._ask(f"store {number}", longest=4 * len(limbs) + LONGEST_LINE)
@@ -121,7 +148,9 @@ class Program:
         try:
             magnitude = binascii.unhexlify(b"0" * (len(digits) % 2) + digits or b"none")
         except binascii.Error:
-            raise _broken(f"it answered `store` with {_quoted(answer)}, not hex digits") from None
+            raise _broken(
+                Message("it answered `store` with {answer}, not hex digits", answer=_quoted(answer))
+            ) from None
         if len(magnitude := magnitude.lstrip(b"\0")) > len(limbs):
             raise Misbehaved(Fault("out_of_range"))
         limbs[:] = magnitude[::-1].ljust(len(limbs), b"\0")
@@ -136,16 +165,27 @@ class Program:
         calls, best, total, steady, doubts = 1, inf, 0, 0, 0
         while steady < steady_for and total < 1e9 * LONGEST_WARM_UP_SECONDS:
             start = time.perf_counter_ns()
-            nanoseconds = self.compute(RESULT, A, b, calls)[0]
+            nanoseconds = self.compute(RESULT, A, b, calls)
             total += nanoseconds
             steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + nanoseconds
             if nanoseconds >= BATCH_NS:
                 best, doubts = min(best, nanoseconds / calls), 0
                 continue
             if calls * product_bytes > BYTES_PER_NS * CLOCK_STEP_NS:
-                raise _broken(f"{calls} calls took it {nanoseconds} ns: is the loop optimised out?")
+                raise _broken(
+                    Message(
+                        "{calls} calls took it {time} ns: is the loop optimised out?",
+                        calls=calls,
+                        time=nanoseconds,
+                    )
+                )
             if (doubts := doubts + (time.perf_counter_ns() - start > 250 * BATCH_NS)) == 3:
-                raise _broken(f"it reports {nanoseconds} after a long wait: is that nanoseconds?")
+                raise _broken(
+                    Message(
+                        "it reports {time} after a long wait: is that nanoseconds?",
+                        time=nanoseconds,
+                    )
+                )
             calls *= 2
 
 
@@ -153,7 +193,9 @@ def load(command: Sequence[str], operation: str, where: str) -> Opened:
     program = Program(command, where)
     multiplies = "multiply" in program.operations
     if operation != "square" and not multiplies:
-        raise CannotLoad(f"{where} does not multiply: its first line names only `square`")
+        raise CannotLoad(
+            Message("{where} does not multiply: its first line names only `square`", where=where)
+        )
     claims, version = shapes.parse(program.shape, operation, shapes.PROGRAM, where)
     return Opened(
         claims, numbers=program, version=version, multiplies=multiplies, warm_up=program.warm_up

@@ -12,9 +12,10 @@ from types import ModuleType
 from typing import Any
 
 from ssatest.machine.system import libraries
+from ssatest.messages import Message, joined
 from ssatest.routines import isolation, shapes, tracebacks
-from ssatest.routines.foreign import Opened
-from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.opened import Opened
+from ssatest.routines.routine import CannotLoad
 from ssatest.routines.timers import PythonNumbers, function_loop
 
 
@@ -38,13 +39,25 @@ def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened
 
     arguments = 1 if operation == "square" and _takes(function, 1) else 2
     if not _takes(function, arguments):
-        wanted = "one integer" if operation == "square" else "two integers"
-        raise CannotLoad(f"{where}: to {operation}, {symbol!r} must take {wanted}")
+        wanted = Message("one integer") if operation == "square" else Message("two integers")
+        raise CannotLoad(
+            Message(
+                "{where}: to {operation}, {name!r} must take {arguments}",
+                where=where,
+                operation=Message("square") if operation == "square" else Message("multiply"),
+                name=symbol,
+                arguments=wanted,
+            )
+        )
     for name in ("load", "store"):
         if extra(name) is not None and not callable(extra(name)):
-            raise CannotLoad(f"{where}: ssatest_{name} must be a function")
+            raise CannotLoad(
+                Message("{where}: ssatest_{name} must be a function", where=where, name=name)
+            )
     if not isinstance(text := extra("shape") or "", str):
-        raise CannotLoad(f'{where}: ssatest_shape must be a string, such as "max-bits=4096"')
+        raise CannotLoad(
+            Message('{where}: ssatest_shape must be a string, such as "max-bits=4096"', where=where)
+        )
     claims, version = shapes.parse(text, operation, shapes.PYTHON, where)
     return Opened(
         claims,
@@ -60,7 +73,7 @@ def _function(module: ModuleType, symbol: str, where: str) -> Callable[..., obje
     for part in symbol.split("."):
         found = getattr(found, part, None)
     if not callable(found):
-        raise CannotLoad(f"{where} has no function {symbol!r}")
+        raise CannotLoad(Message("{where} has no function {name!r}", where=where, name=symbol))
     return found
 
 
@@ -82,13 +95,19 @@ def _module(where: str) -> ModuleType:
         path = Path(where).expanduser().resolve()
         spec = importlib.util.spec_from_file_location(f"ssatest_plugin_{path.stem}", path)
         if spec is None or spec.loader is None:
-            raise ImportError(f"its name ends in none of .py, {libraries.SUFFIX}, .c and .cpp")
+            raise ImportError(
+                Message(
+                    "its name ends in none of .py, {suffix}, .c and .cpp", suffix=libraries.SUFFIX
+                )
+            )
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:
         frames = tracebacks.frames(error)
-        raise CannotLoad(
-            f"cannot load {where}: {type(error).__name__}: {error}"
-            + (f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else "")
-        ) from None
+        cause = joined(": ", (type(error).__name__, tracebacks.python_error(error)))
+        place = frames and Message(
+            "({file}, line {line})", file=frames[-1].filename, line=frames[-1].lineno
+        )
+        failure = Message("cannot load {where}: {cause}", where=where, cause=cause)
+        raise CannotLoad(joined(" ", (failure, place or None))) from None
     return module

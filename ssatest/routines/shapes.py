@@ -5,8 +5,9 @@ import shlex
 from collections.abc import Collection
 from typing import Any
 
+from ssatest.messages import Message, dependencies, reason
 from ssatest.results.events import Claims
-from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.routine import CannotLoad
 
 FORMAT = 1  # of these words, and of the functions that a plug-in in C or Python brings
 
@@ -31,13 +32,19 @@ def parse(
         words = [word.partition("=") for word in shlex.split(text)]
         for key, _, value in words:
             if key == "format" and _size(value) > FORMAT:
-                raise ValueError(f"it has the newer format {value}: upgrade ssatest")
+                raise ValueError(
+                    Message("it has the newer format {format}: upgrade ssatest", format=value)
+                )
         fields: dict[str, Any] = {}
         for key, equals, value in words:
             if key not in allowed:
-                raise ValueError(f"{key[:40]!r} is none of {', '.join(allowed)}")
+                raise ValueError(
+                    Message(
+                        "{text!r} is none of {choices}", text=key[:40], choices=", ".join(allowed)
+                    )
+                )
             if (name := key.replace("-", "_")) in fields:
-                raise ValueError(f"{key} is there twice")
+                raise ValueError(Message("{word} is there twice", word=key))
             fields[name] = _value(key, value if equals else None)
         fields.pop("format", None)
         version = fields.pop("version", None)
@@ -48,33 +55,43 @@ def parse(
             **fields,
         )
         if claims.bits and (claims.min_bits or claims.max_bits):
-            raise ValueError("bits is one fixed size: leave out min-bits and max-bits")
+            raise ValueError(Message("bits is one fixed size: leave out min-bits and max-bits"))
         if claims.min_bits and not claims.takes(claims.min_bits):
-            raise ValueError("min-bits is above max-bits")
+            raise ValueError(Message("min-bits is above max-bits"))
     except ValueError as error:
-        raise CannotLoad(f"{where} states a shape that cannot be used: {error}") from None
+        ours = isinstance(reason(error), Message)
+        shape_error = reason(error) if ours else dependencies.quoting_error(error)
+        raise CannotLoad(
+            Message(
+                "{where} states a shape that cannot be used: {cause}",
+                where=where,
+                cause=shape_error,
+            )
+        ) from None
     return claims, version
 
 
 def _value(key: str, value: str | None) -> object:
     if key in ("any-order", "signed", "alias"):
         if value is not None:
-            raise ValueError(f"{key} takes no value")
+            raise ValueError(Message("{word} takes no value", word=key))
         return True
     if not value:
-        raise ValueError(f"{key} needs a value, as {key}=...")
+        raise ValueError(Message("{word} needs a value, as {word}=...", word=key))
     if key == "version":
         return value[:100]
     if key == "scratch":
         if not (match := re.fullmatch(r"(?:([0-9]{0,6})(n)(?:\+(?=.)|$))?([0-9]{0,9})", value)):
-            raise ValueError("scratch is a number of limbs, as scratch=2n+64")
+            raise ValueError(Message("scratch is a number of limbs, as scratch=2n+64"))
         return int(match[1] or 1) if match[2] else 0, int(match[3] or 0)
     if key == "limb-bits" and value not in ("32", "64"):
-        raise ValueError("limb-bits is 32 or 64")
+        raise ValueError(Message("limb-bits is 32 or 64"))
     return _size(value)
 
 
 def _size(text: str) -> int:
     if match := re.fullmatch(r"2\^([0-5]?[0-9])|([1-9][0-9]{0,17})", text):
         return 1 << int(match[1]) if match[1] else int(match[2])
-    raise ValueError(f"{text[:40]!r} is not a positive number, such as 4096 or 2^12")
+    raise ValueError(
+        Message("{text!r} is not a positive number, such as 4096 or 2^12", text=text[:40])
+    )

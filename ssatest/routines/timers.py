@@ -9,9 +9,10 @@ from itertools import repeat
 from typing import Any, SupportsIndex
 
 from ssatest.engine import kernels
+from ssatest.messages import Message
 from ssatest.results.events import Claims, Fault
-from ssatest.routines.foreign import RESULT, Opened
-from ssatest.routines.protocol import CannotLoad, Misbehaved, Timer
+from ssatest.routines.opened import RESULT, Misbehaved, Opened, Timer
+from ssatest.routines.routine import CannotLoad
 
 # (a, b, calls) -> the last result. A loop holds nothing but the call: any more would be timed.
 Loop = Callable[[Any, Any, int], object]
@@ -66,17 +67,17 @@ class PythonNumbers:
         convert = None if number == RESULT else self._load  # a function returns a new result
         self._numbers[number] = convert(value) if convert else value
 
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         x, y = self._numbers[a], None if b is None else self._numbers[b]
         gc.disable()
         try:
-            start, first_tick = time.perf_counter_ns(), kernels.ticks()
+            start = time.perf_counter_ns()
             product = self._loop(x, y, calls)
-            ticks, nanoseconds = kernels.ticks() - first_tick, time.perf_counter_ns() - start
+            nanoseconds = time.perf_counter_ns() - start
         finally:
             gc.enable()
         self._numbers[result] = product
-        return nanoseconds, ticks
+        return nanoseconds
 
     def store(self, number: int, limbs: memoryview) -> bool:
         stored = self._store(self._numbers[number]) if self._store else self._numbers[number]
@@ -93,11 +94,14 @@ def python_timer(function: Callable[..., object], operation: str) -> Timer:
     return Opened(Claims("square" if square else "multiply", True), numbers=numbers).timer()
 
 
-def c_loop(where: str) -> Callable[[int, tuple[int, ...], int], tuple[int, int]]:
-    """Return the loop for C: (function, its arguments, calls) -> (nanoseconds, ticks)."""
+def c_loop(where: str) -> Callable[[int, tuple[int, ...], int], int]:
+    """Return the loop for C: (function, its arguments, calls) -> nanoseconds."""
     if not kernels.HAVE_NATIVE:
         raise CannotLoad(
-            f"{where}: timing a C function needs the C build of ssatest, which is missing"
+            Message(
+                "{where}: timing a C function needs the C build of ssatest, which is missing",
+                where=where,
+            )
         )
     from ssatest import _native
 
@@ -114,7 +118,7 @@ def limbs_timer(function: int, claims: Claims, where: str) -> Timer:
 
     def timer(
         out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int
-    ) -> tuple[int, int]:
+    ) -> int:
         arguments = [address_of(out), address_of(a), len(a) // limb_bytes]
         if b is not None:
             arguments += address_of(b), len(b) // limb_bytes

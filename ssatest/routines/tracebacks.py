@@ -4,6 +4,8 @@ import importlib
 import traceback
 from pathlib import Path
 
+from ssatest.messages import Message, reason
+
 _PACKAGE = Path(__file__).parents[1]
 _NOT_ITS_OWN = (
     *(str(_PACKAGE / part) for part in ("routines", "harness", "experiments")),
@@ -25,3 +27,9 @@ def lines(error: BaseException) -> tuple[str, ...]:
         found.append(f'File "{frame.filename}", line {frame.lineno}, in {frame.name}')
         found += [f"  {frame.line}"[:200]] if frame.line else []
     return tuple(found)
+
+
+def python_error(error: BaseException) -> str:
+    """Return an exception's own words. Only Python's report of a missing module is translated."""
+    missing = Message("No module named {name!r}", name=getattr(error, "name", None))
+    return missing if isinstance(error, ImportError) and str(error) == missing else reason(error)

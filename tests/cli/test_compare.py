@@ -19,7 +19,8 @@ GATE = "--relative-to gmp --fail-slower 20"
 
 
 def written(name, run):
-    stored = (e for e in run.entries if not isinstance(e.event, events.Progress | events.Sampled))
+    on_the_way = events.Sampled | events.SizeChecked | events.PassStarted
+    stored = (entry for entry in run.entries if not isinstance(entry.event, on_the_way))
     Path(name).write_text("".join(map(jsonl.encode, stored)))
     return name
 
@@ -56,7 +57,7 @@ def test_a_rerun_passes_however_busy_the_machine_is(ssatest, old, share):
     for options in (GATE, "--fail-slower 20"):
         for pair in (f"{old} new.jsonl", f"new.jsonl {old}"):
             done = ssatest(f"compare {pair} {options}")
-            assert "%, slower" not in done.words
+            assert "is slower: its" not in done.words
     if share in (0, 1):
         assert "The machine's speed was not the same" in done.words
 
@@ -64,13 +65,13 @@ def test_a_rerun_passes_however_busy_the_machine_is(ssatest, old, share):
 @pytest.mark.parametrize(
     ("factor", "named"),
     [
-        (lambda bits: 4 if bits == 512 else 1, "512 bits +"),
-        (lambda bits: 4 if bits == 8192 else 1, "8,192 bits +"),
-        (lambda bits: 100 if bits >= 4096 else 1, "4,096 - 8,192 bits +"),
-        (lambda bits: 2 if bits >= 1024 else 1, "1,024 - 8,192 bits +"),
-        (lambda bits: 2 if bits >= 1024 else 0.3, "1,024 - 8,192 bits +"),
-        (lambda bits: 1.4, "128 - 8,192 bits +"),
-        (lambda bits: 6613, "1,448 - 8,192 bits switched off"),
+        (lambda bits: 4 if bits == 512 else 1, "At 512 bits it takes"),
+        (lambda bits: 4 if bits == 8192 else 1, "At 8,192 bits it takes"),
+        (lambda bits: 100 if bits >= 4096 else 1, "4,096 to 8,192 bits it takes"),
+        (lambda bits: 2 if bits >= 1024 else 1, "1,024 to 8,192 bits it takes"),
+        (lambda bits: 2 if bits >= 1024 else 0.3, "1,024 to 8,192 bits it takes"),
+        (lambda bits: 1.4, "At 128 to "),
+        (lambda bits: 6613, "1,448 to 8,192 bits it was switched off"),
     ],
 )
 def test_a_slowdown_at_any_size_or_range_fails_and_is_named(ssatest, old, factor, named):
@@ -78,7 +79,7 @@ def test_a_slowdown_at_any_size_or_range_fails_and_is_named(ssatest, old, factor
     for options in (GATE, "--fail-slower 20"):
         done = ssatest(f"compare {old} new.jsonl {options}", 4)
         assert named in done.words
-        assert re.findall(r"(\w+) has slowed down", done.text) == ["ssa"]
+        assert re.findall(r"(\w+) has slowed down", done.text) == ["SSA"]
     assert named in ssatest(f"compare {old} new.jsonl").words
 
 
@@ -86,19 +87,20 @@ def test_a_slowdown_that_a_faster_machine_could_hide_is_not_called_noise(ssatest
     fake_run("old.jsonl", 0, share=1)
     fake_run("new.jsonl", 1, lambda bits: 1.3, share=0)
     assert re.search(
-        r"ssa \S+, cannot tell", ssatest("compare old.jsonl new.jsonl --fail-slower 20").words
+        r"SSA may be too slow \S+ cannot tell",
+        ssatest("compare old.jsonl new.jsonl --fail-slower 20").words,
     )
 
 
 def test_plain_times_are_compared_where_the_reference_was_switched_off(ssatest, fake_clock):
     fake_run("old.jsonl", 0, lambda bits: 0.1, cutoff=0.06)
     fake_run("new.jsonl", 1, lambda bits: 0.4 if bits > 4096 else 0.1, cutoff=0.06)
-    assert "5,793 - 8,192 bits +" in ssatest(f"compare old.jsonl new.jsonl {GATE}", 4).words
+    assert "5,793 to 8,192 bits it takes" in ssatest(f"compare old.jsonl new.jsonl {GATE}", 4).words
 
 
 def test_wrong_and_slower_is_a_fault(ssatest, old):
     fake_run("new.jsonl", 1, lambda bits: 2, wrong_from=4096)
-    assert "ssa failed in the new run" in ssatest(f"compare {old} new.jsonl {GATE}", 3).text
+    assert "SSA failed in the new run" in ssatest(f"compare {old} new.jsonl {GATE}", 3).text
 
 
 @pytest.mark.parametrize("smaller", [{"max_bits": 1024}, {"cutoff": 0.01}])
@@ -123,7 +125,7 @@ def test_the_formats_for_a_pull_request(ssatest, old):
         for form in ("markdown", "json", "csv")
     )
     assert re.search(r"\| 512 \| [34]\.\d\d! \|", markdown)
-    assert "ssa has slowed down" in markdown
+    assert "SSA has slowed down" in markdown
     found, sample = json.loads(document), json.loads((SAMPLES / "format1-compare.json").read_text())
     [ssa] = found["algorithms"]
     assert (found["exit_status"], ssa["verdict"]) == (4, "slower")
@@ -156,24 +158,30 @@ def test_without_a_yardstick_it_tells_a_slowdown_from_drift(ssatest):
     drifted = changed("drifted.jsonl", lambda m: 1.6 * rng.uniform(0.9, 1.1), kernels="other")
     done = ssatest(f"compare {FORMAT_1} {drifted} {GATE}")
     assert re.search(r"Kernel set \w+ -> other", done.words)
-    assert "no yardstick in common" in done.words
-    assert "%, slower" not in done.words
+    assert "no common measure of the machine's speed" in done.words
+    assert "is slower: its" not in done.words
     ssatest(f"compare {FORMAT_1} {drifted} --fail-slower 20", 4)
 
     slower = changed("slower.jsonl", lambda m: 0.9 * (1.5 if m["algorithm"] == "ssa" else 1))
     done = ssatest(f"compare {FORMAT_1} {slower} {GATE}%", 4)
-    assert "ssa +50%, slower" in done.words
-    assert re.findall(r"(\w+) has slowed down", done.text) == ["ssa"]
+    assert "SSA (square, random) is slower: its time changed by +50%" in done.words
+    assert re.findall(r"(\w+) has slowed down", done.text) == ["SSA"]
     ssatest(f"compare {FORMAT_1} {slower} --relative-to gmp --fail-slower 60")
     ssatest(f"compare {FORMAT_1} {slower} --relative-to gmp")
 
     one = changed("one.jsonl", lambda m: 4 if (m["algorithm"], m["bits"]) == ("ssa", 4096) else 1)
-    assert "4,096 bits +300.0%" in ssatest(f"compare {FORMAT_1} {one} {GATE}", 4).words
+    assert (
+        "At 4,096 bits it takes 300.0% longer"
+        in ssatest(f"compare {FORMAT_1} {one} {GATE}", 4).words
+    )
 
 
 def test_a_reference_that_sped_up_more_than_the_rest_is_no_slowdown(ssatest):
     quiet = changed("quiet.jsonl", lambda m: 0.7 if m["algorithm"] == "gmp" else 0.88)
-    assert "ssa +26%" in ssatest(f"compare {FORMAT_1} {quiet} {GATE}").words
+    assert (
+        "SSA (square, random) may be too slow (+26%): cannot tell"
+        in ssatest(f"compare {FORMAT_1} {quiet} {GATE}").words
+    )
     steady = changed("steady.jsonl", lambda m: 1 if m["algorithm"] == "gmp" else 1.26)
     ssatest(f"compare {FORMAT_1} {steady} {GATE}", 4)
 

@@ -134,7 +134,7 @@ def original(ssatest):
 
 @pytest.mark.parametrize("form", WINDOWS_FORMS.values(), ids=WINDOWS_FORMS)
 def test_a_log_replays_as_windows_saves_it(ssatest, original, form):
-    assert "Values that agree 25 Values that differ 0" in replay(ssatest, form(original)).words
+    assert "25 values agree. None differs." in replay(ssatest, form(original)).words
 
 
 def test_a_changed_digit_is_caught_on_any_line(ssatest, original):
@@ -169,7 +169,7 @@ def test_a_changed_figure_in_the_closing_sum_is_caught(ssatest, right, wrong, na
     log = ssatest("demo cyclic 11234 45678 --lang en").log
     words = replay(ssatest, log.replace(right, wrong), 3).words
     assert f": {name} DIFFERS" in words
-    assert "Values that differ 1" in words
+    assert "1 value differs." in words
 
 
 def test_a_log_of_version_1_0_replays(ssatest):

@@ -1,50 +1,20 @@
 """The page of steps in a real Chromium, with the network off."""
 
 import re
-import shutil
-from pathlib import Path
 
 import pytest
+from browser import DESKTOP, PHONE
 
-playwright = pytest.importorskip("playwright.sync_api")
-
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
-DESKTOP = {"viewport": {"width": 1100, "height": 800}}
-PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
-
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not CHROMIUM, reason="no Chromium is installed"),
-    pytest.mark.usefixtures("short_calibration"),
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("short_calibration")]
 
 
 @pytest.fixture
-def opened(ssatest, browser):
-    """Opens a demo's page. It may ask for nothing but itself, and cause no error."""
-    trouble = []
-
-    def open_page(line, **device):
+def opened(ssatest, open_page):
+    def demo(line, **device):
         ssatest(f"demo {line} --output steps.html")
-        address = Path("steps.html").resolve().as_uri()
-        page = browser.new_context(offline=True, **device).new_page()
-        page.on("pageerror", trouble.append)
-        page.on("console", trouble.append)
-        page.on("request", lambda r: r.url.startswith(address) or trouble.append(r.url))
-        page.goto(address)
-        return page
+        return open_page("steps.html", **device)
 
-    yield open_page
-    for context in browser.contexts:
-        context.close()
-    assert trouble == []
+    return demo
 
 
 def shown(page):

@@ -177,7 +177,7 @@ def test_a_demo_in_dutch(ssatest):
 def test_no_step_is_wider_than_the_terminal(ssatest, monkeypatch, line, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     done = ssatest(f"demo {line}")
-    lines = done.text[done.text.index("Seed") : done.text.index("Log:")].splitlines()
+    lines = done.text[: done.text.index("Log:")].splitlines()
     long_number = re.compile(r" *[\d.,]+")  # has no heading, and keeps the original's layout
     assert [x for x in lines if len(x) > columns and not long_number.fullmatch(x)] == []
     assert max(len(x) for x in done.log.splitlines() if "logs" not in x) <= 76

@@ -82,6 +82,6 @@ def test_a_page_that_cannot_be_written_leaves_nothing_behind(ssatest, line, stat
 
 def test_the_log_names_the_page_or_says_how_to_get_one(ssatest):
     done = ssatest("demo classic 1 2 --output [bold]les/a.html")
-    assert f"Page: {Path('[bold]les/a.html')}" in done.text
+    assert f"Page: {Path('[bold]les/a.html')}" in done.words
     assert "With --output steps.html" not in done.text
     assert "With --output steps.html" in ssatest("demo classic 1 2").text

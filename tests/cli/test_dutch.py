@@ -1,5 +1,6 @@
 """With --lang nl the errors, the notes and the values in the log are Dutch."""
 
+import json
 import re
 from pathlib import Path
 
@@ -7,9 +8,8 @@ import pytest
 from support import SAMPLES
 
 import ssatest as library
-from ssatest.output.locale import Locale
-from ssatest.output.narration.measuring import fault_lines
-from ssatest.results.events import Fault
+from ssatest.messages import Message, say
+from ssatest.results import events, records
 
 ENGLISH = re.compile(
     r"\b(Error|Usage|Try|Note|the|not|no|cannot|choose|from|for|and|or|it|write|Invalid|has|at)\b"
@@ -38,7 +38,7 @@ MISTAKES = [
     ("report gone.jsonl", 1, "gone.jsonl: kan niet worden gelezen: dat bestand of die map"),
     ("report bad.jsonl", 1, "regel 1 is beschadigd: het verplichte veld `version` ontbreekt"),
     ("verify --replay mine.py", 1, "het is geen JSON (hier hoort een waarde: regel 1, kolom 1"),
-    ("compare", 2, "Het argument 'OLD' ontbreekt"),
+    ("compare", 1, "logs"),
     ("template", 2, "Kies uit: c, c++"),
     ("rnu", 2, "Onbekende opdracht 'rnu'"),
 ]
@@ -115,7 +115,21 @@ def test_a_plug_in_keeps_its_name(ssatest):
     assert "klassiek" not in (done.text + done.log).lower()
 
 
-def test_a_stored_detail_is_shown_in_dutch():
-    fault = Fault("protocol", detail="it answered `load` with 'no', not `ok`")
-    *_, detail = fault_lines("mine", fault, Locale("nl"))
-    assert detail.value == "het antwoord op `load` was 'no' in plaats van `ok`"
+@pytest.mark.parametrize("text", ["memory layout is wrong", "out of memory", "it is a folder"])
+def test_outside_text_is_never_translated(ssatest, text):
+    Path("mine.py").write_text(f"def f(x):\n    raise RuntimeError({text!r})")
+    done = ssatest("run --algorithms none --bits 64 --plugin mine.py:f --lang nl", 3)
+    for shown in (done.text, done.log, ssatest("report --format log").text):
+        assert f"Detail: RuntimeError: {text}" in shown
+
+
+def test_our_own_text_is_stored_in_english_and_still_shown_in_dutch():
+    detail = Message("it answered `load` with {answer}, not `ok`", answer="'no'")
+    fault = events.Fault("protocol", detail=detail)
+    event = events.FailedMeasurement(
+        operation="square", input="random", bits=64, algorithm="a", status="crashed", fault=fault
+    )
+    stored = json.loads(json.dumps(records.to_record(event)))
+    assert stored["fault"]["detail"] == "it answered `load` with 'no', not `ok`"
+    detail = records.from_record(stored, records.kinds()).fault.detail
+    assert say(detail, "nl") == "het antwoord op `load` was 'no' in plaats van `ok`"

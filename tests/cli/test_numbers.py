@@ -6,7 +6,7 @@ import pytest
 from ssatest.cli import numbers
 from ssatest.cli.size_lists import sizes
 from ssatest.harness.ladder import ladder
-from ssatest.output.locale import Locale
+from ssatest.messages import figures, say
 from ssatest.results import digits
 
 
@@ -121,9 +121,12 @@ def test_digits_and_bits_agree_with_the_numbers_themselves():
 @pytest.mark.slow
 @pytest.mark.parametrize("lang", ["en", "nl", "both"])
 def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
-    rungs, number = ladder(1, 2**36), Locale(lang).number
+    def number(bits):
+        return say(figures.number(bits), lang)
+
+    rungs = ladder(1, 2**36)
     for bits in rungs:
-        assert read(sizes, number(bits))[0] == read(sizes, Locale(lang).bits(bits))[0] == [bits]
+        assert read(sizes, number(bits))[0] == read(sizes, f"{number(bits)} bits")[0] == [bits]
     for separator in ("; ", ", ", ",", " ", "\n"):
         for start in range(len(rungs)):
             for part in (rungs[start : start + 2], rungs[start : start + 3], rungs[start:]):

@@ -23,6 +23,7 @@ from support import (
 from ssatest.results import events, jsonl
 
 COMMAND = [sys.executable, "-m", "ssatest"]
+FIRST_PASS_AT_181 = re.compile(r" 181 +\d.* OK\n")
 
 
 def limited(kind, limit, line):
@@ -91,17 +92,14 @@ def interrupt(process, how):
 
 
 @pytest.mark.parametrize("how", ["CTRL_C_EVENT", BREAK] if WINDOWS else ["SIGINT", "SIGTERM"])
-def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, ssatest, how):
+def test_an_interruption_leaves_whole_files_with_the_answer_so_far(hanging, ssatest, how):
     process, worker = hanging
     interrupt(process, how)
     output, _ = process.communicate(timeout=30)
     assert process.returncode == 130
-    assert re.search(r"Results checked +8\n", output)
+    assert "All 8 results are correct." in output
     assert "ssatest run --resume" in output
-    assert re.search(
-        r"figures so far(?s:.*)181\n.* SquareClassic",
-        results().with_suffix(".log").read_text("utf-8"),
-    )
+    assert FIRST_PASS_AT_181.search(results().with_suffix(".log").read_text("utf-8"))
     assert "Traceback" not in output
     assert jsonl.read(results()).run.outcome == "interrupted"
     assert results().with_suffix(".log").read_text(encoding="utf-8").endswith("Logging ended\n")
@@ -113,7 +111,7 @@ def test_an_interruption_leaves_whole_files_with_the_summary_so_far(hanging, ssa
 
 
 def test_a_run_that_is_going_can_be_read_but_not_resumed(hanging, ssatest):
-    assert "SquareClassic" in ssatest("report --format log").text
+    assert FIRST_PASS_AT_181.search(ssatest("report --format log").text)
     before = results().read_bytes()
     refused = ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right", 1)
     assert "is still being written by another run" in refused.words
@@ -129,7 +127,7 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssat
     assert [(m.bits, m.algorithm) for m in measured] == [
         (bits, name) for bits in (64, 91, 128, 181) for name in ("classic", "hangs")
     ]
-    assert "SquareClassic" in ssatest("report --format log").text
+    assert FIRST_PASS_AT_181.search(ssatest("report --format log").text)
     results().write_text(results().read_text().replace(str(2**28), "256"))
     ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right")
     run = jsonl.read(results()).run

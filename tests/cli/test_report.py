@@ -1,4 +1,3 @@
-import base64
 import csv
 import io
 import json
@@ -28,7 +27,7 @@ def records(path=RUN):
 def test_the_log_comes_back_byte_for_byte(ssatest, line):
     done = ssatest(line)
     assert ssatest("report --format log").stdout == done.results.with_suffix(".log").read_bytes()
-    for lang, word in (("en", "Summary"), ("nl", "Samenvatting")):
+    for lang, word in (("en", "correct."), ("nl", "juist.")):
         assert (
             word
             in ssatest(f"report {done.results.with_suffix('.log')} --format log --lang {lang}").text
@@ -51,20 +50,20 @@ def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command,
             ]
         else:
             assert f"ssatest {command}" in text
-            assert ("Calculation complete" in text) == (count == len(lines))
+            assert ("This run was killed" in text) == (count < len(lines))
 
 
 def test_the_analysis(ssatest):
     words = ssatest(f"report {RUN}").words
     for text in (
-        "Exponent over the largest sizes",
+        "the exponent over the largest sizes",
         "Time relative to random input",
         "Cost of a multiplication",
         "Peak memory",
         "Crossovers, today and as published",
     ):
         assert text in words
-    assert re.search(r"Classic [12]\.\d\d 2\.000", words)
+    assert re.search(r"SSA 1\.05 n log n log log n", words)
 
 
 def test_the_newest_run_is_the_default_and_all_are_listed(ssatest):
@@ -75,7 +74,8 @@ def test_the_newest_run_is_the_default_and_all_are_listed(ssatest):
     Path("logs/notes.jsonl").write_text("{}")
     assert "2026-02-01_090000_run.jsonl" in ssatest("report").text
     assert re.search(
-        r"notes.jsonl - unreadable .*_demo.jsonl python complete .*_run.jsonl",
+        r"notes.jsonl unreadable .*_demo.jsonl negacyclic; python .*_run.jsonl Classic, SSA, GMP, "
+        r"off; square, multiply, minimum, random; 1,024 to 262,144 bits; avx512f; 2 faults",
         ssatest("report --list").words,
     )
 
@@ -95,9 +95,8 @@ def test_html_is_one_file_with_its_plots(ssatest):
     ssatest(f"report {SAMPLES / 'format1-tune-k.jsonl'} --output out/report.html --lang nl")
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert '<html lang="nl">' in page
-    assert page.count("<img") == 2
-    assert set(re.findall(r'(?:src|srcset|href)="(\w+)', page)) == {"data"}
-    assert b"<svg" in base64.b64decode(re.search(r'src="[^,]*,([^"]*)', page)[1])
+    assert page.count("<figure") == 3
+    assert set(re.findall(r'(?:src|srcset|href)="(#|\w+)', page)) <= {"#", "data"}
 
 
 def test_images(ssatest):
@@ -105,7 +104,7 @@ def test_images(ssatest):
     ssatest("report run.jsonl --format png --plot time")
     assert Path("run.png").read_bytes().startswith(b"\x89PNG")
     assert (
-        "Time relative to GMP"
+        "time relative to GMP"
         in ssatest("report run.jsonl --format svg --plot relative --baseline GMP").text
     )
     assert (

@@ -30,13 +30,11 @@ def test_a_run_from_end_to_end(ssatest):
     assert last["seconds"] == median(last["samples"])
     assert len(last["yardsticks"]) == len(last["samples"])
     assert not done.records("sampled")
-    assert done.text.index("First pass") < done.text.index("±") < done.text.index("Summary")
-    for text in ("Aantal bits input / Input (# bits)", "SquareSSA", "Number_of_cycles_per_second"):
-        assert text in done.log
-    assert re.search(r"Fastest algorithm by size \(bits\): \w+ 64", done.words)
-    assert "Results checked 12" in done.words
-    page = done.results.with_suffix(".html")
-    assert f"ssatest report {done.results} --output {page}" in done.text
+    assert done.text.index("First pass") < done.text.index("±") < done.text.index("one core")
+    assert "Number_of_cycles_per_second" in done.log
+    assert re.search(r"fastest 64 to \d+ 19 to \d+ Classic", done.words)
+    assert "All 12 results are correct." in done.words
+    assert "Next: ssatest report --open plots" in done.words
     assert "\x1b" not in done.text
 
 
@@ -61,7 +59,7 @@ def test_all_algorithms_and_series_fit_80_columns(ssatest):
     ]
     assert timed(done) == [(name, 2000, "ok") for name in names] * 4
     assert max(len(line) for line in done.text.splitlines() if f"logs{os.sep}" not in line) <= 80
-    assert "Cost of a multiplication, in squarings" in done.words
+    assert "times as long as squaring" in done.words
 
 
 def test_the_python_backend_says_that_it_ran(ssatest):
@@ -70,8 +68,8 @@ def test_the_python_backend_says_that_it_ran(ssatest):
     )
     assert [name for name, _, _ in timed(done)] == ["classic", "toom3", "ssa", "ntt"]
     assert re.search(r"Backend +python", done.log)
-    assert re.search(r"Aantal bits input +1\.000\n", done.log)
-    assert "Samenvatting" in done.text
+    assert re.search(r" 1\.000 .* OK\n", done.log)
+    assert "Alle 4 resultaten zijn juist." in done.text
 
 
 def test_without_the_c_build_each_run_says_so(ssatest, monkeypatch):
@@ -102,13 +100,13 @@ def test_a_forced_k_is_used_where_it_is_possible(ssatest):
     assert [
         (m["bits"], m["container"]["k"]) for m in done.records("measurement") if m["container"]
     ] == [(65536, 9)]
-    assert "Possible k there 2 - 6" in done.words
+    assert "Possible k there 2 to 6" in done.words
 
 
 @needs_native
 def test_the_log_says_how_many_threads_ran(ssatest):
     done = ssatest("run --algorithms ssa --threads 2 --bits 4096,2^22 --lang en")
-    assert re.findall(r"Threads used +(\d)", done.log) == ["1", "2"]
+    assert re.findall(r"(?m) (\d)$", done.log.partition(" threads\n")[2])[:2] == ["1", "2"]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +169,7 @@ def test_a_size_beyond_the_budget_is_refused_with_both_figures(ssatest, monkeypa
         ("broken.py:f", "cannot load broken.py: SyntaxError"),
         ("wide.py:f", "wide.py: it is in UTF-16"),
         ("wide.c:f", "wide.c: it is in UTF-16"),
-        ("dies.py:f", "failed while it was being loaded (exit 3)"),
+        ("dies.py:f", "failed while it was being loaded (exit status 3)"),
     ],
 )
 def test_a_plugin_that_cannot_be_used_gets_one_line(ssatest, plugin, text):
@@ -233,7 +231,7 @@ def test_the_others_go_on_after_crashes_and_hangs(ssatest, c_plugins):
         f"--plugin {c_plugins if i < 4 else FAULTY}:{name}" for i, name in enumerate(expected)
     )
     done = ssatest(f"run --algorithms ssa --bits 256,512 --timeout 2 {plugins}", 3)
-    failed = [m for m in done.run.all(events.Measurement) if m.fault]
+    failed = done.run.all(events.FailedMeasurement)
     assert {m.algorithm: (m.status, m.fault.kind, m.fault.detail) for m in failed} == expected
     assert timed(done)[-2:] == [("ssa", 256, "ok"), ("ssa", 512, "ok")]
     assert {off["algorithm"]: off["reason"] for off in done.records("switched_off")} == {

@@ -21,8 +21,8 @@ void sqr(unsigned long long *r, const unsigned long long *a, long n) {
 """
 
 
-def statuses(done):
-    return {m.algorithm: m.status for m in done.run.all(events.Measurement)}
+def without_noise_warning(text):
+    return re.sub(r"The machine was noisy.*\n", "", text)
 
 
 @needs_native
@@ -38,7 +38,7 @@ def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
         cc("wrapper.c", *linking, "-o", f"{build}/sqr.so")
     plugins = "--plugin old=old/sqr.so:sqr --plugin new=new/sqr.so:sqr"
     done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
-    assert statuses(done) == {"old": "ok", "new": "wrong"}
+    assert done.statuses == {"old": "ok", "new": "wrong"}
 
 
 @needs_native
@@ -50,7 +50,7 @@ def test_two_builds_of_one_name_each_run_their_own_code(ssatest):
         cc(f"-DERROR={error}", "wrapper.c", FAULTY.with_suffix(".c"), "-o", Path(build, name))
     plugins = f"--plugin old={Path('old', name)}:sqr --plugin new={Path('new', name).resolve()}:sqr"
     done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
-    assert statuses(done) == {"old": "ok", "new": "wrong"}
+    assert done.statuses == {"old": "ok", "new": "wrong"}
 
 
 @pytest.mark.parametrize("lazily", [False, True])
@@ -64,7 +64,7 @@ def test_two_checkouts_each_import_their_own_modules(ssatest, lazily):
         Path(build, "glue.py").write_text(source + "    return x * x + ERROR")
     plugins = "--plugin old=old/glue.py:f --plugin new=new/glue.py:f"
     done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
-    assert statuses(done) == {"old": "ok", "new": "wrong"}
+    assert done.statuses == {"old": "ok", "new": "wrong"}
 
 
 ROUNDING = """
@@ -106,8 +106,8 @@ def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, 
 
 def test_a_baseline_adds_ratios_to_the_table_and_the_log(ssatest):
     done = ssatest(f"run --algorithms classic --bits 64 --plugin {FAULTY}:right --baseline Classic")
-    assert re.search(r"Time relative to Classic bits right 64 [\d.]+× ±", done.words)
-    assert re.search(r"right : Classic +[\d.]+×", done.log)
+    assert re.search(r"above 1 is slower bits digits right 64 19 [\d.]+× ±", done.words)
+    assert re.search(r"64 +19 +[\d.]+× ±", done.log)
     assert "Time relative to Classic" in ssatest("report --format markdown").text
     assert ssatest("report --format log").stdout.decode() == done.log
     assert not done.records("gate")
@@ -119,9 +119,9 @@ def test_the_gate_fails_a_plugin_that_does_far_more_work(ssatest):
     line = f"run --algorithms none --bits 64 {plugins} --fail-slower 2 --quiet"
     done = ssatest(f"{line} --baseline old", 4)
     assert done.stdout == b""
-    assert "new is slower than old by more than is allowed" in done.words
+    assert "FAIL: new is more than 2.0% slower than old." in done.words
     ssatest(f"run --resume {done.results}", 4)
-    assert ssatest(f"{line} --baseline new").text == ""
+    assert without_noise_warning(ssatest(f"{line} --baseline new").text) == ""
 
 
 @pytest.mark.parametrize(
@@ -140,8 +140,8 @@ def test_mistakes(ssatest, options, text):
 def test_output_names_both_files_and_overwrites_nothing(ssatest):
     line = "run --algorithms classic --bits 64 --quiet --output out/a.jsonl"
     done = ssatest(line)
-    assert (done.text, done.results) == ("", Path("out/a.jsonl"))
-    assert "SquareClassic" in done.log
+    assert (without_noise_warning(done.text), done.results) == ("", Path("out/a.jsonl"))
+    assert "The 1 result is correct." in done.log
     before = done.results.read_bytes()
     assert "is not overwritten" in ssatest(line, 1).words
     assert done.results.read_bytes() == before

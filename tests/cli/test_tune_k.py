@@ -4,7 +4,16 @@ from pathlib import Path
 import pytest
 from support import needs_native
 
+from ssatest.experiments.tune import gains
+from ssatest.results.noise import Estimate
+
 QUICK = "tune-k --stage k --bits 8192"
+
+
+@pytest.fixture(autouse=True)
+def no_tuning_is_slower(monkeypatch):
+    """The two samples of these tests could call one slower by chance, and it would not be saved."""
+    monkeypatch.setattr(gains, "mean_gain", lambda pairs: Estimate(1, 0.9, 1.1))
 
 
 def saved():
@@ -20,13 +29,9 @@ def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
         t["seconds"] > 0 and t["status"] == "ok" and len(t["checked_by"]) == 2 for t in trials
     )
     assert all(t["k"] == t["container"]["k"] for t in trials if t["stage"] == "k")
-    for text in (
-        "bits k elements element content E time margin",
-        "The sawtooth",
-        "Speed-up of ssa",
-    ):
-        assert text in done.words
-    assert "De beste k / The best k" in done.log
+    assert "SSA's best k (2^k elements) for squaring" in done.words
+    assert "Saved, and used by later runs. To undo: ssatest tune-k --reset" in done.words
+    assert "Squaring: which k is best for SSA" in done.log
     [profile] = saved()
     assert ssatest(f"run --bits 64 --backend {backend}").run.header.profile == str(
         profile.resolve()
@@ -34,7 +39,7 @@ def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
 
 
 def test_no_save_and_output(ssatest):
-    assert "No tuning profile was saved" in ssatest(f"{QUICK} --no-save").text
+    assert "Nothing was saved." in ssatest(f"{QUICK} --no-save").text
     ssatest(f"{QUICK} --output new/mine.json")
     assert json.loads(Path("new/mine.json").read_text())["format"] == 1
     assert not saved()

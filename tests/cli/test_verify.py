@@ -113,7 +113,10 @@ def test_a_failure_shows_its_input_and_limbs(ssatest):
     done = ssatest(f"verify --lang en --plugin {FAULTY}:largest_coefficients --max-bits 2^14", 3)
     assert "a = 2^11072 - 1" in done.text
     zeros = " ".join(["0" * 16] * 2)
-    assert f"from there up: {1:016x} {zeros} Actual limbs: {2:016x} {zeros}" in done.words
+    assert (
+        f"from there up: {1:016x} {zeros} Actual limbs, from there up: {2:016x} {zeros}"
+        in done.words
+    )
 
 
 def test_a_fault_that_needs_earlier_calls_says_so_and_repeats(ssatest):
@@ -235,11 +238,11 @@ def test_every_builtin_passes_on_every_kernel_set(ssatest, options):
 def test_an_interrupted_search_reports_how_far_it_came(ssatest, monkeypatch):
     ticks = count()
 
-    def interrupt(terminal, event):
+    def interrupt(screen, event):
         if next(ticks) == 3:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("ssatest.output.terminal.Terminal.progress", interrupt)
+    monkeypatch.setattr("ssatest.output.screen.Screen.progress", interrupt)
     done = ssatest(f"verify --plugin {FAULTY}:right", 130)
     [tested] = done.records("tested")
     assert tested["largest_bits"] == 64 < 10 * tested["cases"]

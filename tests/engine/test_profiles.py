@@ -76,7 +76,7 @@ def test_a_profile_of_earlier_kernels_stays_in_use_with_a_notice(key, tunings, s
 def test_tuning_over_an_earlier_profile_starts_afresh_and_keeps_it(key, tunings, ssatest):
     profiles.save(Path("mine.json"), replace(key, kernel_revision=1), tunings)
     ssatest("tune-k --stage k --bits 4096 --output mine.json")
-    new, [old] = profiles.read(Path("mine.json")), Path().glob("mine.json.*.old")
+    new, [old] = profiles.read(Path("mine.json")), Path().glob("mine.json.old")
     assert new.kernel_revision == key.kernel_revision
     assert new.tuning.square.auto == default_tunings(key.kernels).square.auto
     assert new.tuning.square.vector_classic != 777

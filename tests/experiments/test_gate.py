@@ -4,7 +4,7 @@ import pytest
 from fakes import MACHINE, Fake, plugin, timing_run, two_speeds
 
 from ssatest.cli.session import exit_status
-from ssatest.experiments.run import timing_run as course
+from ssatest.experiments.run import planner
 from ssatest.results import events
 
 pytestmark = pytest.mark.usefixtures("fake_clock")
@@ -40,8 +40,8 @@ def test_it_takes_more_rounds_only_while_it_does_not_know():
     assert old == new > 2 * bystander
 
 
-def test_what_it_cannot_know_within_its_bound_it_says(monkeypatch):
-    monkeypatch.setattr(course, "GATE_SECONDS", 3)
+def test_gate_is_undecided_when_time_runs_out(monkeypatch):
+    monkeypatch.setattr(planner, "GATE_SECONDS", 3)
     MACHINE.reset(jitter=0.1)
     found, run = gate(plugin("new", 102))
     assert (found.verdict, exit_status(run)) == ("undecided", 0)

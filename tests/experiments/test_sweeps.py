@@ -8,10 +8,9 @@ import pytest
 from fakes import MACHINE, YARDSTICK, Converting, Fake, plugin, timing_run, two_speeds
 
 from ssatest.output import log
-from ssatest.output.locale import Locale
-from ssatest.results import analysis, events, ratios, speed
+from ssatest.results import events, ranking, speed
 from ssatest.results.cells import Series
-from ssatest.results.ratios import Standing
+from ssatest.results.ranking import Standing
 
 pytestmark = pytest.mark.usefixtures("fake_clock")
 
@@ -19,11 +18,11 @@ SQUARES = Series("square", "random")
 
 
 def words(run):
-    return " ".join(" ".join(line.split()[1:]) for line in log.whole(run, Locale("en")).split("\n"))
+    return " ".join(" ".join(line.split()[1:]) for line in log.whole(run, "en").split("\n"))
 
 
 def curve(run, name):
-    return next(curve.seconds for curve in run.curves(SQUARES) if curve.algorithm == name)
+    return run.curve(SQUARES, name)
 
 
 def test_every_quick_cell_is_sampled_from_the_start_of_the_run_to_its_end():
@@ -70,7 +69,7 @@ def test_a_machine_at_two_speeds_leaves_no_step_in_the_curves(seed):
         assert m.seconds == median(m.samples)
         assert max(m.measured) / min(m.measured) > 1.2
     assert speed.swing(run.timings) == pytest.approx(1.5, rel=0.03)
-    assert "The machine was busy or changed its speed" in words(run)
+    assert "The machine was noisy (its speed varied 1.5-fold)" in words(run)
 
 
 def test_interrupted_batches_are_repeated():
@@ -93,7 +92,7 @@ def test_slow_conversions_get_fewer_samples_and_then_switch_a_routine_off():
     [off] = run.all(events.SwitchedOff)
     assert (off.algorithm, off.bits, off.converting) == ("b", 32768, True)
     assert off.predicted_seconds == pytest.approx(1.074, rel=0.01)
-    assert "B switched off: converting to and from its own type" in words(run)
+    assert "b switched off: converting its numbers is too slow" in words(run)
     assert run.all(events.Gate)[0].verdict == "within"
 
 
@@ -110,18 +109,16 @@ def test_overhead_at_a_tiny_size_switches_nobody_off(bits):
     assert curve(run, "b") == pytest.approx({size: 1e-3 + size * 1e-8 for size in bits})
 
 
-def test_a_steady_machine_is_not_called_busy():
-    text = words(timing_run([Fake("a")], max_bits=256))
-    assert "The machine's speed varied by 1.00×" in text
-    assert "busy" not in text
+def test_a_steady_machine_is_not_called_noisy():
+    assert "noisy" not in words(timing_run([Fake("a")], max_bits=256))
 
 
 @pytest.mark.parametrize(
     ("factor", "jitter", "standing", "line", "samples"),
     [
-        (1005, 0.002, Standing.TIED, "Tie A = B", 33),
-        (1030, 0.002, Standing.SLOWER, "Fastest A", 33),
-        (1000, 0.5, Standing.UNDECIDED, "Cannot tell", 65),
+        (1005, 0.002, Standing.TIED, "A or B: cannot tell", 33),
+        (1030, 0.002, Standing.SLOWER, "2,466 to 2,505 A ", 33),
+        (1000, 0.5, Standing.UNDECIDED, "A or B: cannot tell", 65),
     ],
 )
 def test_a_tie_is_shown_and_what_cannot_be_told_gets_more_rounds(
@@ -130,7 +127,10 @@ def test_a_tie_is_shown_and_what_cannot_be_told_gets_more_rounds(
     MACHINE.reset(jitter=jitter)
     run = timing_run([Fake("a", 1000), Fake("b", factor)], bits=(8192, 8256, 8320))
     row = run.row(SQUARES, 8192)
-    assert list(ratios.standings(row).values()) == [Standing.FASTEST, standing]
+    assert [entry.standing for entry in ranking.ranked(row).values()] == [
+        Standing.FASTEST,
+        standing,
+    ]
     assert (len(row["b"].samples) > 33, len(row["b"].samples) <= samples) == (samples > 33, True)
     assert line in words(run)
 
@@ -151,31 +151,8 @@ def test_a_slower_cell_whose_first_samples_were_unlucky_earns_more_rounds():
 
 
 def test_long_calls_that_cannot_be_told_apart_get_rounds_until_they_can():
-    row = timing_run([Fake("a", 1e6), Fake("b", 1.1e6)], bits=(256,)).row(SQUARES, 256)
-    assert (len(row["b"].samples), ratios.standings(row)["b"]) == (6, Standing.SLOWER)
-
-
-def test_only_a_change_of_winner_is_a_crossover_and_it_has_a_range():
-    routines = [
-        Fake("classic", 1, 2),
-        Fake("karatsuba", 4096**0.5, 1.5),
-        Fake("toom3", 4096**0.5 * 8192**0.1, 1.4),  # passes Karatsuba at 8,192 bits
-        Fake("ssa", 1024, 1),  # equal to Classic at 1,024 bits
-    ]
-    run = timing_run(routines, min_bits=256)
-    [crossing] = analysis.crossovers(run, SQUARES)
-    assert (crossing.slower, crossing.faster, crossing.low, crossing.high) == (
-        "classic",
-        "ssa",
-        724,
-        1448,
-    )
-    assert "(724 - 1,448)" in words(run)
-
-
-def test_a_winner_that_fails_makes_no_crossover():
-    run = timing_run([Fake("a", 100, wrong_from=200), Fake("b", 200)], max_bits=512)
-    assert analysis.crossovers(run, SQUARES) == []
+    row = timing_run([Fake("a", 1e6), Fake("b", 1.03e6)], bits=(256,)).row(SQUARES, 256)
+    assert (len(row["b"].samples), ranking.ranked(row)["b"].standing) == (6, Standing.SLOWER)
 
 
 COLD = {
@@ -196,7 +173,7 @@ def test_a_cold_call_is_in_no_time_and_no_forecast(seconds, sizes):
     assert not run.all(events.SwitchedOff)
     assert all(max(m.samples) < 0.01 for m in run.all(events.Measurement))
     if "max_bits" in sizes:
-        assert "Cold was much slower on a first call" in words(run)
+        assert "Slow first calls of cold are left out." in words(run)
 
 
 def test_tables_that_are_kept_for_one_size_only_are_in_no_sample():
@@ -219,7 +196,7 @@ def test_a_routine_that_remembers_is_timed_on_new_operands(form, after):
     routines = [Fake("ours", 10), plugin("cached", 20, seconds=seconds)]
     run = timing_run(routines, max_bits=1024, inputs=(form,))
     assert [(e.algorithm, e.bits) for e in run.all(events.Remembers)] == [("cached", 128)]
-    ours, cached = (c.seconds for c in run.curves(Series("square", form)))
+    ours, cached = (run.curve(Series("square", form), name) for name in ("ours", "cached"))
     assert cached == pytest.approx({bits: 2 * t for bits, t in ours.items()})
     assert "far faster on operands that it has seen" in words(run)
 
@@ -238,7 +215,7 @@ def test_a_pause_is_in_no_sample():
 
     run = timing_run([Fake("slow", 1e9, seconds=seconds)], bits=(64,))
     assert run.all(events.Measurement)[0].samples == (64,)
-    assert "Paused, not counted 4.00 s" in words(run)
+    assert "The run was paused for 4.00 s, which is in no figure." in words(run)
 
 
 def test_a_call_of_minutes_is_announced_before_it_starts():
@@ -252,7 +229,6 @@ def test_a_call_of_minutes_is_announced_before_it_starts():
 def test_a_routine_that_fails_in_a_later_sweep_loses_that_cell_and_stops():
     routine = Fake("flaky", seconds=lambda r, x, usual: usual / (r.calls.total() < 100))
     run = timing_run([Fake("right"), routine], max_bits=256)
-    cells = [m for m in run.all(events.Measurement) if m.algorithm == "flaky"]
+    cells = [m for m in (*run.timings, *run.all(events.Failed)) if m.algorithm == "flaky"]
     assert sorted(m.bits for m in cells) == [64, 91, 128, 181, 256]
     assert 1 <= run.faults <= 2
-    assert all(m.seconds is None for m in cells if m.fault)

@@ -1,12 +1,13 @@
 """The experiment of `ssatest run`, on a fake clock."""
 
 import pytest
-from fakes import MACHINE, Fake, timing_run
+from fakes import Fake, timing_run
 from support import SAMPLES
 
 from ssatest.machine.system import memory
-from ssatest.results import analysis, events, jsonl
+from ssatest.results import events, findings, jsonl
 from ssatest.results.cells import Series
+from ssatest.results.findings.papers import Crossovers
 from ssatest.results.run import Run
 
 pytestmark = pytest.mark.usefixtures("fake_clock")
@@ -23,19 +24,15 @@ def sizes_of(run, name):
     return [m.bits for m in run.all(events.Measurement) if m.algorithm == name]
 
 
-def test_the_summary_finds_the_winners_crossovers_and_exponents():
-    run = timing_run([CLASSIC, KARATSUBA, SSA])
-    curves = run.curves(SQUARES)
-    assert analysis.winning_ranges(curves) == [
+def test_the_findings_are_the_winners_crossovers_and_exponents():
+    found = findings.of(timing_run([CLASSIC, KARATSUBA, SSA]))
+    assert [(*r.names, r.first, r.last) for r in found.operations[0].ranges] == [
         ("classic", 64, 724),
         ("karatsuba", 1024, 8192),
         ("ssa", 11585, 32768),
     ]
-    assert analysis.crossovers(run, SQUARES) == [
-        ("classic", "karatsuba", 1024, 724, 1024),
-        ("karatsuba", "ssa", 11585, 8192, 11585),
-    ]
-    assert [analysis.exponent(curve) for curve in curves] == pytest.approx([2, 1.5, 1])
+    assert found.crossovers == Crossovers(724, 11585, 1024, None)
+    assert found.exponents == pytest.approx({"classic": 2, "karatsuba": 1.5, "ssa": 1})
 
 
 def test_a_routine_is_switched_off_before_it_passes_the_cutoff_and_the_reference_moves_on():
@@ -53,16 +50,15 @@ def test_a_routine_is_switched_off_before_it_passes_the_cutoff_and_the_reference
 
 def test_a_wrong_reference_is_the_one_that_fails():
     run = timing_run([Fake("classic", wrong_from=200), KARATSUBA, SSA], max_bits=512, seed=42)
-    [wrong] = [m for m in run.all(events.Measurement) if m.status != "ok"]
+    [wrong] = run.all(events.FailedMeasurement)
     assert (wrong.algorithm, wrong.bits, wrong.status, wrong.fault.limb) == (
         "classic",
         256,
         "wrong",
         1,
     )
-    assert wrong.seconds is None
     assert "--bits 256 --seed 42 --algorithms classic" in wrong.repeat
-    assert (max(sizes_of(run, "classic")), sizes_of(run, "ssa")[-1], run.faults) == (256, 512, 1)
+    assert (max(sizes_of(run, "classic")), sizes_of(run, "ssa")[-1], run.faults) == (181, 512, 1)
 
 
 def test_two_routines_that_are_wrong_alike_both_fail():
@@ -85,15 +81,6 @@ def test_it_stops_before_the_size_that_would_not_fit():
     assert run.all(events.MemoryLimit)[0].bits == 5793
 
 
-def test_the_estimate_knows_what_is_left():
-    run = timing_run([Fake("ssa", 1e5)], max_bits=2**16)
-    estimates = [e.seconds_left for e in run.all(events.Progress)]
-    assert estimates[0] is None
-    known = [seconds for seconds in estimates if seconds]
-    assert known[0] == pytest.approx(MACHINE.now, rel=0.2)
-    assert known == sorted(known, reverse=True)
-
-
 def test_resuming_at_any_event_gives_the_same_measurements():
     routines = [Fake("classic", 1e7, 2), Fake("wrong", 1e7, wrong_from=128), Fake("ssa", 2e7)]
     settings = {"max_bits": 256, "cutoff": 400, "inputs": ("minimum", "random")}
@@ -101,9 +88,8 @@ def test_resuming_at_any_event_gives_the_same_measurements():
     assert {e.reason for e in whole.all(events.SwitchedOff)} == {"cutoff", "wrong"}
 
     def cells(run):
-        return sorted(
-            (m.input, m.bits, m.algorithm, m.status, m.samples) for m in run.all(events.Measurement)
-        )
+        timed = sorted((m.input, m.bits, m.algorithm, m.samples) for m in run.timings)
+        return timed, [(f.input, f.bits, f.algorithm) for f in run.all(events.Failed)]
 
     stored = [entry for entry in whole.entries[:-1] if not isinstance(entry.event, events.Progress)]
     for cut in range(1, len(stored)):

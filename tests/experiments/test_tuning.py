@@ -1,38 +1,22 @@
 """The stages of `ssatest tune-k`, on a made-up machine whose true costs are known."""
 
 import random
-from functools import cache
 from math import log2
 
 import pytest
-from fakes import InProcess
+from made_up import MadeUp
 from msgspec.structs import replace
 from support import needs_native
 
 from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Handover, default_tunings
-from ssatest.experiments.tune import best_k, dyadic, thresholds
+from ssatest.experiments.tune import auto, best_k, dyadic, thresholds
 from ssatest.experiments.tune.tuner import Tuner, WrongResult
 from ssatest.harness.ladder import ladder
-from ssatest.harness.worker.checked_product import RoutineFailed
-from ssatest.harness.worker.timing import Sample, Visit
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.results import events
 
 pytestmark = needs_native
-
-
-class MadeUp(InProcess):
-    """An executor that asks a formula, on a machine whose speed drifts from visit to visit."""
-
-    def __init__(self, nanoseconds, drift=0.3):
-        self.nanoseconds, self.drift, self.rng = cache(nanoseconds), drift, random.Random(1)
-        self.visited = []
-
-    def run(self, task, case, requests, turn, tidy):
-        self.visited.append(case.lengths.a_bits)
-        speed = self.rng.uniform(1 - self.drift, 1 + self.drift) / 1e9
-        times = [speed * self.nanoseconds(request.routine, case.lengths) for request in requests]
-        return Visit([Sample(t, t * 2e9, yardstick=6e4 * speed) for t in times], None)
 
 
 def tuner_on(nanoseconds, **options):
@@ -132,7 +116,7 @@ def by_exponent(routine, lengths):
 def test_thresholds_are_found_where_the_lines_cross():
     tuner = tuner_on(by_exponent)
     list(thresholds.tune_splitting(tuner, 1, 2**18))
-    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(1, 2**17)))
+    list(auto.tune_auto(tuner, thresholds.fine_sizes(1, 2**17)))
     assert [step.bits for step in tuner.tuning.thresholds][:2] == [2**12, 2**14]
     assert tuner.tuning.thresholds[2].bits > 2**18
     assert [tuner.tuning.automatic(2**e) for e in (11, 13, 15, 17, 30)] == [
@@ -148,7 +132,7 @@ def test_tuning_part_of_the_range_keeps_the_rest():
     tuner = tuner_on(by_exponent)
     tuner.tuning = replace(tuner.tuning, auto=(Handover(640, "toom5"), Handover(2**20, "ssa")))
     before = tuner.tuning.thresholds[0]
-    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(5000, 12000)))
+    list(auto.tune_auto(tuner, thresholds.fine_sizes(5000, 12000)))
     assert [tuner.tuning.automatic(bits) for bits in (64, 1000, 8000, 2**16, 2**21)] == [
         "classic",
         "toom5",
@@ -163,8 +147,31 @@ def test_tuning_part_of_the_range_keeps_the_rest():
 def test_a_slow_growing_winner_does_not_take_the_sizes_above_those_measured():
     tuner = tuner_on(by_exponent)
     tuner.tuning = replace(tuner.tuning, auto=(Handover(4000, "ntt"),))
-    list(thresholds.tune_auto(tuner, thresholds.fine_sizes(1, 12000)))
+    list(auto.tune_auto(tuner, thresholds.fine_sizes(1, 12000)))
     assert [tuner.tuning.automatic(bits) for bits in (8000, 2**30)] == ["karatsuba", "ntt"]
+
+
+def test_a_threshold_stays_if_moving_it_gains_nothing():
+    def karatsuba_gains_a_little(routine, lengths):
+        return lengths.a_bits * (0.99 if routine.backend.algorithm == "karatsuba" else 1)
+
+    tuner = tuner_on(karatsuba_gains_a_little)
+    before = tuner.tuning
+    list(thresholds.tune_splitting(tuner, 1, 2**14))
+    list(auto.tune_auto(tuner, thresholds.fine_sizes(1, 2**14)))
+    assert tuner.tuning == before
+
+
+@pytest.mark.parametrize(("wins_at", "is_picked"), [((1024,), False), ((1024, 1216), True)])
+def test_one_size_is_too_little_for_a_range_of_its_own(wins_at, is_picked):
+    def cost(routine, lengths):
+        wins = routine.backend.algorithm == "toom3" and lengths.a_bits in wins_at
+        return 500 if wins else 1000 if routine.backend.algorithm == "classic" else 2000
+
+    tuner = tuner_on(cost)
+    tuner.tuning = replace(tuner.tuning, auto=())
+    list(auto.tune_auto(tuner, thresholds.fine_sizes(512, 2048)))
+    assert (tuner.tuning.automatic(1024) == "toom3") == is_picked
 
 
 def test_a_wrong_result_ends_the_tuning():

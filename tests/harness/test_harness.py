@@ -10,12 +10,14 @@ from ssatest.harness.hard_inputs import PATTERNS, lucas_lehmer, pepin
 from ssatest.harness.ladder import ladder
 from ssatest.harness.worker import buffers, residues, timing
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct, RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.harness.worker.inputs import TimedOperands
+from ssatest.harness.worker.timed_product import TimedProduct
+from ssatest.routines.opened import Opened
 
 
 def operand(bits, form, seed=1, which=0):
-    view = buffers.Buffer(8 * limbs_of(bits)).view
+    view = buffers.Buffer().place(8 * limbs_of(bits))
     buffers.fill(view, buffers.JUNK)
     TimedOperands(Lengths(bits, bits), form, seed).write(which, view)
     return int.from_bytes(view, "little")
@@ -82,8 +84,9 @@ class Scripted(Fake):
     def plan(self, lengths):
         return Plan()
 
-    def open(self, operation):
-        right = super().open(operation)
+    def load(self, operation):
+        opened = super().load(operation)
+        right = opened.timer()
 
         def timer(out, a, b, scratch, calls):
             self.order.append(self.name)
@@ -91,7 +94,7 @@ class Scripted(Fake):
             self.spoil(len(self.order), out, before)
             return time
 
-        return timer
+        return Opened(opened.claims, timer)
 
 
 def measure(*routines, bits=256, visits=5):
@@ -102,9 +105,9 @@ def measure(*routines, bits=256, visits=5):
     return [timing.visit(CallStatus(), case, requests, n, False).samples for n in range(visits)]
 
 
-def test_times_and_cycles_are_those_of_one_call(fake_clock):
+def test_a_time_is_that_of_one_call(fake_clock):
     for [sample] in measure(Fake("a", factor=10)):
-        assert (sample.seconds, sample.ticks) == pytest.approx((2.56e-6, 7680))
+        assert sample.seconds == pytest.approx(2.56e-6)
         assert sample.calls == 391
 
 
@@ -146,16 +149,28 @@ def test_a_wrapped_convolution_does_not_pass_the_residue_check():
         measure(Scripted(wrap))
 
 
+LONG = 2**14  # bits; Python's own product is not compared here
+
+
+@pytest.mark.parametrize("unnoticed_by", [0, 1])
+def test_both_residues_are_checked(unnoticed_by):
+    def add_one_prime(call, out, before):
+        x = int.from_bytes(out, "little") + residues.primes(1)[unnoticed_by]
+        out[:] = x.to_bytes(len(out), "little")
+
+    with pytest.raises(RoutineFailed):
+        measure(Scripted(add_one_prime), bits=LONG, visits=1)
+
+
 def test_an_error_that_the_residues_miss_is_caught_by_the_comparison():
     def add_both_primes(call, out, before):
         p, q = residues.primes(1)
         out[:] = (int.from_bytes(out, "little") + p * q).to_bytes(len(out), "little")
 
-    product = CheckedProduct(
+    product = TimedProduct(
         CallStatus(),
-        TimedOperands(Lengths(256), "random", 1),
+        TimedOperands(Lengths(LONG), "random", 1),
         [Fake("right"), Scripted(add_both_primes)],
-        1,
     )
     product.call(0, 1, 1)
     with pytest.raises(RoutineFailed):

@@ -9,7 +9,7 @@ from worker_tasks import hangs, stops_itself
 from ssatest.harness import pauses
 from ssatest.harness.handle import FIRST_CALL, Worker
 from ssatest.harness.pauses import Clocks
-from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.results import events
 
 

@@ -53,8 +53,10 @@ def test_a_run_with_a_peer_plugins_and_a_crash_and_its_report(c_plugins):
     Path("other.dylib").write_bytes(c_plugins.read_bytes())
     plugins = f"--plugin {FAULTY.with_suffix('.c')}:right_sqr --plugin other.dylib:aborts"
     command(f"run --algorithms ssa,gmp --threads 2 --bits 256,2^14 {plugins}", 3)
-    statuses = {m.algorithm: m.status for m in last_run().all(events.Measurement)}
-    assert statuses == {"ssa": "ok", "gmp": "ok", "right_sqr": "ok", "aborts": "crashed"}
+    assert {m.algorithm for m in last_run().timings} == {"ssa", "gmp", "right_sqr"}
+    assert [(f.algorithm, f.status) for f in last_run().all(events.Failed)] == [
+        ("aborts", "crashed")
+    ]
     command("report --plot time --output time.svg")
     assert b"<svg" in Path("time.svg").read_bytes()
 
@@ -63,7 +65,7 @@ def test_large_buffers_and_the_other_commands():
     command("tune-k --stage k --bits 4096 --output profile.json")
     command("run --algorithms ntt --bits 2^23")
     assert "Memory budget" in command("info --profile profile.json")
-    assert "Logging ended" in command("demo negacyclic")
+    assert "The result is correct." in command("demo negacyclic")
 
 
 def test_guard_pages_and_last_words(c_plugins):

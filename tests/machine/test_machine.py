@@ -38,10 +38,13 @@ def test_the_counters_rate_agrees_with_the_timing_loops_clock():
     if not kernels.ticks():
         pytest.skip("this processor has no counter")
     wait = ctypes.CFUNCTYPE(None)(lambda: time.sleep(0.05))
-    loops = [
-        _native.time_foreign(ctypes.cast(wait, ctypes.c_void_p).value, (), 1) for _ in range(5)
-    ]
-    in_the_loop = median(1e9 * ticks / nanoseconds for nanoseconds, ticks in loops)
+
+    def rate_of_one_loop():
+        before = kernels.ticks()
+        nanoseconds = _native.time_foreign(ctypes.cast(wait, ctypes.c_void_p).value, (), 1)
+        return 1e9 * (kernels.ticks() - before) / nanoseconds
+
+    in_the_loop = median(rate_of_one_loop() for _ in range(5))
     rates = [clock.cycles_per_second(kernels.ticks) for _ in range(5)]
     assert sum(rate == pytest.approx(in_the_loop, rel=0.005) for rate in rates) >= 4
 

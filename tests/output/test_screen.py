@@ -7,78 +7,75 @@ import select
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from rich.text import Text
 from support import SAMPLES, WINDOWS, posix_only
 
 from ssatest.output.cursor import HIDE, SHOW
-from ssatest.output.lines import Field, Grid
-from ssatest.output.locale import Locale
-from ssatest.output.row_table import RowTable
+from ssatest.output.document import Cell, Column, Field, Table
 from ssatest.output.screen import Screen
+from ssatest.results.events import Progress
 
 
-def printed(monkeypatch, encoding, action):
+def printed(monkeypatch, encoding, *blocks):
     stream = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr(sys, "stdout", stream)
-    action(Screen(Locale("en")))
+    Screen("en").show(blocks)
     return stream.buffer.getvalue().decode(encoding).splitlines()
 
 
-def test_lines_are_spelt_out_before_they_are_laid_out(monkeypatch):
-    lines = [Grid([("één", "time")], [("a", "4,20 µs ±2%"), ("b", "1×")]), Field("ë", "±1%")]
-    assert printed(monkeypatch, "ascii", lambda screen: screen.show(lines)) == [
-        "een          time",
-        "a    4,20 us +-2%",
-        "b              1x",
-        "e" + "+-1%".rjust(75),
-    ]
-
-
 @pytest.mark.parametrize(
-    ("encoding", "rows"),
+    ("encoding", "lines"),
     [
-        ("ascii", ["64  3 us +-2% 5 us", "91 ...a  1x"]),
-        ("latin-1", ["64   3 µs ±2% 5 µs", "91 ...a  1×"]),
-        ("utf-8", ["64   3 µs ±2% 5 µs", "91   …a  1×"]),
+        ("ascii", ["een          time", "...  4,20 us +-2%", "  b            1x", "e +-1%"]),
+        ("latin-1", ["één         time", "...  4,20 µs ±2%", "  b           1×", "ë ±1%"]),
+        ("utf-8", ["één         time", "  …  4,20 µs ±2%", "  b           1×", "ë ±1%"]),
     ],
 )
-def test_a_finished_row_keeps_its_columns(monkeypatch, encoding, rows):
-    text = Text("64   3 µs ±2% 5 µs\n91   …a  1×")
-    assert printed(monkeypatch, encoding, lambda screen: screen.print(text)) == rows
-
-
-def test_a_spelt_row_keeps_its_colours(monkeypatch):
-    monkeypatch.setenv("FORCE_COLOR", "1")
-    monkeypatch.setenv("TERM", "xterm")
-    text = Text.assemble("a  ", ("±", "bold"), " b")
-    assert printed(monkeypatch, "ascii", lambda s: s.print(text)) == ["a \x1b[1m+-\x1b[0m b"]
-
-
-@pytest.mark.parametrize(
-    ("encoding", "rows"),
-    [
-        ("ascii", [" n           a     b", "64   3 us +-2%  ...a"]),
-        ("latin-1", [" n           a     b", "64    3 µs ±2%  ...a"]),
-        ("utf-8", [" n           a     b", "64    3 µs ±2%    …a"]),
-    ],
-)
-def test_a_live_row_is_spelt_out_before_it_is_laid_out(monkeypatch, encoding, rows):
-    def show(screen):
-        RowTable(screen, [2, 10, 4], "nab").row([("64", ""), ("3 µs ±2%", ""), ("…a", "")])
-
-    assert printed(monkeypatch, encoding, show) == rows
+def test_text_is_spelt_out_before_it_is_laid_out(monkeypatch, encoding, lines):
+    table = Table([Column("één"), Column("time")], [("…", "4,20 µs ±2%"), ("b", "1×")])
+    *rows, field = printed(monkeypatch, encoding, table, Field("ë", "±1%"))
+    assert ([*rows, " ".join(field.split())], len(field)) == (lines, 76)
 
 
 def test_a_spelt_cell_keeps_its_colour(monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
+    table = Table([Column(), Column()], [("1", Cell("±", "heading"))])
+    assert printed(monkeypatch, "ascii", table) == ["1  \x1b[1m+-\x1b[0m"]
 
-    def show(screen):
-        RowTable(screen, [1, 2], "na").row([("1", ""), ("±", "bold")])
 
-    assert printed(monkeypatch, "ascii", show)[-1] == "1  \x1b[1m+-\x1b[0m"
+def bar(screen):
+    with screen.console.capture() as captured:
+        screen.console.print(screen._bar, soft_wrap=False)
+    return " ".join(captured.get().split())
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    now = SimpleNamespace(seconds=0, perf_counter=lambda: now.seconds)
+    monkeypatch.setattr("ssatest.output.screen.time", now)
+    return now
+
+
+def test_the_clock_of_the_progress_bar_moves_during_a_long_call(clock):
+    screen = Screen("en")
+    clock.seconds = 21
+    screen.progress(Progress("Pass 7 of 33", 40))
+    assert re.fullmatch("Pass 7 of 33 .* 0:21 so far, about 0:40 to go", bar(screen))
+    clock.seconds = 36
+    assert bar(screen).endswith("0:36 so far, about 0:25 to go")
+    clock.seconds = 70
+    assert bar(screen).endswith("1:10 so far, longer than expected")
+
+
+@pytest.mark.parametrize("width", [20, 45, 60, 80])
+def test_the_progress_bar_gives_way_to_its_words(monkeypatch, clock, width):
+    monkeypatch.setenv("COLUMNS", str(width))
+    screen = Screen("nl")
+    screen.progress(Progress("Fase 2 van 5", 600))
+    assert re.fullmatch(r"Fase 2 van 5 .*0:00 bezig, nog ongeveer 10:00", bar(screen))
 
 
 def test_the_command_in_an_ascii_locale():
@@ -88,20 +85,20 @@ def test_the_command_in_an_ascii_locale():
         command = [sys.executable, "-m", "ssatest", *words]
         return subprocess.run(command, env=narrow, capture_output=True, check=False)
 
-    summary = run("report", SAMPLES / "format1-tune-k.jsonl", "--lang=nl").stdout.decode("ascii")
-    assert re.search(r"1,00x :", summary)
-    assert summary.count("?") == summary.count("? niet te zeggen")
-    assert b"Logging beeindigd" in run("demo", "acyclic", "--lang=nl").stdout
+    text = run("report", SAMPLES / "format1-run.jsonl", "--lang=nl").stdout.decode("ascii")
+    assert "1,32 us +-7%*" in text
+    assert "voor een aanroep" in text
+    assert text.count("?") == text.count("? is misschien")
 
 
 @pytest.mark.parametrize(("encoding", "times"), [("cp1252", "×"), ("cp437", "x")])
 def test_the_command_in_a_code_page_of_windows(encoding, times):
-    Path("Ω→.jsonl").write_bytes((SAMPLES / "format1-tune-k.jsonl").read_bytes())
-    command = [sys.executable, "-m", "ssatest", "report", "Ω→.jsonl", "--lang=nl"]
+    Path("Ω→.jsonl").write_bytes((SAMPLES / "format1-run.jsonl").read_bytes())
+    command = [sys.executable, "-m", "ssatest", "report", "Ω→.jsonl", "--lang=nl", "--baseline=gmp"]
     narrow = os.environ | {"PYTHONIOENCODING": encoding}
     text = subprocess.run(command, env=narrow, stdout=subprocess.PIPE, check=True).stdout
-    assert f"1,00{times} :" in text.decode(encoding)
-    assert text.count(b"?") == text.count(b"? niet te zeggen")
+    assert f"0,940{times} ±" in text.decode(encoding)
+    assert text.count(b"?") == text.count(b"? is misschien")
 
 
 # Starts a job in the foreground of its terminal, as a shell does, and does `fg` when it stops.
@@ -118,14 +115,13 @@ print("<ended>", flush=True)
 """
 JOB = """
 import resource, signal, time
-from ssatest.output.locale import Locale
-from ssatest.output.row_table import RowTable
 from ssatest.output.screen import Screen
+from ssatest.results.events import Progress
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 for number in (signal.SIGTSTP, signal.SIGQUIT):
     signal.signal(number, signal.SIG_DFL)
-screen = Screen(Locale("en"))
-screen.progress("busy", None)
+screen = Screen("en")
+screen.progress(Progress("busy", None))
 print("<started>")
 for _ in range(6000):
     time.sleep(0.01)

@@ -14,14 +14,13 @@ from ssatest.experiments.demo.convolution import ConvolutionDemo
 from ssatest.experiments.demo.replay import replay
 from ssatest.machine import clock
 from ssatest.output import log, log_reader
-from ssatest.output.locale import Locale
 from ssatest.results import events
 from ssatest.results.run import Entry, Run
 
 
 def log_of(demo, operands, lang):
     told = (header(command="demo"), *demo.events(*operands))
-    return log.whole(Run(Entry(datetime(2026, 1, 1), event) for event in told), Locale(lang))
+    return log.whole(Run(Entry(datetime(2026, 1, 1), event) for event in told), lang)
 
 
 @st.composite
@@ -74,4 +73,4 @@ def test_any_text_replays_or_is_refused(monkeypatch, text):
         assert done.output.startswith("Error: x.log: ")
     else:
         assert done.exit_code in (0, 3)
-        assert "Logging ended" in done.output
+        assert "Log:" in done.output

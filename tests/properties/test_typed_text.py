@@ -10,8 +10,8 @@ from properties import LANGUAGES, seeded, texts
 
 from ssatest.cli import numbers
 from ssatest.cli.size_lists import sizes
-from ssatest.output.locale import Locale
-from ssatest.output.narration.opening import setting
+from ssatest.messages import figures, say
+from ssatest.output.content.opening import value_of
 from ssatest.output.spelling import spell
 from ssatest.routines.plugins import Plugin
 
@@ -41,7 +41,7 @@ def read(parse, text):
 @seeded(200)
 @given(SIZES, LANGUAGES)
 def test_a_printed_size_reads_back(bits, lang):
-    text = Locale(lang).number(bits)
+    text = say(figures.number(bits), lang)
     assert read(numbers.size, text) == (bits, None)
     found, other = read(sizes, text)
     if found != [bits]:  # as 128,256: then the note offers it
@@ -52,7 +52,7 @@ def test_a_printed_size_reads_back(bits, lang):
 @seeded(200)
 @given(st.lists(SIZES, min_size=2, max_size=5), LANGUAGES)
 def test_a_logged_list_of_sizes_reads_back(bits, lang):
-    assert read(sizes, setting("bits", tuple(bits), Locale(lang))) == (bits, None)
+    assert read(sizes, say(value_of("bits", tuple(bits)), lang)) == (bits, None)
 
 
 @seeded(200)
@@ -64,7 +64,7 @@ def test_plain_sizes_from_four_digits_on_have_one_reading(bits, separator):
 @seeded(200)
 @given(st.floats(-9, 11.9), LANGUAGES, st.sampled_from(["utf-8", "ascii"]))
 def test_a_printed_duration_reads_back(exponent, lang, encoding):
-    text = spell(Locale(lang).duration(10**exponent), encoding)
+    text = spell(say(figures.duration(10**exponent), lang), encoding)
     for form in (text, text.replace(" ", "")):
         assert read(numbers.seconds, form) == (pytest.approx(10**exponent, 0.0051, 0), None)
 
@@ -74,7 +74,7 @@ def test_a_printed_duration_reads_back(exponent, lang, encoding):
 def test_a_printed_ratio_or_percentage_reads_back(ratio, permille, lang):
     terms = ratio.as_integer_ratio()
     assert read(numbers.ratio, "{}:{}".format(*terms)) == (terms, None)
-    text = Locale(lang).percent(permille / 1000, 1, signed=True)
+    text = say(figures.percent(permille / 1000, 1, signed=True), lang)
     assert read(numbers.percent, text) == (permille / 10, None)
 
 

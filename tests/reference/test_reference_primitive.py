@@ -31,6 +31,7 @@ ALLOWED_IMPORTS = {
     "functools": {"cache", "cached_property"},
     "itertools": {"combinations", "count", "islice"},
     "math": {"gcd", "lcm", "sqrt"},
+    "ssatest.messages": {"Message"},
     "typing": {"Literal", "NamedTuple"},
 }
 

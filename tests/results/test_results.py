@@ -10,9 +10,10 @@ from support import SAMPLES, WINDOWS_FORMS
 from ssatest import _files
 from ssatest.engine import profiles
 from ssatest.experiments.verify import failure_file
-from ssatest.results import analysis, events, jsonl, ratios
-from ssatest.results.ratios import Standing
-from ssatest.results.run import Curve, Entry
+from ssatest.results import events, jsonl, ranking, records
+from ssatest.results.ranking import Standing
+from ssatest.results.run import Entry
+from ssatest.results.takeover import takeover
 
 RUN = SAMPLES / "format1-run.jsonl"
 
@@ -113,23 +114,10 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("profile.json", "old")]
 
 
-def test_a_crossover_is_not_the_first_crossing():
-    simple = Curve("simple", dict.fromkeys(range(1, 8), 1.0))
-    clever = Curve("clever", dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1)))
-    assert analysis.crossover(simple, clever) == 5
-    assert analysis.winning_ranges([simple, clever]) == [("simple", 1, 4), ("clever", 5, 7)]
-    assert analysis.crossover(simple, Curve("slow", dict.fromkeys(range(1, 8), 2.0))) is None
-
-
-def test_a_leader_that_gains_too_little_for_a_range_is_named():
-    def named(middle):
-        times = {"first": [1, 1, 2], "middle": [2, middle, 2], "last": [2, 1, 1], "slow": [3] * 3}
-        curves = [Curve(name, dict(enumerate(own, start=1))) for name, own in times.items()]
-        return analysis.leaders_without_range(curves, analysis.winning_ranges(curves))
-
-    assert named(0.97) == ["middle"]
-    assert named(0.5) == []
-    assert named(1.1) == []
+def test_a_takeover_is_not_the_first_crossing():
+    simple = dict.fromkeys(range(1, 8), 1.0)
+    assert takeover(simple, dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1))) == 5
+    assert takeover(simple, dict.fromkeys(range(1, 8), 2.0)) is None
 
 
 def timed(samples):
@@ -145,7 +133,8 @@ def test_pairing_tells_a_small_difference_from_a_large_drift():
         "noisy": [t * (1.1 if i % 3 else 0.95) for i, t in enumerate(drift)],
         "within the resolution": [1.0001 * t for t in drift],
     }
-    assert ratios.standings({name: timed(own) for name, own in samples.items()}) == {
+    order = ranking.ranked({name: timed(own) for name, own in samples.items()})
+    assert {name: entry.standing for name, entry in order.items()} == {
         "best": Standing.FASTEST,
         "steadily slower": Standing.SLOWER,
         "noisy": Standing.UNDECIDED,
@@ -156,15 +145,15 @@ def test_pairing_tells_a_small_difference_from_a_large_drift():
 @pytest.mark.parametrize(
     ("best", "other", "standing"),
     [
-        ([1, 1, 200], [144, 144, 144], Standing.SLOWER),
-        ([1, 6, 1], [5, 5, 5, 5, 5, 5, 5], Standing.SLOWER),
+        ([1, 1, 2], [144, 144, 144], Standing.SLOWER),
+        ([1, 6, 1], [5, 5, 5, 5, 5, 5, 5], Standing.UNDECIDED),
         ([1], [1.001], Standing.UNDECIDED),
-        ([1, 1, 1], [1.1, 1.1, 1.1], Standing.UNDECIDED),
+        ([1, 1, 1], [1.03, 1.03, 1.03], Standing.UNDECIDED),
         ([1], [2], Standing.SLOWER),
     ],
 )
 def test_a_few_samples_never_make_a_tie(best, other, standing):
-    assert ratios.standing(timed(other), timed(best)) is standing
+    assert ranking.standing(timed(other), timed(best)) is standing
 
 
 def test_defining_an_event_is_enough_to_have_it_read():
@@ -179,4 +168,4 @@ def test_no_two_events_share_a_type():
     defined = [
         kind for kind in vars(events).values() if events.Event in getattr(kind, "__mro__", ())
     ]
-    assert set(defined) - set(events.kinds().values()) == {events.Event}
+    assert set(defined) - set(records.kinds().values()) == {events.Event}

@@ -12,7 +12,7 @@ from support import FAULTY, SAMPLES, WINE, needs_native, posix_only
 from ssatest.machine.system import tools
 from ssatest.routines import shapes
 from ssatest.routines.plugins import Plugin
-from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.routine import CannotLoad
 
 pytestmark = pytest.mark.usefixtures("unhurried")
 
@@ -53,7 +53,11 @@ def test_a_path_with_an_equals_sign_is_loaded(ssatest):
 @pytest.mark.parametrize(
     ("name", "source", "text"),
     [
-        ("m.c", "void my_sqr2(void) {} void other(void) {}", "near it are my_sqr2 (it must not"),
+        (
+            "m.c",
+            "void my_sqr2(void) {} void other(void) {}",
+            "similar names are my_sqr2 (it must not",
+        ),
         ("m.cpp", "void my_sqr(long) {}", 'it has _Z6my_sqrl: in C++, declare it extern "C"'),
         ("m.cpp", 'extern "C" void my_sqr() {} void ssatest_load() {}', "_Z12ssatest_loadv"),
         ("m.c", "void my_sqr(void) {} void ssatest_load(void) {}", "no symbol 'ssatest_store'"),
@@ -130,7 +134,7 @@ def test_a_shape_that_does_not_suit_is_refused(ssatest, shaped, options, text):
         ("min-bits=9 max-bits=8", "above max-bits"),
         ("limb-bits=16", "32 or 64"),
         ("scratch=2n+", "as scratch=2n"),
-        ("version='1", "No closing quotation"),
+        ("version='1", "no closing quotation"),
     ],
 )
 def test_a_bad_shape_names_its_cause(words, text):
@@ -179,10 +183,13 @@ def test_only_the_middle_step_is_timed(monkeypatch):
     )
     monkeypatch.setattr("time.now", 0, raising=False)
     monkeypatch.setattr("time.perf_counter_ns", lambda: __import__("time").now)
-    timer, out = Plugin.parse(f"{Path.cwd()}/steps.py:f").open("square"), memoryview(bytearray(16))
+    timer, out = (
+        Plugin.parse(f"{Path.cwd()}/steps.py:f").load("square").timer(),
+        memoryview(bytearray(16)),
+    )
     a = memoryview(bytearray(8))
     for a[0] in (3, 3, 5):
-        assert (timer(out, a, None, out, 10)[0], out[0]) == (70, a[0] ** 2)
+        assert (timer(out, a, None, out, 10), out[0]) == (70, a[0] ** 2)
 
 
 HEAP_OVERFLOW = """

@@ -6,8 +6,8 @@ import pytest
 from plugin_support import QUICK, SUPPORT, caught
 from support import SAMPLES
 
+from ssatest.routines.opened import Misbehaved
 from ssatest.routines.program import Program
-from ssatest.routines.protocol import Misbehaved
 
 pytestmark = pytest.mark.usefixtures("unhurried")
 
@@ -60,7 +60,7 @@ def test_each_misbehaviour_gets_its_verdict(ssatest, monkeypatch, fault, kind, t
     [
         (plugin("banner"), 1, "must first print `ssatest 1`, and printed 'Welcome!'"),
         (plugin("newer"), 1, "newer protocol 2: upgrade ssatest"),
-        (plugin("stillborn"), 1, "failed while it was being loaded (exit 1): no licence"),
+        (plugin("stillborn"), 1, "failed while it was being loaded (exit status 1): no licence"),
         (plugin("only_squares") + " --operation multiply", 1, "does not multiply"),
         ("--plugin 'x=exec:./absent > made'", 1, "cannot start exec:./absent > made: ./absent: "),
         ("--plugin x=exec:", 2, "exec: needs a command"),
@@ -91,9 +91,9 @@ def test_the_sample_session_is_what_we_say_and_understand():
     a, out = 2**64 + 255, memoryview(bytearray(24))
     for number, value in ((2, 0), (0, a), (1, -3)):
         program.load(number, memoryview(abs(value).to_bytes(16, "little")), value < 0)
-    assert program.compute(2, 0, 1, 1000)[0] == 24310
+    assert program.compute(2, 0, 1, 1000) == 24310
     assert (program.store(2, out), int.from_bytes(out, "little")) == (True, 3 * a)
-    assert program.compute(0, 2, None, 1)[0] == 150
+    assert program.compute(0, 2, None, 1) == 150
     assert (program.store(0, out), int.from_bytes(out, "little")) == (False, 9 * a * a)
 
 
@@ -105,7 +105,7 @@ class Scripted(Program):
 
     def compute(self, result, a, b, calls):
         self.batches += 1
-        return round(calls * self.nanoseconds(self.batches)), 0
+        return round(calls * self.nanoseconds(self.batches))
 
 
 def test_a_warm_up_lasts_until_the_time_stops_falling_and_comes_once():

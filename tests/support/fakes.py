@@ -4,19 +4,28 @@ import random
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
+from pathlib import Path
 
+import click
+from click.testing import CliRunner
+from support import Invocation
+
+from ssatest.cli.session import Session
 from ssatest.engine.backend import Plan
 from ssatest.experiments.run.schedule import Schedule
-from ssatest.experiments.run.timing_run import TimingRun
+from ssatest.experiments.run.timing_run import timing_run as events_of_a_run
 from ssatest.harness.worker.call_status import CallStatus
+from ssatest.output.journal import Journal
 from ssatest.results import events
 from ssatest.results.events import Claims, Header, Machine, RoutineInfo, Settings
 from ssatest.results.run import Entry, Run
-from ssatest.routines.foreign import A, NumbersTimer, Opened
+from ssatest.routines.opened import A, Opened
+from ssatest.routines.routine import Routine
 from ssatest.routines.timers import PythonNumbers, operator_loop
 
 YARDSTICK = 60e-6
+START = datetime(2014, 1, 18, 12)
 
 
 class FakeMachine:
@@ -56,7 +65,7 @@ def two_speeds(seed, slow=1.5, share=0.5):
 
 
 @dataclass(frozen=True, eq=False)
-class Fake:
+class Fake(Routine):
     """A routine whose call takes `factor * bits ** exponent` nanoseconds at full speed."""
 
     name: str
@@ -72,12 +81,22 @@ class Fake:
     @property
     def info(self):
         exponent = self.exponent if self.kind == "builtin" else None
-        return RoutineInfo(self.name, self.name.capitalize(), self.kind, exponent)
+        source = f"mine.py:{self.name}" if self.kind == "plugin" else None
+        return RoutineInfo(self.name, self.name.capitalize(), self.kind, exponent, source)
 
     def plan(self, lengths):
         return Plan(heap_bytes=self.scratch_per_bit * lengths.a_bits)
 
-    def open(self, operation):
+    @property
+    def may_start_cold(self):
+        return self.kind == "plugin"
+
+    may_keep_state = may_start_cold
+
+    def options(self):
+        return ["--algorithms", self.name]
+
+    def load(self, operation):
         def timer(out, a, b, scratch, calls):
             x = int.from_bytes(a, "little")
             product = x * (x if b is None else int.from_bytes(b, "little"))
@@ -85,10 +104,9 @@ class Fake:
             out[:] = (product ^ error).to_bytes(len(out), "little")
             each = self.seconds(self, x, self.factor * x.bit_length() ** self.exponent / 1e9)
             self.calls[x] += 1
-            nanoseconds = round(MACHINE.spend(calls * each, self.sensitivity) * 1e9)
-            return nanoseconds, 3 * nanoseconds
+            return round(MACHINE.spend(calls * each, self.sensitivity) * 1e9)
 
-        return timer
+        return Opened(Claims(operation), timer)
 
 
 def plugin(name, factor=1000, **fields):
@@ -101,8 +119,8 @@ class Converting(Fake):
 
     kind: str = "plugin"
 
-    def open(self, operation):
-        return NumbersTimer(Opened(Claims(operation, True), numbers=_SlowNumbers(self)))
+    def load(self, operation):
+        return Opened(Claims(operation, True), numbers=_SlowNumbers(self))
 
 
 class _SlowNumbers(PythonNumbers):
@@ -118,7 +136,7 @@ class _SlowNumbers(PythonNumbers):
 
     def compute(self, result, a, b, calls):
         super().compute(result, a, b, 1)
-        return round(MACHINE.spend(calls * self.routine.factor * self.bits / 1e9) * 1e9), 0
+        return round(MACHINE.spend(calls * self.routine.factor * self.bits / 1e9) * 1e9)
 
 
 class InProcess:
@@ -135,25 +153,75 @@ class InProcess:
 
 
 def header(routines=(), command="run", **settings):
-    defaults = {"operations": ("square",), "inputs": ("random",), "seed": 1}
+    infos = tuple(routine.info for routine in routines)
+    ours = tuple(info.name for info in infos if info.is_ours)
+    defaults = {"operations": ("square",), "inputs": ("random",), "seed": 1, "algorithms": ours}
     return Header(
         version="1.0.0",
         command=command,
         settings=Settings(**defaults | settings),
-        machine=Machine(),
+        machine=Machine(brand="Fake processor", cycles_per_second=3 * 10**9),
         kernels="python",
         kernel_revision=1,
-        routines=tuple(routine.info for routine in routines),
+        routines=infos,
         yardstick="fake",
+    )
+
+
+def _events(routines, budget, earlier, settings):
+    defaults = {"max_bits": None if "bits" in settings else 2**15, "cutoff": 1e6}
+    first = header(routines, **defaults | settings)
+    yield first
+    yield from events_of_a_run(
+        first, Schedule(first.settings, routines, budget), InProcess(), earlier
     )
 
 
 def timing_run(routines, budget=2**40, earlier=None, **settings):
     """Return a whole run of these routines; with `earlier`, that run resumed."""
-    first = header(routines, **{"max_bits": 2**15, "cutoff": 1e6} | settings)
-    experiment = TimingRun(first, Schedule(first.settings, routines, budget), InProcess())
-    if earlier:
-        experiment.resume(earlier)
-    told = [first, *experiment.events(), events.Finished("complete", 1, "run.log", "run.jsonl")]
-    new = [Entry(datetime(2014, 1, 18), event) for event in told]
+
+    def entry(event):
+        return Entry(START + timedelta(seconds=int(MACHINE.now)), event)
+
+    happened = _events(routines, budget, earlier, settings)
+    new = [entry(event) for event in happened if not isinstance(event, events.Progress)]
+    new.append(entry(events.Finished("complete", MACHINE.now, "run.log", "run.jsonl")))
     return Run([*earlier.entries, *new[1:]] if earlier else new)
+
+
+def shown(told, lang="en", quiet=False):
+    """Put events through the terminal and both files, as a command does."""
+
+    @click.command()
+    def command():
+        with Session(journal, lang, quiet=quiet) as session:
+            session.follow(told)
+            session.finish()
+
+    journal = Journal.create(Path("logs"), "run")
+    result = CliRunner().invoke(command, catch_exceptions=False)
+    return Invocation(result.output, result.stdout_bytes, journal.results_path)
+
+
+def shown_run(routines, lang="en", quiet=False, stop_at=float("inf"), **settings):
+    """Show a run of these routines. Ctrl-C is pressed after `stop_at` seconds."""
+
+    def told():
+        for event in _events(routines, 2**40, None, settings | {"lang": lang}):
+            yield event
+            if MACHINE.now > stop_at and isinstance(event, events.SizeChecked):
+                raise KeyboardInterrupt
+
+    return shown(told(), lang, quiet)
+
+
+def original_four():
+    """Return the algorithms of SSAtest.exe, which cross at 3,000, 20,000 and 30,000 bits."""
+    karatsuba = 3000**0.415 / 2e4
+    toom3 = karatsuba * 20_000**0.12
+    return [
+        Fake("classic", 1 / 2e4, 2),
+        Fake("karatsuba", karatsuba, 1.585),
+        Fake("toom3", toom3, 1.465),
+        Fake("ssa", toom3 * 30_000**0.365, 1.1),
+    ]

@@ -42,12 +42,12 @@ PROCESSOR = {
     "stepping": 5,
     "brand_raw": "Test processor",
 }
-# The command in a process of its own, on that processor and without further sweeps. Ctrl-C works
+# The command in a process of its own, on that processor and without extra sweeps. Ctrl-C works
 # whatever it has inherited.
 _MAIN = f"""
 import ctypes, ssatest.cli, ssatest.machine.processor
-from ssatest.experiments.run import timing_run
-timing_run.LEAST_SECONDS = timing_run.FURTHER_SECONDS = 0
+from ssatest.experiments.run import planner
+planner.LEAST_SECONDS = planner.EXTRA_SECONDS = 0
 ssatest.machine.processor.ask_cpuinfo = lambda: {PROCESSOR}
 if {WINDOWS}:
     ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
@@ -80,6 +80,11 @@ class Invocation:
     @property
     def log(self):
         return self.results.with_suffix(".log").read_text(encoding="utf-8")
+
+    @property
+    def statuses(self):
+        """The last status of each routine in a run."""
+        return {m["algorithm"]: m["status"] for m in self.records("measurement")}
 
     @property
     def run(self):

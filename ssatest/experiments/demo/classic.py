@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ssatest.experiments.demo import results
+from ssatest.messages import Message
 from ssatest.reference.primitive import product
 from ssatest.reference.ssa import digits
 from ssatest.results import events
@@ -26,8 +27,12 @@ def check_short(base: int, *numbers: int) -> None:
     """Raises ValueError for numbers whose every core multiplication would be too much to show."""
     if max(numbers) >= base**MOST_DIGITS:
         raise ValueError(
-            f"this demo shows every core multiplication, so a number can have at most "
-            f"{MOST_DIGITS} digits in base {base}"
+            Message(
+                "this demo shows every core multiplication, so a number can have at most "
+                "{most} digits in base {base}",
+                most=MOST_DIGITS,
+                base=base,
+            )
         )
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 
 from ssatest.experiments.demo import transform
 from ssatest.experiments.demo.results import value
+from ssatest.messages import Message
 from ssatest.reference import classic, ssa
 from ssatest.reference.ssa import Layout, Outcome, Stage, Step, digits
 from ssatest.reference.ssa.transform import reorder
@@ -32,16 +33,22 @@ class ConvolutionDemo:
     def layout(self) -> Layout:
         """Raises ValueError, with the reason, for parameters that do not go together."""
         if not 1 <= self.k <= LARGEST_K:
-            raise ValueError(f"k can be 1 to {LARGEST_K} in a demo")
+            raise ValueError(Message("k can be 1 to {most} in a demo", most=LARGEST_K))
         if self.element_bits << self.k > LARGEST_CONTAINER_BITS:
             raise ValueError(
-                f"with k = {self.k} a demo's elements can have at most "
-                f"{LARGEST_CONTAINER_BITS >> self.k} bits"
+                Message(
+                    "with k = {k} a demo's elements can have at most {bits} bits",
+                    k=self.k,
+                    bits=LARGEST_CONTAINER_BITS >> self.k,
+                )
             )
         if self.convolution == "negacyclic" and self.element_bits % (1 << self.k):
             raise ValueError(
-                f"with k = {self.k} the weights need an element size that is a multiple of "
-                f"{1 << self.k}"
+                Message(
+                    "with k = {k} the weights need an element size that is a multiple of {bits}",
+                    k=self.k,
+                    bits=1 << self.k,
+                )
             )
         if self.base is None:
             return Layout.binary(self.k, self.element_bits)
@@ -66,29 +73,46 @@ class ConvolutionDemo:
         layout, largest = self.layout, max(number, other or 0)
         filled = self.filled if other is None else layout.elements
         if largest >= (limit := layout.base**filled):
-            room = f"{limit.bit_length() - 1} bits"
+            room = Message("{count} bits", count=limit.bit_length() - 1)
             if self.base:
-                room = f"{filled} digits in base {self.base} ({room})"
+                room = Message(
+                    "{count} digits in base {base} ({bits})",
+                    count=filled,
+                    base=self.base,
+                    bits=room,
+                )
             raise ValueError(
-                f"the input has {largest.bit_length()} bits, and only {room} fit: raise --k or "
-                "--element-bits"
+                Message(
+                    "the input has {bits} bits, and only {room} fit: raise --k or --element-bits",
+                    bits=largest.bit_length(),
+                    room=room,
+                )
             )
         if self.convolution == "acyclic" and other is not None:
             needed = digits.length(number, layout.base) + digits.length(other, layout.base) - 1
             if needed > layout.elements:
                 raise ValueError(
-                    f"the product takes {needed} elements, and the container has "
-                    f"{layout.elements}: raise --k"
+                    Message(
+                        "the product takes {needed} elements, and the container has {count}: "
+                        "raise --k",
+                        needed=needed,
+                        count=layout.elements,
+                    )
                 )
 
     def check_drawable(self) -> None:
         """Raises ValueError for a container whose butterflies would not fit a page."""
         if self.k > transform.LARGEST_K or self.element_bits > transform.LARGEST_ELEMENT_BITS:
             raise ValueError(
-                f"a page can draw {2**transform.LARGEST_K} elements of "
-                f"{transform.LARGEST_ELEMENT_BITS} bits, and this container has {2**self.k} of "
-                f"{self.element_bits}: take shorter numbers or a smaller container, or leave "
-                "--output out"
+                Message(
+                    "a page can draw {most} elements of {most_bits} bits, and this container "
+                    "has {count} of {bits}: take shorter numbers or a smaller container, or "
+                    "leave --output out",
+                    most=2**transform.LARGEST_K,
+                    most_bits=transform.LARGEST_ELEMENT_BITS,
+                    count=2**self.k,
+                    bits=self.element_bits,
+                )
             )
 
     def events(self, a: int, b: int | None = None) -> Iterator[Event]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from ssatest.experiments.demo.convolution import ConvolutionDemo
+from ssatest.messages import Message
 from ssatest.results import events
 from ssatest.results.claims import Claim, LoggedAction
 from ssatest.results.events import Agreement, Event
@@ -16,7 +17,7 @@ def replay(action: LoggedAction) -> Iterator[Event]:
     k, element_bits, a, b = (given.get(name) for name in ("k", "element_bits", "input", "input2"))
     try:
         if k is None or element_bits is None or a is None:
-            raise ValueError("k, the element size or the input cannot be read")
+            raise ValueError(Message("k, the element size or the input cannot be read"))
         demo = ConvolutionDemo(action.convolution, k, element_bits, given.get("base"), steps=True)
         demo.check_fits(a, b)
         recomputed = list(demo.events(a, b))

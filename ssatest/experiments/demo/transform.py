@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ssatest.messages import Message
 from ssatest.reference.ssa import Ring, digits
 from ssatest.reference.ssa.transform import butterflies, gentleman_sande
 from ssatest.results import events
@@ -28,13 +29,23 @@ class TransformDemo:
     def checked(cls, k: int, element_bits: int | None, base: int) -> "TransformDemo":
         """Raises ValueError, with the reason, for parameters that do not go together."""
         if not 1 <= k <= LARGEST_K:
-            raise ValueError(f"k can be 1 to {LARGEST_K} here: the tables have 2^k columns")
+            raise ValueError(
+                Message("k can be 1 to {most} here: the tables have 2^k columns", most=LARGEST_K)
+            )
         half = 1 << k - 1
         element_bits = element_bits or max(8, half)
         if element_bits > LARGEST_ELEMENT_BITS:
-            raise ValueError(f"an element in the tables has at most {LARGEST_ELEMENT_BITS} bits")
+            raise ValueError(
+                Message(
+                    "an element in the tables has at most {most} bits", most=LARGEST_ELEMENT_BITS
+                )
+            )
         if element_bits % half:
-            raise ValueError(f"with k = {k} the element size must be a multiple of {half}")
+            raise ValueError(
+                Message(
+                    "with k = {k} the element size must be a multiple of {bits}", k=k, bits=half
+                )
+            )
         return cls(k, element_bits, base)
 
     def load(self, number: int | None = None) -> list[int]:
@@ -43,10 +54,18 @@ class TransformDemo:
         if number is None:
             return [x % modulus for x in digits.split(EXAMPLE, self.base, size + 1)[:size]]
         if number >= self.base**size:
-            raise ValueError(f"only {size} digits in base {self.base} fit: raise --k")
+            raise ValueError(
+                Message(
+                    "only {count} digits in base {base} fit: raise --k", count=size, base=self.base
+                )
+            )
         if max(loaded := digits.split(number, self.base, size)) >= modulus:
             raise ValueError(
-                f"the digit {max(loaded)} is not below the modulus {modulus}: raise --element-bits"
+                Message(
+                    "the digit {digit} is not below the modulus {modulus}: raise --element-bits",
+                    digit=max(loaded),
+                    modulus=modulus,
+                )
             )
         return loaded
 

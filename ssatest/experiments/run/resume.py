@@ -6,11 +6,12 @@ from ssatest._files import BadFile
 from ssatest.engine import kernels
 from ssatest.experiments.header import describe_machine, recorded_tunings
 from ssatest.experiments.run.schedule import routines_for
+from ssatest.messages import Message
 from ssatest.results.events import PEERS_ALWAYS_RESUMED, Header
 from ssatest.results.jsonl import Saved
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin
-from ssatest.routines.protocol import Routine
+from ssatest.routines.routine import Routine
 
 
 class CannotResume(Exception):
@@ -20,7 +21,13 @@ class CannotResume(Exception):
 def is_complete(saved: Saved) -> bool:
     """Tell whether nothing is left to do. Raises CannotResume for another command's file."""
     if (command := saved.run.header.command) != "run":
-        raise CannotResume(f"{saved.path} is from `ssatest {command}`; only a run can be resumed")
+        raise CannotResume(
+            Message(
+                "{path} is from `ssatest {command}`; only a run can be resumed",
+                path=saved.path,
+                command=command,
+            )
+        )
     return saved.run.outcome == "complete"
 
 
@@ -35,9 +42,13 @@ def routines_of(
     try:
         routines = routines_for(settings, kernel_set, tunings, _same_plugins(header, plugins))
     except KeyError as error:
-        raise BadFile(saved.path, f"its header is damaged: {error}") from None
+        raise BadFile(
+            saved.path, Message("its header is damaged: {cause}", cause=str(error))
+        ) from None
     if not (routines and settings.operations and settings.inputs):
-        raise BadFile(saved.path, "its header is damaged: the settings name nothing to run")
+        raise BadFile(
+            saved.path, Message("its header is damaged: the settings name nothing to run")
+        )
     return routines
 
 
@@ -47,13 +58,27 @@ def _check_same_machine(header: Header, kernel_set: str) -> None:
     for field in ("architecture", "vendor", "family", "model", "stepping", "brand"):
         if (then := getattr(header.machine, field)) != (now := getattr(here, field)):
             raise CannotResume(
-                f"cannot resume: the run is from another machine ({field} was {then}, and is "
-                f"{now} here)"
+                Message(
+                    "cannot resume: the run is from another machine ({field} was {then}, and "
+                    "is {now} here)",
+                    field=field,
+                    then=then,
+                    now=now,
+                )
             )
     then, now = (header.kernels, header.kernel_revision), (kernel_set, kernels.revision(kernel_set))
     if then != now:
-        was, here_is = (f"{name} (revision {revision})" for name, revision in (then, now))
-        raise CannotResume(f"cannot resume: the run used the kernel set {was}, not {here_is}")
+        was, here_is = (
+            Message("{name} (revision {number})", name=name, number=revision)
+            for name, revision in (then, now)
+        )
+        raise CannotResume(
+            Message(
+                "cannot resume: the run used the kernel set {then}, not {now}",
+                then=was,
+                now=here_is,
+            )
+        )
 
 
 def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
@@ -62,10 +87,15 @@ def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
     needed = [name for name in before if name in PEERS and name not in PEERS_ALWAYS_RESUMED]
     if set(needed) - set(algorithms):
         raise CannotResume(
-            f"cannot resume: name the run's peers again with --algorithms {','.join(needed)}"
+            Message(
+                "cannot resume: name the run's peers again with --algorithms {names}",
+                names=",".join(needed),
+            )
         )
     if extra := [name for name in algorithms if name not in before]:
-        raise CannotResume(f"cannot resume: the run did not have {', '.join(extra)}")
+        raise CannotResume(
+            Message("cannot resume: the run did not have {names}", names=", ".join(extra))
+        )
 
 
 def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
@@ -74,18 +104,28 @@ def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
     for info in (routine.info for routine in loaded):
         if (then := before.get(info.name, info.version)) != info.version:
             raise CannotResume(
-                f"cannot resume: {info.name} had version {then}, and now has {info.version}"
+                Message(
+                    "cannot resume: {name} had version {then}, and now has {now}",
+                    name=info.name,
+                    then=then,
+                    now=info.version,
+                )
             )
 
 
 def _same_plugins(header: Header, plugins: Sequence[Plugin]) -> list[Plugin]:
     """A results file never causes a plug-in to be loaded, so the user must name them again."""
-    before = [info.name for info in header.routines if info.kind == "plugin"]
+    before = [info.name for info in header.routines if info.is_plugin]
     given = {plugin.name: plugin for plugin in plugins}
     if missing := [name for name in before if name not in given]:
         raise CannotResume(
-            f"cannot resume: name the run's plug-ins again with --plugin: {', '.join(missing)}"
+            Message(
+                "cannot resume: name the run's plug-ins again with --plugin: {names}",
+                names=", ".join(missing),
+            )
         )
     if extra := [name for name in given if name not in before]:
-        raise CannotResume(f"cannot resume: the run had no plug-in named {', '.join(extra)}")
+        raise CannotResume(
+            Message("cannot resume: the run had no plug-in named {names}", names=", ".join(extra))
+        )
     return [given[name] for name in before]

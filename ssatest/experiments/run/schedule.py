@@ -1,5 +1,6 @@
 """What `ssatest run` will do: its sizes, who takes part in each, and whether they fit."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,13 +11,12 @@ from ssatest.engine.lengths import Lengths
 from ssatest.engine.tuning import Tunings
 from ssatest.harness.ladder import LARGEST_BITS, ladder
 from ssatest.harness.memory_use import memory_needed
-from ssatest.results.cells import Series
+from ssatest.results.cells import Place, Series
 from ssatest.results.events import KImpossible, MemoryLimit, Settings
 from ssatest.routines import builtin
-from ssatest.routines.builtin import Builtin
 from ssatest.routines.peers import PEERS
 from ssatest.routines.plugins import Plugin, side_by_side
-from ssatest.routines.protocol import Routine
+from ssatest.routines.routine import Routine
 
 
 def routines_for(
@@ -61,37 +61,70 @@ class Schedule:
         longer, shorter = self.settings.ratio or (1, 1)
         return Lengths(bits, max(1, round(Fraction(bits * shorter, longer))))
 
-    def entrants(self, operation: str) -> list[Routine]:
-        return [routine for routine in self.routines if builtin.can_do(routine, operation)]
+    @property
+    def cutoff(self) -> float:
+        return self.settings.cutoff or float("inf")
 
-    @staticmethod
-    def can_take(routine: Routine, lengths: Lengths) -> bool:
-        if isinstance(routine, Builtin) and routine.backend.k is not None:
-            return routine.backend.k in routine.backend.possible_k(lengths)
-        claims = routine.info.claims_for(lengths.operation)
-        return claims.takes(lengths.a_bits) and claims.takes(lengths.shorter_bits)
+    def routine(self, name: str) -> Routine:
+        return next(routine for routine in self.routines if routine.info.name == name)
+
+    def entrants(self, operation: str, bits: int) -> list[Routine]:
+        """Return the routines that can make this product, however long it takes them."""
+        if (operation, bits) not in self._entrants:
+            lengths = self.lengths(operation, bits)
+            able = (r for r in self.routines if r.can_do(operation) and r.takes(lengths))
+            self._entrants[operation, bits] = list(able)
+        return self._entrants[operation, bits]
+
+    @cached_property
+    def _entrants(self) -> dict[tuple[str, int], list[Routine]]:
+        return {}
+
+    def sizes_of(self, routine: Routine, operation: str) -> list[int]:
+        return [bits for bits in self.sizes if routine in self.entrants(operation, bits)]
+
+    @cached_property
+    def first_shortage(self) -> MemoryLimit | None:
+        """The first size that cannot fit, if there is one."""
+        return next(filter(None, map(self.shortage, self.sizes)), None)
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """Every series at every size that fits, in the order of the first pass."""
+        end = self.position(self.first_shortage.bits) if self.first_shortage else None
+        return [Place(series, bits) for bits in self.sizes[:end] for series in self.series]
+
+    def position(self, bits: int) -> int:
+        return bisect_left(self.sizes, bits)
 
     def impossible_k(self) -> KImpossible | None:
         """Return the largest size at which the forced k is impossible."""
-        for bits in reversed(self.sizes):
-            for operation in self.settings.operations:
-                lengths = self.lengths(operation, bits)
-                for routine in self.routines:
-                    if isinstance(routine, Builtin) and routine.backend.k is not None:
-                        possible = routine.backend.possible_k(lengths)
-                        if routine.backend.k not in possible:
-                            return KImpossible(routine.backend.k, bits, possible[0], possible[-1])
-        return None
+        found = (
+            routine.impossible_k(self.lengths(operation, bits))
+            for bits in reversed(self.sizes)
+            for operation in self.settings.operations
+            for routine in self.routines
+        )
+        return next(filter(None, found), None)
 
-    def shortage(self, bits: int) -> MemoryLimit | None:
-        """Tell whether a size cannot fit, even with just the routine likely to reach it."""
+    def least_memory(self, bits: int) -> int:
+        """Return the bytes that a size needs with just the routine that is likely to reach it."""
         needed = 0
         for operation in self.settings.operations:
-            lengths = self.lengths(operation, bits)
-            able = [
-                routine for routine in self.entrants(operation) if self.can_take(routine, lengths)
-            ]
+            able, lengths = self.entrants(operation, bits), self.lengths(operation, bits)
             flattest = min((routine.info.exponent or 2 for routine in able), default=0)
             lasting = [routine for routine in able if (routine.info.exponent or 2) == flattest]
             needed = max(needed, min((memory_needed(lengths, [r]) for r in lasting), default=0))
+        return needed
+
+    def most_memory(self, bits: int) -> int:
+        """Return the bytes that a size needs if no routine is switched off before it."""
+        return max(
+            memory_needed(self.lengths(operation, bits), able) if able else 0
+            for operation in self.settings.operations
+            for able in [self.entrants(operation, bits)]
+        )
+
+    def shortage(self, bits: int) -> MemoryLimit | None:
+        needed = self.least_memory(bits)
         return MemoryLimit(bits, needed, self.budget) if needed > self.budget else None

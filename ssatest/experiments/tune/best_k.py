@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from ssatest.engine.tuning import Tuning
 from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
-from ssatest.results.events import Event, StageStarted
+from ssatest.results.events import Choices, Event, StageStarted
 
 STAGE = "k"
 PLAUSIBLE = 1.3  # times the cheapest k, by the model
@@ -41,14 +41,22 @@ def plausible_k(tuner: Tuner, bits: int) -> list[int]:
 
 def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     yield StageStarted(STAGE, tuner.operation)
-    contests = []
+    sets = []
     for bits in sizes:
         ks = plausible_k(tuner, bits)
         candidates = [Candidate("ssa", tuner.routine("ssa", k=k), k) for k in ks]
-        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates))))
-    yield from tuner.sweep(contests)
-    times = {c.bits: {r.candidate.k or 0: r.seconds for r in c.results} for c in contests}
+        sets.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates))))
+    yield from tuner.sweep()
+    times = {s.bits: {trial.k or 0: trial.seconds for trial in s.final} for s in sets}
     tuner.tuning = calibrate(tuner, times)
+    picks = {b: (_picked_k(tuner, b, tuner.first_tuning), _picked_k(tuner, b)) for b in sizes}
+    yield Choices(tuner.operation, picks)
+
+
+def _picked_k(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
+    container = tuner.routine("ssa", tuning).plan(tuner.lengths(bits)).container
+    assert container is not None
+    return str(container.k)
 
 
 def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:

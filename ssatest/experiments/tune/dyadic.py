@@ -11,10 +11,11 @@ from typing import get_args
 
 from msgspec.structs import replace
 
+from ssatest.engine import cost_model
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.tuning import COSTED_K, MAX_DYADIC_ROWS, DyadicMethod, DyadicRow
 from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
-from ssatest.results.events import Event, StageStarted
+from ssatest.results.events import Choices, Event, StageStarted
 
 STAGE = "dyadic"
 ELEMENT_SIZES = [384 * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512)]
@@ -27,13 +28,13 @@ def element_sizes(max_bits: int) -> list[int]:
     return [n for n in ELEMENT_SIZES if n <= max(12 * isqrt(max_bits), ELEMENT_SIZES[3])]
 
 
-def _operand_bits(element_bits: int) -> int:
+def operand_bits(element_bits: int) -> int:
     """Return the size of operands that fill half the elements, 96 bits below their capacity."""
     return (element_bits - 96) // 2 << COSTED_K - 1
 
 
 def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]:
-    lengths, natural_k = tuner.lengths(_operand_bits(n)), (n // 48).bit_length() // 2
+    lengths, natural_k = tuner.lengths(operand_bits(n)), (n // 48).bit_length() // 2
     for method in methods:
         for k in range(max(2, natural_k - 1), natural_k + 3) if method == "negacyclic" else (0,):
             routine = tuner.routine("ssa", k=COSTED_K, dyadic=DyadicChoice(method, k))
@@ -44,16 +45,14 @@ def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]
                 method,
                 k,
             ):
-                yield Candidate(method, routine, k or None)
+                yield Candidate(method, routine, k or None, can_win=method in TUNABLE)
 
 
-def _adopt(tuner: Tuner, contest: TrialSet) -> DyadicRow:
-    """Put the best tunable method of a contest in the tuning, and return its row."""
-    best, method = next(
-        (r, m) for r in contest.results for m in TUNABLE if m == r.candidate.algorithm
-    )
-    cost = float(f"{best.seconds * 1e9:.4g}")
-    row = DyadicRow(best.trial.bits, method, cost, best.candidate.k or 0)
+def _adopt(tuner: Tuner, trials: TrialSet) -> DyadicRow:
+    """Put the winner at one element size in the tuning, and return its row."""
+    best = trials.winner
+    method = next(method for method in TUNABLE if method == best.algorithm)
+    row = DyadicRow(best.bits, method, float(f"{best.seconds * 1e9:.4g}"), best.k or 0)
     rows = {old.bits: old for old in tuner.tuning.dyadic} | {row.bits: row}
     dyadic = tuple(rows[bits] for bits in sorted(rows))[:MAX_DYADIC_ROWS]
     tuner.tuning = replace(tuner.tuning, dyadic=dyadic)
@@ -63,18 +62,23 @@ def _adopt(tuner: Tuner, contest: TrialSet) -> DyadicRow:
 def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
     """Go up through the sizes, since the recursive methods rest on the smaller ones."""
     yield StageStarted(STAGE, tuner.operation)
-    methods, before, contests = [*TUNABLE, "acyclic"], tuner.tuning, []
+    methods, before, sets = [*TUNABLE, "acyclic"], tuner.tuning, []
     for n in element_sizes(max_bits):
         candidates = list(_candidates(tuner, n, methods))
-        contest = TrialSet(STAGE, _operand_bits(n), candidates, element_bits=n)
-        contests.append((yield from tuner.enter(contest)))
-        least = _adopt(tuner, contest).cost / 1e9
-        for result in contest.results:
-            direct = result.candidate.algorithm not in ("fft", "negacyclic", "acyclic")
-            if direct and result.seconds > DROPPED_AT * least and n > ELEMENT_SIZES[7]:
-                methods.remove(result.candidate.algorithm)
-    yield from tuner.sweep(contests)
-    costs = {row.bits: row.cost for row in (_adopt(tuner, contest) for contest in contests)}
+        trials = TrialSet(STAGE, operand_bits(n), candidates, element_bits=n)
+        sets.append((yield from tuner.enter(trials)))
+        least = _adopt(tuner, trials).cost / 1e9
+        for trial in trials.trials.values():
+            direct = trial.algorithm not in ("fft", "negacyclic", "acyclic")
+            if direct and trial.seconds > DROPPED_AT * least and n > ELEMENT_SIZES[7]:
+                methods.remove(trial.algorithm)
+    yield from tuner.sweep()
+    rows = [_adopt(tuner, trials) for trials in sets]
+    yield Choices(
+        tuner.operation,
+        {r.bits: (cost_model.tuned_row(before, r.bits).method, r.method) for r in rows},
+    )
+    costs = {row.bits: row.cost for row in rows}
     changes = [
         costs[old.bits] / old.cost for old in before.dyadic if old.bits in costs and old.cost
     ]

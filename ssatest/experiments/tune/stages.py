@@ -4,22 +4,40 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import log2
 from random import Random
-
-from msgspec.structs import replace
+from typing import NamedTuple
 
 from ssatest.engine import kernels
 from ssatest.engine.tuning import Tuning
-from ssatest.experiments.tune import best_k, dyadic, thresholds
+from ssatest.experiments.tune import auto, best_k, dyadic, gains, thresholds
 from ssatest.experiments.tune.tuner import SAMPLING, Candidate, TrialSet, Tuner
 from ssatest.harness import sweeps
 from ssatest.harness.ladder import ladder
 from ssatest.harness.worker import timing
-from ssatest.results import events, noise, ratios
+from ssatest.messages import Message
+from ssatest.results import events
 from ssatest.results.events import Event, Settings
 
 STAGES = ("k", "dyadic", "thresholds", "all")
 SMALLEST_K_BITS = 2**12  # below this a single k is plausible
 GAIN_SIZES = 8
+# For the first estimate of a stage's time: the rounds that a fast set gets beyond the planned ones,
+# the factor that checking adds to a sample, and the seconds that each round adds.
+EXTRA_ROUNDS, CHECKING, ROUND_SECONDS = 4, 1.2, 4e-3
+PACE_INERTIA = 2.0  # seconds: so that a first, short stage does not set the pace alone
+
+
+class Job(NamedTuple):
+    """One operation to tune, with the two tunings that the result is compared with."""
+
+    tuner: Tuner
+    built_in: Tuning
+    in_force: Tuning
+
+
+class TuningStage(NamedTuple):
+    name: str
+    run: Callable[[], Iterator[Event]]
+    seconds: float  # expected
 
 
 def bounds(settings: Settings) -> tuple[int, int]:
@@ -45,81 +63,126 @@ def _auto_sizes(settings: Settings) -> list[int]:
     )
 
 
-def _gain(tuner: Tuner, untuned: Tuning, settings: Settings) -> Iterator[Event]:
-    """Measure afresh, at sizes between those that were tuned if there are any."""
-    yield events.StageStarted("gain", tuner.operation)
-    tuned_at, rng = k_sizes(settings), Random(tuner.seed)
+def _gain_sizes(settings: Settings, seed: int) -> list[int]:
+    """Return sizes to measure the gain at: between those that were tuned, if there are any."""
+    tuned_at, rng = k_sizes(settings), Random(seed)
+    if settings.bits:
+        return tuned_at[:: -(-len(tuned_at) // GAIN_SIZES)]
     low, high = log2(tuned_at[0]), log2(min(tuned_at[-1], max(2**24, tuned_at[0])))
     spread = (low + (high - low) * (i + rng.random()) / GAIN_SIZES for i in range(GAIN_SIZES))
-    sizes = (
-        tuned_at[:GAIN_SIZES] if settings.bits else sorted({round(2**power) for power in spread})
-    )
-    for algorithm in ("ssa", "auto") if settings.stage in ("thresholds", "all") else ("ssa",):
-        pair = [
-            Candidate("untuned", tuner.routine(algorithm, untuned)),
-            Candidate("tuned", tuner.routine(algorithm)),
-        ]
-        contests = []
-        for bits in sizes:
-            contests.append((yield from tuner.enter(TrialSet("gain", bits, pair, algorithm))))
-        yield from tuner.sweep(contests)
-        gains = [ratios.ratio(*contest.trials) for contest in contests]
-        overall = gains[0] if len(gains) == 1 else noise.mean_ratio([g.value for g in gains])
-        yield events.Gain(tuner.operation, algorithm, *overall)
+    return sorted({round(2**power) for power in spread})
 
 
-def _weight(tuner: Tuner, sizes: Sequence[int], candidates: float) -> float:
-    """Estimate the seconds that a contest of about so many candidates at each size takes."""
+def _gain_algorithms(settings: Settings) -> tuple[str, ...]:
+    return ("ssa", "auto") if settings.stage in ("thresholds", "all") else ("ssa",)
+
+
+def _gain(job: Job, settings: Settings) -> Iterator[Event]:
+    """Time the new tuning afresh, against the built-in one and the one in force."""
+    tuner, rivals = job.tuner, {"untuned": job.built_in}
+    if job.in_force != job.built_in:
+        rivals["profile"] = job.in_force
+    is_slower = False
+    for algorithm in _gain_algorithms(settings):
+        yield events.StageStarted("gain", tuner.operation, algorithm)
+        tunings, sets = rivals | {"tuned": tuner.tuning}, []
+        candidates = [Candidate(name, tuner.routine(algorithm, t)) for name, t in tunings.items()]
+        for bits in _gain_sizes(settings, tuner.seed):
+            sets.append((yield from tuner.enter(TrialSet("gain", bits, candidates, algorithm))))
+        yield from tuner.sweep()
+        found = {
+            name: gains.mean_gain([(s.trials[name], s.trials["tuned"]) for s in sets])
+            for name in rivals
+        }
+        over_profile = found.get("profile")
+        yield events.Gain(
+            tuner.operation, algorithm, *found["untuned"], over_profile and (*over_profile,)
+        )
+        over_in_force = over_profile or found["untuned"]
+        is_slower |= over_in_force.differs_from_one and over_in_force.value < 1
+    if is_slower:
+        yield events.TuningRejected(tuner.operation)
+
+
+def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: float = 1) -> float:
+    """Estimate the seconds for so many candidates at each size, each `slower` than SSA's model."""
     ssa = tuner.routine("ssa")
-    calls = (max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
-    return sum(1.5 * candidates * SAMPLING.rounds(call) * timing.duration(call) for call in calls)
+    calls = (slower * max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
+    return sum(
+        (SAMPLING.rounds(call) + EXTRA_ROUNDS * SAMPLING.is_in_every_sweep(call))
+        * (candidates * timing.duration(call) * CHECKING + ROUND_SECONDS)
+        for call in calls
+    )
 
 
-def steps(
-    tuner: Tuner, untuned: Tuning, settings: Settings
-) -> list[tuple[Callable[[], Iterator[Event]], float]]:
-    """Return what to do, in order, each with an estimate of its seconds."""
-    low, high = bounds(settings)
+def stages(job: Job, settings: Settings) -> list[TuningStage]:
+    """Return what to do, in order. Each stage needs the result of the one before."""
+    tuner, (low, high) = job.tuner, bounds(settings)
     fine = thresholds.fine_sizes(low, min(high, thresholds.SPLITTING_REACH))
-    elements = [8 * n for n in dyadic.element_sizes(high)]
-    has_lanes = tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0])
-    ks, autos = k_sizes(settings), _auto_sizes(settings)
-    auto_weight = _weight(tuner, [b for b in autos if b <= 2**17], 4) + _weight(tuner, autos, 2)
-    plan = [
+    elements = [dyadic.operand_bits(n) for n in dyadic.element_sizes(high)]
+    ks, autos, gain_sizes = (
+        k_sizes(settings),
+        _auto_sizes(settings),
+        _gain_sizes(settings, tuner.seed),
+    )
+    small, large = [b for b in autos if b <= 2**15], [b for b in autos if b > 2**15]
+
+    def splitting() -> Iterator[Event]:
+        if tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0]):  # those have no lanes
+            yield from thresholds.tune_classic(tuner, low, high)
+        yield from thresholds.tune_splitting(tuner, low, high)
+
+    every = [
+        ("thresholds", TuningStage(Message("thresholds"), splitting, _expected(tuner, fine, 2.5))),
         (
-            "thresholds" if has_lanes else "",
-            partial(thresholds.tune_classic, tuner, low, high),
-            1.0,
+            "dyadic",
+            TuningStage(
+                Message("SSA's elements"),
+                partial(dyadic.tune_dyadic, tuner, high),
+                _expected(tuner, elements, 8, slower=2),
+            ),
+        ),
+        (
+            "k",
+            TuningStage(
+                Message("the best k"), partial(best_k.tune_k, tuner, ks), _expected(tuner, ks, 4)
+            ),
         ),
         (
             "thresholds",
-            partial(thresholds.tune_splitting, tuner, low, high),
-            _weight(tuner, fine, 4),
+            TuningStage(
+                Message("the choices of auto"),
+                partial(auto.tune_auto, tuner, autos),
+                _expected(tuner, small, 8) + _expected(tuner, large, 3),
+            ),
         ),
-        ("dyadic", partial(dyadic.tune_dyadic, tuner, high), _weight(tuner, elements, 12)),
-        ("k", partial(best_k.tune_k, tuner, ks), _weight(tuner, ks, 5)),
-        ("thresholds", partial(thresholds.tune_auto, tuner, autos), auto_weight),
     ]
-    chosen = [
-        (step, weight) for stage, step, weight in plan if stage and settings.stage in (stage, "all")
-    ]
-    return [
-        *chosen,
-        (partial(_gain, tuner, untuned, settings), _weight(tuner, ks[2:-4:3], 4) + 0.1),
-    ]
+    seconds = len(_gain_algorithms(settings)) * _expected(tuner, gain_sizes, 2)
+    gain = TuningStage(Message("the gain"), partial(_gain, job, settings), seconds)
+    return [*(stage for name, stage in every if settings.stage in (name, "all")), gain]
 
 
-def tune(tuners: Sequence[tuple[Tuner, Tuning]], settings: Settings) -> Iterator[Event]:
-    """Improve each tuner's tuning, and compare it with the untuned one beside it."""
-    todo = [step for tuner, untuned in tuners for step in steps(tuner, untuned, settings)]
-    left = sum(weight for _, weight in todo)
-    for step, weight in todo:
-        start, left = sweeps.clock(), left - weight
-        for event in step():
-            seconds_left = left + max(weight - (sweeps.clock() - start), weight / 10)
-            if isinstance(event, events.Progress):
-                yield replace(event, seconds_left=seconds_left)
+def tune(jobs: Sequence[Job], settings: Settings) -> Iterator[Event]:
+    """Improve each job's tuning, and compare it with the one in force."""
+    todo = [(job.tuner, stage) for job in jobs for stage in stages(job, settings)]
+    start, expected_so_far = sweeps.clock(), 0.0
+    for number, (tuner, stage) in enumerate(todo, start=1):
+        began, later = sweeps.clock(), sum(stage.seconds for _, stage in todo[number:])
+        activity = Message(
+            "Stage {number} of {count}: {name}", number=number, count=len(todo), name=stage.name
+        )
+        for event in stage.run():
+            if not isinstance(event, events.Progress):
+                yield event
                 continue
-            yield event
-            if isinstance(event, events.StageStarted | events.FirstPass):
-                yield events.Progress(event.stage, seconds_left)
+            # The tuner knows what its open trials still need. The rest follows the pace so far.
+            spent, left = sweeps.clock() - began, event.seconds_left or 0
+            pace = (began - start + PACE_INERTIA) / (expected_so_far + PACE_INERTIA)
+            if tuner.is_sweeping and spent + left > stage.seconds * pace / 2:  # its last sweeps
+                pace = (began + spent + left - start + PACE_INERTIA) / (
+                    expected_so_far + stage.seconds + PACE_INERTIA
+                )
+            else:
+                left = max(left, stage.seconds * pace - spent)
+            yield events.Progress(activity, left + later * pace)
+        expected_so_far += stage.seconds

@@ -1,25 +1,24 @@
 """The stage `thresholds`: where each algorithm takes over from a simpler one."""
 
 from collections.abc import Generator, Iterator, Sequence
-from itertools import pairwise
-from math import isqrt
 
 from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
 from ssatest.engine.lengths import LIMB_BITS
 from ssatest.engine.registry import Kind
-from ssatest.engine.tuning import MAX_HANDOVERS, NEVER, Handover
+from ssatest.engine.tuning import NEVER, Handover
+from ssatest.experiments.tune import gains
 from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
-from ssatest.results import analysis
 from ssatest.results.events import Event, StageStarted, Threshold
-from ssatest.results.run import Curve
+from ssatest.results.takeover import takeover
 
 STAGE = "thresholds"
 SPLITTING_REACH = 2**18  # the splitting algorithms take over below this, or never
 CLASSIC_LIMBS = (*range(8, 33, 2), 36, 40, 48, 56, 64, 96, 128, 256)  # lanes win by then, or never
-CLEAR_WINS = 5  # after this many in a row, a larger size will not change the threshold
-DROPPED_AT = 2.5  # times the best: an algorithm that grows faster than the best will not catch up
+# After so many sizes in a row at which the new algorithm takes at most this share of the old one's
+# time, a larger size will not change the threshold.
+CLEAR_WINS, CLEAR_WIN = 5, 0.97
 
 
 def fine_sizes(low: int, high: int) -> list[int]:
@@ -34,12 +33,10 @@ def fine_sizes(low: int, high: int) -> list[int]:
     return [bits for bits in sorted(steps) if low <= bits <= high]
 
 
-def _curves(names: Sequence[str], contests: Sequence[TrialSet]) -> list[Curve]:
-    curves = {name: Curve(name, {}) for name in names}
-    for contest in contests:
-        for result in contest.results:
-            curves[result.candidate.algorithm].seconds[contest.bits] = result.seconds
-    return list(curves.values())
+def _shown_to_gain(sets: Sequence[TrialSet], current: int, found: int) -> bool:
+    """Tell whether the sizes between the old threshold and the new one get faster."""
+    between = (s.final for s in sets if min(current, found) <= s.bits < max(current, found))
+    return gains.is_shown([(x, y) if found < current else (y, x) for x, y in between])
 
 
 def _threshold(
@@ -48,27 +45,30 @@ def _threshold(
     sizes: Sequence[int],
     current: int,
     candidates: tuple[Candidate, Candidate],
+    least: int = 1,
 ) -> Generator[Event, None, int]:
-    """Return where the second of a pair takes over. Sizes on one side of it can only bound it."""
+    """Return the size from which the second of a pair takes over, which is at least `least`.
+
+    If all sizes lie on one side of it, they only bound it. It moves only for a gain that is shown.
+    """
     if not sizes:
-        return current
+        return max(current, least)
     yield StageStarted(STAGE, tuner.operation, subject)
-    wins, contests = 0, []
+    wins, sets = 0, []
     for bits in sizes:
-        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates, subject))))
-        best, other = contests[-1].results
-        clear = best.candidate is candidates[1] and best.seconds < 0.97 * other.seconds
-        wins = wins + 1 if clear else 0
+        sets.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates, subject))))
+        simple, clever = sets[-1].trials.values()
+        wins = wins + 1 if clever.seconds < CLEAR_WIN * simple.seconds else 0
         if wins == CLEAR_WINS:
             break
-    yield from tuner.sweep(contests)
-    old, new = _curves([candidate.algorithm for candidate in candidates], contests)
-    found = analysis.takeover(old, new)
+    yield from tuner.sweep()
+    found = takeover(*({s.bits: s.final[i].seconds for s in sets} for i in (0, 1)))
     if found is None:
-        found = max(current, contests[-1].bits + LIMB_BITS)
+        found = max(current, sets[-1].bits + LIMB_BITS)
     elif found == sizes[0]:
         found = min(current, found)
-    yield Threshold(tuner.operation, subject, new.algorithm, found)
+    found = max(found if _shown_to_gain(sets, current, found) else current, least)
+    yield Threshold(tuner.operation, subject, candidates[1].algorithm, found, before=current)
     return found
 
 
@@ -98,61 +98,6 @@ def tune_splitting(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
             Candidate(name, tuner.routine(name, one_level)),
         )
         sizes = fine_sizes(max(low, below.bits), min(high, SPLITTING_REACH))
-        found = yield from _threshold(tuner, name, sizes, tuner.tuning.threshold(name), pair)
-        below = Handover(max(found, below.bits), name)
-        tuner.tuning = tuner.tuning.with_threshold(name, below.bits)
-
-
-def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
-    """Find the fastest algorithm at each size. Outside the sizes, `auto` stays as it was."""
-    yield StageStarted(STAGE, tuner.operation, "auto")
-    names = list(registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM))
-    running, contests = list(names), []
-    for bits in sizes:
-        able = (name for name in running if _in_reach(tuner, name, bits))
-        candidates = [Candidate(name, tuner.routine(name)) for name in able]
-        contests.append((yield from tuner.enter(TrialSet(STAGE, bits, candidates, "auto"))))
-        best, *others = contests[-1].results
-        for result in others:
-            algorithm = result.candidate.routine.algorithm
-            grows_faster = algorithm.exponent > best.candidate.routine.algorithm.exponent
-            if grows_faster and result.seconds > DROPPED_AT * best.seconds:
-                running.remove(algorithm.name)
-    yield from tuner.sweep(contests)
-
-    curves, penalty = _curves(names, contests), analysis.SWITCH_PENALTY / 2
-    while len(steps := _merged(tuner, analysis.winning_ranges(curves, penalty))) > MAX_HANDOVERS:
-        if penalty > 1e3:  # it was full before
-            return
-        penalty *= 2
-    tuner.tuning = replace(tuner.tuning, auto=steps)
-    yield from (Threshold(tuner.operation, "auto", step.algorithm, step.bits) for step in steps)
-
-
-def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
-    """Spare an algorithm the sizes that would take it minutes, even if it has not lost yet, and the
-    FFT those at which `auto` would pass it over for its scratch."""
-    if name == "fft":
-        always = replace(tuner.tuning, auto=(Handover(1, name),))
-        return tuner.routine("auto", always).plan(tuner.lengths(bits)).chosen == name
-    return registry.BY_NAME[name].kind is Kind.TRANSFORM or bits <= 2 * SPLITTING_REACH
-
-
-def _merged(tuner: Tuner, ranges: Sequence[analysis.WinningRange]) -> tuple[Handover, ...]:
-    """Return the old steps with these ranges in their midst, each starting between two sizes."""
-    first, beyond = ranges[0].first, ranges[-1].last + LIMB_BITS
-    steps = [step for step in tuner.tuning.auto if step.bits < first]
-    steps.append(Handover(first, ranges[0].algorithm))
-    steps += [Handover(isqrt(x.last * y.first) + 1, y.algorithm) for x, y in pairwise(ranges)]
-    later = [step for step in tuner.tuning.auto if step.bits > beyond]
-    # Only a transform may hold on upwards, where nothing was measured.
-    if (
-        later
-        or len(ranges) == 1
-        or registry.BY_NAME[ranges[-1].algorithm].kind is not Kind.TRANSFORM
-    ):
-        steps += [Handover(beyond, tuner.tuning.automatic(beyond)), *later]
-    base = Handover(1, registry.BASE.name)
-    return tuple(
-        step for before, step in pairwise([base, *steps]) if step.algorithm != before.algorithm
-    )
+        current = tuner.tuning.threshold(name)
+        found = yield from _threshold(tuner, name, sizes, current, pair, least=below.bits)
+        below, tuner.tuning = Handover(found, name), tuner.tuning.with_threshold(name, found)

@@ -1,13 +1,13 @@
 """The one measurement of tuning: candidates on one product, interleaved and cross-checked.
 
-A stage enters its contests one by one, and may go by their first results in choosing the next. It
-then sweeps over them all. The stages themselves cannot share sweeps: each rests on the one before.
+A stage starts its sets of trials one by one, and may go by their first results in choosing the
+next. It then sweeps over them all. Stages cannot share sweeps, as each builds on the one before.
 """
 
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-
-from msgspec.structs import replace
+from statistics import fmean
+from typing import TypedDict
 
 from ssatest.engine.backend import DyadicChoice
 from ssatest.engine.lengths import Lengths
@@ -15,19 +15,20 @@ from ssatest.engine.tuning import Tuning, Tunings
 from ssatest.harness import sweeps
 from ssatest.harness.handle import Executor
 from ssatest.harness.sweeps import Sampling
-from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.timing import Request
-from ssatest.results import events, ratios, speed, trials
-from ssatest.results.cells import combined
+from ssatest.results import events, ranking, samples, speed
 from ssatest.results.events import Event, Operation, Trial
-from ssatest.results.ratios import Standing
+from ssatest.results.findings.tuning import label
+from ssatest.results.ranking import Ranked, Standing
 from ssatest.routines import builtin
 from ssatest.routines.builtin import Builtin
 
 NO_TIMEOUT = 1e6
 SAMPLING = Sampling(seconds=0.15, least=6, sweeps=16)
-FIRST_ROUNDS = 3  # of a quick contest, so that one disturbed sample drops no candidate
+FIRST_ROUNDS = 3  # of a fast set, so that one disturbed sample drops no candidate
+PROGRESS_SECONDS = 0.25  # between two estimates of the time left
 
 
 class WrongResult(Exception):
@@ -39,13 +40,7 @@ class Candidate:
     algorithm: str  # as its trial names it
     routine: Builtin
     k: int | None = None
-
-
-@dataclass(frozen=True)
-class Result:
-    candidate: Candidate
-    seconds: float  # with the drift between the rounds taken out
-    trial: Trial
+    can_win: bool = True  # False if it is timed only for comparison
 
 
 @dataclass
@@ -58,39 +53,61 @@ class TrialSet:
     subject: str | None = None
     element_bits: int | None = None
     rounds: list[list[Trial]] = field(default_factory=list)  # a sample of each candidate
+    round_seconds: list[float] = field(default_factory=list)  # what each round took in all
     final: list[Trial] = field(default_factory=list)  # once it has had its sweeps
     slowest: float = 0  # the seconds of the slowest candidate's call, at its best
+    is_undecided: bool = True  # a candidate cannot be told from the winner
 
     @property
-    def trials(self) -> list[Trial]:
-        return self.final or [combined(parts) for parts in zip(*self.rounds, strict=True)]
+    def trials(self) -> dict[str, Trial]:
+        """The timing of each candidate, by its label."""
+        found = self.final or map(samples.combined, zip(*self.rounds, strict=True))
+        return {label(trial): trial for trial in found}
 
     @property
-    def results(self) -> list[Result]:
-        """Fastest first, each by its ratio, round by round, to the one with the lowest median."""
-        found = self.trials
-        anchor = min(found, key=lambda trial: trial.seconds or 0)
-        results = (
-            Result(candidate, (anchor.seconds or 0) * ratios.ratio(trial, anchor).value, trial)
-            for candidate, trial in zip(self.candidates, found, strict=True)
+    def ranking(self) -> dict[str, Ranked]:
+        """The winner comes first. It is what the log names and what the tuning is made from."""
+        trials = self.trials
+        best = min(
+            (label(c) for c in self.candidates if c.can_win), key=lambda n: trials[n].seconds
         )
-        return sorted(results, key=lambda result: result.seconds)
+        return ranking.ranked(trials, best)
 
     @property
-    def standings(self) -> dict[str, Standing]:
-        return ratios.standings({trials.label(trial): trial for trial in self.trials})
+    def winner(self) -> Trial:
+        return self.trials[next(iter(self.ranking))]
+
+    @property
+    def is_fast(self) -> bool:
+        return SAMPLING.is_in_every_sweep(self.slowest)
+
+    @property
+    def seconds_left(self) -> float:
+        """The time that its remaining rounds will take, at the pace of its latest ones."""
+        planned = SAMPLING.rounds(self.slowest)
+        if self.is_fast:
+            planned += FIRST_ROUNDS - 1 + SAMPLING.sweeps * self.is_undecided
+        recent = self.round_seconds[1:][-4:] or self.round_seconds
+        return max(planned - len(self.rounds), 0) * fmean(recent) if recent else 0
 
 
 @dataclass
 class Tuner:
-    """Holds the tuning, which each stage improves and the next one rests on."""
+    """Holds the tuning, which each stage improves and the next one builds on."""
 
     executor: Executor
     kernels: str
     operation: Operation
     seed: int
     tuning: Tuning
+    cycles_per_second: int | None = None
     start: float = field(default_factory=lambda: sweeps.clock())
+    unfinished: list[TrialSet] = field(default_factory=list)  # started, and not yet reported
+    is_sweeping: bool = False  # so no further set will join the unfinished ones
+    _next_progress: float = 0
+
+    def __post_init__(self) -> None:
+        self.first_tuning = self.tuning
 
     def lengths(self, bits: int) -> Lengths:
         return Lengths(bits, None if self.operation == "square" else bits)
@@ -106,42 +123,58 @@ class Tuner:
         tunings = Tunings(tuning or self.tuning, tuning or self.tuning)
         return builtin.make(algorithm, self.kernels, tunings, k=k, dyadic=dyadic)
 
-    def enter(self, contest: TrialSet) -> Generator[Event, None, TrialSet]:
-        """Give a contest its first rounds, and return it."""
-        yield from self._round(contest)
-        for _ in range(FIRST_ROUNDS - 1 if SAMPLING.is_in_every_sweep(contest.slowest) else 0):
-            yield from self._round(contest)
-        seconds = {trials.label(trial): trial.seconds or 0 for trial in contest.trials}
-        yield events.FirstPass(
-            contest.stage, self.operation, contest.element_bits or contest.bits, seconds
-        )
-        return contest
+    def enter(self, trials: TrialSet) -> Generator[Event, None, TrialSet]:
+        """Give a set its first rounds, and return it."""
+        yield from self._round(trials)
+        self.unfinished.append(trials)
+        for _ in range(FIRST_ROUNDS - 1 if trials.is_fast else 0):
+            yield from self._round(trials)
+        seconds = {name: trial.seconds for name, trial in trials.trials.items()}
+        bits = trials.element_bits or trials.bits
+        yield events.FirstPass(trials.stage, self.operation, bits, seconds)
+        return trials
 
-    def sweep(self, contests: Sequence[TrialSet]) -> Iterator[Event]:
-        """Give the contests the rest of their rounds; then yield each one's trials and winner."""
-        entered = [len(contest.rounds) for contest in contests]
+    def sweep(self) -> Iterator[Event]:
+        """Give the sets that were entered the rest of their rounds, and then report them."""
+        sets, self.is_sweeping = list(self.unfinished), True
+        entered = [len(trials.rounds) for trials in sets]
         for sweep in range(1, 2 * SAMPLING.sweeps + 1):
-            yield events.Progress("sweep", None, sweep)
-            for index in sweeps.in_order(range(len(contests)), sweep):
-                contest, further = contests[index], sweep > SAMPLING.sweeps
-                planned = SAMPLING.planned(sweep, contest.slowest, 5 * index) + entered[index] - 1
-                if len(contest.rounds) < planned or (
-                    further
-                    and SAMPLING.is_in_every_sweep(contest.slowest)
-                    and Standing.UNDECIDED in contest.standings.values()
-                ):
-                    yield from self._round(contest)
-        adjusted = iter(speed.at_one_speed([t for contest in contests for t in contest.trials]))
-        for contest in contests:
-            contest.final = [next(adjusted) for _ in contest.candidates]
-            yield from contest.trials
-            yield _winner(contest)
+            due = [
+                trials
+                for index, trials in enumerate(sets)
+                if len(trials.rounds) - entered[index] + 1
+                < SAMPLING.planned(sweep, trials.slowest, 5 * index)
+                or (sweep > SAMPLING.sweeps and trials.is_fast and trials.is_undecided)
+            ]
+            if due:
+                yield events.PassStarted(sweep + 1, SAMPLING.sweeps + 1)
+            for trials in sweeps.in_order(due, sweep):
+                yield from self._round(trials)
+        self.is_sweeping = False
+        yield from self.report()
 
-    def _round(self, contest: TrialSet) -> Iterator[Event]:
-        lengths, number = self.lengths(contest.bits), len(contest.rounds)
-        requests = [Request(candidate.routine, NO_TIMEOUT) for candidate in contest.candidates]
+    def report(self) -> Iterator[Event]:
+        """Yield the trials and the winner of each unfinished set, from the rounds that it has."""
+        every = [trial for trials in self.unfinished for trial in trials.trials.values()]
+        adjusted = iter(speed.at_one_speed(every))
+        for trials in self.unfinished:
+            trials.final = [
+                samples.completed(next(adjusted), self.cycles_per_second) for _ in trials.candidates
+            ]
+        while self.unfinished:
+            trials = self.unfinished.pop(0)
+            yield from trials.final
+            yield _winner(trials)
+
+    def _round(self, trials: TrialSet) -> Iterator[Event]:
+        if (began := sweeps.clock()) >= self._next_progress:
+            self._next_progress = began + PROGRESS_SECONDS
+            left = sum(unfinished.seconds_left for unfinished in self.unfinished)
+            yield events.Progress(trials.stage, left)
+        lengths, number = self.lengths(trials.bits), len(trials.rounds)
+        requests = [Request(candidate.routine, NO_TIMEOUT) for candidate in trials.candidates]
         try:
-            samples, _ = yield from sweeps.visit(
+            taken, _ = yield from sweeps.visit(
                 self.executor,
                 TimedOperands(lengths, "random", self.seed),
                 requests,
@@ -149,38 +182,50 @@ class Tuner:
                 tidy=False,
             )
         except RoutineFailed as failed:
-            trial = self._untimed(contest, contest.candidates[failed.index])
-            yield replace(trial, status=failed.fault.status, fault=failed.fault)
+            what = self._described(trials, trials.candidates[failed.index])
+            yield events.FailedTrial(**what, status=failed.fault.status, fault=failed.fault)
             raise WrongResult from None
-
-        labels, found = [trials.label(candidate) for candidate in contest.candidates], []
-        for index, (candidate, sample) in enumerate(zip(contest.candidates, samples, strict=True)):
-            trial = self._untimed(contest, candidate)
-            parts = trial.container.elements if trial.container and contest.element_bits else 1
+        labels, found = [label(candidate) for candidate in trials.candidates], []
+        for index, (candidate, sample) in enumerate(zip(trials.candidates, taken, strict=True)):
+            what = self._described(trials, candidate)
+            parts = what["container"].elements if what["container"] and trials.element_bits else 1
             fields = sweeps.fields(sample, number, sweeps.clock() - self.start, parts)
-            found.append(replace(trial, checked_by=sweeps.checked_by(index, labels), **fields))
-        contest.rounds.append(found)
-        slowest = max(sample.seconds for sample in samples)
-        contest.slowest = min(contest.slowest or slowest, slowest)
+            found.append(Trial(**what, checked_by=sweeps.checked_by(index, labels), **fields))
+        trials.rounds.append(found)
+        slowest = max(sample.seconds for sample in taken)
+        trials.slowest = min(trials.slowest or slowest, slowest)
+        standings = (entry.standing for entry in trials.ranking.values())
+        trials.is_undecided = Standing.UNDECIDED in standings
+        trials.round_seconds.append(sweeps.clock() - began)
 
-    def _untimed(self, contest: TrialSet, candidate: Candidate) -> Trial:
-        return Trial(
-            stage=contest.stage,
+    def _described(self, trials: TrialSet, candidate: Candidate) -> "_Described":
+        return _Described(
+            stage=trials.stage,
             operation=self.operation,
-            bits=contest.element_bits or contest.bits,
+            bits=trials.element_bits or trials.bits,
             algorithm=candidate.algorithm,
             k=candidate.k,
-            subject=contest.subject,
-            status="ok",
-            container=builtin.stored_container(candidate.routine.plan(self.lengths(contest.bits))),
+            subject=trials.subject,
+            container=builtin.stored_container(candidate.routine.plan(self.lengths(trials.bits))),
         )
 
 
-def _winner(contest: TrialSet) -> events.Winner:
-    best, *others = sorted(contest.trials, key=lambda trial: trial.seconds or 0)
-    margin = (others[0].seconds or 0) / (best.seconds or 1) - 1 if others else None
-    close = (Standing.TIED, Standing.UNDECIDED)
-    tied = tuple(name for name, standing in contest.standings.items() if standing in close)
+class _Described(TypedDict):
+    """The fields that a trial and a failed trial share."""
+
+    stage: str
+    operation: Operation
+    bits: int
+    algorithm: str
+    k: int | None
+    subject: str | None
+    container: events.StoredContainer | None
+
+
+def _winner(trials: TrialSet) -> events.Winner:
+    order, best = trials.ranking, trials.winner
+    margin = min((entry.over_fastest - 1 for entry in list(order.values())[1:]), default=None)
+    tied = tuple(ranking.leaders(order)[1:])
     return events.Winner(
         best.stage, best.operation, best.bits, best.algorithm, best.k, margin, tied
     )

@@ -8,6 +8,7 @@ import msgspec
 
 from ssatest import _files
 from ssatest.experiments.verify.product import PLAIN, Product, Use
+from ssatest.messages import Message
 from ssatest.results.events import Fault, Operation
 
 FORMAT = 2  # 1 had neither `limb_bits` nor `use`
@@ -31,15 +32,15 @@ class SavedFailure(msgspec.Struct, frozen=True):
 
     def __post_init__(self) -> None:
         if not self.b_limbs <= self.a_limbs > 0 or (self.b is None) != (self.b_limbs == 0):
-            raise ValueError("`a_limbs` and `b_limbs` do not suit `a` and `b`")
+            raise ValueError(Message("`a_limbs` and `b_limbs` do not suit `a` and `b`"))
         for name, digits, limbs in (("a", self.a, self.a_limbs), ("b", self.b, self.b_limbs)):
             if int(digits or "0", 16).bit_length() > self.limb_bits * limbs:
-                raise ValueError(f"`{name}` is longer than `{name}_limbs`")
+                raise ValueError(Message("`{name}` is longer than `{name}_limbs`", name=name))
         use = self.use
         if self.b is None and (use.negative_b or use.shorter_first or use.alias == "b"):
-            raise ValueError("`use` speaks of `b`, and a square has none")
+            raise ValueError(Message("`use` speaks of `b`, and a square has none"))
         if use.fed_back and use.alias != "none":
-            raise ValueError("`use` cannot have both `fed_back` and `alias`")
+            raise ValueError(Message("`use` cannot have both `fed_back` and `alias`"))
 
     @property
     def operation(self) -> Operation:
@@ -60,9 +61,9 @@ def save(
     saved = SavedFailure(
         routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b, p.limb_bits, p.use
     )
-    document = {"format": FORMAT, **msgspec.to_builtins(saved)}
+    document = {"format": FORMAT, **msgspec.to_builtins(saved, enc_hook=str.__str__)}
     _files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
 
 
 def read(path: Path) -> SavedFailure:
-    return _files.read_document(path, SavedFailure, "failure file", FORMAT)
+    return _files.read_document(path, SavedFailure, Message("failure file"), FORMAT)

@@ -9,7 +9,7 @@ from ssatest.experiments.verify.cases import CLASSES, FIRST_PASS, Cases, HardCas
 from ssatest.experiments.verify.effort import Effort
 from ssatest.experiments.verify.tasks import Subject
 from ssatest.harness.handle import Executor
-from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.results import events
 from ssatest.results.events import Event, Fault
 
@@ -42,11 +42,11 @@ class Search:
 
     def run(self) -> Iterator[Event]:
         """Yield notices and cliffs, and Progress before each batch. Raises CaseFailed."""
-        edges = subjects.edges([self.subject.routine], self.operation)
+        edges = subjects.edges(self.subject.routine, self.operation)
         yield from self._first_pass(Cases(self.scope, self.subject.seed, edges))
         cases = Cases(self.scope.up_to(self.ceiling or self.scope.most), self.subject.seed, edges)
         yield from self._mix(cases)
-        if not self.scope.exact and subjects.is_tuned(self.subject.routine):
+        if not self.scope.exact and self.subject.routine.is_meant_to_be_fast:
             most = cases.most // 4 if self.ceiling else cases.most
             yield from cliffs.find(self.name, cases, self._times, most)
 
@@ -140,7 +140,7 @@ class Search:
     def coverage(self, other_operation_tested: bool) -> events.Coverage:
         claims, other = self.scope.claims, "multiply" if self.operation == "square" else "square"
         covered = next(n for n in count(1) if n not in self.lengths) - 1
-        is_ours = self.subject.routine.info.kind in ("builtin", "choice")
+        is_ours = self.subject.routine.info.is_ours
         untested = {
             other: not other_operation_tested,
             "slow_sizes": self.ceiling is not None,

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from ssatest.engine import kernels, registry
-from ssatest.engine.lengths import limbs_of
 from ssatest.engine.registry import Kind
 from ssatest.engine.tuning import DyadicRow, Handover, Tunings, default_tunings
 from ssatest.routines import builtin
-from ssatest.routines.protocol import Routine
+from ssatest.routines.builtin import Builtin
+from ssatest.routines.routine import Routine
 
 
 def _deep(tunings: Tunings) -> Tunings:
@@ -29,13 +29,11 @@ def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> 
     for kernel_set in kernel_sets:
         tunings = default_tunings(kernel_set)
         for name in names:
-            label = f"{name}@{kernel_set}"
-            routines.append(builtin.make(name, kernel_set, tunings, threads=threads, label=label))
+            usual = builtin.make(name, kernel_set, tunings, threads=threads)
+            routines.append(Builtin(usual.backend, f"{name}@{kernel_set}"))
             if name in deepest and kernel_set != kernels.PYTHON:
-                label = f"{name}-deep@{kernel_set}"
-                routines.append(
-                    builtin.make(name, kernel_set, _deep(tunings), threads=2, label=label)
-                )
+                deep = builtin.make(name, kernel_set, _deep(tunings), threads=2)
+                routines.append(Builtin(deep.backend, f"{name}-deep@{kernel_set}", is_deep=True))
     return routines
 
 
@@ -47,13 +45,7 @@ def algorithm_of(label: str) -> str:
     return label.partition("@")[0].removesuffix("-deep")
 
 
-def is_tuned(routine: Routine) -> bool:
-    """Tell whether it is meant to be fast: a deep tuning is not."""
-    return not isinstance(routine, builtin.Builtin) or "-deep@" not in routine.info.name
-
-
-def edges(routines: Sequence[Routine], operation: str) -> list[int]:
-    """Return the lengths, in limbs, at which these routines change their ways, as far as known."""
-    tunings = [r.backend.tunings.of(operation) for r in routines if isinstance(r, builtin.Builtin)]
-    steps = {limbs_of(step.bits) for tuning in tunings for step in tuning.thresholds + tuning.auto}
-    return sorted({*steps, *kernels.ntt_width_edges(), *kernels.fft_width_edges()})
+def edges(routine: Routine, operation: str) -> list[int]:
+    """Return the lengths, in limbs, at which a routine or our transforms change their method."""
+    widths = (*kernels.ntt_width_edges(), *kernels.fft_width_edges())
+    return sorted({*routine.thresholds(operation), *widths})

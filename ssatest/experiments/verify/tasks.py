@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.hard_call import BUFFERS, HardCall
 from ssatest.experiments.verify.product import Product
 from ssatest.experiments.verify.scope import Scope
-from ssatest.experiments.verify.trial import BUFFERS, Trial
 from ssatest.harness.forecast import Forecast
-from ssatest.harness.worker import faults, float_state
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import RoutineFailed, open_routine
+from ssatest.harness.worker.checked_call import Caller, RoutineFailed, open_routine
 from ssatest.harness.worker.residues import primes
 from ssatest.machine.system import processes
 from ssatest.results.events import Fault
-from ssatest.routines.protocol import Routine
+from ssatest.routines.opened import Opened
+from ssatest.routines.routine import Routine
 
 LEAST_TIMEOUT = 5.0
 START_SECONDS = 30.0  # more for a first call, which may import or compile
@@ -24,8 +24,6 @@ UNFORESEEN_BITS = 2**18  # with nothing to go by, the timeout grows as the squar
 
 # After these the worker's memory is still sound.
 HARMLESS = ("value", "sign", "needs_zeroed_output", "not_an_integer", "out_of_range", "exception")
-
-_started: set[tuple[Routine, str]] = set()
 
 
 @dataclass
@@ -58,35 +56,33 @@ class Taken(NamedTuple):
     calls: list[float]  # the seconds of each product
 
 
-class _Caller:
-    def __init__(self, status: CallStatus, subject: Subject) -> None:
-        self.status, self.subject = status, subject
-        key = subject.routine, subject.scope.claims.operation
-        self.opened, _ = open_routine(status, 0, *key)
-        self.first = key not in _started
-        _started.add(key)
+def _opened(status: CallStatus, subject: Subject) -> Opened:
+    return open_routine(status, 0, subject.routine, subject.scope.claims.operation)[0]
 
-    def __call__(self, product: Product, touching: Collection[str] = BUFFERS) -> float:
-        subject, first, self.first = self.subject, self.first, False
-        self.status.clear()
-        scratch_bytes = subject.routine.plan(product.lengths).scratch_bytes
-        trial = Trial(product, scratch_bytes, primes(subject.seed), touching)
-        timeout = subject.seconds_for(product, first)
-        try:
-            with float_state.of(subject.routine), self.status.calling(0, timeout, first=first):
-                return max(trial.run(self.opened), 1) / 1e9
-        except BaseException as error:  # whatever a plug-in raises is the plug-in's failure
-            raise RoutineFailed(0, faults.of_exception(error)) from None
+
+def _seconds(
+    status: CallStatus,
+    subject: Subject,
+    opened: Opened,
+    product: Product,
+    touching: Collection[str] = BUFFERS,
+) -> float:
+    """Have the routine make one product, and return how long that took. Raises RoutineFailed."""
+    status.clear()
+    caller = Caller(status, 0, subject.routine, subject.scope.claims.operation)
+    timeout = subject.seconds_for(product, caller.is_first_call)
+    call = HardCall(caller, opened, product, primes(subject.seed), timeout, touching)
+    return max(call.run(), 1) / 1e9
 
 
 def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
     """Raises RoutineFailed, and then the status's position is that of the failing case."""
-    call, calls = _Caller(status, subject), []
+    opened, calls = _opened(status, subject), []
     processor, clock = processes.processor_seconds(), time.perf_counter()
-    with call.opened.context():
+    with opened.context():
         for position, case in enumerate(cases):
             status.position = position
-            calls.append(call(case.product(subject.scope)))
+            calls.append(_seconds(status, subject, opened, case.product(subject.scope)))
     clock = time.perf_counter() - clock
     return Taken(processes.processor_seconds() - processor, clock, calls)
 
@@ -95,10 +91,10 @@ def try_product(
     status: CallStatus, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
 ) -> Fault | None:
     """Return a harmless fault, and raise RoutineFailed for any other."""
-    call = _Caller(status, subject)
+    opened = _opened(status, subject)
     try:
-        with call.opened.context():
-            call(product, touching)
+        with opened.context():
+            _seconds(status, subject, opened, product, touching)
     except RoutineFailed as failed:
         if failed.fault.kind not in HARMLESS:
             raise

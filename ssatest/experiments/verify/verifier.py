@@ -9,20 +9,19 @@ from pathlib import Path
 import msgspec
 
 from ssatest.experiments.repeat import repeat_command
-from ssatest.experiments.verify import failure_file, subjects, tasks
+from ssatest.experiments.verify import failure_file, tasks
 from ssatest.experiments.verify.cases import HardCase
 from ssatest.experiments.verify.effort import Effort
 from ssatest.experiments.verify.expression import expression
+from ssatest.experiments.verify.hard_call import BUFFERS
 from ssatest.experiments.verify.product import Product
 from ssatest.experiments.verify.search import CaseFailed, Search
 from ssatest.experiments.verify.shrinking import shrink
 from ssatest.experiments.verify.tasks import HARMLESS, Subject
-from ssatest.experiments.verify.trial import BUFFERS
 from ssatest.harness.handle import Worker
-from ssatest.harness.worker.checked_product import RoutineFailed
+from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.results import events
 from ssatest.results.events import Event, Fault, Header
-from ssatest.routines.protocol import Routine
 
 SHRINKING_TIMEOUT = 0.5
 ATTEMPT_WORK, RESTART_WORK = 2e-3, 0.25
@@ -49,7 +48,7 @@ class Verifier:
         self._unfinished = dict.fromkeys(searches, "ok")
         start = time.perf_counter()
         for routine, own in groupby(searches, lambda search: search.subject.routine):
-            if routine.info.kind == "plugin" and routines > 1:
+            if routine.may_keep_state and routines > 1:
                 self.worker.stop()  # so that nothing done by another is blamed on it
             for event in self._in_turn(list(own)):
                 if isinstance(event, events.Progress):
@@ -125,7 +124,7 @@ class Verifier:
         classes = [*(product.use.classes if again else ()), *case.classes(subject.scope)]
         input_class = "buffers" if fault.kind in ABOUT_BUFFERS else classes[0]
         path = next(self.failure_paths)
-        failure_file.save(path, info.name, info.kind == "plugin", input_class, fault, product)
+        failure_file.save(path, info.name, info.is_plugin, input_class, fault, product)
         failure = self._report(subject, input_class, product, fault, path)
         failure = msgspec.structs.replace(failure, found_at_bits=case.largest_operand_bits)
         if again:
@@ -144,19 +143,18 @@ class Verifier:
         options += (word for bits in settings.bits for word in ("--bits", bits))
         if len(settings.operations) == 1:
             options += ["--operation", search.operation]
-        if routine.info.kind != "plugin":
-            options += ["--algorithms", subjects.algorithm_of(routine.info.name)]
-        return self._command(routine, options)
+        return self._command([*options, *routine.options()])
 
-    def _command(self, routine: Routine, options: Sequence[object]) -> str:
+    def _command(self, options: Sequence[object]) -> str:
         threads = ["--threads", self.settings.threads] if self.settings.threads > 1 else []
-        return repeat_command(self.header, routine, "verify", [*options, *threads])
+        return repeat_command(self.header, "verify", [*options, *threads])
 
     def _report(
         self, subject: Subject, input_class: str, product: Product, fault: Fault, path: Path
     ) -> events.Failure:
         routine, use, size = subject.routine, product.use, subject.scope.size
-        peer = ["--algorithms", routine.info.name] if routine.info.kind == "peer" else []
+        # The file names a variant of our own algorithms exactly, but it never causes code to load.
+        named = [] if routine.info.is_ours else routine.options()
         return events.Failure(
             operation=product.operation,
             algorithm=routine.info.name,
@@ -167,7 +165,7 @@ class Verifier:
             found_at_bits=size(product.an),
             fault=fault,
             file=str(path),
-            repeat=self._command(routine, ["--replay", path, *peer]),
+            repeat=self._command(["--replay", path, *named]),
             a=expression(product.a, use.negative_a),
             b=None if product.b is None else expression(product.b, use.negative_b),
             conditions=use.conditions,
@@ -177,7 +175,7 @@ class Verifier:
         self, path: Path, input_class: str, products: Sequence[tuple[Subject, Product]]
     ) -> Iterator[Event]:
         for subject, product in products:
-            if subject.routine.info.kind == "plugin" and len(products) > 1:
+            if subject.routine.may_keep_state and len(products) > 1:
                 self.worker.stop()
             if fault := self._traced(subject, product):
                 yield self._report(subject, input_class, product, fault, path)

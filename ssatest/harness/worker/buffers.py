@@ -34,48 +34,29 @@ def first_difference(x: memoryview, y: memoryview, limb_bytes: int = 8) -> int |
 
 
 class Buffer:
-    """`size` bytes, starting `offset` limbs into a page, after the guard."""
+    """Memory for one number at a time, with guard limbs or a guard page on either side."""
 
-    def __init__(self, size: int, offset: int = 0) -> None:
-        self._start = len(GUARD) + 8 * offset
-        pages = memory.allocate(self._start + size + len(GUARD), huge_pages=size >= 2 * CHUNK)
-        self._memory = memoryview(pages)
-        self.view = self.guarded(size)
-
-    def guarded(self, size: int) -> memoryview:
-        """Return the first `size` bytes, with fresh guards around just those."""
-        self._end = self._start + size
-        self._memory[self._start - len(GUARD) : self._start] = GUARD
-        self._memory[self._end : self._end + len(GUARD)] = GUARD
-        return self._memory[self._start : self._end]
-
-    def overrun_limb(self) -> int | None:
-        """Return the number of a guard limb that was written to: negative before the buffer."""
-        for start in (self._end, self._start - len(GUARD)):
-            guard = self._memory[start : start + len(GUARD)]
-            if guard.tobytes() != GUARD:
-                return (start - self._start) // 8 + (
-                    first_difference(guard, memoryview(GUARD)) or 0
-                )
-        return None
-
-
-class PagedBuffer:
-    """Memory for one buffer at a time, which can lie against a guard page on either side."""
-
-    def __init__(self) -> None:
+    def __init__(self, *, guard_pages: bool = False) -> None:
+        self._has_guard_pages = guard_pages
         self._memory, self._start = memoryview(b""), 0
         self._guards: list[int] = []
 
-    def place(self, size: int, side: Side, offset: int, *, touching: bool = True) -> memoryview:
+    def _allocate(self, size: int) -> memoryview:
+        if self._has_guard_pages:
+            return between_guard_pages(size)
+        return memoryview(memory.allocate(size, huge_pages=size >= 2 * CHUNK))
+
+    def place(
+        self, size: int, offset: int = 0, side: Side = "none", *, touching: bool = True
+    ) -> memoryview:
         """Return `size` bytes, with guard limbs wherever they do not touch a guard page.
 
-        On no side, they start `offset` limbs off a cache line. If they are not to be touching, they
-        lie a page further in, and so have the same alignment.
+        On no side, they start `offset` limbs after the first guard. If they are not to be touching,
+        they lie a page further in, and so have the same alignment.
         """
         if len(self._memory) < size + 2 * PAGE:
             self._memory = memoryview(b"")  # free it first
-            self._memory = between_guard_pages(size + 2 * PAGE)
+            self._memory = self._allocate(size + 2 * PAGE)
         gap, length = 0 if touching else PAGE, len(self._memory)
         starts = {"none": len(GUARD) + 8 * offset, "before": gap, "after": length - gap - size}
         self._start = start = starts[side]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ssatest.engine import kernels
-from ssatest.routines.protocol import Routine
+from ssatest.routines.routine import Routine
 
 _left_by: dict[Routine, int] = {}
 

@@ -15,7 +15,6 @@ class TimedOperands:
     form: str
     seed: int
     number: int = 0  # of the variant
-    offset = 0
 
     def variant(self, number: int) -> "TimedOperands":
         """Return other operands: random ones anew, the others with another lowest limb."""

@@ -1,14 +1,12 @@
 """Loading a routine and calling it once, to see whether it can be used at all."""
 
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import (
-    CheckedProduct,
-    Operands,
-    RoutineFailed,
-    open_routine,
-)
+from ssatest.harness.worker.checked_call import RoutineFailed, open_routine
+from ssatest.harness.worker.inputs import TimedOperands
+from ssatest.harness.worker.timed_product import TimedProduct
+from ssatest.messages import Message
 from ssatest.results.events import Claims
-from ssatest.routines.protocol import CannotLoad, Routine
+from ssatest.routines.routine import CannotLoad, Routine
 
 FIRST_CALL_SECONDS = 1.0
 
@@ -21,12 +19,16 @@ def load(
     return opened.claims, opened.version, opened.multiplies
 
 
-def first_call(status: CallStatus, routine: Routine, operands: Operands) -> None:
+def first_call(status: CallStatus, routine: Routine, operands: TimedOperands) -> None:
     try:
-        CheckedProduct(status, operands, [routine], 0).call(0, 1, FIRST_CALL_SECONDS)
+        TimedProduct(status, operands, [routine]).call(0, 1, FIRST_CALL_SECONDS)
     except RoutineFailed as failed:
         if failed.fault.kind == "not_an_integer":
             raise CannotLoad(
-                f"{routine.info.source} returns {failed.fault.detail}, not an integer"
+                Message(
+                    "{where} returns {type}, not an integer",
+                    where=routine.info.source,
+                    type=failed.fault.detail,
+                )
             ) from None
         raise

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from ssatest.engine.lengths import Lengths
 from ssatest.harness.worker import yardstick
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_product import CheckedProduct
 from ssatest.harness.worker.inputs import TimedOperands
+from ssatest.harness.worker.timed_product import TimedProduct
 from ssatest.machine.system import memory
-from ssatest.results.cells import is_cold
-from ssatest.routines.protocol import Routine
+from ssatest.results.samples import is_cold
+from ssatest.routines.routine import Routine
 
 BATCH_SECONDS = 1e-3  # short calls are repeated to fill this
 
@@ -44,7 +44,6 @@ class Sample:
     """The figures are for one call."""
 
     seconds: float
-    ticks: float
     calls: int = 1
     yardstick: float = 0
     conversion_seconds: float | None = None  # of the untimed load and store
@@ -52,7 +51,7 @@ class Sample:
     remembered: float | None = None  # new operands take this many times as long; the sample is void
 
 
-class Visit(NamedTuple):
+class SamplesTaken(NamedTuple):
     samples: list[Sample]
     peak_bytes: int | None
 
@@ -78,16 +77,15 @@ def duration(call: float) -> float:
 class _Sampler:
     """Takes one routine's sample."""
 
-    product: CheckedProduct
+    product: TimedProduct
     case: TimedOperands
     index: int
     request: Request
 
     def call(self, calls: int = 1) -> Sample:
-        nanoseconds, ticks = self.product.call(self.index, calls, self.request.timeout)
+        nanoseconds = self.product.call(self.index, calls, self.request.timeout)
         return Sample(
             max(nanoseconds, 1) / calls / 1e9,
-            ticks / calls,
             calls,
             conversion_seconds=self.product.conversion_seconds(self.index),
         )
@@ -116,7 +114,9 @@ class _Sampler:
         if known.seconds < WARMED_BELOW_SECONDS:
             sample = self.short_batch(ceil(BATCH_SECONDS / known.seconds))
         else:
-            if known.starts_cold or (self.is_plugin and known.seconds < LONG_SECONDS):
+            if known.starts_cold or (
+                self.request.routine.may_keep_state and known.seconds < LONG_SECONDS
+            ):
                 self.call()
             sample = self.call()
         known.seconds = sample.seconds
@@ -131,15 +131,6 @@ class _Sampler:
                 break
         return sample
 
-    @property
-    def is_plugin(self) -> bool:
-        return self.request.routine.info.kind == "plugin"
-
-    @property
-    def is_ours(self) -> bool:
-        """Our algorithms keep nothing from one call to the next."""
-        return self.request.routine.info.kind in ("builtin", "choice")
-
     def first_sample(self) -> Sample:
         """Call it until its time stops falling, and find the size of its batch."""
         first = last = self.call()
@@ -147,13 +138,13 @@ class _Sampler:
             before, last = last, self.call()
             if last.seconds > 0.7 * before.seconds:
                 break
-        cold = not self.is_ours and is_cold(first.seconds, last.seconds)
+        cold = self.request.routine.may_start_cold and is_cold(first.seconds, last.seconds)
         known = _known[self.request.routine, self.case] = _Known(last.seconds, cold)
         if last.seconds < WARMED_BELOW_SECONDS:
             # A single short call is mostly the clock, so a batch finds the size of the next.
             known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
             last = self.batch(known)
-        suspect = self.is_plugin and (cold or last.seconds < LONG_SECONDS / 10)
+        suspect = self.request.routine.may_keep_state and (cold or last.seconds < LONG_SECONDS / 10)
         return replace(
             last,
             cold_seconds=first.seconds if cold else None,
@@ -162,9 +153,9 @@ class _Sampler:
 
     def counts_as_warm(self, first: float) -> bool:
         """Tell whether a first call is long, and known to hold no work that is done only once."""
-        if self.is_ours:
+        if not self.request.routine.may_start_cold:
             return first >= LONG_SECONDS
-        least = ONCE_ABOVE_SECONDS if self.is_plugin else LONG_SECONDS
+        least = ONCE_ABOVE_SECONDS if self.request.routine.may_keep_state else LONG_SECONDS
         return least <= first <= 2 * self.request.expected
 
     def remembered(self) -> float | None:
@@ -184,7 +175,7 @@ class _Sampler:
 
 def visit(
     status: CallStatus, case: TimedOperands, requests: Sequence[Request], turn: int, tidy: bool
-) -> Visit:
+) -> SamplesTaken:
     """Return a sample for each request. Raises RoutineFailed.
 
     `turn` picks who goes first. `tidy` gives back what other sizes left on the heap, and measures
@@ -192,7 +183,7 @@ def visit(
     """
     if tidy:
         memory.reset_peak()
-    product = CheckedProduct(status, case, [request.routine for request in requests], case.seed)
+    product = TimedProduct(status, case, [request.routine for request in requests])
     order = [(turn + step) % len(requests) for step in range(len(requests))]
     samples: dict[int, Sample] = {}
     before, unread, spent = yardstick.read(), [], 0.0
@@ -204,4 +195,4 @@ def visit(
             after = yardstick.read()
             samples |= {i: replace(samples[i], yardstick=(before + after) / 2) for i in unread}
             before, unread, spent = after, [], 0.0
-    return Visit([samples[i] for i in range(len(requests))], memory.peak() if tidy else None)
+    return SamplesTaken([samples[i] for i in range(len(requests))], memory.peak() if tidy else None)

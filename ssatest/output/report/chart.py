@@ -1,39 +1,61 @@
-"""The look that all plots share."""
+"""Drawing a plot with matplotlib."""
 
-from collections.abc import Callable, Sequence
-from itertools import cycle, islice
+import io
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from math import log2, log10
 from typing import Any
 
-from ssatest.output.locale import Locale, printable
+from ssatest import messages
+from ssatest.messages import Message, figures, printable, say
 from ssatest.output.report.plain_matplotlib import (
     Axes,
+    Figure,
     FixedLocator,
     FuncFormatter,
     Line2D,
+    MaxNLocator,
     NullLocator,
+    our_style,
 )
+from ssatest.output.report.plots import Curve, Plot
 from ssatest.results.digits import DIGITS_PER_BIT
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, less the yellow. Markers and
 # dashes differ as well, so that nothing rests on colour alone.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000")
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222")
 MARKERS = "os^Dv<>ph"
 DASHES = ("-", "--", ":")
-GREY = "#666666"
+INK, GREY, GRID = "#000000", "#666666", "#e4e4e4"
+CURVE_ID = "curve-"  # and then its index: the name of a curve in an SVG
+LONGEST_LABEL = 24
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def style(index: int) -> dict[str, Any]:
-    colour, dash = COLOURS[index % len(COLOURS)], DASHES[index // len(COLOURS) % len(DASHES)]
-    marker = next(islice(cycle(MARKERS), index, None))
-    return {
-        "color": colour,
-        "linestyle": dash,
-        "marker": marker,
+def look(curve: Curve) -> dict[str, Any]:
+    """Return matplotlib's options for a curve."""
+    usual = {
+        "color": COLOURS[curve.look % len(COLOURS)],
+        "linestyle": DASHES[curve.look // len(COLOURS) % len(DASHES)],
+        "marker": MARKERS[curve.look % len(MARKERS)],
         "markersize": 3.5,
         "linewidth": 1.4,
     }
+    forms: dict[str, dict[str, Any]] = {
+        "trend": {"marker": ""},
+        "rings": {"linestyle": "", "markersize": 6, "fillstyle": "none"},
+        "specks": {"linestyle": "", "marker": ".", "markersize": 3, "color": GREY},
+        "crosses": {"linestyle": "", "marker": "x", "markersize": 9, "color": INK},
+    }
+    return usual | forms.get(curve.form, {})
+
+
+def _round_time(seconds: float) -> str:
+    unit, size = next(
+        u for u in reversed(figures.TIME_UNITS) if seconds >= 0.999 * u[1] or u[0] == "ns"
+    )
+    return messages.Figure(f"{seconds / size:.4g} {unit}")
 
 
 def _round_ticks(low: float, high: float, most: int) -> list[int]:
@@ -50,44 +72,60 @@ def _round_ticks(low: float, high: float, most: int) -> list[int]:
 
 
 class Chart:
-    def __init__(self, axes: Axes, locale: Locale, *, narrow: bool) -> None:
-        self.axes, self.locale, self.narrow = axes, locale, narrow
-        self._legend: dict[str, Line2D] = {}
-        axes.grid(color="#e4e4e4", linewidth=0.7)
+    """One plot, drawn on these axes."""
+
+    def __init__(self, axes: Axes, plot: Plot, lang: str, *, narrow: bool = False) -> None:
+        self.axes, self.plot, self.lang, self.narrow = axes, plot, lang, narrow
+        self.lines: dict[str, Line2D] = {}
+        axes.grid(color=GRID, linewidth=0.7)
         axes.set_axisbelow(True)
         axes.spines[["top", "right"]].set_visible(False)
+        for index, curve in enumerate(plot.curves):
+            if curve.dots:
+                xs, ys, _ = zip(*curve.dots, strict=True)
+                [line] = axes.plot(xs, ys, gid=f"{CURVE_ID}{index}", **look(curve))
+                self.lines[self._say(curve.label)] = line
+        if plot.x_axis == "moment":
+            axes.set_xlabel(self._say(Message("seconds into the run")))
+        else:
+            is_size = plot.x_axis == "size"
+            self._size_axis(Message("size (bits)") if is_size else Message("element size (bits)"))
+        if plot.y_axis == "k":
+            axes.yaxis.set_major_locator(MaxNLocator(nbins=16, integer=True, min_n_ticks=1))
+            axes.set_ylabel("k")
+        elif plot.y_axis == "time":
+            self._log_axis(Message("time for one call"), _round_time)
+        else:
+            self._log_axis(
+                Message("times as long (lower is faster)"), lambda y: messages.Figure(f"{y:.3g}×")
+            )
 
-    def draw(
-        self, label: str, points: dict[int, float] | Sequence[tuple[float, float]], **look: Any
-    ) -> None:
-        pairs = list(points.items() if isinstance(points, dict) else points)
-        if pairs:
-            [line] = self.axes.plot([x for x, _ in pairs], [y for _, y in pairs], **look)
-            self._legend.setdefault(printable(label), line)
+    def _say(self, text: str) -> str:
+        return printable(say(text, self.lang))
 
-    def size_axis(self, key: str) -> None:
-        """Powers of two, no more of them than have room."""
+    def _size_axis(self, label: str) -> None:
+        """Mark powers of two, no more of them than have room. A narrow range gets round sizes."""
         axes = self.axes
         axes.set_xscale("log", base=2)
         low, high = (log2(limit) for limit in axes.get_xlim())
         step = max(1, -(-int(high - low) // (6 if self.narrow else 12)))
         powers = [power for power in range(0, 64, step) if low <= power <= high]
-        if len(powers) > 1:
+        if len(powers) > 2:
             axes.xaxis.set_major_locator(FixedLocator([2.0**power for power in powers]))
             axes.xaxis.set_major_formatter(
                 FuncFormatter(lambda x, _: "2" + str(round(log2(x))).translate(SUPERSCRIPTS))
             )
         else:
-            axes.xaxis.set_major_locator(
-                FixedLocator([2 ** (low + (high - low) * part) for part in (0.1, 0.5, 0.9)])
+            axes.xaxis.set_major_locator(MaxNLocator(3 if self.narrow else 7, integer=True))
+            axes.xaxis.set_major_formatter(
+                FuncFormatter(lambda x, _: self._say(figures.number(round(x))))
             )
-            axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: self.locale.number(round(x))))
         axes.xaxis.set_minor_locator(NullLocator())
-        axes.set_xlabel(self.locale(key))
+        axes.set_xlabel(self._say(label))
         self._digits_axis()
 
     def _digits_axis(self) -> None:
-        """The same sizes along the top, in round numbers of decimal digits."""
+        """Mark the same sizes along the top, in round numbers of decimal digits."""
         factor: Any = float(DIGITS_PER_BIT)  # it is applied to arrays
         top = self.axes.secondary_xaxis(
             "top", functions=(lambda bits: bits * factor, lambda digits: digits / factor)
@@ -99,23 +137,23 @@ class Chart:
         def text(digits: float, _: object) -> str:
             if is_long and digits >= 100 and log10(digits).is_integer():
                 return "10" + str(round(log10(digits))).translate(SUPERSCRIPTS)
-            return self.locale.number(round(digits))
+            return self._say(figures.number(round(digits)))
 
         top.xaxis.set_major_locator(FixedLocator(ticks))
         top.xaxis.set_major_formatter(FuncFormatter(text))
         top.xaxis.set_minor_locator(NullLocator())
-        top.set_xlabel(self.locale("axis_digits"))
+        top.set_xlabel(self._say(Message("decimal digits")))
 
-    def log_axis(self, key: str, text: Callable[[float], str], top: float | None = None) -> None:
-        """A logarithmic scale with the finest round ticks that leave room for their labels."""
-        axes = self.axes
+    def _log_axis(self, label: str, text: Callable[[float], str]) -> None:
+        """Use a logarithmic scale with the finest round ticks that leave room for their labels."""
+        axes, top = self.axes, self.plot.top
         axes.set_yscale("log")
         low, high = axes.get_ylim()
         if top and high > top:
             least = axes.dataLim.ymin
-            low, high = axes.set_ylim(least / 1.1, max(top, 2 * least))
+            low, high = axes.set_ylim(least / top**0.05, max(top, 1.5 * least))
         for steps in (
-            (1, 1.1, 1.2, 1.3, 1.5, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9),
+            (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9),
             (1, 1.5, 2, 3, 5, 7),
             (1, 2, 5),
             (1,),
@@ -126,24 +164,46 @@ class Chart:
             if len(ticks) <= 10:
                 break
         axes.yaxis.set_major_locator(FixedLocator(ticks or [(low * high) ** 0.5]))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: text(y)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: self._say(text(y))))
         axes.yaxis.set_minor_locator(NullLocator())
-        axes.set_ylabel(self.locale(key))
+        axes.set_ylabel(self._say(label))
 
-    def finish(self, title: str) -> None:
-        """The legend stands outside the plot, where it can hide nothing."""
+    def add_title_and_legend(self) -> None:
+        """Put the legend outside the plot, where it can hide nothing."""
         self.axes.set_title(
-            title.replace(": ", "\n", 1) if self.narrow else title,
-            loc="left",
-            fontweight="bold",
-            fontsize=10.5,
+            self._say(self.plot.title), loc="left", fontweight="bold", fontsize=10.5
         )
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
-        if self.narrow:
-            place = {"loc": "upper center", "bbox_to_anchor": (0.42, -0.2), "ncols": 2}
         # The texts are set afterwards: matplotlib drops a label that starts with an underscore.
         legend = self.axes.legend(
-            self._legend.values(), ["."] * len(self._legend), frameon=False, **place
+            self.lines.values(),
+            ["."] * len(self.lines),
+            frameon=False,
+            loc="upper left",
+            bbox_to_anchor=(1.01, 1),
         )
-        for text, label in zip(legend.get_texts(), self._legend, strict=True):
-            text.set_text(label if len(label) <= 24 else label[:23] + "…")
+        for text, label in zip(legend.get_texts(), self.lines, strict=True):
+            text.set_text(
+                label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
+            )
+
+
+@contextmanager
+def drawing(settings: Mapping[str, object] | None = None) -> Iterator[None]:
+    with our_style(settings or {}), warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "Glyph"
+        )  # a plug-in's name in a script that the font lacks
+        yield
+
+
+def image(plots: Sequence[Plot], form: str, lang: str) -> bytes:
+    """Return the plots, one below the other, as PNG, SVG or PDF."""
+    with drawing():
+        figure = Figure((8.6, 4.6 * len(plots)), layout="constrained")
+        for number, plot in enumerate(plots, start=1):
+            Chart(figure.add_subplot(len(plots), 1, number), plot, lang).add_title_and_legend()
+        content = io.BytesIO()
+        stamps = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator", "Producer")}
+        metadata = dict.fromkeys(stamps.get(form, ("Software",)))
+        figure.savefig(content, format=form, dpi=130, metadata=metadata)
+    return content.getvalue()

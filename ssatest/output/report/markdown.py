@@ -1,44 +1,73 @@
 """A report as Markdown."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
-from ssatest.output.lines import Line
-from ssatest.output.locale import Locale
-from ssatest.output.report.blocks import Block, blocks
-from ssatest.output.report.sections import sections
-from ssatest.results.run import Run
+from ssatest.messages import Message, joined, printable, say
+from ssatest.output.document import (
+    Block,
+    Column,
+    Field,
+    Heading,
+    LongNumber,
+    Paragraph,
+    Table,
+    Verbatim,
+)
+from ssatest.output.report import sections
+from ssatest.results.findings import Findings
 
 
-def _escaped(text: str) -> str:
-    r"""
-    >>> print(_escaped("<b>[/x] a|b -> c"))
+def _escaped(text: str, lang: str) -> str:
+    r"""Return a text in which nothing is Markdown or HTML.
+
+    >>> print(_escaped("<b>[/x] a|b -> c", "en"))
     &lt;b>\[/x\] a\|b -> c
     """
-    return re.sub(r"([\\`*_\[\]|~#$])", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
+    plain = re.sub(r"([\\`*_\[\]|~#$])", r"\\\1", printable(say(text, lang)))
+    return plain.replace("&", "&amp;").replace("<", "&lt;")
 
 
-def _table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    first, *rest = (
-        "| " + " | ".join(_escaped(cell.strip()) for cell in row) + " |" for row in (head, *rows)
+def _table(table: Table, lang: str) -> str:
+    def row(texts: Iterable[str]) -> str:
+        return "| " + " | ".join(_escaped(text, lang) for text in texts) + " |"
+
+    alignment = "|" + "".join(" --- |" if column.left else " ---: |" for column in table.columns)
+    body = (
+        row(joined("", (joined(" ", (cell.text, cell.note)), cell.mark)) for cell in cells)
+        for cells in table.cells
     )
-    return "\n".join([first, "| --- |" + " ---: |" * (len(head) - 1), *rest])
+    return "\n".join([row(column.title for column in table.columns), alignment, *body])
 
 
-def _block(block: Block) -> str:
-    if block.kind in ("fields", "table"):
-        return _table(block.head or ("", ""), block.rows)
-    if block.kind == "text":
-        return "\n".join("    " + row[0] for row in block.rows)
-    return ("### " if block.kind == "heading" else "") + _escaped(block.rows[0][0])
+def _parts(blocks: Iterable[Block], lang: str) -> Iterator[str]:
+    for _, group in groupby(blocks, type):
+        alike = list(group)
+        if fields := [(b.label, b.value) for b in alike if isinstance(b, Field)]:
+            yield _table(Table([Column(left=True), Column()], fields), lang)
+        for block in alike:
+            match block:
+                case Heading(text):
+                    yield "### " + _escaped(text, lang)
+                case Paragraph(text) if text:
+                    yield _escaped(text, lang)
+                case Verbatim(text, label):
+                    yield from [_escaped(label, lang)] if label else ()
+                    yield "    " + printable(say(text, lang))
+                case LongNumber(name, digits):
+                    yield _escaped(joined(" = ", (name, digits)), lang)
+                case Table():
+                    yield _table(block, lang)
 
 
-def of_lines(lines: Sequence[Line]) -> str:
-    return "\n\n".join(map(_block, blocks(lines)))
+def of_blocks(blocks: Iterable[Block], lang: str) -> str:
+    return "\n\n".join(_parts(blocks, lang)) + "\n"
 
 
-def render(run: Run, locale: Locale) -> str:
-    parts = [f"# {locale('report_title')}"]
-    for key, lines in sections(run, locale):
-        parts += [f"## {locale(key)}", of_lines(lines)]
-    return "\n\n".join(parts) + "\n"
+def render(found: Findings, lang: str) -> str:
+    parts = [f"# {say(Message('SSAtest report'), lang)}\n"]
+    parts.append(of_blocks([Paragraph(sections.subtitle(found)), *sections.answer(found)], lang))
+    for title, blocks in (*sections.details(found), sections.machine_and_method(found)):
+        parts += f"## {say(title, lang)}\n", of_blocks(blocks, lang)
+    return "\n".join(parts)

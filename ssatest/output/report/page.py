@@ -1,46 +1,61 @@
 """A report as one HTML file that needs no network."""
 
-import base64
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
-import jinja2
+from ssatest.output import html
+from ssatest.output.report import chart, inline_svg, plots, sections
+from ssatest.output.report.inline_svg import InlinePlot
+from ssatest.output.steps import page as steps_page
+from ssatest.results.findings import DemoFindings, Findings
 
-from ssatest.output.locale import Locale, printable
-from ssatest.output.report import plots
-from ssatest.output.report.blocks import blocks
-from ssatest.output.report.sections import sections
-from ssatest.results.run import Run
-
-
-def _image(plot: plots.Plot, *, narrow: bool) -> str:
-    svg = plots.render([plot], "svg", narrow=narrow)
-    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+SYMBOLS = dict(zip(chart.MARKERS, "●■▲◆▼◀▶⬟⬢", strict=True))
+SYMBOLS_BY_FORM = {"rings": "□", "specks": "·", "crosses": "×", "trend": "―"}
 
 
-def render(run: Run, locale: Locale, baseline: str | None) -> str:
-    """Each plot is there twice: a phone would shrink the text of the wide one past reading."""
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
-    )
-    template = environment.from_string(
-        Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
-    )
-    figures = [
-        {
-            "title": plot.title,
-            "wide": _image(plot, narrow=False),
-            "narrow": _image(plot, narrow=True),
-        }
-        for plot in plots.of(run, locale, baseline)
+class LegendEntry(NamedTuple):
+    curve: int  # its index in the plot
+    label: str
+    symbol: str
+    colour: str  # a variable of the style sheet
+
+
+class PageFigure(NamedTuple):
+    """Each plot is there twice, since a phone would shrink the text of the wide one too far."""
+
+    plot: plots.Plot
+    legend: list[LegendEntry]
+    wide: InlinePlot
+    narrow: InlinePlot
+
+
+def _figure(plot: plots.Plot, number: int, lang: str) -> PageFigure:
+    legend = []
+    for index, curve in enumerate(plot.curves):
+        look = chart.look(curve)
+        symbol = SYMBOLS_BY_FORM.get(curve.form) or SYMBOLS[look["marker"]]
+        colour = inline_svg.VARIABLES[look["color"].lower()]
+        legend += [LegendEntry(index, curve.label, symbol, colour)] if curve.dots else []
+    wide = inline_svg.render(plot, lang, f"w{number}", narrow=False)
+    return PageFigure(plot, legend, wide, inline_svg.render(plot, lang, f"n{number}", narrow=True))
+
+
+def render(found: Findings, lang: str) -> str:
+    """Return the page. That of a demo has its steps, if the run holds them all."""
+    if isinstance(found, DemoFindings) and (steps := steps_page.of_saved(found.run, lang)):
+        return steps
+    environment = html.environment(Path(__file__).with_name("templates"), lang)
+    environment.filters["runs_of_a_kind"] = lambda blocks: [
+        (kind, list(alike)) for kind, alike in groupby(blocks, lambda block: block.kind)
     ]
-    subtitle = (
-        f"ssatest {run.header.command}",
-        f"{run.started:%Y-%m-%d %H:%M}",
-        run.header.machine.brand,
-    )
-    return template.render(
-        locale=locale,
-        subtitle=printable(" · ".join(filter(None, subtitle))),
-        figures=figures,
-        sections=[(key, list(blocks(lines))) for key, lines in sections(run, locale)],
+    drawn = [_figure(plot, number, lang) for number, plot in enumerate(plots.of(found))]
+    return environment.get_template("page.html.jinja").render(
+        subtitle=sections.subtitle(found),
+        answer=sections.answer(found),
+        figures=[figure for figure in drawn if figure.plot.kind != "speed"],
+        speed=[figure for figure in drawn if figure.plot.kind == "speed"],
+        most_curves=max((len(figure.plot.curves) for figure in drawn), default=0),
+        details=sections.details(found),
+        method=sections.machine_and_method(found),
     )

@@ -6,7 +6,7 @@ imported from the folder that holds ours.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
@@ -33,14 +33,23 @@ with _users_settings_hidden():
 from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 from matplotlib.lines import Line2D  # noqa: E402
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator  # noqa: E402
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator  # noqa: E402
 
-__all__ = ["Axes", "Figure", "FixedLocator", "FuncFormatter", "Line2D", "NullLocator", "our_style"]
+__all__ = [
+    "Axes",
+    "Figure",
+    "FixedLocator",
+    "FuncFormatter",
+    "Line2D",
+    "MaxNLocator",
+    "NullLocator",
+    "our_style",
+]
 
 
-def our_style() -> AbstractContextManager[None]:
+def our_style(more: Mapping[str, object]) -> AbstractContextManager[None]:
     """Put our settings in force, whatever this process has made of them since the import."""
     ours = matplotlib.rc_params_from_file(STYLE, use_default_template=False)
-    settings: dict[Any, Any] = {**matplotlib.rcParamsDefault, **ours}
+    settings: dict[Any, Any] = {**matplotlib.rcParamsDefault, **ours, **more}
     settings.pop("backend", None)
     return matplotlib.rc_context(settings)

@@ -1,207 +1,190 @@
-"""The plots of a run."""
+"""What the plots of a run show, as data. `chart` draws them."""
 
-import io
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from statistics import median, quantiles
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from ssatest.messages import Message, figures, joined
 from ssatest.output import naming
-from ssatest.output.locale import Locale, printable
-from ssatest.output.narration import measuring
-from ssatest.output.report.chart import GREY, Chart, style
-from ssatest.output.report.plain_matplotlib import Figure, our_style
-from ssatest.results import analysis, events, speed, trials
-from ssatest.results.cells import Series
-from ssatest.results.ratios import Standing
-from ssatest.results.run import Run
-from ssatest.results.trials import Contest
+from ssatest.results import speed
+from ssatest.results.findings import Findings, TimingFindings, TuningFindings
+from ssatest.results.findings.tables import SeriesFindings, SizeFindings
+from ssatest.results.findings.tuning import Contest, Decision
+from ssatest.results.ranking import Ranked, Standing
 
-NEAR_TIE = 1.05
+KINDS = ("time", "relative", "sawtooth", "k", "dyadic", "speed")
 RATIO_SHOWN = 6.0  # above this an algorithm is out of the race, and would squash the rest
+K_RATIO_SHOWN = 1.6
+MOST_READINGS_SHOWN = 600
 
 
-class Plot(NamedTuple):
+class Dot(NamedTuple):
+    x: float
+    y: float
+    tip: str = ""  # what a reader who points at it is told
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    dots: Sequence[Dot]
+    look: int = 0  # a routine has the same number, and so the same colour, in every plot
+    form: Literal["line", "trend", "rings", "specks", "crosses"] = "line"
+
+
+@dataclass(frozen=True)
+class Plot:
     kind: str
     title: str
-    draw: Callable[[Chart], None]
-    locale: Locale
+    x_axis: Literal["size", "element", "moment"]
+    y_axis: Literal["time", "ratio", "k"]
+    curves: Sequence[Curve]
+    top: float | None = None  # where the vertical axis is cut off
 
 
-def _plain(locale: Locale, value: float) -> str:
-    return f"{value:.3g}".replace(".", "," if locale.lang == "nl" else ".")
+def _times_as_long(ratio: float) -> str:
+    return joined("", (figures.factor(ratio), "×"))
 
 
-def _style_of(run: Run, name: str) -> dict[str, object]:
-    """An algorithm looks the same in every plot of a run."""
-    names = [info.name for info in run.header.routines]
-    return style(names.index(name) if name in names else len(names))
+def _tip(entry: Ranked) -> str:
+    """Return a time, and its ratio to the fastest at that size."""
+    is_fastest = entry.standing is Standing.FASTEST
+    ratio = Message("fastest") if is_fastest else _times_as_long(entry.over_fastest)
+    return joined(", ", (figures.duration(entry.time.value), ratio))
 
 
-def _time(run: Run, series: Series, chart: Chart) -> None:
-    locale, curves = chart.locale, {curve.algorithm: curve.seconds for curve in run.curves(series)}
-    for name, seconds in curves.items():
-        chart.draw(naming.title(run, name, locale), seconds, **_style_of(run, name))
-    crossings = [(c.bits, curves[c.faster][c.bits]) for c in analysis.crossovers(run, series)]
-    chart.draw(
-        locale("mark_crossover"),
-        crossings,
-        linestyle="",
-        marker="o",
-        markersize=11,
-        fillstyle="none",
-        color="black",
-    )
-    off = {
-        e.algorithm
-        for e in run.all(events.SwitchedOff)
-        if e.operation == series.operation and e.input in (None, series.input)
-    }
-    ends = [max(seconds.items()) for name, seconds in curves.items() if name in off]
-    chart.draw(
-        locale("mark_off"),
-        ends,
-        linestyle="",
-        marker="x",
-        markersize=9,
-        markeredgewidth=1.6,
-        color="black",
-    )
-    chart.size_axis("axis_size")
-    chart.log_axis("axis_time", lambda y: _round_duration(locale, y))
+def _look(found: TimingFindings, name: str) -> int:
+    names = [info.name for info in found.run.header.routines]
+    return names.index(name) if name in names else len(names)
 
 
-def _round_duration(locale: Locale, seconds: float) -> str:
-    figure, unit = locale.duration(seconds).split()
-    return f"{_plain(locale, float(figure.replace(',', '.')))} {unit}"
+def _time(found: TimingFindings, table: SeriesFindings) -> Plot:
+    curves, ends = [], []
+    for name in table.names:
+        ranked = ((size.bits, size.ranking[name]) for size in table.sizes if name in size.ranking)
+        dots = [Dot(bits, entry.time.value, _tip(entry)) for bits, entry in ranked]
+        curves.append(Curve(naming.title(found.run.header, name), dots, _look(found, name)))
+        ends += [dot._replace(tip="") for dot in dots[-1:] if name in table.switched_off]
+    curves.append(Curve(Message("switched off"), ends, form="crosses"))
+    title = Message("{series}: time against size", series=naming.series(table.series))
+    return Plot("time", title, "size", "time", curves)
 
 
-def _relative(run: Run, series: Series, baseline: str | None, chart: Chart) -> None:
-    locale, curves = chart.locale, run.curves(series)
-    base: dict[int, float] = {}
-    for curve in (c for c in curves if baseline in (None, c.algorithm)):
-        base |= {bits: min(t, base.get(bits, t)) for bits, t in curve.seconds.items()}
-    for curve in curves:
-        ratios = {bits: t / base[bits] for bits, t in curve.seconds.items() if bits in base}
-        chart.draw(
-            naming.title(run, curve.algorithm, locale), ratios, **_style_of(run, curve.algorithm)
+def _relative(found: TimingFindings, table: SeriesFindings) -> Plot:
+    baseline, header = found.baseline, found.run.header
+
+    def dot(size: SizeFindings, name: str) -> Dot:
+        entry = size.ranking[name]
+        if not baseline:
+            return Dot(size.bits, entry.over_fastest, _tip(entry))
+        ratio = 1 if name == baseline else size.over_baseline[name].value
+        tip = joined(", ", (figures.duration(entry.time.value), _times_as_long(ratio)))
+        return Dot(size.bits, ratio, tip)
+
+    sizes = [size for size in table.sizes if not baseline or baseline in size.ranking]
+    curves = [
+        Curve(
+            naming.title(header, name),
+            [dot(s, name) for s in sizes if name in s.ranking],
+            _look(found, name),
         )
-    chart.size_axis("axis_size")
-    chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×", RATIO_SHOWN)
-
-
-def _sawtooth(contests: Sequence[Contest], chart: Chart) -> None:
-    near: list[tuple[int, float]] = []
-    far: list[tuple[int, float]] = []
-    for contest in contests:
-        for trial in (t for t in contest.trials if t is not contest.best):
-            close = (
-                contest.standing(trial) is not Standing.SLOWER
-                or (trial.seconds or 0) <= NEAR_TIE * contest.seconds
-            )
-            (near if close else far).append((trial.bits, trial.k or 0))
-    locale = chart.locale
-    chart.draw(
-        locale("mark_best"),
-        [(c.winner.bits, c.winner.k or 0) for c in contests],
-        **style(0) | {"markersize": 6},
+        for name in table.names
+    ]
+    title = Message(
+        "{series}: time relative to {name}",
+        series=naming.series(table.series),
+        name=naming.title(header, baseline) if baseline else Message("the fastest"),
     )
-    chart.draw(
-        locale("mark_near"),
-        near,
-        **style(1) | {"linestyle": "", "markersize": 6, "fillstyle": "none"},
+    return Plot("relative", title, "size", "ratio", curves, RATIO_SHOWN)
+
+
+def _sawtooth(found: Decision) -> Plot:
+    def dots(*standings: Standing) -> list[Dot]:
+        return [
+            Dot(contest.bits, k, joined(": ", (f"k = {k}", _tip(entry))))
+            for contest in found.contests
+            for k, entry in contest.by_k.items()
+            if entry.standing in standings
+        ]
+
+    curves = [
+        Curve(Message("best"), dots(Standing.FASTEST)),
+        Curve(Message("not clearly slower"), dots(Standing.TIED, Standing.UNDECIDED), 1, "rings"),
+        Curve(Message("slower"), dots(Standing.SLOWER), form="specks"),
+    ]
+    title = Message(
+        "{series}: the best k against size", series=naming.operation(found.start.operation)
     )
-    chart.draw(locale("mark_tried"), far, linestyle="", marker=".", markersize=3, color=GREY)
-    chart.size_axis("axis_size")
-    chart.axes.set_yticks(
-        sorted({trial.k or 0 for contest in contests for trial in contest.trials})
+    return Plot("sawtooth", title, "size", "k", curves)
+
+
+def _against_the_winner(entries: Sequence[tuple[Contest, Ranked | None]]) -> list[Dot]:
+    return [
+        Dot(contest.bits, entry.over_fastest, _tip(entry)) for contest, entry in entries if entry
+    ]
+
+
+def _each_k(found: Decision) -> Plot:
+    ks = sorted({k for contest in found.contests for k in contest.by_k})
+    curves = [
+        Curve(f"k = {k}", _against_the_winner([(c, c.by_k.get(k)) for c in found.contests]), look)
+        for look, k in enumerate(ks)
+    ]
+    title = Message(
+        "{series}: each k relative to the best", series=naming.operation(found.start.operation)
     )
-    chart.axes.set_ylabel("k")
+    return Plot("k", title, "size", "ratio", curves, K_RATIO_SHOWN)
 
 
-def _dyadic(contests: Sequence[Contest], chart: Chart) -> None:
-    """Each method against the fastest; the negacyclic one with its best inner k."""
-    ratios: dict[str, dict[int, float]] = {}
-    for contest in contests:
-        least = min(trial.seconds for trial in contest.trials if trial.seconds)
-        for trial in sorted(contest.trials, key=lambda trial: -(trial.seconds or 0)):
-            if trial.seconds:
-                ratios.setdefault(trial.algorithm, {})[trial.bits] = trial.seconds / least
-    for index, method in enumerate(dict.fromkeys(t.algorithm for c in contests for t in c.trials)):
-        chart.draw(naming.term(method, chart.locale), ratios.get(method, {}), **style(index))
-    chart.size_axis("axis_element")
-    chart.log_axis("axis_ratio", lambda y: _plain(chart.locale, y) + "×")
+def _dyadic(found: Decision) -> Plot:
+    curves = [
+        Curve(
+            naming.method(name),
+            _against_the_winner([(c, c.by_algorithm.get(name)) for c in found.contests]),
+            look,
+        )
+        for look, name in enumerate(found.algorithms)
+    ]
+    title = Message(
+        "{series}: methods for SSA's elements, relative to the best",
+        series=naming.operation(found.start.operation),
+    )
+    return Plot("dyadic", title, "element", "ratio", curves)
 
 
-def _speed(readings: Sequence[tuple[float, float]], chart: Chart) -> None:
-    """The yardstick against its own first decile, with a running median to show the trend."""
+def _speed(readings: Sequence[tuple[float, float]]) -> Plot:
+    """Show the yardstick against its own first decile, with a running median for the trend."""
     base = quantiles([seconds for _, seconds in readings], n=10, method="inclusive")[0]
-    moments, ratios = [moment for moment, _ in readings], [t / base for _, t in readings]
-    reach = max(2, len(ratios) // 100)
-    trend = [median(ratios[max(0, i - reach) : i + reach + 1]) for i in range(len(ratios))]
-    locale = chart.locale
-    dots = {"linestyle": "", "marker": ".", "markersize": 2, "color": GREY}
-    chart.draw(locale("mark_reading"), list(zip(moments, ratios, strict=True)), **dots)
-    chart.draw(
-        locale("mark_trend"), list(zip(moments, trend, strict=True)), **style(0) | {"marker": ""}
-    )
-    chart.axes.set_xlabel(locale("axis_moment"))
-    chart.log_axis("axis_ratio", lambda y: _plain(locale, y) + "×", top=1.5 * max(trend))
+    dots = [Dot(moment, seconds / base) for moment, seconds in readings]
+    reach, stride = max(2, len(dots) // 100), -(-len(dots) // MOST_READINGS_SHOWN)
+    trend = [
+        Dot(dots[i].x, median(dot.y for dot in dots[max(0, i - reach) : i + reach + 1]))
+        for i in range(0, len(dots), stride)
+    ]
+    curves = [
+        Curve(Message("reading"), dots[::stride], form="specks"),
+        Curve(Message("running median"), trend, form="trend"),
+    ]
+    title = Message("The machine's speed: the time of a fixed piece of work")
+    return Plot("speed", title, "moment", "ratio", curves, 1.5 * max(dot.y for dot in trend))
 
 
-def of(run: Run, locale: Locale, baseline: str | None = None) -> Iterator[Plot]:
-    for series in run.tables:
-        name, measured = (
-            measuring.series_name(series, locale),
-            [c.algorithm for c in run.curves(series)],
-        )
-        if measured:
-            yield Plot(
-                "time", f"{locale('plot_time')}: {name}", partial(_time, run, series), locale
-            )
-        if len(measured) > 1 and baseline in (None, *measured):
-            title = (
-                locale("plot_baseline", name=naming.title(run, baseline, locale))
-                if baseline
-                else locale("plot_relative")
-            )
-            yield Plot(
-                "relative",
-                printable(f"{title}: {name}"),
-                partial(_relative, run, series, baseline),
-                locale,
-            )
-    for operation in run.header.settings.operations:
-        for stage, kind, draw in (
-            ("k", "sawtooth", _sawtooth),
-            ("dyadic", "dyadic", _dyadic),
-        ):
-            if contests := trials.contests(run, stage, operation):
-                yield Plot(
-                    kind,
-                    f"{locale(f'plot_{kind}')}: {locale(operation)}",
-                    partial(draw, contests),
-                    locale,
-                )
-    if len(readings := speed.readings(run.timings)) >= speed.LEAST_READINGS:
-        yield Plot("speed", locale("plot_speed"), partial(_speed, readings), locale)
-
-
-def render(plots: Sequence[Plot], form: str, *, narrow: bool = False) -> bytes:
-    """Return the plots, one below the other, as PNG, SVG or PDF."""
-    with our_style(), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph"
-        )  # a plug-in's name in a script that the font lacks
-        width, height = (3.9, 5.0) if narrow else (8.6, 4.6)
-        figure = Figure((width, height * len(plots)), layout="constrained")
-        for number, plot in enumerate(plots, start=1):
-            chart = Chart(figure.add_subplot(len(plots), 1, number), plot.locale, narrow=narrow)
-            plot.draw(chart)
-            chart.finish(plot.title)
-        image = io.BytesIO()
-        stamps = {"svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator", "Producer")}
-        metadata = dict.fromkeys(stamps.get(form, ("Software",)))
-        figure.savefig(image, format=form, dpi=130, metadata=metadata)
-    return image.getvalue()
+def of(found: Findings) -> Iterator[Plot]:
+    """Yield the plots of a run, the main one first."""
+    if isinstance(found, TimingFindings):
+        for own in found.operations:
+            for table in sorted(own.tables, key=lambda table: table is not own.main):
+                timed = {name for size in table.sizes for name in size.ranking}
+                yield from [_time(found, table)] if timed else ()
+                if len(timed) > 1 and found.baseline in (None, *timed):
+                    yield _relative(found, table)
+    elif isinstance(found, TuningFindings):
+        for tuned in found.operations:
+            by_stage = {d.start.stage: d for d in tuned.decisions if d.contests}
+            if "k" in by_stage:
+                yield from (_sawtooth(by_stage["k"]), _each_k(by_stage["k"]))
+            if "dyadic" in by_stage:
+                yield _dyadic(by_stage["dyadic"])
+    if len(readings := speed.readings(found.run.timings)) >= speed.LEAST_READINGS:
+        yield _speed(readings)

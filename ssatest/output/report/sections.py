@@ -1,73 +1,118 @@
-"""The content of a report, for HTML and Markdown alike."""
+"""The content of a report, for HTML and Markdown alike: the answer first, and the method last."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ssatest.output import log, times
-from ssatest.output.lines import Grid, Line, Note, Verbatim, heads
-from ssatest.output.locale import Locale
-from ssatest.output.narration import closing, measuring, opening, tuning, verifying
-from ssatest.output.report import findings
-from ssatest.results import events, trials
-from ssatest.results.run import Run
+from ssatest.messages import Message, figures, joined
+from ssatest.output import naming
+from ssatest.output.content import (
+    decisions,
+    demo,
+    ending,
+    faults,
+    notices,
+    opening,
+    papers,
+    times,
+    verifying,
+)
+from ssatest.output.document import Block, Field, Heading, LongNumber, Paragraph
+from ssatest.results import events
+from ssatest.results.findings import (
+    DemoFindings,
+    Findings,
+    TimingFindings,
+    TuningFindings,
+    VerifyFindings,
+)
+
+HOW_IT_IS_TIMED = Message(
+    "Each time is the median of samples that are spread over the whole run, with the routines "
+    "taking turns. Short calls are repeated for a millisecond. Times are corrected for changes in "
+    "the machine's speed. Every result is checked modulo two random primes, and against the other "
+    "routines at its size."
+)
+HOW_IT_IS_VERIFIED = Message(
+    "Each routine is given operands that are known to break big-integer code, at every size. Each "
+    "result is checked modulo two random primes, and short ones against Python's own product."
+)
 
 
 class Section(NamedTuple):
-    key: str
-    lines: list[Line]
+    title: str
+    blocks: list[Block]
 
 
-def _tables(run: Run, locale: Locale) -> Iterator[Line]:
-    if run.tables:
-        yield times.legend(locale)
-    for series in run.tables:
-        yield Note(measuring.series_name(series, locale), "heading")
-        yield times.table(run, series, locale)
-        yield from times.against_baseline(run, series, locale)
-    for operation in run.header.settings.operations:
-        for stage, size in (("k", "bits_unit"), ("dyadic", "column_element")):
-            tables = [
-                (c, tuning.contest_table(c, locale)) for c in trials.contests(run, stage, operation)
-            ]
-            rows = [
-                (
-                    "" if i else locale.number(contest.winner.bits),
-                    *row,
-                    tuning.verdict(contest, locale) if row[-1] == "*" else "",
-                )
-                for contest, table in tables
-                for i, row in enumerate(table.rows)
-            ]
-            if rows:
-                yield Note(f"{locale(f'stage_{stage}')} ({locale(operation)})", "heading")
-                first, last = heads(locale, size, "column_margin")[0]
-                yield Grid([(first, *tables[0][1].head[0], last)], rows)
-    if run.header.command == "demo":
-        yield from (Verbatim(line) for line in log.whole(run, locale).splitlines())
+def subtitle(found: Findings) -> str:
+    run = found.run
+    facts = (f"ssatest {run.header.command}", f"{run.started:%Y-%m-%d %H:%M}")
+    return joined(", ", (*facts, naming.machine(run.header)))
 
 
-def _faults(run: Run, locale: Locale) -> Iterator[Line]:
-    for m in run.all(events.Measurement):
-        yield from measuring.render(m, run, locale) if m.status != "ok" else ()
-    for failure in run.all(events.Failure):
-        yield from verifying.failure_lines(failure, locale, run)
+def answer(found: Findings) -> list[Block]:
+    return [block for group in ending.answer(found) for block in group]
 
 
-def sections(run: Run, locale: Locale) -> list[Section]:
-    notices = (
-        e
-        for _, e in run.entries
-        if isinstance(e, events.NativeMissing | events.ProfileIgnored | events.ProfileOutdated)
-    )
-    found = {
-        "summary": closing.summary(run, locale),
-        "faults_heading": _faults(run, locale),
-        "analysis": findings.lines(run, locale),
-        "measurements": _tables(run, locale),
-        "machine": opening.machine(run.header, run.started, locale),
-        "settings": [
-            *opening.settings(run.header, locale),
-            *(line for e in notices for line in opening.render(e, run, locale)),
-        ],
-    }
-    return [section for key, lines in found.items() if (section := Section(key, list(lines))).lines]
+def _faults(found: Findings) -> Iterator[Block]:
+    run = found.run
+    for failed in run.all(events.Failed):
+        yield from faults.while_timing(failed, run.header)
+    if isinstance(found, VerifyFindings):
+        for failure in found.failures:
+            yield from verifying.failure(failure, run.header)
+        for cliff in found.cliffs:
+            yield from verifying.cliff(cliff, run.header)
+
+
+def _decisions(found: TuningFindings) -> Iterator[Block]:
+    every = [d for own in found.operations for d in own.decisions if d.contests]
+    if every:
+        yield Paragraph(decisions.LEGEND)
+    for decision in sorted(every, key=lambda decision: decision.start.stage != "k"):
+        yield decisions.heading(decision.start)
+        yield from decisions.result(decision)
+
+
+def _values(found: DemoFindings) -> Iterator[Block]:
+    for _, event in found.run.entries:
+        match event:
+            case events.MethodShown() | events.Action() | events.ParametersShown():
+                yield from demo.Narrator("en").blocks(event)
+            case events.Value():
+                yield LongNumber(event.name, figures.number(int(event.hex, 16)))
+            case events.Agreement():
+                yield demo.agreement(event)
+
+
+def _details(found: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
+    match found:
+        case TimingFindings():
+            yield Message("Times"), times.all_times(found)
+            yield Message("Beside the papers"), papers.analysis(found)
+        case TuningFindings():
+            yield Message("Decisions"), _decisions(found)
+        case VerifyFindings():
+            yield Message("What was tested"), verifying.tables(found)
+        case DemoFindings():
+            yield Message("Values"), _values(found)
+
+
+def details(found: Findings) -> list[Section]:
+    every = [(Message("Faults"), _faults(found)), *_details(found)]
+    return [section for title, blocks in every if (section := Section(title, [*blocks])).blocks]
+
+
+def machine_and_method(found: Findings) -> Section:
+    run, blocks = found.run, list[Block]()
+    if isinstance(found, TimingFindings | TuningFindings):
+        blocks.append(Paragraph(HOW_IT_IS_TIMED))
+        if swing := found.conditions.swing:
+            factor = joined("", (figures.decimal(swing), "×"))
+            blocks.append(Field(Message("The machine's speed varied by"), factor))
+    elif isinstance(found, VerifyFindings):
+        blocks.append(Paragraph(HOW_IT_IS_VERIFIED))
+    blocks += opening.machine(run.header, run.started)
+    blocks += Heading(Message("Settings")), *opening.settings(run.header)
+    blocks += (b for _, event in run.entries for b in notices.about_the_installation(event))
+    blocks.append(Field(Message("Outcome"), ending.OUTCOMES[run.outcome]))
+    return Section(Message("Machine and method"), blocks)

@@ -5,31 +5,26 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-import msgspec
-
-from ssatest.output.locale import printable
-from ssatest.results import events
+from ssatest.messages import printable
+from ssatest.results import events, records
 from ssatest.results.run import Run
 
 FORMATS = ("csv", "csv-nl")
 DUTCH_FORMAT = 1  # the version of `csv-nl`, in its last column
 
-FIRST = (
-    "operation",
-    "input",
-    "stage",
-    "bits",
-    "b_bits",
-    "algorithm",
-    "status",
-    "seconds",
-    "cycles",
-)
-# Columns keep their places, so those that were added later stand last.
-LAST = ("rounds", "moments", "yardsticks", "measured", "adjusted_to", "sensitivity", "cold_seconds")
-NESTED = {"container": events.StoredContainer, "fault": events.Fault}
+# A column keeps its place, so a new one goes at the end.
+_CONTAINER = "elements element_bits content_bits efficiency dyadic dyadic_k"
+_FAULT = "kind limb detail expected actual last_words"
+_LAST = "rounds moments yardsticks measured adjusted_to sensitivity cold_seconds"
+_TIMES = "algorithm status seconds cycles checked_by seconds_low seconds_high calls samples"
+COLUMNS = {
+    "run": f"operation input bits b_bits {_TIMES} threads scratch_bytes conversion_seconds chosen "
+    f"repeat k {_CONTAINER} {_FAULT} {_LAST}",
+    "tune-k": f"operation stage bits {_TIMES} k subject {_CONTAINER} {_FAULT} {_LAST}",
+    "verify": "operation algorithm status cases largest_bits",
+}
 
 
 def _figure(value: object, point: str) -> str:
@@ -58,20 +53,19 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str = 
     return text.getvalue()
 
 
-def render(run: Run, form: str = "csv") -> str:
-    kinds: dict[str, type[events.Event]] = {"tune-k": events.Trial, "verify": events.Tested}
-    kind = kinds.get(run.header.command, events.Measurement)
-    fields = [name for name in kind.__struct_fields__ if name not in NESTED]
-    for name, nested in NESTED.items():
-        if name in kind.__struct_fields__:
-            fields += nested.__struct_fields__
-    columns = list(dict.fromkeys([*(name for name in FIRST if name in fields), *fields]))
-    columns.sort(key=lambda name: name in LAST)
+def _rows(run: Run) -> Iterator[events.Event]:
+    """Yield the timings and the faults in the order of the file, and then the unfinished cells."""
+    timings = iter(run.timings)
+    for _, event in run.entries:
+        if isinstance(event, events.Timed):
+            yield next(timings)
+        elif isinstance(event, events.Failed | events.Tested):
+            yield event
+    yield from timings
 
-    records = []
-    for event in run.timings if kind is events.Measurement else run.all(kind):
-        record = msgspec.to_builtins(event)
-        for name in NESTED:
-            record = (record.get(name) or {}) | record
-        records.append(record)
-    return table(columns, ([record.get(column) for column in columns] for record in records), form)
+
+def render(run: Run, form: str = "csv") -> str:
+    columns = COLUMNS.get(run.header.command, COLUMNS["run"]).split()
+    nested = map(records.to_record, _rows(run))
+    flat = ((r.get("container") or {}) | (r.get("fault") or {}) | r for r in nested)
+    return table(columns, ([record.get(column) for column in columns] for record in flat), form)

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from ssatest.output.locale import Locale
+from ssatest.messages import Message
+from ssatest.messages.dependencies import template
+from ssatest.output.document import (
+    Table,
+)
 from ssatest.output.steps import totals
-from ssatest.output.steps.figures import DemoStep, Table, marked
+from ssatest.output.steps.figures import DemoStep, grid, marked, step
 from ssatest.results import events
 from ssatest.results.events import integers
 
 
-def _table(event: events.Columns, locale: Locale) -> Table:
+def _table(event: events.Columns) -> Table:
     base, sums, digits = int(event.base, 16), integers(event.sums), integers(event.digits)
     width = len(digits) if digits[-1] else len(sums)
 
@@ -22,33 +26,87 @@ def _table(event: events.Columns, locale: Locale) -> Table:
         row("a", integers(event.a)),
         row("b", integers(event.b)),
         *(row(f"a × {y}", integers(cores), j) for j, (y, cores) in enumerate(partial_products)),
-        row(locale("demo_total"), sums),
-        row(locale("step_carry"), totals.carries(sums, digits, base)[1:], 1),
-        row(locale("demo_digit"), digits),
+        row(Message("sum"), sums),
+        row(Message("carry"), totals.carries(sums, digits, base)[1:], 1),
+        row(Message("digit"), digits),
     ]
-    head = [row(label, range(width)) for label in locale.each("demo_power", base=str(base))]
-    return Table(head, rows, (2, len(rows) - 3, len(rows) - 1))
+    head = row(Message("power of {base}", base=str(base)), range(width))
+    return grid(head, rows, (2, len(rows) - 3, len(rows) - 1))
 
 
-def whole(event: events.Columns, locale: Locale) -> DemoStep:
-    return DemoStep("demo_columns", [_table(event, locale)])
+def whole(event: events.Columns) -> DemoStep:
+    return step(
+        template("The columns"),
+        [
+            template(
+                "Each digit of a times each digit of b goes into the column of its power. The "
+                "columns are added first, and the carries come last."
+            )
+        ],
+        [_table(event)],
+    )
 
 
-def steps(event: events.Columns, locale: Locale) -> Iterator[DemoStep]:
+def steps(event: events.Columns) -> Iterator[DemoStep]:
     """The same table, filled row by row."""
-    table = _table(event, locale)
+    table = _table(event)
 
     def up_to(first: int, last: int) -> list[Table]:
-        rows = table.rows[: last + 1]
-        marks = marked(range(first, last + 1), range(1, len(rows[0])))
-        return [Table(table.head, rows, table.ruled, marks)]
+        rows = [[cell.text for cell in row] for row in table.cells[: last + 1]]
+        styles = marked(range(first, last + 1), range(1, len(rows[0])))
+        return [grid([column.title for column in table.columns], rows, table.ruled, styles)]
 
     names, sums = {"base": str(int(event.base, 16))}, len(event.rows) + 2
-    yield DemoStep("demo_digits", up_to(0, 1), names, locale("demo_chapter_digits"))
+    yield step(
+        template("Put the digits in columns"),
+        [
+            template(
+                "Each column stands for a power of {base}, with the units on the right. The "
+                "only product that we take as known is one digit times one digit: a core "
+                "multiplication."
+            )
+        ],
+        up_to(0, 1),
+        names,
+        Message("digits"),
+    )
     for j, y in enumerate(integers(event.b)):
         of_row = {"digit": str(y), "power": str(j), "count": str((j + 1) * len(event.a))}
-        yield DemoStep(
-            "demo_row", up_to(j + 2, j + 2), names | of_row, locale("demo_chapter_multiply")
+        yield step(
+            template("Multiply a by the digit {digit}"),
+            [
+                template(
+                    "This digit of b is worth {digit} × {base}^{power}, so its row starts in "
+                    "column {power}. Each product stays whole, with no carry. Core multiplications "
+                    "so far: {count}."
+                )
+            ],
+            up_to(j + 2, j + 2),
+            names | of_row,
+            Message("multiply"),
         )
-    yield DemoStep("demo_column_sums", up_to(sums, sums), names, locale("demo_chapter_columns"))
-    yield DemoStep("demo_carry", up_to(sums + 1, sums + 2), names, locale("demo_chapter_carry"))
+    yield step(
+        template("Add up each column"),
+        [
+            template(
+                "Everything in one column belongs to the same power of {base}. The row of sums "
+                "is called the convolution of the digits. SSA finds the same row, with fewer "
+                "multiplications."
+            )
+        ],
+        up_to(sums, sums),
+        names,
+        Message("add the columns"),
+    )
+    yield step(
+        template("Carry"),
+        [
+            template(
+                "Start at the lowest power. Add the carry and divide by {base}: the remainder "
+                "is the digit, and the quotient goes on to the next power."
+            )
+        ],
+        up_to(sums + 1, sums + 2),
+        names,
+        Message("carry"),
+    )

@@ -3,14 +3,29 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, log10
 
-from ssatest.output.lines import RULE, Drawing, Line, Rule
-from ssatest.output.locale import Locale, printable
+from ssatest.messages import Message, in_both, joined
+from ssatest.output.document import (
+    Block,
+    Drawing,
+    Rule,
+)
+from ssatest.output.layout import LOG_WIDTH
 from ssatest.results import events
 from ssatest.results.events import integers
-from ssatest.results.run import Run
 
 LABEL_WIDTH = 16
 LEAST_ROOM = 8
+STAGES = {
+    "load": Message("load"),
+    "weight": Message("weight"),
+    "forward": Message("butterflies"),
+    "dyadic": Message("dyadic stage"),
+    "inverse": Message("inverse"),
+    "divide": Message("divide by D"),
+    "unweight": Message("unweight"),
+    "signs": Message("signs"),
+    "carry": Message("carry"),
+}
 
 
 def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> Iterator[str]:
@@ -31,23 +46,22 @@ def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> I
         yield margin + row
 
 
-def lines(event: events.ContainerShown, run: Run, locale: Locale) -> Iterator[Line]:
-    element_bits = max(
-        (p.values.get("element_bits", 0) for p in run.all(events.ParametersShown)), default=0
-    )
+def lines(event: events.ContainerShown, element_bits: int) -> Iterator[Block]:
     elements = integers(event.elements)
-    digits = ceil(min(max(0, element_bits), 4 * len(RULE)) * log10(2))
+    digits = ceil(min(max(0, element_bits), 4 * LOG_WIDTH) * log10(2))
     width = 1 + max(2, digits, *(len(str(x)) for x in elements))
-    parts = (locale(f"step_{event.stage}"), event.operand, event.round)
-    label = printable(" ".join(str(part) for part in parts if part))
+    stage = STAGES.get(event.stage, event.stage)
+    label = joined(" ", (stage, event.operand, str(event.round or "")))
 
-    def draw(columns: int) -> Iterator[str]:
-        room = max(LEAST_ROOM, min(columns, len(RULE)) - LABEL_WIDTH - 2)
+    def draw(columns: int, lang: str) -> Iterator[str]:
+        room = max(LEAST_ROOM, min(columns, LOG_WIDTH) - LABEL_WIDTH - 2)
         if event.order and len(elements) * width <= room:
-            yield from _row(locale("step_order"), "#", range(len(elements)), width, room)
+            yield from _row(
+                in_both(Message("element"), lang), "#", range(len(elements)), width, room
+            )
         if event.order and event.stage != "load":
-            yield from _row(locale("step_power"), "#", event.order, width, room)
-        yield from _row(label, "|", elements, width, room)
+            yield from _row(in_both(Message("power of base"), lang), "#", event.order, width, room)
+        yield from _row(in_both(label, lang), "|", elements, width, room)
 
     yield Drawing(draw)
     if event.stage == "carry":

@@ -1,32 +1,28 @@
 """A step, and the kinds of figure in it. In their texts, `^` stands before an exponent."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
+from ssatest.messages import Message
+from ssatest.output.document import Cell, Column, Style, Table
 from ssatest.results.events import Butterfly
 
-Mark = Literal["new", "plus", "minus", "faint"]
 
-
-@dataclass(frozen=True)
-class Table:
-    """Its first column holds labels."""
-
-    kind: ClassVar = "table"
-    head: Sequence[Sequence[str]]  # a row for each language
-    rows: Sequence[Sequence[str]]
-    ruled: Collection[int] = ()  # the rows with a line above them
-    marks: Mapping[tuple[int, int], Mark] = field(default_factory=dict)  # by row and column
-
-    @property
-    def widths(self) -> list[int]:
-        return [max(map(len, column)) for column in zip(*self.head, *self.rows, strict=True)]
-
-    @property
-    def width(self) -> int:
-        """In characters, with two between the columns."""
-        return sum(width + 2 for width in self.widths) - 2
+def grid(
+    titles: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    ruled: Collection[int] = (),
+    styles: Mapping[tuple[int, int], Style] | None = None,
+) -> Table:
+    """Return a table whose first column holds labels. `styles` goes by row and column."""
+    styles, titles = styles or {}, titles or [""] * len(rows[0])
+    columns = [Column(titles[0], left=True, bilingual=True), *map(Column, titles[1:])]
+    cells = [
+        [Cell(text, styles.get((i, j), "plain") if text else "plain") for j, text in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
+    return Table(columns, cells, ruled=ruled)
 
 
 class Equation(NamedTuple):
@@ -85,19 +81,36 @@ Figure = Table | Equations | Butterflies | Tree
 
 @dataclass(frozen=True)
 class DemoStep:
-    """Its title is the message `key`, and its sentence is `key` + `_text`."""
-
-    key: str
+    title: str
+    sentences: Sequence[str]
     figures: Sequence[Figure]
-    names: Mapping[str, str] = field(default_factory=dict)  # for the fields of the messages
     chapter: str = ""  # what the page's menu calls the steps that it is one of
-    remarks: Sequence[str] = ()  # the keys of further sentences
-
-    @property
-    def sentences(self) -> list[str]:
-        return [f"{self.key}_text", *self.remarks]
 
 
-def marked(rows: Collection[int], columns: Collection[int]) -> dict[tuple[int, int], Mark]:
+def step(
+    title: str,
+    sentences: Sequence[str],
+    figures: Sequence[Figure],
+    names: Mapping[str, str] | None = None,
+    chapter: str = "",
+) -> DemoStep:
+    """Return a step whose title and sentences are these templates, filled in from `names`."""
+    first, *others = (Message(text, **names or {}) for text in (title, *sentences))
+    return DemoStep(first, others, figures, chapter)
+
+
+def marked(rows: Collection[int], columns: Collection[int]) -> dict[tuple[int, int], Style]:
     """Mark the cells that a step has just made."""
     return {(row, column): "new" for row in rows for column in columns}
+
+
+METHODS = {
+    "classic": Message("The school method (Classic)"),
+    "karatsuba": Message("Karatsuba's method"),
+    "toom": Message("The Toom-Cook method"),
+    "transform": Message("The transform (NTT)"),
+    "ssa": Message("Schönhage-Strassen (SSA)"),
+    "acyclic": Message("SSA: the acyclic convolution"),
+    "cyclic": Message("SSA: the cyclic convolution"),
+    "negacyclic": Message("SSA: the negacyclic convolution"),
+}

@@ -3,14 +3,21 @@
 from collections.abc import Iterator
 from itertools import count
 
-from ssatest.output.lines import Line, Note, Rule, notes
-from ssatest.output.locale import Locale
+from ssatest.messages import Message, joined
+from ssatest.messages.dependencies import template
+from ssatest.output.document import (
+    BLANK,
+    Block,
+    Heading,
+    Paragraph,
+    Rule,
+)
 from ssatest.output.steps import text
-from ssatest.output.steps.figures import Branch, DemoStep, Equation, Equations, Tree
+from ssatest.output.steps.figures import Branch, DemoStep, Equation, Equations, Tree, step
 from ssatest.results import events
 from ssatest.results.events import Subproduct, integers
 
-ROLES = ("demo_high", "demo_low", "demo_sums")
+ROLES = (Message("high"), Message("low"), Message("sums"))
 MOST_SIDE_BY_SIDE = 9  # leaves
 
 Path = tuple[int, ...]  # from the root to a product: which of the three parts, at each level
@@ -36,37 +43,50 @@ def _without_extra(node: Subproduct) -> str:
     return "" if node.rest[:2] == (node.a, node.b) else f"{x} × {y}{_extra(node)}"
 
 
-def _joining(node: Subproduct, base: int, locale: Locale) -> list[Equation]:
+def _joining(node: Subproduct, base: int) -> list[Equation]:
     high, low, sums = map(_product, node.parts)
     middle = sums - high - low
     joined = f"{high} × {base}^{2 * node.half} + {middle} × {base}^{node.half} + {low}"
     return [
-        Equation(locale("demo_middle"), f"{sums} - {high} - {low}", str(middle)),
+        Equation(Message("middle"), f"{sums} - {high} - {low}", str(middle)),
         Equation(_problem(node), joined + _extra(node), str(_product(node))),
     ]
 
 
-def lines(event: events.Recursion, locale: Locale) -> Iterator[Line]:
+def lines(event: events.Recursion) -> Iterator[Block]:
     base, numbers = int(event.base, 16), count(1)
 
-    def branch(node: Subproduct, label: str, first: str, further: str) -> Iterator[Line]:
+    def branch(node: Subproduct, label: str, first: str, further: str) -> Iterator[Block]:
         sides = [_problem(node), _without_extra(node), "" if node.parts else str(_product(node))]
-        formula = label + " = ".join(filter(None, sides))
+        formula = " = ".join(filter(None, sides))
         if not node.parts:
             formula += f"  [{next(numbers)}]" if node.cores == 1 else f"  [+{node.cores}]"
-        yield text.wrapped(formula, first, further + ("│   " if node.parts else "    "))
+        yield text.wrapped(
+            joined(": ", (label, formula)), first, further + ("│   " if node.parts else "    ")
+        )
         for role, part in zip(ROLES, node.parts, strict=False):
-            yield from branch(part, f"{locale(role)}: ", further + "├─ ", further + "│  ")
+            yield from branch(part, role, further + "├─ ", further + "│  ")
         if node.parts:
-            middle, (_, working, value) = _joining(node, base, locale)
-            formula = f"{middle.name}: {middle.working} = {middle.value}"
+            middle, (_, working, value) = _joining(node, base)
+            formula = joined(": ", (middle.name, f"{middle.working} = {middle.value}"))
             yield text.wrapped(formula, further + "├─ ", further + "│    ")
             yield text.wrapped(f"{working} = {value}", further + "└─ ", further + "     ")
 
-    yield from notes(locale, "demo_tree", "heading")
-    for key in ("demo_tree_text", "demo_extra_digit", "demo_tree_marks"):
-        yield from notes(locale, key)
-    yield Note("")
+    yield Heading(Message("The recursion"))
+    for sentence in (
+        template(
+            "Each product is made from three smaller ones: of the high halves, of the low "
+            "halves, and of the sums of the halves. The third minus the other two is the "
+            "middle part."
+        ),
+        template(
+            "A sum can be one digit longer than the halves. That digit is always a 1, so "
+            "it takes only an addition."
+        ),
+        template("[n] is core multiplication number n; [+n] is n of them, by Classic."),
+    ):
+        yield Paragraph(Message(sentence))
+    yield BLANK
     yield from branch(event.tree, "", "", "")
     yield Rule()
 
@@ -84,17 +104,17 @@ def _visits(node: Subproduct, path: Path = ()) -> Iterator[tuple[Subproduct, Pat
     yield node, path, True
 
 
-def _splitting(node: Subproduct, locale: Locale) -> list[Equation]:
+def _splitting(node: Subproduct) -> list[Equation]:
     high, low, sums = node.parts
     (x1, y1), (x0, y0) = integers((high.a, high.b)), integers((low.a, low.b))
     return [
-        Equation(locale("demo_high"), "", _problem(high)),
-        Equation(locale("demo_low"), "", _problem(low)),
-        Equation(locale("demo_sums"), f"({x1} + {x0}) × ({y1} + {y0})", _problem(sums)),
+        Equation(Message("high"), "", _problem(high)),
+        Equation(Message("low"), "", _problem(low)),
+        Equation(Message("sums"), f"({x1} + {x0}) × ({y1} + {y0})", _problem(sums)),
     ]
 
 
-def steps(event: events.Recursion, locale: Locale) -> Iterator[DemoStep]:
+def steps(event: events.Recursion) -> Iterator[DemoStep]:
     """Go through the tree depth first. A large tree shows only the branches on the way."""
     base, is_small = int(event.base, 16), _leaves(event.tree) <= MOST_SIDE_BY_SIDE
     known: set[Path] = set()
@@ -102,7 +122,7 @@ def steps(event: events.Recursion, locale: Locale) -> Iterator[DemoStep]:
     def branch(node: Subproduct, path: Path, current: Path) -> Branch:
         is_open = path == current[: len(path)] or (is_small and path in known)
         return Branch(
-            locale(ROLES[path[-1]]) if path else "",
+            ROLES[path[-1]] if path else "",
             _problem(node),
             str(_product(node)) if path in known else "",
             path == current,
@@ -115,18 +135,64 @@ def steps(event: events.Recursion, locale: Locale) -> Iterator[DemoStep]:
         shortened = _without_extra(node)
         if not node.parts:
             cores += node.cores
-            key = "demo_core" if node.cores == 1 else "demo_by_classic"
+            title, sentence = (
+                (
+                    template("Core multiplication: {problem}"),
+                    template(
+                        "One digit cannot be split any further. Here the recursion ends, at the "
+                        "multiplication table."
+                    ),
+                )
+                if node.cores == 1
+                else (
+                    template("By Classic: {problem}"),
+                    template(
+                        "This is split no further. Each digit times each digit takes {count} core "
+                        "multiplications."
+                    ),
+                )
+            )
             rows = [Equation(_problem(node), shortened, str(_product(node)))]
         elif is_known:
-            key, rows, shortened = "demo_join", _joining(node, base, locale), ""
+            (title, sentence), rows, shortened = (
+                (
+                    template("Join the parts of {problem}"),
+                    template(
+                        "Subtract the high and the low product from that of the sums, and the "
+                        "middle part is left. Move the three parts to their places and add. That "
+                        "takes no core multiplication."
+                    ),
+                ),
+                _joining(node, base),
+                "",
+            )
         else:
-            key, rows = "demo_halve", _splitting(node, locale)
+            (title, sentence), rows = (
+                (
+                    template("Split {problem}"),
+                    template(
+                        "Cut both numbers into a high and a low half. The school method would now "
+                        "need four products of halves. Three will do: of the two cross products "
+                        "only the sum is needed, and that is part of the product of the sums."
+                    ),
+                ),
+                _splitting(node),
+            )
             rows[:0] = [Equation(_problem(node), "", shortened)] if shortened else []
-        top = "demo_chapter_join" if is_known else "demo_chapter_split"
-        yield DemoStep(
-            key,
+        top = Message("join") if is_known else Message("split")
+        yield step(
+            title,
+            [
+                sentence,
+                *[
+                    template(
+                        "A sum can be one digit longer than the halves. That digit is always a 1, "
+                        "so it takes only an addition."
+                    )
+                ]
+                * bool(shortened),
+            ],
             [Equations(rows), Tree(branch(event.tree, (), path), cores, is_small)],
             {"problem": _problem(node), "count": str(node.cores)},
-            locale(ROLES[path[0]] if path else top),
-            ["demo_extra_digit"] if shortened else [],
+            ROLES[path[0]] if path else top,
         )

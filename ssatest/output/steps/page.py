@@ -2,47 +2,51 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-import jinja2
 from markupsafe import Markup, escape
 
 from ssatest import _files
-from ssatest.output.journal import CannotWrite, writing
-from ssatest.output.locale import Locale
+from ssatest._files import CannotWrite, writing
+from ssatest.messages import Message, say
+from ssatest.output import html
 from ssatest.output.steps import classic, karatsuba, toom, totals, transform
 from ssatest.output.steps.convolution import Convolution
-from ssatest.output.steps.figures import DemoStep
+from ssatest.output.steps.figures import METHODS, DemoStep
+from ssatest.output.table_layout import natural_width
 from ssatest.results import events
 from ssatest.results.run import Run
 
 # By this a page of ours is known, which a new one may replace.
 SIGNATURE = '<meta name="generator" content="ssatest demo">'
+MOST_ELEMENTS = 32
 
 
-def _steps(run: Run, locale: Locale) -> Iterator[DemoStep]:
+def _steps(run: Run) -> Iterator[DemoStep]:
     for _, event in run.entries:
         match event:
             case events.Columns():
-                yield from classic.steps(event, locale)
+                yield from classic.steps(event)
             case events.Recursion():
-                yield from karatsuba.steps(event, locale)
+                yield from karatsuba.steps(event)
             case events.ToomSteps():
-                yield from toom.steps(event, locale)
+                yield from toom.steps(event)
             case events.Transform():
-                yield from transform.steps(event, locale)
+                yield from transform.steps(event)
             case events.Action():
-                yield from Convolution(run, locale).steps()
+                yield from Convolution(run).steps()
             case events.Sum():
-                table = totals.sum_table(event, locale, worked_out=totals.has_short_terms(event))
-                yield totals.sum_step(event, table, locale)
+                table = totals.sum_table(event, worked_out=totals.has_short_terms(event))
+                yield totals.sum_step(event, table)
             case events.Counted():
-                yield totals.count_step(event, locale)
+                yield totals.count_step(event)
             case events.Matrix(name="Q" | "R" | "D"):
-                chapter = locale("demo_chapter_matrices")
-                yield DemoStep(f"matrix_{event.name}", [toom.matrix_table(event)], chapter=chapter)
+                chapter = Message("matrices")
+                sentence, table = toom.MATRIX_SENTENCES[event.name], toom.matrix_table(event)
+                yield DemoStep(toom.MATRICES[event.name], [sentence], [table], chapter)
             case events.Agreement(against="classic" | "python"):
-                yield totals.result_step(run, locale)
+                yield totals.result_step(run)
 
 
 def formula(text: str) -> Markup:
@@ -55,42 +59,55 @@ def formula(text: str) -> Markup:
     return Markup(re.sub(r"\^(−?\w+)", r"<sup>\1</sup>", signed))
 
 
-def render(run: Run, locale: Locale) -> str:
+def render(run: Run, lang: str) -> str:
     """The run must hold one whole demo, with its steps."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["formula"] = formula
+    environment = html.environment(Path(__file__).with_name("templates"), lang)
+    environment.filters["formula"] = lambda text: formula(say(text, lang))
     methods = run.all(events.MethodShown)
     name = methods[0].name if methods else run.all(events.Action)[0].convolution
     if name == "transform":
         sizes = run.all(events.ParametersShown)[0].values
-        problem = locale("demo_shape", size=str(sizes["elements"]), n=str(sizes["element_bits"]))
+        problem: str = Message(
+            "{size} elements modulo 2^{n} + 1",
+            size=str(sizes["elements"]),
+            n=str(sizes["element_bits"]),
+        )
     else:
-        problem = totals.problem(run, locale)
+        problem = totals.problem(run)
     return environment.get_template("page.html.jinja").render(
-        locale=locale,
+        width=partial(natural_width, lang=lang),
         signature=Markup(SIGNATURE),
-        title=locale(f"demo_method_{name}"),
+        title=METHODS[name],
         problem=problem,
-        steps=list(_steps(run, locale)),
+        steps=list(_steps(run)),
     )
 
 
-def save(path: Path, run: Run, locale: Locale) -> None:
+def of_saved(run: Run, lang: str) -> str | None:
+    """Return the page of a saved demo, or None if it lacks steps or is too large to draw."""
+    checks, shown = run.all(events.Agreement), run.all(events.ContainerShown)
+    is_whole = checks and all(check.line is None for check in checks)
+    is_drawable = (
+        not run.all(events.Action) or 0 < len(shown[0].elements if shown else ()) <= MOST_ELEMENTS
+    )
+    try:
+        return render(run, lang) if is_whole and is_drawable else None
+    except (LookupError, ValueError):  # lines are missing from the file
+        return None
+
+
+def save(path: Path, run: Run, lang: str) -> None:
     """Raises CannotWrite. Only an earlier page, or an empty file, is replaced."""
     with writing(path):
         if path.is_file() and path.stat().st_size:
             with path.open("rb") as file:
                 if SIGNATURE.encode() not in file.read(1024):
                     raise CannotWrite(
-                        f"{path} exists, and is not overwritten: remove it, or choose another "
-                        "--output"
+                        Message(
+                            "{path} exists, and is not overwritten: remove it, or choose another "
+                            "--output",
+                            path=path,
+                        )
                     )
         path.parent.mkdir(parents=True, exist_ok=True)
-        _files.write_atomically(path, render(run, locale).encode())
+        _files.write_atomically(path, render(run, lang).encode())

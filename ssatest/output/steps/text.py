@@ -1,36 +1,35 @@
-"""Steps and figures as lines that fit the log, and so the terminal too."""
+"""Steps and figures as blocks that fit the log, and so the terminal too."""
 
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from ssatest.output.lines import RULE, Drawing, Grid, Line, Note, Rule, heads, lay_out, notes
-from ssatest.output.locale import Locale, printable
-from ssatest.output.steps.figures import Butterflies, DemoStep, Equations, Figure, Table
+from ssatest.messages import Message, in_both
+from ssatest.output import layout, table_layout
+from ssatest.output.document import (
+    BLANK,
+    Block,
+    Drawing,
+    Heading,
+    Paragraph,
+    Rule,
+    Table,
+)
+from ssatest.output.medium import Medium
+from ssatest.output.steps.figures import Butterflies, DemoStep, Equations, Figure, grid
 
-WIDTH = len(RULE)
 LEAST_ROOM = 8  # behind the branches of a deep tree
 
 
-def fits(table: Table) -> bool:
-    return table.width <= WIDTH
-
-
-def grid(table: Table) -> Grid:
-    rule = ["─" * width for width in table.widths]
-    rows = [
-        shown
-        for number, row in enumerate(table.rows)
-        for shown in ((rule, row) if number in table.ruled else (row,))
-    ]
-    return Grid(table.head, rows)
+def fits(table: Table, lang: str, width: int = layout.LOG_WIDTH) -> bool:
+    return table_layout.natural_width(table, lang) <= width
 
 
 def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
     """Return a formula on as many lines as it takes, each with its own start."""
 
-    def draw(width: int) -> Iterator[str]:
+    def draw(width: int, lang: str) -> Iterator[str]:
         yield from textwrap.wrap(
-            printable(text),
+            in_both(text, lang),
             max(width, len(further) + LEAST_ROOM),
             initial_indent=first,
             subsequent_indent=further,
@@ -43,21 +42,21 @@ def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
 def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Drawing:
     parts = [wrapped(formula) for formula in formulas]
 
-    def draw(width: int) -> Iterator[str]:
-        for line in [grid(table)] if table.width <= width else parts:
-            yield from (row.text for row in lay_out(line, width))
+    def draw(width: int, lang: str) -> Iterator[str]:
+        blocks = [table] if fits(table, lang, width) else parts
+        yield from (line.text for line in layout.lines(blocks, Medium(lang, width)))
 
     return Drawing(draw)
 
 
-def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
+def _figure(figure: Figure) -> Iterator[Block]:
     match figure:
         case Table():
-            yield grid(figure)
+            yield figure
         case Equations(rows):
             longest = max(len(row.name) for row in rows)
             sides = (" = ".join(filter(None, (r.name.ljust(longest), r.working))) for r in rows)
-            table = Table(
+            table = grid(
                 [], [(side, "=", row.value) for side, row in zip(sides, rows, strict=True)]
             )
             yield _table_or_formulas(table, (" = ".join(filter(None, row)) for row in rows))
@@ -66,17 +65,15 @@ def figure_lines(figure: Figure, locale: Locale) -> Iterator[Line]:
                 (f"{pair.p}, {pair.q}", *figure.workings(pair))
                 for pair in figure.rounds[figure.done - 1]
             ]
-            head = heads(locale, "demo_pair", "demo_pair_sum", "demo_pair_difference")
+            head = (Message("pair"), Message("sum"), Message("difference × twiddle"))
             formulas = (f"{pair}: {plus};  {minus}" for pair, plus, minus in pairs)
-            yield _table_or_formulas(Table(head, pairs), formulas)
+            yield _table_or_formulas(grid(head, pairs), formulas)
 
 
-def lines(steps: Iterable[DemoStep], locale: Locale) -> Iterator[Line]:
+def blocks(steps: Iterable[DemoStep]) -> Iterator[Block]:
     for step in steps:
-        yield from notes(locale, step.key, "heading", **step.names)
-        for key in step.sentences:
-            yield from notes(locale, key, "plain", **step.names)
+        yield Heading(step.title)
+        yield from map(Paragraph, step.sentences)
         for figure in step.figures:
-            yield Note("")
-            yield from figure_lines(figure, locale)
+            yield from (BLANK, *_figure(figure))
         yield Rule()

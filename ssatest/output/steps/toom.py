@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from ssatest.output.locale import Locale
-from ssatest.output.steps.figures import DemoStep, Equation, Equations, Table
+from ssatest.messages import Message
+from ssatest.messages.dependencies import template
+from ssatest.output.document import (
+    Table,
+)
+from ssatest.output.steps.figures import DemoStep, Equation, Equations, grid, step
 from ssatest.results import events
 from ssatest.results.events import integers
 
@@ -45,14 +49,24 @@ def _polynomial(pieces: Sequence[int]) -> str:
     return " + ".join(f"{piece}{x}" for piece, x in zip(pieces, powers[::-1], strict=True))
 
 
-def steps(event: events.ToomSteps, locale: Locale) -> Iterator[DemoStep]:
+def steps(event: events.ToomSteps) -> Iterator[DemoStep]:
     points, products = list(map(point, event.points)), integers(event.products)
     pieces, values = list(map(integers, event.pieces)), list(map(integers, event.values))
     operands = list(zip("ab", pieces, values, strict=False))
 
     split = [Equation(f"{name}(x)", "", _polynomial(of_one)) for name, of_one, _ in operands]
     split.append(Equation("x", "", str(int(event.base, 16))))
-    yield DemoStep("demo_pieces", [Equations(split)], chapter=locale("demo_chapter_split"))
+    yield step(
+        template("Split into pieces"),
+        [
+            template(
+                "The pieces are the coefficients of a polynomial. At this x, it gives the "
+                "number back."
+            )
+        ],
+        [Equations(split)],
+        chapter=Message("split"),
+    )
 
     evaluated = [
         Equations(
@@ -63,15 +77,41 @@ def steps(event: events.ToomSteps, locale: Locale) -> Iterator[DemoStep]:
         )
         for name, of_one, at_points in operands
     ]
-    remarks = ["demo_special_points"] * any(p == "∞" or "/" in p for p in points)
-    yield DemoStep("demo_evaluate", evaluated, {}, locale("demo_chapter_evaluate"), remarks)
+    remarks = [
+        template(
+            "The value at ∞ is the highest piece. At a fraction the denominator is "
+            "multiplied out, so that the value stays whole."
+        )
+    ] * any(p == "∞" or "/" in p for p in points)
+    yield step(
+        template("Evaluate at small points"),
+        [
+            template(
+                "The product c(x) is a polynomial, and is fixed once you know as many values "
+                "as it has coefficients. At small points, a value takes only additions and "
+                "small multiples."
+            ),
+            *remarks,
+        ],
+        evaluated,
+        {},
+        Message("evaluate"),
+    )
 
     multiplied = [
         Equation(f"c({p})", _if_short(f"{_factor(v)} × {_factor(w)}", (v, w)), str(product))
         for p, v, w, product in zip(points, values[0], values[-1], products, strict=True)
     ]
-    yield DemoStep(
-        "demo_pointwise", [Equations(multiplied)], chapter=locale("demo_chapter_multiply")
+    yield step(
+        template("Multiply the values"),
+        [
+            template(
+                "The value of a product is the product of the values. These are the only large "
+                "multiplications: one for each point."
+            )
+        ],
+        [Equations(multiplied)],
+        chapter=Message("multiply"),
     )
 
     rows = zip(event.r, integers(event.d), integers(event.coefficients), strict=True)
@@ -79,12 +119,39 @@ def steps(event: events.ToomSteps, locale: Locale) -> Iterator[DemoStep]:
         Equation(f"C{len(points) - 1 - i}", combination(integers(row), products, d), str(c))
         for i, (row, d, c) in enumerate(rows)
     ]
-    yield DemoStep(
-        "demo_interpolate", [Equations(found)], chapter=locale("demo_chapter_interpolate")
+    yield step(
+        template("Interpolate"),
+        [
+            template(
+                "Each coefficient of c(x) is a fixed combination of those products. Every "
+                "division is exact."
+            )
+        ],
+        [Equations(found)],
+        chapter=Message("interpolate"),
     )
 
 
 def matrix_table(event: events.Matrix) -> Table:
-    head = [("", *map(point, event.columns))] if event.columns else []
+    head = ("", *map(point, event.columns)) if event.columns else ()
     rows = zip(event.labels, event.rows, strict=True)
-    return Table(head, [(f"{point(name):>6} :", *map(str, integers(row))) for name, row in rows])
+    return grid(head, [(f"{point(name):>6} :", *map(str, integers(row))) for name, row in rows])
+
+
+MATRICES = {
+    "Q": Message("Q: from the pieces to the value at each point"),
+    "R": Message("R: from the products to the coefficients, times D"),
+    "D": Message("The diagonal of D"),
+    "A": Message("A: the pieces, as digits in base x"),
+    "V": Message("V = Q A: the values"),
+    "S": Message("S: the products of the values"),
+    "C": Message("C = D^-1 R S: the coefficients"),
+}
+MATRIX_SENTENCES = {
+    "Q": Message("The evaluation as a matrix: a row for each point, a column for each piece."),
+    "R": Message(
+        "The interpolation as a matrix: a row for each coefficient, a column for each "
+        "point. It depends only on the points."
+    ),
+    "D": Message("Each row of R is then divided by this number."),
+}

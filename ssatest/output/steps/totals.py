@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 
-from ssatest.output.locale import Locale
-from ssatest.output.steps.figures import DemoStep, Equation, Equations, Table, marked
+from ssatest.messages import Message, joined
+from ssatest.messages.dependencies import template
+from ssatest.messages.figures import number
+from ssatest.output.document import (
+    Table,
+)
+from ssatest.output.steps.figures import DemoStep, Equation, Equations, grid, marked, step
 from ssatest.results import events
 from ssatest.results.events import integers
 from ssatest.results.run import Run
@@ -23,58 +28,113 @@ def carries(coefficients: Sequence[int], digits: Sequence[int], base: int) -> li
     return found
 
 
-def sum_table(event: events.Sum, locale: Locale, *, worked_out: bool) -> Table:
+def sum_table(event: events.Sum, *, worked_out: bool) -> Table:
     """Return each coefficient times its power; if `worked_out`, with the terms and their sum."""
     base, coefficients = int(event.base, 16), integers(event.coefficients)
-    labels = [f"{locale('step_order')} {i}" for i in event.elements] or [""] * len(coefficients)
+    labels = [joined(" ", (Message("element"), str(i))) for i in event.elements] or [""] * len(
+        coefficients
+    )
     longest = len(str(len(coefficients) - 1))
     rows: list[tuple[str, ...]] = [
         (label, str(coefficient), f"× {base}^{power:<{longest}}")
         for power, (label, coefficient) in enumerate(zip(labels, coefficients, strict=True))
     ]
     if not worked_out:
-        return Table([], rows)
+        return grid([], rows)
     rows = [
-        (*row, "=", locale.number(coefficient * base**power))
+        (*row, "=", number(coefficient * base**power))
         for power, (row, coefficient) in enumerate(zip(rows, coefficients, strict=True))
     ]
-    rows.append((locale("demo_total"), "", "", "=", locale.number(int(event.total, 16))))
+    rows.append((Message("sum"), "", "", "=", number(int(event.total, 16))))
     if event.reduced:
-        modulus, value = map(locale.number, integers(event.reduced))
-        rows.append((f"mod {modulus}", "", "", "=", value))
-    return Table([], rows, [len(coefficients)], marked(range(len(coefficients), len(rows)), [4]))
+        modulus, value = map(number, integers(event.reduced))
+        rows.append((joined(" ", ("mod", modulus)), "", "", "=", value))
+    return grid([], rows, [len(coefficients)], marked(range(len(coefficients), len(rows)), [4]))
 
 
 def has_short_terms(event: events.Sum) -> bool:
     return (len(event.coefficients) - 1) * int(event.base, 16).bit_length() <= MOST_TERM_BITS
 
 
-def sum_step(event: events.Sum, table: Table | None, locale: Locale) -> DemoStep:
-    remarks = ["demo_sum_reduced"] if event.reduced else []
+def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
+    remarks = (
+        [
+            template(
+                "Columns past the last element wrap around, so here that holds only modulo the "
+                "convolution's modulus (modulusN)."
+            )
+        ]
+        if event.reduced
+        else []
+    )
     if table is None or not table.ruled:
-        remarks.append("demo_sum_long")
-    figures = [table] if table else []
-    return DemoStep("demo_sum", figures, chapter=locale("demo_chapter_sum"), remarks=remarks)
+        remarks.append(template("The terms are too long to write out."))
+    shown = [table] if table else []
+    return step(
+        template("Coefficient times power"),
+        [
+            template(
+                "Multiply each coefficient by its power of the base, and add: that is the product."
+            ),
+            *remarks,
+        ],
+        shown,
+        chapter=Message("sum"),
+    )
 
 
-def _tally_rows(tally: events.Tally, locale: Locale) -> list[tuple[str, str]]:
-    key, count = f"demo_tally_{tally.method}", locale.number(tally.count)
-    if tally.method == "padded":  # too long for two languages on one line
-        *others, last = locale.each(key, size=str(tally.size))
-        return [*((f"{other} /", "") for other in others), (last, count)]
-    levels = f", {tally.size} {locale('demo_level' if tally.size == 1 else 'demo_levels')}"
-    return [(locale(key) + (levels if tally.size else ""), count)]
+def _tally_row(tally: events.Tally) -> tuple[str, str]:
+    label = {
+        "classic": Message("Classic"),
+        "padded": Message("Classic, {size} digits", size=tally.size),
+        "karatsuba": "Karatsuba",
+        "toom": "Toom-Cook",
+        "table": Message("Table"),
+        "butterflies": Message("Butterflies"),
+    }[tally.method]
+    if tally.size and tally.method != "padded":
+        levels = Message("level") if tally.size == 1 else Message("levels")
+        label = joined("", (label, f", {tally.size} ", levels))
+    return label, number(tally.count)
 
 
-def count_step(event: events.Counted, locale: Locale) -> DemoStep:
-    rows = [row for tally in event.tallies for row in _tally_rows(tally, locale)]
-    table = Table([], rows, marks=marked([len(rows) - 1], [1]))
-    remarks = ["demo_count_extra"] * any(tally.method == "toom" for tally in event.tallies)
-    return DemoStep(
-        f"demo_count_{event.what}",
-        [table] if rows else [],
-        chapter=locale("demo_chapter_count"),
-        remarks=remarks if event.what == "cores" else [],
+def count_step(event: events.Counted) -> DemoStep:
+    rows = list(map(_tally_row, event.tallies))
+    title, sentence = {
+        "cores": (
+            template("Core multiplications"),
+            template("How often one digit was multiplied by one digit."),
+        ),
+        "pieces": (
+            template("Products of pieces"),
+            template(
+                "Classic multiplies each piece by each piece; Toom-Cook has one product for "
+                "each point."
+            ),
+        ),
+        "factors": (
+            template("Multiplications by a twiddle factor"),
+            template(
+                "The table has one for each cell, and the fast transform (FFT) one for each "
+                "butterfly."
+            ),
+        ),
+    }[event.what]
+    has_toom = event.what == "cores" and any(tally.method == "toom" for tally in event.tallies)
+    return step(
+        title,
+        [
+            sentence,
+            *[
+                template(
+                    "Below the last level, Classic takes over. Small multiples count as additions, "
+                    "also where they make a value a little longer than a piece."
+                )
+            ]
+            * has_toom,
+        ],
+        [grid([], rows, styles=marked([len(rows) - 1], [1]))] if rows else [],
+        chapter=Message("count"),
     )
 
 
@@ -82,19 +142,31 @@ def values(run: Run) -> dict[str, int]:
     return {event.name: int(event.hex, 16) for event in run.all(events.Value)}
 
 
-def problem(run: Run, locale: Locale) -> str:
+def problem(run: Run) -> str:
     """Return the product that a demo makes, such as `1,234 × 5,678`."""
     found = values(run)
     a, b = found["input"], found.get("input2", found["input"])
-    modulus = f" mod {locale.number(found['modulusN'])}" if "modulusN" in found else ""
-    return f"{locale.number(a)} × {locale.number(b)}{modulus}"
+    modulus = ("mod", number(found["modulusN"])) if "modulusN" in found else ()
+    return joined(" ", (number(a), "×", number(b), *modulus))
 
 
-def result_step(run: Run, locale: Locale) -> DemoStep:
+def result_step(run: Run) -> DemoStep:
     [check] = run.all(events.Agreement)
     *_, result = (value for name, value in values(run).items() if name.startswith(check.name))
-    return DemoStep(
-        "demo_result" if check.agrees else "demo_wrong",
-        [Equations([Equation(problem(run, locale), "", locale.number(result))])],
-        chapter=locale("demo_result"),
+    title, sentence = (
+        (
+            template("Result"),
+            template("As a check, Python has worked it out by itself, with the same result."),
+        )
+        if check.agrees
+        else (
+            template("THE RESULT IS WRONG"),
+            template("The check gives another result. This is a fault in ssatest."),
+        )
+    )
+    return step(
+        title,
+        [sentence],
+        [Equations([Equation(problem(run), "", number(result))])],
+        chapter=Message("Result"),
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ssatest.messages import Message
 from ssatest.reference.ssa import digits
 from ssatest.reference.ssa.ring import Ring
 
@@ -22,14 +23,20 @@ class Layout:
 
     def __post_init__(self) -> None:
         if self.k < 1 or self.base < 2:
-            raise ValueError("k must be at least 1 and the base at least 2")
+            raise ValueError(Message("k must be at least 1 and the base at least 2"))
         # A coefficient is a sum of D products of two digits, and it must not wrap around.
         needed = self.k + (digits.shift(1, self.base, 2) - 1).bit_length()
         if self.element_bits < needed:
-            raise ValueError(f"with this k and base an element needs at least {needed} bits")
+            raise ValueError(
+                Message("with this k and base an element needs at least {bits} bits", bits=needed)
+            )
         if 2 * self.element_bits % self.elements:
             raise ValueError(
-                f"with k = {self.k} the element size must be a multiple of {self.elements // 2}"
+                Message(
+                    "with k = {k} the element size must be a multiple of {bits}",
+                    k=self.k,
+                    bits=self.elements // 2,
+                )
             )
 
     @classmethod

@@ -12,6 +12,7 @@ Operation = Literal["square", "multiply"]
 Status = Literal["ok", "wrong", "crashed", "timeout"]
 InputForm = Literal["minimum", "maximum", "random"]
 Language = Literal["both", "en", "nl"]
+FaultStatus = Literal["wrong", "crashed", "timeout"]
 
 
 class Record(Struct, frozen=True):
@@ -22,9 +23,6 @@ class Event(Struct, frozen=True, tag_field="type"):
     pass
 
 
-def kinds(base: type[Event] = Event) -> dict[object, type[Event]]:
-    """Return every kind of event by its `type` in the file. Defining one is all that it takes."""
-    found: dict[object, type[Event]] = {}
-    for kind in base.__subclasses__():
-        found |= {kind.__struct_config__.tag: kind} | kinds(kind)
-    return found
+def kinds(base: type[Event] = Event) -> list[type[Event]]:
+    """Return every kind of event. Defining one is all that it takes to have it read."""
+    return [found for kind in base.__subclasses__() for found in (kind, *kinds(kind))]

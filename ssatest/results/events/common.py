@@ -87,7 +87,7 @@ class Progress(Event, tag="progress", frozen=True):
 
     activity: str
     seconds_left: float | None
-    number: int | None = None  # of the sweep
+    is_limit: bool = False  # the work may well end sooner
 
 
 # ---- Notices ----

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from ssatest.messages import Message
 from ssatest.results.events.base import Count, Event, Hex, Record
 
 Base = Annotated[str, Meta(pattern=r"^([2-9a-f]|[1-9a-f][0-9a-f]+)$")]  # a Hex of at least 2
@@ -22,7 +23,7 @@ def integers(vector: Iterable[Hex]) -> list[int]:
 
 def _require_length(length: int, *lists: Sized) -> None:
     if length < 1 or any(len(items) != length for items in lists):
-        raise ValueError("the lengths of its lists do not match")
+        raise ValueError(Message("the lengths of its lists do not match"))
 
 
 class MethodShown(Event, tag="method", frozen=True):
@@ -132,7 +133,7 @@ class Transform(Event, tag="transform", frozen=True):
         _require_length(len(self.rounds) + 1, self.containers)
         named = [i for round in self.rounds for pair in round for i in (pair.p, pair.q)]
         if max(*self.order, *named, 0) >= size:
-            raise ValueError("it names an element that is not there")
+            raise ValueError(Message("it names an element that is not there"))
 
 
 class Sum(Event, tag="sum", frozen=True):
@@ -167,7 +168,7 @@ class Matrix(Event, tag="matrix", frozen=True):
 
     def __post_init__(self) -> None:
         if len(self.rows) != len(self.labels) or len(set(map(len, self.rows))) > 1:
-            raise ValueError("a matrix needs rows of equal length, and a label for each")
+            raise ValueError(Message("a matrix needs rows of equal length, and a label for each"))
         if self.columns:
             _require_length(len(self.columns), *self.rows)
 

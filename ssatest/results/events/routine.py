@@ -2,14 +2,15 @@
 
 from typing import Literal
 
+from ssatest.messages import Message, joined
 from ssatest.results.events.base import (
     Count,
     Event,
+    FaultStatus,
     Hex,
     Operation,
     Record,
     Size,
-    Status,
 )
 
 # A run's other peers are loaded for `--resume` only if the user names them again.
@@ -47,6 +48,14 @@ class Claims(Record, frozen=True):
         return self.limbs(bits) * self.limb_bits // 8
 
 
+class Build(Record, frozen=True):
+    """What a plug-in was made of. Only a source file that we compile has a compiler and flags."""
+
+    sha256: str | None = None  # of its file
+    compiler: str | None = None
+    flags: str | None = None
+
+
 class RoutineInfo(Record, frozen=True):
     name: str
     title: str
@@ -55,6 +64,15 @@ class RoutineInfo(Record, frozen=True):
     source: str | None = None
     version: str | None = None
     claims: tuple[Claims, ...] = ()  # of a peer or a plug-in, for each operation that was loaded
+    build: Build | None = None
+
+    @property
+    def is_plugin(self) -> bool:
+        return self.kind == "plugin"
+
+    @property
+    def is_ours(self) -> bool:
+        return self.kind in ("builtin", "choice")
 
     def claims_for(self, operation: str) -> Claims:
         stated = (claims for claims in self.claims if claims.operation == operation)
@@ -62,7 +80,7 @@ class RoutineInfo(Record, frozen=True):
 
 
 class Fault(Record, frozen=True):
-    """What a routine did wrong. `kind` names a message: fault_<kind>."""
+    """What a routine did wrong."""
 
     kind: Literal[
         "value", "sign", "overrun", "read_before", "read_past", "input_changed",
@@ -77,10 +95,20 @@ class Fault(Record, frozen=True):
 
     @property
     def summary(self) -> str:
-        return f"{self.kind} {self.detail or ''}".strip()
+        """The kind of crash and its detail, for an error message."""
+        kinds = {
+            "signal": Message("signal"),
+            "exit": Message("exit status"),
+            "exception": Message("exception"),
+            "memory": Message("out of memory"),
+            "protocol": Message("protocol error"),
+            "timeout": Message("timeout"),
+        }
+        name = kinds.get(self.kind, self.kind)
+        return joined(" " if self.kind in ("signal", "exit") else ": ", (name, self.detail))
 
     @property
-    def status(self) -> Status:
+    def status(self) -> FaultStatus:
         if self.kind == "timeout":
             return "timeout"
         crashes = ("signal", "exit", "exception", "memory", "protocol")

@@ -2,21 +2,22 @@
 
 from typing import Annotated, Literal
 
-from msgspec import Meta
+from msgspec import Meta, structs
 
 from ssatest.results.events.base import (
     Count,
     Event,
+    FaultStatus,
     Operation,
     Record,
     Seconds,
     Size,
-    Status,
 )
 from ssatest.results.events.routine import Fault
 
 Moment = Annotated[float, Meta(ge=0, le=1e15)]
 Ratio = Annotated[float, Meta(ge=1e-100, le=1e100)]
+Ticks = Annotated[float, Meta(ge=0, le=1e30)]
 GateVerdict = Literal["within", "slower", "undecided"]
 
 
@@ -40,14 +41,14 @@ class SizeStarted(Event, tag="size_started", frozen=True):
 
 
 class Timed(Event, kw_only=True, frozen=True):
-    """What a measurement and a trial share. Times are for one call."""
+    """A timing whose results were all correct. Times are for one call."""
 
     operation: Operation
     bits: Size
     algorithm: str
-    status: Status
-    seconds: Seconds | None = None  # the median of the samples
-    cycles: Count | None = None
+    status: Literal["ok"] = "ok"
+    seconds: Seconds  # the median of the samples
+    cycles: Count | Ticks | None = None  # the same time, in ticks of the counter
     checked_by: tuple[str, ...] = ()
     seconds_low: Seconds | None = None  # a 95% interval for the median
     seconds_high: Seconds | None = None
@@ -60,7 +61,20 @@ class Timed(Event, kw_only=True, frozen=True):
     adjusted_to: Seconds | None = None  # to the speed at which the yardstick takes this long,
     sensitivity: float | None = None  # each by this power of the yardstick's change
     cold_seconds: Seconds | None = None  # of a slow first call, which is in no figure
-    fault: Fault | None = None
+
+
+class Failed(Event, kw_only=True, frozen=True):
+    """A routine went wrong while it was being timed, and so it has no time.
+
+    In the file it has the `type` of the timing that it replaces, and a `status` other than "ok".
+    """
+
+    operation: Operation
+    bits: Size
+    algorithm: str
+    status: FaultStatus
+    checked_by: tuple[str, ...] = ()
+    fault: Fault
 
 
 class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
@@ -71,7 +85,29 @@ class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
     conversion_seconds: Seconds | None = None  # to load and store a library's own numbers, untimed
     chosen: str | None = None
     container: StoredContainer | None = None
+
+
+class FailedMeasurement(Failed, tag="measurement", kw_only=True, frozen=True):
+    input: str
+    b_bits: Size | None = None
     repeat: str | None = None  # the command that shows the fault again
+
+
+class SizeChecked(Event, tag="size_checked", frozen=True):
+    """The first sample of some routines at one size. Their results were correct."""
+
+    operation: Operation
+    input: str
+    bits: Size
+    seconds: dict[str, Seconds]
+    reference: str | None = None  # the routine that the others were compared with
+
+
+class PassStarted(Event, tag="pass_started", frozen=True):
+    """A further pass over the sizes begins. Those past the planned number are extra."""
+
+    number: Count
+    planned: Count
 
 
 class Sampled(Event, tag="sampled", frozen=True):
@@ -100,6 +136,21 @@ class SwitchedOff(Event, tag="switched_off", frozen=True):
     reason: Literal["cutoff", "memory", "wrong", "crashed", "timeout"]
     predicted_seconds: Seconds | None = None
     converting: bool = False  # the prediction is for its untimed load and store, not for its call
+
+
+class Suspended(Event, tag="suspended", frozen=True):
+    """A routine is switched off for now. If it does not come back, `switched_off` confirms that."""
+
+    operation: Operation
+    input: str
+    bits: Size
+    algorithm: str
+    reason: Literal["cutoff", "memory"]
+    predicted_seconds: Seconds | None = None
+    converting: bool = False
+
+    def confirmed(self) -> SwitchedOff:
+        return SwitchedOff(*structs.astuple(self))
 
 
 class LongCall(Event, tag="long_call", frozen=True):

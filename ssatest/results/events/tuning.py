@@ -10,7 +10,7 @@ from ssatest.results.events.base import (
     Seconds,
     Size,
 )
-from ssatest.results.events.timing import StoredContainer, Timed
+from ssatest.results.events.timing import Failed, Ratio, StoredContainer, Timed
 
 K = Annotated[int, Meta(ge=0, le=62)]
 
@@ -24,6 +24,13 @@ class StageStarted(Event, tag="stage_started", frozen=True):
 class Trial(Timed, tag="trial", kw_only=True, frozen=True):
     """One candidate at one size. In the dyadic stage, size and times are those of one element."""
 
+    stage: str
+    k: K | None = None
+    subject: str | None = None
+    container: StoredContainer | None = None
+
+
+class FailedTrial(Failed, tag="trial", kw_only=True, frozen=True):
     stage: str
     k: K | None = None
     subject: str | None = None
@@ -56,6 +63,14 @@ class Threshold(Event, tag="threshold", frozen=True):
     subject: str
     algorithm: str
     bits: Size
+    before: Size | None = None  # in the tuning that this one started from
+
+
+class Choices(Event, tag="choices", frozen=True):
+    """What the tuning picks at each size of a stage, before that stage and after it."""
+
+    operation: Operation
+    picks: dict[Size, tuple[str, str]]
 
 
 class Gain(Event, tag="gain", frozen=True):
@@ -63,10 +78,18 @@ class Gain(Event, tag="gain", frozen=True):
 
     operation: Operation
     algorithm: str
-    ratio: float
-    low: float
-    high: float
+    ratio: Ratio
+    low: Ratio
+    high: Ratio
+    over_profile: tuple[Ratio, Ratio, Ratio] | None = None  # the same, for a profile in force
+
+
+class TuningRejected(Event, tag="tuning_rejected", frozen=True):
+    """The new tuning of an operation is slower than the one in force, which therefore stays."""
+
+    operation: Operation
 
 
 class ProfileSaved(Event, tag="profile_saved", frozen=True):
     path: str
+    is_default: bool | None = None  # later runs use it without being told; None in older files

@@ -10,11 +10,13 @@ from typing import Self
 from ssatest.engine.backend import Plan
 from ssatest.engine.lengths import Lengths
 from ssatest.machine.system import libraries, tools
+from ssatest.messages import Message
 from ssatest.results.events import RoutineInfo
-from ssatest.routines import building, program, templates
-from ssatest.routines.foreign import Foreign, Opened
+from ssatest.routines import building, program, templates, tracebacks
+from ssatest.routines.foreign import Foreign
+from ssatest.routines.opened import Opened
 from ssatest.routines.peers import in_c, in_python
-from ssatest.routines.protocol import CannotLoad
+from ssatest.routines.routine import CannotLoad
 
 KARATSUBA, TOOM3 = log(3, 2), log(5, 3)
 
@@ -48,16 +50,21 @@ class Peer(Foreign):
     def plan(self, lengths: Lengths) -> Plan:
         return Plan(heap_bytes=self.copies * lengths.product_bytes)
 
+    def options(self) -> list[str]:
+        return ["--algorithms", self.name]
+
     def prepared(self) -> Self:
         if not self.at_hand:
-            raise CannotLoad(f"{self.name} is not installed: {self.install}")
+            raise CannotLoad(
+                Message("{name} is not installed: {advice}", name=self.name, advice=self.install)
+            )
         if self.name != "go" or self.built:
             return self
         built, source = (
             building.new_file(f"peer{tools.PROGRAM_SUFFIX}"),
             templates.BY_LANGUAGE["go"],
         )
-        building.run_compiler(["go", "build", "-o", built, source], "the peer go")
+        building.run_compiler(["go", "build", "-o", built, source], Message("the peer go"))
         return replace(self, built=str(built))
 
     def load(self, operation: str) -> Opened:
@@ -67,7 +74,14 @@ class Peer(Foreign):
         try:
             return self.loader(operation)
         except (ImportError, OSError, AttributeError) as error:
-            raise CannotLoad(f"{self.name} cannot be loaded ({error}): {self.install}") from None
+            raise CannotLoad(
+                Message(
+                    "{name} cannot be loaded ({cause}): {advice}",
+                    name=self.name,
+                    cause=tracebacks.python_error(error),
+                    advice=self.install,
+                )
+            ) from None
 
 
 _module, _library, _program = find_spec, libraries.find, shutil.which

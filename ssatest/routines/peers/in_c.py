@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ssatest.machine.system import libraries
+from ssatest.messages import Message
 from ssatest.results.events import Fault
 from ssatest.routines import c_plugin, shapes
-from ssatest.routines.foreign import Opened
-from ssatest.routines.protocol import CannotLoad, Misbehaved
+from ssatest.routines.opened import Misbehaved, Opened
+from ssatest.routines.routine import CannotLoad
 from ssatest.routines.timers import address_of, c_loop, limbs_timer
 
 
@@ -57,7 +58,7 @@ class _OpenSsl:
         self._free(self._numbers[number])
         self._numbers[number] = made
 
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         numbers = (self._numbers[i] for i in (result, a, b) if i is not None)
         function = self._square if b is None else self._multiply
         return self._loop(function, (*numbers, self._context), calls)
@@ -96,7 +97,7 @@ class _TomMath:
         self._init(probe := self._numbers[0], 2)
         library.mp_2expt(byref(probe), 60)
         if probe.used != 2 or ctypes.string_at(probe.digits, 9)[8] != 1:
-            raise CannotLoad("libtommath needs a build with digits of 60 bits")
+            raise CannotLoad(Message("libtommath needs a build with digits of 60 bits"))
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
         figures = binascii.hexlify(bytes(limbs)[::-1]).lstrip(b"0")
@@ -110,7 +111,7 @@ class _TomMath:
         ctypes.memmove(x.digits, binascii.unhexlify(words)[::-1], 8 * used)
         x.used, x.sign = used, negative
 
-    def compute(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+    def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         numbers = tuple(ctypes.addressof(self._numbers[i]) for i in (a, b, result) if i is not None)
         return self._loop(self._square if b is None else self._multiply, numbers, calls)
 

@@ -8,7 +8,7 @@ from functools import cache
 from ssatest import _library
 from ssatest.engine import kernels
 from ssatest.routines import shapes
-from ssatest.routines.foreign import Opened
+from ssatest.routines.opened import Opened
 from ssatest.routines.timers import PythonNumbers, operator_loop
 
 SHAPE = "signed any-order"

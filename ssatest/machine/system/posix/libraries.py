@@ -7,6 +7,8 @@ import re
 import sys
 from pathlib import Path
 
+from ssatest.messages import dependencies
+
 assert sys.platform != "win32"
 
 SUFFIX = ".dylib" if sys.platform == "darwin" else ".so"
@@ -32,6 +34,13 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
     A library that is loaded apart is not to run another build of what it depends on. With glibc it
     gets a link namespace of its own, of which there is room for about ten.
     """
+    try:
+        return _load(name, apart=apart)
+    except OSError as error:
+        raise OSError(dependencies.loader_error(str(error).removeprefix(f"{name}: "))) from None
+
+
+def _load(name: str, *, apart: bool) -> ctypes.CDLL:
     system = ctypes.CDLL(None)
     if not apart or not hasattr(system, "dlmopen"):
         return ctypes.CDLL(name)

@@ -7,44 +7,45 @@ from contextlib import suppress
 
 from ssatest.machine.system.ending import Ending
 from ssatest.machine.system.windows import api
+from ssatest.messages import Message
 
 assert sys.platform == "win32"
 
 _FATAL_APP_EXIT = 0x40000015
 _NAMES = {
     _FATAL_APP_EXIT: "abort",
-    0x80000001: "guard page violation",
-    0x80000002: "misaligned data",
+    0x80000001: Message("guard page violation"),
+    0x80000002: Message("misaligned data"),
     0x80000003: "breakpoint",
-    0xC0000005: "access violation",
-    0xC0000006: "in-page error",
-    0xC0000008: "invalid handle",
-    0xC000001D: "illegal instruction",
-    0xC000007B: "invalid image format",
-    0xC000008C: "array bounds exceeded",
-    0xC000008D: "floating-point denormal operand",
-    0xC000008E: "floating-point division by zero",
-    0xC000008F: "floating-point inexact result",
-    0xC0000090: "floating-point invalid operation",
-    0xC0000091: "floating-point overflow",
-    0xC0000093: "floating-point underflow",
-    0xC0000094: "integer division by zero",
-    0xC0000095: "integer overflow",
-    0xC0000096: "privileged instruction",
-    0xC00000FD: "stack overflow",
-    0xC0000135: "DLL not found",
-    0xC0000139: "entry point not found",
+    0xC0000005: Message("access violation"),
+    0xC0000006: Message("in-page error"),
+    0xC0000008: Message("invalid handle"),
+    0xC000001D: Message("illegal instruction"),
+    0xC000007B: Message("invalid image format"),
+    0xC000008C: Message("array bounds exceeded"),
+    0xC000008D: Message("floating-point denormal operand"),
+    0xC000008E: Message("floating-point division by zero"),
+    0xC000008F: Message("floating-point inexact result"),
+    0xC0000090: Message("floating-point invalid operation"),
+    0xC0000091: Message("floating-point overflow"),
+    0xC0000093: Message("floating-point underflow"),
+    0xC0000094: Message("integer division by zero"),
+    0xC0000095: Message("integer overflow"),
+    0xC0000096: Message("privileged instruction"),
+    0xC00000FD: Message("stack overflow"),
+    0xC0000135: Message("DLL not found"),
+    0xC0000139: Message("entry point not found"),
     0xC000013A: "Ctrl-C",
-    0xC0000142: "DLL initialisation failed",
-    0xC00002B4: "floating-point fault",
-    0xC00002B5: "floating-point trap",
-    0xC0000374: "heap corruption",
-    0xC0000409: "abort or stack buffer overrun",
-    0xC0000417: "invalid parameter to the C runtime",
-    0xE06D7363: "uncaught C++ exception",
-    0x20474343: "uncaught C++ exception",  # MinGW's
+    0xC0000142: Message("DLL initialisation failed"),
+    0xC00002B4: Message("floating-point fault"),
+    0xC00002B5: Message("floating-point trap"),
+    0xC0000374: Message("heap corruption"),
+    0xC0000409: Message("abort or stack buffer overrun"),
+    0xC0000417: Message("invalid parameter to the C runtime"),
+    0xE06D7363: Message("uncaught C++ exception"),
+    0x20474343: Message("uncaught C++ exception"),  # MinGW's
 }
-_OUT_OF_MEMORY = {0xC0000017: "no memory", 0xC000012D: "commitment limit"}
+_OUT_OF_MEMORY = {0xC0000017: Message("no memory"), 0xC000012D: Message("commitment limit")}
 
 _SIGABRT = 22
 _ERRORS_TO_STDERR = 1
@@ -66,7 +67,8 @@ def behind(error: BaseException) -> Ending | None:
         return None
     if error.errno is None and str(error).startswith("exception: "):
         words = str(error).removeprefix("exception: ")
-        return Ending("signal", words.partition(" reading ")[0].partition(" writing ")[0])
+        name = words.partition(" reading ")[0].partition(" writing ")[0]
+        return Ending("signal", next((ours for ours in _NAMES.values() if ours == name), name))
     code = (getattr(error, "winerror", None) or 0) & 0xFFFFFFFF
     return ending(code) if code in _NAMES else None
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ssatest.machine.system.windows import api
+from ssatest.messages import Message, dependencies
 
 assert sys.platform == "win32"
 
@@ -44,11 +45,15 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
     try:
         library = ctypes.CDLL(name, winmode=_LOAD_WITH_ALTERED_SEARCH_PATH * path.is_absolute())
     except FileNotFoundError:
-        missing = "a DLL that it needs is neither beside it nor on the PATH"
-        raise OSError(missing if path.is_file() else "there is no such file") from None
+        missing = Message("a DLL that it needs is neither beside it nor on the PATH")
+        raise OSError(missing if path.is_file() else Message("there is no such file")) from None
     except OSError as error:
         wrong_kind = error.winerror == _BAD_EXE_FORMAT
-        raise OSError("it is no DLL for 64-bit Windows" if wrong_kind else error.strerror) from None
+        raise OSError(
+            Message("it is no DLL for 64-bit Windows")
+            if wrong_kind
+            else dependencies.os_error(error)
+        ) from None
     _check_own_dependencies(file_of(library))
     return library
 
@@ -60,8 +65,13 @@ def _check_own_dependencies(library: Path) -> None:
             used = _file_of(handle)
             if not _is_runtime(used) and used.read_bytes() != own.read_bytes():
                 raise OSError(
-                    f"it needs its own {own.name}, and Windows gives it {used}, which is loaded "
-                    "already: link that statically, or give the two builds different names"
+                    Message(
+                        "it needs its own {name}, and Windows gives it {path}, which is "
+                        "loaded already: link that statically, or give the two builds "
+                        "different names",
+                        name=own.name,
+                        path=used,
+                    )
                 )
 
 

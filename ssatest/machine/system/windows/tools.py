@@ -4,6 +4,8 @@ import shutil
 import sys
 from importlib.util import find_spec
 
+from ssatest.messages import Message
+
 assert sys.platform == "win32"
 
 PROGRAM_SUFFIX = ".exe"
@@ -11,8 +13,8 @@ LINKED_LIBRARIES: tuple[str, ...] = ()
 LIBRARY_FLAGS: tuple[str, ...] = ("-shared",)
 HOW_TO_INSTALL = {
     "compiler": "pip install ziglang",
-    "openssl": "put the folder of libcrypto-3-x64.dll on the PATH",
-    "libtommath": "put the folder of MinGW's libtommath.dll on the PATH",
+    "openssl": Message("put the folder of libcrypto-3-x64.dll on the PATH"),
+    "libtommath": Message("put the folder of MinGW's libtommath.dll on the PATH"),
     "decimal": "winget install Python.Python.3.13",
     "java": "winget install Microsoft.OpenJDK.21",
     "node": "winget install OpenJS.NodeJS.LTS",

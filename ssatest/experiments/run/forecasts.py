@@ -1,0 +1,48 @@
+"""Predicting how long a routine will take at a size, from the sizes that it has run."""
+
+from ssatest.experiments.run.state import Seconds, State
+from ssatest.harness.forecast import GROWTH_SPAN, Forecast
+from ssatest.results.cells import Place, Samples
+from ssatest.routines.routine import Routine
+
+# Untimed conversions may take this many times what the timed calls are allowed.
+CONVERSION_FACTOR = 10
+
+
+def _known(state: State, place: Place, routine: Routine) -> list[tuple[int, Seconds]]:
+    """Return the last measured size up to this one, after an earlier one that shows the growth."""
+    history = state.histories.get((place.series, routine.info.name))
+    if not history or not (last := history.up_to(place.bits)):
+        return []
+    earlier = history.up_to(last[0] // GROWTH_SPAN)
+    return [earlier, last] if earlier else [last]
+
+
+def of_call(state: State, place: Place, routine: Routine) -> Forecast:
+    known = _known(state, place, routine)
+    return Forecast(routine.info.exponent, [(bits, seconds.call) for bits, seconds in known])
+
+
+def call_seconds(state: State, place: Place, routine: Routine) -> float:
+    return of_call(state, place, routine).seconds(place.bits)
+
+
+def conversion_seconds(state: State, place: Place, routine: Routine) -> float:
+    """Predict a routine's untimed load and store; 0 if it has none."""
+    known = _known(state, place, routine)
+    history = [(bits, seconds.conversion) for bits, seconds in known if seconds.conversion]
+    return Forecast(None, history).seconds(place.bits)
+
+
+def _cost(call: float, conversion: float | None) -> float:
+    return max(call, (conversion or 0) / CONVERSION_FACTOR)
+
+
+def cost(state: State, place: Place, routine: Routine) -> float:
+    """Predict the seconds that are held against the cutoff."""
+    return _cost(call_seconds(state, place, routine), conversion_seconds(state, place, routine))
+
+
+def cost_of(cell: Samples) -> float:
+    """Return the same for a cell that has samples. It decides how many more the cell gets."""
+    return _cost(cell.least, cell.least_conversion)

@@ -1,0 +1,145 @@
+"""Carrying out a step of `ssatest run` in the worker: its samples, or what went wrong."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass
+
+from ssatest.experiments.repeat import repeat_command
+from ssatest.experiments.run import forecasts
+from ssatest.experiments.run.state import Fact, Probed, State
+from ssatest.harness import sweeps
+from ssatest.harness.handle import Executor
+from ssatest.harness.memory_use import memory_needed
+from ssatest.harness.worker.checked_call import RoutineFailed
+from ssatest.harness.worker.inputs import TimedOperands
+from ssatest.harness.worker.timing import Request, Sample
+from ssatest.results import events, samples
+from ssatest.results.cells import Place
+from ssatest.results.events import Event, Fault, Measurement
+from ssatest.routines import builtin
+from ssatest.routines.routine import Routine
+
+LEAST_TIMEOUT = 30.0
+ANNOUNCED_FROM_SECONDS = 60.0
+TIDY_FROM_BYTES = 256 << 20  # a size that needs this much starts from an empty heap at every visit
+
+Taken = tuple[list[tuple[Routine, Sample]], int | None]  # the samples, and the peak memory
+
+
+@dataclass(frozen=True)
+class Measurer:
+    """It reads the state, and reports what happened as facts. It changes nothing itself."""
+
+    state: State
+    executor: Executor
+    elapsed: Callable[[], float]
+
+    def _operands(self, place: Place) -> TimedOperands:
+        lengths = self.state.schedule.lengths(place.series.operation, place.bits)
+        return TimedOperands(lengths, place.series.input, self.state.header.settings.seed or 0)
+
+    def probe(self, place: Place, routines: Sequence[Routine]) -> Iterator[Fact]:
+        """Time the routines for their forecasts only."""
+        taken, _ = yield from self._take(place, routines, 0, tidy=True)
+        for routine, sample in taken:
+            yield Probed(place.series, place.bits, routine.info.name, sample)
+
+    def sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
+        """Take one sample of each routine."""
+        sweep, needed = (
+            self.state.sweep_number,
+            memory_needed(self._operands(place).lengths, routines),
+        )
+        tidy = not self.state.cells.names(place) or needed >= TIDY_FROM_BYTES
+        taken, peak = yield from self._take(place, routines, sweep, tidy=tidy)
+        names = [routine.info.name for routine, _ in taken]
+        parts = tuple(
+            self._measurement(place, routine, sample, sweeps.checked_by(index, names))
+            for index, (routine, sample) in enumerate(taken)
+        )
+        if parts:
+            yield events.Sampled(sweep, parts, peak, needed)
+        if parts and first:
+            seconds = {part.algorithm: part.seconds for part in parts}
+            reference = names[0] if len(names) > 1 else None
+            yield events.SizeChecked(*place.series, place.bits, seconds, reference)
+
+    def _measurement(
+        self, place: Place, routine: Routine, sample: Sample, checked_by: tuple[str, ...]
+    ) -> Measurement:
+        lengths, name = self._operands(place).lengths, routine.info.name
+        plan, conversion = routine.plan(lengths), sample.conversion_seconds
+        fields = sweeps.fields(sample, self.state.sweep_number, self.elapsed())
+        return Measurement(
+            operation=place.series.operation,
+            input=place.series.input,
+            bits=place.bits,
+            b_bits=lengths.b_bits,
+            algorithm=name,
+            # A routine that remembers gets operands of its own, so no other has the same result.
+            checked_by=("residue",) if name in self.state.remembering else checked_by,
+            cycles=samples.cycles(fields["seconds"], self.state.header.machine.cycles_per_second),
+            threads=plan.threads,
+            scratch_bytes=plan.scratch_bytes,
+            conversion_seconds=float(f"{conversion:.3g}") if conversion else None,
+            chosen=plan.chosen,
+            container=builtin.stored_container(plan),
+            cold_seconds=sample.cold_seconds,
+            **fields,
+        )
+
+    def _take(
+        self, place: Place, routines: Sequence[Routine], sweep: int, *, tidy: bool
+    ) -> Generator[Event, None, Taken]:
+        """Visit a size. If a routine fails, report that, and start again with the others."""
+        operands, left = self._operands(place), list(routines)
+        for routine in left:
+            predicted = forecasts.call_seconds(self.state, place, routine)
+            predicted += forecasts.conversion_seconds(self.state, place, routine)
+            if predicted >= ANNOUNCED_FROM_SECONDS:
+                seconds = min(predicted, samples.LONGEST)
+                yield events.LongCall(*place.series, place.bits, routine.info.name, seconds)
+        while left:
+            requests = [self._request(place, routine) for routine in left]
+            try:
+                found, peak = yield from sweeps.visit(
+                    self.executor, operands, requests, sweep, tidy=tidy
+                )
+            except RoutineFailed as failed:
+                yield from self.executor.take_notices()
+                yield from self._failure(place, left.pop(failed.index), failed.fault)
+                continue
+            taken = list(zip(left, found, strict=True))
+            remembering = [(r, sample.remembered) for r, sample in taken if sample.remembered]
+            if not remembering:
+                return taken, peak
+            for routine, ratio in remembering:
+                yield events.Remembers(routine.info.name, place.bits, round(ratio, 1))
+            # It has now lost its smaller sizes, and with them its forecast: it goes up them again.
+            left = [routine for routine, sample in taken if not sample.remembered]
+        return [], None
+
+    def _request(self, place: Place, routine: Routine) -> Request:
+        forecast = forecasts.of_call(self.state, place, routine)
+        timeout = forecast.timeout(place.bits, self.state.header.settings.timeout, LEAST_TIMEOUT)
+        remembers = routine.info.name in self.state.remembering
+        return Request(routine, timeout, forecast.seconds(place.bits), remembers)
+
+    def _failure(self, place: Place, routine: Routine, fault: Fault) -> Iterator[Event]:
+        header, operands, (operation, form) = self.state.header, self._operands(place), place.series
+        options: list[object] = ["--operation", operation, "--input", form]
+        options += ["--bits", place.bits, "--seed", operands.seed]
+        options += [*routine.options(), *routine.tuning_options(header)]
+        if header.settings.ratio and operation == "multiply":
+            options += ["--ratio", "{}:{}".format(*header.settings.ratio)]
+        yield events.FailedMeasurement(
+            operation=operation,
+            input=form,
+            bits=place.bits,
+            b_bits=operands.lengths.b_bits,
+            algorithm=routine.info.name,
+            status=fault.status,
+            checked_by=("residue",) if fault.status == "wrong" else (),
+            fault=fault,
+            repeat=repeat_command(header, "run", options),
+        )
+        yield events.SwitchedOff(operation, None, place.bits, routine.info.name, fault.status)

@@ -1,0 +1,55 @@
+"""From settings to a schedule whose routines are loaded. What cannot be run is refused here."""
+
+from collections.abc import Sequence
+
+from ssatest.experiments.run.schedule import Schedule
+from ssatest.harness import memory_use
+from ssatest.harness.handle import Worker
+from ssatest.harness.loading import check_loadable, takes_no_size
+from ssatest.machine import memory
+from ssatest.messages import Message
+from ssatest.results.events import Settings
+from ssatest.routines.routine import Routine
+
+
+class ImpossibleK(ValueError):
+    """The forced k is possible at none of the sizes."""
+
+
+def prepare(settings: Settings, routines: Sequence[Routine], worker: Worker) -> Schedule:
+    """Load the routines and return their schedule.
+
+    Raises CannotLoad, CannotFit or ImpossibleK.
+    """
+    loaded = check_loadable(worker, routines, settings.operations, settings.timeout)
+    schedule = Schedule(settings, loaded, memory.budget())
+    _check_sizes(schedule)
+    _check_claims(schedule)
+    return schedule
+
+
+def _check_sizes(schedule: Schedule) -> None:
+    """Refuse a size that cannot fit, and a k that no size allows."""
+    bits = schedule.sizes or [schedule.settings.min_bits or 1]
+    must_fit = bits[0] if schedule.until_memory_ends else bits[-1]
+    memory_use.check_reachable(must_fit, schedule.budget)
+    if (impossible := schedule.impossible_k()) and impossible.bits == bits[-1]:
+        raise ImpossibleK(
+            Message(
+                "k = {k} is impossible at {bits} bits, where k can be {low} to {high}",
+                k=impossible.k,
+                bits=impossible.bits,
+                low=impossible.smallest,
+                high=impossible.largest,
+            )
+        )
+    if shortage := schedule.shortage(must_fit):
+        raise memory_use.CannotFit.of(shortage)
+
+
+def _check_claims(schedule: Schedule) -> None:
+    """Refuse a plug-in that takes none of the sizes, as it would be left out in silence."""
+    for routine in schedule.routines:
+        for claims in routine.info.claims:
+            if not schedule.sizes_of(routine, claims.operation):
+                raise takes_no_size(routine.info.name, claims)

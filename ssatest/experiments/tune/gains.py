@@ -1,0 +1,26 @@
+"""Whether the measurements show that one choice is faster than another."""
+
+from collections.abc import Sequence
+from math import exp, hypot, log
+from statistics import fmean
+
+from ssatest.results import noise, ranking
+from ssatest.results.events import Trial
+from ssatest.results.noise import Estimate
+
+LEAST_GAIN = 1.02  # for which a threshold is moved
+
+
+def mean_gain(pairs: Sequence[tuple[Trial, Trial]]) -> Estimate:
+    """Return the geometric mean of old time over new time, for some sizes.
+
+    Each size gets a further error for where its code and data happen to lie.
+    """
+    ratios = [ranking.paired_ratio(old, new) for old, new in pairs]
+    error = hypot(*(hypot(ratio.error, noise.RESOLUTION) for ratio in ratios)) / len(ratios)
+    return Estimate.around(exp(fmean(log(ratio.value) for ratio in ratios)), error)
+
+
+def is_shown(pairs: Sequence[tuple[Trial, Trial]]) -> bool:
+    """Tell whether the new choice is faster at these sizes by enough to change the tuning."""
+    return bool(pairs) and (gain := mean_gain(pairs)).low > 1 and gain.value >= LEAST_GAIN

@@ -1,0 +1,151 @@
+"""One product of `ssatest verify`, handed to a routine in the worker in the way that it states."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from ssatest.experiments.verify.product import Product
+from ssatest.harness.worker import buffers
+from ssatest.harness.worker.buffers import JUNK, Buffer
+from ssatest.harness.worker.checked_call import Caller, CheckedCall, RoutineFailed
+from ssatest.harness.worker.expected import ALWAYS_COMPARED_BYTES, Expected
+from ssatest.results.events import Fault
+from ssatest.routines.opened import RESULT, A, B, Misbehaved, Numbers, Opened, Timer, load_zero
+
+BUFFERS = ("a", "b", "out", "scratch")
+# Up to here a used destination has held a product, and past it a number that was loaded.
+COMPUTED_BEFORE_BITS = 2**16
+
+_memory = {name: Buffer(guard_pages=True) for name in BUFFERS}
+
+
+@dataclass
+class HardCall:
+    caller: Caller
+    opened: Opened
+    product: Product
+    moduli: tuple[int, ...]
+    timeout: float
+    touching: Collection[str] = BUFFERS  # the buffers that lie against their guard page, if any
+
+    def __post_init__(self) -> None:
+        self.use, limb_bytes = self.product.use, self.product.limb_bits // 8
+        self.operands = {
+            name: memoryview(bytearray(value.to_bytes(limbs * limb_bytes, "little")))
+            for name, (value, limbs) in zip("ab", self.product.operands, strict=False)
+        }
+        a = self.operands["a"]
+        self.expected = Expected(a, self.operands.get("b", a), self.moduli)
+        self.result_bytes = len(a) + len(self.expected.b)
+
+    def run(self) -> int:
+        """Return the nanoseconds that the product took. Raises RoutineFailed.
+
+        The caller enters `opened.context` first.
+        """
+        if self.opened.on_limbs:
+            return self._on_limbs(self.opened.on_limbs)
+        assert self.opened.numbers
+        return self._on_numbers(self.opened.numbers)
+
+    # ---- A function on our limbs ----
+
+    def _on_limbs(self, timer: Timer) -> int:
+        use, scratch_bytes = self.use, self.caller.routine.plan(self.product.lengths).scratch_bytes
+        sizes = {"out": self.result_bytes, "scratch": scratch_bytes}
+        sizes |= {name: len(limbs) for name, limbs in self.operands.items() if name != use.alias}
+        views = {
+            name: _memory[name].place(
+                size, self.product.offset, use.guard, touching=name in self.touching
+            )
+            for name, size in sizes.items()
+        }
+        buffers.fill(views["scratch"], JUNK)
+        for name, limbs in self.operands.items():
+            views.setdefault(name, views["out"][: len(limbs)])[:] = limbs
+        order = "ba" if use.shorter_first else self.operands
+        return CheckedCall(
+            self.caller,
+            timer,
+            self.opened.claims,
+            self.expected,
+            out=views["out"],
+            scratch=views["scratch"],
+            operands={name: views[name] for name in order},
+            guarded={name: _memory[name] for name in sizes},
+            alias=use.alias,
+        ).run(self.timeout)
+
+    # ---- A library's own numbers ----
+
+    def _on_numbers(self, numbers: Numbers) -> int:
+        use, b = self.use, B if "b" in self.operands else None
+        signs = {"a": use.negative_a and self.product.a > 0}
+        signs["b"] = signs["a"] if b is None else use.negative_b and bool(self.product.b)
+        result = {"a": A, "b": B, "none": RESULT}[use.alias]
+
+        def compute() -> int:
+            load_zero(numbers, RESULT, self.opened.claims)
+            if use.used_bits:
+                self._use_destination(numbers)
+            for number, (name, limbs) in enumerate(self.operands.items()):
+                numbers.load(number, limbs, signs[name])
+            first, second = (B, A) if use.shorter_first else (A, b)
+            return numbers.compute(result, first, second, 1)
+
+        negative = signs["a"] != signs["b"]
+        nanoseconds, out = self._checked(numbers, compute, result, self.expected, negative)
+        if self.product.offset < 2 and self.result_bytes <= ALWAYS_COMPARED_BYTES:
+            with self.caller.running(self.timeout):  # only now and then, as it is slow
+                self._check_operands(numbers, result, signs)
+        if use.fed_back:
+            out = memoryview(out.tobytes())
+            again = Expected(out, self.operands.get("b", out), self.moduli)
+            negative = b is not None and signs["a"]
+            self._checked(numbers, lambda: numbers.compute(A, RESULT, b, 1), A, again, negative)
+        return nanoseconds
+
+    def _use_destination(self, numbers: Numbers) -> None:
+        bits = self.use.used_bits
+        size = self.opened.claims.bytes(bits)
+        ones = memoryview(bytearray(((1 << bits) - 1).to_bytes(size, "little")))
+        if bits > COMPUTED_BEFORE_BITS:
+            numbers.load(RESULT, ones, False)
+            return
+        numbers.load(A, ones, self.use.negative_a)
+        if "b" in self.operands:
+            numbers.load(B, ones, False)
+        numbers.compute(RESULT, A, B if "b" in self.operands else None, 1)
+
+    def _checked(
+        self,
+        numbers: Numbers,
+        compute: Callable[[], int],
+        result: int,
+        expected: Expected,
+        negative: bool,
+    ) -> tuple[int, memoryview]:
+        """Compute, store the result and check it. Return the nanoseconds and the magnitude."""
+        claims, is_negative = self.opened.claims, False
+
+        def timer(out: memoryview, *_: object) -> int:
+            nonlocal is_negative
+            nanoseconds, is_negative = compute(), numbers.store(result, out)
+            if is_negative and not claims.signed:
+                raise Misbehaved(Fault("out_of_range"))
+            return nanoseconds
+
+        out = _memory["out"].place(len(expected.a) + len(expected.b))
+        operands, guarded = {"a": expected.a}, {"out": _memory["out"]}
+        call = CheckedCall(self.caller, timer, claims, expected, out, out[:0], operands, guarded)
+        nanoseconds = call.run(self.timeout)
+        if is_negative != (negative and out.tobytes() != bytes(len(out))):
+            raise RoutineFailed(self.caller.index, Fault("sign"))
+        return nanoseconds, out
+
+    def _check_operands(self, numbers: Numbers, result: int, signs: dict[str, bool]) -> None:
+        for number, (name, limbs) in enumerate(self.operands.items()):
+            # A store is written for products, so it gets the room of one.
+            now = memoryview(bytearray(self.result_bytes))
+            was = signs[name], limbs.tobytes().ljust(len(now), b"\0")
+            if number != result and (numbers.store(number, now), now.tobytes()) != was:
+                raise Misbehaved(Fault("input_changed", detail=name))

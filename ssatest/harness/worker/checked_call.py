@@ -1,0 +1,149 @@
+"""Calling a routine and checking what it did. `run`, `tune-k` and `verify` all go through here."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+
+from msgspec.structs import replace
+
+from ssatest.harness.worker import buffers, float_state
+from ssatest.harness.worker.buffers import JUNK, Buffer
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.expected import Expected
+from ssatest.machine.system import processes
+from ssatest.results.events import Claims, Fault
+from ssatest.routines import tracebacks
+from ssatest.routines.opened import Misbehaved, Opened, Timer
+from ssatest.routines.routine import Routine
+
+LONGEST_DETAIL = 200
+
+
+class RoutineFailed(Exception):
+    """The routine with this index, among those given to a task, did something wrong."""
+
+    def __init__(self, index: int, fault: Fault) -> None:
+        super().__init__(index, fault)
+        self.index, self.fault = index, fault
+
+
+@lru_cache(maxsize=1024)
+def _open(routine: Routine, operation: str) -> tuple[Opened, Timer]:
+    with float_state.of(routine):
+        opened = routine.load(operation)
+    return opened, opened.timer()
+
+
+def open_routine(
+    status: CallStatus,
+    index: int,
+    routine: Routine,
+    operation: str,
+    seconds: float = CallStatus.LOADING_SECONDS,
+) -> tuple[Opened, Timer]:
+    """Load a routine, once in each process. Raises CannotLoad or RoutineFailed."""
+    try:
+        with status.calling(index, seconds):
+            return _open(routine, operation)
+    except Misbehaved as error:
+        raise RoutineFailed(index, error.fault) from None
+
+
+def _fault_of(error: BaseException) -> Fault:
+    if isinstance(error, Misbehaved):
+        return error.fault
+    if crash := processes.crash_behind(error):
+        return Fault(crash.kind, detail=crash.detail)
+    if isinstance(error, MemoryError):
+        return Fault("memory", detail="MemoryError")
+    if isinstance(error, SystemExit):
+        return Fault("exit", detail=str(error.code or 0)[:LONGEST_DETAIL])
+    detail = f"{type(error).__name__}: {error}"[:LONGEST_DETAIL]
+    return Fault("exception", detail=detail, last_words=tracebacks.lines(error))
+
+
+_called: set[tuple[Routine, str]] = set()
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Runs one routine's code so that a crash, a hang or an exception is known to be its own."""
+
+    status: CallStatus
+    index: int
+    routine: Routine
+    operation: str
+
+    @property
+    def is_first_call(self) -> bool:
+        return (self.routine, self.operation) not in _called
+
+    @contextmanager
+    def running(self, timeout: float) -> Iterator[None]:
+        """Give the routine its floating-point state and a deadline. Raises RoutineFailed."""
+        first = self.is_first_call
+        _called.add((self.routine, self.operation))
+        try:
+            with (
+                float_state.of(self.routine),
+                self.status.calling(self.index, timeout, first=first),
+            ):
+                yield
+        except BaseException as error:  # whatever a plug-in raises is the plug-in's failure
+            raise RoutineFailed(self.index, _fault_of(error)) from None
+
+
+@dataclass(frozen=True)
+class CheckedCall:
+    """A timer with its arguments in place, and the result that it must give."""
+
+    caller: Caller
+    timer: Timer
+    claims: Claims
+    expected: Expected
+    out: memoryview
+    scratch: memoryview
+    operands: Mapping[str, memoryview]  # "a" and perhaps "b", in the order of the call
+    guarded: Mapping[str, Buffer]  # whose guard limbs must stay as they are
+    alias: str = "none"  # the operand that lies at the start of `out`
+
+    def run(self, timeout: float, calls: int = 1) -> int:
+        """Return the nanoseconds of that many calls. Raises RoutineFailed."""
+        nanoseconds = self._call(timeout, calls, JUNK)
+        if not self.expected.matches(self.out):
+            raise RoutineFailed(self.caller.index, self._diagnosis(timeout))
+        return nanoseconds
+
+    def _call(self, timeout: float, calls: int, filling: int) -> int:
+        buffers.fill(self.out, filling)
+        if self.alias != "none":
+            self.operands[self.alias][:] = self.expected.a if self.alias == "a" else self.expected.b
+        first, second, *_ = (*self.operands.values(), None)
+        assert first is not None
+        with self.caller.running(timeout):
+            nanoseconds = self.timer(self.out, first, second, self.scratch, calls)
+        if fault := next(self._damage(), None):
+            raise RoutineFailed(self.caller.index, fault)
+        return nanoseconds
+
+    def _damage(self) -> Iterator[Fault]:
+        for name, buffer in self.guarded.items():
+            if (limb := buffer.overrun_limb(self.claims.limb_bits // 8)) is not None:
+                yield Fault("overrun", limb, name)
+        for name, limbs in self.operands.items():
+            if name != self.alias and not self.expected.is_operand(name, limbs):
+                yield Fault("input_changed", detail=name)
+
+    def _diagnosis(self, timeout: float) -> Fault:
+        """Name the first wrong limb, and find out whether the routine relies on a zeroed output."""
+        fault = self.expected.fault(self.out, self.claims.limb_bits // 8)
+
+        def is_right_after(filling: int) -> bool:
+            self._call(timeout, 1, filling)
+            return self.expected.matches(self.out)
+
+        # The second try tells that from a routine that is wrong only now and then.
+        if not self.claims.own_numbers and is_right_after(0) and not is_right_after(JUNK):
+            return replace(fault, kind="needs_zeroed_output")
+        return fault

@@ -1,0 +1,85 @@
+"""What a product must be, and where a wrong result first differs from it."""
+
+from ssatest.engine import backends, kernels, registry
+from ssatest.engine.tuning import default_tunings
+from ssatest.harness.worker.buffers import Buffer, first_difference
+from ssatest.harness.worker.residues import residues
+from ssatest.results.events import Fault
+
+# Up to here every result is also compared with Python's own product.
+ALWAYS_COMPARED_BYTES = 2**10
+# Up to here Python's own product is quick enough to locate an error by.
+PYTHON_LOCATES_BYTES = 2**16
+LIMBS_SHOWN = 3
+
+
+class Expected:
+    """The product of a and b: its residues, and all its limbs once those are known."""
+
+    def __init__(self, a: memoryview, b: memoryview, moduli: tuple[int, ...]) -> None:
+        self.a, self.b, self.moduli = a, b, moduli
+        of_a = residues(a, moduli)
+        self._operands = {"a": of_a, "b": of_a if b is a else residues(b, moduli)}
+        self._residues = [
+            x * y % m for x, y, m in zip(*self._operands.values(), moduli, strict=True)
+        ]
+        self._limbs = self._by_python() if len(a) <= ALWAYS_COMPARED_BYTES else None
+
+    def is_operand(self, name: str, limbs: memoryview) -> bool:
+        """Tell whether these limbs still hold the operand `a` or `b`."""
+        return residues(limbs, self.moduli[:1]) == self._operands[name][:1]
+
+    def matches(self, result: memoryview) -> bool:
+        if residues(result, self.moduli) != self._residues:
+            return False
+        return self._first_wrong_limb(result, 8) is None
+
+    def keep(self, result: memoryview) -> None:
+        """Keep a copy of a result that matched. Every later result must then equal it."""
+        if self._limbs is None:
+            self._limbs = Buffer().place(len(result))
+            self._limbs[:] = result
+
+    def fault(self, result: memoryview, limb_bytes: int) -> Fault:
+        """Return the fault of a wrong result, with its first wrong limbs if they can be found."""
+        if self._limbs is None:
+            is_short = max(len(self.a), len(self.b)) <= PYTHON_LOCATES_BYTES
+            self._limbs = self._by_python() if is_short else self._by_our_transforms()
+        if self._limbs is None or (limb := self._first_wrong_limb(result, limb_bytes)) is None:
+            return Fault("value")
+        starts = range(limb * limb_bytes, len(result), limb_bytes)[:LIMBS_SHOWN]
+
+        def shown(number: memoryview) -> tuple[str, ...]:
+            limbs = (bytes(number[at : at + limb_bytes]).ljust(limb_bytes, b"\0") for at in starts)
+            return tuple(limb[::-1].hex() for limb in limbs)
+
+        return Fault("value", limb, expected=shown(self._limbs), actual=shown(result))
+
+    def _first_wrong_limb(self, result: memoryview, limb_bytes: int) -> int | None:
+        """Compare the limbs that both have. With 32-bit limbs one may lack a zero at the top."""
+        if self._limbs is None:
+            return None
+        size = min(len(result), len(self._limbs))
+        return first_difference(result[:size], self._limbs[:size], limb_bytes)
+
+    def _by_python(self) -> memoryview:
+        x = int.from_bytes(self.a, "little")
+        product = x * (x if self.b is self.a else int.from_bytes(self.b, "little"))
+        return memoryview(product.to_bytes(len(self.a) + len(self.b), "little"))
+
+    def _by_our_transforms(self) -> memoryview | None:
+        """Return the product by the first of our transforms whose result has the right residues."""
+        kernel_set = kernels.choose("native")
+        for name in registry.names(registry.Kind.TRANSFORM) if kernels.HAVE_NATIVE else ():
+            backend = backends.for_kernels(kernel_set)(
+                name, kernel_set, default_tunings(kernel_set)
+            )
+            try:
+                x, y = (bytes(view) + bytes(-len(view) % 8) for view in (self.a, self.b))
+                product = Buffer().place(len(x) + len(y))
+                backend.multiplier().into(product, x, y)
+            except MemoryError:
+                break
+            if self.matches(product):
+                return product
+        return None

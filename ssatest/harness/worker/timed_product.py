@@ -1,0 +1,76 @@
+"""One product in the worker's memory, on which several routines are timed in turn."""
+
+from collections.abc import Sequence
+
+from ssatest.engine.lengths import LIMB_BYTES
+from ssatest.harness.worker import buffers
+from ssatest.harness.worker.buffers import JUNK, Buffer
+from ssatest.harness.worker.call_status import CallStatus
+from ssatest.harness.worker.checked_call import Caller, CheckedCall, open_routine
+from ssatest.harness.worker.expected import Expected
+from ssatest.harness.worker.inputs import TimedOperands
+from ssatest.harness.worker.residues import primes
+from ssatest.routines.opened import NumbersTimer
+from ssatest.routines.routine import Routine
+
+# Each buffer starts at another limb of its page. Otherwise the processor would take a load from
+# one for a store to another, and wait for it.
+OFFSETS = {"a": 0, "b": 80, "out": 200, "scratch": 320}
+
+
+class TimedProduct:
+    def __init__(
+        self, status: CallStatus, operands: TimedOperands, routines: Sequence[Routine]
+    ) -> None:
+        self.lengths, self.moduli = operands.lengths, primes(operands.seed)
+        operation = self.lengths.operation
+        self.callers = [Caller(status, i, routine, operation) for i, routine in enumerate(routines)]
+        loaded = [open_routine(status, i, routine, operation) for i, routine in enumerate(routines)]
+        self.claims = [opened.claims for opened, _ in loaded]
+        self.timers = [timer for _, timer in loaded]
+        status.clear()
+        self.scratch_bytes = [routine.plan(self.lengths).scratch_bytes for routine in routines]
+        names = "a" if self.lengths.square else "ab"
+        self.buffers = {name: Buffer() for name in ("out", "scratch", *names)}
+        sizes = zip(names, self.lengths.limbs, strict=False)
+        self.inputs = {name: self._place(name, limbs * LIMB_BYTES) for name, limbs in sizes}
+        self._place("out", self.lengths.product_bytes)
+        # Filling the scratch also takes its page faults out of the timing.
+        buffers.fill(self._place("scratch", max(self.scratch_bytes)), JUNK)
+        self.write(operands)
+
+    def _place(self, name: str, size: int) -> memoryview:
+        return self.buffers[name].place(size, OFFSETS[name])
+
+    def write(self, operands: TimedOperands) -> None:
+        """Put other operands of the same lengths in the buffers."""
+        for which, limbs in enumerate(self.inputs.values()):
+            operands.write(which, limbs)
+        for timer in self.timers:  # so that new operands and old ones follow the same work
+            if isinstance(timer, NumbersTimer):
+                timer.forget_operands()
+        a = self.inputs["a"]
+        self.expected = Expected(a, self.inputs.get("b", a), self.moduli)
+
+    def call(self, index: int, calls: int, timeout: float) -> int:
+        """Return the nanoseconds of that many calls of one routine. Raises RoutineFailed."""
+        timer, claims = self.timers[index], self.claims[index]
+        # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
+        a_bytes, b_bytes = map(claims.bytes, (self.lengths.a_bits, self.lengths.shorter_bits))
+        sizes = zip(self.inputs.items(), (a_bytes, b_bytes), strict=False)
+        operands = {name: limbs[:size] for (name, limbs), size in sizes}
+        out = self._place("out", a_bytes + b_bytes)
+        scratch = self._place("scratch", self.scratch_bytes[index])
+        if isinstance(timer, NumbersTimer):
+            timeout += timer.untimed_seconds(len(out))
+        nanoseconds = CheckedCall(
+            self.callers[index], timer, claims, self.expected, out, scratch, operands, self.buffers
+        ).run(timeout, calls)
+        if len(self.timers) > 1:
+            self.expected.keep(out)
+        return nanoseconds
+
+    def conversion_seconds(self, index: int) -> float | None:
+        """Return what a routine with numbers of its own last took to load and store them."""
+        timer = self.timers[index]
+        return timer.conversion_seconds if isinstance(timer, NumbersTimer) else None

@@ -1,0 +1,22 @@
+"""The Dutch of every message, from the gettext catalogue `nl.po`. `make messages` updates it."""
+
+from functools import cache
+from pathlib import Path
+
+PATH = Path(__file__).with_name("nl.po")
+
+
+@cache
+def dutch() -> dict[str, str]:
+    """Return the Dutch template for each English one."""
+    from babel.messages.pofile import read_po  # English needs no catalogue, and starts faster
+
+    with PATH.open("rb") as file:
+        entries = [entry for entry in read_po(file) if entry.id]
+    templates: dict[str, str] = {}
+    for entry in entries:
+        if isinstance(entry.id, str):
+            templates[entry.id] = str(entry.string or entry.id)
+        else:  # a singular and a plural
+            templates |= zip(entry.id, entry.string or entry.id, strict=True)
+    return templates

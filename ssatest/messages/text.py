@@ -1,0 +1,115 @@
+"""The three kinds of text that depend on the language, and how to say them in one."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, Self
+
+from ssatest.messages.catalogue import dutch
+
+Language = Literal["both", "en", "nl"]
+
+# A bilingual log gives each figure once, with spaces between its groups of digits.
+_SEPARATORS = {"en": {}, "nl": str.maketrans(".,", ",."), "both": str.maketrans(",", " ")}
+
+
+class Message(str):
+    """A sentence or a label from the catalogue, with its fields filled in."""
+
+    template: str
+    arguments: Mapping[str, object]
+
+    def __new__(cls, template: str, /, **arguments: object) -> Self:
+        message = super().__new__(cls, template.format(**arguments))
+        message.template, message.arguments = template, arguments
+        return message
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, object]]:
+        return (self.template,), dict(self.arguments)
+
+
+class Figure(str):
+    """A number as English writes it, perhaps with a unit. Only its separators are translated."""
+
+
+class Joined(str):
+    """Several texts in a row, each of which is translated by itself."""
+
+    separator: str
+    parts: tuple[str, ...]
+
+    def __new__(cls, separator: str, /, *parts: str) -> Self:
+        text = super().__new__(cls, separator.join(parts))
+        text.separator, text.parts = separator, parts
+        return text
+
+    def __getnewargs__(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self.separator, *self.parts
+
+
+def joined(separator: str, parts: Iterable[str | None]) -> str:
+    """Join the parts that are not empty. Unlike with `str.join`, they stay translatable."""
+    return Joined(separator, *filter(None, parts))
+
+
+def listed(parts: Iterable[str], *, either: bool = False) -> str:
+    """Join the parts as a sentence lists them.
+
+    >>> listed(["a", "b", "c"]), say(listed(["a", "b"], either=True), "nl")
+    ('a, b and c', 'a of b')
+    """
+    *first, last = parts
+    if not first:
+        return last
+    if either:
+        return Message("{others} or {last}", others=joined(", ", first), last=last)
+    return Message("{others} and {last}", others=joined(", ", first), last=last)
+
+
+def plural(one: str, many: str, count: int, /, **arguments: object) -> Message:
+    """Return the singular or the plural message, with `count` filled in as a figure."""
+    return Message(one if count == 1 else many, count=Figure(f"{count:,}"), **arguments)
+
+
+def say(text: str, lang: str) -> str:
+    """Return a text in one language. For "both" that is English, with figures that suit both."""
+    match text:
+        case Message():
+            template = dutch().get(text.template, text.template) if lang == "nl" else text.template
+            arguments = {
+                name: say(value, lang) if isinstance(value, str) else value
+                for name, value in text.arguments.items()
+            }
+            return template.format(**arguments)
+        case Figure():
+            return text.translate(_SEPARATORS[lang])
+        case Joined():
+            return text.separator.join(say(part, lang) for part in text.parts)
+    return text
+
+
+def each(text: str, lang: str) -> list[str]:
+    """Return a text in each of the reader's languages, Dutch first; once if they are the same."""
+    return list(dict.fromkeys(say(text, one) for one in ("nl", "en") if lang in (one, "both")))
+
+
+def in_both(text: str, lang: str) -> str:
+    """Return a short label in each of the reader's languages, on one line."""
+    if isinstance(text, Joined):
+        return text.separator.join(in_both(part, lang) for part in text.parts)
+    return say(text, lang) if isinstance(text, Figure) else " / ".join(each(text, lang))
+
+
+def reason(error: BaseException) -> str:
+    """Return what an exception says, as the message that it was raised with if there is one."""
+    first = error.args[0] if len(error.args) == 1 else None
+    return first if isinstance(first, Message | Joined) else str(error)
+
+
+def printable(text: str) -> str:
+    r"""Spell out the characters that could steer a terminal or forge a line.
+
+    >>> print(printable("a\x1b[2J\n<b>"))
+    a\x1b[2J\n<b>
+    """
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,69 @@
+"""What a routine did wrong."""
+
+from collections.abc import Iterator
+
+from ssatest.messages import Message, figures, joined
+from ssatest.messages.dependencies import template
+from ssatest.output import naming
+from ssatest.output.document import Block, Field, Paragraph, Verbatim
+from ssatest.results import events
+from ssatest.results.events import Fault, Header
+
+STATUSES = {
+    "ok": Message("ok"),
+    "wrong": Message("WRONG"),
+    "crashed": Message("CRASHED"),
+    "timeout": Message("TIMEOUT"),
+}
+SENTENCES = {
+    "value": template("{name} gives a wrong result."),
+    "sign": template("{name} gives the wrong sign."),
+    "overrun": template("{name} writes outside its buffer."),
+    "read_before": template("{name} reads before the start of a buffer."),
+    "read_past": template("{name} reads past the end of a buffer."),
+    "input_changed": template("{name} changes its input."),
+    "needs_zeroed_output": template("{name} relies on a zeroed output."),
+    "not_an_integer": template("{name} returns something that is not an integer."),
+    "out_of_range": template("{name} gives a result that is negative or too long."),
+    "signal": template("{name} crashed."),
+    "exit": template("{name} exited the process."),
+    "exception": template("{name} raised an exception."),
+    "memory": template("{name} was killed, most likely for lack of memory."),
+    "protocol": template("{name} breaks the protocol."),
+    "timeout": template("{name} hangs: the timeout has passed."),
+}
+TO_REPEAT = Message("To repeat this:")
+
+
+def sentence(name: str, fault: Fault) -> Message:
+    return Message(SENTENCES[fault.kind], name=name)
+
+
+def details(fault: Fault) -> Iterator[Block]:
+    if fault.detail:
+        yield Verbatim(fault.detail, Message("Detail:"), 2)
+    if fault.limb is not None:
+        yield Field(Message("First wrong limb"), figures.number(fault.limb), 2)
+    if fault.expected:
+        yield Verbatim(" ".join(fault.expected), Message("Expected limbs, from there up:"), 2)
+    if fault.actual:
+        yield Verbatim(" ".join(fault.actual), Message("Actual limbs, from there up:"), 2)
+    if fault.last_words:
+        yield Paragraph(Message("Its standard error or traceback:"), indent=2)
+        yield from (Verbatim(f"| {line}", indent=2) for line in fault.last_words)
+
+
+def name_of(failed: events.Failed, header: Header) -> str:
+    if isinstance(failed, events.FailedTrial):
+        return joined(" ", (naming.method(failed.algorithm), f"k={failed.k}" if failed.k else None))
+    return naming.title(header, failed.algorithm)
+
+
+def while_timing(failed: events.Failed, header: Header) -> Iterator[Block]:
+    """Yield all that is known of a fault in `run` or `tune-k`."""
+    yield Paragraph(sentence(name_of(failed, header), failed.fault), "bad")
+    yield Field(Message("Operation"), naming.word(failed.operation), 2)
+    yield Field(Message("Size (bits)"), figures.number(failed.bits), 2)
+    yield from details(failed.fault)
+    if isinstance(failed, events.FailedMeasurement) and failed.repeat:
+        yield Verbatim(failed.repeat, TO_REPEAT, 2)

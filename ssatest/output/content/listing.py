@@ -1,0 +1,56 @@
+"""The saved runs in a folder, each with what it was of."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ssatest.messages import Message, figures, joined, plural
+from ssatest.output import naming
+from ssatest.output.document import Cell, Column, Table
+from ssatest.results import events
+from ssatest.results.run import Run
+
+MOST_NAMED = 5
+OUTCOMES = {
+    "interrupted": Message("interrupted"),
+    "stopped": Message("stopped"),
+    "cut_short": Message("cut short"),
+}
+
+
+def _subject(run: Run) -> str:
+    """Return which routines, operations and sizes a run had, or which demo it was."""
+    header, settings = run.header, run.header.settings
+    if header.command == "demo":
+        methods = [e.name for e in run.all(events.MethodShown)]
+        return joined(", ", methods or (e.convolution for e in run.all(events.Action)))
+    names = list(dict.fromkeys(naming.title(header, info.name) for info in header.routines))
+    who = joined(", ", names)
+    if len(names) > MOST_NAMED:
+        who = Message("{count} routines", count=len(names))
+    stage = settings.stage and Message("stage {name}", name=naming.word(settings.stage))
+    forms = settings.inputs if settings.inputs != ("random",) else ()
+    what = joined(", ", map(naming.word, (*settings.operations, *forms)))
+    sizes = [*(t.bits for t in run.timings if header.command == "run"), *settings.bits]
+    if sizes:
+        span = Message("{sizes} bits", sizes=figures.span(min(sizes), max(sizes)))
+    elif isinstance(settings.max_bits, int):
+        span = Message("up to {bits} bits", bits=figures.number(settings.max_bits))
+    else:
+        return joined("; ", (who, stage, what))
+    return joined("; ", (who, stage, what, span))
+
+
+def _description(run: Run | None) -> Cell:
+    if run is None:
+        return Cell(Message("unreadable"), "warning")
+    faults = plural("{count} fault", "{count} faults", run.faults) if run.faults else None
+    parts = (_subject(run), run.header.kernels, OUTCOMES.get(run.outcome), faults)
+    return Cell(joined("; ", parts), "bad" if faults else "plain")
+
+
+def table(runs: Iterable[tuple[Path, Run | None]]) -> Table:
+    columns = [
+        Column(Message("file"), left=True),
+        Column(Message("what it was of"), left=True, wraps=True),
+    ]
+    return Table(columns, [(path.name, _description(run)) for path, run in runs])

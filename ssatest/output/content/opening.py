@@ -1,0 +1,148 @@
+"""The machine and the settings, with the labels of SSAtest.exe where it had one."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from ssatest.messages import Message, figures, joined
+from ssatest.output import naming
+from ssatest.output.document import Block, Field, Heading, Paragraph, Rule
+from ssatest.results.events import Header, RoutineInfo
+
+MOST_SIZES_LISTED = 8
+UNKNOWN = Message("unknown")
+PROCESSOR_TYPES = (
+    Message("Original processor"),
+    Message("OverDrive processor"),
+    Message("Dual processor"),
+)
+# For each field of the header, its machine and its settings, and for each fact of `compare`.
+LABELS = {
+    "architecture": Message("Architecture"),
+    "vendor": "Vendor ID",
+    "processor_type": Message("Processor Type"),
+    "family": Message("Processor Family"),
+    "model": Message("Processor Model"),
+    "stepping": Message("Stepping ID"),
+    "brand": Message("Brand"),
+    "system": Message("Operating system"),
+    "python": "Python",
+    "version": Message("SSA Test Program Version"),
+    "backend": "Backend",
+    "kernels": Message("Kernel set"),
+    "kernel_revision": Message("Kernel revision"),
+    "compiler": "Compiler",
+    "profile": Message("Tuning profile"),
+    "seed": "Seed",
+    "operations": Message("Operation"),
+    "inputs": Message("Kind of input"),
+    "stage": Message("Stage"),
+    "algorithms": Message("Algorithms"),
+    "min_bits": Message("Smallest input (bits)"),
+    "max_bits": Message("Largest input (bits)"),
+    "bits": Message("Sizes (bits)"),
+    "ratio": Message("Ratio of the lengths"),
+    "k": Message("Forced k"),
+    "threads": Message("Threads, at most"),
+    "cutoff": Message("Cutoff for one call"),
+    "timeout": Message("Timeout"),
+    "seconds": Message("Effort"),
+    "baseline": Message("Baseline"),
+    "fail_slower": Message("Allowed to be slower by"),
+    "plugins": "Plug-ins",
+    "versions": Message("Versions"),
+    "plugin_compilers": Message("Compiler of the plug-in"),
+    "plugin_flags": Message("Compiler flags"),
+    "plugin_hashes": Message("SHA-256 of its file"),
+}
+
+
+def machine(header: Header, date: datetime) -> Iterator[Block]:
+    m, times = header.machine, header.command in ("run", "info", "tune-k")
+
+    def known(value: object, form: str = "") -> str:
+        return UNKNOWN if value is None else format(value, form)
+
+    types = dict[int | None, str](enumerate(PROCESSOR_TYPES))
+    yield Heading(Message("Processor information:"))
+    for name, value in {
+        "vendor": known(m.vendor),
+        "processor_type": types.get(m.processor_type) or known(m.processor_type),
+        "family": known(m.family, "02d"),
+        "model": known(m.model, "02d"),
+        "stepping": known(m.stepping, "02d"),
+        "brand": known(m.brand),
+    }.items():
+        yield Field(LABELS[name], value, 2, equals=True)
+    rate = figures.number(m.cycles_per_second) if m.cycles_per_second else UNKNOWN
+    yield Field(Message("Number_of_cycles_per_second"), rate, equals=True)
+    if m.cycles_per_second and header.command in ("run", "info"):
+        yield Paragraph(Message("A cycle is a tick of the time-stamp counter, not of the core."))
+    budget = UNKNOWN if m.memory_budget is None else figures.memory(m.memory_budget)
+    yield Field(Message("Memory budget"), budget)
+    yield Rule()
+    yield Field(LABELS["version"], header.version)
+    yield Field(Message("Date"), f"{date:%Y-%m-%d}")
+    yield Field(LABELS["backend"], naming.word(header.settings.backend))
+    yield Field(LABELS["kernels"], header.kernels)
+    if header.settings.backend == "native":
+        yield Field(LABELS["compiler"], known(header.compiler))
+    if times:
+        yield Field(LABELS["profile"], header.profile or Message("built-in"))
+
+
+def value_of(name: str, value: object) -> str:
+    """Return the value of any setting or fact as text."""
+    match value:
+        case None | ():
+            return Message("none")
+        case (int(first), *_, int(last)) if name == "bits" and len(value) > MOST_SIZES_LISTED:
+            span = figures.span(first, last)
+            return Message("{count} sizes, {span}", count=figures.number(len(value)), span=span)
+        case tuple() if name == "ratio":
+            return ":".join(map(str, value))
+        case tuple():
+            separator = "; " if name == "bits" or name.startswith(("plugin", "versions")) else ", "
+            return joined(separator, (value_of(name, item) for item in value))
+        case float():
+            is_share = name == "fail_slower"
+            return figures.percent(value / 100, 1) if is_share else figures.duration(value)
+        case int() if name != "seed":
+            return figures.number(value)
+    is_ours = name in ("algorithms", "backend", "stage", "operations", "inputs", "max_bits")
+    return naming.word(str(value)) if is_ours else str(value)
+
+
+def routine(info: RoutineInfo) -> Iterator[Block]:
+    """Yield where a peer or a plug-in comes from, and which sizes it takes."""
+    if info.source:
+        yield Field(info.name, info.source, 2)
+    if info.build and info.build.compiler:
+        yield Field(LABELS["compiler"], info.build.compiler, 4)
+        yield Field(LABELS["plugin_flags"], info.build.flags or "", 4)
+    if info.version:
+        yield Field(Message("Version of {name}", name=info.name), info.version, 2)
+    limits = ((c.bits or c.min_bits, c.bits or c.max_bits) for c in info.claims)
+    for low, high in dict.fromkeys(pair for pair in limits if any(pair)):
+        sizes = (
+            figures.span(low or 1, high) if high else joined(" ", (">=", figures.number(low or 1)))
+        )
+        yield Field(Message("{name} takes (bits)", name=info.name), sizes, 2)
+
+
+def settings(header: Header) -> Iterator[Block]:
+    s = header.settings
+    yield Field(Message("Action"), f"ssatest {header.command}")
+    hidden = (
+        "lang",
+        "backend",
+        "seed",
+        *(() if header.command in ("run", "verify") else ("threads",)),
+    )
+    for name in (name for name in s.__struct_fields__ if name not in hidden):
+        if (value := getattr(s, name)) not in (None, ()):
+            is_ours = name == "baseline" and value in s.algorithms
+            yield Field(LABELS[name], value_of("algorithms" if is_ours else name, value), 2)
+    for info in header.routines:
+        yield from routine(info)
+    if s.seed is not None:
+        yield Field(LABELS["seed"], str(s.seed), 2)

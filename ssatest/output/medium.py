@@ -1,0 +1,65 @@
+"""What text is laid out for: a language, a width and an encoding."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from ssatest import messages
+from ssatest.output.document import Style
+from ssatest.output.spelling import spell
+
+
+class Span(NamedTuple):
+    text: str
+    style: Style = "plain"
+
+
+class Line(NamedTuple):
+    spans: tuple[Span, ...]
+    runs_on: bool = False  # it continues a long number, and gets no time in the log
+
+    @classmethod
+    def of(cls, text: str, style: Style = "plain") -> "Line":
+        return cls((Span(text, style),))
+
+    @property
+    def text(self) -> str:
+        return "".join(span.text for span in self.spans).rstrip()
+
+
+@dataclass(frozen=True)
+class Medium:
+    """Its methods return text as it will be printed, so that it can be measured."""
+
+    lang: str
+    width: int
+    encoding: str = "utf-8"
+
+    def shown(self, text: str) -> str:
+        return spell(messages.printable(text), self.encoding)
+
+    def once(self, text: str) -> str:
+        return self.shown(messages.say(text, self.lang))
+
+    def each(self, text: str) -> list[str]:
+        return [self.shown(one) for one in messages.each(text, self.lang)]
+
+    def in_both(self, text: str) -> str:
+        return self.shown(messages.in_both(text, self.lang))
+
+
+def left(text: str, width: int) -> str:
+    """Pad a text on the right, by the room that it takes: a Chinese character takes two places."""
+    return text + " " * (width - cell_len(text))
+
+
+def right(text: str, width: int) -> str:
+    return " " * (width - cell_len(text)) + text
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Break a text into lines at its spaces."""
+    parts = textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)
+    return parts or [""]

@@ -1,0 +1,88 @@
+"""A plot as an element of the page: it follows the page's colours, and can be pointed at."""
+
+import io
+import json
+import re
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from markupsafe import Markup
+
+from ssatest.messages import Message, figures, printable, say
+from ssatest.output.report import chart
+from ssatest.output.report.plain_matplotlib import Figure
+from ssatest.output.report.plots import Plot
+from ssatest.results import digits
+
+WIDE, NARROW = (8.6, 4.3), (3.9, 3.7)  # inches
+POINTS_AN_INCH = 72
+XLINK = "{http://www.w3.org/1999/xlink}href"
+# The page's style sheet gives each of these names a colour for light and one for dark.
+VARIABLES = {
+    **{colour.lower(): f"--c{index}" for index, colour in enumerate(chart.COLOURS)},
+    chart.INK: "--ink",
+    chart.GREY: "--soft",
+    chart.GRID: "--line",
+}
+
+
+class InlinePlot(NamedTuple):
+    svg: Markup
+    tips: str  # JSON: for each size its place, its heading and each curve's place and text
+
+
+def _for_the_page(svg: bytes, prefix: str) -> Markup:
+    """Return matplotlib's SVG with colours as variables, and with names that no other plot has."""
+    root = ElementTree.fromstring(svg)
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    for parent in root.iter():
+        parent[:] = [child for child in parent if child.tag not in ("metadata", "style")]
+    for element in root.iter():
+        name, fields = element.attrib.pop("id", ""), element.attrib
+        if name.startswith(chart.CURVE_ID):
+            fields["class"] = name
+        elif element.tag in ("path", "clipPath") and name:
+            fields["id"] = prefix + name
+        if XLINK in fields:
+            fields["href"] = "#" + prefix + fields.pop(XLINK)[1:]
+        if "clip-path" in fields:
+            fields["clip-path"] = fields["clip-path"].replace("#", "#" + prefix)
+        if "style" in fields:
+            fields["style"] = re.sub(r"#[0-9a-f]{6}", _variable, fields["style"])
+    root.attrib = {"viewBox": root.attrib["viewBox"], "aria-hidden": "true"}
+    return Markup(ElementTree.tostring(root, encoding="unicode"))
+
+
+def _variable(colour: re.Match[str]) -> str:
+    return f"var({VARIABLES[colour[0]]})" if colour[0] in VARIABLES else colour[0]
+
+
+def _tips(plot: Plot, drawn: chart.Chart, figure: Figure, lang: str) -> str:
+    """Return what a reader can point at, with places as fractions of the picture."""
+    to_fraction = drawn.axes.transData + figure.transFigure.inverted()
+    by_size: dict[int, list[tuple[int, float, str]]] = {}
+    for index, curve in enumerate(plot.curves):
+        for dot in (dot for dot in curve.dots if dot.tip):
+            y = round(1 - to_fraction.transform((dot.x, dot.y))[1], 4)
+            by_size.setdefault(round(dot.x), []).append((index, y, printable(say(dot.tip, lang))))
+    sizes = []
+    for bits, rows in sorted(by_size.items()):
+        heading = Message(
+            "{bits} bits ({digits} digits)",
+            bits=figures.number(bits),
+            digits=figures.number(digits.of_bits(bits)),
+        )
+        x = round(to_fraction.transform((bits, 1))[0], 4)
+        sizes.append({"x": x, "heading": say(heading, lang), "rows": rows})
+    return json.dumps(sizes, separators=(",", ":"), ensure_ascii=False)
+
+
+def render(plot: Plot, lang: str, name: str, *, narrow: bool) -> InlinePlot:
+    """Draw a plot without its title and legend, which the page has as text."""
+    with chart.drawing({"svg.fonttype": "none"}):
+        figure = Figure(NARROW if narrow else WIDE, layout="constrained", dpi=POINTS_AN_INCH)
+        drawn = chart.Chart(figure.add_subplot(), plot, lang, narrow=narrow)
+        image = io.BytesIO()
+        figure.savefig(image, format="svg", transparent=True)
+        return InlinePlot(_for_the_page(image.getvalue(), name), _tips(plot, drawn, figure, lang))

@@ -1,0 +1,106 @@
+"""What `ssatest verify` and `ssatest demo` found."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ssatest.results import events
+from ssatest.results.events import Coverage, Operation, Tested
+from ssatest.results.run import Run
+
+
+class ClassCoverage(NamedTuple):
+    """The least that any routine got of one class of input, among those that got any."""
+
+    cases: int
+    largest_bits: int  # 0 if the file does not say
+    routines: int
+
+
+@dataclass(frozen=True)
+class VerifiedOperation:
+    operation: Operation
+    tested: tuple[Tested, ...]
+    passed: int  # the routines that the next two are about
+    every_length_to: int  # limbs
+    classes: Mapping[str, ClassCoverage]
+
+
+@dataclass(frozen=True)
+class VerifyFindings:
+    run: Run
+    operations: tuple[VerifiedOperation, ...]
+    routines: tuple[str, ...]
+    cases: int
+    largest_bits: int  # that every routine without a fault was given
+    failures: tuple[events.Failure, ...]
+    cliffs: tuple[events.Cliff, ...]
+    untested: Mapping[str, tuple[str, ...]]  # for each reason, the routines; empty for all of them
+
+
+@dataclass(frozen=True)
+class DemoFindings:
+    run: Run
+    agreeing: int
+    differing: tuple[events.Agreement, ...]
+    is_replay: bool
+    page: str | None
+
+
+def _classes(coverages: Sequence[Coverage]) -> dict[str, ClassCoverage]:
+    found = {}
+    for name in dict.fromkeys(name for c in coverages for name in c.classes):
+        if got := [c for c in coverages if c.classes.get(name)]:
+            largest = min((c.largest_bits or {}).get(name, 0) for c in got)
+            found[name] = ClassCoverage(min(c.classes[name] for c in got), largest, len(got))
+    return found
+
+
+def _untested(run: Run) -> dict[str, tuple[str, ...]]:
+    coverages, wanted = run.all(Coverage), run.header.settings.max_bits
+    everyone = {c.algorithm or "" for c in coverages}
+    found = {}
+    for reason in dict.fromkeys(reason for c in coverages for reason in c.untested):
+        names = tuple(dict.fromkeys(c.algorithm or "" for c in coverages if reason in c.untested))
+        found[reason] = names if len(names) < len(everyone) else ()
+    if "" in everyone and isinstance(wanted, int):  # an older file, which gives no reasons
+        passed = (t for t in run.all(Tested) if t.status == "ok")
+        if short := tuple(dict.fromkeys(t.algorithm for t in passed if t.largest_bits < wanted)):
+            found["slow_sizes"] = short
+    return found
+
+
+def verify_findings(run: Run) -> VerifyFindings:
+    tested, operations = run.all(Tested), []
+    for operation in dict.fromkeys(t.operation for t in tested):
+        coverages = [c for c in run.all(Coverage) if c.operation == operation]
+        operations.append(
+            VerifiedOperation(
+                operation,
+                tuple(t for t in tested if t.operation == operation),
+                len(coverages),
+                min((c.every_limb_count_to for c in coverages), default=0),
+                _classes(coverages),
+            )
+        )
+    return VerifyFindings(
+        run,
+        tuple(operations),
+        routines=tuple(dict.fromkeys(t.algorithm for t in tested)),
+        cases=sum(t.cases for t in tested),
+        largest_bits=min((t.largest_bits for t in tested if t.status == "ok"), default=0),
+        failures=tuple(run.all(events.Failure)),
+        cliffs=tuple(run.all(events.Cliff)),
+        untested=_untested(run),
+    )
+
+
+def demo_findings(run: Run) -> DemoFindings:
+    checks, pages = run.all(events.Agreement), run.all(events.PageSaved)
+    return DemoFindings(
+        run,
+        agreeing=sum(check.agrees for check in checks),
+        differing=tuple(check for check in checks if not check.agrees),
+        is_replay=any(check.line is not None for check in checks),
+        page=pages[-1].path if pages else None,
+    )

@@ -1,0 +1,73 @@
+"""Who is fastest at which sizes, in a few ranges that never contradict the table.
+
+A range names every routine that is fastest, or not shown to be slower, at any of its sizes. When
+there are too many ranges, the two neighbours are joined that blur the picture least.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import groupby, pairwise
+
+Leaders = Sequence[frozenset[str]]  # at one size: the leaders for each kind of input
+
+
+class Lead(Enum):
+    """How the routines of a range share it."""
+
+    ALONE = auto()
+    TOO_CLOSE = auto()  # at every size, none of them is shown to be slower
+    IN_TURN = auto()  # each of them is alone the fastest at some size
+    BY_INPUT = auto()  # at some size, the winner depends on the kind of input
+    MIXED = auto()
+
+
+@dataclass(frozen=True)
+class Range:
+    first: int
+    last: int
+    names: tuple[str, ...]
+    lead: Lead
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    sizes: tuple[int, ...]
+    names: frozenset[str]
+
+    def __add__(self, other: "_Stretch") -> "_Stretch":
+        return _Stretch(self.sizes + other.sizes, self.names | other.names)
+
+    def blur(self, other: "_Stretch") -> int:
+        """Return how many times joining the two would name a routine where it did not before."""
+        gained, given = len(other.names - self.names), len(self.names - other.names)
+        return len(self.sizes) * gained + len(other.sizes) * given
+
+
+def _lead(stretch: _Stretch, by_size: Mapping[int, Leaders]) -> Lead:
+    at_sizes = [by_size[bits] for bits in stretch.sizes]
+    every = [leaders for at_size in at_sizes for leaders in at_size]
+    if len(stretch.names) == 1:
+        return Lead.ALONE
+    if all(leaders == stretch.names for leaders in every):
+        return Lead.TOO_CLOSE
+    if any(not frozenset.intersection(*at_size) for at_size in at_sizes):
+        return Lead.BY_INPUT
+    return Lead.IN_TURN if all({name} in every for name in stretch.names) else Lead.MIXED
+
+
+def ranges(by_size: Mapping[int, Leaders], order: Sequence[str], most: int) -> tuple[Range, ...]:
+    """Divide the sizes into at most so many ranges. Each lists its names in the given order."""
+    groups = groupby(sorted(by_size), lambda bits: frozenset().union(*by_size[bits]))
+    stretches = [_Stretch(tuple(sizes), names) for names, sizes in groups]
+    blurs = [x.blur(y) for x, y in pairwise(stretches)]
+    while blurs and (len(stretches) > most or min(blurs) == 0):
+        i = blurs.index(min(blurs))
+        stretches[i : i + 2] = [stretches[i] + stretches[i + 1]]
+        del blurs[i]
+        for j in range(max(i - 1, 0), min(i + 1, len(blurs))):
+            blurs[j] = stretches[j].blur(stretches[j + 1])
+    return tuple(
+        Range(s.sizes[0], s.sizes[-1], tuple(sorted(s.names, key=order.index)), _lead(s, by_size))
+        for s in stretches
+    )

@@ -1,0 +1,99 @@
+"""How much faster one routine is than another: at one size, and over all sizes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ssatest.results import ranking
+from ssatest.results.findings.tables import SeriesFindings, SizeFindings
+from ssatest.results.noise import Estimate
+from ssatest.results.ranking import Standing
+from ssatest.results.run import Run
+
+MOST_RIVALS = 3
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The routines at the largest size that as many of them ran as at any other."""
+
+    bits: int
+    count: int  # of the routines that ran there
+    is_largest: bool  # no larger size was timed
+    is_everyone: bool  # no routine is missing there
+    fastest: str
+    seconds: float
+    as_fast: tuple[str, ...]  # those that are not shown to be slower
+    slower: tuple[tuple[str, Estimate], ...]  # at most MOST_RIVALS, each with its factor
+
+
+def headline(run: Run, table: SeriesFindings) -> Headline | None:
+    size = max(table.sizes, key=lambda size: (len(size.ranking), size.bits))
+    if not size.ranking:
+        return None
+    fastest, *others = ranking.leaders(size.ranking)
+    algorithm = {name: m.chosen or name for name, m in size.measurements.items()}
+    as_fast = [name for name in others if algorithm[name] != algorithm[fastest]]
+    slower = [name for name, entry in size.ranking.items() if entry.standing is Standing.SLOWER]
+    if len(slower) > MOST_RIVALS:  # the next one, the best of the other camp, and the slowest
+        is_ours = run.routine(fastest).is_ours
+        other_camp = [name for name in slower if run.routine(name).is_ours != is_ours]
+        slower = list(dict.fromkeys((slower[0], *other_camp[:1], slower[-1])))
+    return Headline(
+        size.bits,
+        len(size.ranking),
+        is_largest=not any(other.ranking and other.bits > size.bits for other in table.sizes),
+        is_everyone=len(size.ranking) == len(table.names),
+        fastest=fastest,
+        seconds=size.ranking[fastest].time.value,
+        as_fast=tuple(as_fast),
+        slower=tuple(
+            (name, ranking.ratio(size.measurements[name], size.measurements[fastest]))
+            for name in slower
+        ),
+    )
+
+
+class RatioAt(NamedTuple):
+    ratio: Estimate
+    bits: int
+    rival: str
+
+
+@dataclass(frozen=True)
+class Rivalry:
+    """A routine's time over its rival's, where that is least and where it is most."""
+
+    name: str
+    rival: str | None  # None if the fastest of the others is not the same at every size
+    least: RatioAt
+    most: RatioAt
+    is_ever_faster: bool  # at some size, beyond the noise
+    is_ever_slower: bool
+
+
+def _ratios(name: str, baseline: str | None, sizes: Sequence[SizeFindings]) -> Iterator[RatioAt]:
+    for size in sizes:
+        rivals = (other for other in size.ranking if other != name and baseline in (None, other))
+        if name in size.ranking and (rival := next(rivals, None)) is not None:
+            ratio = ranking.ratio(size.measurements[name], size.measurements[rival])
+            yield RatioAt(ratio, size.bits, rival)
+
+
+def rivalry(name: str, baseline: str | None, tables: Sequence[SeriesFindings]) -> Rivalry | None:
+    """Compare a routine with the baseline, or else with the fastest of the others at each size.
+
+    Return None if the two have no size in common.
+    """
+    found = list(_ratios(name, baseline, [size for table in tables for size in table.sizes]))
+    if not found:
+        return None
+    shown = [at.ratio.value for at in found if at.ratio.differs_from_one]
+    return Rivalry(
+        name,
+        rival=found[0].rival if len({at.rival for at in found}) == 1 else None,
+        least=min(found, key=lambda at: at.ratio.value),
+        most=max(found, key=lambda at: at.ratio.value),
+        is_ever_faster=any(value < 1 for value in shown),
+        is_ever_slower=any(value > 1 for value in shown),
+    )

@@ -1,0 +1,172 @@
+"""What `ssatest run` found."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ssatest.results import events, ranking
+from ssatest.results.cells import Series
+from ssatest.results.events import Operation
+from ssatest.results.findings import papers, rivals
+from ssatest.results.findings.conditions import Conditions, conditions
+from ssatest.results.findings.ranges import Range, ranges
+from ssatest.results.findings.rivals import Headline, Rivalry
+from ssatest.results.findings.tables import SeriesFindings, SizeFindings, series_findings
+from ssatest.results.run import Run
+
+# So that the answer fits one screen: by the number of operations, and whether the input varies.
+MOST_RANGES = {(1, False): 6, (1, True): 6, (2, False): 4, (2, True): 3}
+MOST_COMPARED_WITH_BASELINE = 2  # routines that are no plug-ins; the table has all of them
+FEW_SAMPLES, MOST_ROUGH_RANGES = 3, 3  # with fewer samples, only so many ranges are given
+
+
+@dataclass(frozen=True)
+class OperationFindings:
+    operation: Operation
+    tables: tuple[SeriesFindings, ...]  # one for each kind of input
+    main: SeriesFindings  # that of random input, if there is one
+    ranges: tuple[Range, ...]  # over all kinds of input
+    auto_leads: tuple[int, ...]  # sizes at which `auto` leads as the algorithm that it picks
+    headline: Headline | None
+    rivalries: tuple[Rivalry, ...]
+    not_compared: tuple[str, ...]  # plug-ins that have no size in common with a rival
+    over_random: Mapping[str, Mapping[str, float]]  # mean time, by kind of input and routine
+
+    @property
+    def has_contest(self) -> bool:
+        """Whether there were several routines and several sizes, so that ranges say something."""
+        sizes = [size for table in self.tables for size in table.sizes]
+        names = {name for size in sizes for name in size.ranking}
+        return len(names) > 1 and len({size.bits for size in sizes if size.ranking}) > 1
+
+
+@dataclass(frozen=True)
+class PeakMemory:
+    bits: int
+    peak_bytes: int
+    predicted_bytes: int | None
+    scratch: Mapping[str, float]  # by routine, as a multiple of the operands' size
+
+
+@dataclass(frozen=True)
+class TimingFindings:
+    run: Run
+    baseline: str | None
+    operations: tuple[OperationFindings, ...]
+    conditions: Conditions
+    gates: tuple[events.Gate, ...]
+    has_few_samples: bool  # the run was stopped before most times had three
+    # The next two are for the series that comes nearest to the papers': squaring random input.
+    exponents: Mapping[str, float | None]
+    crossovers: papers.Crossovers | None
+    multiply_cost: Mapping[str, float]  # in squarings, by routine
+    memory: PeakMemory | None
+
+    @property
+    def tables(self) -> list[SeriesFindings]:
+        return [table for operation in self.operations for table in operation.tables]
+
+
+def _leaders(size: SizeFindings) -> frozenset[str]:
+    """Return a size's leaders. `auto` counts as the algorithm that it picks, if that ran too."""
+    picks = {name: size.measurements[name].chosen for name in ranking.leaders(size.ranking)}
+    return frozenset(
+        pick if pick and pick in size.ranking else name for name, pick in picks.items()
+    )
+
+
+def _compared(run: Run, names: Sequence[str], baseline: str | None) -> list[str]:
+    """Return the routines whose standing is worth a sentence."""
+    others = [name for name in names if name != baseline]
+    if plugins := [name for name in others if run.routine(name).is_plugin]:
+        return plugins
+    if baseline and len(others) <= MOST_COMPARED_WITH_BASELINE:
+        return others
+    return [name for name in names if run.routine(name).is_plugin]
+
+
+def _operation(
+    run: Run, tables: Sequence[SeriesFindings], baseline: str | None, most_ranges: int
+) -> OperationFindings:
+    main = min(tables, key=lambda table: table.series.input != "random")
+    names = list(dict.fromkeys(name for table in (main, *tables) for name in table.names))
+    by_size: dict[int, list[frozenset[str]]] = {}
+    auto_leads = []
+    for size in (size for table in tables for size in table.sizes if size.ranking):
+        by_size.setdefault(size.bits, []).append(leaders := _leaders(size))
+        auto_leads += [size.bits] if set(ranking.leaders(size.ranking)) - leaders else []
+    timed = [name for name in names if any(name in run.names(table.series) for table in tables)]
+    rivalries = {
+        name: rivals.rivalry(name, baseline if name != baseline else None, tables)
+        for name in (_compared(run, timed, baseline) if len(names) > 1 else ())
+    }
+    random = Series(main.series.operation, "random")
+    over_random = {
+        table.series.input: papers.mean_ratios(run, table.series, random)
+        for table in tables
+        if table.series != random
+    }
+    return OperationFindings(
+        main.series.operation,
+        tuple(tables),
+        main,
+        ranges(by_size, names, most_ranges),
+        tuple(auto_leads),
+        rivals.headline(run, main),
+        tuple(found for found in rivalries.values() if found),
+        tuple(name for name, found in rivalries.items() if not found),
+        {form: ratios for form, ratios in over_random.items() if ratios},
+    )
+
+
+def _multiply_cost(run: Run, form: str) -> dict[str, float]:
+    """Compare multiplying with squaring, which makes sense only for operands of equal length."""
+    longer, shorter = run.header.settings.ratio or (1, 1)
+    if longer != shorter:
+        return {}
+    return papers.mean_ratios(run, Series("multiply", form), Series("square", form))
+
+
+def _memory(run: Run) -> PeakMemory | None:
+    done = max(run.all(events.SizeDone), key=lambda size: size.peak_bytes or 0, default=None)
+    if not done or not done.peak_bytes:
+        return None
+    scratch = {
+        name: 8 * m.scratch_bytes / (m.bits + (m.b_bits or 0))
+        for name, m in run.row(Series(done.operation, done.input), done.bits).items()
+        if m.scratch_bytes and m.bits >= 2**20
+    }
+    return PeakMemory(done.bits, done.peak_bytes, done.predicted_bytes, scratch)
+
+
+def timing_findings(run: Run, baseline: str | None) -> TimingFindings:
+    tables = series_findings(run, baseline)
+    present = sorted({table.series.operation for table in tables}, reverse=True)  # square first
+    few = sum(len(timed.samples) < FEW_SAMPLES for timed in run.timings)
+    has_few_samples = run.outcome != "complete" and 2 * few > len(run.timings)
+    most = MOST_RANGES.get((len(present), len(tables) > len(present)), 0)
+    operations = tuple(
+        _operation(
+            run,
+            [table for table in tables if table.series.operation == operation],
+            baseline,
+            MOST_ROUGH_RANGES if has_few_samples else most,
+        )
+        for operation in present
+    )
+    main = operations[0].main if operations else None
+    return TimingFindings(
+        run,
+        baseline,
+        operations,
+        conditions(run),
+        tuple(run.all(events.Gate)),
+        has_few_samples,
+        exponents={
+            name: papers.exponent(run.curve(main.series, name))
+            for name in (run.names(main.series) if main else ())
+            if main
+        },
+        crossovers=papers.crossovers(run, main) if main else None,
+        multiply_cost=_multiply_cost(run, main.series.input) if main else {},
+        memory=_memory(run),
+    )

@@ -1,0 +1,215 @@
+"""What `ssatest tune-k` found: each decision, the best k, what changed and what was gained."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from statistics import fmean
+from typing import NamedTuple, Protocol
+
+from ssatest.results import events, ranking
+from ssatest.results.events import Event, Operation, StageStarted, Trial
+from ssatest.results.findings.conditions import Conditions, conditions
+from ssatest.results.findings.ranges import Range, ranges
+from ssatest.results.noise import Estimate
+from ssatest.results.ranking import Ranked
+from ssatest.results.run import Run
+
+MOST_K_RANGES = {1: 12, 2: 8}  # by the number of operations, so that all fit on one screen
+MOST_METHOD_RANGES = 3
+
+
+class Named(Protocol):
+    @property
+    def algorithm(self) -> str: ...
+
+    @property
+    def k(self) -> int | None: ...
+
+
+def label(entrant: Named) -> str:
+    """Return what tells a candidate, its trial or a winner from the others at its size."""
+    return entrant.algorithm if entrant.k is None else f"{entrant.algorithm} k={entrant.k}"
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The candidates at one size, each under its label."""
+
+    bits: int
+    trials: Mapping[str, Trial]
+    ranking: Mapping[str, Ranked]  # the winner first
+
+    @property
+    def winner(self) -> Trial:
+        return self.trials[next(iter(self.ranking))]
+
+    @property
+    def by_k(self) -> dict[int, Ranked]:
+        return {self.trials[name].k or 0: entry for name, entry in self.ranking.items()}
+
+    @property
+    def by_algorithm(self) -> dict[str, Ranked]:
+        """Each algorithm, at the best k that was tried for it."""
+        slowest_first = reversed(list(self.ranking.values()))
+        return {entry.timed.algorithm: entry for entry in slowest_first}
+
+
+class Loss(NamedTuple):
+    """How much longer something takes than the best: 0.08 is 8%."""
+
+    mean: float
+    most: float
+
+
+def _loss(ratios: Sequence[float]) -> Loss | None:
+    return Loss(fmean(ratios) - 1, max(ratios) - 1) if ratios else None
+
+
+class Changed(NamedTuple):
+    """From one measured size to another, the tuning now picks something else."""
+
+    first: int
+    last: int
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One stage of a tuning, or one of its thresholds."""
+
+    start: StageStarted
+    contests: tuple[Contest, ...]
+    thresholds: tuple[events.Threshold, ...]
+    picks: Mapping[int, tuple[str, str]]  # by size: the tuning's choice before and after
+
+    @property
+    def algorithms(self) -> list[str]:
+        names = (trial.algorithm for c in self.contests for trial in c.trials.values())
+        return list(dict.fromkeys(names))
+
+    @property
+    def changes(self) -> list[Changed]:
+        groups = ((pair, [*sizes]) for pair, sizes in groupby(sorted(self.picks), self.picks.get))
+        return [Changed(s[0], s[-1], *pair) for pair, s in groups if pair and pair[0] != pair[1]]
+
+    @property
+    def loss_of_picked_k(self) -> Loss | None:
+        """What the k that the new tuning picks loses to the best one that was measured."""
+        picked = {bits: new for bits, (_, new) in self.picks.items()}
+        entries = ((c.bits, k, entry) for c in self.contests for k, entry in c.by_k.items())
+        return _loss([e.over_fastest for bits, k, e in entries if picked.get(bits) == str(k)])
+
+
+def decision(start: StageStarted, told: Iterable[Event]) -> Decision:
+    """Sort the events that follow the start of a stage. A contest's trials precede its winner."""
+    contests, thresholds, trials = [], [], dict[str, Trial]()
+    picks: dict[int, tuple[str, str]] = {}
+    for event in told:
+        match event:
+            case Trial():
+                trials[label(event)] = event
+            case events.Winner():
+                if label(event) in trials:
+                    order = ranking.ranked(trials, best=label(event))
+                    contests.append(Contest(event.bits, trials, order))
+                trials = {}
+            case events.Threshold():
+                thresholds.append(event)
+            case events.Choices():
+                picks = event.picks
+    return Decision(start, tuple(contests), tuple(thresholds), picks)
+
+
+def _decisions(run: Run) -> Iterator[Decision]:
+    told = [event for _, event in run.entries]
+    starts = [(i, event) for i, event in enumerate(told) if isinstance(event, StageStarted)]
+    for (i, start), (end, _) in zip(starts, [*starts[1:], (len(told), None)], strict=False):
+        yield decision(start, told[i + 1 : end])
+
+
+class Speedup(NamedTuple):
+    algorithm: str
+    over_built_in: Estimate
+    over_profile: Estimate | None
+
+
+@dataclass(frozen=True)
+class TunedOperation:
+    operation: Operation
+    decisions: tuple[Decision, ...]
+    best_k: tuple[Range, ...]
+    k_one_off: Loss | None  # of a k next to the best
+    k_close_calls: int  # the sizes at which another k is not shown to be slower
+    element_methods: tuple[Range, ...]
+    speedups: tuple[Speedup, ...]
+    is_rejected: bool
+
+    @property
+    def moved_thresholds(self) -> list[events.Threshold]:
+        every = (threshold for decision in self.decisions for threshold in decision.thresholds)
+        return [threshold for threshold in every if threshold.before not in (None, threshold.bits)]
+
+    def contests(self, stage: str) -> list[Contest]:
+        return [c for d in self.decisions if d.start.stage == stage for c in d.contests]
+
+
+@dataclass(frozen=True)
+class TuningFindings:
+    run: Run
+    operations: tuple[TunedOperation, ...]
+    conditions: Conditions
+    saved: events.ProfileSaved | None
+
+
+def _best_k(contests: Sequence[Contest], most: int) -> tuple[Range, ...]:
+    by_size = {c.bits: [frozenset({str(c.winner.k or 0)})] for c in contests}
+    return ranges(by_size, sorted({k for [ks] in by_size.values() for k in ks}, key=int), most)
+
+
+def _element_methods(found: Decision) -> tuple[Range, ...]:
+    """Return the winners by element size. They are what the tuning adopts, close or not."""
+    by_size = {c.bits: [frozenset({c.winner.algorithm})] for c in found.contests}
+    return ranges(by_size, found.algorithms, MOST_METHOD_RANGES)
+
+
+def _tuned(run: Run, decisions: Sequence[Decision], most_k_ranges: int) -> TunedOperation:
+    operation = decisions[0].start.operation
+    by_stage = {d.start.stage: d for d in decisions}
+    contests = by_stage["k"].contests if "k" in by_stage else ()
+    one_off = [
+        entry.over_fastest
+        for c in contests
+        for k, entry in c.by_k.items()
+        if abs(k - (c.winner.k or 0)) == 1
+    ]
+    speedups = (
+        Speedup(
+            gain.algorithm,
+            Estimate(gain.ratio, gain.low, gain.high),
+            gain.over_profile and Estimate(*gain.over_profile),
+        )
+        for gain in run.all(events.Gain)
+        if gain.operation == operation
+    )
+    return TunedOperation(
+        operation,
+        tuple(decisions),
+        _best_k(contests, most_k_ranges),
+        _loss(one_off),
+        sum(len(ranking.leaders(c.ranking)) > 1 for c in contests),
+        _element_methods(by_stage["dyadic"]) if "dyadic" in by_stage else (),
+        tuple(speedups),
+        is_rejected=events.TuningRejected(operation) in run.all(events.TuningRejected),
+    )
+
+
+def tuning_findings(run: Run) -> TuningFindings:
+    decisions = list(_decisions(run))
+    present = list(dict.fromkeys(d.start.operation for d in decisions))
+    operations = (
+        _tuned(run, [d for d in decisions if d.start.operation == op], MOST_K_RANGES[len(present)])
+        for op in present
+    )
+    saved = run.all(events.ProfileSaved)
+    return TuningFindings(run, tuple(operations), conditions(run), saved[-1] if saved else None)

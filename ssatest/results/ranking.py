@@ -1,0 +1,84 @@
+"""Routines at one size of one run: their ratios, and who is shown to be slower than the fastest."""
+
+from collections.abc import Mapping
+from enum import Enum, auto
+from typing import NamedTuple
+
+from ssatest.results import noise, samples
+from ssatest.results.events import Timed
+from ssatest.results.noise import Estimate
+
+CLOSE = 1.05  # two routines tie if their ratio is shown to be within this
+
+
+class Standing(Enum):
+    """How a routine compares with the one that has the lowest median."""
+
+    FASTEST = auto()
+    TIED = auto()
+    UNDECIDED = auto()
+    SLOWER = auto()
+
+
+class Ranked(NamedTuple):
+    timed: Timed
+    time: Estimate
+    over_fastest: float
+    standing: Standing
+
+
+def paired_ratios(own: Timed, other: Timed) -> list[float]:
+    """Return own / other for each round that timed both; nothing if they share too few rounds."""
+    x, y = samples.of(own), samples.of(other)
+    pairs: list[tuple[float, float]] = []
+    if own.rounds and other.rounds:
+        by_round = dict(zip(other.rounds, y, strict=False))
+        pairs = [(t, by_round[r]) for r, t in zip(own.rounds, x, strict=False) if r in by_round]
+    elif len(x) == len(y):
+        pairs = list(zip(x, y, strict=True))
+    return [a / b for a, b in pairs] if 2 * len(pairs) >= min(len(x), len(y)) else []
+
+
+def paired_ratio(own: Timed, other: Timed) -> Estimate:
+    """Return own / other, round by round if possible, which takes the machine's drift out."""
+    if ratios := paired_ratios(own, other):
+        return noise.estimate(ratios)
+    return noise.quotient(samples.time_of(own), samples.time_of(other))
+
+
+def ratio(own: Timed, other: Timed) -> Estimate:
+    """Return the ratio that a reader gets by dividing the two times, in the paired interval."""
+    value, (_, low, high) = own.seconds / other.seconds, paired_ratio(own, other)
+    return Estimate(value, min(low, value), max(high, value))
+
+
+def standing(own: Timed, best: Timed) -> Standing:
+    if own is best:
+        return Standing.FASTEST
+    found = ratio(own, best)
+    if found.low > 1 and found.differs_from_one:
+        return Standing.SLOWER
+    return Standing.TIED if found.low >= 1 / CLOSE and found.high <= CLOSE else Standing.UNDECIDED
+
+
+def ranked(timings: Mapping[str, Timed], best: str | None = None) -> dict[str, Ranked]:
+    """Compare each timing with the one that has the lowest median, or with the one named `best`.
+
+    This is the only definition of a winner and of a tie. The winner comes first in the result, and
+    the others follow by their time.
+    """
+    order = sorted(timings, key=lambda name: (name != best, timings[name].seconds))
+    return {
+        name: Ranked(
+            timings[name],
+            samples.time_of(timings[name]),
+            timings[name].seconds / timings[order[0]].seconds,
+            standing(timings[name], timings[order[0]]),
+        )
+        for name in order
+    }
+
+
+def leaders(ranking: Mapping[str, Ranked]) -> list[str]:
+    """Return the winner, and all that are not shown to be slower."""
+    return [name for name, entry in ranking.items() if entry.standing is not Standing.SLOWER]

@@ -1,0 +1,112 @@
+"""An event as the JSON object that a results file holds, and back."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from string import Formatter
+from typing import Any
+
+import msgspec
+from msgspec.structs import fields, force_setattr
+
+from ssatest.messages import Message
+from ssatest.results import events
+from ssatest.results.events import Event
+
+Record = dict[str, Any]
+Kinds = dict[tuple[object, bool], type[Event]]  # by `type`, and whether `status` is a fault's
+
+# A text of ours is stored in English. This field holds its template, so that it has Dutch too.
+WORDING = "wording"
+
+
+def kinds() -> Kinds:
+    return {
+        (kind.__struct_config__.tag, issubclass(kind, events.Failed)): kind
+        for kind in events.kinds()
+    }
+
+
+@cache
+def _defaults(tag: object) -> Record:
+    """Return the fields of a timing and of its failure together, as the file gives both all."""
+    twins = (kind for kind in events.kinds() if kind.__struct_config__.tag == tag)
+    return {
+        field.name: None if field.required else field.default
+        for kind in twins
+        for field in fields(kind)
+    }
+
+
+def _values(holder: msgspec.Struct, path: str = "") -> Iterator[tuple[msgspec.Struct, str, str]]:
+    """Yield each field of a structure and of those inside it: its holder, name and whole path."""
+    for name in holder.__struct_fields__:
+        yield holder, name, path + name
+        if isinstance(value := getattr(holder, name), msgspec.Struct):
+            yield from _values(value, f"{path}{name}.")
+
+
+def _stored(text: object) -> object:
+    if not isinstance(text, Message):
+        return str(text)
+    arguments = {name: _stored(value) for name, value in text.arguments.items()}
+    return {"template": text.template, "arguments": arguments}
+
+
+def _restored(stored: Any) -> str:
+    """Return the message that `_stored` made this of. Raises ValueError if the file is damaged."""
+    match stored:
+        case str():
+            return stored
+        case {"template": str(template), "arguments": dict(arguments)}:
+            named = [(name, spec) for _, name, spec, _ in Formatter().parse(template)]
+            if all(
+                name is None or (name in arguments and name.isidentifier() and not spec)
+                for name, spec in named
+            ):
+                return Message(template, **{k: _restored(v) for k, v in arguments.items()})
+    raise ValueError
+
+
+def to_record(event: Event) -> Record:
+    record: Record = msgspec.to_builtins(event, enc_hook=str.__str__, str_keys=True)
+    if isinstance(event, events.Sampled):
+        record["cells"] = [to_record(cell) for cell in event.cells]
+    elif isinstance(event, events.Timed | events.Failed):
+        record = {"type": record["type"]} | _defaults(record["type"]) | record
+    texts = ((path, getattr(holder, name)) for holder, name, path in _values(event))
+    if wording := {path: _stored(text) for path, text in texts if isinstance(text, Message)}:
+        record[WORDING] = wording
+    return record
+
+
+def _check_finite(value: object, place: str) -> None:
+    """Refuse NaN and infinity, which Python reads as numbers and no report could show."""
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(
+            Message("{value} is no finite number - at `{place}`", value=value, place=place)
+        )
+    if isinstance(value, msgspec.Struct):
+        for name in value.__struct_fields__:
+            _check_finite(getattr(value, name), f"{place}.{name}")
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            _check_finite(item, f"{place}[{index}]")
+
+
+def from_record(record: object, known: Kinds) -> Event | None:
+    """Return the event, or None if its type is unknown here. Raises ValueError if it is damaged."""
+    if not isinstance(record, dict) or not isinstance(tag := record.get("type"), str):
+        raise ValueError(Message("it has no field `type`"))
+    is_fault = record.get("status", "ok") != "ok"
+    if not (kind := known.get((tag, is_fault)) or known.get((tag, False))):
+        return None
+    event = msgspec.convert(record, kind, str_keys=True)
+    _check_finite(event, "$")
+    if isinstance(wording := record.get(WORDING), dict):
+        for holder, name, path in _values(event):
+            with suppress(ValueError, RecursionError):  # the English is there in any case
+                if (text := _restored(wording.get(path))) == getattr(holder, name):
+                    force_setattr(holder, name, text)
+    return event

@@ -1,0 +1,83 @@
+"""From the samples of one routine at one size to its timing."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from ssatest.results import noise
+from ssatest.results.events import Timed
+from ssatest.results.noise import Estimate
+
+T = TypeVar("T", bound=Timed)
+
+# A first call is cold if it takes this many times as long as later ones, and longer by more than a
+# busy machine's scheduler explains.
+COLD_FACTOR, COLD_SECONDS = 3, 0.02
+# A counter that is slower than this ticks less than once in a short call, as Apple's does.
+FAST_COUNTER = 500e6
+SHORTEST, LONGEST = 1e-15, 1e15  # the seconds that a results file can hold
+
+
+def is_cold(seconds: float, usual: float) -> bool:
+    return seconds > max(COLD_FACTOR * usual, usual + COLD_SECONDS)
+
+
+def of(timed: Timed) -> list[float]:
+    """Return a timing's samples. If a file was edited, `seconds` counts, and they follow it."""
+    if not timed.samples:
+        return [timed.seconds]
+    scale = timed.seconds / median(timed.samples)
+    return [scale * sample for sample in timed.samples]
+
+
+def time_of(timed: Timed) -> Estimate:
+    """Return a timing's median with its 95% interval."""
+    return noise.estimate(of(timed))._replace(value=timed.seconds)
+
+
+def cycles(seconds: float, cycles_per_second: int | None) -> float | None:
+    """Return a time in ticks of the counter. They are whole, except for a few of a slow counter.
+
+    >>> cycles(13.8e-9, 2_445_000_000), cycles(5.08e-9, 24_000_000), cycles(1e-3, 24_000_000)
+    (34, 0.122, 24000)
+    """
+    if not cycles_per_second:
+        return None
+    ticks = seconds * cycles_per_second
+    is_few = ticks < 100 and cycles_per_second < FAST_COUNTER
+    return float(f"{ticks:.3g}") if is_few else round(ticks)
+
+
+def completed(timed: T, cycles_per_second: int | None) -> T:
+    """Return a timing with the interval and the cycles that follow from its samples."""
+    _, low, high = time_of(timed)
+    return replace(
+        timed,
+        seconds_low=max(low, SHORTEST),
+        seconds_high=min(high, LONGEST),
+        cycles=cycles(timed.seconds, cycles_per_second),
+    )
+
+
+def combined(parts: Sequence[T]) -> T:
+    """Return one timing of all the samples in these parts. The first part says what was timed.
+
+    First samples that later ones show to have been cold are left out.
+    """
+    kept, middle = list(parts), median(part.seconds for part in parts)
+    cold = [part.cold_seconds for part in parts if part.cold_seconds]
+    while is_cold(kept[0].seconds, middle):
+        cold.append(kept.pop(0).seconds)
+    return replace(
+        parts[0],
+        seconds=median(part.seconds for part in kept),
+        calls=kept[-1].calls,
+        checked_by=max((part.checked_by for part in parts), key=len),
+        cold_seconds=max(cold, default=None),
+        **{
+            field: tuple(value for part in kept for value in getattr(part, field))
+            for field in ("samples", "rounds", "moments", "yardsticks")
+        },
+    )

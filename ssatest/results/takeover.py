@@ -1,0 +1,19 @@
+"""The size from which one routine should take over from another."""
+
+from collections.abc import Mapping
+
+
+def takeover(slower: Mapping[int, float], faster: Mapping[int, float]) -> int | None:
+    """Return the size from which to use `faster`, for the least summed relative loss.
+
+    Both give seconds by size. Return None if `faster` is best never used. As in GMP's tuner, the
+    answer is not simply the first size at which the curves cross.
+    """
+    best: tuple[float, int | None] = (0, None)
+    change = 0.0  # in the summed loss, if `faster` takes every size from here on
+    for bits in sorted(slower.keys() & faster.keys(), reverse=True):
+        x, y = slower[bits], faster[bits]
+        change += (y - x) / min(x, y)
+        if change < best[0]:
+            best = (change, bits)
+    return best[1]
