@@ -25,8 +25,9 @@ from ssatest.results.events import Event, Header
 from ssatest.results.findings import Findings, TimingFindings, VerifyFindings
 from ssatest.results.run import Entry, Run
 
-# While a stage of `tune-k` is measured, the log says how far it is after this much silence.
-LONGEST_SILENCE = timedelta(seconds=5)
+# While a stage of `tune-k` is measured, the log says how far it is after this much silence, or
+# after this share of the time so far if that is longer.
+SILENCE, SILENT_SHARE = timedelta(seconds=5), 1 / 8
 TABLE_WIDTH = 71  # what the time of day leaves of 80 columns
 
 
@@ -38,7 +39,7 @@ class Log:
         self._first_pass = FirstPassTable(header, lang, in_cycles=True)
         self._decisions, self._demo = decisions.Decisions(), demo.Narrator(lang)
         self._has_legend = False
-        self._last_written = datetime.min
+        self._started = self._last_written = datetime.min
 
     def _stamped(self, blocks: Iterable[Block], time: datetime, lang: str | None = None) -> str:
         """Return blocks as lines that start with the time. A demo keeps the original's width."""
@@ -51,6 +52,8 @@ class Log:
         )
 
     def text(self, entry: Entry) -> str:
+        if isinstance(entry.event, Header):
+            self._started = entry.time.replace(tzinfo=None)
         text = self._stamped(self._blocks(*entry), entry.time)
         if text:
             self._last_written = entry.time.replace(tzinfo=None)
@@ -91,7 +94,8 @@ class Log:
     def _tuning(self, time: datetime, event: Event) -> Iterator[Block]:
         if ended := self._decisions.ended_by(event):
             yield from decisions.result(ended)
-        is_silent = time.replace(tzinfo=None) - self._last_written >= LONGEST_SILENCE
+        now = time.replace(tzinfo=None)
+        is_silent = now - self._last_written >= max(SILENCE, SILENT_SHARE * (now - self._started))
         match event:
             case events.StageStarted():
                 if not self._has_legend:
@@ -99,7 +103,7 @@ class Log:
                     yield from (Rule(), Paragraph(decisions.LEGEND))
                 yield from (Rule(), decisions.heading(event))
             case events.FirstPass() if is_silent:
-                yield Field(Message("First pass, now at (bits)"), figures.number(event.bits), 2)
+                yield Field(Message("Now at (bits)"), figures.number(event.bits), 2)
             case events.PassStarted() if is_silent and self.header.command == "tune-k":
                 yield Field(Message("Pass"), str(event.number), 2)
 

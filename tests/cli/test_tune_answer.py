@@ -34,7 +34,7 @@ def k_of(routine, lengths):
 
 
 def best_at(offset):
-    """Return costs under which the best k is so far from the built-in one, and one off costs 20%."""
+    """Return costs whose best k is so far from the built-in one. Each step off costs 20%."""
 
     def nanoseconds(routine, lengths):
         if routine.backend.algorithm != "ssa":

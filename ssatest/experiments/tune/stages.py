@@ -22,7 +22,7 @@ SMALLEST_K_BITS = 2**12  # below this a single k is plausible
 GAIN_SIZES = 8
 # For the first estimate of a stage's time: the rounds that a fast set gets beyond the planned ones,
 # the factor that checking adds to a sample, and the seconds that each round adds.
-EXTRA_ROUNDS, CHECKING, ROUND_SECONDS = 4, 1.2, 4e-3
+EXTRA_ROUNDS, CHECKING, ROUND_SECONDS = 4, 1.6, 6e-3
 PACE_INERTIA = 2.0  # seconds: so that a first, short stage does not set the pace alone
 
 
@@ -105,7 +105,10 @@ def _gain(job: Job, settings: Settings) -> Iterator[Event]:
 
 
 def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: float = 1) -> float:
-    """Estimate the seconds for so many candidates at each size, each `slower` than SSA's model."""
+    """Estimate the seconds for so many candidates at each size, each `slower` than SSA's model.
+
+    The counts that the stages give are fitted to how long a default tuning spends in each.
+    """
     ssa = tuner.routine("ssa")
     calls = (slower * max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
     return sum(
@@ -133,19 +136,19 @@ def stages(job: Job, settings: Settings) -> list[TuningStage]:
         yield from thresholds.tune_splitting(tuner, low, high)
 
     every = [
-        ("thresholds", TuningStage(Message("thresholds"), splitting, _expected(tuner, fine, 2.5))),
+        ("thresholds", TuningStage(Message("thresholds"), splitting, _expected(tuner, fine, 3.7))),
         (
             "dyadic",
             TuningStage(
                 Message("SSA's elements"),
                 partial(dyadic.tune_dyadic, tuner, high),
-                _expected(tuner, elements, 8, slower=2),
+                _expected(tuner, elements, 7, slower=2),
             ),
         ),
         (
             "k",
             TuningStage(
-                Message("the best k"), partial(best_k.tune_k, tuner, ks), _expected(tuner, ks, 4)
+                Message("the best k"), partial(best_k.tune_k, tuner, ks), _expected(tuner, ks, 6)
             ),
         ),
         (

@@ -86,7 +86,9 @@ class TrialSet:
         """The time that its remaining rounds will take, at the pace of its latest ones."""
         planned = SAMPLING.rounds(self.slowest)
         if self.is_fast:
-            planned += FIRST_ROUNDS - 1 + SAMPLING.sweeps * self.is_undecided
+            planned += FIRST_ROUNDS - 1
+            if self.is_undecided:  # the fewer rounds it has had, the likelier it is still decided
+                planned += round(SAMPLING.sweeps * min(len(self.rounds) / planned, 1))
         recent = self.round_seconds[1:][-4:] or self.round_seconds
         return max(planned - len(self.rounds), 0) * fmean(recent) if recent else 0
 

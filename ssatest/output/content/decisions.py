@@ -31,7 +31,7 @@ def question(start: StageStarted) -> str:
     elif start.subject == "auto":
         text = Message("which algorithm should Auto pick?")
     elif start.subject == "classic":
-        text = Message("from which size should Classic use vector instructions?")
+        text = Message("from which size should Classic use vector code?")
     else:
         text = Message("from which size should {name} be used?", name=name)
     return Message(
@@ -81,9 +81,7 @@ def _algorithm_table(found: Decision) -> Table:
 def threshold(event: events.Threshold) -> str:
     """Return from where an algorithm is used, and from where it was if that has changed."""
     is_vector = event.algorithm == "classic-lanes"
-    name = (
-        Message("Classic in vector instructions") if is_vector else naming.method(event.algorithm)
-    )
+    name = Message("Classic's vector code") if is_vector else naming.method(event.algorithm)
     text = Message("{name} from {bits} bits", name=name, bits=figures.number(event.bits))
     if event.bits >= NEVER:
         text = Message("{name} is never used", name=name)
@@ -121,11 +119,7 @@ def _decided(found: Decision) -> Iterator[Block]:
     else:
         for event in found.thresholds:
             if event.before == event.bits:
-                yield Paragraph(
-                    Message(
-                        "Kept, as no other size is shown to be better: {now}.", now=threshold(event)
-                    )
-                )
+                yield Paragraph(Message("Unchanged: {now}.", now=threshold(event)))
             else:
                 yield Paragraph(Message("Decided: {now}.", now=threshold(event)), "good")
     if found.start.stage == "dyadic" and "acyclic" in found.algorithms:

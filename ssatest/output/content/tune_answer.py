@@ -108,7 +108,7 @@ def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Bloc
     if is_saved:
         yield Paragraph(Message("Changed: {now}.", now=text))
     else:
-        yield Paragraph(Message("It would change: {now}.", now=text))
+        yield Paragraph(Message("The new tuning has {now}.", now=text))
 
 
 def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:

@@ -49,7 +49,8 @@ def render(found: Findings, lang: str) -> str:
     environment.filters["runs_of_a_kind"] = lambda blocks: [
         (kind, list(alike)) for kind, alike in groupby(blocks, lambda block: block.kind)
     ]
-    drawn = [_figure(plot, number, lang) for number, plot in enumerate(plots.of(found))]
+    legible = (p for p in plots.of(found) if p.kind != "k" or len(p.curves) <= len(chart.COLOURS))
+    drawn = [_figure(plot, number, lang) for number, plot in enumerate(legible)]
     return environment.get_template("page.html.jinja").render(
         subtitle=sections.subtitle(found),
         answer=sections.answer(found),
