@@ -10,7 +10,7 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 include algorithms/flags.mk
 
 .PHONY: run test test-slow test-install test-windows test-macos sanitize test-clang test-aarch64
-.PHONY: sdist dist windows-wheel lint defaults tables messages clean
+.PHONY: sdist dist windows-wheel lint defaults tables messages mutants clean
 .PHONY: bench bench-noise bench-peers bench-compilers
 
 run: .venv/installed
@@ -144,6 +144,16 @@ lint: .venv/installed .venv/tools
 	$(BIN)/cibuildwheel --print-build-identifiers --platform windows >/dev/null
 	$(foreach set,$(SETS),$(call TIDY,tests/algorithms/check_internals.c,-DKERNELS=$(set) $(FLAGS_$(set))) &&) true
 	$(call TIDY,algorithms/select.c $(OUTER_CHECKS) $(wildcard ssatest/_binding/*.c) $(if $(BASELINE),tools/windows/runtime.c),$(call built_sets,$(SETS)) -isystem $(PYTHON_HEADERS))
+
+# Plant small faults in the statistics and the checks, one at a time, and list those that no test
+# notices. It works on a copy; there, `mutmut show NAME` shows one.
+mutants: .venv/installed .venv/tools
+	$(BIN)/python $(call requirements,p['dependency-groups']['mutants']) >.venv/mutants.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement .venv/mutants.txt
+	rm -rf build/mutants
+	mkdir -p build/mutants
+	cp -R ssatest tests pyproject.toml build/mutants
+	cd build/mutants && $(abspath $(BIN))/mutmut run >mutmut.log && $(abspath $(BIN))/mutmut results
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py
