@@ -9,8 +9,8 @@ KERNEL_FILES := $(filter algorithms/%,$(C_FILES)) algorithms/flags.mk
 
 include algorithms/flags.mk
 
-.PHONY: run test test-slow test-install test-windows test-macos sanitize test-clang test-aarch64
-.PHONY: sdist dist windows-wheel lint defaults tables messages mutants clean
+.PHONY: run test test-slow test-pythons test-install test-windows test-macos sanitize test-clang test-aarch64
+.PHONY: sdist dist windows-wheel lint format defaults tables messages mutants clean
 .PHONY: bench bench-noise bench-peers bench-compilers
 
 run: .venv/installed
@@ -39,6 +39,14 @@ requirements = -c "import tomllib; p = tomllib.load(open('pyproject.toml', 'rb')
 	$(BIN)/python $(call requirements,r for e in p['project']['optional-dependencies'].values() for r in e) >$@.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --requirement $@.txt
 	touch $@
+
+# ---- Other Pythons, from conda-forge ----
+
+# 3.14.2 is one of the versions whose ctypes loads a library in another way.
+test-pythons:
+	tools/test_on_python.sh newest python
+	tools/test_on_python.sh ctypes python=3.14.2 tests/cli/test_side_by_side.py tests/routines/test_plugins.py
+	tools/test_on_python.sh free-threaded python-freethreading tests/test_library.py tests/algorithms/test_native_module.py tests/cli/test_run.py
 
 # ---- Wheels, and other systems ----
 
@@ -133,11 +141,14 @@ test-aarch64: build/aarch64/check
 # ---- Upkeep ----
 
 PYTHON_HEADERS = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('include'))")
+GENERATED_C := algorithms/fft/constants.h algorithms/ntt/primes.h algorithms/toom/matrices.h
+FORMATTED_C := $(filter-out $(GENERATED_C),$(C_FILES) $(shell find tools -name '*.[ch]'))
 TIDY = clang-tidy --quiet $1 -- $(CHECK_FLAGS) $(BASELINE) $2
 
 lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run --Werror $(FORMATTED_C)
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/check-jsonschema --quiet --builtin-schema github-workflows .github/workflows/*.yml
@@ -154,6 +165,10 @@ mutants: .venv/installed .venv/tools
 	mkdir -p build/mutants
 	cp -R ssatest tests pyproject.toml build/mutants
 	cd build/mutants && $(abspath $(BIN))/mutmut run >mutmut.log && $(abspath $(BIN))/mutmut results
+
+format: .venv/installed .venv/tools
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(FORMATTED_C)
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py

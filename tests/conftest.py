@@ -18,13 +18,17 @@ from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, processor
 from ssatest.machine.system import shell
 from ssatest.routines import opened
+from ssatest.routines.peers import PEERS
 
 collect_ignore = ["support/like_macos"]  # importing it changes the process
 
 
 @pytest.fixture(autouse=True)
-def isolated(tmp_path, monkeypatch):
-    """Each test has its own folder and configuration, and does not wait for py-cpuinfo."""
+def isolated(tmp_path, monkeypatch, request):
+    """Each test has its own folder and configuration, and does not wait for py-cpuinfo.
+
+    Nor does `info` start the peers, unless the test is named after them.
+    """
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("HOME", str(tmp_path))
@@ -38,6 +42,7 @@ def isolated(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(processor, "ask_cpuinfo", lambda: PROCESSOR)
     processor.identify.cache_clear()
+    monkeypatch.setattr("ssatest.cli.info.PEERS", PEERS if "peer" in request.node.name else {})
     # Without --seed a command draws its inputs at random, and a test would pass or fail by chance.
     monkeypatch.setattr("ssatest.cli.options.secrets", SimpleNamespace(randbelow=lambda limit: 1))
 

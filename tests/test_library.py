@@ -260,3 +260,20 @@ def test_a_failed_allocation_is_a_memory_error():
         except MemoryError as error:
             print(error)"""
     assert "could not allocate" in python(code).stdout
+
+
+@needs_native
+def test_many_threads_make_the_first_products_of_a_process_at_once():
+    """They race for the FFT's table of roots. A free-threaded Python must stay so, in silence."""
+    code = """
+import random, ssatest, sys, sysconfig, threading
+from concurrent.futures import ThreadPoolExecutor
+start, numbers = threading.Barrier(8), [random.getrandbits(9000 << i) for i in range(8)]
+ssatest.square(3)
+def is_right(x):
+    start.wait()
+    return all(ssatest.square(x, name) == x * x for name in ("fft", "ssa", "ntt"))
+assert all(ThreadPoolExecutor(8).map(is_right, numbers))
+assert not sysconfig.get_config_var("Py_GIL_DISABLED") or not sys._is_gil_enabled()
+"""
+    subprocess.run([sys.executable, "-W", "error", "-c", code], check=True)

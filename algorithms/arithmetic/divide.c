@@ -20,8 +20,7 @@ enum { ALL_ODD_PARTS = 1575, PERIOD = 15 };
 #define POWER(e) (((uint64_t)1 << (e) % 60) % ALL_ODD_PARTS)
 #define EIGHT(f, i)                                                                                \
     f(i), f((i) + 1), f((i) + 2), f((i) + 3), f((i) + 4), f((i) + 5), f((i) + 6), f((i) + 7)
-#define TABLE(f)                                                                                   \
-    { EIGHT(f, 0), EIGHT(f, 8), EIGHT(f, 16) }
+#define TABLE(f) {EIGHT(f, 0), EIGHT(f, 8), EIGHT(f, 16)}
 #define LOW_HALF(i) POWER(4 * (i))
 #define HIGH_HALF(i) POWER(4 * (i) + 32)
 #define UNDO(i) (ALL_ODD_PARTS - POWER(56 * ((i) + 1)))

@@ -81,8 +81,7 @@ INLINE unsigned lanes_equal(vint x, vint y) {
 }
 
 INLINE vint bits_as_lanes(unsigned bits) {
-#define BITS(n)                                                                                    \
-    { (n) & 1, (n) >> 1 & 1, (n) >> 2 & 1, (n) >> 3 }
+#define BITS(n) {(n) & 1, (n) >> 1 & 1, (n) >> 2 & 1, (n) >> 3}
 #define FOUR(n) BITS(n), BITS((n) + 1), BITS((n) + 2), BITS((n) + 3)
     static const vint table[] = {FOUR(0), FOUR(4), FOUR(8), FOUR(12)};
 #undef FOUR

@@ -61,7 +61,9 @@ EMULATED __mmask8 _mm512_cmplt_epu64_mask(vint x, vint y) { BIT_BY_BIT(x[i] < y[
 EMULATED __mmask8 _mm512_cmpeq_epu64_mask(vint x, vint y) { BIT_BY_BIT(x[i] == y[i]); }
 
 EMULATED vint _mm512_permutexvar_epi64(vint index, vint v) { LANE_BY_LANE(vint, v[index[i] & 7]); }
-EMULATED limb half_lane(vint v, limb index) { return v[index / 2 & 7] >> index % 2 * 32 & UINT32_MAX; }
+EMULATED limb half_lane(vint v, limb index) {
+    return v[index / 2 & 7] >> index % 2 * 32 & UINT32_MAX;
+}
 EMULATED vint _mm512_permutexvar_epi32(vint index, vint v) {
     LANE_BY_LANE(vint, half_lane(v, index[i]) | half_lane(v, index[i] >> 32) << 32);
 }

@@ -5,6 +5,8 @@
 #if defined(__x86_64__)
 #include "system/x86.h"
 
+#include <stdatomic.h>
+
 /* MXCSR in the low half, the x87 control word in the high half. */
 const uint64_t default_float_state = (uint64_t)DEFAULT_X87_CONTROL << 32 | DEFAULT_MXCSR;
 
@@ -23,14 +25,14 @@ static uint32_t mxcsr_mask(void) {
     return saved.words[7] != 0 ? saved.words[7] : 0xffbf;
 }
 
-/* Asks the processor only once.  The GIL guards the answer. */
+/* Remembers the answer, since asking the processor is slow.  Threads that race store the same. */
 static bool has_avx(void) {
-    static bool asked, answer;
-    if (!asked) {
-        answer = usable_features().avx;
-        asked = true;
+    enum { UNKNOWN, ABSENT, PRESENT };
+    static atomic_int known;
+    if (atomic_load(&known) == UNKNOWN) {
+        atomic_store(&known, usable_features().avx ? PRESENT : ABSENT);
     }
-    return answer;
+    return atomic_load(&known) == PRESENT;
 }
 
 static bool write_control(uint64_t state) {

@@ -114,5 +114,11 @@ PyMODINIT_FUNC PyInit__native(void) {
     if (module && !fill(module)) {
         Py_CLEAR(module);
     }
+#if defined(Py_GIL_DISABLED)
+    /* A multiplier never changes, and all that is shared between calls is reached by atomics. */
+    if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) < 0) {
+        Py_CLEAR(module);
+    }
+#endif
     return module;
 }

@@ -92,4 +92,5 @@ def main() -> None:
         ignored = signal.getsignal(number) == signal.SIG_IGN
         if not (ignored and number in terminal.OPTIONAL_INTERRUPTIONS):
             signal.signal(number, _interrupt)
-    cli(prog_name="ssatest")
+    # On Windows click would expand 2**24 as a pattern of file names, and %TEMP% in any path.
+    cli(prog_name="ssatest", windows_expand_args=False)

@@ -8,6 +8,7 @@ from ssatest.cli import options, routines
 from ssatest.cli.declare import command
 from ssatest.engine import kernels
 from ssatest.experiments.header import make_header, notices
+from ssatest.harness.loading import cannot_start
 from ssatest.messages import Message
 from ssatest.output.content import opening
 from ssatest.output.content.notices import about_the_installation
@@ -33,13 +34,14 @@ def main(given: InfoOptions) -> None:
     settings = Settings(backend=kernels.backend_name(kernel_set))
     header = make_header("info", settings, kernel_set, selection=selection)
     warnings = (block for notice in notices(selection) for block in about_the_installation(notice))
-    Screen(given.lang).show([*opening.machine(header, datetime.now()), *warnings, *_peers()])
+    screen = Screen(given.lang)
+    screen.show([*opening.machine(header, datetime.now()), *warnings])
+    screen.show(_peers())
 
 
 def _peers() -> Iterator[Block]:
-    at_hand = [name for name, peer in PEERS.items() if peer.at_hand]
+    """Start each peer, since one that is installed need not work."""
+    causes = {name: cannot_start(peer) for name, peer in PEERS.items()}
     yield Rule()
-    yield Field(Message("Peers at hand"), ", ".join(at_hand))
-    for name, peer in PEERS.items():
-        if name not in at_hand:
-            yield Paragraph(Message("For {name}: {advice}", name=name, advice=peer.install))
+    yield Field(Message("Peers at hand"), ", ".join(name for name in PEERS if not causes[name]))
+    yield from (Paragraph(cause, indent=2) for cause in causes.values() if cause)

@@ -75,10 +75,15 @@ def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
     return Parsed(name, checked)
 
 
+class _File(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return shell.path(str(value))
+
+
 SIZE = _in_bits("SIZE", numbers.size)
 SECONDS = Parsed("SECONDS", numbers.seconds)
 PERCENT = Parsed("PERCENT", numbers.percent)
-FILE = click.Path(path_type=Path, readable=False)
+FILE = _File(readable=False)
 LOG_DIR = Path("logs")
 OPERATIONS: tuple[Operation, ...] = ("square", "multiply")
 

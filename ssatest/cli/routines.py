@@ -2,7 +2,7 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -10,11 +10,13 @@ from pathlib import Path
 import click
 
 from ssatest._files import BadFile
+from ssatest.cli import language
 from ssatest.cli.errors import usage
 from ssatest.engine import kernels, profiles, registry
 from ssatest.engine.registry import Kind
 from ssatest.engine.tuning import default_tunings
 from ssatest.experiments.header import recorded_tunings
+from ssatest.harness.loading import cannot_start
 from ssatest.machine.processor import identify
 from ssatest.messages import Message, joined
 from ssatest.results import jsonl
@@ -48,14 +50,23 @@ def algorithm_names(
 ) -> tuple[str, ...]:
     """Return ours, simplest first, and then the peers."""
     chosen: set[str] = set() if lists else set(default)
-    for item in (item for text in lists for item in text.split(",") if item.strip()):
+    items = [item for text in lists for item in text.split(",") if item.strip()]
+    for item in items:
         with usage("--algorithms"):
-            word = registry.fold(item)
-            if word == "peers":
-                chosen |= {name for name, peer in PEERS.items() if peer.at_hand}
-            elif word not in ("none", "geen"):
+            if (word := registry.fold(item)) not in ("none", "geen", "peers"):
                 chosen |= set(everything) if word in ("all", "alle") else {canonical(item)}
+    if "peers" in map(registry.fold, items):
+        chosen |= set(_peers_that_start(name for name in PEERS if name not in chosen))
     return tuple(name for name in (*registry.BY_NAME, *PEERS) if name in chosen)
+
+
+def _peers_that_start(names: Iterable[str]) -> Iterator[str]:
+    """Yield the peers that work here. One that is installed and does not start gets a note."""
+    for name in (name for name in names if PEERS[name].at_hand):
+        if cause := cannot_start(PEERS[name]):
+            language.note(Message("the peer {name} is left out: {cause}", name=name, cause=cause))
+        else:
+            yield name
 
 
 def suited(ratio: tuple[int, int] | None) -> list[str]:

@@ -97,4 +97,6 @@ def exit_status(run: Run) -> int:
         return FAULT
     if run.outcome == "stopped":
         return COULD_NOT_RUN
-    return SLOWER if any(gate.verdict == "slower" for gate in run.all(events.Gate)) else 0
+    if any(gate.verdict == "slower" for gate in run.all(events.Gate)):
+        return SLOWER
+    return COULD_NOT_RUN if any(gate.compared_nothing for gate in run.all(events.Gate)) else 0

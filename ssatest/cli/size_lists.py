@@ -1,7 +1,8 @@
 """Lists of sizes, in which a comma or a space may separate two sizes or group the digits of one.
 
 `65,536` and `128,256` have the same form. What tells them apart is that people ask for round
-sizes: of all the readings, the one with the fewest other sizes is taken, and the user is told.
+sizes, or for those of cryptography. The reading with the fewest sizes of any other kind is taken,
+and the user is told. A reading that no machine could hold comes last.
 """
 
 import re
@@ -10,11 +11,17 @@ from contextlib import suppress
 
 from ssatest.cli.figures import announce, one_line, quoted, tidy
 from ssatest.cli.numbers import DIGITS, LARGEST_SIZE, is_in_digits, size, size_readings
-from ssatest.harness.ladder import ladder
+from ssatest.harness.ladder import LARGEST_BITS, ladder
 from ssatest.messages import Message, joined
 
 MOST_GROUPS = 7  # in a size of up to 2^62
 RUNGS = frozenset((16, 32, *ladder(1, LARGEST_SIZE)))
+# The bits of standard curves and prime fields, and of keys for RSA and Diffie-Hellman.
+CRYPTOGRAPHIC = frozenset((
+    112, 113, 131, 163, 233, 239, 251, 252, 253, 254, 283, 298, 377, 381, 409, 434, 446, 455, 503,
+    509, 521, 571, 607, 610, 638, 751, 753, 761, 1536, 3072, 6144, 7680, 15360,
+))  # fmt: skip
+BEYOND_ANY_MACHINE = 2**44  # bits
 _ONLY_THE_LAST_IN_DIGITS = re.compile(rf"(?:(?!bit|{DIGITS}).)*(?:{DIGITS})", re.IGNORECASE)
 
 
@@ -84,7 +91,14 @@ def _readings(stretch: str) -> list[list[int]]:
         for item in splits[-1]:
             size(item)  # for its reason
         return [[size(stretch)]]
-    return sorted(found, key=lambda reading: sum(not _is_round(bits) for bits in reading))
+    return sorted(found, key=_oddness)
+
+
+def _oddness(reading: Sequence[int]) -> tuple[bool, int]:
+    """Return whether a reading has a size that cannot be meant, and how many are unusual."""
+    unusual = [bits for bits in reading if not _is_usual(bits)]
+    is_too_large = max(reading) > BEYOND_ANY_MACHINE or max(unusual, default=0) > LARGEST_BITS
+    return is_too_large, len(unusual)
 
 
 def _is_one_figure(stretch: str) -> bool:
@@ -144,8 +158,8 @@ def _spells_a_rung(parts: Sequence[str]) -> bool:
     return match is not None and int(match[1].replace(match[2], "")) in RUNGS
 
 
-def _is_round(bits: int) -> bool:
-    """Return whether it is on the ladder, is like 250 or 30000, or is small and at a limb edge."""
+def _is_usual(bits: int) -> bool:
+    """Tell whether people ask for this size: it is on the ladder, round, or from cryptography."""
     decimal = bits >= 50 and bits % 10 == 0 and len(str(bits).rstrip("0")) <= 2
     at_an_edge = 32 <= bits < 1000 and bits % 64 in (63, 0, 1, 32)
-    return decimal or at_an_edge or bits in RUNGS
+    return decimal or at_an_edge or bits in RUNGS or bits in CRYPTOGRAPHIC

@@ -14,6 +14,7 @@ from ssatest.engine.tuning import Tunings
 from ssatest.harness.worker import yardstick
 from ssatest.machine import clock, memory
 from ssatest.machine.processor import identify
+from ssatest.machine.system import cores
 from ssatest.messages import Message, dependencies
 from ssatest.results import events
 from ssatest.results.events import Event, Header, Settings
@@ -21,7 +22,7 @@ from ssatest.routines.routine import Routine
 
 
 def describe_machine() -> events.Machine:
-    p = identify()
+    p, placement = identify(), cores.keep_on_fast_ones()
     return events.Machine(
         architecture=p.architecture,
         vendor=p.vendor,
@@ -34,6 +35,8 @@ def describe_machine() -> events.Machine:
         memory_budget=memory.budget(),
         system=platform.system() or None,
         python=platform.python_version(),
+        placement=placement and placement.kind,
+        cores=placement.cores if placement else (),
     )
 
 

@@ -50,13 +50,13 @@ class Executor(Protocol):
 class Worker:
     """Starts when first needed, and afresh after every fault, as its memory may be damaged."""
 
-    def __init__(self) -> None:
+    def __init__(self, preload: Sequence[str] = ()) -> None:
         self._running: tuple[processes.Child, processes.Channel] | None = None
         self._last_words = LastWords(files.unnamed(appending=True))
         self._status = CallStatus()
         self._notices: list[Event] = []
         self._changed_float_state: set[str] = set()
-        self._preload: Sequence[str] = ()
+        self._preload = preload
 
     def __enter__(self) -> "Worker":
         return self

@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from ssatest.engine.lengths import Lengths
+from ssatest.harness import own_libraries
 from ssatest.harness.handle import Worker
 from ssatest.harness.worker import loading
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_call import RoutineFailed
 from ssatest.harness.worker.inputs import TimedOperands
-from ssatest.messages import Figure, Message, joined
+from ssatest.messages import Figure, Message, joined, reason
 from ssatest.results.events import Claims, Fault
 from ssatest.routines.routine import CannotLoad, Routine
 
 # How long a program may take to print its first line: as a rule, and at least under --timeout.
 START_SECONDS, LEAST_START_SECONDS = 30.0, 10.0
+_VERBS = {"square": Message("square"), "multiply": Message("multiply")}
 
 
 def check_loadable(
@@ -25,12 +28,75 @@ def check_loadable(
 ) -> list[Routine]:
     """Return the routines, compiled and with their versions and claims.
 
-    Without operations, each is loaded for those that it has. Raises CannotLoad if one is missing
-    or returns no integer; other faults are for the experiment.
+    Without operations, each is loaded for those that it has. Raises CannotLoad if one is missing,
+    returns no integer, has the other signature or would run another's library. Other faults are
+    for the experiment.
     """
     prepared = [routine.prepared() for routine in routines]
     _preload(worker, prepared)
-    return [_asked(worker, r, operations, timeout) if r.must_be_asked else r for r in prepared]
+    loaded, others = [], set[Path]()
+    for routine in prepared:
+        if routine.must_be_asked:
+            routine, own = _loaded(worker, routine, operations, timeout)
+            if others and routine.info.is_plugin and not routine.is_program:
+                with Worker(routine.preload) as by_itself:
+                    _, alone = _loaded(by_itself, routine, operations, timeout)
+                own_libraries.check(routine.info.name, alone, others, own)
+            others |= own
+        loaded.append(routine)
+    for routine in loaded:  # only now, since a fault takes all that was loaded with it
+        _check_first_call(worker, routine)
+    return loaded
+
+
+def cannot_start(routine: Routine, timeout: float | None = None) -> str | None:
+    """Return why a routine cannot be used, or None if it can."""
+    try:
+        with Worker() as worker:
+            check_loadable(worker, [routine], ["square"], timeout)
+    except CannotLoad as error:
+        return reason(error)
+    return None
+
+
+def _first_fault(worker: Worker, routine: Routine, claims: Claims, operation: str) -> Fault | None:
+    bits = claims.bits or claims.min_bits or min(64, claims.max_bits or 64)
+    lengths = Lengths(bits, None if operation == "square" else bits)
+    try:
+        worker.run(loading.first_call, routine, TimedOperands(lengths, "random", 0))
+    except RoutineFailed as failed:
+        return failed.fault
+    return None
+
+
+def _check_first_call(worker: Worker, routine: Routine) -> None:
+    if routine.has_unknown_signature:
+        _check_signature(worker, routine)
+    for claims in routine.info.claims:
+        if claims.returns_result and routine.may_keep_state:  # it could return anything
+            _first_fault(worker, routine, claims, claims.operation)
+
+
+def _check_signature(worker: Worker, routine: Routine) -> None:
+    """Refuse a function that fails its first call, and is right when it is called the other way."""
+    [claims] = routine.info.claims
+    other = "multiply" if claims.operation == "square" else "square"
+    fault = _first_fault(worker, routine, claims, claims.operation)
+    if not fault or fault.kind == "timeout":
+        return
+    with suppress(CannotLoad), Worker(routine.preload) as fresh:
+        fault = _first_fault(fresh, routine, claims, other)
+    if not fault:
+        raise CannotLoad(
+            Message(
+                "{name} fails when it is called to {operation}, and is right when it is called "
+                "to {other}: give --operation {option}",
+                name=routine.info.name,
+                operation=_VERBS[claims.operation],
+                other=_VERBS[other],
+                option=other,
+            )
+        )
 
 
 def _preload(worker: Worker, routines: Sequence[Routine]) -> None:
@@ -46,10 +112,11 @@ def _preload(worker: Worker, routines: Sequence[Routine]) -> None:
         worker.preload(max(needs.values(), key=len), next(iter(needs)))
 
 
-def _asked(
+def _loaded(
     worker: Worker, routine: Routine, operations: Sequence[str], timeout: float | None
-) -> Routine:
-    """Load a routine in the worker, and return it with what it stated there."""
+) -> tuple[Routine, set[Path]]:
+    """Load a routine. Return it with what it stated, and the libraries that it brought in."""
+    before = worker.run(loading.loaded_libraries)
     seconds = CallStatus.LOADING_SECONDS
     if routine.is_program:
         seconds = max(timeout or START_SECONDS, LEAST_START_SECONDS)
@@ -61,12 +128,7 @@ def _asked(
         except RoutineFailed as failed:
             raise _not_loaded(routine, failed.fault, seconds) from None
         routine = routine.having(claims, version, multiplies)
-        if claims.returns_result and routine.may_keep_state:  # it could return anything
-            bits = claims.bits or claims.min_bits or min(64, claims.max_bits or 64)
-            lengths = Lengths(bits, None if operation == "square" else bits)
-            with suppress(RoutineFailed):
-                worker.run(loading.first_call, routine, TimedOperands(lengths, "random", 0))
-    return routine
+    return routine, worker.run(loading.loaded_libraries) - before
 
 
 def _not_loaded(routine: Routine, fault: Fault, seconds: float) -> CannotLoad:
@@ -79,7 +141,7 @@ def _not_loaded(routine: Routine, fault: Fault, seconds: float) -> CannotLoad:
     where = routine.info.source or routine.info.name
     failure = Message("{where} failed while it was being loaded ({how})", where=where, how=how)
     words = "; ".join(line.strip() for line in fault.last_words[:6])
-    return CannotLoad(joined(": ", (failure, words)))
+    return CannotLoad(joined("; ", (joined(": ", (failure, words)), routine.advice)))
 
 
 def takes_no_size(name: str, claims: Claims) -> CannotLoad:

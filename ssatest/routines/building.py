@@ -1,6 +1,5 @@
 """Compiling a plug-in or a peer, and finding the sanitizer runtime that a library needs."""
 
-import hashlib
 import os
 import platform
 import re
@@ -72,7 +71,8 @@ def shared_library(source: Path, where: str) -> tuple[Path, Build]:
     """Compile a C or C++ file, with the variables that make would use. Return how too."""
     variable, flags_variable = COMPILERS[source.suffix]
     library = new_file(source.stem + libraries.SUFFIX)
-    options = ["-O2", "-g", *tools.LIBRARY_FLAGS]
+    # With -O2, zig defines NDEBUG, which would switch the plug-in's assertions off.
+    options = ["-O2", "-g", "-UNDEBUG", *tools.LIBRARY_FLAGS]
     options += (*_words("CPPFLAGS"), *_words(flags_variable), *_words("LDFLAGS"))
     compiler = _words(variable) or tools.compiler(cpp=variable == "CXX")
     linked = (*_words("LDLIBS"), *tools.LINKED_LIBRARIES)
@@ -98,6 +98,8 @@ def _name_and_version(compiler: Sequence[str]) -> str:
 
 def hash_of(path: Path) -> str | None:
     """Return a file's SHA-256, or None if it cannot be read."""
+    import hashlib  # not in the worker: a plug-in may need another libcrypto than this brings
+
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

@@ -83,6 +83,10 @@ class Plugin(Foreign):
         return self._is_c_source or bool(self.symbols and libraries.FILE_NAME.search(self.where))
 
     @property
+    def has_unknown_signature(self) -> bool:
+        return self.is_c and len(self.symbols) == 1
+
+    @property
     def _library(self) -> str:
         """A file if there is one of that name, or else a name for the system to search for."""
         path = str(Path(self.where).expanduser().resolve()) if _is_file(self.where) else self.where

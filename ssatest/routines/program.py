@@ -6,24 +6,26 @@ import subprocess
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from math import inf
+from math import ceil, inf
 
 from ssatest.machine.system import processes, shell
 from ssatest.messages import Message, dependencies
 from ssatest.results.events import Fault
 from ssatest.routines import shapes
 from ssatest.routines.opened import LONGEST_WARM_UP_SECONDS, RESULT, A, Misbehaved, Opened
+from ssatest.routines.program_clock import LONGEST_TICK_NS, ProgramClock
 from ssatest.routines.routine import CannotLoad
 
 VERSION = 1
 LONGEST_LINE = 4096  # but for the digits of a number
 COPIES = 24  # of a product's bytes, as digits and numbers on both sides of the pipe; an estimate
-CLOCK_STEP_NS = 20_000_000  # by which a coarse clock may overstate a time
 
 # A program is warm when its best time has not fallen by FALL for so many nanoseconds: longer at
 # its first size, when a JIT has all to compile.
 FALL, FIRST_STEADY_NS, STEADY_NS = 0.03, 500e6, 100e6
 BATCH_NS = 1e6
+# Our own clock stands in for a coarse one, over so long a batch that the round trip hardly counts.
+OUTSIDE_BATCH_NS, LONGEST_STANDSTILL_NS, MOST_CALLS = 8e6, 500e6, 10**10
 BYTES_PER_NS = 1000  # no processor writes a result faster
 
 
@@ -35,6 +37,19 @@ def fault_of(code: int) -> Fault:
 
 def _broken(detail: str) -> Misbehaved:
     return Misbehaved(Fault("protocol", detail=detail))
+
+
+def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
+    text = Message(
+        "{calls} calls took it {time} ns: is the loop optimised out?", calls=calls, time=nanoseconds
+    )
+    return _broken(text)
+
+
+def _not_nanoseconds(reported: int) -> Misbehaved:
+    return _broken(
+        Message("it reports {time} after a long wait: is that nanoseconds?", time=reported)
+    )
 
 
 def _quoted(line: bytes) -> str:
@@ -59,6 +74,7 @@ class Program:
                 )
             ) from None
         self._warm: set[int] = set()
+        self._clock = ProgramClock()
         greeting = self._answer(LONGEST_LINE)
         if not (match := re.fullmatch(rb"ssatest ([1-9]\d{0,8})(?: (.*))?", greeting)):
             raise CannotLoad(
@@ -112,12 +128,36 @@ class Program:
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
         digits = binascii.hexlify(bytes(limbs).rstrip(b"\0")[::-1] or b"\0")
-        if (answer := self._ask(f"load {number} {'-' * negative}", digits)) != b"ok":
+        start = time.perf_counter_ns()
+        answer = self._ask(f"load {number} {'-' * negative}", digits)
+        self._clock.round_trip = min(self._clock.round_trip, time.perf_counter_ns() - start)
+        if answer != b"ok":
             raise _broken(
                 Message("it answered `load` with {answer}, not `ok`", answer=_quoted(answer))
             )
 
     def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
+        """Return the program's own time, or ours if its clock is too coarse.
+
+        Only a product that is being timed is repeated for that. `verify` makes each call once.
+        """
+        made, (reported, waited) = calls, self._request(result, a, b, calls)
+        while self._clock.is_coarse and self._warm and waited < OUTSIDE_BATCH_NS:
+            if made > MOST_CALLS:
+                raise _optimised_out(made, reported)
+            work = max(waited - self._clock.round_trip, waited / 2)
+            made = ceil(made * 1.2 * OUTSIDE_BATCH_NS / work)
+            reported, waited = self._request(result, a, b, made)
+        if not self._clock.is_coarse:
+            return round((reported or self._clock.least_report / 2) * calls / made)
+        if not self._warm:
+            return waited
+        if self._clock.standstill > LONGEST_STANDSTILL_NS:
+            raise _not_nanoseconds(reported)
+        return round(max(waited - self._clock.round_trip, waited / 2) * calls / made)
+
+    def _request(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
+        """Return the nanoseconds that the program reports, and those that we waited."""
         if b is None and "square" in self.operations:
             name, operands = "square", f"{a}"
         else:
@@ -125,7 +165,7 @@ class Program:
         start = time.time_ns(), time.perf_counter_ns()
         answer = self._ask(f"{name} {result} {operands} {calls}")
         # Only the first of these clocks is sure to go on while the machine sleeps.
-        waited = max(time.time_ns() - start[0], time.perf_counter_ns() - start[1])
+        passed, waited = time.time_ns() - start[0], time.perf_counter_ns() - start[1]
         if not re.fullmatch(rb"\d{1,19}", answer):
             raise _broken(
                 Message(
@@ -134,13 +174,14 @@ class Program:
                     answer=_quoted(answer),
                 )
             )
-        if (nanoseconds := int(answer)) > 1.01 * waited + CLOCK_STEP_NS:
+        if (nanoseconds := int(answer)) > 1.01 * max(passed, waited) + LONGEST_TICK_NS:
             raise _broken(
                 Message(
                     "it reports {time} ns, which is longer than it took to answer", time=nanoseconds
                 )
             )
-        return nanoseconds
+        self._clock.note(nanoseconds, max(passed, waited) if nanoseconds else waited)
+        return nanoseconds, waited
 
     def store(self, number: int, limbs: memoryview) -> bool:
         answer = self._ask(f"store {number}", longest=4 * len(limbs) + LONGEST_LINE)
@@ -166,26 +207,17 @@ class Program:
         while steady < steady_for and total < 1e9 * LONGEST_WARM_UP_SECONDS:
             start = time.perf_counter_ns()
             nanoseconds = self.compute(RESULT, A, b, calls)
-            total += nanoseconds
-            steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + nanoseconds
+            spent = time.perf_counter_ns() - start
+            worked = spent if self._clock.is_coarse else nanoseconds  # a coarse one repeats more
+            total += worked
+            steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + worked
             if nanoseconds >= BATCH_NS:
                 best, doubts = min(best, nanoseconds / calls), 0
                 continue
-            if calls * product_bytes > BYTES_PER_NS * CLOCK_STEP_NS:
-                raise _broken(
-                    Message(
-                        "{calls} calls took it {time} ns: is the loop optimised out?",
-                        calls=calls,
-                        time=nanoseconds,
-                    )
-                )
-            if (doubts := doubts + (time.perf_counter_ns() - start > 250 * BATCH_NS)) == 3:
-                raise _broken(
-                    Message(
-                        "it reports {time} after a long wait: is that nanoseconds?",
-                        time=nanoseconds,
-                    )
-                )
+            if calls * product_bytes > BYTES_PER_NS * LONGEST_TICK_NS:
+                raise _optimised_out(calls, nanoseconds)
+            if (doubts := doubts + (spent > 250 * BATCH_NS)) == 3:
+                raise _not_nanoseconds(nanoseconds)
             calls *= 2
 
 

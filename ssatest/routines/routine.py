@@ -56,6 +56,16 @@ class Routine(ABC):
         return False
 
     @property
+    def has_unknown_signature(self) -> bool:
+        """Whether it is one function, of which nothing says if it squares or multiplies."""
+        return False
+
+    @property
+    def advice(self) -> str | None:
+        """How to get what it needs, for when it cannot be loaded."""
+        return None
+
+    @property
     def preload(self) -> tuple[str, ...]:
         """The libraries that a process must start with to load it."""
         return ()

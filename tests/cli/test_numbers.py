@@ -228,3 +228,20 @@ def test_other_bad_numbers_are_refused(parse, texts):
     for text in texts:
         with pytest.raises(ValueError, match=r"is not|out of range"):
             parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("256,384,521", [256, 384, 521]),
+        ("192,224,256,384,521", [192, 224, 256, 384, 521]),
+        ("163,233,283,409,571", [163, 233, 283, 409, 571]),
+        ("255,381", [255, 381]),
+        ("101,203,307,411", [101, 203, 307, 411]),
+        ("268,435,456", [2**28]),
+        ("123,456,789", [123456789]),
+        ("137,438,953,472", [2**37]),
+    ],
+)
+def test_the_sizes_of_cryptography_are_usual_and_impossible_ones_are_not_meant(text, wanted):
+    assert read(sizes, text)[0] == wanted

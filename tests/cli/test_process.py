@@ -180,3 +180,14 @@ def test_help_shows_examples_and_imports_nothing_heavy():
     )
     assert "ssatest run --input random" in done.stdout
     assert not re.search(r"\b(rich|matplotlib|psutil|cpuinfo)\b", done.stderr)
+
+
+def test_no_argument_is_expanded_as_a_file_pattern():
+    """click does that on Windows, by a step that its test runner skips."""
+    Path("2024").mkdir()
+    code = "import click.core, os, types\n"
+    code += "click.core.os = types.SimpleNamespace(**vars(os) | {'name': 'nt'})"
+    command = [*SSATEST[:2], f"{code}\n{SSATEST[2]}", "run", "--dry-run", "--bits", "2**24"]
+    assert (
+        "16,777,216" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    )

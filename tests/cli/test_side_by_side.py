@@ -5,20 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from plugin_support import cc
+from plugin_support import WRAPPER, cc, two_builds_with_one_soname
 from support import FAULTY, needs_native, not_under_wine
 
 from ssatest.machine.system import libraries
 from ssatest.results import events
-
-WRAPPER = """
-void right_sqr(unsigned long long *r, const unsigned long long *a, long n);
-unsigned long own_error(void);
-void sqr(unsigned long long *r, const unsigned long long *a, long n) {
-    right_sqr(r, a, n);
-    r[0] ^= own_error();
-}
-"""
 
 
 def without_noise_warning(text):
@@ -28,14 +19,7 @@ def without_noise_warning(text):
 @needs_native
 @pytest.mark.skipif(sys.platform != "linux", reason="needs dlmopen")
 def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
-    Path("wrapper.c").write_text(WRAPPER)
-    for build, error in (("old", 0), ("new", 1)):
-        Path(build).mkdir()
-        Path(build, "error.c").write_text(f"unsigned long own_error(void) {{ return {error}; }}")
-        sources = (f"{build}/error.c", FAULTY.with_suffix(".c"))
-        cc("-Wl,-Bsymbolic,-soname,libmine.so", *sources, "-o", f"{build}/libmine.so")
-        linking = (f"-L{build}", "-lmine", "-Wl,-rpath,$ORIGIN,-soname,sqr.so")
-        cc("wrapper.c", *linking, "-o", f"{build}/sqr.so")
+    two_builds_with_one_soname()
     plugins = "--plugin old=old/sqr.so:sqr --plugin new=new/sqr.so:sqr"
     done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
     assert done.statuses == {"old": "ok", "new": "wrong"}

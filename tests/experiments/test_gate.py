@@ -1,7 +1,7 @@
 """`run --baseline --fail-slower`, on a fake clock."""
 
 import pytest
-from fakes import MACHINE, Fake, plugin, timing_run, two_speeds
+from fakes import MACHINE, Fake, plugin, shown_run, timing_run, two_speeds
 
 from ssatest.cli.session import exit_status
 from ssatest.experiments.run import planner
@@ -67,3 +67,17 @@ def test_being_switched_off_before_the_baseline_is_slower():
 def test_a_fault_goes_before_a_slowdown():
     found, run = gate(plugin("new", 200, wrong_from=8192))
     assert (found.verdict, exit_status(run)) == ("slower", 3)
+
+
+def test_a_gate_that_compared_nothing_does_not_pass():
+    """The baseline is switched off before the plug-in's first size."""
+
+    class FromLarge(Fake):
+        def takes(self, lengths):
+            return lengths.a_bits >= 4096
+
+    routines = [Fake("ssa", 10), plugin("old", 1e6), FromLarge("new", kind="plugin")]
+    done = shown_run(routines, bits=SIZES, baseline="old", fail_slower=2.0, cutoff=1.0)
+    assert exit_status(done.run) == 1
+    assert "NOT COMPARED: new and old were timed at no common size" in done.words
+    assert "noise" not in done.text

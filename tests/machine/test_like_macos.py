@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from plugin_support import QUICK, SUPPORT
+from plugin_support import QUICK, SUPPORT, two_builds_with_one_soname
 from support import FAULTY, SSATEST, is_alive, needs_native, wait_for
 
 from ssatest.machine.system import libraries
@@ -59,6 +59,14 @@ def test_a_run_with_a_peer_plugins_and_a_crash_and_its_report(c_plugins):
     ]
     command("report --plot time --output time.svg")
     assert b"<svg" in Path("time.svg").read_bytes()
+
+
+def test_two_builds_that_would_share_a_dependency_are_refused():
+    two_builds_with_one_soname()
+    line = "run --algorithms none --bits 64 --plugin old=old/sqr.so:sqr --plugin new=new/sqr.so:sqr"
+    done = subprocess.run([*SSATEST, *line.split()], capture_output=True, text=True, check=False)
+    assert done.returncode == 1
+    assert f"new needs its own {Path('new/libmine.so').resolve()}, but would get" in done.stderr
 
 
 def test_large_buffers_and_the_other_commands():

@@ -1,6 +1,7 @@
 """What only Windows has: exception codes, dialogs, drive letters, DLLs that go by name."""
 
 import ctypes
+import re
 import shutil
 import subprocess
 import sys
@@ -144,7 +145,7 @@ def test_a_build_never_runs_another_builds_dependency(ssatest):
     shutil.copy("old/sqr.dll", "new")
     line = r"run --algorithms none --bits 128 --plugin old=old\sqr.dll:sqr"
     both = rf"{line} --plugin new=new\sqr.dll:sqr"
-    assert "it needs its own mine.dll, and Windows gives it" in ssatest(both, 1).words
+    assert re.search(r"new needs its own \S+new.mine.dll, but would get", ssatest(both, 1).words)
     shutil.copy("old/mine.dll", "new")
     assert len(ssatest(both).records("measurement")) == 2
     Path("old/mine.dll").unlink()

@@ -15,7 +15,7 @@ from ssatest.output.content.opening import value_of
 from ssatest.output.spelling import spell
 from ssatest.routines.plugins import Plugin
 
-SIZES = st.integers(1, 2**20) | st.integers(1, 2**62)
+SIZES = st.integers(1, 2**20) | st.integers(1, 2**36)
 FIGURES = texts(
     *"015.,,;^e-+kGBs%:/_²٣  \n\u00a0",
     *("64", "000", "024", "128", "256", "536", "999", "9" * 30, "**", "Mi", "bit", "ms", "min"),

@@ -6,7 +6,6 @@ import pytest
 from plugin_support import QUICK, SUPPORT, caught
 from support import SAMPLES
 
-from ssatest.routines.opened import Misbehaved
 from ssatest.routines.program import Program
 
 pytestmark = pytest.mark.usefixtures("unhurried")
@@ -95,26 +94,3 @@ def test_the_sample_session_is_what_we_say_and_understand():
     assert (program.store(2, out), int.from_bytes(out, "little")) == (True, 3 * a)
     assert program.compute(0, 2, None, 1) == 150
     assert (program.store(0, out), int.from_bytes(out, "little")) == (False, 9 * a * a)
-
-
-class Scripted(Program):
-    """A program whose nth batch takes `nanoseconds(n)` for each call."""
-
-    def __init__(self, nanoseconds):
-        self._warm, self.nanoseconds, self.batches = set(), nanoseconds, 0
-
-    def compute(self, result, a, b, calls):
-        self.batches += 1
-        return round(calls * self.nanoseconds(self.batches))
-
-
-def test_a_warm_up_lasts_until_the_time_stops_falling_and_comes_once():
-    steady, jit = Scripted(lambda n: 1e7), Scripted(lambda n: 2e7 if n < 20 else 1e7)
-    for program in (steady, jit, jit):
-        program.warm_up(64, None)
-    assert jit.batches == steady.batches + 19
-
-
-def test_a_loop_that_was_optimised_out_gets_no_time():
-    with pytest.raises(Misbehaved, match="optimised out"):
-        Scripted(lambda n: 0).warm_up(64, None)

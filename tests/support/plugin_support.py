@@ -35,3 +35,25 @@ def caught(ssatest, options):
     for name in ("kind", "limb", "detail", "expected", "actual"):
         assert again["fault"][name] == failure["fault"][name]
     return failure
+
+
+WRAPPER = """
+void right_sqr(unsigned long long *r, const unsigned long long *a, long n);
+unsigned long own_error(void);
+void sqr(unsigned long long *r, const unsigned long long *a, long n) {
+    right_sqr(r, a, n);
+    r[0] ^= own_error();
+}
+"""
+
+
+def two_builds_with_one_soname():
+    """Build old/sqr.so and new/sqr.so, each with its libmine.so. That of new is wrong."""
+    Path("wrapper.c").write_text(WRAPPER)
+    for build, error in (("old", 0), ("new", 1)):
+        Path(build).mkdir()
+        Path(build, "error.c").write_text(f"unsigned long own_error(void) {{ return {error}; }}")
+        sources = (f"{build}/error.c", SUPPORT / "faulty.c")
+        cc("-Wl,-Bsymbolic,-soname,libmine.so", *sources, "-o", f"{build}/libmine.so")
+        linking = (f"-L{build}", "-lmine", "-Wl,-rpath,$ORIGIN,-soname,sqr.so")
+        cc("wrapper.c", *linking, "-o", f"{build}/sqr.so")

@@ -20,6 +20,7 @@ NOT_A_MESSAGE = re.compile(
     r"|(load|store|libmpdec|python-flint)( \{\})+$"
     r"|bold |<meta |\(SSA\.|[\w ]*(seconden|minuten|uren|dagen)$"
     r"|\{\} (digits|primes|min)$|element \{\}$|upper left$"
+    r"|pipx inject |static TLS"
     r"|that of the run$|all, unless|, or `memory`"
 )
 # Of the library, but in files that the command line uses too.

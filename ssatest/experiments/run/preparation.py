@@ -9,7 +9,7 @@ from ssatest.harness.loading import check_loadable, takes_no_size
 from ssatest.machine import memory
 from ssatest.messages import Message
 from ssatest.results.events import Settings
-from ssatest.routines.routine import Routine
+from ssatest.routines.routine import CannotLoad, Routine
 
 
 class ImpossibleK(ValueError):
@@ -25,6 +25,8 @@ def prepare(settings: Settings, routines: Sequence[Routine], worker: Worker) -> 
     schedule = Schedule(settings, loaded, memory.budget())
     _check_sizes(schedule)
     _check_claims(schedule)
+    if settings.fail_slower is not None and settings.baseline:
+        _check_gate(schedule, schedule.routine(settings.baseline))
     return schedule
 
 
@@ -45,6 +47,22 @@ def _check_sizes(schedule: Schedule) -> None:
         )
     if shortage := schedule.shortage(must_fit):
         raise memory_use.CannotFit.of(shortage)
+
+
+def _check_gate(schedule: Schedule, baseline: Routine) -> None:
+    """Refuse a gate that has nothing to compare, as it could never fail."""
+    for operation in schedule.settings.operations:
+        sizes = set(schedule.sizes_of(baseline, operation))
+        for routine in (r for r in schedule.routines if r.info.is_plugin):
+            if not sizes.intersection(schedule.sizes_of(routine, operation)):
+                raise CannotLoad(
+                    Message(
+                        "--fail-slower cannot compare {name} with {baseline}: among the sizes of "
+                        "this run there is none that both take",
+                        name=routine.info.name,
+                        baseline=baseline.info.name,
+                    )
+                )
 
 
 def _check_claims(schedule: Schedule) -> None:

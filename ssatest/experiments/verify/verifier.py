@@ -175,7 +175,7 @@ class Verifier:
         self, path: Path, input_class: str, products: Sequence[tuple[Subject, Product]]
     ) -> Iterator[Event]:
         for subject, product in products:
-            if subject.routine.may_keep_state and len(products) > 1:
+            if subject.routine.may_keep_state:
                 self.worker.stop()
             if fault := self._traced(subject, product):
                 yield self._report(subject, input_class, product, fault, path)

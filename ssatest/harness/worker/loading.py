@@ -1,9 +1,12 @@
 """Loading a routine and calling it once, to see whether it can be used at all."""
 
+from pathlib import Path
+
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_call import RoutineFailed, open_routine
 from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.timed_product import TimedProduct
+from ssatest.machine.system import libraries
 from ssatest.messages import Message
 from ssatest.results.events import Claims
 from ssatest.routines.routine import CannotLoad, Routine
@@ -17,6 +20,10 @@ def load(
     """Return its claims, its version, and whether it has a multiplication."""
     opened, _ = open_routine(status, 0, routine, operation, seconds)
     return opened.claims, opened.version, opened.multiplies
+
+
+def loaded_libraries(status: CallStatus) -> set[Path]:
+    return libraries.loaded()
 
 
 def first_call(status: CallStatus, routine: Routine, operands: TimedOperands) -> None:

@@ -2,10 +2,11 @@
 
 from ssatest.harness.worker import float_state
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.machine.system import processes
+from ssatest.machine.system import cores, processes
 
 
 def main(connection: processes.Channel, status_descriptor: int) -> None:
+    cores.keep_on_fast_ones()
     try:
         _serve(connection, CallStatus(status_descriptor))
     except (EOFError, ConnectionError):

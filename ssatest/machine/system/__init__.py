@@ -9,11 +9,12 @@ import importlib
 import sys
 from typing import TYPE_CHECKING
 
-__all__ = ["files", "libraries", "memory", "processes", "shell", "terminal", "tools"]
+__all__ = ["cores", "files", "libraries", "memory", "processes", "shell", "terminal", "tools"]
 
 if TYPE_CHECKING:
     if sys.platform == "win32":
         from ssatest.machine.system.windows import (
+            cores,
             files,
             libraries,
             memory,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         )
     else:
         from ssatest.machine.system.posix import (
+            cores,
             files,
             libraries,
             memory,

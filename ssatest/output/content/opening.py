@@ -6,7 +6,7 @@ from datetime import datetime
 from ssatest.messages import Message, figures, joined
 from ssatest.output import naming
 from ssatest.output.document import Block, Field, Heading, Paragraph, Rule
-from ssatest.results.events import Header, RoutineInfo
+from ssatest.results.events import Header, Machine, RoutineInfo
 
 MOST_SIZES_LISTED = 8
 UNKNOWN = Message("unknown")
@@ -26,6 +26,8 @@ LABELS = {
     "brand": Message("Brand"),
     "system": Message("Operating system"),
     "python": "Python",
+    "placement": Message("Use of the performance cores"),
+    "cores": Message("Performance cores"),
     "version": Message("SSA Test Program Version"),
     "backend": "Backend",
     "kernels": Message("Kernel set"),
@@ -56,6 +58,15 @@ LABELS = {
 }
 
 
+def _placement(machine: Machine) -> str:
+    if machine.placement == "pinned":
+        cores = ", ".join(map(str, machine.cores))
+        return Message("The work is kept on the performance cores: {cores}.", cores=cores)
+    if machine.placement == "preferred":
+        return Message("The work asks for the performance cores, but may get the others.")
+    return Message("The work could not be kept on the performance cores, so times may jump.")
+
+
 def machine(header: Header, date: datetime) -> Iterator[Block]:
     m, times = header.machine, header.command in ("run", "info", "tune-k")
 
@@ -77,6 +88,8 @@ def machine(header: Header, date: datetime) -> Iterator[Block]:
     yield Field(Message("Number_of_cycles_per_second"), rate, equals=True)
     if m.cycles_per_second and header.command in ("run", "info"):
         yield Paragraph(Message("A cycle is a tick of the time-stamp counter, not of the core."))
+    if m.placement and times:
+        yield Paragraph(_placement(m))
     budget = UNKNOWN if m.memory_budget is None else figures.memory(m.memory_budget)
     yield Field(Message("Memory budget"), budget)
     yield Rule()

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from ssatest.messages import Message, figures, joined, listed
+from ssatest.messages.dependencies import template
 from ssatest.output import naming
 from ssatest.output.content import conditions, notices, papers
 from ssatest.output.document import Block, Cell, Column, Group, Heading, Paragraph, Style, Table
@@ -18,6 +19,10 @@ from ssatest.results.noise import Estimate
 
 ROUGH = 0.25  # a factor whose interval reaches further than this is given as "roughly"
 SMALL_CHANGE = 0.05
+NOT_COMPARED = template(
+    "NOT COMPARED: {name} and {baseline} were timed at no common size. One of them failed, or was "
+    "switched off before the other began; see --cutoff."
+)
 
 
 def _title(header: Header, found: OperationFindings, *, with_machine: bool) -> Heading:
@@ -259,6 +264,8 @@ def gates(found: TimingFindings) -> Iterator[Block]:
             ),
         }
         text, style = verdicts[gate.verdict]
+        if gate.compared_nothing:
+            text, style = Message(NOT_COMPARED, **facts), "bad"
         if len(found.tables) > 1:
             text = joined(": ", (naming.series(Series(gate.operation, gate.input)), text))
         yield Paragraph(text, style)

@@ -31,6 +31,9 @@ class Machine(Record, frozen=True):
     memory_budget: Count | None = None
     system: str | None = None
     python: str | None = None
+    # On a processor with two kinds of core: how the work was kept on the fast ones, and on which.
+    placement: str | None = None
+    cores: tuple[Count, ...] = ()
 
 
 class Settings(Record, kw_only=True, frozen=True):

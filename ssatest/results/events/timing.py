@@ -189,3 +189,7 @@ class Gate(Event, tag="gate", frozen=True):
     low: Ratio | None = None
     high: Ratio | None = None
     slowdowns: tuple[Slowdown, ...] = ()
+
+    @property
+    def compared_nothing(self) -> bool:
+        return self.ratio is None and not self.slowdowns

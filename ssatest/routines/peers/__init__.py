@@ -9,6 +9,7 @@ from typing import Self
 
 from ssatest.engine.backend import Plan
 from ssatest.engine.lengths import Lengths
+from ssatest.machine.installer import how_to_add
 from ssatest.machine.system import libraries, tools
 from ssatest.messages import Message
 from ssatest.results.events import RoutineInfo
@@ -47,6 +48,12 @@ class Peer(Foreign):
     def is_program(self) -> bool:
         return not self.loader
 
+    @property
+    def advice(self) -> str:
+        if self.name == "java":  # it runs a source file
+            return Message("it needs a JDK of version 11 or later: {advice}", advice=self.install)
+        return self.install
+
     def plan(self, lengths: Lengths) -> Plan:
         return Plan(heap_bytes=self.copies * lengths.product_bytes)
 
@@ -62,8 +69,9 @@ class Peer(Foreign):
             return self
         built, source = (
             building.new_file(f"peer{tools.PROGRAM_SUFFIX}"),
-            templates.BY_LANGUAGE["go"],
+            building.new_file("peer.go"),
         )
+        source.write_text(templates.text("go"), encoding="utf-8")
         building.run_compiler(["go", "build", "-o", built, source], Message("the peer go"))
         return replace(self, built=str(built))
 
@@ -91,12 +99,12 @@ _NODE = ("node", str(templates.BY_LANGUAGE["node"]))
 
 # fmt: off
 PEERS = {peer.name: peer for peer in (
-    Peer("gmp", "GMP", 1, 3, "pip install gmpy2", _module, "gmpy2", in_c.gmp),
+    Peer("gmp", "GMP", 1, 3, how_to_add("gmpy2"), _module, "gmpy2", in_c.gmp),
     Peer("python-int", "PythonInt", KARATSUBA, 7, "", _module, "operator", in_python.integers),
     Peer("openssl", "OpenSSL", None, 10, _HOW["openssl"], _library, "crypto", in_c.openssl),
     Peer("libtommath", "LibTomMath", TOOM3, 14, _HOW["libtommath"],
          _library, "tommath", in_c.libtommath),
-    Peer("flint", "FLINT", 1, 16, "pip install python-flint", _module, "flint", in_python.flint),
+    Peer("flint", "FLINT", 1, 16, how_to_add("python-flint"), _module, "flint", in_python.flint),
     Peer("decimal", "Decimal", 1, 24, _HOW["decimal"], _module, "_decimal", in_python.decimals),
     Peer("java", "Java", TOOM3, program.COPIES, _HOW["java"], _program, "javac", command=_JAVA),
     Peer("node", "Node", 1, program.COPIES, _HOW["node"], _program, "node", command=_NODE),

@@ -1,5 +1,6 @@
 """Working plug-ins to start from. Those in Java, JavaScript and Go are also the peers."""
 
+import re
 from pathlib import Path
 
 from ssatest.machine.system import libraries
@@ -16,7 +17,30 @@ _FILES = {
 BY_LANGUAGE = {language: Path(__file__).with_name(name) for language, name in _FILES.items()}
 
 
-def text(language: str) -> str:
-    """Return a template, with this system's name for a shared library in its commands."""
+# Go's time.Now moves in steps of up to 16 ms on Windows, and one Go file cannot serve both systems.
+_GO_CLOCK = re.compile(r"// On Windows this clock.*?func nanoseconds.*?\n", re.DOTALL)
+_GO_CLOCK_ON_WINDOWS = """\
+// Go's time.Now is too coarse on Windows, so this reads the performance counter.
+var (
+\tkernel32  = syscall.NewLazyDLL("kernel32.dll")
+\tcounter   = kernel32.NewProc("QueryPerformanceCounter")
+\tperSecond = read(kernel32.NewProc("QueryPerformanceFrequency"))
+\tepoch     = read(counter)
+)
+
+func read(function *syscall.LazyProc) (value int64) {
+\tfunction.Call(uintptr(unsafe.Pointer(&value)))
+\treturn value
+}
+
+func nanoseconds() int64 { return int64(float64(read(counter)-epoch) * 1e9 / float64(perSecond)) }
+"""
+
+
+def text(language: str, library_suffix: str = libraries.SUFFIX) -> str:
+    """Return a template for the system whose shared libraries end so; by default for this one."""
     source = BY_LANGUAGE[language].read_text(encoding="utf-8")
-    return source.replace("mine.so", f"mine{libraries.SUFFIX}")
+    if language == "go" and library_suffix == ".dll":
+        source = _GO_CLOCK.sub(_GO_CLOCK_ON_WINDOWS, source)
+        source = source.replace('\t"time"\n', '\t"syscall"\n\t"unsafe"\n')
+    return source.replace("mine.so", f"mine{library_suffix}")

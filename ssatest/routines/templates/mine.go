@@ -21,12 +21,17 @@ import (
 
 const shape = "signed any-order alias"
 
+// On Windows this clock is coarse, so there `ssatest template go` prints another.
+var epoch = time.Now()
+
+func nanoseconds() int64 { return time.Since(epoch).Nanoseconds() }
+
 func timeCalls(r, a, b *big.Int, calls int) int64 {
-	start := time.Now()
+	start := nanoseconds()
 	for i := 0; i < calls; i++ {
 		r.Mul(a, b)
 	}
-	return time.Since(start).Nanoseconds()
+	return nanoseconds() - start
 }
 
 // big.Int's own reading of text is slow on long numbers, so these go by bytes.

@@ -5,9 +5,10 @@ import ctypes.util
 import os
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
-from ssatest.messages import dependencies
+from ssatest.messages import Message, dependencies
 
 assert sys.platform != "win32"
 
@@ -17,6 +18,9 @@ FILE_NAME = re.compile(r"\.(so(\.\d+)*|dylib)$")
 _LM_ID_NEWLM = -1
 _RTLD_DI_LINKMAP = 2
 _MACOS_FOLDERS = ("/opt/homebrew/lib", "/usr/local/lib", "/opt/local/lib")  # Homebrew, MacPorts
+_OUT_OF_NAMESPACES = re.compile("static TLS|more namespaces")
+
+_apart: list[ctypes.CDLL] = []
 
 
 def find(name: str) -> str | None:
@@ -32,11 +36,19 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
     """Load a file, or a name that the system searches for. Raises OSError.
 
     A library that is loaded apart is not to run another build of what it depends on. With glibc it
-    gets a link namespace of its own, of which there is room for about ten.
+    gets a link namespace of its own, of which there is room for about eleven.
     """
     try:
         return _load(name, apart=apart)
     except OSError as error:
+        if _apart and _OUT_OF_NAMESPACES.search(str(error)):
+            raise OSError(
+                Message(
+                    "a run has room for only {count} shared libraries side by side here, counting "
+                    "the peers openssl and libtommath: name fewer plug-ins at a time",
+                    count=len(_apart),
+                )
+            ) from None
         raise OSError(dependencies.loader_error(str(error).removeprefix(f"{name}: "))) from None
 
 
@@ -48,8 +60,29 @@ def _load(name: str, *, apart: bool) -> ctypes.CDLL:
     dlmopen.argtypes = (ctypes.c_long, ctypes.c_char_p, ctypes.c_int)
     dlmopen.restype, dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
     if handle := dlmopen(_LM_ID_NEWLM, os.fsencode(name), os.RTLD_NOW):
-        return ctypes.CDLL(name, handle=handle)
+        # Some versions of Python 3.13 and 3.14 ignore CDLL's `handle`, and load the file again.
+        library = ctypes.CDLL(None)
+        library._handle, library._name = handle, name
+        _apart.append(library)
+        return library
     raise OSError(os.fsdecode(dlerror() or b"dlmopen failed"))
+
+
+def loaded() -> set[Path]:
+    """Return the libraries in this process that a further one could be given as its own."""
+    system, names = ctypes.CDLL(None), list[bytes | None]()
+    if hasattr(system, "_dyld_image_count"):
+        system._dyld_get_image_name.restype = ctypes.c_char_p
+        names += map(system._dyld_get_image_name, range(system._dyld_image_count()))
+    else:
+
+        def note(info: Sequence[bytes | None]) -> int:
+            names.append(info[1])  # the name follows the base address
+            return 0
+
+        callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_char_p))
+        system.dl_iterate_phdr(callback(note), None)
+    return {Path(os.fsdecode(name)).resolve() for name in names if name}
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:

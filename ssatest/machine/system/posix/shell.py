@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import ssatest.machine.system.quoting as quoting
 
@@ -14,6 +15,11 @@ def split(text: str) -> list[str]:
 def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> str:
     """Return a line that the user's shell runs as these words, with these variables set."""
     return quoting.for_posix(words, variables or {})
+
+
+def path(text: str) -> Path:
+    """Return the path that a user has typed. The shell has already expanded any ~."""
+    return Path(text)
 
 
 def drops_carets() -> bool:

@@ -27,15 +27,19 @@ def checked(result: int | None) -> int:
 AssignProcessToJobObject = _declared("AssignProcessToJobObject", BOOL, HANDLE, HANDLE)
 CloseHandle = _declared("CloseHandle", BOOL, HANDLE)
 CreateJobObject = _declared("CreateJobObjectW", HANDLE, c_void_p, LPCWSTR)
+EnumProcessModules = _declared("K32EnumProcessModules", BOOL, HANDLE, c_void_p, DWORD, c_void_p)
 GetCurrentProcess = _declared("GetCurrentProcess", HANDLE)
 GetModuleFileName = _declared("GetModuleFileNameW", DWORD, HMODULE, LPWSTR, DWORD)
-GetModuleHandle = _declared("GetModuleHandleW", HMODULE, LPCWSTR)
+GetSystemCpuSetInformation = _declared(
+    "GetSystemCpuSetInformation", BOOL, c_void_p, DWORD, c_void_p, HANDLE, DWORD
+)
 GlobalMemoryStatusEx = _declared("GlobalMemoryStatusEx", BOOL, c_void_p)
 LockFile = _declared("LockFile", BOOL, HANDLE, DWORD, DWORD, DWORD, DWORD)
 QueryInformationJobObject = _declared(
     "QueryInformationJobObject", BOOL, HANDLE, DWORD, c_void_p, DWORD, c_void_p
 )
 SetInformationJobObject = _declared("SetInformationJobObject", BOOL, HANDLE, DWORD, c_void_p, DWORD)
+SetProcessInformation = _declared("SetProcessInformation", BOOL, HANDLE, DWORD, c_void_p, DWORD)
 TerminateJobObject = _declared("TerminateJobObject", BOOL, HANDLE, UINT)
 TerminateProcess = _declared("TerminateProcess", BOOL, HANDLE, UINT)
 VirtualProtect = _declared("VirtualProtect", BOOL, c_void_p, c_size_t, DWORD, c_void_p)

@@ -20,6 +20,7 @@ FILE_NAME = re.compile(r"\.(dll|so)$", re.IGNORECASE)
 _LOAD_WITH_ALTERED_SEARCH_PATH = 8
 _BAD_EXE_FORMAT = 193
 _LONGEST_PATH = 1 << 15
+_MOST_MODULES = 4096
 
 
 def _named(name: str, folders: Iterable[Path]) -> Iterator[Path]:
@@ -54,45 +55,14 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
             if wrong_kind
             else dependencies.os_error(error)
         ) from None
-    _check_own_dependencies(file_of(library))
     return library
 
 
-def _check_own_dependencies(library: Path) -> None:
-    """Refuse a DLL that has got another build of a DLL beside it, since it would time that one."""
-    for own in _beside(library):
-        if handle := api.GetModuleHandle(own.name):
-            used = _file_of(handle)
-            if not _is_runtime(used) and used.read_bytes() != own.read_bytes():
-                raise OSError(
-                    Message(
-                        "it needs its own {name}, and Windows gives it {path}, which is "
-                        "loaded already: link that statically, or give the two builds "
-                        "different names",
-                        name=own.name,
-                        path=used,
-                    )
-                )
-
-
-def _beside(library: Path) -> set[Path]:
-    """Return the DLLs in its folder that it names, and those that they name."""
-    others, unread = set(library.parent.glob("*.dll")) - {library}, [library]
-    found: set[Path] = set()
-    while unread and others - found and not _is_runtime(library):
-        data = unread.pop().read_bytes().lower()
-        named = {p for p in others - found if b"\0%b\0" % os.fsencode(p.name).lower() in data}
-        found |= named
-        unread += named
-    return found
-
-
-def _is_runtime(path: Path) -> bool:
-    """Tell whether a DLL is Python's own or the system's, of which a process has just one."""
-    python = Path(sys.base_prefix)
-    return path.parent in (python, python / "DLLs") or path.is_relative_to(
-        os.environ.get("SYSTEMROOT", "C:/Windows")
-    )
+def loaded() -> set[Path]:
+    handles, size = (ctypes.c_void_p * _MOST_MODULES)(), ctypes.c_uint32(0)
+    process, room = api.GetCurrentProcess(), ctypes.sizeof(handles)
+    api.checked(api.EnumProcessModules(process, handles, room, ctypes.byref(size)))
+    return {_file_of(handle) for handle in handles if handle}
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:

@@ -1,11 +1,13 @@
 """Command lines: those that the user types for us to run, and those that we print to be copied."""
 
+import os
 import shlex
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import ssatest.machine.system.quoting as quoting
 
@@ -41,6 +43,11 @@ def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> st
     if shell == "cmd":
         return quoting.for_cmd(words, variables)
     return quoting.for_powershell(words, variables, legacy=shell == "powershell")
+
+
+def path(text: str) -> Path:
+    """Expand a ~ at the start, since no shell here does that for a program."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (pathlib's raises if there is no home)
 
 
 def drops_carets() -> bool:

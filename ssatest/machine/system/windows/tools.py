@@ -4,6 +4,7 @@ import shutil
 import sys
 from importlib.util import find_spec
 
+from ssatest.machine.installer import how_to_add
 from ssatest.messages import Message
 
 assert sys.platform == "win32"
@@ -12,7 +13,7 @@ PROGRAM_SUFFIX = ".exe"
 LINKED_LIBRARIES: tuple[str, ...] = ()
 LIBRARY_FLAGS: tuple[str, ...] = ("-shared",)
 HOW_TO_INSTALL = {
-    "compiler": "pip install ziglang",
+    "compiler": how_to_add("ziglang"),
     "openssl": Message("put the folder of libcrypto-3-x64.dll on the PATH"),
     "libtommath": Message("put the folder of MinGW's libtommath.dll on the PATH"),
     "decimal": "winget install Python.Python.3.13",

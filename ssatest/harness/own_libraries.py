@@ -1,0 +1,52 @@
+"""Checking that a plug-in runs its own build of each library that it depends on.
+
+A loader gives a plug-in a library that is already loaded under the name that it asks for. Two
+builds would then run the same code, and would pass for equally fast and equally right.
+"""
+
+import filecmp
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from ssatest.messages import Message
+from ssatest.routines.routine import CannotLoad
+
+
+def _stem(library: Path) -> str:
+    """Return a library's name without its version: libgmp for libgmp.so.10.5."""
+    return library.name.partition(".")[0].lower()
+
+
+def _is_copy(x: Path, y: Path) -> bool:
+    with suppress(OSError):
+        return filecmp.cmp(x, y, shallow=False)
+    return False
+
+
+def check(
+    name: str, alone: Collection[Path], others: Collection[Path], own: Collection[Path]
+) -> None:
+    """Refuse a plug-in that got another routine's library in the place of its own.
+
+    `alone` is what loading it brings into a process by itself. `own` is what that brought into the
+    shared worker, where `others` were loaded already.
+    """
+    loaded_itself = set(map(_stem, own))
+    for wanted in sorted(alone):
+        given = sorted(path for path in others if _stem(path) == _stem(wanted))
+        if (
+            given
+            and _stem(wanted) not in loaded_itself
+            and not any(_is_copy(wanted, p) for p in given)
+        ):
+            raise CannotLoad(
+                Message(
+                    "{name} needs its own {wanted}, but would get {given}, which another routine "
+                    "has loaded: link that library statically, give the two builds different "
+                    "names, or time them in separate runs",
+                    name=name,
+                    wanted=wanted,
+                    given=given[0],
+                )
+            )

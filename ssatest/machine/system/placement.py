@@ -1,0 +1,26 @@
+"""Where a process runs on a processor with performance and efficiency cores."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+# Performance cores differ by a few percent among themselves, and from the others by far more.
+FAST_SHARE = 0.85
+
+
+class Placement(NamedTuple):
+    """`pinned` to these cores; `preferred`, which the system may overrule; or it was `refused`."""
+
+    kind: Literal["pinned", "preferred", "refused"]
+    cores: tuple[int, ...] = ()
+
+
+def fast_ones(speeds: Mapping[int, float]) -> tuple[int, ...]:
+    """Return the fast cores among these, or none if they are all of one kind.
+
+    >>> fast_ones({0: 1024, 1: 1000, 2: 446}), fast_ones({0: 5.0, 1: 4.8})
+    ((0, 1), ())
+    """
+    fast = tuple(
+        core for core in sorted(speeds) if speeds[core] >= FAST_SHARE * max(speeds.values())
+    )
+    return fast if len(fast) < len(speeds) else ()
