@@ -53,8 +53,14 @@ class NativeMultiplier:
     def k_range(self, an: int, bn: int, square: bool, /) -> tuple[int, int]:
         """Return the smallest and the largest k that SSA can take."""
 
-def time_foreign(address: int, arguments: tuple[int, ...], n: int, /) -> int:
-    """As NativeMultiplier.time, for a C function of up to six pointers and lengths."""
+def time_foreign(address: int, arguments: tuple[int, ...], n: int, /) -> tuple[int, int]:
+    """Call a C function of up to six pointers and lengths n times.
+
+    Return the nanoseconds, and the int that the last call returned.
+    """
+
+def note_stack_overflow(address: int, /) -> None:
+    """From now on, set the 64-bit integer there to 1 when this thread runs out of stack."""
 
 def yardstick() -> int:
     """Do a fixed piece of scalar work, and return the nanoseconds that it took."""

@@ -59,6 +59,9 @@ extern const uint64_t default_float_state;
 PyObject *get_float_state(PyObject *module, PyObject *unused);
 PyObject *set_float_state(PyObject *module, PyObject *state);
 
+/* crashes.c */
+PyObject *note_stack_overflow(PyObject *module, PyObject *address);
+
 /* residue.c */
 PyObject *residue(PyObject *module, PyObject *args);
 

@@ -7,6 +7,7 @@ static PyMethodDef functions[] = {
     {"yardstick", yardstick, METH_NOARGS, NULL},
     {"float_state", get_float_state, METH_NOARGS, NULL},
     {"set_float_state", set_float_state, METH_O, NULL},
+    {"note_stack_overflow", note_stack_overflow, METH_O, NULL},
     {"residue", residue, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

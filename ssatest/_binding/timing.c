@@ -94,9 +94,10 @@ PyObject *multiplier_time(PyObject *self, PyObject *args) {
 }
 
 /* A function of others takes up to six pointers and lengths.  Each has a register or a stack slot
- * of its own, which the caller clears away, so a function that takes fewer never sees the rest. */
+ * of its own, which the caller clears away, so a function that takes fewer never sees the rest.
+ * What it returns is read as an int, which means something only if it has an overflow flag. */
 typedef unsigned long long word;
-typedef void foreign_function(word, word, word, word, word, word);
+typedef int foreign_function(word, word, word, word, word, word);
 
 PyObject *time_foreign(PyObject *module, PyObject *args) {
     (void)module;
@@ -112,6 +113,7 @@ PyObject *time_foreign(PyObject *module, PyObject *args) {
         return PyErr_Format(PyExc_ValueError, "that is not the address of a function");
     }
     unsigned long long taken = 0;
-    TIME_CALLS(taken, calls, function(w[0], w[1], w[2], w[3], w[4], w[5]));
-    return PyLong_FromUnsignedLongLong(taken);
+    int returned = 0;
+    TIME_CALLS(taken, calls, returned = function(w[0], w[1], w[2], w[3], w[4], w[5]));
+    return Py_BuildValue("Ki", taken, returned);
 }

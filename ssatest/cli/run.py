@@ -136,10 +136,10 @@ def main(given: RunOptions) -> None:
 
     with Worker() as worker:
         try:
-            schedule = prepare(settings, chosen, worker)
+            schedule = prepare(settings, chosen, worker, are_default=not given.algorithms)
         except ImpossibleK as error:
             raise click.BadParameter(reason(error), param_hint="'--k'") from None
-        header = make_header("run", settings, kernel_set, schedule.routines, selection)
+        header = make_header("run", schedule.settings, kernel_set, schedule.routines, selection)
         if given.dry_run:
             _show_plan(header, schedule, notices(selection))
             return

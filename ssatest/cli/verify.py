@@ -53,6 +53,13 @@ class VerifyOptions:
             "and a slow one may take twice as long or more.  [default: 20]",
         ),
     ]
+    reach: Annotated[
+        int | None,
+        Option(type=options.SIZE, help="Go on up to this size, however slow the routine is."),
+    ]
+    keep_going: Annotated[
+        bool, Option(is_flag=True, help="Go on after a failure, and report the distinct ones.")
+    ]
     replay: Annotated[
         Path | None,
         Option(type=options.FILE, metavar="FILE", help="Try a saved failing input again."),
@@ -109,7 +116,7 @@ def main(given: VerifyOptions) -> None:
                 current.follow(verifier.replay(replay, saved.input_class, products))
             else:
                 current.follow(verifier.search(searched))
-            current.record(*verifier.so_far)
+            current.record(*verifier.so_far())
             current.finish()
 
 
@@ -125,17 +132,21 @@ def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) ->
         algorithms=routines.algorithm_names(given.algorithms, usual, everything),
     )
     if saved:
-        if given.min_bits or given.bits:
+        if given.min_bits or given.bits or given.reach:
             raise click.UsageError(
                 Message("--replay has its size from the file: leave out the sizes")
             )
         bits = saved.limb_bits * saved.a_limbs
         return replace(settings, operations=(saved.operation,), max_bits=bits, seconds=None)
-    if given.bits and (given.min_bits or given.max_bits):
+    if given.bits and (given.min_bits or given.max_bits or given.reach):
         raise click.UsageError(
-            Message("--bits names every size: leave out --min-bits and --max-bits")
+            Message("--bits names every size: leave out --min-bits, --max-bits and --reach")
         )
     largest = given.max_bits or sizes.default_max(given.bits, given.min_bits, LARGEST[backend])
+    if given.reach and largest and given.reach > largest:
+        if given.max_bits:
+            raise click.UsageError(Message("--reach is above --max-bits"))
+        largest = given.reach
     if given.min_bits and largest and given.min_bits > largest:
         raise click.UsageError(
             Message(

@@ -162,6 +162,10 @@ class Worker:
             )
         else:
             fault = fault_of(code)
+            if self._status.ran_out_of_stack:
+                fault = replace(
+                    fault, detail=Message("stack overflow ({signal})", signal=fault.detail)
+                )
         if (index := self._status.routine) is not None:
             return RoutineFailed(index, fault)
         if fault.kind == "memory":

@@ -1,12 +1,34 @@
 """The worker's standard error. It is emptied before each call, and read after a crash."""
 
 import os
+import re
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from ssatest.machine.system import files
 
 KEPT_BYTES, MOST_BYTES = 1 << 15, 1 << 20
 FIRST_LINES, LAST_LINES, WIDTH = 20, 12, 200  # a sanitizer's report starts with what matters
+
+
+# A frame in a backtrace of a sanitizer, of Rust or of glibc, and a line that says where it is.
+_FRAME = re.compile(r"\s*(#\d+ |\d+: )|\S*\(\S*\) ?\[0x")
+_PLACE = re.compile(r"\s+at \S")
+_OURS = re.compile(r"time_foreign|ssatest[/\\]_native|ffi_call|libffi|_ctypes|\b_?Py[A-Z_]\w+")
+
+
+def _without_our_frames(lines: Iterable[str]) -> Iterator[str]:
+    """Leave out the frames below a routine's own: our timing loop, and Python under that."""
+    is_below = False
+    for line in lines:
+        if _FRAME.match(line):
+            is_below = bool(_OURS.search(line)) or (
+                is_below and not re.match(r"\s*(#0 |0: )", line)
+            )
+        elif not _PLACE.match(line):
+            is_below = False
+        if not is_below:
+            yield line
 
 
 class LastWords:
@@ -25,6 +47,7 @@ class LastWords:
         data = b"".join(files.read_at(descriptor, start, KEPT_BYTES) for start in (0, tail))
         text = data.decode(errors="replace").partition("Shadow bytes around")[0]
         lines = [line.rstrip().expandtabs(4)[:WIDTH] for line in text.split("\n") if line.strip()]
+        lines = list(_without_our_frames(lines))
         if len(lines) > FIRST_LINES + LAST_LINES + 1:
             lines[FIRST_LINES:-LAST_LINES] = ["..."]
         return lines

@@ -4,7 +4,8 @@ import re
 
 from ssatest.messages import Message, joined
 from ssatest.results.cells import Series
-from ssatest.results.events import Header
+from ssatest.results.events import Claims, Header
+from ssatest.results.findings.tables import SeriesFindings
 
 # Words that the results file and the command line have in English.
 _WORDS = {
@@ -23,6 +24,7 @@ _WORDS = {
         Message("memory"),
     )
 }
+LONGEST_MODULUS = 40  # characters
 _TITLES = {
     "classic": Message("Classic"),
     "classic-rows": Message("scalar"),
@@ -71,6 +73,21 @@ def operation(name: str) -> str:
 def series(of: Series) -> str:
     """Return what a series does, such as "Squaring random numbers"."""
     return activity(of.operation, [of.input])
+
+
+def with_modulus(what: str, claims: Claims) -> str:
+    """Add to an activity, such as "Squaring random numbers", what it is reduced by."""
+    if (modulus := claims.modulus) is None:
+        return what
+    modulus = modulus if len(modulus) <= LONGEST_MODULUS else f"{modulus[:12]}...{modulus[-8:]}"
+    text = Message("{what} mod {modulus}", what=what, modulus=modulus)
+    if claims.montgomery:
+        return Message("{what}, in Montgomery form (2^{n})", what=text, n=claims.montgomery)
+    return Message("{what}, with an overflow flag", what=text) if claims.overflow else text
+
+
+def table(found: SeriesFindings) -> str:
+    return with_modulus(series(found.series), found.claims)
 
 
 def activity(operation: str, inputs: list[str]) -> str:

@@ -113,13 +113,14 @@ class Cells:
             return position.get(name, len(position))
 
         timed, first = sorted(self.row(place), key=in_order), self._first_visits.get(place)
+        kinds = [self._header.claims(name, place.series.operation).modular for name in timed]
         any_cell = new[0] if new else next(iter(self.closed[place].values()))
         yield events.SizeStarted(*place.series, place.bits, any_cell.b_bits)
         yield from sorted(new, key=lambda m: in_order(m.algorithm))
         yield events.SizeDone(
             *place.series,
             place.bits,
-            reference=timed[0] if len(timed) > 1 else None,
+            reference=timed[0] if timed and kinds.count(kinds[0]) > 1 else None,
             peak_bytes=first.peak_bytes if first else None,
             predicted_bytes=first.predicted_bytes if first else None,
         )

@@ -219,6 +219,7 @@ class Comparison:
 HASH_DIGITS_SHOWN = 12
 _ROUTINE_FACTS: dict[str, Callable[[RoutineInfo], str | None]] = {
     "versions": lambda info: info.version,
+    "moduli": lambda info: ", ".join(sorted({c.modulus for c in info.claims if c.modulus})),
     "plugin_compilers": lambda info: (info.build or Build()).compiler,
     "plugin_flags": lambda info: (info.build or Build()).flags,
     "plugin_hashes": lambda info: ((info.build or Build()).sha256 or "")[:HASH_DIGITS_SHOWN],

@@ -47,7 +47,8 @@ class Run:
     def faults(self) -> int:
         """The number of wrong results, crashes, hangs and disagreements."""
         disagreements = sum(not event.agrees for event in self.all(events.Agreement))
-        return len(self.all(events.Failed)) + len(self.all(events.Failure)) + disagreements
+        failures = max(len(self.all(events.Failure)), len(self.all(events.FailureFound)))
+        return len(self.all(events.Failed)) + failures + disagreements
 
     @cached_property
     def unreported(self) -> tuple[Event, ...]:

@@ -14,6 +14,9 @@ from ssatest.routines.opened import Opened, Timer
 from ssatest.routines.routine import Routine
 from ssatest.routines.timers import python_timer
 
+CROSSOVER_BITS = 4096  # about where all our algorithms are equally fast
+N_LOG_N, PYTHON_SLOWNESS = 1.1, 200
+
 
 @dataclass(frozen=True)
 class Builtin(Routine):
@@ -71,6 +74,12 @@ class Builtin(Routine):
         if (k := self.backend.k) is None or k in (possible := self.backend.possible_k(lengths)):
             return None
         return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
+
+    def modelled_seconds(self, bits: int) -> float:
+        """Classic takes a nanosecond for each pair of limbs. The others grow by their exponent."""
+        growth = (bits / CROSSOVER_BITS) ** max(self.algorithm.exponent or 1, N_LOG_N)
+        slowness = PYTHON_SLOWNESS if isinstance(self.backend, PythonBackend) else 1
+        return float(slowness * limbs_of(CROSSOVER_BITS) ** 2 * growth / 1e9)
 
     def thresholds(self, operation: str) -> list[int]:
         tuning = self.backend.tunings.of(operation)

@@ -5,20 +5,22 @@ import difflib
 import re
 from collections.abc import Sequence
 from ctypes import CFUNCTYPE, c_char_p, c_int, c_int64, c_void_p
+from dataclasses import replace
 from functools import cache
 
 from ssatest.machine.system import libraries, processes
 from ssatest.messages import Message, joined, reason
 from ssatest.results.events import Claims, Fault
 from ssatest.routines import building, shapes
-from ssatest.routines.opened import Misbehaved, Opened
+from ssatest.routines.opened import Misbehaved, Opened, out_of_range
 from ssatest.routines.routine import CannotLoad
-from ssatest.routines.timers import address_of, c_loop, limbs_timer
+from ssatest.routines.timers import CLoop, address_of, limbs_timer
 
 _LOAD = CFUNCTYPE(c_void_p, c_void_p, c_int64, c_int)
 _STORE = CFUNCTYPE(c_int, c_void_p, c_int64, c_void_p)
 _FREE = CFUNCTYPE(None, c_void_p)
 _SHAPE = CFUNCTYPE(c_char_p)
+MORE_ROOM_BYTES = 4096
 _EXTERN_C = Message('in C++, declare it extern "C"')
 
 
@@ -77,9 +79,9 @@ class OwnNumbers:
     """Numbers that a C plug-in makes, reads and frees."""
 
     def __init__(
-        self, function: int, load: int, store: int, free: int, claims: Claims, where: str
+        self, function: int, load: int, store: int, free: int, claims: Claims, loop: CLoop
     ) -> None:
-        self._function, self._loop = function, c_loop(where)
+        self._function, self._loop = function, loop
         self._load, self._store, self._free = _LOAD(load), _STORE(store), _FREE(free)
         self._limb_bytes, self._numbers = claims.limb_bits // 8, [0] * 3
 
@@ -96,13 +98,19 @@ class OwnNumbers:
         return self._loop(self._function, arguments, calls)
 
     def store(self, number: int, limbs: memoryview) -> bool:
+        if (sign := self._stored(number, limbs)) in (0, 1):
+            return bool(sign)
+        if sign != -1:
+            detail = Message("ssatest_store returned {value}", value=sign)
+            raise Misbehaved(Fault("out_of_range", detail=detail))
+        roomy = memoryview(bytearray(4 * len(limbs) + MORE_ROOM_BYTES))  # to show what it is
+        if (sign := self._stored(number, roomy)) not in (0, 1):
+            raise Misbehaved(Fault("out_of_range", how="too_long"))
+        raise out_of_range("too_long", int.from_bytes(roomy, "little") * (-1 if sign else 1))
+
+    def _stored(self, number: int, limbs: memoryview) -> int:
         ctypes.memset(address := address_of(limbs), 0, len(limbs))
-        sign = self._store(address, len(limbs) // self._limb_bytes, self._numbers[number])
-        if sign not in (0, 1):
-            raise Misbehaved(
-                Fault("out_of_range", detail=Message("ssatest_store returned {value}", value=sign))
-            )
-        return bool(sign)
+        return int(self._store(address, len(limbs) // self._limb_bytes, self._numbers[number]))
 
 
 def _stated_shape(function: int) -> str:
@@ -133,11 +141,11 @@ def load(
     claims, version = shapes.parse(
         text, operation, shapes.OWN_TYPE if own_type else shapes.ON_LIMBS, where
     )
+    loop = CLoop(where)
+    opened = Opened(claims, version=version, multiplies=multiplies, overflowed=loop.overflowed)
     if not own_type:
-        timer = limbs_timer(function, claims, where)
-        return Opened(claims, timer, version=version, multiplies=multiplies)
+        return replace(opened, on_limbs=limbs_timer(function, claims, loop))
     load, store, free = (
         address or require(library, f"ssatest_{name}", where) for name, address in steps.items()
     )
-    numbers = OwnNumbers(function, load, store, free, claims, where)
-    return Opened(claims, numbers=numbers, version=version, multiplies=multiplies)
+    return replace(opened, numbers=OwnNumbers(function, load, store, free, claims, loop))

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 from ssatest.results.events import Claims, Fault
 
@@ -14,6 +14,7 @@ Timer = Callable[[memoryview, memoryview, memoryview | None, memoryview, int], i
 
 A, B, RESULT = range(3)
 LONGEST_WARM_UP_SECONDS = 3
+WHOLE_UP_TO_BITS = 544  # so that a number of the largest standard curve is shown whole
 
 
 class Misbehaved(Exception):
@@ -22,6 +23,23 @@ class Misbehaved(Exception):
     def __init__(self, fault: Fault) -> None:
         super().__init__(fault)
         self.fault = fault
+
+
+def abridged(value: int) -> str:
+    """Return a number in hexadecimal; only its ends if it is long.
+
+    >>> abridged(-255), abridged(2**600 + 1)
+    ('-0xff', '0x1000000000000000...0000000000000001')
+    """
+    sign, magnitude = "-" * (value < 0), abs(value)
+    if magnitude.bit_length() <= WHOLE_UP_TO_BITS:
+        return f"{sign}{magnitude:#x}"
+    top = magnitude >> 4 * ((magnitude.bit_length() + 3) // 4 - 16)
+    return f"{sign}{top:#x}...{magnitude % 2**64:016x}"
+
+
+def out_of_range(how: Literal["negative", "too_long"], value: int) -> Misbehaved:
+    return Misbehaved(Fault("out_of_range", how=how, actual_value=abridged(value)))
 
 
 class Numbers(Protocol):
@@ -48,6 +66,7 @@ class Opened:
     multiplies: bool = True  # whether it has a multiplication, apart from any squaring
     context: Callable[[], AbstractContextManager[object]] = nullcontext  # to use its numbers in
     warm_up: Callable[[int, int | None], None] | None = None  # of a product; before it is timed
+    overflowed: Callable[[], bool] = bool  # the flag of its last product, if it claims `overflow`
 
     def timer(self) -> Timer:
         return self.on_limbs or NumbersTimer(self)
@@ -96,7 +115,7 @@ class NumbersTimer:
             taken = opened.numbers.compute(RESULT, A, second, calls)
             start = time.perf_counter()
             if opened.numbers.store(RESULT, out):
-                raise Misbehaved(Fault("out_of_range"))
+                raise out_of_range("negative", -int.from_bytes(out, "little"))
         self._store_seconds = time.perf_counter() - start
         self._largest_bytes = max(self._largest_bytes, len(out))
         self._longest_conversion = max(self._longest_conversion, self.conversion_seconds)

@@ -12,12 +12,19 @@ from ssatest.machine.system import processes, shell
 from ssatest.messages import Message, dependencies
 from ssatest.results.events import Fault
 from ssatest.routines import shapes
-from ssatest.routines.opened import LONGEST_WARM_UP_SECONDS, RESULT, A, Misbehaved, Opened
+from ssatest.routines.opened import (
+    LONGEST_WARM_UP_SECONDS,
+    RESULT,
+    A,
+    Misbehaved,
+    Opened,
+    out_of_range,
+)
 from ssatest.routines.program_clock import LONGEST_TICK_NS, ProgramClock
 from ssatest.routines.routine import CannotLoad
 
-VERSION = 1
-LONGEST_LINE = 4096  # but for the digits of a number
+VERSION, FLAG_FROM_VERSION = 2, 2
+LONGEST_LINE = 2**15  # but for the digits of a number; the first line may hold a modulus
 COPIES = 24  # of a product's bytes, as digits and numbers on both sides of the pipe; an estimate
 
 # A program is warm when its best time has not fallen by FALL for so many nanoseconds: longer at
@@ -81,16 +88,17 @@ class Program:
                 Message(
                     "{where} must first print `ssatest {version}`, and printed {line}",
                     where=where,
-                    version=VERSION,
+                    version=1,
                     line=_quoted(greeting),
                 )
             )
-        if int(match[1]) > VERSION:
+        self.version = int(match[1])
+        if self.version > VERSION:
             raise CannotLoad(
                 Message(
                     "{where} speaks the newer protocol {version}: upgrade ssatest",
                     where=where,
-                    version=int(match[1]),
+                    version=self.version,
                 )
             )
         words = (match[2] or b"").decode(errors="replace").split()
@@ -193,9 +201,17 @@ class Program:
                 Message("it answered `store` with {answer}, not hex digits", answer=_quoted(answer))
             ) from None
         if len(magnitude := magnitude.lstrip(b"\0")) > len(limbs):
-            raise Misbehaved(Fault("out_of_range"))
+            sign = -1 if answer.startswith(b"-") else 1
+            raise out_of_range("too_long", sign * int.from_bytes(magnitude))
         limbs[:] = magnitude[::-1].ljust(len(limbs), b"\0")
         return answer.startswith(b"-")
+
+    def overflowed(self) -> bool:
+        if (answer := self._ask("flag")) not in (b"0", b"1"):
+            raise _broken(
+                Message("it answered `flag` with {answer}, not 0 or 1", answer=_quoted(answer))
+            )
+        return answer == b"1"
 
     def warm_up(self, product_bytes: int, b: int | None) -> None:
         """Compute the loaded product until its time stops falling; once for each octave."""
@@ -229,6 +245,17 @@ def load(command: Sequence[str], operation: str, where: str) -> Opened:
             Message("{where} does not multiply: its first line names only `square`", where=where)
         )
     claims, version = shapes.parse(program.shape, operation, shapes.PROGRAM, where)
+    if claims.overflow and program.version < FLAG_FROM_VERSION:
+        raise CannotLoad(
+            Message(
+                "{where} claims overflow, so its first line must start `ssatest 2`", where=where
+            )
+        )
     return Opened(
-        claims, numbers=program, version=version, multiplies=multiplies, warm_up=program.warm_up
+        claims,
+        numbers=program,
+        version=version,
+        multiplies=multiplies,
+        warm_up=program.warm_up,
+        overflowed=program.overflowed,
     )

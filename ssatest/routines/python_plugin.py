@@ -59,9 +59,12 @@ def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened
             Message('{where}: ssatest_shape must be a string, such as "max-bits=4096"', where=where)
         )
     claims, version = shapes.parse(text, operation, shapes.PYTHON, where)
+    loop = function_loop(function, arguments)
+    numbers = PythonNumbers(loop, extra("load"), extra("store"), has_flag=claims.overflow)
     return Opened(
         claims,
-        numbers=PythonNumbers(function_loop(function, arguments), extra("load"), extra("store")),
+        numbers=numbers,
+        overflowed=numbers.overflowed,
         version=version,
         multiplies=named_both or arguments == 2,
         context=modules.visible,

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 from ssatest.engine.backend import Plan
 from ssatest.engine.lengths import Lengths
 from ssatest.results.events import Claims, Header, KImpossible, RoutineInfo
+from ssatest.results.modular import Modular
 from ssatest.routines.opened import Opened
 
 
@@ -77,6 +78,10 @@ class Routine(ABC):
     def can_do(self, operation: str) -> bool:
         return True
 
+    def modular(self, operation: str) -> Modular | None:
+        """Return what it computes, unless that is the whole product."""
+        return self.info.claims_for(operation).modular
+
     def takes(self, lengths: Lengths) -> bool:
         """Tell whether it can be given operands of these lengths."""
         claims = self.info.claims_for(lengths.operation)
@@ -84,6 +89,10 @@ class Routine(ABC):
 
     def impossible_k(self, lengths: Lengths) -> KImpossible | None:
         """Return the values that k can have here, if it is forced to another."""
+        return None
+
+    def modelled_seconds(self, bits: int) -> float | None:
+        """Return a rough time for a square, if that is known without measuring."""
         return None
 
     def thresholds(self, operation: str) -> list[int]:

@@ -6,13 +6,17 @@ from collections.abc import Collection
 from typing import Any
 
 from ssatest.messages import Message, dependencies, reason
+from ssatest.results import modular
 from ssatest.results.events import Claims
 from ssatest.routines.routine import CannotLoad
 
-FORMAT = 1  # of these words, and of the functions that a plug-in in C or Python brings
+# The version of these words, and of the functions that a plug-in in C or Python brings. Version 2
+# added the words of _MODULAR.
+FORMAT = 2
 
 # The words that each kind of plug-in may use.
-_ALWAYS = ("format", "version", "bits", "min-bits", "max-bits", "any-order")
+_MODULAR = ("modulus", "overflow", "montgomery")
+_ALWAYS = ("format", "version", "bits", "min-bits", "max-bits", "any-order", *_MODULAR)
 ON_LIMBS = (*_ALWAYS, "limb-bits", "scratch", "alias")
 OWN_TYPE = (*_ALWAYS, "limb-bits", "signed", "alias")
 PYTHON = (*_ALWAYS, "signed")
@@ -48,6 +52,7 @@ def parse(
             fields[name] = _value(key, value if equals else None)
         fields.pop("format", None)
         version = fields.pop("version", None)
+        _check_modular(fields)
         claims = Claims(
             "square" if operation == "square" else "multiply",
             own_numbers=allowed != ON_LIMBS,
@@ -71,8 +76,30 @@ def parse(
     return claims, version
 
 
+def _check_modular(fields: dict[str, Any]) -> None:
+    """Refuse words that do not suit the modulus, and add the size that follows from it."""
+    if "modulus" not in fields:
+        if word := next((word for word in _MODULAR if word in fields), None):
+            raise ValueError(Message("{word} needs a modulus=...", word=word))
+        return
+    modulus = modular.parse(fields["modulus"])
+    bits = (modulus - 1).bit_length()
+    if fields.setdefault("bits", bits) != bits or fields.keys() & {"min_bits", "max_bits"}:
+        raise ValueError(
+            Message(
+                "the modulus fixes the size at {bits} bits: leave out the other sizes", bits=bits
+            )
+        )
+    if "signed" in fields:
+        raise ValueError(Message("operands below a modulus are never negative: leave out signed"))
+    if "overflow" in fields and modulus.bit_count() > 1:
+        raise ValueError(Message("overflow needs a modulus that is a power of two"))
+    if "montgomery" in fields and modulus % 2 == 0:
+        raise ValueError(Message("montgomery needs an odd modulus"))
+
+
 def _value(key: str, value: str | None) -> object:
-    if key in ("any-order", "signed", "alias"):
+    if key in ("any-order", "signed", "alias", "overflow"):
         if value is not None:
             raise ValueError(Message("{word} takes no value", word=key))
         return True
@@ -80,6 +107,8 @@ def _value(key: str, value: str | None) -> object:
         raise ValueError(Message("{word} needs a value, as {word}=...", word=key))
     if key == "version":
         return value[:100]
+    if key == "modulus":
+        return value
     if key == "scratch":
         if not (match := re.fullmatch(r"(?:([0-9]{0,6})(n)(?:\+(?=.)|$))?([0-9]{0,9})", value)):
             raise ValueError(Message("scratch is a number of limbs, as scratch=2n+64"))

@@ -11,7 +11,7 @@ from typing import Any, SupportsIndex
 from ssatest.engine import kernels
 from ssatest.messages import Message
 from ssatest.results.events import Claims, Fault
-from ssatest.routines.opened import RESULT, Misbehaved, Opened, Timer
+from ssatest.routines.opened import RESULT, Misbehaved, Opened, Timer, out_of_range
 from ssatest.routines.routine import CannotLoad
 
 # (a, b, calls) -> the last result. A loop holds nothing but the call: any more would be timed.
@@ -47,7 +47,7 @@ def write_magnitude(value: int, limbs: memoryview) -> None:
     try:
         limbs[:] = abs(value).to_bytes(len(limbs), "little")
     except OverflowError:
-        raise Misbehaved(Fault("out_of_range")) from None
+        raise out_of_range("too_long", value) from None
 
 
 class PythonNumbers:
@@ -58,8 +58,11 @@ class PythonNumbers:
         loop: Loop,
         load: Callable[[int], object] | None = None,
         store: Callable[[Any], object] | None = None,
+        *,
+        has_flag: bool = False,
     ) -> None:
         self._loop, self._load, self._store = loop, load, store
+        self._has_flag, self._flag = has_flag, False
         self._numbers: list[object] = [None] * 3
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
@@ -76,8 +79,15 @@ class PythonNumbers:
             nanoseconds = time.perf_counter_ns() - start
         finally:
             gc.enable()
+        if self._has_flag:
+            if not isinstance(product, tuple | list) or len(product) != 2:
+                raise Misbehaved(Fault("not_an_integer", detail=type(product).__name__))
+            product, self._flag = product[0], bool(product[1])
         self._numbers[result] = product
         return nanoseconds
+
+    def overflowed(self) -> bool:
+        return self._flag
 
     def store(self, number: int, limbs: memoryview) -> bool:
         stored = self._store(self._numbers[number]) if self._store else self._numbers[number]
@@ -94,27 +104,36 @@ def python_timer(function: Callable[..., object], operation: str) -> Timer:
     return Opened(Claims("square" if square else "multiply", True), numbers=numbers).timer()
 
 
-def c_loop(where: str) -> Callable[[int, tuple[int, ...], int], int]:
-    """Return the loop for C: (function, its arguments, calls) -> nanoseconds."""
-    if not kernels.HAVE_NATIVE:
-        raise CannotLoad(
-            Message(
-                "{where}: timing a C function needs the C build of ssatest, which is missing",
-                where=where,
-            )
-        )
-    from ssatest import _native
+class CLoop:
+    """The loop for C: (function, its arguments, calls) -> nanoseconds."""
 
-    return _native.time_foreign
+    def __init__(self, where: str) -> None:
+        if not kernels.HAVE_NATIVE:
+            raise CannotLoad(
+                Message(
+                    "{where}: timing a C function needs the C build of ssatest, which is missing",
+                    where=where,
+                )
+            )
+        from ssatest import _native
+
+        self._time, self._returned = _native.time_foreign, 0
+
+    def __call__(self, function: int, arguments: tuple[int, ...], calls: int) -> int:
+        nanoseconds, self._returned = self._time(function, arguments, calls)
+        return nanoseconds
+
+    def overflowed(self) -> bool:
+        return self._returned != 0
 
 
 def address_of(limbs: memoryview) -> int:
     return ctypes.addressof((ctypes.c_char * 0).from_buffer(limbs))
 
 
-def limbs_timer(function: int, claims: Claims, where: str) -> Timer:
+def limbs_timer(function: int, claims: Claims, loop: CLoop) -> Timer:
     """Return a timer for f(r, a, n) or f(r, a, an, b, bn), with any scratch as a last argument."""
-    loop, limb_bytes = c_loop(where), claims.limb_bits // 8
+    limb_bytes = claims.limb_bits // 8
 
     def timer(
         out: memoryview, a: memoryview, b: memoryview | None, scratch: memoryview, calls: int

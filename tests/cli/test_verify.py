@@ -8,7 +8,7 @@ from plugin_support import QUICK, caught
 from support import FAULTY, SAMPLES, needs_native
 
 from ssatest.engine import kernels, registry
-from ssatest.harness.hard_inputs import PATTERNS
+from ssatest.experiments.verify.hard_case import PATTERNS
 
 pytestmark = pytest.mark.usefixtures("unhurried")
 

@@ -2,17 +2,19 @@
 
 import random
 from collections import Counter
+from itertools import islice
 
 import pytest
 
-from ssatest.experiments.verify.cases import CLASSES, Cases
+from ssatest.experiments.verify.cases import Cases
 from ssatest.experiments.verify.effort import Effort
 from ssatest.experiments.verify.expression import expression
+from ssatest.experiments.verify.hard_case import CLASSES, PATTERNS
 from ssatest.experiments.verify.scope import Scope
 from ssatest.experiments.verify.search import Search
 from ssatest.experiments.verify.tasks import Subject, Taken
 from ssatest.harness.forecast import Forecast
-from ssatest.harness.hard_inputs import PATTERNS, repeated
+from ssatest.harness.hard_inputs import repeated
 from ssatest.results import events
 from ssatest.results.events import Claims, Settings
 from ssatest.routines.plugins import Plugin
@@ -27,30 +29,35 @@ def quadratic(a_bits, b_bits):
 
 
 class Machine:
-    """An executor that calls nothing. Others make its clock run `load` times too fast."""
+    """An executor that calls nothing. Others make its clock run `load` times too fast.
 
-    def __init__(self, seconds, load=1, pause_every=0, first_call=0):
+    They also slow its core down, which makes the processor time and the yardstick `slowed` times as
+    long.
+    """
+
+    def __init__(self, seconds, load=1, slowed=1, pause_every=0, first_call=0):
         self.seconds, self.load, self.pause_every = seconds, load, pause_every
+        self.slowed = slowed
         self.first_call, self.batches, self.cases, self.notices = first_call, 0, [], []
 
     def run(self, task, subject, cases):
         self.batches += 1
         self.cases += cases
-        calls = [self.seconds(case.a_bits, case.b_bits) for case in cases]
+        calls = [self.slowed * self.seconds(case.a_bits, case.b_bits) for case in cases]
         calls[0] += self.first_call * (self.batches == 1)
         processor, clock = sum(calls), sum(calls) * self.load
         if self.pause_every and self.batches % self.pause_every == 0:
             self.notices.append(events.Paused(100))
             clock, calls[-1] = clock + 100, calls[-1] + 100
-        return Taken(processor, clock, calls)
+        return Taken(processor, clock, calls, 50e-6 * self.slowed)
 
     def take_notices(self):
         notices, self.notices = self.notices, []
         return notices
 
 
-def searched(machine, operation="square", seconds=2, max_bits=2**23):
-    scope = Scope.of(Claims(operation), Settings(max_bits=max_bits))
+def searched(machine, operation="square", seconds=2, max_bits=2**23, reach=None):
+    scope = Scope.of(Claims(operation), Settings(max_bits=max_bits, reach=reach))
     subject = Subject(Plugin.parse("./m.so:f"), scope, 1, None, Forecast(None))
     search = Search(subject, Effort(seconds), machine)
     told = [event for event in search.run() if not isinstance(event, events.Progress)]
@@ -59,7 +66,7 @@ def searched(machine, operation="square", seconds=2, max_bits=2**23):
 
 @pytest.mark.parametrize("seconds", [fast, quadratic])
 def test_load_pauses_and_a_slow_start_change_nothing(seconds):
-    idle, busy = Machine(seconds), Machine(seconds, load=8, first_call=25)
+    idle, busy = Machine(seconds), Machine(seconds, load=3, slowed=2.5, first_call=25)
     coverage, _ = searched(idle)
     assert searched(busy)[0] == coverage
     assert busy.cases == idle.cases
@@ -78,9 +85,20 @@ def test_routines_that_are_fast_enough_get_the_same_cases():
 
 def test_a_slow_routine_gets_every_class_at_the_size_that_it_can_afford():
     coverage, _ = searched(Machine(quadratic))
-    assert quadratic(2**15, 0) < Effort(2).longest_call < quadratic(2**16, 0)
-    assert all(2**14 < coverage.largest_bits[name] <= 2**15 for name in PATTERNS)
-    assert "slow_sizes" in coverage.untested
+    assert quadratic(2**16, 0) < Effort(2).longest_call < quadratic(2**18, 0)
+    assert all(2**14 < coverage.largest_bits[name] <= 2**16 for name in PATTERNS)
+    assert max(coverage.largest_bits.values()) == 2**16
+    assert coverage.left_out == (2**16 + 1, 2**23)
+    further, _ = searched(Machine(quadratic), reach=2**18)
+    assert max(further.largest_bits.values()) == 2**18
+
+
+def test_the_reach_goes_in_steps_that_a_factor_ten_in_speed_can_lie_between():
+    def reach(factor):
+        machine = Machine(lambda *bits: factor * quadratic(*bits))
+        return max(searched(machine)[0].largest_bits.values())
+
+    assert [reach(factor) for factor in (0.1, 0.15, 1.5, 2)] == [2**18, 2**16, 2**16, 2**14]
 
 
 def test_a_routine_that_is_fast_only_on_equal_lengths_is_forecast_by_the_others():
@@ -110,22 +128,59 @@ def test_every_class_reaches_every_octave_with_its_value(operation):
         assert set(CLASSES) >= set(found) >= wanted
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(26))
 def test_no_case_is_outside_the_claims(seed):
     rng = random.Random(seed)
-    sizes = rng.choice(({"bits": 255}, {"min_bits": 70, "max_bits": 999}, {"max_bits": 33}, {}))
+    sizes = [
+        {"bits": 255},
+        {"min_bits": 70, "max_bits": 999},
+        {"max_bits": 33},
+        {},
+        {"bits": 255, "modulus": "2^255-19", "montgomery": 256},
+        {"bits": 1025, "modulus": "2^1024+1"},
+        {"bits": 96, "modulus": "2^96", "overflow": True},
+        {"bits": 1, "modulus": "2"},
+        {"bits": 60, "modulus": "10^18"},
+    ][seed // 2 % 9]
     flags = {name: rng.random() < 0.5 for name in ("own_numbers", "any_order", "alias")}
     claims = Claims(
         ("square", "multiply")[seed % 2], limb_bits=rng.choice((32, 64)), **sizes, **flags
     )
     scope = Scope.of(claims, Settings(max_bits=30_001))
     cases = Cases(scope, seed)
-    mixed = cases.mixed(lambda case: 1)
+    mixed = [case for stream in cases.streams(lambda case: 1) for case in islice(stream.cases, 80)]
     every = [case for bits in scope.octaves for case in (*cases.octave(bits), *cases.probes(bits))]
-    for case in (*every, *cases.lengths(0, 640, pairs=True), *(next(mixed) for _ in range(400))):
+    for case in (*every, *cases.lengths(0, 640, pairs=True), *mixed):
         product = case.product(scope)
         assert scope.admits(product) and scope.is_in_order(product), case
         assert product.an >= product.bn
+
+
+def products(cases, scope):
+    return [(case, case.product(scope)) for case in cases]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_octave_gets_equal_operands_and_lone_bits_in_just_their_limbs(seed):
+    scope = Scope.of(Claims("multiply", own_numbers=True, signed=True), Settings(max_bits=2**20))
+    for bits in scope.octaves[4:]:
+        found = products(Cases(scope, seed).octave(bits, main_classes_only=True), scope)
+        equal = [p for _, p in found if p.a == p.b and p.a.bit_length() > bits // 2]
+        lone = [p for p in equal if p.a.bit_count() == 1 and p.an == -(-p.a.bit_length() // 64)]
+        assert any(p.a.bit_length() % 64 for p in lone)
+        assert any(p.use.negative_a and not p.use.negative_b and p.a.bit_count() > 9 for p in equal)
+
+
+def test_every_pattern_comes_in_any_bit_length_trimmed_padded_and_crossed():
+    scope = Scope.of(Claims("multiply"), Settings(max_bits=2**11))
+    sweep, *_ = Cases(scope, 1).streams(lambda case: 1)
+    found = products(islice(sweep.cases, 8000), scope)
+    for pattern in PATTERNS:
+        own = [(case, p) for case, p in found if case.pattern == pattern]
+        assert len({p.a.bit_length() % 64 for case, p in own if case.trimmed}) > 32
+        assert any(case.crossed_with == "random" for case, _ in own) == (pattern != "random")
+    assert all(p.an == max(1, -(-p.a.bit_length() // 64)) for case, p in found if case.trimmed)
+    assert any(p.an > 1 + p.a.bit_length() // 64 for _, p in found)
 
 
 def test_every_short_pair_of_lengths_meets_both_guard_pages():

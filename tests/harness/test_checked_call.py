@@ -62,14 +62,20 @@ ONES = "f" * 16
 def test_a_wrong_value_is_located_at_any_size(bits):
     """The square of all ones is 1, zeros, ff..fe and ones, from the lowest limb up."""
     half = bits // 64
-    assert fault_of(lambda out, **_: poke(out, 8 * half), bits) == Fault(
-        "value", half, expected=(ONES[:-1] + "e", ONES, ONES), actual=(ONES, ONES, ONES)
-    )
+    fault = fault_of(lambda out, **_: poke(out, 8 * half), bits)
+    assert (fault.kind, fault.limb) == ("value", half)
+    assert (fault.expected, fault.actual) == ((ONES[:-1] + "e", ONES, ONES), (ONES, ONES, ONES))
 
 
 def test_a_wrong_top_limb_of_32_bits():
+    square = (2**96 - 1) ** 2
     assert fault_of(lambda out, **_: poke(out, 20), 96, limb_bits=32) == Fault(
-        "value", 5, expected=("ffffffff",), actual=("fffffffe",)
+        "value",
+        5,
+        expected=("ffffffff",),
+        actual=("fffffffe",),
+        expected_value=hex(square),
+        actual_value=hex(square ^ 2**160),
     )
 
 

@@ -41,7 +41,7 @@ def test_the_counters_rate_agrees_with_the_timing_loops_clock():
 
     def rate_of_one_loop():
         before = kernels.ticks()
-        nanoseconds = _native.time_foreign(ctypes.cast(wait, ctypes.c_void_p).value, (), 1)
+        nanoseconds, _ = _native.time_foreign(ctypes.cast(wait, ctypes.c_void_p).value, (), 1)
         return 1e9 * (kernels.ticks() - before) / nanoseconds
 
     in_the_loop = median(rate_of_one_loop() for _ in range(5))

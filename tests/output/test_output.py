@@ -7,7 +7,7 @@ import pytest
 from support import SAMPLES
 
 from ssatest._files import CannotWrite
-from ssatest.experiments.verify.cases import CLASSES
+from ssatest.experiments.verify.hard_case import CLASSES
 from ssatest.messages import figures
 from ssatest.output import layout, log
 from ssatest.output.content import ending, faults, verifying

@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from plugin_support import QUICK, compiled
+from plugin_support import QUICK, SUPPORT, compiled
 from support import WINE, needs_native
 
 from ssatest.machine.system import tools
@@ -130,3 +130,30 @@ def test_the_default_search_finds_each_planted_fault(
     done = ssatest(f"verify --seed {seed} --plugin {planted}:{symbols} {options}", 3)
     [failure] = done.records("failure")
     assert (failure["fault"]["kind"], failure["input_class"]) == (kind, input_class)
+
+
+@pytest.mark.libraries
+@pytest.mark.parametrize(
+    ("name", "kind", "how"),
+    [
+        ("decimal_columns --operation multiply --max-bits 2^13", "value", None),
+        ("top_row --operation multiply", "value", None),
+        ("checked_square", "flag", None),
+        ("minus_three", "value", None),
+        ("last_subtraction --operation multiply", "value", "not_reduced"),
+        ("last_subtraction --operation square", "value", "not_reduced"),
+        ("equal_powers --operation multiply", "value", None),
+        ("untrimmed --operation multiply", "value", None),
+    ],
+)
+def test_the_default_search_finds_each_fault_of_a_fixed_width_or_decimal_library(
+    ssatest, unhurried, monkeypatch, name, kind, how
+):
+    monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.1)
+    seed, plugin = os.environ.get("SSATEST_SEED", "1"), f"--plugin {SUPPORT / 'planted.py'}"
+    [failure] = ssatest(f"verify --seed {seed} {plugin}:{name}", 3).records("failure")
+    assert (failure["fault"]["kind"], failure["fault"]["how"]) == (kind, how)
+    function, _, options = name.partition(" ")
+    mended = f"{plugin}:{function}_mended"
+    ssatest(f"verify --replay {failure['file']} {mended}")
+    ssatest(f"verify {mended} {options} {QUICK}")

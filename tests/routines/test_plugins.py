@@ -124,7 +124,7 @@ def test_a_shape_that_does_not_suit_is_refused(ssatest, shaped, options, text):
 @pytest.mark.parametrize(
     ("words", "text"),
     [
-        ("format=2 novel", "upgrade ssatest"),
+        ("format=3 novel", "upgrade ssatest"),
         ("signed", "'signed' is none of"),
         ("alias=no", "takes no value"),
         ("bits", "needs a value"),

@@ -58,7 +58,7 @@ def test_each_misbehaviour_gets_its_verdict(ssatest, monkeypatch, fault, kind, t
     ("options", "status", "text"),
     [
         (plugin("banner"), 1, "must first print `ssatest 1`, and printed 'Welcome!'"),
-        (plugin("newer"), 1, "newer protocol 2: upgrade ssatest"),
+        (plugin("newer"), 1, "newer protocol 3: upgrade ssatest"),
         (plugin("stillborn"), 1, "failed while it was being loaded (exit status 1): no licence"),
         (plugin("only_squares") + " --operation multiply", 1, "does not multiply"),
         ("--plugin 'x=exec:./absent > made'", 1, "cannot start exec:./absent > made: ./absent: "),

@@ -72,3 +72,14 @@ void reads_before(limb *r, const limb *a, long n) {
     (void)((volatile limb *)r)[n == 7 ? -1 : 0];
     right_sqr(r, a, n);
 }
+
+/* Takes a kilobyte of stack for each of its levels, of which there is no end. */
+static uint64_t descend(uint64_t level) { // NOLINT(misc-no-recursion)
+    volatile uint64_t frame[128] = {level};
+    return level == UINT64_MAX ? 0 : descend(level + 1) + frame[level % 128];
+}
+
+void overflows_its_stack(uint64_t *r, const uint64_t *a, int64_t n) {
+    right_sqr(r, a, n);
+    r[0] += n >= 4 ? descend(0) : 0;
+}

@@ -1,6 +1,6 @@
 """Carrying out a step of `ssatest run` in the worker: its samples, or what went wrong."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ssatest.experiments.repeat import repeat_command
@@ -25,6 +25,14 @@ TIDY_FROM_BYTES = 256 << 20  # a size that needs this much starts from an empty 
 Taken = tuple[list[tuple[Routine, Sample]], int | None]  # the samples, and the peak memory
 
 
+def _computing_the_same(place: Place, routines: Sequence[Routine]) -> Iterable[list[Routine]]:
+    """Divide the routines into groups whose results can be checked against each other."""
+    groups: dict[object, list[Routine]] = {}
+    for routine in routines:
+        groups.setdefault(routine.modular(place.series.operation), []).append(routine)
+    return groups.values()
+
+
 @dataclass(frozen=True)
 class Measurer:
     """It reads the state, and reports what happened as facts. It changes nothing itself."""
@@ -39,12 +47,17 @@ class Measurer:
 
     def probe(self, place: Place, routines: Sequence[Routine]) -> Iterator[Fact]:
         """Time the routines for their forecasts only."""
-        taken, _ = yield from self._take(place, routines, 0, tidy=True)
-        for routine, sample in taken:
-            yield Probed(place.series, place.bits, routine.info.name, sample)
+        for alike in _computing_the_same(place, routines):
+            taken, _ = yield from self._take(place, alike, 0, tidy=True)
+            for routine, sample in taken:
+                yield Probed(place.series, place.bits, routine.info.name, sample)
 
     def sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
         """Take one sample of each routine."""
+        for alike in _computing_the_same(place, routines):
+            yield from self._sample(place, alike, first=first)
+
+    def _sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
         sweep, needed = (
             self.state.sweep_number,
             memory_needed(self._operands(place).lengths, routines),

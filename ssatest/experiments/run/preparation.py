@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from ssatest.experiments.run.schedule import Schedule
 from ssatest.harness import memory_use
 from ssatest.harness.handle import Worker
@@ -16,15 +18,26 @@ class ImpossibleK(ValueError):
     """The forced k is possible at none of the sizes."""
 
 
-def prepare(settings: Settings, routines: Sequence[Routine], worker: Worker) -> Schedule:
+def prepare(
+    settings: Settings, routines: Sequence[Routine], worker: Worker, *, are_default: bool
+) -> Schedule:
     """Load the routines and return their schedule.
+
+    Our algorithms are left out if they are there only by default, and no plug-in can be compared
+    with them.
 
     Raises CannotLoad, CannotFit or ImpossibleK.
     """
     loaded = check_loadable(worker, routines, settings.operations, settings.timeout)
+    plugins = [routine for routine in loaded if routine.info.is_plugin]
+    all_modular = all(r.modular(operation) for r in plugins for operation in settings.operations)
+    if are_default and plugins and all_modular and settings.baseline not in settings.algorithms:
+        settings, loaded = replace(settings, algorithms=()), plugins
     schedule = Schedule(settings, loaded, memory.budget())
     _check_sizes(schedule)
     _check_claims(schedule)
+    if settings.baseline:
+        _check_baseline(schedule, schedule.routine(settings.baseline))
     if settings.fail_slower is not None and settings.baseline:
         _check_gate(schedule, schedule.routine(settings.baseline))
     return schedule
@@ -47,6 +60,21 @@ def _check_sizes(schedule: Schedule) -> None:
         )
     if shortage := schedule.shortage(must_fit):
         raise memory_use.CannotFit.of(shortage)
+
+
+def _check_baseline(schedule: Schedule, baseline: Routine) -> None:
+    """Refuse to compare a plug-in with a baseline that computes something else."""
+    for operation in schedule.settings.operations:
+        for routine in (r for r in schedule.routines if r.info.is_plugin):
+            if routine.modular(operation) != baseline.modular(operation):
+                raise CannotLoad(
+                    Message(
+                        "{name} cannot be compared with the baseline {baseline}, since they do "
+                        "not compute the same: see the words modulus, montgomery and overflow",
+                        name=routine.info.name,
+                        baseline=baseline.info.name,
+                    )
+                )
 
 
 def _check_gate(schedule: Schedule, baseline: Routine) -> None:

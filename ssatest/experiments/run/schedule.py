@@ -46,10 +46,17 @@ class Schedule:
         ]
 
     @cached_property
-    def sizes(self) -> list[int]:
+    def _sizes_asked_for(self) -> set[int]:
         settings = self.settings
         largest = settings.max_bits if isinstance(settings.max_bits, int) else LARGEST_BITS
-        return sorted(set(settings.bits)) or ladder(settings.min_bits or 1, largest)
+        return set(settings.bits or ladder(settings.min_bits or 1, largest))
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """A routine with a modulus is timed at its own size, whatever sizes are asked for."""
+        kinds = [r.modular(op) for r in self.routines for op in self.settings.operations]
+        asked = self._sizes_asked_for if None in kinds else set()
+        return sorted(asked | {modular.bits for modular in kinds if modular})
 
     @property
     def until_memory_ends(self) -> bool:
@@ -72,8 +79,13 @@ class Schedule:
         """Return the routines that can make this product, however long it takes them."""
         if (operation, bits) not in self._entrants:
             lengths = self.lengths(operation, bits)
-            able = (r for r in self.routines if r.can_do(operation) and r.takes(lengths))
-            self._entrants[operation, bits] = list(able)
+            is_for_a_modulus = bits in self.sizes and bits not in self._sizes_asked_for
+            self._entrants[operation, bits] = [
+                routine
+                for routine in self.routines
+                if routine.can_do(operation) and routine.takes(lengths)
+                if routine.modular(operation) or not is_for_a_modulus
+            ]
         return self._entrants[operation, bits]
 
     @cached_property

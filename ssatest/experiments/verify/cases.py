@@ -2,108 +2,65 @@
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import count, cycle
 from math import log2
 from random import Random
-from typing import Literal
+from typing import NamedTuple
 
 import msgspec
 
-from ssatest.engine.lengths import LIMB_BITS, limbs_of
-from ssatest.experiments.verify.product import PLAIN, Product, Use
+from ssatest.experiments.verify.hard_case import DECIMAL, MODULAR, PATTERNS, HardCase, Variant
+from ssatest.experiments.verify.product import Use
 from ssatest.experiments.verify.scope import Scope
 from ssatest.harness import hard_inputs
-from ssatest.harness.hard_inputs import PATTERNS
 from ssatest.harness.worker.buffers import Side
 
 SWEPT_LIMBS = 400  # every length up to here is tried
 PAIRED_LIMBS = 64  # and every pair of lengths up to here
-HUGE_BITS = 2**31
-CLASSES = (
-    *PATTERNS, "size_edges", "unequal_lengths", "buffers", "chains", "huge_sizes",
-    "signs", "shorter_first", "aliased", "used_destination", "fed_back",
-)  # fmt: skip
+OVERFLOWING_BITS = (300, 2400)
 SIDES: tuple[Side, ...] = ("after", "before", "none")
+FIRST_MODULAR_CASES = 8  # of each pattern
 
-Variant = Literal["any", "top_bit", "one_bit", "0000ffff"]
 
-# What each octave gets first. Those with True are at its largest size, where digits are fullest.
-FIRST_PASS: tuple[tuple[str, Variant, bool], ...] = (
-    ("largest_coefficients", "any", True),
-    ("single_bits", "top_bit", True),
-    ("repeating_digits", "0000ffff", True),
-    ("single_bits", "one_bit", False),
-    ("single_bits", "one_bit", False),
-    ("repeating_digits", "any", True),
-    ("near_a_power", "any", False),
-    ("empty_parts", "any", False),
-    ("cancelling_parts", "any", False),
-    ("rare_carries", "any", False),
+class Recipe(NamedTuple):
+    """One of the cases that every octave gets."""
+
+    pattern: str
+    variant: Variant = "any"
+    fullest: bool = False  # it has the octave's largest size, where the digits are fullest
+    main: bool = False  # it is tried even where a call takes seconds
+    trimmed: bool = False
+    equal: bool = False  # in a product
+    crossed: bool = False  # in a product, with a random operand
+
+
+FIRST_PASS = (
+    Recipe("largest_coefficients", fullest=True, main=True),
+    Recipe("single_bits", "top_bit", fullest=True, main=True),
+    Recipe("repeating_digits", "0000ffff", fullest=True, main=True),
+    Recipe("single_bits", "one_bit"),
+    Recipe("single_bits", "one_bit", main=True, trimmed=True, equal=True),
+    Recipe("repeating_digits", fullest=True, main=True),
+    Recipe("near_a_power"),
+    Recipe("empty_parts"),
+    Recipe("cancelling_parts"),
+    Recipe("rare_carries"),
+    Recipe("single_bits", "one_bit", trimmed=True),
+    Recipe("single_bits", "one_bit", main=True, trimmed=True, equal=True),
+    Recipe("nines", crossed=True),
+    Recipe("powers_of_ten", trimmed=True, equal=True),
+    Recipe("decimal_runs"),
+    Recipe("random", main=True, trimmed=True, equal=True),
 )
 
 
-@dataclass(frozen=True)
-class HardCase:
-    """How to make a product. The worker does that, so that no long number has to be sent."""
+class Stream(NamedTuple):
+    """One kind of case, with its weight in the mix."""
 
-    pattern: str  # or "chains", with the value given
-    a_bits: int
-    b_bits: int  # 0 for a square
-    seed: int
-    use: Use = PLAIN
-    at_edge: bool = False
-    variant: Variant = "any"
-    reach: int = 0  # operands are drawn again until they have more significant bits than this
-    value: int = 0
-
-    @property
-    def largest_operand_bits(self) -> int:
-        """A product that is fed back is an operand too."""
-        return self.a_bits + self.use.fed_back * (self.b_bits or self.a_bits)
-
-    def classes(self, scope: Scope) -> list[str]:
-        """Return the classes that it belongs to, the most telling first."""
-        applies = {
-            "huge_sizes": self.a_bits >= HUGE_BITS,
-            "unequal_lengths": self.b_bits not in (0, self.a_bits),
-            "size_edges": self.at_edge,
-            "random": self.pattern == "random",
-            "buffers": not scope.claims.own_numbers,
-        }
-        special = [] if self.pattern == "random" else [self.pattern]
-        return [*special, *(name for name, holds in applies.items() if holds), *self.use.classes]
-
-    def _drawn(self, rng: Random, pattern: str, bits: int) -> int:
-        if pattern == "chains":
-            return self.value
-        if self.variant == "0000ffff":
-            return hard_inputs.repeated(0xFFFF, 32, bits)
-        if self.variant != "any":
-            return 1 << rng.randrange(bits - 1 if self.variant == "top_bit" else self.reach, bits)
-        for _ in range(50):
-            value = PATTERNS[pattern](rng, limbs_of(bits))
-            if excess := -bits % LIMB_BITS:
-                value = rng.choice((value >> excess, value & (1 << bits) - 1))
-            if value.bit_length() > self.reach or not 0 < self.reach < bits:
-                break
-        return value
-
-    def product(self, scope: Scope) -> Product:
-        rng, claims = Random(self.seed), scope.claims
-        sizes, patterns = [self.a_bits, self.b_bits][: 2 if self.b_bits else 1], [self.pattern] * 2
-        plain = self.reach or self.pattern in ("largest_coefficients", "chains")
-        if self.b_bits and not plain and self.variant == "any" and rng.random() < 0.3:
-            patterns[rng.randrange(2)] = "random"  # only one is special
-        values = [self._drawn(rng, *pair) for pair in zip(patterns, sizes, strict=False)]
-        if scope.least > 1:
-            values = [(x or 1) << max(0, scope.least - (x or 1).bit_length()) for x in values]
-        if claims.own_numbers and not claims.any_order:  # they lose their leading zeros
-            values.sort(key=lambda x: -claims.limbs(x.bit_length()))
-        b, bn = (values[1], claims.limbs(self.b_bits)) if self.b_bits else (None, 0)
-        an = claims.limbs(self.a_bits)
-        return Product(values[0], an, b, bn, self.seed % 8, claims.limb_bits, self.use)
+    cases: Iterator[HardCase]
+    weight: float
 
 
 @cache
@@ -113,6 +70,19 @@ def _chain_values() -> list[tuple[int, int]]:
     chains += [(2**m + 1, hard_inputs.pepin(m)) for m in (4, 7, 9)]
     parts = (slice(-6, None), slice(None, -6))
     return [(bits, value) for part in parts for bits, values in chains for value in values[part]]
+
+
+def _evenly_paid(
+    streams: Sequence[Iterator[HardCase]], work: Callable[[HardCase], float]
+) -> Iterator[HardCase]:
+    """Merge endless streams so that each gets the same amount of work."""
+
+    def paid_by(stream: Iterator[HardCase]) -> Iterator[tuple[float, HardCase]]:
+        total = 0.0
+        for case in stream:
+            yield (total := total + work(case)), case
+
+    return (case for _, case in heapq.merge(*map(paid_by, streams), key=lambda pair: pair[0]))
 
 
 class Cases:
@@ -158,6 +128,22 @@ class Cases:
         case = HardCase(pattern, a_bits, b_bits, rng.getrandbits(48), use, at_edge)
         return self._fed_back(case) if an <= self.swept and rng.random() < 0.15 else case
 
+    def _varied(self, rng: Random, case: HardCase, crossed: float = 0.3) -> HardCase:
+        """Give a case, each by chance, any bit length, no zero limbs and another partner."""
+        chance = rng.random
+        ragged, trimmed = chance() < 0.4, chance() < 0.3 and not self.scope.exact
+        case = replace(case, ragged=ragged, trimmed=trimmed)
+        if self.square:
+            return case
+        if chance() < crossed and case.pattern != "random" and case.variant == "any":
+            other = "random" if chance() < 0.8 else rng.choice(PATTERNS)
+            return replace(case, crossed_with=other)
+        return self._equal(case) if chance() < 0.15 else case
+
+    def _equal(self, case: HardCase) -> HardCase:
+        use = msgspec.structs.replace(case.use, shorter_first=False, fed_back=False)
+        return case if self.square else replace(case, b_bits=case.a_bits, equal=True, use=use)
+
     def _fed_back(self, case: HardCase) -> HardCase:
         whole = [self.claims.limb_bits * self.claims.limbs(n) for n in (case.a_bits, case.b_bits)]
         if not self.scope.feeds_back(whole[0], whole[0 if self.square else 1]):
@@ -178,23 +164,41 @@ class Cases:
 
     # ---- The first pass ----
 
-    def octave(self, bits: int) -> list[HardCase]:
+    def _from_recipe(self, rng: Random, number: int, bits: int) -> HardCase:
+        recipe, top, claims = FIRST_PASS[number], self.claims.limbs(bits), self.claims
+        is_last = bits == self.scope.most or bool(self.scope.exact)
+        an = top if recipe.fullest or is_last else rng.randint(top - top // 4, top)
+        size = bits if an == top else self.scope.size(an)
+        use = Use(
+            guard="none" if claims.own_numbers else SIDES[number % 3],
+            negative_a=claims.signed and number in (3, 6, 15),  # the last of these is -a * a
+            negative_b=claims.signed and not self.square and number in (6, 8),
+            alias="a" if claims.alias and number == 9 else "none",
+            used_bits=bits if claims.has_own_destination and number in (3, 7) else 0,
+        )
+        return HardCase(
+            recipe.pattern,
+            size,
+            0 if self.square else size,
+            rng.getrandbits(48),
+            use,
+            at_edge=an == top,
+            variant=recipe.variant,
+            more_bits_than=bits // 2,
+            crossed_with="random" if recipe.crossed and not self.square else None,
+            equal=recipe.equal and not self.square,
+            ragged=recipe.trimmed,
+            trimmed=recipe.trimmed and not self.scope.exact,
+        )
+
+    def octave(self, bits: int, *, main_classes_only: bool = False) -> list[HardCase]:
         """Return every class once, for the octave that ends at this size."""
         rng, top, claims = self._rng(bits), self.claims.limbs(bits), self.claims
-        last, found = bits == self.scope.most or bool(self.scope.exact), []
-        for number, (pattern, variant, fullest) in enumerate(FIRST_PASS):
-            an = top if fullest or last else rng.randint(top - top // 4, top)
-            case = self._case(rng, pattern, an, an, at_edge=an == top, side=SIDES[number % 3])
-            size = bits if an == top else case.a_bits
-            use = Use(
-                guard=case.use.guard,
-                negative_a=claims.signed and number in (4, 6),
-                negative_b=claims.signed and not self.square and number in (6, 8),
-                alias="a" if claims.alias and number == 9 else "none",
-                used_bits=bits if claims.has_own_destination and number in (3, 7) else 0,
-            )
-            sizes = size, 0 if self.square else size
-            found.append(HardCase(pattern, *sizes, case.seed, use, an == top, variant, bits // 2))
+        found = [self._from_recipe(rng, number, bits) for number in range(len(FIRST_PASS))]
+        if main_classes_only:
+            return [case for case, recipe in zip(found, FIRST_PASS, strict=True) if recipe.main]
+        patterns = list(MODULAR) * FIRST_MODULAR_CASES if claims.modulus else ()
+        found += (self._case(rng, pattern, top, top) for pattern in patterns)
         ratios = () if self.square else (rng.uniform(1.3, 2), rng.uniform(2, 4), rng.uniform(4, 40))
         for number, ratio in enumerate(ratios):
             case = self._case(rng, "random", top - rng.randint(0, top // 4), int(top / ratio) + 1)
@@ -222,32 +226,51 @@ class Cases:
             paired = pairs and not self.square and an <= PAIRED_LIMBS
             for bn in range(self.least, an + 1) if paired else (an,):
                 for side in SIDES[:2]:
-                    special = "largest_coefficients" if bn == an else rng.choice(list(PATTERNS))
+                    special = "largest_coefficients" if bn == an else rng.choice(PATTERNS)
                     pattern = "random" if side == SIDES[an % 2] else special
                     found.append(self._case(rng, pattern, an, bn, at_edge=True, side=side))
         return [] if self.scope.exact else found
 
     # ---- The rest ----
 
-    def mixed(self, work: Callable[[HardCase], float]) -> Iterator[HardCase]:
-        """Yield all kinds of case without end, each kind getting its share of the work."""
+    def streams(self, work: Callable[[HardCase], float]) -> list[Stream]:
+        """Return the kinds of case that follow the first pass. Most of them have no end."""
         large = [bits for bits in self.scope.octaves if self.claims.limbs(bits) > self.swept]
-        streams = [(self._sweep(), 12.0), (self._chains(), 1.0)]
-        streams += [(self._within(bits), 10 / len(large)) for bits in large]
-        streams += [(self._edges(), 4)] if large else []
-        streams += [] if self.square else [(self._pairs(), 2)]
-        queue: list[tuple[float, int, HardCase]] = []  # by when each would be paid for
+        found = [Stream(self._sweep(), 12), Stream(self._decimal(), 3), Stream(self._chains(), 1)]
+        if large:
+            octaves = _evenly_paid([self._within(bits) for bits in large], work)
+            found += Stream(octaves, 10), Stream(self._edges(), 4)
+        if not self.square:
+            found += Stream(self._pairs(), 3), Stream(self._nines_by_random(), 9)
+        if self.claims.modulus:
+            found += (Stream(self._modular(pattern), 12) for pattern in MODULAR)
+        return found
 
-        def line_up(index: int, spent: float) -> None:
-            if case := next(streams[index][0], None):
-                heapq.heappush(queue, (spent + work(case) / streams[index][1], index, case))
-
-        for index in range(len(streams)):
-            line_up(index, 0)
+    def _modular(self, pattern: str) -> Iterator[HardCase]:
+        rng = self._rng(pattern)
         while True:
-            spent, index, case = heapq.heappop(queue)
-            yield case
-            line_up(index, spent)
+            yield self._case(rng, pattern, self.most, self.most)
+
+    def _decimal(self) -> Iterator[HardCase]:
+        """Yield short operands of each decimal pattern."""
+        rng, longest = self._rng("decimal"), min(2 * PAIRED_LIMBS, self.most)
+        for pattern in cycle(DECIMAL):
+            an, bn = (round(longest ** max(rng.random(), rng.random())) for _ in range(2))
+            case = self._case(rng, pattern, max(an, bn), rng.choice((an, max(an, bn))))
+            yield self._varied(rng, case, crossed=0.75)
+
+    def _nines_by_random(self) -> Iterator[HardCase]:
+        """Yield many of these, of the lengths at which columns in base 10^4 first pass 2^31.
+
+        A column that lacks room for its carry overflows only once in some hundreds of them.
+        """
+        rng = self._rng("nines")
+        while True:
+            an, bn = sorted(self.claims.limbs(rng.randint(*OVERFLOWING_BITS)) for _ in range(2))[
+                ::-1
+            ]
+            case = self._case(rng, "nines", an, bn)
+            yield replace(case, crossed_with="random", ragged=True, trimmed=not self.scope.exact)
 
     def _sweep(self) -> Iterator[HardCase]:
         """Every length in each pass, and each length through all the patterns in turn."""
@@ -256,15 +279,17 @@ class Cases:
         for number in count():
             for an in lengths or range(self.least, self.swept + 1):
                 pattern = patterns[(an + number) % len(patterns)]
-                yield self._case(rng, pattern, an, an if number % 3 == 0 else None, at_edge=True)
+                case = self._case(rng, pattern, an, an if number % 3 == 0 else None, at_edge=True)
+                yield self._varied(rng, case) if number else case
                 if an % 2 == 0:  # small operands are cheap, and have the most special code
-                    yield self._case(rng, rng.choice(patterns), rng.randint(1, min(an, 40)))
+                    case = self._case(rng, rng.choice(patterns), rng.randint(1, min(an, 40)))
+                    yield self._varied(rng, case)
 
     def _pairs(self) -> Iterator[HardCase]:
         rng = self._rng("pairs")
         for pattern in cycle(PATTERNS):
             an = rng.randint(1, min(2 * PAIRED_LIMBS, self.most))
-            yield self._case(rng, pattern, an, rng.randint(1, an))
+            yield self._varied(rng, self._case(rng, pattern, an, rng.randint(1, an)), crossed=0.6)
 
     def _edges(self) -> Iterator[HardCase]:
         """Longer operands, as many in each octave as take the same time, mostly at an edge."""
@@ -278,16 +303,18 @@ class Cases:
             edge = rng.choice((round(an / unit) * unit + rng.randint(-1, 1),) * 3 + (an, an | 1))
             if self.thresholds and rng.random() < 0.2:
                 edge = rng.choice(self.thresholds) + rng.randint(-2, 2)
-            yield self._case(rng, pattern, max(edge, 1), at_edge=edge != an)
+            yield self._varied(rng, self._case(rng, pattern, max(edge, 1), at_edge=edge != an))
 
     def _within(self, bits: int) -> Iterator[HardCase]:
         """Any length in one octave, just past the octave before first. Half are single bits."""
         rng, top = self._rng(("within", bits)), self.claims.limbs(bits)
         yield self._case(rng, "random", top // 2 + 1, top // 2 + 1, at_edge=True)
-        for pattern in cycle(rng.sample(list(PATTERNS), len(PATTERNS))):
+        for pattern in cycle(rng.sample(PATTERNS, len(PATTERNS))):
             case = self._case(rng, "single_bits", top, top)
-            yield replace(case, variant="one_bit", reach=(case.b_bits or case.a_bits) // 2)
-            yield self._case(rng, pattern, rng.randint(top // 2 + 1, top))
+            case = replace(case, variant="one_bit", more_bits_than=case.a_bits // 2)
+            case = replace(case, trimmed=rng.random() < 0.7 and not self.scope.exact)
+            yield self._equal(case) if rng.random() < 0.5 else case
+            yield self._varied(rng, self._case(rng, pattern, rng.randint(top // 2 + 1, top)))
 
     def _chains(self) -> Iterator[HardCase]:
         rng = self._rng("chains")

@@ -3,37 +3,41 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import pairwise
 from math import isqrt
+from typing import Generic, TypeVar
 
-from ssatest.experiments.verify.cases import Cases, HardCase
+from ssatest.experiments.verify.cases import Cases
 from ssatest.experiments.verify.effort import work
-from ssatest.results.events import Cliff, Event
+from ssatest.experiments.verify.hard_case import HardCase
+from ssatest.results.events import Cliff
 
 FACTOR = 3  # so many times as long is far longer; a step of the scan doubles a quadratic time
 NEAR = 32  # sizes that differ by one part in so many are near; shorter lengths are left out
 SHORTER_BITS = (256, 1536, 10240)  # of the second operand, in the scans with unequal lengths
 CONFIRMING_ROUNDS = 5
 
+T = TypeVar("T")
 # Tries the cases, and returns the seconds of each.
-Measure = Callable[[Sequence[HardCase]], Generator[Event, None, list[float]]]
+Measure = Callable[[Sequence[HardCase]], Generator[T, None, list[float]]]
 
 
-class _Line:
+class _Line(Generic[T]):
     """Products whose longer operand grows, with the shorter one equal to it or fixed."""
 
-    def __init__(self, cases: Cases, measure: Measure, shorter: int | None) -> None:
-        self.cases, self.measure, self.shorter = cases, measure, shorter
+    def __init__(self, cases: Cases, measure: Measure[T], shorter: int | None) -> None:
+        self.cases, self.shorter = cases, shorter
+        self.measure: Measure[T] = measure
 
     def case(self, an: int, number: int = 0) -> HardCase:
         return self.cases.plain(an, self.shorter or an, number)
 
     def times(
         self, lengths: Sequence[int], rounds: int, number: int = 0
-    ) -> Generator[Event, None, list[float]]:
+    ) -> Generator[T, None, list[float]]:
         """Return the least of several times, taken in turn: a disturbance only ever adds."""
         seconds = yield from self.measure([self.case(an, number) for an in lengths] * rounds)
         return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
 
-    def scan(self, name: str, most: int) -> Iterator[Event]:
+    def scan(self, name: str, most: int) -> Iterator[T | Cliff]:
         """Yield the first cliff, if there is one."""
         an, lengths = max(NEAR + 1, self.cases.least, self.shorter or 0), []
         while an < most - 1:
@@ -47,7 +51,7 @@ class _Line:
             if times[high] >= FACTOR * times[low] and (yield from self._narrow(name, low, high)):
                 return
 
-    def _narrow(self, name: str, low: int, high: int) -> Generator[Event, None, bool]:
+    def _narrow(self, name: str, low: int, high: int) -> Generator[T | Cliff, None, bool]:
         while high - low > max(1, low // NEAR):
             middle = (low + high) // 2
             before, between, after = yield from self.times((low, middle, high), 3)
@@ -68,7 +72,7 @@ class _Line:
         return True
 
 
-def find(name: str, cases: Cases, measure: Measure, most: int) -> Iterator[Event]:
+def find(name: str, cases: Cases, measure: Measure[T], most: int) -> Iterator[T | Cliff]:
     """Scan up to `most` limbs. What `measure` yields is passed on."""
     fixed = () if cases.square else map(cases.claims.limbs, SHORTER_BITS)
     for shorter in (None, *(limbs for limbs in fixed if limbs >= cases.least)):

@@ -1,26 +1,47 @@
 """How much `ssatest verify` does. It counts work, so that a seed gives the same test anywhere.
 
 Work is in seconds, as they would be for a routine twenty times slower than GMP on a processor of
-2 GHz. Only a routine that is slower still gets less, in coarse steps and by its processor time.
+2 GHz. Only a routine that is slower still gets less. That goes by its cost, and in steps of four,
+so that the little noise which is left in a cost seldom matters.
 """
 
 from dataclasses import dataclass
 
 from ssatest.engine.lengths import LIMB_BITS
-from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.hard_case import HardCase
+from ssatest.harness.modular_inputs import ROOTS_UP_TO_BITS
 
-# A routine that sleeps, or computes elsewhere, is charged this share of the time on the clock.
+# A routine that sleeps, or computes elsewhere, is charged this share of the time that it waits.
 WAITING = 0.1
+USUAL_YARDSTICK = 50e-6  # seconds
+STEP = 4
 
 
 def work(a_bits: int, b_bits: int) -> float:
-    """Making and checking a case, and the product: a fit to GMP from 2^12 to 2^23 bits."""
+    """Return the work of making and checking a case, and of the product.
+
+    The formula is a fit to GMP from 2^12 to 2^23 bits.
+    """
     return float(2e-4 + 5e-7 * a_bits / LIMB_BITS * ((b_bits or a_bits) / LIMB_BITS) ** 0.23)
 
 
-def cost(processor_seconds: float, clock_seconds: float) -> float:
-    """Return what some calls have cost, in a way that other programs do not affect."""
-    return max(min(processor_seconds, clock_seconds), WAITING * clock_seconds, 1e-9)
+def modular_work(case: HardCase) -> float:
+    """Return the work of Python's divisions, and of the inverse or the root for a hard result."""
+    bits = case.a_bits
+    if case.pattern != "hard_results":
+        return 5e-12 * bits**2
+    return float(
+        5e-10 * bits**2.5 if not case.b_bits and bits <= ROOTS_UP_TO_BITS else 1e-10 * bits**2
+    )
+
+
+def cost(processor_seconds: float, clock_seconds: float, yardstick: float) -> float:
+    """Return the seconds that some calls would have taken on a usual machine that is idle.
+
+    Processor time leaves out the time that other programs had. The yardstick takes out how far they
+    have slowed the core down.
+    """
+    return max(processor_seconds * USUAL_YARDSTICK / yardstick, WAITING * clock_seconds, 1e-9)
 
 
 @dataclass(frozen=True)
@@ -31,13 +52,18 @@ class Effort:
 
     @property
     def longest_call(self) -> float:
-        """An octave is left out if one call there would cost more."""
-        return max(self.seconds / 10, 0.02)
+        """Larger sizes are left out if a quadratic routine's call would cost more there."""
+        return max(0.4 * self.seconds, 0.08)
+
+    @property
+    def long_call(self) -> float:
+        """An octave whose calls may cost more gets only the main classes."""
+        return max(self.seconds / 8, 0.08)
 
     @property
     def longest_sweep(self) -> float:
-        """An octave's lengths wait until after the first pass if together they would cost more."""
-        return max(self.seconds / 10, 1)
+        """An octave does not get each of its lengths if together they would cost more."""
+        return max(self.seconds / 2, 2)
 
     @property
     def tries_pairs(self) -> bool:
@@ -46,19 +72,20 @@ class Effort:
     @property
     def budget(self) -> float:
         """The work after the first pass."""
-        return 0.6 * self.seconds
+        return 0.75 * self.seconds
 
     @property
     def stages(self) -> list[float]:
-        """The budget is spent in stages that double."""
-        return [self.budget / 2**n for n in range(10, -1, -1)]
+        """How much of the budget has been spent at the end of each stage."""
+        return [self.budget / STEP**n for n in range(5, -1, -1)]
 
-    def allows_next_stage(self, cost_so_far: float) -> bool:
-        return 2 * cost_so_far <= max(1.25 * self.seconds, 2)
+    def allows_next_stage(self, cost_so_far: float, share: float) -> bool:
+        """Tell whether a kind of case with this share of the budget may go on."""
+        return STEP * cost_so_far <= share * max(2.5 * self.seconds, 4)
 
     def work_of(self, case: HardCase, ceiling: int | None) -> float:
-        """A routine that could afford no more than `ceiling` bits is charged as by Karatsuba."""
+        """Return a case's work. A routine that had to stop at a size is charged as by Karatsuba."""
         a_bits, b_bits = case.a_bits, case.b_bits or case.a_bits
         slow = a_bits / ceiling * (b_bits / ceiling) ** 0.585 if ceiling else 0
         calls = 1 + (case.use.used_bits > 0) + 2 * case.use.fed_back
-        return calls * (work(a_bits, b_bits) + float(slow) * self.longest_call / 2)
+        return calls * (work(a_bits, b_bits) + float(slow) * self.longest_call / STEP)

@@ -9,12 +9,22 @@ import msgspec
 from ssatest import _files
 from ssatest.experiments.verify.product import PLAIN, Product, Use
 from ssatest.messages import Message
-from ssatest.results.events import Fault, Operation
+from ssatest.results.events import Fault, Operation, RoutineInfo
 
-FORMAT = 2  # 1 had neither `limb_bits` nor `use`
+# Format 1 had neither `limb_bits` nor `use`. Format 3 adds `modular`, and is written only for a
+# routine with a modulus.
+PLAIN_FORMAT, FORMAT = 2, 3
 
 Limbs = Annotated[int, msgspec.Meta(ge=0, le=2**30)]
 Digits = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-fA-F]+$")]
+
+
+class SavedModulus(msgspec.Struct, frozen=True):
+    """The words of the routine's shape that say what it computes."""
+
+    modulus: str
+    montgomery: int = 0
+    overflow: bool = False
 
 
 class SavedFailure(msgspec.Struct, frozen=True):
@@ -29,6 +39,7 @@ class SavedFailure(msgspec.Struct, frozen=True):
     b: Digits | None
     limb_bits: Literal[32, 64] = 64
     use: Use = PLAIN
+    modular: SavedModulus | None = None
 
     def __post_init__(self) -> None:
         if not self.b_limbs <= self.a_limbs > 0 or (self.b is None) != (self.b_limbs == 0):
@@ -54,14 +65,28 @@ class SavedFailure(msgspec.Struct, frozen=True):
         )
 
 
-def save(
-    path: Path, routine: str, plugin: bool, input_class: str, fault: Fault, p: Product
-) -> None:
-    b = None if p.b is None else f"{p.b:x}"
+def save(path: Path, info: RoutineInfo, input_class: str, fault: Fault, p: Product) -> None:
+    claims = info.claims_for(p.operation)
     saved = SavedFailure(
-        routine, plugin, input_class, fault, p.offset, p.an, p.bn, f"{p.a:x}", b, p.limb_bits, p.use
+        routine=info.name,
+        plugin=info.is_plugin,
+        input_class=input_class,
+        fault=fault,
+        offset=p.offset,
+        a_limbs=p.an,
+        b_limbs=p.bn,
+        a=f"{p.a:x}",
+        b=None if p.b is None else f"{p.b:x}",
+        limb_bits=p.limb_bits,
+        use=p.use,
+        modular=SavedModulus(claims.modulus, claims.montgomery, claims.overflow)
+        if claims.modulus
+        else None,
     )
     document = {"format": FORMAT, **msgspec.to_builtins(saved, enc_hook=str.__str__)}
+    if not saved.modular:
+        document["format"] = PLAIN_FORMAT
+        del document["modular"]
     _files.write_atomically(path, json.dumps(document, indent=1).encode() + b"\n")
 
 

@@ -6,10 +6,21 @@ from dataclasses import dataclass
 from ssatest.experiments.verify.product import Product
 from ssatest.harness.worker import buffers
 from ssatest.harness.worker.buffers import JUNK, Buffer
-from ssatest.harness.worker.checked_call import Caller, CheckedCall, RoutineFailed
+from ssatest.harness.worker.checked_call import Caller, CheckedCall, expectation
 from ssatest.harness.worker.expected import ALWAYS_COMPARED_BYTES, Expected
+from ssatest.harness.worker.expected_modular import ExpectedModular
 from ssatest.results.events import Fault
-from ssatest.routines.opened import RESULT, A, B, Misbehaved, Numbers, Opened, Timer, load_zero
+from ssatest.routines.opened import (
+    RESULT,
+    A,
+    B,
+    Misbehaved,
+    Numbers,
+    Opened,
+    Timer,
+    load_zero,
+    out_of_range,
+)
 
 BUFFERS = ("a", "b", "out", "scratch")
 # Up to here a used destination has held a product, and past it a number that was loaded.
@@ -34,8 +45,8 @@ class HardCall:
             for name, (value, limbs) in zip("ab", self.product.operands, strict=False)
         }
         a = self.operands["a"]
-        self.expected = Expected(a, self.operands.get("b", a), self.moduli)
-        self.result_bytes = len(a) + len(self.expected.b)
+        self.expected = expectation(self.opened.claims, a, self.operands.get("b", a), self.moduli)
+        self.result_bytes = self.opened.claims.result_bytes(len(a), len(self.expected.b))
 
     def run(self) -> int:
         """Return the nanoseconds that the product took. Raises RoutineFailed.
@@ -66,7 +77,7 @@ class HardCall:
         return CheckedCall(
             self.caller,
             timer,
-            self.opened.claims,
+            self.opened,
             self.expected,
             out=views["out"],
             scratch=views["scratch"],
@@ -92,16 +103,17 @@ class HardCall:
             first, second = (B, A) if use.shorter_first else (A, b)
             return numbers.compute(result, first, second, 1)
 
-        negative = signs["a"] != signs["b"]
-        nanoseconds, out = self._checked(numbers, compute, result, self.expected, negative)
-        if self.product.offset < 2 and self.result_bytes <= ALWAYS_COMPARED_BYTES:
-            with self.caller.running(self.timeout):  # only now and then, as it is slow
-                self._check_operands(numbers, result, signs)
+        def check_operands() -> None:
+            if self.product.offset < 2 and self.result_bytes <= ALWAYS_COMPARED_BYTES:
+                self._check_operands(numbers, result, signs)  # only now and then, as it is slow
+
+        negative = signs["a"], signs["b"]
+        nanoseconds, out = self._checked(compute, result, self.expected, negative, check_operands)
         if use.fed_back:
             out = memoryview(out.tobytes())
             again = Expected(out, self.operands.get("b", out), self.moduli)
-            negative = b is not None and signs["a"]
-            self._checked(numbers, lambda: numbers.compute(A, RESULT, b, 1), A, again, negative)
+            negative = signs["a"] != signs["b"], b is not None and signs["b"]
+            self._checked(lambda: numbers.compute(A, RESULT, b, 1), A, again, negative)
         return nanoseconds
 
     def _use_destination(self, numbers: Numbers) -> None:
@@ -118,29 +130,39 @@ class HardCall:
 
     def _checked(
         self,
-        numbers: Numbers,
         compute: Callable[[], int],
         result: int,
-        expected: Expected,
-        negative: bool,
+        expected: Expected | ExpectedModular,
+        negative: tuple[bool, bool],
+        check_more: Callable[[], None] = lambda: None,
     ) -> tuple[int, memoryview]:
         """Compute, store the result and check it. Return the nanoseconds and the magnitude."""
-        claims, is_negative = self.opened.claims, False
+        claims, numbers = self.opened.claims, self.opened.numbers
 
         def timer(out: memoryview, *_: object) -> int:
-            nonlocal is_negative
+            assert numbers
             nanoseconds, is_negative = compute(), numbers.store(result, out)
             if is_negative and not claims.signed:
-                raise Misbehaved(Fault("out_of_range"))
+                raise out_of_range("negative", -int.from_bytes(out, "little"))
+            should_be = negative[0] != negative[1] and out.tobytes() != bytes(len(out))
+            if is_negative != should_be and expected.matches(out):
+                raise Misbehaved(Fault("sign"))
+            check_more()
             return nanoseconds
 
-        out = _memory["out"].place(len(expected.a) + len(expected.b))
-        operands, guarded = {"a": expected.a}, {"out": _memory["out"]}
-        call = CheckedCall(self.caller, timer, claims, expected, out, out[:0], operands, guarded)
-        nanoseconds = call.run(self.timeout)
-        if is_negative != (negative and out.tobytes() != bytes(len(out))):
-            raise RoutineFailed(self.caller.index, Fault("sign"))
-        return nanoseconds, out
+        out = _memory["out"].place(claims.result_bytes(len(expected.a), len(expected.b)))
+        call = CheckedCall(
+            self.caller,
+            timer,
+            self.opened,
+            expected,
+            out,
+            scratch=out[:0],
+            operands={"a": expected.a},
+            guarded={"out": _memory["out"]},
+            negative=negative,
+        )
+        return call.run(self.timeout), out
 
     def _check_operands(self, numbers: Numbers, result: int, signs: dict[str, bool]) -> None:
         for number, (name, limbs) in enumerate(self.operands.items()):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from random import Random
 
 from ssatest.experiments.verify.product import Product
 from ssatest.results.events import Claims, Settings
@@ -15,18 +16,21 @@ class Scope:
     least: int
     most: int
     exact: tuple[int, ...] = ()  # if not empty, the only sizes
+    reach: int = 0  # the size to go on to, however slow the routine is
 
     @classmethod
     def of(cls, claims: Claims, settings: Settings) -> "Scope | None":
         """Return None if the routine takes none of the sizes that are asked for."""
         low = settings.min_bits or 1
         high = settings.max_bits if isinstance(settings.max_bits, int) else max(settings.bits)
+        if claims.modulus and claims.bits:  # it has only its own size, whatever is asked for
+            return cls(claims, 1, claims.bits, (claims.bits,))
         if settings.bits or claims.bits:
             asked = settings.bits or (claims.bits or 0,)
             exact = tuple(bits for bits in asked if claims.takes(bits) and low <= bits <= high)
             return cls(claims, claims.min_bits or 1, exact[-1], exact) if exact else None
         low, high = max(low, claims.min_bits or 1), min(high, claims.max_bits or high)
-        return cls(claims, low, high) if low <= high else None
+        return cls(claims, low, high, reach=settings.reach or 0) if low <= high else None
 
     def up_to(self, bits: int) -> "Scope":
         return replace(self, most=bits, exact=tuple(size for size in self.exact if size <= bits))
@@ -49,8 +53,16 @@ class Scope:
         powers = (1 << n for n in range(6, self.most.bit_length()))
         return list(self.exact) or [*(n for n in powers if self.least <= n < self.most), self.most]
 
+    def random(self, rng: Random, limbs: int) -> int:
+        """Return a random operand that needs so many limbs."""
+        if modular := self.claims.modular:
+            return rng.randrange(modular.modulus)
+        return rng.getrandbits(self.size(limbs)) | 1 << self.size(limbs) - 1
+
     def admits(self, p: Product) -> bool:
-        claims, use = self.claims, p.use
+        claims, use, modular = self.claims, p.use, self.claims.modular
+        if modular and any(value >= modular.modulus for value, _ in p.operands):
+            return False
         for value, limbs in p.operands:
             size, least = self.size(limbs), self.least if self.least > 1 else 0
             if claims.limbs(size) != limbs or not least <= value.bit_length() <= size:

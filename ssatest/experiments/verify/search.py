@@ -2,11 +2,15 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 from itertools import count
+from statistics import median_low
+from typing import NamedTuple
 
 from ssatest.experiments.verify import cliffs, effort, subjects, tasks
-from ssatest.experiments.verify.cases import CLASSES, FIRST_PASS, Cases, HardCase
-from ssatest.experiments.verify.effort import Effort
+from ssatest.experiments.verify.cases import FIRST_PASS, Cases, Stream
+from ssatest.experiments.verify.effort import STEP, Effort
+from ssatest.experiments.verify.hard_case import CLASSES, HardCase
 from ssatest.experiments.verify.tasks import Subject
 from ssatest.harness.handle import Executor
 from ssatest.harness.worker.checked_call import RoutineFailed
@@ -15,11 +19,26 @@ from ssatest.results.events import Event, Fault
 
 BATCH_CASES, BATCH_WORK = 500, 0.25
 TIMED_TWICE_BITS = 2**21  # in shorter calls, a JIT or a collector can take most of the time
+NEAR = 2  # a cost within this factor of the limit is measured a third time
+MOST_FAILURES_IN_A_ROW = 3  # then the rest of a list of cases is skipped
 
 
-class CaseFailed(Exception):
-    def __init__(self, case: HardCase, fault: Fault) -> None:
-        self.case, self.fault = case, fault
+class CaseFailed(NamedTuple):
+    case: HardCase
+    fault: Fault
+
+
+class _Batch(NamedTuple):
+    done: int  # the cases up to and including one that failed
+    cost: float
+    taken: tasks.Taken | None  # None after a failure
+
+
+class _NotTimed(Exception):
+    """A case failed that was only to be timed."""
+
+
+Told = Event | CaseFailed
 
 
 class Search:
@@ -27,11 +46,12 @@ class Search:
         self.subject, self.effort, self.executor = subject, effort, executor
         self.scope, self.name = subject.scope, subject.routine.info.name
         self.operation = self.scope.claims.operation
-        self.ceiling: int | None = None  # the largest size, if it could not afford them all
+        self.ceiling: int | None = None  # the size at which it became too slow for larger ones
+        self.reached = 0  # the largest size of the first pass
         self.cut_short = False
         self.cases, self.classes, self.largest = 0, Counter[str](), Counter[str]()
         self.lengths: set[int] = set()
-        self.work_done = 0.0
+        self.failures, self.work_done = 0, 0.0
 
     @property
     def work_left(self) -> float:
@@ -40,92 +60,133 @@ class Search:
         first_pass = len(FIRST_PASS) * sum(effort.work(bits, bits) for bits in octaves)
         return max(0, first_pass + self.effort.budget - self.work_done)
 
-    def run(self) -> Iterator[Event]:
-        """Yield notices and cliffs, and Progress before each batch. Raises CaseFailed."""
+    def run(self) -> Iterator[Told]:
+        """Yield notices, cliffs and failures, and Progress before each batch."""
         edges = subjects.edges(self.subject.routine, self.operation)
         yield from self._first_pass(Cases(self.scope, self.subject.seed, edges))
         cases = Cases(self.scope.up_to(self.ceiling or self.scope.most), self.subject.seed, edges)
-        yield from self._mix(cases)
-        if not self.scope.exact and self.subject.routine.is_meant_to_be_fast:
-            most = cases.most // 4 if self.ceiling else cases.most
-            yield from cliffs.find(self.name, cases, self._times, most)
+        yield from self._mix(cases.streams(self.work_of))
+        if not self.scope.exact and not self.failures and self.subject.routine.is_meant_to_be_fast:
+            most = cases.most // (2 * STEP) if self.ceiling else cases.most
+            with suppress(_NotTimed):
+                yield from cliffs.find(self.name, cases, self._times, most)
 
-    def _first_pass(self, cases: Cases) -> Iterator[Event]:
-        forecast, done = self.subject.forecast, 0
-        _, start = yield from self._batch([cases.plain(1, 1)])  # a first call may be slow
-        self.subject.start_seconds = 1 + 4 * start.clock_seconds
+    def _first_pass(self, cases: Cases) -> Iterator[Told]:
+        """Climb the octaves. At each power of four, decide whether to go on to the next."""
+        forecast = self.subject.forecast
+        if start := (yield from self._batch([cases.plain(1, 1)])).taken:  # it may be slow
+            self.subject.start_seconds = 1 + 4 * start.clock_seconds
+        decided_at, cost = 1, 0.0
         for bits in self.scope.octaves:
-            if done and not self.scope.exact and forecast.seconds(bits) > self.effort.longest_call:
-                self.ceiling = done
-                return
-            lengths = cases.lengths(done, bits, pairs=self.effort.tries_pairs)
-            if len(lengths) * forecast.seconds(bits) / 2 <= self.effort.longest_sweep:
+            lengths = cases.lengths(self.reached, bits, pairs=self.effort.tries_pairs)
+            expected = cost * (bits / decided_at) ** 2
+            if (
+                len(lengths) * min(expected, forecast.seconds(bits)) / 2
+                <= self.effort.longest_sweep
+            ):
                 yield from self._try(lengths)
-            yield from self._try(cases.octave(bits))
-            costs = []
-            for probe in cases.probes(bits):
-                cost, _ = yield from self._batch([probe])
-                if bits <= TIMED_TWICE_BITS:
-                    cost = min(cost, (yield from self._batch([probe], counted=False))[0])
-                costs.append(cost)
-            forecast.learn(bits, max(costs))
-            done = bits
-
-    def _mix(self, cases: Cases) -> Iterator[Event]:
-        stream, spent, cost = cases.mixed(self.work_of), 0.0, 0.0
-        for stage in self.effort.stages:
-            if not self.effort.allows_next_stage(cost):
+            else:
                 self.cut_short = True
+            is_long = expected > self.effort.long_call and not self.scope.exact
+            yield from self._try(cases.octave(bits, main_classes_only=is_long))
+            following = min(STEP * bits, self.scope.most)
+            decides = bits.bit_count() == 1 and bits.bit_length() % 2 == 1 and following > bits
+            limit = self.effort.longest_call / (following / bits) ** 2
+            measured = yield from self._cost(cases.probes(bits), limit if decides else None)
+            forecast.learn(bits, measured)
+            self.reached = bits
+            if decides and not self.scope.exact:
+                decided_at, cost = bits, self.subject.routine.modelled_seconds(bits) or measured
+                self.ceiling = self.ceiling or (bits if cost > limit else None)
+            if self.ceiling and bits >= self.scope.reach:
                 return
-            while spent < stage:
-                batch = [next(stream)]
-                spent += self.work_of(batch[0])
-                while spent < stage and len(batch) < BATCH_CASES:
-                    batch.append(next(stream))
-                    spent += self.work_of(batch[-1])
-                cost += yield from self._try(batch)
+
+    def _cost(
+        self, probes: Sequence[HardCase], limit: float | None
+    ) -> Generator[Told, None, float]:
+        """Return the cost of the slowest of these calls."""
+        slowest = 0.0
+        for probe in probes:
+            costs = [(yield from self._batch([probe])).cost]
+            is_near = limit is not None and limit / NEAR < costs[0] < limit * NEAR
+            for _ in range(2 if is_near else probe.a_bits <= TIMED_TWICE_BITS):
+                costs.append((yield from self._batch([probe], counted=False)).cost)
+            slowest = max(slowest, median_low(costs))
+        return slowest
+
+    def _mix(self, streams: Sequence[Stream]) -> Iterator[Told]:
+        """Give each kind of case its share of the work, in stages. A slow kind drops out."""
+        total = sum(stream.weight for stream in streams)
+        waiting = {stream: next(stream.cases, None) for stream in streams}
+        spent, costs = dict.fromkeys(streams, 0.0), dict.fromkeys(streams, 0.0)
+        for stage in self.effort.stages:
+            for stream in streams:
+                share, batch = stream.weight / total, []
+                if not self.effort.allows_next_stage(costs[stream], share):
+                    self.cut_short |= waiting[stream] is not None
+                    continue
+                while (case := waiting[stream]) and spent[stream] + self.work_of(
+                    case
+                ) <= share * stage:
+                    batch.append(case)
+                    spent[stream] += self.work_of(case)
+                    waiting[stream] = next(stream.cases, None)
+                costs[stream] += yield from self._try(batch)
 
     def work_of(self, case: HardCase) -> float:
-        return self.effort.work_of(case, self.ceiling)
+        dividing = effort.modular_work(case) if self.scope.claims.modulus else 0
+        return self.effort.work_of(case, self.ceiling) + dividing
 
-    def _try(self, cases: Sequence[HardCase]) -> Generator[Event, None, float]:
+    def _try(self, cases: Sequence[HardCase]) -> Generator[Told, None, float]:
         """Try the cases in batches of a moment's work, and return what they cost."""
-        cost, start, work = 0.0, 0, 0.0
-        for end, case in enumerate(cases, start=1):
-            work += self.work_of(case)
-            if work >= BATCH_WORK or end == len(cases):
-                cost += (yield from self._batch(cases[start:end]))[0]
-                start, work = end, 0
+        cost, start, failures = 0.0, 0, self.failures
+        while start < len(cases) and self.failures < failures + MOST_FAILURES_IN_A_ROW:
+            end, work = start, 0.0
+            while end < min(len(cases), start + BATCH_CASES) and work < BATCH_WORK:
+                end, work = end + 1, work + self.work_of(cases[end])
+            batch = yield from self._batch(cases[start:end])
+            start, cost = start + batch.done, cost + batch.cost
         return cost
 
-    def _times(self, cases: Sequence[HardCase]) -> Generator[Event, None, list[float]]:
-        return (yield from self._batch(cases, counted=False))[1].calls
+    def _times(self, cases: Sequence[HardCase]) -> Generator[Told, None, list[float]]:
+        if not (taken := (yield from self._batch(cases, counted=False)).taken):
+            raise _NotTimed
+        return taken.calls
 
     def _batch(
         self, cases: Sequence[HardCase], *, counted: bool = True
-    ) -> Generator[Event, None, tuple[float, tasks.Taken]]:
+    ) -> Generator[Told, None, _Batch]:
         """Cases that are only there to be timed are checked too, but count only if they fail."""
         yield events.Progress(self.operation, None)
         try:
             taken = self.executor.run(tasks.try_cases, self.subject, cases)
         except RoutineFailed as failed:
-            position = self.executor.position
+            position, fault = self.executor.position, failed.fault
             self._count(cases[0 if counted else position : position + 1])
+            self.failures += 1
             yield from self.executor.take_notices()
-            raise CaseFailed(cases[position], failed.fault) from None
+            yield CaseFailed(cases[position], fault)
+            bits = cases[position].a_bits
+            cost = self.effort.longest_call if fault.kind == "timeout" else 0
+            return _Batch(position + 1, max(cost, self.subject.forecast.seconds(bits), 1e-9), None)
         if self.cases:  # past the first call
             self.subject.slowest = max(self.subject.slowest, *taken.calls)
-        self._count(cases if counted else ())
+        self._count(
+            [c for c, seconds in zip(cases, taken.calls, strict=True) if seconds and counted]
+        )
         yield from (notices := self.executor.take_notices())
         paused = sum(notice.seconds for notice in notices if isinstance(notice, events.Paused))
         clock = max(taken.clock_seconds - paused, min(taken.clock_seconds, taken.processor_seconds))
-        return effort.cost(taken.processor_seconds, clock), taken
+        return _Batch(
+            len(cases), effort.cost(taken.processor_seconds, clock, taken.yardstick), taken
+        )
 
     def _count(self, cases: Sequence[HardCase]) -> None:
         self.cases += len(cases)
         for case in cases:
             self.work_done += self.work_of(case)
-            self.lengths.add(self.scope.claims.limbs(case.a_bits))
+            if not case.trimmed:
+                self.lengths.add(self.scope.claims.limbs(case.a_bits))
             for name in case.classes(self.scope):
                 self.classes[name] += 1
                 self.largest[name] = max(
@@ -140,14 +201,15 @@ class Search:
     def coverage(self, other_operation_tested: bool) -> events.Coverage:
         claims, other = self.scope.claims, "multiply" if self.operation == "square" else "square"
         covered = next(n for n in count(1) if n not in self.lengths) - 1
-        is_ours = self.subject.routine.info.is_ours
+        is_ours, left_out = self.subject.routine.info.is_ours, self.reached < self.scope.most
         untested = {
             other: not other_operation_tested,
-            "slow_sizes": self.ceiling is not None,
+            "slow_sizes": left_out,
             "slow_cases": self.cut_short,
-            "larger": not self.ceiling and claims.takes(self.scope.most + 1),
-            "signs": claims.own_numbers and not claims.signed,
-            "order": self.operation == "multiply" and not (claims.any_order or is_ours),
+            "larger": not left_out and claims.takes(self.scope.most + 1),
+            "signs": claims.own_numbers and not (claims.signed or claims.modulus),
+            "order": self.operation == "multiply"
+            and not (claims.any_order or claims.bits or is_ours),
             "alias": not (claims.alias or claims.returns_result or is_ours),
             "own_memory": claims.own_numbers,
             "reuse": not (claims.has_own_destination or is_ours),
@@ -159,4 +221,5 @@ class Search:
             self.name,
             dict(self.largest),
             tuple(name for name, applies in untested.items() if applies),
+            left_out=(self.reached + 1, self.scope.most) if left_out else None,
         )

@@ -1,11 +1,12 @@
 """Making a failing input as small and as plain as it will go."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import msgspec
 
-from ssatest.experiments.verify.cases import HardCase
+from ssatest.experiments.verify.hard_case import HardCase
 from ssatest.experiments.verify.product import PLAIN, Product
 from ssatest.experiments.verify.scope import Scope
 from ssatest.results.events import Fault
@@ -77,30 +78,38 @@ def _same_class(case: HardCase, scope: Scope) -> Iterator[Product]:
         a_bits, b_bits = scope.size(limbs), case.b_bits and scope.size(bn * limbs // an)
         for attempt in range(3 if a_bits < case.a_bits else 0):
             seed = case.seed + 8 * attempt
-            yield replace(case, a_bits=a_bits, b_bits=b_bits, seed=seed, reach=0).product(scope)
+            yield replace(case, a_bits=a_bits, b_bits=b_bits, seed=seed, more_bits_than=0).product(
+                scope
+            )
 
 
-def shrink(case: HardCase, scope: Scope, fault: Fault, attempt: Attempt) -> Product:
-    """Return the smallest input in scope that a few seconds of work find to fail alike."""
+def shrink(
+    case: HardCase, scope: Scope, fault: Fault, attempt: Attempt
+) -> Iterator[tuple[Product, Fault]]:
+    """Look, for a few seconds of work, for the smallest input in scope that fails alike.
+
+    After each attempt, yield the best input so far with its fault.
+    """
     best, work_left = case.product(scope), WORK
 
-    def improved(candidates: Iterator[Product]) -> bool:
-        nonlocal best, work_left
-        for candidate in candidates:
+    def improved(*kinds: Iterator[Product]) -> Generator[tuple[Product, Fault], None, bool]:
+        nonlocal best, fault, work_left
+        for candidate in chain(*kinds):
             if work_left <= 0:
                 break
             if scope.admits(candidate) and scope.is_in_order(candidate):
                 found, work = attempt(candidate)
                 work_left -= work
-                if found and found.kind == fault.kind:
-                    best = candidate
+                if found and (found.kind, found.how) == (fault.kind, fault.how):
+                    best, fault = candidate, found
+                yield best, fault
+                if best is candidate:
                     return True
         return False
 
-    improved(_same_class(case, scope))
-    while improved(_more_usual(best)):
+    yield from improved(_same_class(case, scope))
+    while (yield from improved(_more_usual(best))):
         pass
-    improved(_other_products(best, scope))
-    while improved(_shorter(best)) or improved(_plainer(best)) or improved(_more_usual(best)):
+    yield from improved(_other_products(best, scope))
+    while (yield from improved(_shorter(best), _plainer(best), _more_usual(best))):
         pass
-    return best

@@ -5,11 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ssatest.experiments.verify.cases import HardCase
 from ssatest.experiments.verify.hard_call import BUFFERS, HardCall
+from ssatest.experiments.verify.hard_case import HardCase
 from ssatest.experiments.verify.product import Product
 from ssatest.experiments.verify.scope import Scope
 from ssatest.harness.forecast import Forecast
+from ssatest.harness.worker import yardstick
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.checked_call import Caller, RoutineFailed, open_routine
 from ssatest.harness.worker.residues import primes
@@ -23,7 +24,16 @@ START_SECONDS = 30.0  # more for a first call, which may import or compile
 UNFORESEEN_BITS = 2**18  # with nothing to go by, the timeout grows as the square from here
 
 # After these the worker's memory is still sound.
-HARMLESS = ("value", "sign", "needs_zeroed_output", "not_an_integer", "out_of_range", "exception")
+HARMLESS = (
+    "value",
+    "sign",
+    "needs_zeroed_output",
+    "not_an_integer",
+    "out_of_range",
+    "flag",
+    "conversion",
+    "exception",
+)
 
 
 @dataclass
@@ -38,6 +48,7 @@ class Subject:
     least_timeout: float = LEAST_TIMEOUT
     start_seconds: float = START_SECONDS
     slowest: float = 0  # its longest call yet, which may be far above the forecast
+    avoided: frozenset[int] = frozenset()  # operands that are known to fail
 
     def seconds_for(self, product: Product, first: bool) -> float:
         """Return when a trial counts as hung. It may hold a few calls, and larger ones."""
@@ -53,7 +64,8 @@ class Subject:
 class Taken(NamedTuple):
     processor_seconds: float
     clock_seconds: float
-    calls: list[float]  # the seconds of each product
+    calls: list[float]  # the seconds of each product; 0 if it was avoided
+    yardstick: float
 
 
 def _opened(status: CallStatus, subject: Subject) -> Opened:
@@ -78,13 +90,16 @@ def _seconds(
 def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
     """Raises RoutineFailed, and then the status's position is that of the failing case."""
     opened, calls = _opened(status, subject), []
+    before = yardstick.read()
     processor, clock = processes.processor_seconds(), time.perf_counter()
     with opened.context():
         for position, case in enumerate(cases):
             status.position = position
-            calls.append(_seconds(status, subject, opened, case.product(subject.scope)))
-    clock = time.perf_counter() - clock
-    return Taken(processes.processor_seconds() - processor, clock, calls)
+            product = case.product(subject.scope)
+            is_avoided = subject.avoided and {product.a, product.b} & subject.avoided
+            calls.append(0 if is_avoided else _seconds(status, subject, opened, product))
+    clock, processor = time.perf_counter() - clock, processes.processor_seconds() - processor
+    return Taken(processor, clock, calls, (before + yardstick.read()) / 2)
 
 
 def try_product(

@@ -3,16 +3,18 @@
 When the worker dies or hangs, they tell the main process which routine was running.
 """
 
+import ctypes
 import mmap
 import os
 import time
 from functools import cached_property
 from types import TracebackType
 
+from ssatest.engine import kernels
 from ssatest.machine.system import files
 
-SIZE = 32
-_ROUTINE, _DEADLINE, _POSITION, _FIRST = range(4)
+SIZE = 40
+_ROUTINE, _DEADLINE, _POSITION, _FIRST, _OUT_OF_STACK = range(5)
 
 
 class CallStatus:
@@ -26,6 +28,18 @@ class CallStatus:
     def _errors(self) -> int:
         """The file behind the worker's standard error, even if a plug-in later redirects that."""
         return os.dup(2)
+
+    def watch_stack(self) -> None:
+        """Have a stack overflow of this process noted here, just before the process dies."""
+        if kernels.HAVE_NATIVE:
+            from ssatest import _native
+
+            cell = ctypes.c_int64.from_buffer(self._cells, 8 * _OUT_OF_STACK)
+            _native.note_stack_overflow(ctypes.addressof(cell))
+
+    @property
+    def ran_out_of_stack(self) -> bool:
+        return bool(self._cells[_OUT_OF_STACK])
 
     def clear(self) -> None:
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0

@@ -1,23 +1,28 @@
 """Calling a routine and checking what it did. `run`, `tune-k` and `verify` all go through here."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 from msgspec.structs import replace
 
-from ssatest.harness.worker import buffers, float_state
+from ssatest.engine.lengths import LIMB_BITS
+from ssatest.harness.worker import buffers, float_state, round_trip
 from ssatest.harness.worker.buffers import JUNK, Buffer
 from ssatest.harness.worker.call_status import CallStatus
 from ssatest.harness.worker.expected import Expected
+from ssatest.harness.worker.expected_modular import ExpectedModular
 from ssatest.machine.system import processes
+from ssatest.messages import Message
 from ssatest.results.events import Claims, Fault
 from ssatest.routines import tracebacks
-from ssatest.routines.opened import Misbehaved, Opened, Timer
+from ssatest.routines.opened import WHOLE_UP_TO_BITS, Misbehaved, Opened, Timer, abridged
 from ssatest.routines.routine import Routine
 
 LONGEST_DETAIL = 200
+FLAG_NOT_SET = Message("the product does not fit, and the flag is not set")
+FLAG_SET = Message("the product fits, and the flag is set")
 
 
 class RoutineFailed(Exception):
@@ -94,25 +99,42 @@ class Caller:
             raise RoutineFailed(self.index, _fault_of(error)) from None
 
 
+def expectation(
+    claims: Claims, a: memoryview, b: memoryview, moduli: tuple[int, ...]
+) -> Expected | ExpectedModular:
+    """Return what a routine with these claims must make of a and b."""
+    modular = claims.modular
+    return ExpectedModular(a, b, modular) if modular else Expected(a, b, moduli)
+
+
 @dataclass(frozen=True)
 class CheckedCall:
     """A timer with its arguments in place, and the result that it must give."""
 
     caller: Caller
     timer: Timer
-    claims: Claims
-    expected: Expected
+    opened: Opened
+    expected: Expected | ExpectedModular
     out: memoryview
     scratch: memoryview
     operands: Mapping[str, memoryview]  # "a" and perhaps "b", in the order of the call
     guarded: Mapping[str, Buffer]  # whose guard limbs must stay as they are
     alias: str = "none"  # the operand that lies at the start of `out`
+    negative: tuple[bool, bool] = (False, False)  # the signs that a and b were loaded with
+
+    @property
+    def _limb_bytes(self) -> int:
+        return self.opened.claims.limb_bits // 8
 
     def run(self, timeout: float, calls: int = 1) -> int:
         """Return the nanoseconds of that many calls. Raises RoutineFailed."""
-        nanoseconds = self._call(timeout, calls, JUNK)
-        if not self.expected.matches(self.out):
-            raise RoutineFailed(self.caller.index, self._diagnosis(timeout))
+        try:
+            nanoseconds = self._call(timeout, calls, JUNK)
+            if not self.expected.matches(self.out):
+                raise RoutineFailed(self.caller.index, self._diagnosis(timeout))
+            self._check_flag(timeout)
+        except RoutineFailed as failed:
+            raise RoutineFailed(failed.index, self._explained(failed.fault, timeout)) from None
         return nanoseconds
 
     def _call(self, timeout: float, calls: int, filling: int) -> int:
@@ -127,9 +149,16 @@ class CheckedCall:
             raise RoutineFailed(self.caller.index, fault)
         return nanoseconds
 
+    def _check_flag(self, timeout: float) -> None:
+        if self.opened.claims.overflow:
+            with self.caller.running(timeout):
+                if self.opened.overflowed() != self.expected.overflows:
+                    detail = FLAG_NOT_SET if self.expected.overflows else FLAG_SET
+                    raise Misbehaved(Fault("flag", detail=detail))
+
     def _damage(self) -> Iterator[Fault]:
         for name, buffer in self.guarded.items():
-            if (limb := buffer.overrun_limb(self.claims.limb_bits // 8)) is not None:
+            if (limb := buffer.overrun_limb(self._limb_bytes)) is not None:
                 yield Fault("overrun", limb, name)
         for name, limbs in self.operands.items():
             if name != self.alias and not self.expected.is_operand(name, limbs):
@@ -137,13 +166,33 @@ class CheckedCall:
 
     def _diagnosis(self, timeout: float) -> Fault:
         """Name the first wrong limb, and find out whether the routine relies on a zeroed output."""
-        fault = self.expected.fault(self.out, self.claims.limb_bits // 8)
+        fault = self.expected.fault(self.out, self._limb_bytes)
+        if 8 * len(self.out) <= WHOLE_UP_TO_BITS + LIMB_BITS:
+            fault = replace(fault, actual_value=abridged(int.from_bytes(self.out, "little")))
 
         def is_right_after(filling: int) -> bool:
             self._call(timeout, 1, filling)
             return self.expected.matches(self.out)
 
         # The second try tells that from a routine that is wrong only now and then.
-        if not self.claims.own_numbers and is_right_after(0) and not is_right_after(JUNK):
+        if not self.opened.claims.own_numbers and is_right_after(0) and not is_right_after(JUNK):
             return replace(fault, kind="needs_zeroed_output")
         return fault
+
+    def _explained(self, fault: Fault, timeout: float) -> Fault:
+        """Blame the load and the store if they are the cause, and add the expected value."""
+        if fault.kind not in ("value", "sign", "out_of_range", "input_changed"):
+            return fault
+        (minus_a, minus_b), product = self.negative, self.expected.value
+        a, b = (int.from_bytes(limbs, "little") for limbs in (self.expected.a, self.expected.b))
+        numbers = [-a if minus_a else a, -b if minus_b else b]
+        if product is not None:
+            numbers.append(product := -product if minus_a != minus_b else product)
+        with suppress(RoutineFailed), self.caller.running(timeout):
+            if changed := round_trip.first_fault(self.opened, numbers):
+                return changed
+        if product is None or (fault.actual_value is None and fault.kind != "out_of_range"):
+            return fault
+        if fault.kind == "value" and product < 0:  # its sign has not been looked at
+            return replace(fault, actual_value=None)
+        return replace(fault, expected_value=abridged(product))

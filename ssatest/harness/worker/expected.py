@@ -13,8 +13,29 @@ PYTHON_LOCATES_BYTES = 2**16
 LIMBS_SHOWN = 3
 
 
+def _first_wrong_limb(result: memoryview, right: memoryview, limb_bytes: int) -> int | None:
+    """Compare the limbs that both have. With 32-bit limbs one may lack a zero at the top."""
+    size = min(len(result), len(right))
+    return first_difference(result[:size], right[:size], limb_bytes)
+
+
+def wrong_limbs(result: memoryview, right: memoryview, limb_bytes: int) -> Fault:
+    """Return the fault of a wrong value, with the first limbs that differ."""
+    if (limb := _first_wrong_limb(result, right, limb_bytes)) is None:
+        return Fault("value")
+    starts = range(limb * limb_bytes, len(result), limb_bytes)[:LIMBS_SHOWN]
+
+    def shown(number: memoryview) -> tuple[str, ...]:
+        limbs = (bytes(number[at : at + limb_bytes]).ljust(limb_bytes, b"\0") for at in starts)
+        return tuple(limb[::-1].hex() for limb in limbs)
+
+    return Fault("value", limb, expected=shown(right), actual=shown(result))
+
+
 class Expected:
     """The product of a and b: its residues, and all its limbs once those are known."""
+
+    overflows = False
 
     def __init__(self, a: memoryview, b: memoryview, moduli: tuple[int, ...]) -> None:
         self.a, self.b, self.moduli = a, b, moduli
@@ -32,7 +53,7 @@ class Expected:
     def matches(self, result: memoryview) -> bool:
         if residues(result, self.moduli) != self._residues:
             return False
-        return self._first_wrong_limb(result, 8) is None
+        return self._limbs is None or _first_wrong_limb(result, self._limbs, 8) is None
 
     def keep(self, result: memoryview) -> None:
         """Keep a copy of a result that matched. Every later result must then equal it."""
@@ -40,27 +61,22 @@ class Expected:
             self._limbs = Buffer().place(len(result))
             self._limbs[:] = result
 
+    @property
+    def value(self) -> int | None:
+        """The product, if it can be found."""
+        limbs = self._known()
+        return None if limbs is None else int.from_bytes(limbs, "little")
+
     def fault(self, result: memoryview, limb_bytes: int) -> Fault:
         """Return the fault of a wrong result, with its first wrong limbs if they can be found."""
+        right = self._known()
+        return Fault("value") if right is None else wrong_limbs(result, right, limb_bytes)
+
+    def _known(self) -> memoryview | None:
         if self._limbs is None:
             is_short = max(len(self.a), len(self.b)) <= PYTHON_LOCATES_BYTES
             self._limbs = self._by_python() if is_short else self._by_our_transforms()
-        if self._limbs is None or (limb := self._first_wrong_limb(result, limb_bytes)) is None:
-            return Fault("value")
-        starts = range(limb * limb_bytes, len(result), limb_bytes)[:LIMBS_SHOWN]
-
-        def shown(number: memoryview) -> tuple[str, ...]:
-            limbs = (bytes(number[at : at + limb_bytes]).ljust(limb_bytes, b"\0") for at in starts)
-            return tuple(limb[::-1].hex() for limb in limbs)
-
-        return Fault("value", limb, expected=shown(self._limbs), actual=shown(result))
-
-    def _first_wrong_limb(self, result: memoryview, limb_bytes: int) -> int | None:
-        """Compare the limbs that both have. With 32-bit limbs one may lack a zero at the top."""
-        if self._limbs is None:
-            return None
-        size = min(len(result), len(self._limbs))
-        return first_difference(result[:size], self._limbs[:size], limb_bytes)
+        return self._limbs
 
     def _by_python(self) -> memoryview:
         x = int.from_bytes(self.a, "little")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ssatest.engine.lengths import LIMB_BYTES, Lengths
 from ssatest.harness.worker.buffers import CHUNK, fill
+from ssatest.results.modular import Modular
 
 FORMS = ("minimum", "maximum", "random")
 
@@ -35,3 +36,9 @@ class TimedOperands:
         byte, bit = divmod(bits - 1, 8)
         limbs[byte] = limbs[byte] % (1 << bit) | 1 << bit
         fill(limbs[byte + 1 :], 0)
+
+    def reduce(self, limbs: memoryview, modular: Modular) -> None:
+        """Bring an operand below a modulus. The maximum input becomes the largest that there is."""
+        value, excess = int.from_bytes(limbs, "little"), (1 << modular.bits) - modular.modulus
+        value -= excess if self.form == "maximum" else 0
+        limbs[:] = (value % modular.modulus).to_bytes(len(limbs), "little")

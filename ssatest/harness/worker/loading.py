@@ -30,6 +30,15 @@ def first_call(status: CallStatus, routine: Routine, operands: TimedOperands) ->
     try:
         TimedProduct(status, operands, [routine]).call(0, 1, FIRST_CALL_SECONDS)
     except RoutineFailed as failed:
+        has_flag = routine.info.claims_for(operands.lengths.operation).overflow
+        if failed.fault.kind == "not_an_integer" and has_flag:
+            raise CannotLoad(
+                Message(
+                    "{where} claims overflow, so it must return an integer and a flag, not {type}",
+                    where=routine.info.source,
+                    type=failed.fault.detail,
+                )
+            ) from None
         if failed.fault.kind == "not_an_integer":
             raise CannotLoad(
                 Message(

@@ -7,8 +7,10 @@ from ssatest.machine.system import cores, processes
 
 def main(connection: processes.Channel, status_descriptor: int) -> None:
     cores.keep_on_fast_ones()
+    status = CallStatus(status_descriptor)
+    status.watch_stack()
     try:
-        _serve(connection, CallStatus(status_descriptor))
+        _serve(connection, status)
     except (EOFError, ConnectionError):
         processes.leave()
 

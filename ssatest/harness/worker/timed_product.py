@@ -6,8 +6,7 @@ from ssatest.engine.lengths import LIMB_BYTES
 from ssatest.harness.worker import buffers
 from ssatest.harness.worker.buffers import JUNK, Buffer
 from ssatest.harness.worker.call_status import CallStatus
-from ssatest.harness.worker.checked_call import Caller, CheckedCall, open_routine
-from ssatest.harness.worker.expected import Expected
+from ssatest.harness.worker.checked_call import Caller, CheckedCall, expectation, open_routine
 from ssatest.harness.worker.inputs import TimedOperands
 from ssatest.harness.worker.residues import primes
 from ssatest.routines.opened import NumbersTimer
@@ -19,6 +18,8 @@ OFFSETS = {"a": 0, "b": 80, "out": 200, "scratch": 320}
 
 
 class TimedProduct:
+    """The routines must all compute the same: the whole product, or one modular product."""
+
     def __init__(
         self, status: CallStatus, operands: TimedOperands, routines: Sequence[Routine]
     ) -> None:
@@ -26,7 +27,7 @@ class TimedProduct:
         operation = self.lengths.operation
         self.callers = [Caller(status, i, routine, operation) for i, routine in enumerate(routines)]
         loaded = [open_routine(status, i, routine, operation) for i, routine in enumerate(routines)]
-        self.claims = [opened.claims for opened, _ in loaded]
+        self.opened = [opened for opened, _ in loaded]
         self.timers = [timer for _, timer in loaded]
         status.clear()
         self.scratch_bytes = [routine.plan(self.lengths).scratch_bytes for routine in routines]
@@ -46,25 +47,27 @@ class TimedProduct:
         """Put other operands of the same lengths in the buffers."""
         for which, limbs in enumerate(self.inputs.values()):
             operands.write(which, limbs)
+            if modular := self.opened[0].claims.modular:
+                operands.reduce(limbs, modular)
         for timer in self.timers:  # so that new operands and old ones follow the same work
             if isinstance(timer, NumbersTimer):
                 timer.forget_operands()
         a = self.inputs["a"]
-        self.expected = Expected(a, self.inputs.get("b", a), self.moduli)
+        self.expected = expectation(self.opened[0].claims, a, self.inputs.get("b", a), self.moduli)
 
     def call(self, index: int, calls: int, timeout: float) -> int:
         """Return the nanoseconds of that many calls of one routine. Raises RoutineFailed."""
-        timer, claims = self.timers[index], self.claims[index]
+        timer, opened, claims = self.timers[index], self.opened[index], self.opened[index].claims
         # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
         a_bytes, b_bytes = map(claims.bytes, (self.lengths.a_bits, self.lengths.shorter_bits))
         sizes = zip(self.inputs.items(), (a_bytes, b_bytes), strict=False)
         operands = {name: limbs[:size] for (name, limbs), size in sizes}
-        out = self._place("out", a_bytes + b_bytes)
+        out = self._place("out", claims.result_bytes(a_bytes, b_bytes))
         scratch = self._place("scratch", self.scratch_bytes[index])
         if isinstance(timer, NumbersTimer):
             timeout += timer.untimed_seconds(len(out))
         nanoseconds = CheckedCall(
-            self.callers[index], timer, claims, self.expected, out, scratch, operands, self.buffers
+            self.callers[index], timer, opened, self.expected, out, scratch, operands, self.buffers
         ).run(timeout, calls)
         if len(self.timers) > 1:
             self.expected.keep(out)

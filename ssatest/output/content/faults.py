@@ -25,6 +25,11 @@ SENTENCES = {
     "needs_zeroed_output": template("{name} relies on a zeroed output."),
     "not_an_integer": template("{name} returns something that is not an integer."),
     "out_of_range": template("{name} gives a result that is negative or too long."),
+    "flag": template("{name} gives a wrong overflow flag."),
+    "conversion": template(
+        "The load or the store of {name} is wrong: a number comes back changed, without any "
+        "product."
+    ),
     "signal": template("{name} crashed."),
     "exit": template("{name} exited the process."),
     "exception": template("{name} raised an exception."),
@@ -32,21 +37,31 @@ SENTENCES = {
     "protocol": template("{name} breaks the protocol."),
     "timeout": template("{name} hangs: the timeout has passed."),
 }
+_MORE_EXACTLY = {
+    "negative": template("{name} gives a negative result."),
+    "too_long": template("{name} gives a result that is too long."),
+    "not_reduced": template("{name} gives a result that is not fully reduced."),
+}
 TO_REPEAT = Message("To repeat this:")
 
 
 def sentence(name: str, fault: Fault) -> Message:
-    return Message(SENTENCES[fault.kind], name=name)
+    return Message(_MORE_EXACTLY[fault.how] if fault.how else SENTENCES[fault.kind], name=name)
 
 
 def details(fault: Fault) -> Iterator[Block]:
     if fault.detail:
         yield Verbatim(fault.detail, Message("Detail:"), 2)
+    if fault.expected_value:
+        yield Verbatim(fault.expected_value, Message("Expected:"), 2)
+    if fault.actual_value:
+        yield Verbatim(fault.actual_value, Message("Received:"), 2)
     if fault.limb is not None:
         yield Field(Message("First wrong limb"), figures.number(fault.limb), 2)
-    if fault.expected:
+    is_shown_whole = fault.expected_value and "..." not in fault.expected_value
+    if fault.expected and not is_shown_whole:
         yield Verbatim(" ".join(fault.expected), Message("Expected limbs, from there up:"), 2)
-    if fault.actual:
+    if fault.actual and not is_shown_whole:
         yield Verbatim(" ".join(fault.actual), Message("Actual limbs, from there up:"), 2)
     if fault.last_words:
         yield Paragraph(Message("Its standard error or traceback:"), indent=2)

@@ -74,7 +74,10 @@ class FirstPassTable:
     def _reference(self, event: events.SizeChecked) -> Iterator[Block]:
         series, bits = Place.of(event)
         largest, before = self.references.get(series, (0, event.reference))
-        if bits <= largest:  # a routine has come back, or starts again
+        is_modular = any(
+            self.header.claims(name, series.operation).modulus for name in event.seconds
+        )
+        if is_modular or bits <= largest:  # a routine may come back, or start again
             return
         self.references[series] = bits, event.reference
         if event.reference and event.reference != before:

@@ -48,6 +48,9 @@ LABELS = {
     "cutoff": Message("Cutoff for one call"),
     "timeout": Message("Timeout"),
     "seconds": Message("Effort"),
+    "reach": Message("Tested up to (bits)"),
+    "keep_going": Message("Goes on after a failure"),
+    "moduli": Message("Modulus"),
     "baseline": Message("Baseline"),
     "fail_slower": Message("Allowed to be slower by"),
     "plugins": "Plug-ins",
@@ -116,6 +119,8 @@ def value_of(name: str, value: object) -> str:
         case tuple():
             separator = "; " if name == "bits" or name.startswith(("plugin", "versions")) else ", "
             return joined(separator, (value_of(name, item) for item in value))
+        case bool():
+            return Message("yes") if value else Message("no")
         case float():
             is_share = name == "fail_slower"
             return figures.percent(value / 100, 1) if is_share else figures.duration(value)
@@ -134,6 +139,8 @@ def routine(info: RoutineInfo) -> Iterator[Block]:
         yield Field(LABELS["plugin_flags"], info.build.flags or "", 4)
     if info.version:
         yield Field(Message("Version of {name}", name=info.name), info.version, 2)
+    for what in dict.fromkeys(naming.with_modulus("a*b", c) for c in info.claims if c.modulus):
+        yield Field(Message("{name} computes", name=info.name), what, 2)
     limits = ((c.bits or c.min_bits, c.bits or c.max_bits) for c in info.claims)
     for low, high in dict.fromkeys(pair for pair in limits if any(pair)):
         sizes = (
@@ -145,14 +152,17 @@ def routine(info: RoutineInfo) -> Iterator[Block]:
 def settings(header: Header) -> Iterator[Block]:
     s = header.settings
     yield Field(Message("Action"), f"ssatest {header.command}")
+    claims = [claim for info in header.routines for claim in info.claims]
+    have_own_sizes = claims and not s.algorithms and all(claim.modulus for claim in claims)
     hidden = (
+        *(("min_bits", "max_bits") if have_own_sizes else ()),
         "lang",
         "backend",
         "seed",
         *(() if header.command in ("run", "verify") else ("threads",)),
     )
     for name in (name for name in s.__struct_fields__ if name not in hidden):
-        if (value := getattr(s, name)) not in (None, ()):
+        if (value := getattr(s, name)) not in (None, ()) and value is not False:
             is_ours = name == "baseline" and value in s.algorithms
             yield Field(LABELS[name], value_of("algorithms" if is_ours else name, value), 2)
     for info in header.routines:

@@ -29,6 +29,7 @@ def _title(header: Header, found: OperationFindings, *, with_machine: bool) -> H
     what = naming.activity(found.operation, [table.series.input for table in found.tables])
     if (ratio := header.settings.ratio) and found.operation == "multiply":
         what = Message("{what} of lengths {ratio}", what=what, ratio="{}:{}".format(*ratio))
+    what = naming.with_modulus(what, found.main.claims)
     if not with_machine:
         return Heading(what)
     threads = header.settings.threads

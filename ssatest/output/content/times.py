@@ -98,7 +98,7 @@ def cycles(header: Header, table: SeriesFindings) -> Iterator[Block]:
         for size, how in zip(table.sizes, hows, strict=True)
     ]
     if names:
-        yield Heading(Message("{series}: cycles for one call", series=naming.series(table.series)))
+        yield Heading(Message("{series}: cycles for one call", series=naming.table(table)))
     if "k" in titles:
         yield Paragraph(Message("SSA works with 2^k elements of n bits."))
     if names or titles:
@@ -127,7 +127,7 @@ def over_baseline(found: TimingFindings, table: SeriesFindings) -> Iterator[Bloc
 def all_times(found: TimingFindings) -> Iterator[Block]:
     """Yield the times and the ratios of every series. The legend stands under the first table."""
     for index, table in enumerate(found.tables):
-        yield Heading(Message("{series}: times", series=naming.series(table.series)))
+        yield Heading(Message("{series}: times", series=naming.table(table)))
         yield times(found.run.header, table)
         if index == 0:
             yield Paragraph(LEGEND)

@@ -32,6 +32,15 @@ CLASSES = {
     "cancelling_parts": Message("cancelling parts"),
     "rare_carries": Message("rare carries"),
     "repeating_digits": Message("repeating digits"),
+    "nines": Message("nines"),
+    "powers_of_ten": Message("powers of ten"),
+    "decimal_runs": Message("decimal runs"),
+    "near_the_modulus": Message("near the modulus"),
+    "near_the_wrap": Message("near the wrap"),
+    "hard_results": Message("hard results"),
+    "crossed": Message("two classes"),
+    "equal_operands": Message("equal operands"),
+    "any_bit_length": Message("any bit length"),
     "size_edges": Message("size edges"),
     "unequal_lengths": Message("unequal lengths"),
     "buffers": Message("buffers"),
@@ -55,7 +64,7 @@ CONDITIONS = {
 UNTESTED = {
     "square": Message("Squaring."),
     "multiply": Message("Multiplying."),
-    "slow_sizes": Message("The largest inputs, as they take too long; that needs more --seconds."),
+    "slow_sizes": Message("The largest inputs, as they take too long; see --reach."),
     "slow_cases": Message("Some of the cases, as they take too long."),
     "larger": Message("Larger inputs; see --max-bits."),
     "signs": Message("Negative operands: `signed` is not claimed."),
@@ -64,6 +73,26 @@ UNTESTED = {
     "own_memory": Message("Reads and writes outside the routine's own numbers."),
     "reuse": Message("Reuse of a library's own destination: the routine is given none."),
 }
+
+
+def _operands(found: Failure, header: Header) -> Iterator[Block]:
+    claims = header.claims(found.algorithm, found.operation)
+    if claims.modulus:
+        what = naming.with_modulus("a^2" if found.operation == "square" else "a*b", claims)
+        yield Field(Message("It should compute"), what, 2)
+    named = (("a", found.a or found.a_abridged), ("b", found.b or found.b_abridged))
+    yield from (Verbatim(f"{name} = {text}", indent=2) for name, text in named if text)
+    if found.only_lengths_matter and claims.bits:
+        yield Paragraph(Message("The values do not matter: random operands fail too."), indent=2)
+    elif found.only_lengths_matter:
+        text = Message("Only the lengths matter: random operands of these lengths fail too.")
+        yield Paragraph(text, indent=2)
+
+
+def _found(found: events.FailureFound, header: Header) -> Iterator[Block]:
+    name, bits = naming.title(header, found.algorithm), figures.number(found.bits)
+    yield Paragraph(Message("{name} has failed at {bits} bits.", name=name, bits=bits), "bad")
+    yield Verbatim(found.file, Message("The input is saved in"), 2)
 
 
 def failure(found: Failure, header: Header) -> Iterator[Block]:
@@ -76,8 +105,7 @@ def failure(found: Failure, header: Header) -> Iterator[Block]:
         yield Field(Message("Size of b (bits)"), figures.number(found.b_bits), 2)
     if found.found_at_bits != found.bits:
         yield Field(Message("Found at (bits)"), figures.number(found.found_at_bits), 2)
-    named = (("a", found.a), ("b", found.b))
-    yield from (Verbatim(f"{name} = {text}", indent=2) for name, text in named if text)
+    yield from _operands(found, header)
     yield from (Paragraph(CONDITIONS.get(name, name), indent=2) for name in found.conditions)
     if not found.alone:
         yield notices.warning(
@@ -85,7 +113,11 @@ def failure(found: Failure, header: Header) -> Iterator[Block]:
                 "On its own this input passes: the fault depends on earlier calls, or on chance."
             )
         )
-    yield Verbatim(found.file, Message("The input is saved in"), 2)
+    if not found.is_shrunk:
+        yield Paragraph(
+            Message("The shrinking was cut short: a smaller input may fail too."), indent=2
+        )
+    yield Verbatim(found.file, Message("The whole input is in"), 2)
     yield Verbatim(found.repeat, faults.TO_REPEAT, 2)
 
 
@@ -103,6 +135,8 @@ def cliff(found: events.Cliff, header: Header) -> Iterator[Block]:
 
 def as_it_happens(event: Event, header: Header) -> Iterator[Block]:
     match event:
+        case events.FailureFound():
+            yield from (Rule(), *_found(event, header))
         case Failure():
             yield from (Rule(), *failure(event, header))
         case events.Cliff():
@@ -136,6 +170,14 @@ def _classes(own: VerifiedOperation) -> Iterator[Block]:
         yield Field(Message("Every length up to (limbs)"), figures.number(own.every_length_to))
 
 
+def _status(found: VerifyFindings, tested: events.Tested) -> Cell:
+    if any(
+        (c.algorithm, c.operation) == (tested.algorithm, tested.operation) for c in found.too_slow
+    ):
+        return Cell(Message("ok, but too slow to go on"), "warning")
+    return Cell(faults.STATUSES[tested.status], "good" if tested.status == "ok" else "bad")
+
+
 def tables(found: VerifyFindings) -> Iterator[Block]:
     columns = [
         Column(Message("routine"), left=True),
@@ -148,7 +190,7 @@ def tables(found: VerifyFindings) -> Iterator[Block]:
                 naming.title(found.run.header, t.algorithm),
                 figures.number(t.cases),
                 figures.number(t.largest_bits),
-                Cell(faults.STATUSES[t.status], "good" if t.status == "ok" else "bad"),
+                _status(found, t),
             )
             for t in own.tested
         ]
@@ -163,22 +205,49 @@ def _names(found: VerifyFindings, names: tuple[str, ...]) -> str:
     return listed(naming.title(found.run.header, name) for name in names)
 
 
+def _left_out(found: VerifyFindings) -> Message:
+    first, last = map(figures.number, found.left_out or ())
+    return Message(
+        "Sizes from {first} to {last} bits were left out, as they take too long in {names}.",
+        first=first,
+        last=last,
+        names=_names(found, tuple(dict.fromkeys(c.algorithm or "" for c in found.too_slow))),
+    )
+
+
+def _further(found: VerifyFindings) -> Iterator[Block]:
+    """Yield the commands that test larger sizes, for the routines that stopped soonest."""
+    commands = {c.algorithm: c.further for c in reversed(found.too_slow)}
+    names = list(dict.fromkeys(c.algorithm for c in found.too_slow))
+    for name in names[: MOST_NAMED if len(names) <= MOST_NAMED else 1]:
+        yield Verbatim(commands[name] or "", Message("To go further:"))
+
+
 def _verdict(found: VerifyFindings) -> Iterator[Block]:
     for number, failed in enumerate(found.failures):
         what = faults.sentence(naming.title(found.run.header, failed.algorithm), failed.fault)
         bits = figures.number(failed.bits)
         yield Paragraph(Message("FAULT at {bits} bits: {what}", bits=bits, what=what), "bad")
-        yield Verbatim(failed.repeat, faults.TO_REPEAT, optional=number > 0)
+        if number < MOST_NAMED:
+            yield from _operands(failed, found.run.header)
+        yield Verbatim(failed.repeat, faults.TO_REPEAT, 2, optional=number > 0)
+    for unshrunk in found.found_only:
+        yield from _found(unshrunk, found.run.header)
     cases = plural("{count} product", "{count} products", found.cases)
-    if found.failures or not found.routines:
+    if found.failures or found.found_only or not found.routines:
         yield Paragraph(Message("In all, {cases} were checked.", cases=cases))
+        if found.too_slow:
+            yield notices.warning(_left_out(found))
         return
     facts = {
         "names": _names(found, found.routines),
         "cases": cases,
         "bits": figures.number(found.largest_bits),
     }
-    if found.run.outcome == "complete":
+    if found.too_slow and found.run.outcome == "complete":
+        text = Message("No fault was found in {names} up to {bits} bits, in {cases}.", **facts)
+        yield notices.warning(joined(" ", (text, _left_out(found))))
+    elif found.run.outcome == "complete":
         text = Message("No fault was found in {names}: {cases}, of up to {bits} bits.", **facts)
         yield Paragraph(text, "good")
     else:
@@ -186,7 +255,7 @@ def _verdict(found: VerifyFindings) -> Iterator[Block]:
 
 
 def answer(found: VerifyFindings) -> Iterator[Group]:
-    yield list(_verdict(found))
+    yield [*_verdict(found), *_further(found)]
     if found.cliffs:
         names = _names(found, tuple(dict.fromkeys(c.algorithm for c in found.cliffs)))
         text = Message(
@@ -196,7 +265,7 @@ def answer(found: VerifyFindings) -> Iterator[Group]:
     untested = [
         Paragraph(
             Message(
-                "{what} ({names})", what=UNTESTED.get(reason, reason), names=_names(found, names)
+                "In {names}: {what}", what=UNTESTED.get(reason, reason), names=_names(found, names)
             )
             if names
             else UNTESTED.get(reason, reason),
@@ -204,6 +273,7 @@ def answer(found: VerifyFindings) -> Iterator[Group]:
             indent=2,
         )
         for reason, names in found.untested.items()
+        if reason != "slow_sizes" or not found.too_slow
     ]
     if untested:
         yield [Paragraph(Message("Not tested:")), *untested]

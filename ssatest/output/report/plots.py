@@ -67,7 +67,7 @@ def _time(found: TimingFindings, table: SeriesFindings) -> Plot:
         curves.append(Curve(naming.title(found.run.header, name), dots, _look(found, name)))
         ends += [dot._replace(tip="") for dot in dots[-1:] if name in table.switched_off]
     curves.append(Curve(Message("switched off"), ends, form="crosses"))
-    title = Message("{series}: time against size", series=naming.series(table.series))
+    title = Message("{series}: time against size", series=naming.table(table))
     return Plot("time", title, "size", "time", curves)
 
 
@@ -93,7 +93,7 @@ def _relative(found: TimingFindings, table: SeriesFindings) -> Plot:
     ]
     title = Message(
         "{series}: time relative to {name}",
-        series=naming.series(table.series),
+        series=naming.table(table),
         name=naming.title(header, baseline) if baseline else Message("the fastest"),
     )
     return Plot("relative", title, "size", "ratio", curves, RATIO_SHOWN)

@@ -14,7 +14,7 @@ from ssatest.results.events.base import (
     Seconds,
     Size,
 )
-from ssatest.results.events.routine import RoutineInfo
+from ssatest.results.events.routine import Claims, RoutineInfo
 
 FORMAT = 1
 
@@ -55,6 +55,8 @@ class Settings(Record, kw_only=True, frozen=True):
     cutoff: Seconds | None = None
     timeout: Seconds | None = None
     seconds: Seconds | None = None
+    reach: Size | None = None
+    keep_going: bool | None = None
     baseline: str | None = None
     fail_slower: Annotated[float, Meta(ge=0, le=1e15)] | None = None  # percent
 
@@ -72,6 +74,10 @@ class Header(Event, tag="header", kw_only=True, frozen=True):
     tuning: dict[str, object] | None = None  # the values in force, so that a run can be resumed
     routines: tuple[RoutineInfo, ...] = ()
     yardstick: str | None = None  # which work it is
+
+    def claims(self, routine: str, operation: str) -> Claims:
+        info = next((info for info in self.routines if info.name == routine), None)
+        return (info or RoutineInfo(routine, routine, "plugin")).claims_for(operation)
 
 
 class Resumed(Event, tag="resumed", frozen=True):

@@ -12,6 +12,7 @@ from ssatest.results.events.base import (
     Record,
     Size,
 )
+from ssatest.results.modular import Modular, parse
 
 # A run's other peers are loaded for `--resume` only if the user names them again.
 PEERS_ALWAYS_RESUMED = ("gmp", "python-int")
@@ -31,6 +32,23 @@ class Claims(Record, frozen=True):
     any_order: bool = False
     signed: bool = False
     alias: bool = False
+    modulus: str | None = None  # as it was stated; `bits` is then the size of one less
+    montgomery: Count = 0
+    overflow: bool = False
+
+    def __post_init__(self) -> None:
+        if self.modulus is not None:
+            parse(self.modulus)
+
+    @property
+    def modular(self) -> Modular | None:
+        """What it computes, unless that is the whole product."""
+        if self.modulus is None:
+            return None
+        return Modular(parse(self.modulus), self.montgomery, self.overflow)
+
+    def result_bytes(self, a_bytes: int, b_bytes: int) -> int:
+        return a_bytes if self.modulus else a_bytes + b_bytes
 
     def takes(self, bits: int) -> bool:
         """Tell whether an operand may have this size."""
@@ -84,7 +102,7 @@ class Fault(Record, frozen=True):
 
     kind: Literal[
         "value", "sign", "overrun", "read_before", "read_past", "input_changed",
-        "needs_zeroed_output", "not_an_integer", "out_of_range",
+        "needs_zeroed_output", "not_an_integer", "out_of_range", "flag", "conversion",
         "signal", "exit", "exception", "memory", "protocol", "timeout",
     ]  # fmt: skip
     limb: int | None = None  # the first wrong one
@@ -92,6 +110,9 @@ class Fault(Record, frozen=True):
     expected: tuple[Hex, ...] = ()  # a few limbs from `limb` on
     actual: tuple[Hex, ...] = ()
     last_words: tuple[str, ...] = ()  # lines of its standard error, or of its traceback
+    how: Literal["negative", "too_long", "not_reduced"] | None = None
+    expected_value: str | None = None  # in hexadecimal, abridged if it is long
+    actual_value: str | None = None
 
     @property
     def summary(self) -> str:

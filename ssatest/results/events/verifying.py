@@ -24,8 +24,22 @@ class Failure(Event, tag="failure", frozen=True):
     repeat: str
     a: str | None = None  # as an expression, if there is a short one
     b: str | None = None
-    conditions: tuple[str, ...] = ()  # each names a message: condition_<name>
+    conditions: tuple[str, ...] = ()  # how the routine was called
     alone: bool = True  # whether it fails in a fresh process too, without the calls before it
+    a_abridged: str | None = None  # the first and last digits, if there is no short expression
+    b_abridged: str | None = None
+    only_lengths_matter: bool = False  # random operands of the same lengths fail too
+    is_shrunk: bool = True  # false if the shrinking was interrupted or ran out of time
+
+
+class FailureFound(Event, tag="failure_found", frozen=True):
+    """An input has failed and is saved. Its `failure` follows when it has been shrunk."""
+
+    operation: Operation
+    algorithm: str
+    status: Status
+    bits: Size
+    file: str
 
 
 class Tested(Event, tag="tested", frozen=True):
@@ -44,7 +58,9 @@ class Coverage(Event, tag="coverage", frozen=True):
     every_limb_count_to: Count
     algorithm: str | None = None  # None in older files, where it is for all routines together
     largest_bits: dict[str, Count] | None = None  # of each class
-    untested: tuple[str, ...] = ()  # each names a message: untested_<name>
+    untested: tuple[str, ...] = ()  # the reasons
+    left_out: tuple[Size, Size] | None = None  # the first and the last size that were too slow
+    further: str | None = None  # the command that goes on to some of those
 
 
 class Cliff(Event, tag="cliff", frozen=True):

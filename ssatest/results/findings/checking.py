@@ -36,6 +36,9 @@ class VerifyFindings:
     failures: tuple[events.Failure, ...]
     cliffs: tuple[events.Cliff, ...]
     untested: Mapping[str, tuple[str, ...]]  # for each reason, the routines; empty for all of them
+    too_slow: tuple[Coverage, ...]  # where sizes were left out; the soonest to stop comes first
+    left_out: tuple[int, int] | None  # the first and the last of those sizes
+    found_only: tuple[events.FailureFound, ...]  # the run was killed while these were being shrunk
 
 
 @dataclass(frozen=True)
@@ -83,15 +86,26 @@ def verify_findings(run: Run) -> VerifyFindings:
                 _classes(coverages),
             )
         )
+    stopped = [(c.left_out, c) for c in run.all(Coverage) if c.left_out]
+    stopped.sort(key=lambda pair: pair[0])
+    left_out = (stopped[0][0][0], max(last for (_, last), _ in stopped)) if stopped else None
+    largest = min((t.largest_bits for t in tested if t.status == "ok"), default=0)
     return VerifyFindings(
         run,
         tuple(operations),
         routines=tuple(dict.fromkeys(t.algorithm for t in tested)),
         cases=sum(t.cases for t in tested),
-        largest_bits=min((t.largest_bits for t in tested if t.status == "ok"), default=0),
+        largest_bits=min(largest, left_out[0] - 1) if left_out else largest,
         failures=tuple(run.all(events.Failure)),
         cliffs=tuple(run.all(events.Cliff)),
         untested=_untested(run),
+        too_slow=tuple(coverage for _, coverage in stopped),
+        left_out=left_out,
+        found_only=tuple(
+            found
+            for found in run.all(events.FailureFound)
+            if not any(failure.file == found.file for failure in run.all(events.Failure))
+        ),
     )
 
 

@@ -11,10 +11,11 @@ from ssatest.results.findings.conditions import Conditions, conditions
 from ssatest.results.findings.ranges import Range, ranges
 from ssatest.results.findings.rivals import Headline, Rivalry
 from ssatest.results.findings.tables import SeriesFindings, SizeFindings, series_findings
+from ssatest.results.modular import Modular
 from ssatest.results.run import Run
 
-# So that the answer fits one screen: by the number of operations, and whether the input varies.
-MOST_RANGES = {(1, False): 6, (1, True): 6, (2, False): 4, (2, True): 3}
+# So that the answer fits one screen: by whether the operation varies, and whether the input does.
+MOST_RANGES = {(False, False): 6, (False, True): 6, (True, False): 4, (True, True): 3}
 MOST_COMPARED_WITH_BASELINE = 2  # routines that are no plug-ins; the table has all of them
 FEW_SAMPLES, MOST_ROUGH_RANGES = 3, 3  # with fewer samples, only so many ranges are given
 
@@ -101,7 +102,11 @@ def _operation(
     }
     random = Series(main.series.operation, "random")
     over_random = {
-        table.series.input: papers.mean_ratios(run, table.series, random)
+        table.series.input: {
+            name: ratio
+            for name, ratio in papers.mean_ratios(run, table.series, random).items()
+            if name in names
+        }
         for table in tables
         if table.series != random
     }
@@ -139,20 +144,16 @@ def _memory(run: Run) -> PeakMemory | None:
 
 
 def timing_findings(run: Run, baseline: str | None) -> TimingFindings:
-    tables = series_findings(run, baseline)
-    present = sorted({table.series.operation for table in tables}, reverse=True)  # square first
+    groups: dict[tuple[str, Modular | None], list[SeriesFindings]] = {}
+    for table in sorted(
+        series_findings(run, baseline), key=lambda t: t.series.operation != "square"
+    ):
+        groups.setdefault((table.series.operation, table.claims.modular), []).append(table)
     few = sum(len(timed.samples) < FEW_SAMPLES for timed in run.timings)
     has_few_samples = run.outcome != "complete" and 2 * few > len(run.timings)
-    most = MOST_RANGES.get((len(present), len(tables) > len(present)), 0)
-    operations = tuple(
-        _operation(
-            run,
-            [table for table in tables if table.series.operation == operation],
-            baseline,
-            MOST_ROUGH_RANGES if has_few_samples else most,
-        )
-        for operation in present
-    )
+    most = MOST_RANGES[len(groups) > 1, any(len(tables) > 1 for tables in groups.values())]
+    most = MOST_ROUGH_RANGES if has_few_samples else most
+    operations = tuple(_operation(run, tables, baseline, most) for tables in groups.values())
     main = operations[0].main if operations else None
     return TimingFindings(
         run,
@@ -163,7 +164,7 @@ def timing_findings(run: Run, baseline: str | None) -> TimingFindings:
         has_few_samples,
         exponents={
             name: papers.exponent(run.curve(main.series, name))
-            for name in (run.names(main.series) if main else ())
+            for name in (main.names if main else ())
             if main
         },
         crossovers=papers.crossovers(run, main) if main else None,

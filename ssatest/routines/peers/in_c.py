@@ -14,7 +14,7 @@ from ssatest.results.events import Fault
 from ssatest.routines import c_plugin, shapes
 from ssatest.routines.opened import Misbehaved, Opened
 from ssatest.routines.routine import CannotLoad
-from ssatest.routines.timers import address_of, c_loop, limbs_timer
+from ssatest.routines.timers import CLoop, address_of, limbs_timer
 
 
 def gmp(operation: str) -> Opened:
@@ -25,7 +25,7 @@ def gmp(operation: str) -> Opened:
     function = c_plugin.require(library, symbol, "gmpy2")
     claims, _ = shapes.parse("", operation, shapes.ON_LIMBS, "gmp")
     version = f"{extension.mp_version().removeprefix('GMP ')}, gmpy2 {extension.version()}"
-    return Opened(claims, limbs_timer(function, claims, "gmp"), version=version)
+    return Opened(claims, limbs_timer(function, claims, CLoop("gmp")), version=version)
 
 
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
@@ -49,7 +49,7 @@ class _OpenSsl:
         self._context = _declared(library, "BN_CTX_new", c_void_p)()
         self._square = c_plugin.require(library, "BN_sqr", "openssl")
         self._multiply = c_plugin.require(library, "BN_mul", "openssl")
-        self._loop, self._numbers = c_loop("openssl"), [0] * 3
+        self._loop, self._numbers = CLoop("openssl"), [0] * 3
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
         if not (made := self._from_bytes(address_of(limbs), len(limbs), None)):
@@ -65,7 +65,7 @@ class _OpenSsl:
 
     def store(self, number: int, limbs: memoryview) -> bool:
         if self._to_bytes(self._numbers[number], address_of(limbs), len(limbs)) < 0:
-            raise Misbehaved(Fault("out_of_range"))
+            raise Misbehaved(Fault("out_of_range", how="too_long"))
         return bool(self._is_negative(self._numbers[number]))
 
 
@@ -93,7 +93,7 @@ class _TomMath:
         self._clear = _declared(library, "mp_clear", None, POINTER(_MpInt))
         self._square = c_plugin.require(library, "mp_sqr", "libtommath")
         self._multiply = c_plugin.require(library, "mp_mul", "libtommath")
-        self._loop, self._numbers = c_loop("libtommath"), [_MpInt() for _ in range(3)]
+        self._loop, self._numbers = CLoop("libtommath"), [_MpInt() for _ in range(3)]
         self._init(probe := self._numbers[0], 2)
         library.mp_2expt(byref(probe), 60)
         if probe.used != 2 or ctypes.string_at(probe.digits, 9)[8] != 1:
@@ -121,7 +121,7 @@ class _TomMath:
         too_wide = words[::16].strip(b"0")
         del words[::16]
         if too_wide or len(figures := words.lstrip(b"0")) > 2 * len(limbs):
-            raise Misbehaved(Fault("out_of_range"))
+            raise Misbehaved(Fault("out_of_range", how="too_long"))
         limbs[:] = binascii.unhexlify(figures.rjust(2 * len(limbs), b"0"))[::-1]
         return bool(x.sign)
 

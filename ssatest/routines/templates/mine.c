@@ -26,3 +26,31 @@ void my_mul(uint64_t *r, const uint64_t *a, int64_t an, const uint64_t *b, int64
 
 /* r[0..2n) = a[0..n)^2. */
 void my_sqr(uint64_t *r, const uint64_t *a, int64_t n) { my_mul(r, a, n, a, n); }
+
+/* ---- With a modulus.  Operands and result then have just the limbs for it: here one. ----
+ *
+ * Try each as:  ssatest verify --plugin mine.c:my_mul_mod --operation multiply */
+
+const char *ssatest_shape_my_mul_mod(void) { return "format=2 modulus=2^61-1"; }
+
+void my_mul_mod(uint64_t *r, const uint64_t *a, int64_t an, const uint64_t *b, int64_t bn) {
+    r[0] = (uint64_t)((unsigned __int128)a[0] * b[0] % ((1ULL << 61) - 1));
+}
+
+const char *ssatest_shape_my_checked_mul(void) { return "format=2 modulus=2^64 overflow"; }
+
+/* Returns nonzero if the product does not fit. */
+int my_checked_mul(uint64_t *r, const uint64_t *a, int64_t an, const uint64_t *b, int64_t bn) {
+    return __builtin_mul_overflow(a[0], b[0], r);
+}
+
+const char *ssatest_shape_my_montgomery(void) { return "format=2 modulus=2^61-1 montgomery=64"; }
+
+/* r = a * b / 2^64 mod m.  Adding q * m clears the low limb, so that the division is exact. */
+void my_montgomery(uint64_t *r, const uint64_t *a, int64_t an, const uint64_t *b, int64_t bn) {
+    const uint64_t m = (1ULL << 61) - 1, minus_inverse = (1ULL << 61) + 1;
+    unsigned __int128 product = (unsigned __int128)a[0] * b[0];
+    uint64_t q = (uint64_t)product * minus_inverse;
+    uint64_t sum = (uint64_t)((product + (unsigned __int128)q * m) >> 64);
+    r[0] = sum >= m ? sum - m : sum;
+}

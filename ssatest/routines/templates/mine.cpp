@@ -38,6 +38,7 @@ static Number operator*(const Number &a, const Number &b) {
 extern "C" {
 
 // What it takes.  Other words: min-bits=N, max-bits=N, bits=N, version=TEXT.
+// `ssatest template c` shows modulus=M, overflow and montgomery=N, which work here too.
 const char *ssatest_shape() { return "format=1 limb-bits=32 signed any-order alias"; }
 
 // Returns a new number.  The limbs come least significant first, and the top ones may be zero.
@@ -48,6 +49,7 @@ Number *ssatest_load(const uint32_t *limbs, int64_t n, int negative) {
 }
 
 // The n limbs are zero.  Returns 1 if x is negative, 0 if it is not, and -1 if it does not fit.
+// Go through your library's own export if it has one: copying limbs can hide a wrong length.
 int ssatest_store(uint32_t *limbs, int64_t n, const Number *x) {
     if (x->limbs.size() > static_cast<size_t>(n)) {
         return -1;

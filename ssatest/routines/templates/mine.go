@@ -5,6 +5,8 @@
 //	ssatest run --algorithms auto --plugin mine=exec:./mine --max-bits 65536
 //
 // Put your own type in place of big.Int. Standard output is for the answers alone.
+// For a reduced product, put modulus=2^255-19 in the shape in place of signed and any sizes, and
+// perhaps montgomery=256. With modulus=2^256 overflow, say `ssatest 2`, and answer `flag` by 0 or 1.
 package main
 
 import (

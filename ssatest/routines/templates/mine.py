@@ -30,3 +30,29 @@ def square(a: Number) -> Number:
 
 def multiply(a: Number, b: Number) -> Number:
     return Number(a.negative != b.negative, a.magnitude * b.magnitude)
+
+
+# ---- With a modulus. Try each as: ssatest verify --plugin mine.py:multiply_mod ----
+
+P = 2**255 - 19
+ssatest_shape_multiply_mod = "format=2 modulus=2^255-19"
+ssatest_shape_checked_multiply = "format=2 modulus=2^256 overflow"
+ssatest_shape_montgomery = "format=2 modulus=2^255-19 montgomery=256"
+
+
+def multiply_mod(a: Number, b: Number) -> Number:
+    return Number(False, a.magnitude * b.magnitude % P)
+
+
+def checked_multiply(a: Number, b: Number) -> tuple[Number, bool]:
+    """Return the low 256 bits of the product, and whether it has any more."""
+    high, low = divmod(a.magnitude * b.magnitude, 2**256)
+    return Number(False, low), high > 0
+
+
+def montgomery(a: Number, b: Number) -> Number:
+    """Return a * b / 2^256 mod P. Adding q * P clears the low bits, so the division is exact."""
+    product = a.magnitude * b.magnitude
+    q = -product * pow(P, -1, 2**256) % 2**256
+    total = (product + q * P) >> 256
+    return Number(False, total - P if total >= P else total)

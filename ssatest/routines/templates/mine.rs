@@ -22,6 +22,7 @@ fn multiply(r: &mut [u64], a: &[u64], b: &[u64]) {
 }
 
 /// What it takes. Other words: limb-bits=32, min-bits=N, max-bits=N, bits=N, scratch=2n+64.
+/// `ssatest template c` shows modulus=M, overflow and montgomery=N, which work here too.
 #[no_mangle]
 pub extern "C" fn ssatest_shape() -> *const c_char {
     b"format=1 any-order\0".as_ptr().cast()

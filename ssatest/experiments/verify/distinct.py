@@ -1,0 +1,66 @@
+"""Telling a new fault from one that was found before, for `verify --keep-going`.
+
+Nothing but the routine's author can know that for sure. In doubt a failure counts as new.
+"""
+
+from ssatest.experiments.verify.product import Product
+from ssatest.results.events import Fault
+
+TRIVIAL_BELOW = 2**16  # such an operand, as 0 or 1, is taken to be the cause of its failure
+MOST_SHRUNK, MOST_DISTINCT = 24, 10
+
+
+def _symptom(fault: Fault) -> tuple[object, ...]:
+    """An exception's type counts, but not its words, which may hold the operands."""
+    return fault.kind, fault.how, (fault.detail or "").partition(":")[0]
+
+
+class KnownFaults:
+    """Those of one routine in one operation."""
+
+    def __init__(self) -> None:
+        self.avoided: frozenset[int] = frozenset()  # operands that are not worth trying again
+        self._of_lengths: set[tuple[object, ...]] = set()  # the symptoms that any operands gave
+        self._shrunk: set[tuple[object, ...]] = set()
+        self._reported: set[tuple[object, ...]] = set()
+        self.count = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self.count >= MOST_DISTINCT or len(self._shrunk) >= MOST_SHRUNK
+
+    def may_be_one_of_lengths(self, fault: Fault) -> bool:
+        """Tell whether a known fault explains this one, if random operands fail here too."""
+        return _symptom(fault) in self._of_lengths
+
+    def is_worth_shrinking(self, input_class: str, product: Product, fault: Fault) -> bool:
+        """Tell whether this is the first such failure in its class, within a factor 16 in size."""
+        key = (*_symptom(fault), input_class, product.an.bit_length() // 4)
+        is_new = key not in self._shrunk
+        self._shrunk.add(key)
+        return is_new
+
+    def add(
+        self,
+        input_class: str,
+        product: Product,
+        fault: Fault,
+        trivial: int | None,
+        *,
+        of_lengths: bool,
+    ) -> bool:
+        """Note a shrunk failure, and return whether it is new.
+
+        `trivial` is an operand that is small, and that fails beside any other.
+        """
+        symptom = _symptom(fault)
+        cause = "lengths" if of_lengths else input_class if trivial is None else trivial
+        keys = {(*symptom, product.a, product.b), (*symptom, cause, product.use.conditions)}
+        if fault.kind == "exception" and fault.last_words:  # one traceback is one fault
+            keys.add((*symptom, fault.last_words))
+        is_new = not keys & self._reported
+        self._reported |= keys
+        self._of_lengths |= {symptom} if of_lengths else set()
+        self.avoided |= {trivial} if trivial is not None and not of_lengths else set()
+        self.count += is_new
+        return is_new

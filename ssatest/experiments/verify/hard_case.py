@@ -1,0 +1,114 @@
+"""How to make one product of `ssatest verify`, from a pattern, sizes and a seed."""
+
+from dataclasses import dataclass
+from random import Random
+from typing import Literal
+
+from ssatest.engine.lengths import LIMB_BITS, limbs_of
+from ssatest.experiments.verify.product import PLAIN, Product, Use
+from ssatest.experiments.verify.scope import Scope
+from ssatest.harness import decimal_inputs, hard_inputs, modular_inputs
+from ssatest.results.events import Claims
+
+BINARY = hard_inputs.PATTERNS
+DECIMAL = {
+    "nines": decimal_inputs.nines,
+    "powers_of_ten": decimal_inputs.powers_of_ten,
+    "decimal_runs": decimal_inputs.decimal_runs,
+}
+PATTERNS = (*BINARY, *DECIMAL)  # of one operand, for any routine
+MODULAR = modular_inputs.PATTERNS  # of both operands together
+CLASSES = (
+    *PATTERNS, *MODULAR, "crossed", "equal_operands", "any_bit_length", "size_edges",
+    "unequal_lengths", "buffers", "chains", "huge_sizes",
+    "signs", "shorter_first", "aliased", "used_destination", "fed_back",
+)  # fmt: skip
+HUGE_BITS = 2**31
+
+Variant = Literal["any", "top_bit", "one_bit", "0000ffff"]
+
+
+@dataclass(frozen=True)
+class HardCase:
+    """The worker makes the operands, so that no long number has to be sent to it."""
+
+    pattern: str  # or "chains", with the value given
+    a_bits: int
+    b_bits: int  # 0 for a square
+    seed: int
+    use: Use = PLAIN
+    at_edge: bool = False
+    variant: Variant = "any"
+    more_bits_than: int = 0  # an operand is drawn again until it has so many significant bits
+    value: int = 0
+    crossed_with: str | None = None  # the pattern of one of the two operands, in place of `pattern`
+    equal: bool = False  # b is a
+    ragged: bool = False  # the operands end anywhere in their top limb
+    trimmed: bool = False  # they get just the limbs that they need, as from a real caller
+
+    @property
+    def largest_operand_bits(self) -> int:
+        """A product that is fed back is an operand too."""
+        return self.a_bits + self.use.fed_back * (self.b_bits or self.a_bits)
+
+    def classes(self, scope: Scope) -> list[str]:
+        """Return the classes that it belongs to, the most telling first."""
+        applies = {
+            "huge_sizes": self.a_bits >= HUGE_BITS,
+            "equal_operands": self.equal,
+            "unequal_lengths": self.b_bits not in (0, self.a_bits),
+            "size_edges": self.at_edge and not self.trimmed,
+            "random": self.pattern == "random",
+            "crossed": self.crossed_with is not None,
+            "any_bit_length": self.ragged or self.trimmed,
+            "buffers": not scope.claims.own_numbers,
+        }
+        special = [] if self.pattern == "random" else [self.pattern]
+        return [*special, *(name for name, holds in applies.items() if holds), *self.use.classes]
+
+    def _drawn(self, rng: Random, pattern: str, bits: int) -> int:
+        if pattern == "chains":
+            return self.value
+        if self.variant == "0000ffff":
+            return hard_inputs.repeated(0xFFFF, 32, bits)
+        if self.variant != "any":
+            lowest = bits - 1 if self.variant == "top_bit" else min(self.more_bits_than, bits - 1)
+            return 1 << rng.randrange(lowest, bits)
+        if self.ragged:
+            bits -= rng.randrange(min(LIMB_BITS, bits))
+        if pattern in DECIMAL:
+            return DECIMAL[pattern](rng, bits)
+        for _ in range(50):
+            value = BINARY[pattern](rng, limbs_of(bits))
+            if excess := -bits % LIMB_BITS:
+                value = rng.choice((value >> excess, value & (1 << bits) - 1))
+            if value.bit_length() > self.more_bits_than or not 0 < self.more_bits_than < bits:
+                break
+        return value
+
+    def _values(self, claims: Claims) -> list[int]:
+        rng, sizes = Random(self.seed), [bits for bits in (self.a_bits, self.b_bits) if bits]
+        modular, patterns = claims.modular, [self.pattern] * 2
+        if modular and self.pattern in MODULAR:
+            return list(MODULAR[self.pattern](rng, modular, not self.b_bits))[: len(sizes)]
+        if self.crossed_with:
+            patterns[rng.randrange(2)] = self.crossed_with
+        values = [self._drawn(rng, *pair) for pair in zip(patterns, sizes, strict=False)]
+        if modular:  # what is too large keeps its pattern, as a distance from the modulus
+            m = modular.modulus
+            values = [x if x < m else (x - (1 << modular.bits)) % m for x in values]
+        return [values[0]] * 2 if self.equal else values
+
+    def product(self, scope: Scope) -> Product:
+        claims, values = scope.claims, self._values(scope.claims)
+        if scope.least > 1:
+            values = [(x or 1) << max(0, scope.least - (x or 1).bit_length()) for x in values]
+        sizes = [self.a_bits, self.b_bits]
+        loses_zeros = self.trimmed or (claims.own_numbers and not claims.any_order)
+        if loses_zeros:
+            values.sort(key=lambda x: -claims.limbs(x.bit_length()))
+        if self.trimmed:
+            sizes = [x.bit_length() for x in values]
+        b, bn = (values[1], claims.limbs(sizes[1])) if self.b_bits else (None, 0)
+        an = claims.limbs(sizes[0])
+        return Product(values[0], an, b, bn, self.seed % 8, claims.limb_bits, self.use)

@@ -1,0 +1,38 @@
+"""What a routine with a modulus must give."""
+
+from msgspec.structs import replace
+
+from ssatest.harness.worker.expected import wrong_limbs
+from ssatest.results.events import Fault
+from ssatest.results.modular import Modular
+
+
+class ExpectedModular:
+    """The reduced product, by Python's own arithmetic."""
+
+    def __init__(self, a: memoryview, b: memoryview, modular: Modular) -> None:
+        self.a, self.b, self._modulus = a, b, modular.modulus
+        self._operands = {"a": int.from_bytes(a, "little"), "b": int.from_bytes(b, "little")}
+        x, y = self._operands.values()
+        self._value = modular.product(x, y)
+        self.overflows = x * y >= modular.modulus
+
+    @property
+    def value(self) -> int:
+        return self._value
+
+    def is_operand(self, name: str, limbs: memoryview) -> bool:
+        return int.from_bytes(limbs, "little") == self._operands[name]
+
+    def matches(self, result: memoryview) -> bool:
+        return int.from_bytes(result, "little") == self._value
+
+    def keep(self, result: memoryview) -> None:
+        """Every result is compared in full already."""
+
+    def fault(self, result: memoryview, limb_bytes: int) -> Fault:
+        right = memoryview(self._value.to_bytes(len(result), "little"))
+        is_unreduced = int.from_bytes(result, "little") % self._modulus == self._value
+        return replace(
+            wrong_limbs(result, right, limb_bytes), how="not_reduced" if is_unreduced else None
+        )

@@ -1,0 +1,38 @@
+"""Checking a library's load and store by themselves: a number must come back as it went in."""
+
+from collections.abc import Iterable
+
+from ssatest.results.events import Claims, Fault
+from ssatest.routines.opened import A, Misbehaved, Numbers, Opened, abridged
+
+
+def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault | None:
+    limbs = memoryview(bytearray(abs(value).to_bytes(size, "little")))
+    numbers.load(A, limbs, value < 0)
+    back = memoryview(bytearray(claims.result_bytes(size, size)))  # the room of a product
+    try:
+        is_negative = numbers.store(A, back)
+    except Misbehaved as error:
+        if error.fault.kind != "out_of_range":
+            raise
+        actual = error.fault.actual_value
+    else:
+        if (int.from_bytes(back, "little"), is_negative) == (abs(value), value < 0):
+            return None
+        actual = "-" * is_negative + abridged(int.from_bytes(back, "little"))
+    return Fault("conversion", expected_value=abridged(value), actual_value=actual)
+
+
+def first_fault(opened: Opened, values: Iterable[int]) -> Fault | None:
+    """Try those of the values that the routine takes as an operand."""
+    claims = opened.claims
+    if not opened.numbers:
+        return None
+    with opened.context():
+        for value in values:
+            bits = max(claims.bits or 1, value.bit_length())
+            if claims.takes(bits) and (
+                fault := _changed(opened.numbers, claims, value, claims.bytes(bits))
+            ):
+                return fault
+    return None

@@ -1,0 +1,75 @@
+"""What a routine with a modulus computes, and reading the modulus that it states."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from ssatest.messages import Message
+
+MOST_BITS = 2**16 + 1  # so 2^65536 + 1 is a modulus; a result is checked by Python's own division
+LONGEST_TEXT = 20_000
+_NUMBER = r"(0x[0-9a-f]+|[0-9]+)"
+_TERM = re.compile(rf"([+-])(?:{_NUMBER}\*)?{_NUMBER}(?:\^{_NUMBER})?")
+
+
+class Modular(NamedTuple):
+    """a·b·2^-montgomery mod `modulus`; with `overflow`, also whether a·b reached the modulus."""
+
+    modulus: int
+    montgomery: int = 0
+    overflow: bool = False
+
+    @property
+    def bits(self) -> int:
+        """The size of the operands and of the result."""
+        return (self.modulus - 1).bit_length()
+
+    def product(self, a: int, b: int) -> int:
+        """Return the reduced product.
+
+        >>> Modular(13).product(5, 7), Modular(13, montgomery=4).product(5, 7)
+        (9, 3)
+        """
+        reduced = a * b % self.modulus
+        return reduced * power_of_two(-self.montgomery, self.modulus) % self.modulus
+
+
+@lru_cache(maxsize=64)
+def power_of_two(exponent: int, modulus: int) -> int:
+    return pow(2, exponent, modulus)
+
+
+def _integer(text: str) -> int:
+    return int(text, 16) if text.startswith("0x") else int(Decimal(text))  # int() limits the digits
+
+
+@lru_cache(maxsize=64)
+def parse(text: str) -> int:
+    """Read a modulus: a number, or a sum of powers. It is never evaluated. Raises ValueError.
+
+    >>> parse("0xFF"), parse("2^255-19") == 2**255 - 19, parse("3*2^30+1")
+    (255, True, 3221225473)
+    """
+    too_large = Message("a modulus has at most {bits} bits", bits=MOST_BITS)
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(too_large)
+    terms, total, end = "+" + text.lower().replace("**", "^").replace(" ", ""), 0, 0
+    while end < len(terms):
+        if not (term := _TERM.match(terms, end)):
+            raise ValueError(
+                Message(
+                    "{text!r} is no modulus; write one as 1000003, 0xf4243 or 2^255-19",
+                    text=text[:40],
+                )
+            )
+        factor, base, exponent = (_integer(part or "1") for part in term.groups()[1:])
+        if exponent * max(base.bit_length() - 1, 1) > MOST_BITS:
+            raise ValueError(too_large)
+        total += (-factor if term[1] == "-" else factor) * base**exponent
+        end = term.end()
+    if total.bit_length() > MOST_BITS:
+        raise ValueError(too_large)
+    if total < 2:
+        raise ValueError(Message("a modulus is at least 2"))
+    return total
