@@ -50,7 +50,13 @@ def test_the_chains_end_as_they_should():
     assert (lucas_lehmer(607)[-1], pepin(4)[-1]) == (0, 2**16)
 
 
+def test_the_test_for_a_prime_agrees_with_trial_division():
+    for n in range(41, 3000, 2):
+        assert residues.is_prime(n) == all(n % d for d in range(3, min(n, 56)))
+
+
 def test_the_moduli_are_large_primes_from_the_seed():
+    residues.primes.cache_clear()
     found = {prime for seed in range(20) for prime in residues.primes(seed)}
     assert len(found) == 40
     assert all(p.bit_length() == 63 and pow(41, p - 1, p) == 1 for p in found)

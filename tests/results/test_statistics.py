@@ -26,6 +26,7 @@ def scattered(rng, count, scatter=0.1, factor=1):
 
 @pytest.mark.parametrize("degrees", [1, 2, 3, 4, 5, 11, 37])
 def test_students_t(degrees):
+    noise.student_t.cache_clear()
     assert noise.student_t(degrees) == pytest.approx(stats.t.ppf(0.975, degrees), rel=1e-9)
 
 
@@ -84,6 +85,13 @@ def test_the_error_of_a_median_is_about_its_true_scatter_and_errs_on_the_safe_si
     rng = random.Random(count)
     errors = [noise.tail_error(scattered(rng, count)) for _ in range(300)]
     assert 1 < median(errors) / (0.1 * 1.2533 / sqrt(count)) < most
+
+
+@pytest.mark.parametrize(("count", "dropped"), [(6, 0), (21, 3), (38, 9)])
+def test_the_error_of_a_median_comes_from_order_statistics_near_three_sigma(count, dropped):
+    z, width = stats.norm.isf(stats.binom.cdf(dropped, count, 0.5)), count - 1 - 2 * dropped
+    found = noise.tail_error([exp(i) for i in range(count)])
+    assert found == pytest.approx(width / 2 / z * (1 + 4 / count))
 
 
 def test_the_mean_of_several_sizes_weights_each_by_its_noise():

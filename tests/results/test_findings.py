@@ -1,0 +1,165 @@
+"""The findings of `run`, from times that are chosen."""
+
+import pytest
+from made_runs import SQUARE, cell, curve, failed, run_of
+from pytest import approx
+
+from ssatest.results import events
+from ssatest.results.findings import papers
+from ssatest.results.findings.conditions import Conditions
+from ssatest.results.findings.ranges import Lead, Range, ranges
+from ssatest.results.findings.timing import PeakMemory, timing_findings
+
+
+def findings(times, *more, baseline=None, plugins=(), **settings):
+    cells = (each for name, own in times.items() for each in curve(name, own))
+    ours = [name for name in times if name not in plugins]
+    run = run_of(*cells, *more, ours=ours, plugins=plugins, **settings)
+    return timing_findings(run, baseline)
+
+
+def squaring(*args, **settings):
+    return findings(*args, **settings).operations[0]
+
+
+def test_the_headline_is_at_the_largest_size_that_most_routines_ran():
+    times = {"a": [1, 8, None], "b": [2, 2, 3], "c": [3, 2.01, 3], "d": [4, 5, None]}
+    found = squaring(times).headline
+    assert (found.bits, found.count, found.is_largest, found.is_everyone) == (128, 4, False, True)
+    assert (found.fastest, found.seconds, found.as_fast) == ("b", 2, ("c",))
+    assert [(name, ratio.value) for name, ratio in found.slower] == [("d", 2.5), ("a", 4)]
+    found = squaring({"a": [1, 1], "b": [2, None], "c": [None, 3]}).headline
+    assert (found.bits, found.is_largest, found.is_everyone) == (128, True, False)
+
+
+def test_of_many_rivals_the_headline_names_the_next_the_best_plugin_and_the_slowest():
+    times = {name: [t] for t, name in enumerate("abcpqz", start=1)}
+    assert [name for name, _ in squaring(times, plugins="pq").headline.slower] == ["b", "p", "z"]
+
+
+def test_auto_counts_as_the_algorithm_that_it_picks():
+    auto = [cell("auto", 0.9, 64, chosen="a"), cell("auto", 2, 128, chosen="b")]
+    found = squaring({"a": [1, 4], "b": [2, 2]}, *auto)
+    assert found.ranges == (Range(64, 64, ("a",), Lead.ALONE), Range(128, 128, ("b",), Lead.ALONE))
+    assert (found.auto_leads, found.headline.as_fast) == ((64, 128), ())
+
+
+def test_a_plugin_is_compared_with_the_fastest_other_or_with_the_baseline():
+    times = {"a": [1, 4, 8], "b": [2, 2, 4], "p": [3, 1, 4]}
+    [found] = squaring(times, plugins="p").rivalries
+    assert (found.name, found.rival, found.is_ever_faster, found.is_ever_slower) == (
+        ("p", None, True, True)
+    )
+    assert [(at.ratio.value, *at[1:]) for at in (found.least, found.most)] == [
+        (0.5, 128, "b"),
+        (3, 64, "a"),
+    ]
+    [found] = squaring({**times, "p": [1.5, 6, 8]}, plugins="p", baseline="a").rivalries
+    assert (found.rival, found.least.bits, found.is_ever_faster) == ("a", 256, False)
+    alone = squaring({"a": [1, None], "p": [None, 1]}, plugins="p")
+    assert (alone.rivalries, alone.not_compared) == ((), ("p",))
+
+
+@pytest.mark.parametrize(("names", "compared"), [("abc", ["b", "c"]), ("abcd", [])])
+def test_two_of_our_own_at_most_get_a_sentence_against_the_baseline(names, compared):
+    found = squaring({name: [1] for name in names}, baseline="a")
+    assert [rivalry.name for rivalry in found.rivalries] == compared
+
+
+def test_the_table_has_ratios_faults_and_who_was_switched_off():
+    offs = [
+        events.SwitchedOff(operation, form, 256, name, "cutoff")
+        for operation, form, name in [
+            ("square", None, "a"),
+            ("square", "ones", "b"),
+            ("multiply", None, "b"),
+        ]
+    ]
+    [table] = findings({"a": [2, 2], "b": [3]}, failed("b", 128), *offs, baseline="a").tables
+    assert (table.series, table.names, table.switched_off) == (SQUARE, ("a", "b"), ("a",))
+    assert [
+        (s.bits, {n: r.value for n, r in s.over_baseline.items()}, list(s.failures))
+        for s in table.sizes
+    ] == [(64, {"b": 1.5}, []), (128, {}, ["b"])]
+
+
+def test_other_inputs_and_multiplying_are_given_as_geometric_means():
+    more = (*curve("a", [2, 8], input="ones"), *curve("a", [1, 2.25], operation="multiply"))
+    found = findings({"a": [1, 1, 1]}, *more)
+    assert found.operations[0].over_random == {"ones": {"a": approx(4)}}
+    assert found.multiply_cost == {"a": approx(1.5)}
+    assert findings({"a": [1, 1]}, *more, ratio=(2, 1)).multiply_cost == {}
+
+
+def test_growth_is_fitted_to_the_last_factor_of_64_from_4096_bits():
+    def bent(first, last, bend):
+        return {2**n: max(2**n, bend) ** 1.5 for n in range(first, last + 1)}
+
+    assert papers.exponent(bent(6, 20, 2**14)) == approx(1.5)
+    assert papers.exponent(bent(6, 20, 2**15)) < 1.45
+    assert papers.exponent(bent(6, 15, 2**12)) == approx(1.5)
+    assert papers.exponent(bent(6, 14, 1)) is None
+    assert papers.exponent(dict.fromkeys((4096, 5000, 6000, 16383), 1.0)) is None
+    assert papers.exponent(dict.fromkeys((4096, 5000, 6000, 16384), 1.0)) == 0
+    assert findings({"a": [4.0**n for n in range(11)]}).exponents == {"a": approx(2)}
+
+
+def test_where_the_original_algorithms_pass_each_other():
+    times = {
+        "classic": [1, 1, 2, 9, 9, 9],
+        "karatsuba": [2, 2, 2, 1, 5, 5],
+        "toom3": [3, 3, 3, 3, 1, 3],
+        "ssa": [9, 9, 9, 2, 1, 1],
+        "ntt": [0.1] * 6,
+    }
+    assert findings(times).crossovers == papers.Crossovers(128, 2048, 512, 512)
+    ahead = findings({"classic": [2, 2], "karatsuba": [1, 1]}).crossovers
+    assert ahead == papers.Crossovers(None, None, None, None)
+
+
+def test_the_peak_of_memory_and_the_scratch_there():
+    def done(bits, peak):
+        return events.SizeDone("square", "random", bits, None, peak, peak + 1)
+
+    large = cell("a", bits=2**20, scratch_bytes=3 * 2**17, b_bits=2**19)
+    found = findings({"a": [1]}, large, done(64, 5), done(2**20, 7))
+    assert found.memory == PeakMemory(2**20, 7, 8, {"a": 2})
+    assert findings({"a": [1]}).memory is None
+
+
+@pytest.mark.parametrize(
+    ("counts", "outcome", "are_few"),
+    [((2, 2, 3), None, True), ((2, 3), None, False), ((1, 1), "complete", False)],
+)
+def test_samples_are_few_if_a_run_stopped_before_most_cells_had_three(counts, outcome, are_few):
+    found = findings({"a": [[1.0] * count for count in counts]}, outcome=outcome)
+    assert found.has_few_samples is are_few
+
+
+def test_the_conditions():
+    told = [events.Paused(2.0), events.Paused(3.0), events.Remembers("a", 64, 9.0)]
+    found = findings({"a": [1, 1]}, cell("b", cold_seconds=5.0), failed("b", 128), *told)
+    assert found.conditions == Conditions(3, (failed("b", 128),), None, 5, ("b",), ("a",), ())
+
+
+def divided(text, most):
+    """Each word is a size, and a slash divides the leaders of its kinds of input."""
+    by_size = {i: [*map(frozenset, word.split("/"))] for i, word in enumerate(text.split())}
+    return [(r.first, r.last, "".join(r.names), r.lead.name) for r in ranges(by_size, "cba", most)]
+
+
+@pytest.mark.parametrize(
+    ("text", "most", "expected"),
+    [
+        ("a a ab ab b", 3, [(0, 1, "a", "ALONE"), (2, 3, "ba", "TOO_CLOSE"), (4, 4, "b", "ALONE")]),
+        ("a a ab ab b", 2, [(0, 1, "a", "ALONE"), (2, 4, "ba", "MIXED")]),
+        ("a ab b b", 2, [(0, 1, "ba", "MIXED"), (2, 3, "b", "ALONE")]),
+        ("c c c a b a", 3, [(0, 2, "c", "ALONE"), (3, 4, "ba", "IN_TURN"), (5, 5, "a", "ALONE")]),
+        ("c c c a b a b", 2, [(0, 2, "c", "ALONE"), (3, 6, "ba", "IN_TURN")]),
+        ("a b a b c c c", 2, [(0, 3, "ba", "IN_TURN"), (4, 6, "c", "ALONE")]),
+        ("a/b a/b", 9, [(0, 1, "ba", "BY_INPUT")]),
+        ("a b ab ab", 2, [(0, 0, "a", "ALONE"), (1, 3, "ba", "MIXED")]),
+    ],
+)
+def test_the_ranges_that_blur_least_are_joined(text, most, expected):
+    assert divided(text, most) == expected
