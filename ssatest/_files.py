@@ -60,10 +60,10 @@ def _as_cp1252(stray: re.Match[str]) -> str:
 
 
 def decode(data: bytes) -> str:
-    """Return the text, with "\\n" for every kind of line end.
+    """Return a file's text, with a plain newline for every kind of line end.
 
-    All our files start with ASCII, so a zero byte among the first two gives UTF-16 away. What is
-    not UTF-8 is taken for cp1252: that can only misread a letter in a name, never a digit.
+    All our files start with ASCII, so a zero among the first two bytes means UTF-16. Text that is
+    not valid UTF-8 is read as cp1252. That can misread a letter in a name, but never a digit.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not encoding and 0 in data[:2]:
@@ -86,7 +86,7 @@ def read_text(path: Path) -> str:
 
 
 def parse_json(text: str) -> Any:
-    """Raises ValueError for all that is not JSON."""
+    """Parse JSON. Raises ValueError for any text that is not JSON."""
     try:
         return json.loads(text)
     except RecursionError:
@@ -141,7 +141,7 @@ def read_document(path: Path, kind: type[T], what: str, newest: int) -> T:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Leave either the old file or the whole new one, whatever happens."""
+    """Write a file so that, whatever happens, either the old one or the whole new one is left."""
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         path.write_bytes(data)
         return

@@ -92,7 +92,7 @@ def multiply_into(
 
 
 def _checked(profile: object) -> bool | str:
-    """Return True, False or a path."""
+    """Check the `profile` argument, and return it as True, False or a path."""
     if profile is None or isinstance(profile, bool):
         return bool(profile)
     path = os.fspath(profile) if isinstance(profile, os.PathLike) else profile
@@ -105,15 +105,21 @@ def _checked(profile: object) -> bool | str:
 
 @cache
 def _usual() -> "Multiplier":
-    """Hashing the options would take longer than a small product does."""
+    """Return the multiplier for the default options.
+
+    Hashing the options would take longer than a small product does.
+    """
     return _multiplier("auto", None, 1, "native", False)
 
 
-@lru_cache(maxsize=256, typed=True)  # or 2.0 would pass for 2, once that is cached
+@lru_cache(maxsize=256, typed=True)  # without `typed`, a cached 2 would let 2.0 through
 def _multiplier(
     algorithm: str, k: int | None, threads: int, backend: str, profile: bool | str
 ) -> "Multiplier":
-    """Check the options and prepare for them, once. The imports wait until here, to be light."""
+    """Check the options and return a multiplier for them.
+
+    The imports are here so that `import ssatest` stays quick.
+    """
     from ssatest.engine import backends, kernels, registry
     from ssatest.engine.tuning import default_tunings
 

@@ -35,7 +35,7 @@ def installation(request, monkeypatch, recwarn):
     _library._multiplier.cache_clear()
 
 
-def test_the_public_face_is_what_was_released():
+def test_the_public_interface_is_what_was_released():
     faces = {
         name: list(inspect.signature(getattr(ssatest, name)).parameters) for name in ssatest.__all__
     }
@@ -70,7 +70,7 @@ def test_integers_convert_at_every_bit_length():
             assert (product, hash(product), product.bit_length()) == (x, hash(x), x.bit_length())
 
 
-def test_whatever_is_an_index_is_taken():
+def test_any_object_with_an_index_method_is_accepted():
     assert (ssatest.square(True), ssatest.multiply(np.int64(-(2**62)), np.uint8(8))) == (
         1,
         -(2**65),
@@ -168,7 +168,7 @@ def test_integers_of_any_width_and_byte_strings_serve(installation):
         assert int.from_bytes(out, "little") == X * X
 
 
-def test_a_profile_of_none_is_no_profile(monkeypatch):
+def test_profile_none_means_the_built_in_tuning(monkeypatch):
     asked = []
     real = profiles.for_library
     monkeypatch.setattr(profiles, "for_library", lambda *args: asked.append(args) or real(*args))
@@ -178,7 +178,7 @@ def test_a_profile_of_none_is_no_profile(monkeypatch):
 
 
 @pytest.mark.parametrize("profile", [0, 1, 1.0, b"profile.json", [], np.True_], ids=repr)
-def test_an_odd_profile_is_refused_whatever_was_asked_before(profile):
+def test_an_invalid_profile_argument_is_refused_despite_the_cache(profile):
     ssatest.square(3, "ssa", profile=bool(profile))
     with pytest.raises(TypeError, match="profile must be True, False, None or a path, not"):
         ssatest.square(3, "ssa", profile=profile)

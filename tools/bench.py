@@ -174,7 +174,7 @@ def trials_of(tuner: Tuner, bits: int, candidates: Sequence[Candidate]) -> list[
 
 
 def choice_of_k(top: int) -> None:
-    """The loss of the chosen k against the best of all, at 30 random sizes off the ladder."""
+    """Measure what the chosen k loses to the best one, at 30 random sizes."""
     kernel_set, rng = kernels.choose("native"), random.Random(1)
     saved = profiles.select(profiles.Key.of(identify(), kernel_set), None)
     tunings = {"untuned": default_tunings(kernel_set)} | (

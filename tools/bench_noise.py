@@ -116,7 +116,10 @@ def steps(runs: Runs) -> None:
 
 
 def known_speed(runs: Runs) -> None:
-    """A routine of 1 µs a limb, 60% slower for a quarter of each second: its worst cell."""
+    """Find the worst cell for a routine of known speed.
+
+    It takes 1 µs a limb, and is 60% slower for a quarter of each second.
+    """
     plugin = f"--plugin {runs.plugin('old', 0)}:microsecond_a_limb"
     for condition in CONDITIONS:
         options = f"--algorithms none {plugin} --min-bits 2^10 --max-bits 2^20"

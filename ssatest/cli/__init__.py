@@ -23,7 +23,7 @@ COMMANDS = {
     "demo": "Watch Classic, Karatsuba, Toom-Cook or SSA work, step by step.",
     "verify": "Search for wrong results with hard inputs.",
     "template": "Print a working plug-in to start from.",
-    "report": "Read a saved run: summary, log, plots, exports.",
+    "report": "Show or export a saved run: its summary, log, plots or table.",
     "compare": "Put two saved runs side by side.",
     "info": "Show the processor, kernel set, memory, tuning profile and peers.",
 }
@@ -70,11 +70,10 @@ def cli() -> None:
     \b
     Examples:
       ssatest run --input random
-      ssatest run --algorithms all,gmp --max-bits 16Mi
       ssatest tune-k
-      ssatest demo negacyclic 11234 45678 --base 10 --k 3 --element-bits 16
+      ssatest report --open
+      ssatest demo ssa 1234 5678 --output steps.html
       ssatest verify --plugin mine.py:square
-      ssatest report --output report.html
     """
 
 

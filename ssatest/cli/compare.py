@@ -33,8 +33,10 @@ class CompareOptions:
     relative_to: Annotated[
         str | None,
         Option(
-            metavar="ALGORITHM",
-            help="Compare ratios to a routine that is in both runs. That takes most drift out.",
+            metavar="NAME",
+            shell_complete=options.completing(options.ROUTINE_NAMES),
+            help="Divide every time by that of this routine in the same run. That cancels "
+            "most of a change in the machine's speed.",
         ),
     ]
     fail_slower: Annotated[
@@ -51,7 +53,7 @@ class CompareOptions:
                 ["text", "markdown", "json", *spreadsheet.FORMATS], case_sensitive=False
             ),
             default="text",
-            help="[default: text]",
+            help="What to print.  [default: text]",
         ),
     ]
     lang: options.ScreenLanguage

@@ -11,8 +11,9 @@ The field is the whole definition: it gives the flag `--max-bits`, the help, and
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
+from types import MappingProxyType
 from typing import Any, TypeVar, get_type_hints
 
 import click
@@ -25,16 +26,27 @@ from ssatest.messages import joined, reason
 from ssatest.results.events import Settings
 
 T = TypeVar("T")
+Groups = Mapping[str, Sequence[str]]
+WIDEST_FLAG = 22  # a longer one gets a line of its own in the help
+
+
+class _Flag(click.Option):
+    def get_help_extra(self, ctx: click.Context) -> Any:
+        """Leave a number's range out of the help. The error for a wrong one gives it."""
+        return {key: text for key, text in super().get_help_extra(ctx).items() if key != "range"}
 
 
 class Option:
-    """Takes what click.Option does. The flag is the field's name, unless another is given."""
+    """A command-line option, with the arguments of click.Option.
+
+    The flag is the field's name, unless another is given.
+    """
 
     def __init__(self, flag: str | None = None, **attributes: Any) -> None:
         self.flag, self.attributes = flag, attributes
 
     def parameter(self, name: str) -> click.Parameter:
-        return click.Option([self.flag or f"--{name.replace('_', '-')}", name], **self.attributes)
+        return _Flag([self.flag or f"--{name.replace('_', '-')}", name], **self.attributes)
 
 
 class Argument(Option):
@@ -43,7 +55,7 @@ class Argument(Option):
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generic in newer clicks
-    """A type from a function that raises ValueError, and may warn of TwoReadings."""
+    """A parameter type made from a function that raises ValueError, and may warn of TwoReadings."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
         self.name, self.parse = name, parse
@@ -67,18 +79,41 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generi
         return parsed
 
 
-def command(name: str) -> Callable[[Callable[[T], None]], click.Command]:
-    """Make a command of a function whose parameter `given` is annotated with its options' class."""
+class Command(click.Command):
+    """A command whose help lists the options in groups. Those in no group come last."""
+
+    groups: Groups = MappingProxyType({})
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        left = {p.name: record for p in self.get_params(ctx) if (record := p.get_help_record(ctx))}
+        sections = {
+            title: [left.pop(name) for name in names] for title, names in self.groups.items()
+        }
+        sections["Other options" if sections else "Options"] = list(left.values())
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records, col_max=WIDEST_FLAG)
+
+
+def command(
+    name: str, groups: Groups | None = None, cls: type[Command] = Command
+) -> Callable[[Callable[[T], None]], click.Command]:
+    """Make a command of a function whose parameter `given` is annotated with its options' class.
+
+    `groups` gives, for each heading of the help, the fields that belong under it.
+    """
 
     def make(function: Callable[[T], None]) -> click.Command:
         kind = get_type_hints(function)["given"]
         hints = get_type_hints(kind, include_extras=True)
-        return click.Command(
+        made = cls(
             name,
             params=[hints[f.name].__metadata__[-1].parameter(f.name) for f in fields(kind)],
             callback=lambda **values: function(kind(**values)),
             help=function.__doc__,
         )
+        made.groups = groups or {}
+        return made
 
     return make
 

@@ -27,9 +27,15 @@ from ssatest.results import events
 from ssatest.results.events import Event, Settings
 from ssatest.results.run import Entry, Run
 
+GROUPS = {
+    "Common options": ("output", "base", "lang", "replay"),
+    "SSA, its convolutions and the transform": ("k", "element_bits", "steps"),
+    "Karatsuba and Toom-Cook": ("levels", "ways", "points"),
+}
 
-@command("demo")
-def _main(given: DemoOptions) -> None:
+
+@command("demo", GROUPS, DemoCommand)
+def main(given: DemoOptions) -> None:
     """Watch a method square A, or multiply A by B, step by step.
 
     \b
@@ -57,7 +63,8 @@ def _main(given: DemoOptions) -> None:
         experiment = _replay(given.replay) if given.replay else _experiment(given)
     if given.output:
         _write_page(given.output, given)
-    settings = Settings(lang=given.lang, backend=kernels.PYTHON, seed=given.seed)
+    seed = None if given.numbers or given.replay else given.seed  # it only picks the numbers
+    settings = Settings(lang=given.lang, backend=kernels.PYTHON, seed=seed)
     with Session(Journal.create(given.log_dir, "demo"), given.lang) as current:
         current.record(make_header("demo", settings, kernels.PYTHON))
         current.follow(experiment)
@@ -67,7 +74,10 @@ def _main(given: DemoOptions) -> None:
 
 
 def _experiment(given: DemoOptions) -> Iterable[Event]:
-    """Raises ValueError at once for what cannot be shown. The work waits for the first event."""
+    """Return the demo's events, which are computed as they are read.
+
+    Raises ValueError at once for a demo that cannot be shown.
+    """
     base = given.base or 10
     if given.what in CONVOLUTIONS:
         return _convolution(CONVOLUTIONS[given.what], given)
@@ -97,7 +107,10 @@ def _random(given: DemoOptions, count: int, digits: int) -> list[int]:
 
 
 def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event]:
-    """Small numbers get a small container. Without A, it is that of SSAtest.exe."""
+    """Return the events of an SSA demo, in the smallest container that holds the numbers.
+
+    Without numbers, the container is that of SSAtest.exe.
+    """
     is_ssa = given.what == "ssa"
     steps = bool(is_ssa or given.operands or given.base) if given.steps is None else given.steps
     wishes = given.k, given.element_bits, given.base, steps
@@ -121,11 +134,12 @@ def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event
     demo.check_fits(*operands)
     if given.output:
         demo.check_drawable()
+    demo = replace(demo, is_lesson=is_ssa or bool(given.operands))
     return chain([events.MethodShown("ssa")] if is_ssa else [], demo.events(*operands))
 
 
 def _write_page(path: Path, given: DemoOptions) -> None:
-    """The page has the steps even if the log has not, so the demo is run for it too."""
+    """Write the web page. It always has the steps, so the demo is run a second time for it."""
     from ssatest.output.steps import page  # jinja2 is slow to import
 
     if path.suffix.lower() not in (".html", ".htm"):
@@ -153,6 +167,3 @@ def _replay(path: Path) -> Iterable[Event]:
                 ),
             )
     return (event for action in actions for event in replaying.replay(action))
-
-
-main = DemoCommand(_main.name, params=_main.params, callback=_main.callback, help=_main.help)

@@ -7,7 +7,7 @@ from typing import Annotated
 import click
 
 from ssatest.cli import numbers, options
-from ssatest.cli.declare import Argument, Option, Parsed
+from ssatest.cli.declare import Argument, Command, Option, Parsed
 from ssatest.experiments.demo import toom
 from ssatest.experiments.demo.convolution import Convolution
 from ssatest.messages import Message
@@ -39,7 +39,7 @@ TAKES = {
 
 
 class DemoName(click.Choice[str]):
-    """Takes the Dutch names too."""
+    """The name of a demo, in English or Dutch."""
 
     def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
         return super().convert(DUTCH_NAMES.get(value.lower(), value), param, ctx)
@@ -54,7 +54,10 @@ class DemoOptions:
     operands: Annotated[tuple[int, ...], Argument(nargs=-1, type=NUMBER, metavar="[A [B]]")]
     number: Annotated[
         int | None,
-        Option(type=NUMBER, help="Square this: decimal, grouped, or 0x hex.  [default: random]"),
+        Option(
+            type=NUMBER,
+            help="Square this number, in the log layout of SSAtest.exe.  [default: random]",
+        ),
     ]
     k: Annotated[
         int | None,
@@ -62,7 +65,10 @@ class DemoOptions:
     ]
     element_bits: Annotated[
         int | None,
-        Option(type=options.SIZE, help="n, of the modulus 2^n+1.  [default: to fit]"),
+        Option(
+            type=options.SIZE,
+            help="The size n of an element, which is kept modulo 2^n+1.  [default: to fit]",
+        ),
     ]
     base: Annotated[
         int | None,
@@ -91,14 +97,15 @@ class DemoOptions:
     ways: Annotated[
         int | None,
         Option(
-            type=click.IntRange(2, toom.MOST_WAYS), help="Toom's number of pieces.  [default: 3]"
+            type=click.IntRange(2, toom.MOST_WAYS),
+            help=f"Into how many pieces Toom-Cook splits, 2 to {toom.MOST_WAYS}.  [default: 3]",
         ),
     ]
     points: Annotated[
         str | None,
         Option(
             type=click.Choice(toom.FAMILIES, case_sensitive=False),
-            help="Toom's points.  [default: zuras]",
+            help="The family of points at which Toom-Cook evaluates.  [default: zuras]",
         ),
     ]
     output: Annotated[
@@ -142,9 +149,9 @@ def check(given: DemoOptions) -> None:
             )
 
 
-class DemoCommand(click.Command):
+class DemoCommand(Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """click takes a negative number for an option."""
+        """Explain a negative number, which click would take for an unknown option."""
         try:
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:

@@ -13,7 +13,7 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
 class TwoReadings(UserWarning):
-    """Says which of two meanings a text was given, and how to type the other."""
+    """A warning that says which of two meanings a text was given, and how to type the other."""
 
 
 class Reading(NamedTuple):
@@ -22,7 +22,7 @@ class Reading(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Return the text in ASCII digits, without the marks that can only group them.
+    """Return the text in ASCII digits, without marks that can only be thousands separators.
 
     >>> tidy(" 1_000'000 "), tidy("2²⁰")
     ('1000000', '2^20')
@@ -54,7 +54,7 @@ def readings(figure: str) -> list[Reading]:
 
 
 def plain(value: Fraction) -> str:
-    """Return a figure of at most three decimals so that it has one reading.
+    """Write a figure of at most three decimals in a way that cannot be misread.
 
     >>> plain(Fraction(1500)), plain(Fraction(3, 2)), plain(Fraction(9, 8))
     ('1500', '1.5', '1.1250')

@@ -40,7 +40,7 @@ def main(given: InfoOptions) -> None:
 
 
 def _peers() -> Iterator[Block]:
-    """Start each peer, since one that is installed need not work."""
+    """Report on each peer. Each is really started, since one that is installed need not work."""
     causes = {name: cannot_start(peer) for name, peer in PEERS.items()}
     yield Rule()
     yield Field(Message("Peers at hand"), ", ".join(name for name in PEERS if not causes[name]))

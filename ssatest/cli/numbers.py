@@ -1,6 +1,6 @@
-"""Sizes, durations, ratios and long numbers, as people type them and as we print them.
+"""Parsing sizes, durations, ratios and long numbers, as people type them and as we print them.
 
-A ValueError gives the reason for a refusal, and a TwoReadings warning that for a choice.
+A text that is refused raises ValueError. One that has two meanings gives a TwoReadings warning.
 """
 
 import re
@@ -44,7 +44,10 @@ def is_in_digits(text: str) -> bool:
 
 
 def size_readings(text: str) -> list[Fraction]:
-    """Return every number that a text can mean as one size: in its own unit, and valid or not."""
+    """Return every number that a text could mean as one size, in the text's own unit.
+
+    Numbers that are not valid sizes are included.
+    """
     if not (match := _SIZE.fullmatch(one_line(text))):
         return []
     if match["unit"] and (match["unit"] == "B" or "y" in match["unit"].lower()):
@@ -68,7 +71,7 @@ def size_readings(text: str) -> list[Fraction]:
 
 
 def size(text: str) -> int:
-    """Return a number of bits.
+    """Parse a size, and return it in bits.
 
     >>> [size(text) for text in ("2^20", "1.000.000", "64k", "1,5 Gbit", "4Mi", "4,096")]
     [1048576, 1000000, 64000, 1500000000, 4194304, 4096]
@@ -108,7 +111,7 @@ def size(text: str) -> int:
 
 
 def ratio(text: str) -> tuple[int, int]:
-    """Return the ratio of two lengths, the longer first.
+    """Parse the ratio of two lengths, and return it with the longer first.
 
     >>> ratio("3:2"), ratio("1/4"), ratio("1.5")
     ((3, 2), (4, 1), (3, 2))
@@ -140,7 +143,7 @@ def ratio(text: str) -> tuple[int, int]:
 
 
 def seconds(text: str) -> float:
-    """Return a duration.
+    """Parse a duration, and return it in seconds.
 
     >>> seconds("0,5"), seconds("20 ms"), seconds("2min"), seconds("2 sec")
     (0.5, 0.02, 120.0, 2.0)
@@ -168,7 +171,7 @@ def seconds(text: str) -> float:
 
 
 def percent(text: str) -> float:
-    """Return a percentage, as a number of hundredths.
+    """Parse a percentage: "5%" and "5" both give 5.
 
     >>> percent("20"), percent("+2,5 %")
     (20.0, 2.5)

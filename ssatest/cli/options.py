@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import click
+from click.shell_completion import CompletionItem
 
 from ssatest.cli import numbers, size_ranges
 from ssatest.cli.declare import Option, Parsed
@@ -21,7 +22,7 @@ from ssatest.routines.plugins import Plugin
 
 
 def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[str]) -> Parsed:
-    """A comma list of names, in any case."""
+    """Return the type of an option that takes a comma list of names, in upper or lower case."""
 
     def parse(text: str) -> tuple[str, ...]:
         for item in (items := [registry.fold(item) for item in text.split(",")]):
@@ -37,6 +38,22 @@ def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[s
         return tuple(name for item in items for name in meanings[item])
 
     return Parsed("|".join(shown), parse)
+
+
+def completing(words: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """Return a shell completion for the last name in a comma list."""
+    offered = tuple(words)
+
+    def complete(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+        earlier, comma, start = typed.rpartition(",")
+        new = (word for word in offered if word not in earlier.split(","))
+        return [earlier + comma + word for word in new if word.startswith(start.lower())]
+
+    return complete
+
+
+def _complete_file(ctx: click.Context, param: click.Parameter, typed: str) -> list[CompletionItem]:
+    return [CompletionItem(typed, type="file")]
 
 
 def _in_order(
@@ -59,7 +76,10 @@ def _size_or_memory(text: str) -> int | Literal["memory"]:
 
 
 def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
-    """A type of sizes, which points out a power of two that may have lost its caret."""
+    """Return a type for sizes.
+
+    It warns if the shell may have dropped the ^ from a power of two.
+    """
 
     def checked(text: str) -> object:
         parsed, lost = parse(text), re.search(r"(?<![\w.^*])2([12]\d|3[0-6])(?![\w.^*])", text)
@@ -84,8 +104,11 @@ SIZE = _in_bits("SIZE", numbers.size)
 SECONDS = Parsed("SECONDS", numbers.seconds)
 PERCENT = Parsed("PERCENT", numbers.percent)
 FILE = _File(readable=False)
+SIZE_FORMS = "Write a size in bits as 4096, 2^20, 1e6, 64k, 4Mi or 1.5G, or as '1000 digits'."
 LOG_DIR = Path("logs")
 OPERATIONS: tuple[Operation, ...] = ("square", "multiply")
+
+ROUTINE_NAMES = (*registry.BY_NAME, *PEERS)
 
 _FORMS = {name: (name,) for name in FORMS} | {
     "min": ("minimum",),
@@ -106,7 +129,7 @@ _OPERATIONS: dict[str, tuple[str, ...]] = {
 def max_bits(default: str, *, memory: bool = False) -> Option:
     kind = _in_bits("SIZE|memory", _size_or_memory) if memory else SIZE
     extra = ", or `memory` to go on until it runs out" if memory else ""
-    return Option(type=kind, help=f"The largest size{extra}.  [default: {default}]")
+    return Option(type=kind, help=f"The largest size{extra}. {SIZE_FORMS}  [default: {default}]")
 
 
 def algorithms(default: str) -> Option:
@@ -114,8 +137,10 @@ def algorithms(default: str) -> Option:
     return Option(
         multiple=True,
         metavar="NAMES",
-        help=f"A comma list of {names}; the peers {peers}; `all` of ours, the `peers` at hand, "
-        f"or `none`.  [default: {default}]",
+        shell_complete=completing((*ROUTINE_NAMES, "all", "peers", "none")),
+        help=f"A comma list. Our algorithms are {names}. The peers (other libraries) are {peers}. "
+        "`all` means all of ours, `peers` every installed peer, and `none` leaves only the "
+        f"plug-ins.  [default: {default}]",
     )
 
 
@@ -123,7 +148,7 @@ def lang(default: Language | None, shown: str | None = None) -> Option:
     return Option(
         type=click.Choice(["both", "en", "nl"], case_sensitive=False),
         default=default,
-        help=f"Dutch and English, English or Dutch.  [default: {shown or default}]",
+        help=f"The language: English, Dutch, or both.  [default: {shown or default}]",
     )
 
 
@@ -134,7 +159,10 @@ Inputs = Annotated[
         multiple=True,
         type=_names(Message("kind of input"), _FORMS, (*FORMS, "all")),
         callback=_in_order(FORMS),
-        help="A one and zeros, all ones, or random (the default). Repeatable.",
+        metavar="KIND",
+        shell_complete=completing((*FORMS, "all")),
+        help="The numbers to square: random (the default), minimum (a 1 bit followed by zeros), "
+        "maximum (all ones), or all three.",
     ),
 ]
 Operations = Annotated[
@@ -144,12 +172,14 @@ Operations = Annotated[
         multiple=True,
         type=_names(Message("operation"), _OPERATIONS, OPERATIONS),
         callback=_in_order(OPERATIONS),
-        help="square (the default) or multiply. Repeatable.",
+        metavar="NAME",
+        shell_complete=completing((*OPERATIONS, "all")),
+        help="square, multiply or all. `verify` does all by default, and the others square.",
     ),
 ]
 MinBits = Annotated[
     int | None,
-    Option(type=SIZE, help="The smallest size: 4096, 2^20, 1e6, 64k, 4Mi, 1.5G, '1000 digits'."),
+    Option(type=SIZE, help="The smallest size, in bits."),
 ]
 Bits = Annotated[
     tuple[int, ...],
@@ -166,7 +196,7 @@ Backend = Annotated[
     Option(
         type=click.Choice(["native", "python"], case_sensitive=False),
         default="native",
-        help="The C kernels (the default), or the readable Python.",
+        help="Run the fast C code (native, the default) or the readable Python.",
     ),
 ]
 Plugins = Annotated[
@@ -175,8 +205,10 @@ Plugins = Annotated[
         "--plugin",
         multiple=True,
         type=Parsed("[NAME=]WHERE:FUNCTION", Plugin.parse),
-        help="Your own routine, in lib.so, lib.dll, file.c, file.cpp, file.py or a module; or a "
-        "program, as NAME=exec:COMMAND. It runs with your rights. Repeatable.",
+        shell_complete=_complete_file,
+        help="Your own routine. WHERE is a .c, .cpp or .py file, a shared library or a Python "
+        "module. For a program, write NAME=exec:COMMAND. The code runs with your rights. Give the "
+        "option once for each routine.",
     ),
 ]
 LogDir = Annotated[
@@ -185,7 +217,7 @@ LogDir = Annotated[
         type=FILE,
         metavar="FOLDER",
         default=LOG_DIR,
-        help="Where the logs are.  [default: ./logs]",
+        help="The folder for logs and results.  [default: ./logs]",
     ),
 ]
 Seed = Annotated[
@@ -194,7 +226,7 @@ Seed = Annotated[
         type=click.IntRange(0, 2**63 - 1),
         metavar="N",
         default=lambda: secrets.randbelow(10**9),
-        help="Repeats the inputs of an earlier run.",
+        help="The seed for the random inputs. A log names its seed, so that you can repeat it.",
     ),
 ]
 Threads = Annotated[
@@ -203,13 +235,14 @@ Threads = Annotated[
         type=click.IntRange(1, 256),
         metavar="N",
         default=1,
-        help="For SSA, the NTT and the FFT.  [default: 1]",
+        help="The most threads that SSA, the NTT and the FFT may use.  [default: 1]",
     ),
 ]
 Timeout = Annotated[
     float | None,
     Option(
-        type=SECONDS, help="A call that takes longer has hung.  [default: far past its prediction]"
+        type=SECONDS,
+        help="Treat a call that takes longer as hung.  [default: many times its predicted time]",
     ),
 ]
 Profile = Annotated[
@@ -220,6 +253,8 @@ Profile = Annotated[
         help="Use this tuning profile, or the tuning in this results file.",
     ),
 ]
-NoProfile = Annotated[bool, Option(is_flag=True, help="Use the built-in tuning.")]
+NoProfile = Annotated[
+    bool, Option(is_flag=True, help="Ignore the saved profile, and use the built-in tuning.")
+]
 LogLanguage = Annotated[Language, lang("both")]
 ScreenLanguage = Annotated[Language, lang("en")]

@@ -43,31 +43,37 @@ class ReportOptions:
         str | None,
         Option(
             type=click.Choice(FORMATS, case_sensitive=False),
-            help="[default: by the name of --output, or summary]",
+            help="What to write.  [default: what the name of --output suggests, or else summary]",
         ),
     ]
     output: Annotated[
         Path | None,
-        Option(type=options.FILE, metavar="FILE", help="Write here, not to standard output."),
+        Option(type=options.FILE, metavar="FILE", help="Write to this file instead of the screen."),
     ]
     baseline: Annotated[
         str | None,
-        Option(metavar="ALGORITHM", help="Show times relative to this, not to the fastest."),
+        Option(
+            metavar="NAME",
+            shell_complete=options.completing(options.ROUTINE_NAMES),
+            help="Show times relative to this routine instead of the fastest.",
+        ),
     ]
     plot: Annotated[
         str | None,
         Option(
             type=click.Choice(plots.KINDS, case_sensitive=False),
-            help="For png, svg and pdf: this plot alone.",
+            help="Draw only this plot in a png, svg or pdf file.",
         ),
     ]
     lang: Annotated[str | None, options.lang(None, "that of the run")]
     log_dir: options.LogDir
 
 
-@command("report")
+@command("report", {"Common options": ("open", "listing", "format", "output", "lang")})
 def main(given: ReportOptions) -> None:
-    """Read a saved run: a .jsonl or its .log, by default the newest that suits.
+    """Show or export a saved run.
+
+    FILE is its .jsonl or its .log. Without FILE, the newest run that suits the options is taken.
 
     \b
     Examples:
@@ -160,7 +166,10 @@ def _suits(run: Run, form: str, given: ReportOptions) -> bool:
 
 
 def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.Saved:
-    """Return the newest run that has what is asked for. If none has, the newest says why not."""
+    """Return the newest run that has what the options ask for.
+
+    If no run has it, the error is the one that the newest run gives.
+    """
     runs = saved_runs.newest_first(folder)
     newest = next(runs)
     if _suits(newest.run, form, given):

@@ -48,7 +48,7 @@ def canonical(name: str) -> str:
 def algorithm_names(
     lists: Sequence[str], default: Sequence[str], everything: Sequence[str]
 ) -> tuple[str, ...]:
-    """Return ours, simplest first, and then the peers."""
+    """Return the names that --algorithms asks for: ours, simplest first, and then the peers."""
     chosen: set[str] = set() if lists else set(default)
     items = [item for text in lists for item in text.split(",") if item.strip()]
     for item in items:
@@ -128,8 +128,10 @@ def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.
 
 
 def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
-    """Return the tuning that a results file records, from whichever processor: a run is repeated
-    with it. None if the file is a profile."""
+    """Return the tuning that a results file records, or None if the file is a profile.
+
+    It may be from another processor, since its purpose is to repeat that run.
+    """
     if path.suffix.lower() != ".jsonl":
         return None
     with suppress(BadFile):
@@ -146,7 +148,10 @@ def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
 
 
 def routine_in(name: str, option: str, *runs: Run) -> str:
-    """Return its name as all these runs have it; a plug-in's exactly, ours in any spelling."""
+    """Return a routine's name as these runs record it.
+
+    A plug-in's name must match exactly, and ours may be in any spelling.
+    """
     measured = ({name for series in run.tables for name in run.names(series)} for run in runs)
     shared: set[str] = set.intersection(*measured)
     if name in shared:

@@ -52,7 +52,9 @@ class RunOptions:
             type=Parsed("A:B", numbers.ratio), help="Multiply operands of unequal length, as 3:2."
         ),
     ]
-    k: Annotated[int | None, Option(type=int, metavar="N", help="Force SSA's k: 2^k elements.")]
+    k: Annotated[
+        int | None, Option(type=int, metavar="N", help="Make SSA use 2^k elements at every size.")
+    ]
     cutoff: Annotated[
         float | None,
         Option(
@@ -65,7 +67,12 @@ class RunOptions:
     backend: options.Backend
     plugins: options.Plugins
     baseline: Annotated[
-        str | None, Option(metavar="NAME", help="Also show each time relative to this routine's.")
+        str | None,
+        Option(
+            metavar="NAME",
+            shell_complete=options.completing(options.ROUTINE_NAMES),
+            help="Also show each time relative to this routine's.",
+        ),
     ]
     fail_slower: Annotated[
         float | None,
@@ -107,7 +114,15 @@ class RunOptions:
     ]
 
 
-@command("run")
+GROUPS = {
+    "Common options": ("inputs", "algorithms", "max_bits", "operations", "lang"),
+    "Sizes and method": ("min_bits", "bits", "ratio", "cutoff", "k", "threads", "backend"),
+    "Your own routines": ("plugins", "baseline", "fail_slower", "timeout"),
+    "Files": ("log_dir", "output", "resume", "profile", "no_profile"),
+}
+
+
+@command("run", GROUPS)
 def main(given: RunOptions) -> None:
     """Time and cross-check the algorithms on ever larger integers.
 
@@ -178,7 +193,7 @@ def _settings(given: RunOptions, backend: str) -> Settings:
 
 
 def _baseline(given: RunOptions, algorithms: Sequence[str]) -> str | None:
-    """Return its name as the run has it."""
+    """Return the baseline's name as the run records it."""
     plugins = [plugin.name for plugin in given.plugins]
     if given.baseline is None:
         if given.fail_slower is not None:
@@ -241,7 +256,7 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
     header, settings = saved.run.header, saved.run.header.settings
     lang = (
         given.lang if any(p.name == "lang" for p in typed) else settings.lang
-    )  # the log keeps its own
+    )  # the log keeps the language that it began in
     if resume.is_complete(saved):
         language.tell(
             Message("That run is already complete: there is nothing to resume."), err=given.quiet

@@ -92,7 +92,7 @@ class Session:
 
 
 def exit_status(run: Run) -> int:
-    """Return that of a run that has ended. A fault goes before all else."""
+    """Return the exit status of a run that has ended. A fault outranks every other outcome."""
     if run.faults:
         return FAULT
     if run.outcome == "stopped":

@@ -1,8 +1,9 @@
 """Lists of sizes, in which a comma or a space may separate two sizes or group the digits of one.
 
-`65,536` and `128,256` have the same form. What tells them apart is that people ask for round
-sizes, or for those of cryptography. The reading with the fewest sizes of any other kind is taken,
-and the user is told. A reading that no machine could hold comes last.
+`65,536` is one size and `128,256` is two, although they look alike. People mostly ask for usual
+sizes: powers of two, round numbers, or those of cryptography. So we try every way to split the
+text, take the way with the fewest unusual sizes, and tell the user. A way that gives a size too
+large for any machine comes last.
 """
 
 import re
@@ -55,12 +56,12 @@ def _count(bits: Sequence[int]) -> str:
 
 
 def _listed(bits: Sequence[int]) -> str:
-    """Return sizes as one shell word that has no second reading."""
+    """Write sizes as one shell word that cannot be misread."""
     return str(bits[0]) if len(bits) == 1 else "'" + "; ".join(map(str, bits)) + "'"
 
 
 def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
-    """Yield the readings of each stretch between separators that cannot group digits."""
+    """Split a text where it is certain to separate sizes, and yield each part's possible lists."""
     if delimited and size_readings(item):
         yield [[size(item)]]
         return
@@ -75,7 +76,7 @@ def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
 
 
 def _readings(stretch: str) -> list[list[int]]:
-    """Return the lists that a stretch can stand for, the likeliest first."""
+    """Return the lists of sizes that a text could mean, the likeliest first."""
     if is_in_digits(stretch) and _is_one_figure(stretch):
         return _in_digits(stretch)
     if re.fullmatch(r"\d+,\d+[kmgte].*", stretch, re.IGNORECASE) and size_readings(stretch):
@@ -83,31 +84,37 @@ def _readings(stretch: str) -> list[list[int]]:
     splits = ([stretch], stretch.split(","), stretch.split(" "), _regrouped(stretch))
     found: list[list[int]] = []
     for items in splits:
-        if not any(re.match(r"0\d", item) for item in items[1:]):  # only a group starts so
+        # Only a group of three digits can start with a zero.
+        if not any(re.match(r"0\d", item) for item in items[1:]):
             with suppress(ValueError):
                 if (reading := [_without_decimal_comma(item) for item in items]) not in found:
                     found.append(reading)
     if not found:
         for item in splits[-1]:
-            size(item)  # for its reason
+            size(item)  # this raises the error that explains the refusal
         return [[size(stretch)]]
     return sorted(found, key=_oddness)
 
 
 def _oddness(reading: Sequence[int]) -> tuple[bool, int]:
-    """Return whether a reading has a size that cannot be meant, and how many are unusual."""
+    """Return a sort key for a list: whether a size is impossible, and how many are unusual."""
     unusual = [bits for bits in reading if not _is_usual(bits)]
     is_too_large = max(reading) > BEYOND_ANY_MACHINE or max(unusual, default=0) > LARGEST_BITS
     return is_too_large, len(unusual)
 
 
 def _is_one_figure(stretch: str) -> bool:
-    """The comma of `12,5 miljoen` or `1,5` is a decimal one, and that of `100,2000` is not."""
+    """Tell whether a comma is a decimal comma, as Dutch has.
+
+    That holds for `1,5` and `12,5 miljoen` (12.5 million), but not for `100,2000`.
+
+    It is in `12,5 miljoen` and in `1,5`, but not in `100,2000`.
+    """
     return stretch[1] == "," or any(count.denominator == 1 for count in size_readings(stretch))
 
 
 def _in_digits(stretch: str) -> list[list[int]]:
-    """`3,300 digits` is one size, round or not. So is `100,500 digits`, which may mean two."""
+    """Read a count of digits, such as `3,300 digits`, as one size even if it could be two."""
     two = re.fullmatch(r"([1-9]\d+)[, ]([1-9]\d\d)(\D+)", stretch)
     others = [[size(two[1] + two[3]), size(two[2] + two[3])]] if two else []
     return [[size(stretch)], *others]
@@ -120,7 +127,10 @@ def _without_decimal_comma(item: str) -> int:
 
 
 def _with_decimal_comma(stretch: str) -> list[list[int]]:
-    """`16,5M` is two sizes, as `64,1M` is. Before the comma of `1,5G` there is hardly a size."""
+    """Return the meanings of a text such as `16,5M`, the likeliest first.
+
+    That is the list 16 and 5M, and then 16.5M. A text such as `1,5G` is refused as ambiguous.
+    """
     first, second = stretch.split(",", 1)
     if first == "0" or second.startswith("0"):
         return [[size(stretch)]]
@@ -140,7 +150,12 @@ def _with_decimal_comma(stretch: str) -> list[list[int]]:
 
 
 def _regrouped(stretch: str) -> list[str]:
-    """Split at every comma and space, except inside a size of the ladder and before a zero."""
+    """Split a list at its commas and spaces, but keep together what must be one size.
+
+    That is a group that starts with a zero, or the groups of one of a run's default sizes.
+
+    Do not split before a zero, or inside one of a run's default sizes.
+    """
     parts = re.findall(r"[, ]?[^, ]+", stretch)  # each with the separator before it
     items, start = [], 0
     while start < len(parts):
@@ -159,7 +174,7 @@ def _spells_a_rung(parts: Sequence[str]) -> bool:
 
 
 def _is_usual(bits: int) -> bool:
-    """Tell whether people ask for this size: it is on the ladder, round, or from cryptography."""
+    """Tell whether people ask for this size: a run's default, round, or from cryptography."""
     decimal = bits >= 50 and bits % 10 == 0 and len(str(bits).rstrip("0")) <= 2
     at_an_edge = 32 <= bits < 1000 and bits % 64 in (63, 0, 1, 32)
     return decimal or at_an_edge or bits in RUNGS or bits in CRYPTOGRAPHIC

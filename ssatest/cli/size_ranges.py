@@ -56,7 +56,7 @@ def _can_be_lists(item: str) -> bool:
 
 
 def _read(item: str, read: Callable[[str], list[int]]) -> list[int]:
-    """Read the lists between the pairs of dots. A range runs from the end of one to the next."""
+    """Read a text with ranges. Each `..` joins the size before it to the size after it."""
     first, *others = _DOTS.split(item)
     if not all(part.strip() for part in (first, *(p for o in others for p in o.split(":")))):
         raise ValueError(_not_a_range(item))

@@ -45,7 +45,7 @@ class TuneOptions:
     max_bits: Annotated[int | None, options.max_bits("2^26, or 2^17 in Python")]
     bits: options.Bits
     operations: options.Operations
-    no_save: Annotated[bool, Option(is_flag=True, help="Measure only: save no profile.")]
+    no_save: Annotated[bool, Option(is_flag=True, help="Only measure, and do not save a profile.")]
     output: Annotated[
         Path | None,
         Option(
@@ -68,11 +68,19 @@ class TuneOptions:
     log_dir: options.LogDir
 
 
-@command("tune-k")
+GROUPS = {
+    "Common options": ("stage", "operations", "max_bits", "no_save", "reset", "lang"),
+    "Sizes": ("min_bits", "bits"),
+    "Files": ("output", "profile", "no_profile", "log_dir"),
+}
+
+
+@command("tune-k", GROUPS)
 def main(given: TuneOptions) -> None:
     """Find SSA's best k, the method of its dyadic stage, and the thresholds.
 
-    It starts from the profile that it will replace, so tuning part of the range keeps the rest.
+    The result is saved as a profile, which later runs use. If you tune only some sizes, the saved
+    profile keeps its values for the others.
 
     \b
     Examples:
@@ -145,7 +153,7 @@ def _reset(kernel_set: str) -> None:
 
 
 def _starting_point(given: TuneOptions, kernel_set: str) -> profiles.Selection:
-    """Return the tuning to improve: as a rule that of the profile which will be replaced."""
+    """Return the tuning to start from, which is normally that of the saved profile."""
     profile, output = given.profile, given.output
     if output and output.is_file() and output.stat().st_size and not given.no_profile:
         profile = profile or output

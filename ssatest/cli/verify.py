@@ -49,8 +49,9 @@ class VerifyOptions:
         float | None,
         Option(
             type=options.SECONDS,
-            help="The effort for each operation, counted as work: a fast routine ends sooner, "
-            "and a slow one may take twice as long or more.  [default: 20]",
+            help="How much to test for each operation. This is an amount of work, so a fast "
+            "routine ends sooner, and a slow one may take twice as long or more. "
+            "[default: 20]",
         ),
     ]
     reach: Annotated[
@@ -72,7 +73,13 @@ class VerifyOptions:
     log_dir: options.LogDir
 
 
-@command("verify")
+GROUPS = {
+    "Common options": ("plugins", "operations", "keep_going", "replay", "lang"),
+    "How much is tested": ("algorithms", "seconds", "min_bits", "max_bits", "bits", "reach"),
+}
+
+
+@command("verify", GROUPS)
 def main(given: VerifyOptions) -> None:
     """Search for wrong results with hard inputs.
 
@@ -121,7 +128,7 @@ def main(given: VerifyOptions) -> None:
 
 
 def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) -> Settings:
-    """The operations stay empty if none is asked for: each routine has its own."""
+    """Return the settings. Without --operation, each routine is tested in the operations it has."""
     everything = list(registry.BY_NAME)
     usual = [] if given.plugins else everything
     if saved and not given.plugins and not given.algorithms:
@@ -157,7 +164,7 @@ def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) ->
 
 
 def _algorithm_of(saved: SavedFailure) -> str:
-    """Return the algorithm of ours that a failure is for. A file never causes any other to load."""
+    """Return which of our algorithms a failure file names. A file never makes other code load."""
     name = subjects.algorithm_of(saved.routine)
     if saved.plugin:
         raise CouldNotRun(
@@ -196,7 +203,7 @@ def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) ->
 def _pairs(
     tested: Sequence[Routine], asked: Sequence[Operation]
 ) -> list[tuple[Routine, Operation]]:
-    """The unequal Toom methods have no squaring, so beside others they sit that out."""
+    """Pair each routine with its operations, skipping squaring for Toom methods that have none."""
     every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
     return [(routine, op) for routine, op in every if routine.can_do(op)] or every
 
@@ -231,5 +238,8 @@ def _check_fits(searched: Sequence[Subject]) -> None:
 
 
 def _check_size(lengths: Lengths, tested: Sequence[Routine]) -> None:
-    """Beside the buffers, the worker holds the operands as integers and as bytes."""
+    """Refuse a size that does not fit in memory.
+
+    Besides its buffers, the worker holds the operands as integers and as bytes.
+    """
     check_fits(lengths, tested, 4 * lengths.product_bytes)

@@ -5,7 +5,10 @@ from ssatest.engine.backend import Backend
 
 
 def for_kernels(kernel_set: str) -> type[Backend]:
-    """Each is imported on first use: the native one may be missing from the installation."""
+    """Return the backend for a kernel set.
+
+    It is imported only now, since the native one may be missing from the installation.
+    """
     if kernel_set == kernels.PYTHON:
         from ssatest.engine.python_backend import PythonBackend
 

@@ -1,12 +1,13 @@
-"""What an SSA product costs, by which k is chosen.
+"""The cost model, which predicts the time of an SSA product so that the best k can be chosen.
 
-This is the model's definition. algorithms/ssa/parameters.c is its twin, since the kernels choose k
-inside a product, and a test holds the two equal.
+The kernels choose k inside a product, so algorithms/ssa/parameters.c has the same model in C. A
+test keeps the two equal.
 """
 
 from ssatest.engine.tuning import COSTED_K, DyadicRow, Tuning
 
-GROWTH_PER_OCTAVE = 0.15  # of the cost for one bit, past the largest element that was measured
+# Above the largest measured element, the cost per bit grows by this share with each doubling.
+GROWTH_PER_OCTAVE = 0.15
 
 
 def tuned_row(tuning: Tuning, element_bits: int) -> DyadicRow:
@@ -17,7 +18,8 @@ def tuned_row(tuning: Tuning, element_bits: int) -> DyadicRow:
 def element_cost(tuning: Tuning, element_bits: int) -> float:
     """Return the nanoseconds for one element at k = COSTED_K.
 
-    That is on the line between the two measured sizes around it, and past the last as n log n.
+    The time is interpolated between the two nearest measured sizes. Beyond the largest, it grows as
+    n log n.
     """
     row = tuned_row(tuning, element_bits)
     if element_bits > row.bits:

@@ -81,7 +81,10 @@ class Dispatcher:
         return DyadicChoice(method, k if method == "negacyclic" else 0)
 
     def choose_dyadic(self, n: int) -> DyadicChoice:
-        """Return the preferred method, made possible: inner elements must be the smaller."""
+        """Choose how to multiply the elements.
+
+        That is the preferred method, unless its recursion would not make the elements smaller.
+        """
         preferred = self.preferred_dyadic(n)
         if preferred.method != "negacyclic":
             return preferred
@@ -92,7 +95,7 @@ class Dispatcher:
         return DyadicChoice(registry.BASE.name)
 
     def multiply_elements(self, x: int, y: int, n: int) -> int:
-        """The dyadic stage: x * y mod 2^n + 1."""
+        """Return x * y mod 2^n + 1, which is one product of the dyadic stage."""
         method, k = self.choose_dyadic(n)
         inner = Dispatcher(self.tuning)
         if method == "negacyclic":

@@ -82,7 +82,7 @@ def backend_name(kernel_set: str) -> str:
 
 
 def longest_row_limbs() -> int | None:
-    """Return the length past which the vector sets' Classic cuts its scalar rows into strips."""
+    """Return the length in limbs above which Classic cuts its scalar rows into strips."""
     return _native.LONGEST_ROW_LIMBS if HAVE_NATIVE else None
 
 
@@ -92,15 +92,16 @@ def ntt_width_edges() -> tuple[int, ...]:
 
 
 def fft_width_edges() -> tuple[int, ...]:
-    """Return the same for the FFT, on the best kernel set."""
+    """Return, for each width of the FFT's digits, the last length in limbs that uses it."""
     return _native.FFT_WIDTH_EDGES if HAVE_NATIVE else ()
 
 
 def processor_class() -> str | None:
-    """Return which of the processors that want a built-in tuning of their own this is, if any."""
+    """Return this processor's class, if that class has a built-in tuning of its own."""
     vendor, family, model = _native.PROCESSOR if HAVE_NATIVE else (b"", 0, 0)
     if vendor == b"GenuineIntel":
-        return "intel"  # vector additions and products share their ports, so rows beat lanes
+        # Vector additions and multiplications share ports, so scalar code wins for longer.
+        return "intel"
     if vendor in (b"AuthenticAMD", b"HygonGenuine") and (
         (family == 0x17 and model < 0x30) or family == 0x18
     ):

@@ -23,7 +23,8 @@ def _for_kernels(tuning: Tuning) -> tuple[object, ...]:
 
 @lru_cache(maxsize=256)
 def _multiplier(backend: "NativeBackend") -> _native.NativeMultiplier:
-    # To the kernels 0 is no k at all, and 1 and 255 are as impossible as anything beyond them.
+    # The kernels read 0 as "choose k yourself". They refuse 1 and 255, so any impossible k is
+    # clamped to one of those.
     k = 0 if backend.k is None else min(max(backend.k, 1), 255)
     tunings = (_for_kernels(backend.tunings.square), _for_kernels(backend.tunings.multiply))
     dyadic, threads = backend.dyadic or DyadicChoice(""), min(backend.threads, _native.MAX_THREADS)

@@ -22,7 +22,7 @@ FORMAT = 1
 
 
 class Key(msgspec.Struct, frozen=True):
-    """What a tuning holds for."""
+    """The processor and the kernels that a tuning is valid for."""
 
     processor: str
     kernels: str
@@ -45,7 +45,10 @@ class Key(msgspec.Struct, frozen=True):
         return [replace(self, kernel_revision=r).path for r in range(1, self.kernel_revision + 1)]
 
     def difference(self, other: "Key") -> str | None:
-        """Return the first field that differs. An earlier revision does not: it still works."""
+        """Return the first field that differs.
+
+        An earlier kernel revision counts as no difference.
+        """
         if other.kernel_revision in range(1, self.kernel_revision):
             other = replace(other, kernel_revision=self.kernel_revision)
         fields = Key.__struct_fields__
@@ -57,7 +60,7 @@ class Profile(Key, frozen=True):
 
 
 def read(path: Path) -> Profile:
-    """Raises BadFile, naming the file and the field."""
+    """Read a profile. Raises BadFile, which names the file and the field."""
     return _files.read_document(path, Profile, Message("tuning profile"), FORMAT)
 
 
@@ -68,7 +71,8 @@ def save(path: Path, key: Key, tunings: Tunings) -> None:
         "tuning": msgspec.to_builtins(tunings),
     }
     text = json.dumps(document, indent=1)
-    for outer, inner in (("{\n     ", "{"), (",\n     ", ", "), ("\n    }", "}")):  # a row a line
+    # Put each row on one line.
+    for outer, inner in (("{\n     ", "{"), (",\n     ", ", "), ("\n    }", "}")):
         text = text.replace(outer, inner)
     path.parent.mkdir(parents=True, exist_ok=True)
     _files.write_atomically(path, (text + "\n").encode())
@@ -91,9 +95,10 @@ class Selection:
 
 
 def select(key: Key, named: Path | None) -> Selection:
-    """Return the named profile or the saved one, or the built-in tuning if it does not suit.
+    """Return the profile that was named, or else the saved one.
 
-    A damaged file is an error if it was named, and only a notice if it was merely found.
+    If that does not suit this machine, return the built-in tuning. A damaged profile is an error if
+    the user named it, and otherwise only a notice.
     """
     default = default_tunings(key.kernels)
     path = named or key.path

@@ -59,7 +59,7 @@ class PythonBackend(Backend):
         return product if (x < 0) == (y < 0) else -product
 
     def into(self, out: object, a: object, b: object | None, /) -> None:
-        """What the binding does, for an installation without it."""
+        """Write a product to a buffer, with the same checks as the C extension makes."""
         target, x = _limbs(out, "out"), _limbs(a, "a")
         y = x if b is None else _limbs(b, "b")
         if target.readonly:
@@ -91,7 +91,11 @@ def _limbs(buffer: Any, name: str) -> memoryview:
 
 
 def _overlap(out: memoryview, operand: memoryview) -> bool:
-    """Python tells no address for a read-only buffer. Such an operand is read before out is set."""
+    """Tell whether two buffers overlap.
+
+    A read-only buffer has no address that Python can tell. That is harmless, since operands are
+    read before the result is written.
+    """
     if operand.readonly or not operand or not out:
         return False
     x, y = (ctypes.addressof(ctypes.c_char.from_buffer(view)) for view in (out, operand))

@@ -13,7 +13,7 @@ from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom, toom3, to
 
 class Kind(Enum):
     BASE = auto()  # the base case
-    SPLITTING = auto()  # gives its parts to itself, or to one that cuts into fewer pieces
+    SPLITTING = auto()  # makes its sub-products itself, or by an algorithm with fewer pieces
     UNEQUAL = auto()  # a splitting method for operands of unequal length
     TRANSFORM = auto()
     CHOICE = auto()  # one of the others, by size
@@ -21,10 +21,11 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`module` has square(a, ...) and multiply(a, b, ...).
+    """One algorithm, and how to call its readable implementation.
 
-    After the operands they get `arguments`; then, if it splits, the function that makes a
-    sub-product; or, if it takes k, those three parameters of SSA: k, dyadic and multiple.
+    `module` has square(a, ...) and multiply(a, b, ...). After the operands come `arguments`. A
+    splitting algorithm then gets the function that makes a sub-product, and SSA gets its parameters
+    k, dyadic and multiple.
     """
 
     name: str  # as in its row in algorithms/dispatch.c
@@ -54,9 +55,9 @@ class Algorithm:
 
 
 def _toom(a: int, b: int, own: ModuleType | None = None, *, original: bool = False) -> Algorithm:
-    """Without a module of its own, it goes by the general matrices."""
+    """Describe a Toom method. One without a module of its own uses the general matrices."""
     digits, kind = (f"{a}", Kind.SPLITTING) if a == b else (f"{a}{b}", Kind.UNEQUAL)
-    ways = (a + b) // 2  # of the method that takes its parts
+    ways = (a + b) // 2  # of the balanced method that makes its sub-products
     return Algorithm(
         f"toom{digits}",
         f"Toom{digits}",

@@ -22,7 +22,7 @@ DyadicMethod = Literal["classic", "karatsuba", "toom3", "fft", "negacyclic"]
 
 
 class Handover(Struct, frozen=True):
-    """`algorithm` takes over where the shorter operand has `bits` bits."""
+    """A threshold: `algorithm` takes over where the shorter operand has `bits` bits."""
 
     bits: Bits
     algorithm: str
@@ -38,13 +38,14 @@ class DyadicRow(Struct, frozen=True, omit_defaults=True):
 
 
 class Tuning(Struct, frozen=True):
-    """The tuning for one operation: `tuning` in algorithms/algorithms.h, in bits.
+    """The tuning for one operation. It matches `tuning` in algorithms/algorithms.h, but is in bits.
 
-    An algorithm that it does not name gets no parts, and is never the choice of `auto`.
+    An algorithm that it does not name makes no sub-products, and `auto` never picks it.
     """
 
     vector_classic: Bits  # from here Classic works in vector lanes
-    thresholds: tuple[Handover, ...]  # from where each splitting algorithm gets parts
+    # The size from which each splitting algorithm makes sub-products.
+    thresholds: tuple[Handover, ...]
     auto: Annotated[tuple[Handover, ...], Meta(max_length=MAX_HANDOVERS)]
     dyadic: Annotated[tuple[DyadicRow, ...], Meta(min_length=1, max_length=MAX_DYADIC_ROWS)]
     level_cost: Nanoseconds  # for one element, for each level of the transform past COSTED_K
@@ -107,8 +108,8 @@ def default_path(kernel_set: str) -> Path:
 def default_tunings(kernel_set: str) -> Tunings:
     """Return the built-in tuning.
 
-    Each file in defaults/ is a profile, and its field `processor` says where it comes from.
-    `make defaults` on a quiet machine derives those again that this machine uses.
+    Each file in defaults/ is a profile, whose field `processor` says where it was measured. `make
+    defaults` measures again the files that this machine uses.
     """
 
     class OnlyTuning(Struct):

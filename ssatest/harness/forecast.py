@@ -38,7 +38,10 @@ class Forecast:
         return float(seconds * (bits / last) ** self.growth)
 
     def timeout(self, bits: int, given: float | None, least: float) -> float:
-        """Return when a call counts as hung: as given, or else far past what is predicted."""
+        """Return the seconds after which a call counts as hung.
+
+        Unless the user has given a timeout, that is far above the forecast.
+        """
         if not self.history:
             least *= max(1, bits / 2**24)
         return given or least + 20 * self.seconds(bits)

@@ -48,7 +48,10 @@ class Executor(Protocol):
 
 
 class Worker:
-    """Starts when first needed, and afresh after every fault, as its memory may be damaged."""
+    """The worker process.
+
+    It starts when needed, and anew after a fault, which may damage its memory.
+    """
 
     def __init__(self, preload: Sequence[str] = ()) -> None:
         self._running: tuple[processes.Child, processes.Channel] | None = None
@@ -74,7 +77,7 @@ class Worker:
         return notices
 
     def preload(self, libraries: Sequence[str], name: str) -> None:
-        """From now on start with a sanitizer's runtime, which the routine of that name needs."""
+        """Start the worker with a sanitizer's runtime from now on, for the named routine."""
         self.stop()
         self._preload = libraries
         self._notices.append(SanitizerLoaded(name))
@@ -131,7 +134,10 @@ class Worker:
     def _wait(
         self, process: subprocess.Popen[bytes], connection: processes.Channel, last: pauses.Clocks
     ) -> None:
-        """Wait for the answer. A call's deadline moves on while the worker stands still."""
+        """Wait for the worker's answer.
+
+        Time in which the worker was paused extends the deadline.
+        """
         paused, deadline, extension = 0.0, 0.0, 0.0
         try:
             while True:

@@ -43,7 +43,10 @@ def _position(rng: Random, limbs: int) -> int:
 
 
 def single_bits(rng: Random, limbs: int) -> int:
-    """One bit, or two. Its transform is all powers of two, 2^n among them."""
+    """Return a number with one or two bits set.
+
+    Its transform is all powers of two, including 2^n.
+    """
     first = rng.choice((_position(rng, limbs), rng.randrange(LIMB_BITS * limbs)))
     return 1 << first | (rng.random() < 0.25) << _position(rng, limbs)
 
@@ -70,7 +73,7 @@ def _joined(parts: list[int], size: int, limbs: int) -> int:
 
 
 def empty_parts(rng: Random, limbs: int) -> int:
-    """Parts that are zero, all ones or random; zero itself; leading zero limbs."""
+    """Return a number whose parts are zero, all ones or random. It may have leading zero limbs."""
     if rng.random() < 0.15:
         return dense(rng, rng.choice((0, limbs - 1, rng.randrange(limbs))))
     count, size = _cut(rng, limbs)
@@ -79,7 +82,7 @@ def empty_parts(rng: Random, limbs: int) -> int:
 
 
 def cancelling_parts(rng: Random, limbs: int) -> int:
-    """Parts that are equal or differ by one, or whose value at a Toom point is 0 or -1."""
+    """Return a number whose parts are nearly equal, or whose value at a Toom point is 0 or -1."""
     count, size = _cut(rng, limbs)
     if rng.random() < 0.6:
         top_limbs = max(1, min(size, limbs - size * (count - 1)))
@@ -96,7 +99,7 @@ def cancelling_parts(rng: Random, limbs: int) -> int:
 
 
 def rare_carries(rng: Random, limbs: int) -> int:
-    """Limbs of 64 or 32 bits from a few extreme values, or long runs of ones and zeros."""
+    """Return limbs of 64 or 32 bits with extreme values, or long runs of ones and zeros."""
     if rng.random() < 0.7:
         size = rng.choice((LIMB_BYTES, LIMB_BYTES, LIMB_BYTES, LIMB_BYTES // 2))
         half = 1 << 8 * size - 1
@@ -122,7 +125,10 @@ def repeated(unit: int, period: int, bits: int) -> int:
 
 
 def repeating_digits(rng: Random, limbs: int) -> int:
-    """A few extreme digits, repeated. All their energy is in a few frequencies of an FFT."""
+    """Return a few extreme digits, repeated.
+
+    That concentrates an FFT's energy in a few frequencies.
+    """
     width = rng.choice((4, 8, 16, 16, 16, 32, rng.randint(10, 24)))
     half = 1 << width - 1
     digits = rng.sample(

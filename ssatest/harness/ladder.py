@@ -1,4 +1,4 @@
-"""The sizes: 64 bits times the powers of the square root of two."""
+"""The ladder, which is a run's default sizes: 64 bits times the powers of sqrt(2)."""
 
 from collections.abc import Iterator
 from itertools import count, takewhile
@@ -8,7 +8,7 @@ LARGEST_BITS = 2**36  # of an operand, for the kernels
 
 
 def _sizes() -> Iterator[int]:
-    """Yield round(64 * sqrt(2)^i), exactly: half the root of four times the square, rounded up."""
+    """Yield round(64 * sqrt(2)^i) for every i, in exact integer arithmetic."""
     return ((isqrt(4 * 64**2 << i) + 1) // 2 for i in count())
 
 

@@ -36,7 +36,7 @@ class LastWords:
         self.file = file
 
     def limit(self) -> None:
-        """Keep a routine that prints without end from filling the memory."""
+        """Empty the file if it is too large, so that endless output cannot fill the memory."""
         if os.fstat(self.file.fileno()).st_size > MOST_BYTES:
             files.shorten(self.file.fileno(), KEPT_BYTES)
 

@@ -15,7 +15,8 @@ from ssatest.messages import Figure, Message, joined, reason
 from ssatest.results.events import Claims, Fault
 from ssatest.routines.routine import CannotLoad, Routine
 
-# How long a program may take to print its first line: as a rule, and at least under --timeout.
+# How long a program may take to print its first line: by default, and at the least if --timeout is
+# shorter.
 START_SECONDS, LEAST_START_SECONDS = 30.0, 10.0
 _VERBS = {"square": Message("square"), "multiply": Message("multiply")}
 
@@ -44,7 +45,8 @@ def check_loadable(
                 own_libraries.check(routine.info.name, alone, others, own)
             others |= own
         loaded.append(routine)
-    for routine in loaded:  # only now, since a fault takes all that was loaded with it
+    # This comes last, since a fault restarts the worker and unloads everything.
+    for routine in loaded:
         _check_first_call(worker, routine)
     return loaded
 

@@ -7,7 +7,7 @@ import psutil
 
 from ssatest.machine.system import processes
 
-# A look at the worker that comes this much later than the one before was held up.
+# The main process looks at the worker regularly. A gap of this length between two looks is a pause.
 LEAST_PAUSE_SECONDS = 0.3
 
 

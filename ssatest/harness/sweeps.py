@@ -1,8 +1,8 @@
-"""Spreading each cell's samples over a run: which sweeps it takes part in, and one visit to it.
+"""Spreading each cell's samples over a run. A cell is one routine at one size.
 
-A machine with neighbours changes its speed for anything from milliseconds to many seconds. Samples
-that are taken together all see one speed; samples from sweeps over all sizes see the same mixture
-at every size.
+A shared machine changes its speed for anything from milliseconds to many seconds. Samples that are
+taken together all see one speed. So a run makes many sweeps over all the sizes, with one sample in
+each, and every size sees the same mixture of speeds.
 """
 
 import time
@@ -28,7 +28,10 @@ def clock() -> float:
 
 @dataclass(frozen=True)
 class Sampling:
-    """A cell gets about `seconds` of samples, but at least `least`, and at most one a sweep."""
+    """How many samples a cell gets.
+
+    It gets enough to fill `seconds`, but at least `least`, and at most one in each sweep.
+    """
 
     seconds: float
     least: int
@@ -43,10 +46,11 @@ class Sampling:
         return self.rounds(call) > self.sweeps
 
     def takes_part(self, sweep: int, call: float, stagger: int) -> bool:
-        """Tell whether a cell is planned for a sweep; the plan repeats after the last.
+        """Tell whether a cell gets a sample in this sweep. The plan repeats after the last sweep.
 
-        In bit-reversed order any number of sweeps lies evenly, and those of a slow routine are
-        among those of a faster one, so their samples pair up. `stagger` shares the sizes out.
+        The sweeps are picked in bit-reversed order. That spreads any number of them evenly, and
+        makes those of a slow routine a subset of those of a faster one, so their samples can be
+        paired. `stagger` shifts the plan from one size to the next.
 
         >>> [sweep for sweep in range(1, 9) if Sampling(5, 3, 8).takes_part(sweep, 1, 0)]
         [2, 4, 6, 8]
@@ -74,7 +78,10 @@ def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
 def visit(
     executor: Executor, case: TimedOperands, requests: Sequence[Request], sweep: int, *, tidy: bool
 ) -> Generator[Event, None, SamplesTaken]:
-    """Yield the notices of a visit, and return it. One that a pause fell in is made again."""
+    """Sample the routines at one size, yielding any notices.
+
+    A visit with a pause in it is repeated.
+    """
     for _ in range(TRIES_THROUGH_PAUSES):
         result = executor.run(timing.visit, case, requests, sweep, tidy)
         yield from (notices := executor.take_notices())
@@ -93,7 +100,10 @@ class SampleFields(TypedDict):
 
 
 def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleFields:
-    """Return a sample as the fields of an event, for one of `parts` equal parts of a call."""
+    """Return a sample as the fields of an event.
+
+    The times are divided by `parts`, to give the time for one of SSA's elements in `tune-k`.
+    """
     seconds = float(f"{sample.seconds / parts:.6g}")
     return SampleFields(
         seconds=seconds,
@@ -106,5 +116,8 @@ def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleF
 
 
 def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
-    """Return what this result was checked against: one other routine, if any, and the residues."""
+    """Return what a result was checked against.
+
+    That is one other routine, if there is any, and always its remainders modulo two primes.
+    """
     return (*(names[1:2] if index == 0 else names[:1]), "residue")

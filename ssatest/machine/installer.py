@@ -7,7 +7,7 @@ from ssatest.messages import Message
 
 
 def how_to_add(package: str) -> str:
-    """Return the advice that suits the tool which installed ssatest, by the file that it leaves."""
+    """Return the command that adds a package, for the tool that installed ssatest."""
     if Path(sys.prefix, "pipx_metadata.json").exists():
         return f"pipx inject ssatest {package}"
     if Path(sys.prefix, "uv-receipt.toml").exists():

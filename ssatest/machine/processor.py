@@ -33,7 +33,10 @@ class Processor:
 
 
 def from_cpuinfo(info: dict[str, Any]) -> Processor:
-    """Read py-cpuinfo's answer. It leaves out zeros, so beside a family a missing number is 0."""
+    """Convert py-cpuinfo's answer.
+
+    It omits zeros, so if there is a family, a missing number is 0.
+    """
     absent = 0 if "family" in info else None
     return Processor(
         architecture=platform.machine() or None,
@@ -49,8 +52,8 @@ def from_cpuinfo(info: dict[str, Any]) -> Processor:
 def ask_cpuinfo() -> dict[str, Any]:
     """Return py-cpuinfo's answer, or nothing if it fails or hangs.
 
-    It has no timeout and starts programs of its own, so it gets a process, of which nothing runs
-    any more when this returns.
+    It has no timeout and starts programs of its own. So it runs in a separate process, which has
+    ended with all its children when this returns.
     """
     child = system.processes.Child(_ASK, stdout=subprocess.PIPE)
     with child.process as process:

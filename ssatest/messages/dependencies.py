@@ -20,7 +20,7 @@ def template(text: str) -> str:
 
 
 def recognised(text: str, templates: Iterable[str]) -> str:
-    """Return the first of these templates that gives this text, as a message; or else the text.
+    """Return a text as a message, if one of these templates produces it. Otherwise return the text.
 
     >>> recognised("undefined symbol: f", ["undefined symbol: {name}"]).arguments
     {'name': 'f'}

@@ -212,7 +212,10 @@ class Shown:
         return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
     def csv(self, form: str = "csv") -> str:
-        """A row for each size; where the routine was switched off, one row without a ratio."""
+        """Return the comparison as CSV, with a row for each size.
+
+        A routine that was switched off gets one row without a ratio.
+        """
 
         def rows(column: RoutineChange) -> Iterator[Sequence[object]]:
             slow = column.slowdowns if column in self.too_slow else []

@@ -18,7 +18,7 @@ class HiddenCursor:
     """
 
     def __init__(self, descriptor: int) -> None:
-        """The cursor has just been hidden."""
+        """Take charge of a cursor that has just been hidden."""
         self._descriptor, self._hidden = descriptor, True
         self._signals = [
             number

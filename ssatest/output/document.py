@@ -103,7 +103,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Its first column says what each row is about."""
+    """A table, whose first column says what each row is about."""
 
     kind: ClassVar = "table"
     columns: Sequence[Column]

@@ -1,4 +1,4 @@
-"""The pair of files that a run writes: the log and the results."""
+"""The two files that a run writes: the log for people, and the results file for programs."""
 
 import os
 from contextlib import suppress
@@ -91,10 +91,11 @@ class Journal:
 
     @classmethod
     def reopen(cls, saved: jsonl.Saved) -> "Journal":
-        """Open a pair to add to it. Both are first made whole, and plain UTF-8 again.
+        """Open a run's two files to add to them. Both are first repaired, and converted to UTF-8.
 
-        The log loses its ending, so that it will have one answer. A log that is not as we would
-        write it, as after an edit or from an older version, is put aside.
+        The summary at the end of the log is removed, since the resumed run will write a new one. A
+        log that differs from what we would write, as after an edit or from an older version, is put
+        aside.
         """
         log_path, run = saved.path.with_suffix(".log"), saved.run
         with writing(saved.path):
@@ -121,7 +122,10 @@ class Journal:
         self._log_file.write(self._log.text(entry))
 
     def end(self, found: Findings) -> None:
-        """Write the log's ending. Take out the `sampled` lines, if measurements hold them all."""
+        """Write the summary at the end of the log, and tidy the results file.
+
+        Its `sampled` lines are dropped if its `measurement` lines hold all the same samples.
+        """
         assert self._log
         self._log_file.write(self._log.ending(found))
         if found.run.all(Sampled) and not found.run.unreported:
@@ -136,7 +140,7 @@ class Journal:
         return self.log_path.with_name(self.log_path.stem + suffix)
 
     def close(self) -> None:
-        """A pair that nothing was written to is removed."""
+        """Close both files, and remove them if nothing was written."""
         for file in (self._log_file, self._results):
             file.close()
             if not self.entries:

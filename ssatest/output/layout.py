@@ -20,8 +20,8 @@ from ssatest.output.document import (
 )
 from ssatest.output.medium import Line, Medium, Span, left, right, wrapped
 
-# As in the log of SSAtest.exe: the last column, what the time of day leaves of that, and the
-# groups of three digits on one line of a long number.
+# These are as in the log of SSAtest.exe: its width, the width that is left after the time of day,
+# and the number of three-digit groups on one line of a long number.
 RIGHT_MARGIN, LOG_WIDTH, GROUPS_A_LINE = 76, 67, 18
 LABEL_WIDTH = 7  # so that the path and the commands at the end of a screen start in one column
 
@@ -61,7 +61,10 @@ def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[
 
 
 def _field(field: Field, medium: Medium) -> Iterator[Line]:
-    """If all does not fit on one line, the first language moves up, and then the value down."""
+    """Lay out a label and its value.
+
+    If they do not fit on one line, the first language gets a line of its own, and then the value.
+    """
     width, value = min(medium.width, RIGHT_MARGIN), medium.once(field.value)
     margin, ending = " " * field.indent, " =" if field.equals else ""
     *first, last = medium.each(field.label)
@@ -83,7 +86,7 @@ def _label(label: str, medium: Medium) -> str:
 
 
 def _verbatim(block: Verbatim, medium: Medium) -> Iterator[Line]:
-    """A text that does not fit after a long label gets a line of its own."""
+    """Lay out a text after its label, or on the next line if it does not fit there."""
     start, text = " " * block.indent + _label(block.label, medium), medium.once(block.text)
     if cell_len(start + text) > medium.width and cell_len(start) > 2 * LABEL_WIDTH:
         yield from _sentence(block.label, "plain", block.indent, medium)
@@ -92,7 +95,7 @@ def _verbatim(block: Verbatim, medium: Medium) -> Iterator[Line]:
 
 
 def _commands(block: Commands, medium: Medium) -> Iterator[Line]:
-    """What a command is for stands beside it, or else below it."""
+    """Lay out commands, each with its purpose beside it or, if that does not fit, below it."""
     label = _label(block.label, medium)
     every = (*block.rows, *block.optional_rows)
     rows = [(medium.shown(command), medium.in_both(purpose)) for command, purpose in every]

@@ -8,14 +8,29 @@ from ssatest.results.claims import Claim, LoggedAction
 
 TIME = re.compile(r"^\s*\d{1,2}[:.]\d\d[:.]\d\d(\s+|$)")
 CAPTURED = re.compile(r"\x1b\[[0-9;]*m|\x00")  # colours and padding, from a terminal or an export
-ACTION = re.compile(r"(?:actie|action)\s*:?\s*(\d+|cycli)", re.IGNORECASE)
+ACTION = re.compile(
+    r"(?:actie|action|convolutie|convolution)\s*:\s*((?:a|nega)?cycli)|(?:actie|action)\s*:?\s*(\d+)",
+    re.IGNORECASE,
+)
 CONVOLUTIONS: dict[str, Literal["acyclic", "cyclic", "negacyclic"]] = {
     "6": "acyclic",
     "7": "negacyclic",
+    "acycli": "acyclic",
     "cycli": "cyclic",
+    "negacycli": "negacyclic",
+}
+# What a demo of a student's own numbers calls the values.
+LESSON_NAMES = {
+    "a": "input",
+    "b": "input2",
+    "M": "modulusN",
+    "a^2": "SquareSSA",
+    "a × b": "ProductSSA",
+    "a^2 mod M": "SquareSSA_mod_modulusN",
+    "a × b mod M": "ProductSSA_mod_modulusN",
 }
 VALUE = re.compile(
-    r"(modulus|modulusN|ContLba|input2?"
+    r"(modulus|modulusN|ContLba|input2?|[abM]|a(?:\^2| [×x] b)(?: mod M)?"
     r"|(?:Square|Product)(?:Classic|SSA)(?:_mod_modulusN)?)\s*=(.*)"
 )
 
@@ -71,7 +86,7 @@ def _parameter(entry: str) -> tuple[str, int | None] | None:
 def _figures(entry: str) -> dict[str, str]:
     """Return the text of each named value in an entry."""
     if value := VALUE.match(entry) or TOTAL.match(entry):
-        return {value[1]: value[2]}
+        return {LESSON_NAMES.get(value[1].replace(" x ", " × "), value[1]): value[2]}
     if reduced := REDUCED.match(entry):
         return {"modulusN": reduced[1], "mod": reduced[2]}
     if term := TERM.match(entry):
@@ -85,7 +100,7 @@ def read_actions(text: str) -> list[LoggedAction]:
     current = None
     for line, entry in _entries(text):
         if action := ACTION.match(entry):
-            convolution = CONVOLUTIONS.get(action[1].lower())
+            convolution = CONVOLUTIONS.get((action[1] or action[2]).lower())
             current = LoggedAction(convolution, line) if convolution else None
             actions += [current] if current else []
         elif current is None:
@@ -96,6 +111,6 @@ def read_actions(text: str) -> list[LoggedAction]:
             current.elements += [
                 Claim("container", _integer(x), line) for x in entry.partition("|")[2].split()
             ]
-        elif parameter := _parameter(entry):
+        elif (parameter := _parameter(entry)) and not current.is_past_parameters:
             current.claims.append(Claim(*parameter, line))
     return actions

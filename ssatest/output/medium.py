@@ -31,7 +31,10 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Medium:
-    """Its methods return text as it will be printed, so that it can be measured."""
+    """A language, a width and an encoding.
+
+    Its methods return text exactly as it will be printed.
+    """
 
     lang: str
     width: int

@@ -41,7 +41,7 @@ _TITLES = {
 
 
 def word(name: str) -> str:
-    """Return a value of an option, such as `random`, so that it has Dutch."""
+    """Return an option's value, such as `random`, as a message that can be translated."""
     return _WORDS.get(name, name)
 
 

@@ -41,7 +41,7 @@ def _minutes(seconds: float) -> str:
 
 
 class _Bar:
-    """It is drawn anew twice a second, so its clock keeps moving during a long call."""
+    """The progress bar. It is redrawn twice a second, so its clock moves during a long call too."""
 
     def __init__(self, screen: "Screen") -> None:
         self.screen, self.start = screen, time.perf_counter()
@@ -62,7 +62,7 @@ class _Bar:
         return words, spent / (spent + max(left, 1))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        """On a narrow screen the bar gives way, and the words stay."""
+        """Draw the bar and its words. On a narrow screen only the words are shown."""
         times, done = self._times(time.perf_counter())
         activity, times = map(self.screen.medium.once, (self.progress.activity, times))
         room = min(BAR_WIDTH, options.max_width - cell_len(activity + times) - 4)

@@ -52,7 +52,11 @@ def fermat_product(x: int, y: int, n: int) -> int:
         return multiply(x, y)
 
     def digits_of(a: int) -> list[int]:
-        """2^n is -1, so the digit past the top comes off the lowest; the bound counts one more."""
+        """Return an element's digits.
+
+        Since 2^n is -1, a digit past the top is subtracted from the lowest. The error bound allows
+        for that by counting one digit more.
+        """
         *digits, top = (balanced_digits(a, n // count) + [0] * count)[: count + 1]
         return [digits[0] - top, *digits[1:]]
 

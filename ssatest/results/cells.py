@@ -11,7 +11,7 @@ from ssatest.results.events import Event, FailedMeasurement, Header, Measurement
 
 
 class Series(NamedTuple):
-    """What is measured at every size."""
+    """An operation on one kind of input. A run measures each series at every size."""
 
     operation: events.Operation
     input: str
@@ -39,7 +39,8 @@ class Samples:
 
     def __init__(self) -> None:
         self.parts: list[Measurement] = []
-        self.least = float("inf")  # a guide for planning that no pause can spoil
+        # The shortest time is best for planning, since no pause can inflate it.
+        self.least = float("inf")
         self.least_conversion: float | None = None
         self._combined: Measurement | None = None
 
@@ -56,7 +57,7 @@ class Samples:
 
 
 class Cells:
-    """Only `add` changes it."""
+    """All the cells of a run so far. Only `add` changes them."""
 
     def __init__(self, header: Header) -> None:
         self._header = header

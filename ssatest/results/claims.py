@@ -18,8 +18,14 @@ class LoggedAction:
     elements: list[Claim] = field(default_factory=list)  # of all the containers shown, in order
 
     @property
+    def is_past_parameters(self) -> bool:
+        """Whether the modulus has come. A later line that starts like a parameter is prose."""
+        return any(claim.name == "modulus" for claim in self.claims)
+
+    @property
     def missing(self) -> list[str]:
-        """Return what it takes to recompute and check anything, and is not there."""
+        """The values that a check of this action needs, and that the log lacks."""
         names = {claim.name for claim in self.claims}
         absent = [name for name in ("k", "element_bits", "input") if name not in names]
-        return absent if names & {"SquareSSA", "ProductSSA"} else [*absent, "SquareSSA"]
+        has_result = any(name.startswith(("SquareSSA", "ProductSSA")) for name in names)
+        return absent if has_result else [*absent, "SquareSSA"]

@@ -25,12 +25,12 @@ from ssatest.results.slowdown import LogRatio
 # Each process lays out its memory anew, which moves a time by about this much. No sample shows it.
 PLACEMENT_ERROR = 0.03
 
-# A neighbour slows scalar code more than vector code, so a ratio between two routines moves too:
-# by up to this power of the change in the machine's speed.
+# Other programs slow scalar code down more than vector code. So if the machine's speed changes by a
+# factor f, the ratio of two routines may change by up to f ** RELATIVE_DRIFT.
 RELATIVE_DRIFT = 0.5
 
-# A run without a yardstick took all the samples of a size together, and so cannot show that the
-# machine's speed at that size was not the usual one. Each size counts as this uncertain by itself.
+# A run without a yardstick took all the samples of a size together, so the machine may have been
+# unusually slow or fast at that size. Each size is therefore allowed to be off by this much.
 UNSEEN_DRIFT = log(1.5)
 
 Verdict = Literal["slower", "faster", "same", "undecided"]
@@ -71,7 +71,10 @@ class Difference(NamedTuple):
 
 
 def _reference(before: Row, after: Row, relative_to: str | None) -> str | None:
-    """Where the reference has no time, as when it was switched off, plain times are compared."""
+    """Return the reference's name if both runs timed it at this size.
+
+    If not, plain times are compared.
+    """
     both = relative_to in before and relative_to in after
     return relative_to if both else None
 
@@ -106,7 +109,7 @@ class Comparison:
         slowing = self._slowing(before[name], after[name])
         if reference := _reference(before, after, self.relative_to):
             x, y = (slowdown.log_ratio(bits, row[name], row[reference]) for row in (before, after))
-            if slowing is None:  # the reference must stand in for the yardstick
+            if slowing is None:  # judge the machine's speed by the routine of --relative-to
                 slowing = log(after[reference].seconds / before[reference].seconds)
             return LogRatio(
                 bits, y.ratio - x.ratio, hypot(x.error, y.error), RELATIVE_DRIFT * abs(slowing)
@@ -122,7 +125,11 @@ class Comparison:
         return slowdown.widened(points, noise.robust_scatter(steps) / sqrt(2) if steps[5:] else 0)
 
     def _lost(self, series: Series, name: str) -> tuple[list[Slowdown], list[int]]:
-        """Sort the sizes that only the old run timed: lost by being switched off, or left out."""
+        """Return the sizes that only the old run timed, in two lists.
+
+        They are a slowdown if the routine was switched off there for being slower. Otherwise they
+        were just left out.
+        """
         failed = {
             m.bits
             for m in self.new.all(FailedMeasurement)
@@ -143,7 +150,7 @@ class Comparison:
         return [], list(times)
 
     def _is_slower_when_off(self, off: SwitchedOff, before: float) -> bool:
-        if off.reason == "memory":  # unless there was less of it
+        if off.reason == "memory":  # running out counts as a slowdown, unless there was less memory
             then, now = (run.header.machine.memory_budget or 0 for run in (self.old, self.new))
             return now >= 0.9 * then
         allowed = self.limit * max(self.machine_slowing() or 1, 1)
@@ -178,7 +185,8 @@ class Comparison:
             drift = max(fmean(point.drift for point in points), 0)
             if overall.real and overall.ratio > self.limit * exp(drift) and not found:
                 found = [Slowdown(points[0].bits, points[-1].bits, overall.ratio)]
-            # Had the machine not become faster, the new times might have been this much longer.
+            # A faster machine can hide a slowdown, so the suspicion is tested with its gain taken
+            # out.
             undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
             suspected = slowdown.ranges(undrifted, self.limit, noise.Z_95)
             undecided = bool(suspected) or slowdown.mean(undrifted).excess(self.limit) > 0
@@ -232,6 +240,6 @@ def _facts(run: Run) -> dict[str, object]:
     for field in ("version", "compiler", "kernels", "kernel_revision", "profile"):
         facts[field] = getattr(header, field)
     facts["plugins"] = tuple(f"{i.name}={i.source}" for i in header.routines if i.is_plugin)
-    for field in ("lang", "memory_budget", "cycles_per_second"):  # these differ without a reason
+    for field in ("lang", "memory_budget", "cycles_per_second"):  # these may differ harmlessly
         del facts[field]
     return facts

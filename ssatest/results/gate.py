@@ -10,7 +10,7 @@ from ssatest.results.slowdown import LogRatio
 
 LOOKS = 10  # about how often a run looks at its verdict, each time with a chance of a false alarm
 
-# Where code and data happen to lie makes two copies of one routine differ by this much at one size.
+# Two copies of one routine differ by this much at one size, just from where they lie in memory.
 PLACEMENT_ERROR = noise.RESOLUTION
 
 
@@ -40,7 +40,11 @@ def _left_early(
 def verdicts(
     header: Header, tables: Mapping[Series, Rows], switched_off: Sequence[SwitchedOff]
 ) -> Iterator[Gate]:
-    """A plug-in passes if its mean is shown to be within the limit and no range looks beyond it."""
+    """Yield the verdict on each plug-in in each series.
+
+    A plug-in passes if its mean is shown to be within the limit, and no range of sizes looks
+    slower.
+    """
     baseline, names = header.settings.baseline or "", gated(header)
     limit, curves = 1 + (header.settings.fail_slower or 0) / 100, len(names) * len(tables)
     for series, table in tables.items():
@@ -53,7 +57,8 @@ def verdicts(
             found = slowdown.ranges(each, limit, slowdown.critical(LOOKS * curves * len(points)))
             overall, z = slowdown.mean(each) if points else None, slowdown.critical(LOOKS * curves)
             within = False
-            if overall:  # placement does not excuse the mean: a run may have just one size
+            # The mean gets no allowance for placement, or a run of one size could never fail.
+            if overall:
                 overall = overall._replace(error=_sampling_error(points, each))
                 if overall.excess(limit) > z and not found:
                     found = [Slowdown(points[0].bits, points[-1].bits, exp(overall.ratio))]

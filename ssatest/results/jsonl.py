@@ -101,13 +101,16 @@ def read(path: Path) -> Saved:
 
 
 def _is_cut_short(line: str) -> bool:
-    """Braces inside a string, such as a plug-in's name, do not count."""
+    """Tell whether a line ends before its JSON object does. Braces inside a string do not count."""
     bare = re.sub(r'"(?:[^"\\]|\\.)*(?:"|\\?$)', "", line)
     return bare.count("{") > bare.count("}")
 
 
 def _refuse_original_log(path: Path, text: str) -> None:
-    """Our own logs look the same, but name the command that wrote them."""
+    """Refuse a log of SSAtest.exe.
+
+    Our own logs look alike, but name the command that wrote them.
+    """
     entry = r"^[ \t]*\d\d?[:.]\d\d[:.]\d\d\s+"
     original = r"(SSA.?Test.?Program|\w+ logging enabeled|Acti(e|on) ?\d)"
     ours = r"\bssatest (run|tune-k|verify|demo)\b"

@@ -6,8 +6,8 @@ from math import atan, comb, cos, exp, log, pi, sin, sqrt
 from statistics import NormalDist, fmean, median
 from typing import NamedTuple
 
-# Closer than this, two times are not told apart however steady the machine is: code placement alone
-# does it.
+# Two times that are closer than this count as equal, since the placement of code alone can cause
+# such a difference.
 RESOLUTION = 0.01
 
 # From this many samples, two of them enclose the median with 95% confidence.
@@ -122,7 +122,7 @@ def tail_error(samples: Sequence[float]) -> float:
 
 
 def robust_scatter(deviations: Sequence[float]) -> float:
-    """Estimate the standard deviation from the median one, which a few large ones do not move."""
+    """Estimate the standard deviation from the median deviation, which outliers do not move."""
     return median(map(abs, deviations)) / NormalDist().inv_cdf(0.75)
 
 

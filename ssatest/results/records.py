@@ -30,7 +30,7 @@ def kinds() -> Kinds:
 
 @cache
 def _defaults(tag: object) -> Record:
-    """Return the fields of a timing and of its failure together, as the file gives both all."""
+    """Return the defaults of a timing's fields and of a failed timing's, since a line has both."""
     twins = (kind for kind in events.kinds() if kind.__struct_config__.tag == tag)
     return {
         field.name: None if field.required else field.default
@@ -55,7 +55,7 @@ def _stored(text: object) -> object:
 
 
 def _restored(stored: Any) -> str:
-    """Return the message that `_stored` made this of. Raises ValueError if the file is damaged."""
+    """Rebuild a message from its stored form. Raises ValueError if the file is damaged."""
     match stored:
         case str():
             return stored

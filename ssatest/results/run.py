@@ -60,9 +60,9 @@ class Run:
 
     @cached_property
     def timings(self) -> tuple[events.Timed, ...]:
-        """Every measurement and trial, with the cells that have only their samples so far.
+        """Every measurement and trial, including unfinished cells that have only samples.
 
-        Intervals and cycles are worked out from the samples, so those of older files are today's.
+        Intervals and cycles are recomputed from the samples, so older files get today's method.
         """
         rate = self.header.machine.cycles_per_second
         stored = (samples.completed(timed, rate) for timed in self.all(events.Timed))

@@ -25,7 +25,10 @@ def is_cold(seconds: float, usual: float) -> bool:
 
 
 def of(timed: Timed) -> list[float]:
-    """Return a timing's samples. If a file was edited, `seconds` counts, and they follow it."""
+    """Return a timing's samples.
+
+    They are scaled so that their median is `seconds`, which matters only in an edited file.
+    """
     if not timed.samples:
         return [timed.seconds]
     scale = timed.seconds / median(timed.samples)
@@ -38,7 +41,7 @@ def time_of(timed: Timed) -> Estimate:
 
 
 def cycles(seconds: float, cycles_per_second: int | None) -> float | None:
-    """Return a time in ticks of the counter. They are whole, except for a few of a slow counter.
+    """Return a time in ticks of the counter: a whole number, or three digits if the ticks are few.
 
     >>> cycles(13.8e-9, 2_445_000_000), cycles(5.08e-9, 24_000_000), cycles(1e-3, 24_000_000)
     (34, 0.122, 24000)

@@ -55,12 +55,12 @@ class Mean(NamedTuple):
         return Estimate.around(exp(self.ratio), self.error)
 
     def excess(self, limit: float) -> float:
-        """Return by how many standard errors it is above the limit, whatever the drift did."""
+        """Return by how many standard errors the mean, less any drift, exceeds the limit."""
         return (self.ratio - max(self.drift, 0) - log(limit)) / self.error
 
 
 def critical(tests: int) -> float:
-    """Return the standard errors that make a finding, among this many chances to make one."""
+    """Return how many standard errors count as a slowdown, when so many tests are made."""
     return NormalDist().inv_cdf(1 - FALSE_ALARMS / max(tests, 1))
 
 

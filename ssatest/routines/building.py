@@ -22,7 +22,7 @@ COMPILERS = {".c": _C, ".cpp": _CPP, ".cc": _CPP, ".cxx": _CPP}
 
 @cache
 def _folder() -> tempfile.TemporaryDirectory[str]:
-    """It lasts as long as this process, so nothing stale is ever loaded."""
+    """Return a new folder for this process's builds, so that no stale build is ever loaded."""
     return tempfile.TemporaryDirectory(prefix="ssatest-", ignore_cleanup_errors=True)
 
 
@@ -31,7 +31,7 @@ def new_file(name: str) -> Path:
 
 
 def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") -> None:
-    """`advice` is for when the compiler cannot be started."""
+    """Run a compiler. If it cannot be started, the error includes `advice`."""
     words = shell.runnable([str(word) for word in command])
     try:
         done = subprocess.run(
@@ -68,7 +68,10 @@ def _words(variable: str) -> list[str]:
 
 
 def shared_library(source: Path, where: str) -> tuple[Path, Build]:
-    """Compile a C or C++ file, with the variables that make would use. Return how too."""
+    """Compile a C or C++ file with the variables that make would use.
+
+    Return it, and how it was built.
+    """
     variable, flags_variable = COMPILERS[source.suffix]
     library = new_file(source.stem + libraries.SUFFIX)
     # With -O2, zig defines NDEBUG, which would switch the plug-in's assertions off.

@@ -76,7 +76,10 @@ class Builtin(Routine):
         return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
 
     def modelled_seconds(self, bits: int) -> float:
-        """Classic takes a nanosecond for each pair of limbs. The others grow by their exponent."""
+        """Estimate the time of a square.
+
+        Classic takes a nanosecond for each pair of limbs, and the others grow by their exponent.
+        """
         growth = (bits / CROSSOVER_BITS) ** max(self.algorithm.exponent or 1, N_LOG_N)
         slowness = PYTHON_SLOWNESS if isinstance(self.backend, PythonBackend) else 1
         return float(slowness * limbs_of(CROSSOVER_BITS) ** 2 * growth / 1e9)

@@ -65,7 +65,10 @@ def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
 
 
 def _names_in(library: ctypes.CDLL) -> list[str]:
-    """Return all in its file that looks like a name. The loader can tell which are symbols."""
+    """Return every string in a library's file that could be a symbol.
+
+    The loader can tell which are.
+    """
     strings = set(building.contents(libraries.file_of(library)).split(b"\0"))
     return sorted(s.decode() for s in strings if re.fullmatch(rb"[A-Za-z_]\w{1,200}", s))
 
@@ -103,7 +106,8 @@ class OwnNumbers:
         if sign != -1:
             detail = Message("ssatest_store returned {value}", value=sign)
             raise Misbehaved(Fault("out_of_range", detail=detail))
-        roomy = memoryview(bytearray(4 * len(limbs) + MORE_ROOM_BYTES))  # to show what it is
+        # A larger buffer shows the value that did not fit.
+        roomy = memoryview(bytearray(4 * len(limbs) + MORE_ROOM_BYTES))
         if (sign := self._stored(number, roomy)) not in (0, 1):
             raise Misbehaved(Fault("out_of_range", how="too_long"))
         raise out_of_range("too_long", int.from_bytes(roomy, "little") * (-1 if sign else 1))

@@ -9,7 +9,10 @@ from ssatest.routines.routine import Routine
 
 @dataclass(frozen=True, kw_only=True)
 class Foreign(Routine):
-    """Building and loading it fills in these fields. It still counts as the same routine."""
+    """A peer or a plug-in.
+
+    Building and loading fill in these fields, without changing its identity.
+    """
 
     must_be_asked = may_start_cold = True
 
@@ -22,6 +25,6 @@ class Foreign(Routine):
         return replace(self, claims=(*self.claims, claims), version=version, multiplies=multiplies)
 
     def can_do(self, operation: str) -> bool:
-        """A routine that was loaded can do that operation, and multiplies if it said so."""
+        """Tell whether it has an operation: one that it was loaded for, or that it said it has."""
         was_loaded = any(claims.operation == operation for claims in self.claims)
         return was_loaded or not self.claims or (operation == "multiply" and self.multiplies)

@@ -50,5 +50,5 @@ class LocalModules:
 
 @cache
 def modules_in(folder: Path) -> LocalModules:
-    """Plug-ins in one folder share their modules."""
+    """Return the modules of a folder. Plug-ins in the same folder share them."""
     return LocalModules(folder)

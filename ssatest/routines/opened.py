@@ -86,7 +86,7 @@ class NumbersTimer:
 
     @property
     def conversion_seconds(self) -> float:
-        """Of the last load and the last store together."""
+        """The time that the last load and the last store took together."""
         return self._load_seconds + self._store_seconds
 
     def forget_operands(self) -> None:

@@ -74,7 +74,7 @@ class Plugin(Foreign):
 
     @property
     def _is_c_source(self) -> bool:
-        """`package.c` may also be a Python module."""
+        """Whether it is a C or C++ file. A name such as `package.c` may also be a Python module."""
         is_file = python_plugin.has_folder(self.where) or _is_file(self.where)
         return not self.is_program and is_file and Path(self.where).suffix in building.COMPILERS
 
@@ -188,7 +188,10 @@ def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
 
 
 def _name_and_place(text: str) -> tuple[str, str]:
-    """Split at the first `=` that a file follows; without one, at the first that a path follows."""
+    """Split NAME=WHERE into its two parts.
+
+    The split is at the first `=` that an existing file follows, or else at the first before a path.
+    """
     splits = [(text[:i], text[i + 1 :]) for i, character in enumerate(text) if character == "="]
     for name, where in (("", text), *splits):
         if _is_file(where):

@@ -24,20 +24,22 @@ from ssatest.routines.program_clock import LONGEST_TICK_NS, ProgramClock
 from ssatest.routines.routine import CannotLoad
 
 VERSION, FLAG_FROM_VERSION = 2, 2
-LONGEST_LINE = 2**15  # but for the digits of a number; the first line may hold a modulus
-COPIES = 24  # of a product's bytes, as digits and numbers on both sides of the pipe; an estimate
+LONGEST_LINE = 2**15  # except for a number's digits; the first line may hold a long modulus
+# About this many copies of a product are in memory, as digits and numbers on both sides of the
+# pipe.
+COPIES = 24
 
-# A program is warm when its best time has not fallen by FALL for so many nanoseconds: longer at
-# its first size, when a JIT has all to compile.
+# A program counts as warm when its best time has not fallen by FALL for this many nanoseconds. That
+# takes longer at its first size, when a JIT compiler has the most to do.
 FALL, FIRST_STEADY_NS, STEADY_NS = 0.03, 500e6, 100e6
 BATCH_NS = 1e6
-# Our own clock stands in for a coarse one, over so long a batch that the round trip hardly counts.
+# If the program's clock is coarse we use our own, over a batch long enough to hide the round trip.
 OUTSIDE_BATCH_NS, LONGEST_STANDSTILL_NS, MOST_CALLS = 8e6, 500e6, 10**10
 BYTES_PER_NS = 1000  # no processor writes a result faster
 
 
 def fault_of(code: int) -> Fault:
-    """Return the fault of a process that ended with this return code."""
+    """Return a Fault that describes how a process with this return code ended."""
     ending = processes.ending(code)
     return Fault(ending.kind, detail=ending.detail)
 
@@ -224,7 +226,8 @@ class Program:
             start = time.perf_counter_ns()
             nanoseconds = self.compute(RESULT, A, b, calls)
             spent = time.perf_counter_ns() - start
-            worked = spent if self._clock.is_coarse else nanoseconds  # a coarse one repeats more
+            # With a coarse clock, more calls were made.
+            worked = spent if self._clock.is_coarse else nanoseconds
             total += worked
             steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + worked
             if nanoseconds >= BATCH_NS:

@@ -2,12 +2,12 @@
 
 from math import inf
 
-LONGEST_TICK_NS = 20_000_000  # by which a coarse clock may overstate a time
+LONGEST_TICK_NS = 20_000_000  # a coarse clock may overstate a time by this much
 COARSE_FROM_NS = 5_000  # a tick of this length is half a percent of a batch
 
 
 class ProgramClock:
-    """Learns from each of the times that a program reports, beside the time that we waited."""
+    """Judges a program's clock, by comparing the times that it reports with how long we waited."""
 
     def __init__(self) -> None:
         self._shows_ticks = False

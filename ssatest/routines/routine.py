@@ -49,7 +49,7 @@ class Routine(ABC):
         return self
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
-        """Return it with what it stated when it was loaded for one more operation."""
+        """Return a copy that includes what it stated when it was loaded for one more operation."""
         return self
 
     @property
@@ -58,7 +58,7 @@ class Routine(ABC):
 
     @property
     def has_unknown_signature(self) -> bool:
-        """Whether it is one function, of which nothing says if it squares or multiplies."""
+        """Whether it is a single function that has not said if it squares or multiplies."""
         return False
 
     @property
@@ -88,7 +88,7 @@ class Routine(ABC):
         return claims.takes(lengths.a_bits) and claims.takes(lengths.shorter_bits)
 
     def impossible_k(self, lengths: Lengths) -> KImpossible | None:
-        """Return the values that k can have here, if it is forced to another."""
+        """Return the possible values of k, if the forced k is impossible for these lengths."""
         return None
 
     def modelled_seconds(self, bits: int) -> float | None:

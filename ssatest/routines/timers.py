@@ -26,7 +26,7 @@ def operator_loop(a: Any, b: Any, calls: int) -> object:
 
 
 def function_loop(function: Callable[..., object], arguments: int) -> Loop:
-    """A function of two arguments squares by getting the same one twice."""
+    """Return a timing loop for a function. To square, one with two parameters gets a twice."""
 
     def unary(a: Any, b: Any, calls: int) -> object:
         call, result = function, None

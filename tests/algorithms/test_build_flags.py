@@ -220,7 +220,7 @@ assert all(ssatest.square(3**30_000, name) == 9**30_000 for name in _native.ALGO
         ("-DKERNELS=avx512f -mavx512ifma", "more instructions"),
     ],
 )
-def test_the_c_refuses_flags_that_get_past_the_build(flags, message):
+def test_the_c_source_refuses_unsafe_compiler_flags(flags, message):
     command = ["cc", "-fsyntax-only", "-march=x86-64", ROOT / "algorithms" / "algorithms.h"]
     assert subprocess.run(command).returncode == 0
     result = subprocess.run([*command, *flags.split()], capture_output=True, text=True)

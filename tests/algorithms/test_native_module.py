@@ -57,7 +57,7 @@ def scratch_after_square(algorithm, *named):
         ("toom62", "toom4", "toom5"),
     ],
 )
-def test_parts_go_up_to_the_ceiling_and_no_further(algorithm, highest, too_high):
+def test_sub_products_never_use_an_algorithm_with_more_pieces(algorithm, highest, too_high):
     to_classic = scratch_after_square(algorithm)
     assert scratch_after_square(algorithm, too_high) == to_classic
     assert scratch_after_square(algorithm, highest) != to_classic

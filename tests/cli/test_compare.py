@@ -98,7 +98,7 @@ def test_plain_times_are_compared_where_the_reference_was_switched_off(ssatest, 
     assert "5,793 to 8,192 bits it takes" in ssatest(f"compare old.jsonl new.jsonl {GATE}", 4).words
 
 
-def test_wrong_and_slower_is_a_fault(ssatest, old):
+def test_a_wrong_result_outranks_a_slowdown(ssatest, old):
     fake_run("new.jsonl", 1, lambda bits: 2, wrong_from=4096)
     assert "SSA failed in the new run" in ssatest(f"compare {old} new.jsonl {GATE}", 3).text
 
@@ -153,7 +153,7 @@ def changed(name, factor, **header):
     return name
 
 
-def test_without_a_yardstick_it_tells_a_slowdown_from_drift(ssatest):
+def test_compare_separates_a_slowdown_from_drift_without_a_yardstick(ssatest):
     rng = random.Random(1)
     drifted = changed("drifted.jsonl", lambda m: 1.6 * rng.uniform(0.9, 1.1), kernels="other")
     done = ssatest(f"compare {FORMAT_1} {drifted} {GATE}")

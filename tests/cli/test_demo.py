@@ -116,11 +116,43 @@ def replay(ssatest, data, status=0):
 
 
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
-@pytest.mark.parametrize("line", ["acyclic --steps", "negacyclic", f"cyclic 11234 45678 {PAPER}"])
+@pytest.mark.parametrize("line", ["acyclic --steps", "negacyclic", "cyclic --number 5 --steps"])
 def test_our_own_logs_replay(ssatest, line, lang):
     done = ssatest(f"demo {line} --lang {lang}")
     checked = {record["name"] for record in replay(ssatest, done.log).records("agreement")}
     assert checked >= values(done).keys() | done.records("parameters")[0]["values"].keys()
+
+
+@pytest.mark.parametrize("lang", ["both", "en", "nl"])
+@pytest.mark.parametrize(
+    ("line", "result"),
+    [
+        ("ssa 1234 5678", "ProductSSA"),
+        (f"ssa {7**99}", "SquareSSA"),
+        ("cyclic 11234 45678", "ProductSSA_mod_modulusN"),
+        ("negacyclic 11234 --no-steps", "SquareSSA_mod_modulusN"),
+    ],
+)
+def test_the_log_of_your_own_numbers_replays(ssatest, line, result, lang):
+    log = ssatest(f"demo {line} --lang {lang}").log
+    checked = {record["name"] for record in replay(ssatest, log).records("agreement")}
+    assert checked >= {"input", "k", "element_bits", "root", "base", "modulus", result}
+
+
+@pytest.mark.parametrize("demo", ["ssa", "acyclic", "classic", "karatsuba", "toom"])
+def test_a_demo_of_your_own_numbers_is_in_a_students_terms(ssatest, demo):
+    done = ssatest(f"demo {demo} 1234 5678 --lang en")
+    assert [done.words.count(x) for x in ("a = 1,234", "b = 5,678", "a × b = 7,006,652")] == [1] * 3
+    for word in ("Seed", "Action 6", "ContLba", "(# bits):", "input2", "ProductClassic"):
+        assert word not in done.log + done.text
+
+
+def test_a_value_that_differs_is_shown_beside_the_right_one(ssatest):
+    log = ssatest("demo ssa 1234 5678 --lang en").log
+    line = log[: log.index("a × b =")].count("\n") + 1
+    words = replay(ssatest, re.sub(r"(a × b = +)7,006", r"\g<1>7,016", log), 3).words
+    assert "ProductSSA DIFFERS logged = 7,016,652 correct = 7,006,652" in words
+    assert f"1 value differs. Lines of the log: {line} " in words
 
 
 @pytest.fixture
@@ -152,7 +184,10 @@ def test_a_changed_digit_is_caught_on_any_line(ssatest, original):
 
 def test_a_changed_element_is_caught(ssatest):
     log = ssatest(f"demo negacyclic 11234 45678 {PAPER}").log
-    assert "container DIFFERS" in replay(ssatest, log.replace("65519", "65518"), 3).words
+    assert (
+        "container DIFFERS logged = 65,518 correct = 65,519"
+        in replay(ssatest, log.replace("65519", "65518"), 3).words
+    )
 
 
 @pytest.mark.parametrize(

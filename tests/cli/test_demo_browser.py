@@ -26,21 +26,21 @@ def test_by_keyboard(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
     assert shown(page) == [1]
     keys = ("ArrowLeft", "ArrowRight", "ArrowRight", "ArrowLeft", "End", "ArrowRight", "Home")
-    for key, step in zip(keys, (1, 2, 3, 2, 15, 15, 1), strict=True):
+    for key, step in zip(keys, (1, 2, 3, 2, 23, 23, 1), strict=True):
         page.keyboard.press(key)
         assert shown(page) == [step]
     for key in ("Tab", "Tab", "Tab", "Enter"):  # the third link of the menu
         page.keyboard.press(key)
-    assert shown(page) == [5]
+    assert shown(page) == [6]
     page.focus("#slider")
     page.keyboard.press("ArrowRight")
     page.reload()
-    assert shown(page) == [6]
+    assert shown(page) == [7]
 
 
 def test_the_diagram_has_each_value_and_each_twiddle_at_its_wire(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
-    page.click("#next")
+    page.evaluate("go(8)")
     values = page.locator(".values.now span:visible")
     twiddles = page.locator(".round.now .twiddles span:visible")
     assert values.all_inner_texts() == ["4", "3", "2", "1", "4", "48", "512", "4096"]
@@ -75,13 +75,27 @@ def test_on_a_phone_every_step_fits(opened, line):
         page.wait_for_function(f"slider.value >= Math.min({step + 1}, slider.max)")
 
 
+def test_on_a_phone_the_columns_of_long_numbers_start_with_their_digits(opened):
+    page = opened("classic 123456789012 987654321098", **PHONE)
+    first = page.locator("section:visible tbody tr").first.locator("td:visible").first
+    assert (first.inner_text(), first.bounding_box()["x"] < 180) == ("1", True)
+
+
+def test_it_is_dark_on_a_dark_screen_and_light_on_paper(opened):
+    page = opened("ssa 1234 5678", color_scheme="dark", **DESKTOP)
+    paper = "getComputedStyle(document.body).backgroundColor"
+    assert page.evaluate(paper) == "rgb(20, 24, 31)"
+    page.emulate_media(media="print")
+    assert page.evaluate(paper) == "rgb(255, 255, 255)"
+
+
 def test_in_print_all_steps_follow_one_another(opened):
     page = opened("ssa 1234 5678", viewport={"width": 680, "height": 1000})  # A4 less its margins
     page.emulate_media(media="print")
-    assert shown(page) == list(range(1, 16))
+    assert shown(page) == list(range(1, 24))
     assert page.locator("nav:visible").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 680
-    assert 4 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 8
+    assert 4 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 12
 
 
 def test_without_scripts_all_steps_can_be_read(opened):

@@ -30,9 +30,9 @@ def steps_of(page):
         ("karatsuba 1234 5678 --lang nl", ["midden = 6164 - 672 - 2652 = 2840", "nu toe: 9"]),
         ("toom 123 456", ["a(1) = 1 + 2 + 3 = 6", "123 × 456 = 56,088"]),
         ("transform --lang nl", ["j = 1 1 4 16 64 -1 -4 -16 -64"]),
-        ("ssa 1234 5678 --no-steps", ["7 10^1 416 × 2^29 52", "1,234 × 5,678 = 7,006,652"]),
+        ("ssa 1234 5678 --no-steps", ["7 x^1 416 × 2^29 52", "1,234 × 5,678 = 7,006,652"]),
         ("cyclic 11234 45678", ["113,146,656", "mod 99,999,999 = 13,146,657"]),
-        ("negacyclic 11234 45678", ["4 1 4 × 2^8 256 1024", "7 10^1 1664 × 2^27 52"]),
+        ("negacyclic 11234 45678", ["4 1 4 × 2^8 256 1024", "7 x^1 1664 × 2^27 52"]),
     ],
 )
 def test_each_demo_has_a_page_that_stands_alone(ssatest, line, wanted):
@@ -41,15 +41,49 @@ def test_each_demo_has_a_page_that_stands_alone(ssatest, line, wanted):
     assert [words for words in wanted if words not in text] == []
     assert not re.findall(r"src=|url\(|@import|href=\"[^#]", page)
     assert not re.findall(r"[_{}]", text)  # of a message that is missing, or not filled in
-    assert all(re.search(r"</h2>\s*<p>[^<]{8}", step) for step in steps_of(page))
+    assert all(re.search(r'</h2>\s*<div class="text"><p>[^<]{4}', step) for step in steps_of(page))
 
 
 def test_every_butterfly_on_the_page_adds_up(ssatest):
     page = page_of(ssatest, "ssa 1234 5678")
     workings = re.findall(r'<span class="(?:plus|minus)">(.*?) ≡ (\d+)</span>', page)
-    assert len(workings) == 3 * 3 * 8  # three transforms of three rounds
+    assert len(workings) == 2 * 3 * 8  # a's transform and the way back, of three rounds each
     for working, value in workings:
         assert eval(text_of(working).replace("×", "*").replace("^", "**")) % 65537 == int(value)
+
+
+def test_the_ssa_page_says_why_with_its_own_numbers(ssatest):
+    steps = [text_of(step) for step in steps_of(page_of(ssatest, "ssa 1234 5678"))]
+    text = " ".join(steps)
+    for figures in (
+        "A(x) = 4 + 3·x + 2·x^2 + 1·x^3",
+        "coefficient of x^2 = 4·6 + 3·7 + 2·8 = 61",
+        "2^16 ≡ 65537 - 1 ≡ -1",
+        "w^5 2^20 65521 -16",
+        f"their difference 110 1101 1010 0101 {46811 * 16 % 65537}",
+        "A(16) ≡ 4 + 3·16 + 2·16^2 + 1·16^3 ≡ 4660",
+        "4 w^1 4660 22136 64059",
+        "twiddle factors are the powers of 2^8",
+        "d / t ≡ 48 × 2^28 ≡ 3 s + d / t ≡ 3 + 3 ≡ 2 × 3",
+        "2^3 × 2^29 = 2^32 ≡ 1",
+    ):
+        assert figures in text
+    assert text.count("is called a butterfly") == 1
+    # Eight products of 5 digits take 8 * 50 operations, and 36 butterflies 36 * 3 * 5.
+    assert "these numbers 32 40 940" in steps[-1]
+    assert "1,000,000 2.0 × 10^12 2.5 × 10^10 2.1 × 10^9" in steps[-1]
+
+
+@pytest.mark.parametrize("line", ["ssa 0 0", "ssa 7 --k 1", f"ssa {7**99}", "negacyclic --seed 1"])
+def test_the_check_of_a_value_holds_in_any_container(ssatest, line):
+    done = ssatest(f"demo {line} --output steps.html --steps")
+    a, sizes = done.records("container")[0]["elements"], done.records("parameters")[0]["values"]
+    if "negacyclic" in line:
+        a = done.records("container")[1]["elements"]
+    value = sum(int(c, 16) << sizes["root"] * i for i, c in enumerate(a))
+    text = text_of(Path("steps.html").read_text(encoding="utf-8"))
+    found = re.search(rf"A\({2 ** sizes['root']}\) ≡ [^≡]* ≡ (\d+)", text)
+    assert int(found[1]) == value % (2 ** sizes["element_bits"] + 1)
 
 
 def test_a_wrong_result_is_called_wrong_on_the_page(ssatest, monkeypatch):
@@ -83,5 +117,5 @@ def test_a_page_that_cannot_be_written_leaves_nothing_behind(ssatest, line, stat
 def test_the_log_names_the_page_or_says_how_to_get_one(ssatest):
     done = ssatest("demo classic 1 2 --output [bold]les/a.html")
     assert f"Page: {Path('[bold]les/a.html')}" in done.words
-    assert "With --output steps.html" not in done.text
-    assert "With --output steps.html" in ssatest("demo classic 1 2").text
+    assert "Add --output steps.html" not in done.text
+    assert "Add --output steps.html" in ssatest("demo classic 1 2").text

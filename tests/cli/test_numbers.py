@@ -55,7 +55,7 @@ def test_sizes_as_people_type_them(text, bits):
         ),
     ],
 )
-def test_what_is_no_size_says_why(text, reason):
+def test_an_invalid_size_is_refused_with_its_reason(text, reason):
     with pytest.raises(ValueError, match=reason):
         numbers.size(text)
 
@@ -75,7 +75,7 @@ def test_what_is_no_size_says_why(text, reason):
         "1,000,1,000,000": [1000, 10**6], "128, 256": [128, 256], "64,2^10": [64, 1024],
     }.items(),
 )  # fmt: skip
-def test_lists_with_one_reading_pass_in_silence(text, bits):
+def test_an_unambiguous_list_of_sizes_gives_no_note(text, bits):
     assert read(sizes, text) == (bits, None)
 
 
@@ -98,7 +98,7 @@ def test_lists_with_one_reading_pass_in_silence(text, bits):
         ("8,192, 16,384", [8192, 16384], [8, 192, 16, 384]),
     ],
 )
-def test_of_two_readings_the_note_tells_how_to_type_the_other(text, taken, other):
+def test_an_ambiguous_size_gives_a_note_on_how_to_type_the_other_meaning(text, taken, other):
     value, note = read(sizes, text)
     assert value == taken
     assert read(sizes, note.partition(", write ")[2].strip("'")) == (other, None)
@@ -243,5 +243,5 @@ def test_other_bad_numbers_are_refused(parse, texts):
         ("137,438,953,472", [2**37]),
     ],
 )
-def test_the_sizes_of_cryptography_are_usual_and_impossible_ones_are_not_meant(text, wanted):
+def test_an_ambiguous_list_prefers_cryptographic_sizes_and_avoids_impossible_ones(text, wanted):
     assert read(sizes, text)[0] == wanted

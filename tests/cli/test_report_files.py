@@ -29,7 +29,7 @@ ORIGINAL = "09:00:00 Disk logging enabeled\n09:00:02 SSA Test Program Version 10
     ],
     ids=lambda value: value.rpartition(" ")[2] if isinstance(value, str) else "",
 )
-def test_a_file_holds_what_its_name_says(ssatest, line, start):
+def test_the_format_follows_the_file_name(ssatest, line, start):
     ssatest(line)
     assert Path(line.split()[-1]).read_bytes().startswith(start)
 

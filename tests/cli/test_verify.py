@@ -99,7 +99,7 @@ def test_an_exception_comes_with_its_file_and_line(ssatest):
     assert "ZeroDivisionError" in done.text
 
 
-def test_last_words_are_those_of_the_last_call_and_stay_text(ssatest):
+def test_only_the_last_calls_output_is_shown_and_it_is_escaped(ssatest):
     done = ssatest(f"verify {QUICK} --plugin {FAULTY}:complains", 3)
     assert done.records("failure")[0]["fault"]["last_words"] == ["about True \x1b[2J<b>"]
     page = ssatest(f"report {done.results} --format html").text

@@ -81,7 +81,7 @@ def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, opera
     assert (used.k, used.element_bits) == (planned.k, planned.element_bits)
 
 
-def test_an_algorithm_that_a_tuning_does_not_mention_gets_no_parts(monkeypatch):
+def test_an_algorithm_that_a_tuning_does_not_mention_makes_no_sub_products(monkeypatch):
     tuning = replace(default_tunings("python").square, thresholds=(Handover(500, "toom3"),))
     halves, thirds, fifths = (spy(monkeypatch, m, "square") for m in (karatsuba, toom3, toom))
     assert backend("toom5", "python", tuning).multiplier().square(3**2000) == 9**2000

@@ -21,14 +21,14 @@ def gate(new, *others, **settings):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("factor", "verdict", "status"), [(100, "within", 0), (105, "slower", 4)])
-def test_it_tells_five_percent_from_none_on_a_noisy_machine(seed, factor, verdict, status):
+def test_gate_detects_a_five_percent_slowdown_on_a_noisy_machine(seed, factor, verdict, status):
     MACHINE.reset(two_speeds(seed), jitter=0.05, seed=seed)
     found, run = gate(plugin("new", factor))
     assert (found.verdict, exit_status(run)) == (verdict, status)
     assert found.ratio == pytest.approx(factor / 100, abs=0.02)
 
 
-def test_it_takes_more_rounds_only_while_it_does_not_know():
+def test_gate_takes_more_rounds_only_while_it_is_undecided():
     def rounds(jitter):
         MACHINE.reset(jitter=jitter)
         found, run = gate(plugin("new", 100), Fake("bystander", 1000), bits=(1024,))
@@ -64,7 +64,7 @@ def test_being_switched_off_before_the_baseline_is_slower():
     assert found.slowdowns[-1] == events.Slowdown(1024, 8192, None)
 
 
-def test_a_fault_goes_before_a_slowdown():
+def test_a_fault_outranks_a_slowdown():
     found, run = gate(plugin("new", 200, wrong_from=8192))
     assert (found.verdict, exit_status(run)) == ("slower", 3)
 

@@ -24,7 +24,7 @@ def planned():
     [lambda now: 1, lambda now: 2.5, two_speeds(1, slow=2)],
     ids=["quiet", "loaded", "noisy"],
 )
-def test_the_estimate_is_within_a_quarter_from_a_quarter_of_the_way(slowness):
+def test_time_left_is_within_25_percent_after_a_quarter_of_the_run(slowness):
     MACHINE.reset(slowness)
     told = timing_run(*planned(), InProcess())
     said = [(MACHINE.now, event) for event in told if isinstance(event, events.Progress)]

@@ -65,7 +65,7 @@ def searched(machine, operation="square", seconds=2, max_bits=2**23, reach=None)
 
 
 @pytest.mark.parametrize("seconds", [fast, quadratic])
-def test_load_pauses_and_a_slow_start_change_nothing(seconds):
+def test_the_cases_do_not_depend_on_load_pauses_or_a_slow_start(seconds):
     idle, busy = Machine(seconds), Machine(seconds, load=3, slowed=2.5, first_call=25)
     coverage, _ = searched(idle)
     assert searched(busy)[0] == coverage
@@ -93,7 +93,7 @@ def test_a_slow_routine_gets_every_class_at_the_size_that_it_can_afford():
     assert max(further.largest_bits.values()) == 2**18
 
 
-def test_the_reach_goes_in_steps_that_a_factor_ten_in_speed_can_lie_between():
+def test_routines_ten_times_apart_in_speed_can_get_the_same_largest_size():
     def reach(factor):
         machine = Machine(lambda *bits: factor * quadratic(*bits))
         return max(searched(machine)[0].largest_bits.values())
@@ -108,7 +108,7 @@ def test_a_routine_that_is_fast_only_on_equal_lengths_is_forecast_by_the_others(
     assert slowest < 2 * Effort(2).longest_call
 
 
-def test_a_routine_that_is_slow_at_every_size_is_cut_short_and_told_so():
+def test_a_routine_that_is_always_slow_gets_fewer_cases_and_the_report_says_so():
     machine = Machine(lambda *_: 0.01)
     assert "slow_cases" in searched(machine)[0].untested
     assert len(machine.cases) < 1500

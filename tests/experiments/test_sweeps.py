@@ -43,7 +43,7 @@ def test_slow_cells_get_fewer_samples_that_lie_apart_and_pair_up():
     assert set(slow.rounds) < set(quick.rounds)
 
 
-def test_a_routine_that_is_slowed_for_a_quarter_of_each_second_comes_out_level():
+def test_periodic_load_leaves_a_routines_curve_smooth():
     def seconds(routine, x, usual):
         return usual * (1.6 if MACHINE.now % 1 < 0.25 else 1)
 
@@ -121,7 +121,7 @@ def test_a_steady_machine_is_not_called_noisy():
         (1000, 0.5, Standing.UNDECIDED, "A or B: cannot tell", 65),
     ],
 )
-def test_a_tie_is_shown_and_what_cannot_be_told_gets_more_rounds(
+def test_a_tie_is_reported_and_an_undecided_size_gets_more_rounds(
     factor, jitter, standing, line, samples
 ):
     MACHINE.reset(jitter=jitter)
@@ -189,7 +189,7 @@ def test_tables_that_are_kept_for_one_size_only_are_in_no_sample():
 
 @pytest.mark.parametrize("form", ["random", "maximum"])
 @pytest.mark.parametrize("after", [1, 2])
-def test_a_routine_that_remembers_is_timed_on_new_operands(form, after):
+def test_a_routine_that_caches_results_is_timed_on_new_operands(form, after):
     def seconds(routine, x, usual):
         return 1e-7 if routine.calls[x] >= after else usual
 
@@ -201,7 +201,7 @@ def test_a_routine_that_remembers_is_timed_on_new_operands(form, after):
     assert "far faster on operands that it has seen" in words(run)
 
 
-def test_an_honest_plugin_on_a_noisy_machine_is_not_said_to_remember():
+def test_noise_is_not_mistaken_for_cached_results():
     MACHINE.reset(two_speeds(1, slow=2), jitter=0.3)
     assert not timing_run([plugin("honest")], max_bits=2**12).all(events.Remembers)
 

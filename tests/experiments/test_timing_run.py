@@ -73,7 +73,7 @@ def test_a_far_size_is_approached_and_never_given_to_a_slow_routine():
     assert run.all(events.SwitchedOff)[0].predicted_seconds == pytest.approx(2**36 / 1e9, rel=1e-5)
 
 
-def test_it_stops_before_the_size_that_would_not_fit():
+def test_a_run_stops_before_the_size_that_would_not_fit():
     routines = [Fake("modest", scratch_per_bit=1000), Fake("hungry", 2000, scratch_per_bit=4000)]
     run = timing_run(routines, budget=memory.INTERPRETER_BYTES + 5_000_000, max_bits="memory")
     assert (sizes_of(run, "hungry")[-1], sizes_of(run, "modest")[-1]) == (1024, 4096)

@@ -163,7 +163,7 @@ def test_a_threshold_stays_if_moving_it_gains_nothing():
 
 
 @pytest.mark.parametrize(("wins_at", "is_picked"), [((1024,), False), ((1024, 1216), True)])
-def test_one_size_is_too_little_for_a_range_of_its_own(wins_at, is_picked):
+def test_auto_does_not_change_algorithm_for_a_single_size(wins_at, is_picked):
     def cost(routine, lengths):
         wins = routine.backend.algorithm == "toom3" and lengths.a_bits in wins_at
         return 500 if wins else 1000 if routine.backend.algorithm == "classic" else 2000

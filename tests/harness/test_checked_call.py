@@ -113,7 +113,7 @@ def test_a_changed_input(name):
     assert found == Fault("input_changed", detail=name)
 
 
-def test_relying_on_a_zeroed_output_is_told_from_being_wrong_once():
+def test_needing_a_zeroed_output_is_not_confused_with_one_wrong_result():
     calls = []
     assert fault_of(lambda out, before, **_: before and poke(out, 0)).kind == "needs_zeroed_output"
     assert (

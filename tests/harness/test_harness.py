@@ -46,7 +46,7 @@ def test_hard_inputs_fit_their_limbs(pattern):
     assert all(0 <= pattern(rng, n) < 1 << 64 * n for n in range(1, 60) for _ in range(30))
 
 
-def test_the_chains_end_as_they_should():
+def test_lucas_lehmer_and_pepin_end_on_their_known_values():
     assert (lucas_lehmer(607)[-1], pepin(4)[-1]) == (0, 2**16)
 
 
@@ -138,7 +138,7 @@ def test_a_result_that_is_wrong_just_once_is_caught():
     assert (failed.value.index, failed.value.fault.kind, failed.value.fault.limb) == (1, "value", 2)
 
 
-def test_a_routine_cannot_live_on_the_result_of_the_one_before():
+def test_a_routine_that_writes_nothing_does_not_pass_on_an_earlier_result():
     def write_nothing(call, out, before):
         out[:] = before
 

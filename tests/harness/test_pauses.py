@@ -25,7 +25,7 @@ from ssatest.results import events
     ],
     ids=["working", "waiting", "both stopped", "asleep", "only we stopped", "only it stopped"],
 )
-def test_a_pause_is_told_from_work(after, seconds):
+def test_a_pause_is_not_mistaken_for_work(after, seconds):
     assert pauses.between(Clocks(0, 0, 0, False), after) == seconds
 
 
@@ -52,7 +52,7 @@ def test_a_worker_that_is_stopped_past_its_deadline_has_not_hung(worker):
 
 
 @pytest.mark.parametrize(("first", "detail"), [(True, FIRST_CALL), (False, None)])
-def test_a_hang_is_still_a_hang_and_a_first_call_is_named(worker, first, detail):
+def test_a_real_hang_times_out_and_says_if_it_was_the_first_call(worker, first, detail):
     with pytest.raises(RoutineFailed) as failed:
         worker.run(hangs, first)
     assert failed.value.fault == events.Fault("timeout", detail=detail)

@@ -20,18 +20,18 @@ def stand_in(monkeypatch, tmp_path):
     return lambda body: Path("cpuinfo.py").write_text(f"def get_cpu_info():\n    {body}")
 
 
-def test_the_real_one_answers(monkeypatch):
+def test_the_real_cpuinfo_answers(monkeypatch):
     monkeypatch.setattr(processor, "CPUINFO_SECONDS", 600)
     assert ask_cpuinfo()["arch_string_raw"] == platform.machine()
 
 
 @pytest.mark.parametrize("body", ["1 / 0", "return []", "print('{'); raise SystemExit"])
-def test_a_failing_one_shows_as_unknown(stand_in, ssatest, body):
+def test_a_failing_cpuinfo_gives_an_unknown_processor(stand_in, ssatest, body):
     stand_in(body)
     assert "Vendor ID = unknown Processor Type = unknown" in ssatest("info").words
 
 
-def test_one_that_hangs_is_given_up_with_all_that_it_started(stand_in, monkeypatch, caplog):
+def test_a_hanging_cpuinfo_is_killed_with_its_children(stand_in, monkeypatch, caplog):
     stand_in(
         "import os, pathlib, subprocess, sys; "
         "child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)']); "

@@ -36,7 +36,7 @@ def last_run():
     return jsonl.read(jsonl.find_runs(Path("logs"))[-1]).run
 
 
-def test_the_worker_lacks_it_too():
+def test_the_worker_also_runs_without_linux_features():
     Path("mine.py").write_text(
         "import ctypes, mmap, os, resource\n"
         "from ssatest.machine.system import libraries, memory\n"

@@ -96,7 +96,7 @@ def test_cgroup_limits_are_found(tmp_path, files):
 
 @posix_only("ulimit")
 @pytest.mark.parametrize("sizes", [(1, 2, 3), (2, 1, 3), (3, 2, 1)])
-def test_the_budget_is_the_least_of_three(monkeypatch, sizes):
+def test_the_memory_budget_is_the_lowest_of_the_limits(monkeypatch, sizes):
     available, cgroup, ulimit = (size << 30 for size in sizes)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=available))
     monkeypatch.setattr(cgroups, "room", lambda: [cgroup])

@@ -62,7 +62,7 @@ def test_nothing_outside_the_package_is_tied_to_a_system():
         "open('/proc/self/status')",
     ],
 )
-def test_a_tie_is_found(source):
+def test_system_specific_code_would_be_detected(source):
     assert ties_to_a_system(source)
 
 
@@ -86,7 +86,7 @@ def face(path):
 
 
 @pytest.mark.parametrize("name", system.__all__)
-def test_the_twins_have_the_same_functions(name):
+def test_the_posix_and_windows_modules_have_the_same_functions(name):
     posix, windows = (face(SYSTEM / twin / f"{name}.py") for twin in ("posix", "windows"))
     assert posix == windows != {}
 

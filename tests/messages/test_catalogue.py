@@ -34,7 +34,7 @@ def test_no_sentence_bypasses_the_catalogue():
     assert sentences.in_package() == {}
 
 
-def test_a_sentence_that_bypasses_it_would_be_found():
+def test_a_sentence_that_bypasses_the_catalogue_would_be_found():
     source = '''
 def f(x):
     """Not this one."""

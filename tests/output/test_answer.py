@@ -62,7 +62,7 @@ Next:  ssatest report --open              plots and tables, in your browser
        ssatest run --algorithms ssa,auto  SSA against our fastest method""")
 
 
-def test_it_is_as_short_in_dutch(last_screen):
+def test_the_answer_is_as_short_in_dutch(last_screen):
     screen = words(last_screen(original_four(), lang="nl", **SHORT))
     assert "Kwadrateren van willekeurige getallen op Fake processor" in screen
     assert "32.768 tot 65.536 9.864 tot 19.729 SSA" in screen
@@ -113,7 +113,7 @@ def test_a_fault_comes_first(last_screen):
     assert "The 56 other results are correct." in screen
 
 
-def test_single_samples_bear_only_rough_conclusions(last_screen):
+def test_single_samples_give_only_rough_conclusions(last_screen):
     screen = words(last_screen(original_four(), stop_at=0.2, min_bits=1024, max_bits=2**17))
     assert "Most times are from one or two samples" in screen
     assert "cannot tell yet" in screen

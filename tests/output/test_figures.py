@@ -67,7 +67,7 @@ def test_the_csv_and_the_results_file(ssatest, done):
         assert slow == pytest.approx([0.2, 0.2 / 1.0582, 0.2 * 1.0582, 6e8], rel=1e-4)
 
 
-def test_the_plots_tell_the_same(ssatest, done):
+def test_the_plots_show_the_same_figures(ssatest, done):
     page = html.unescape(ssatest("report --format html").text)
     assert '"4,000 bits (1,204 digits)"' in page
     assert '"6.00 µs, fastest"' in page

@@ -19,7 +19,7 @@ from ssatest.reference.ssa import Stage
 from ssatest.results import events, jsonl
 
 
-def test_every_stored_value_has_its_words():
+def test_every_stored_value_has_a_label():
     def values(kind, field):
         return set(typing.get_args(typing.get_type_hints(kind)[field]))
 

@@ -17,7 +17,7 @@ def dutch_rows(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=";"))
 
 
-def test_it_holds_the_figures_of_the_plain_csv_with_decimal_commas(ssatest):
+def test_the_dutch_csv_has_the_same_figures_with_decimal_commas(ssatest):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     assert "Note" not in ssatest("report a.jsonl --format csv-nl --output a.csv").text
     dutch = dutch_rows(Path("a.csv").read_bytes())
@@ -56,7 +56,7 @@ def test_text_stays_text():
 
 
 @pytest.mark.slow
-def test_compare_writes_it_too(ssatest):
+def test_compare_writes_the_dutch_csv_too(ssatest):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     rows = dutch_rows(ssatest("compare a.jsonl a.jsonl --format csv-nl").stdout)
     assert {row["ratio"] for row in rows} == {"1,0"}

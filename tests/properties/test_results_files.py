@@ -87,7 +87,7 @@ def check(text, forms, lang="en"):
         ),
     ],
 )
-def test_what_could_not_be_reported_is_refused(line, reason):
+def test_a_file_with_values_that_no_report_could_show_is_refused(line, reason):
     Path("run.jsonl").write_text(f"{FILES[3][0]}\n{line}\n")
     with pytest.raises(BadFile, match=f"line 2 is damaged.*{reason}"):
         jsonl.read(Path("run.jsonl"))

@@ -43,7 +43,7 @@ def test_a_negative_number_is_refused():
         one_page.multiply(3, -5)
 
 
-def test_a_copy_works_alone():
+def test_one_page_runs_without_the_rest_of_the_package():
     copy = Path(shutil.copy(one_page.__file__, "."))
     lines = copy.read_text(encoding="utf-8").splitlines()
     assert len(lines) <= 110

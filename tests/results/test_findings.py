@@ -161,5 +161,5 @@ def divided(text, most):
         ("a b ab ab", 2, [(0, 0, "a", "ALONE"), (1, 3, "ba", "MIXED")]),
     ],
 )
-def test_the_ranges_that_blur_least_are_joined(text, most, expected):
+def test_the_most_similar_neighbouring_ranges_are_joined(text, most, expected):
     assert divided(text, most) == expected

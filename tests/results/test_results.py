@@ -97,7 +97,7 @@ def test_unknown_fields_and_types_are_passed_over_and_kept():
         (lambda t: t + t, "starts a second run"),
     ],
 )
-def test_what_cannot_be_read_says_why(change, text):
+def test_an_unreadable_file_is_refused_with_its_reason(change, text):
     with pytest.raises(_files.BadFile, match=f"^file.jsonl: .*{text}"):
         jsonl.read(written(change(RUN.read_text())))
 

@@ -173,7 +173,7 @@ def test_a_type_of_its_own_is_tested_in_every_use(ssatest, name, kind, input_cla
     assert (failure["fault"]["kind"], failure["input_class"]) == (kind, input_class)
 
 
-def test_only_the_middle_step_is_timed(monkeypatch):
+def test_load_and_store_are_not_timed(monkeypatch):
     """On a clock that only the plug-in moves."""
     Path("steps.py").write_text(
         "import time\n"
@@ -233,6 +233,6 @@ def test_a_run_keeps_to_the_shape_and_records_the_version(ssatest, shaped):
     assert "takes only 255 bits" in ssatest(f"run --plugin {shaped}:fixed --max-bits 512", 1).words
 
 
-def test_a_run_shows_last_words(ssatest):
+def test_a_run_shows_what_a_routine_printed_before_it_crashed(ssatest):
     done = ssatest(f"run --algorithms none --bits 256 --plugin {FAULTY}:complains", 3)
     assert "| about True" in done.text

@@ -78,7 +78,7 @@ def test_a_program_that_never_speaks_is_given_up(ssatest, monkeypatch):
     assert "no first line in 0.2 s; does it flush its output?" in done.words
 
 
-def test_the_sample_session_is_what_we_say_and_understand():
+def test_the_protocol_matches_the_sample_session():
     """The program plays its part of the sample, and ends at the first request that differs."""
     script = (
         "import sys\n"

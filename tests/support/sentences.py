@@ -22,6 +22,7 @@ NOT_A_MESSAGE = re.compile(
     r"|\{\} (digits|primes|min)$|element \{\}$|upper left$"
     r"|pipx inject |static TLS"
     r"|that of the run$|all, unless|, or `memory`"
+    r"|(Common|Other) options$| mod M$|Write a size in bits"
 )
 # Of the library, but in files that the command line uses too.
 FOR_THE_LIBRARY = ("the profile {} is passed over", "an algorithm is named by a string")
@@ -32,6 +33,8 @@ def _texts(node):
     """Yield each string in a piece of source, but not docstrings, help or messages."""
     match node:
         case ast.Expr(value=ast.Constant()) | ast.keyword(arg="help") | ast.Assert():
+            pass
+        case ast.Assign(targets=[ast.Name(id="GROUPS")]):  # the headings of a command's help
             pass
         case ast.Call(func=ast.Name(id=name)) if name in TRANSLATED:
             yield from (text for keyword in node.keywords for text in _texts(keyword))

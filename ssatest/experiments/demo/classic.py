@@ -24,7 +24,7 @@ def length(x: int, base: int) -> int:
 
 
 def check_short(base: int, *numbers: int) -> None:
-    """Raises ValueError for numbers whose every core multiplication would be too much to show."""
+    """Raise ValueError for numbers that are too long to show every core multiplication."""
     if max(numbers) >= base**MOST_DIGITS:
         raise ValueError(
             Message(
@@ -73,7 +73,7 @@ def multiply(a: int, b: int, base: int, width: int | None = None) -> CountedProd
 
 
 def for_comparison(a: int, b: int, base: int, width: int) -> dict[Tally, int]:
-    """Return Classic's count and product; also at `width` digits, if a method pads to that."""
+    """Return Classic's count and product, and also those for operands padded to `width` digits."""
     plain, padded = multiply(a, b, base), multiply(a, b, base, width)
     runs = {Tally("classic", plain.cores): plain.value}
     if padded.cores != plain.cores:

@@ -39,7 +39,7 @@ def smallest(
     base: int | None = None,
     steps: bool = True,
 ) -> ConvolutionDemo | None:
-    """Return the first container that holds the operands and has what is given, if there is one.
+    """Return the smallest container that holds the operands and has the given options, or None.
 
     >>> smallest("acyclic", [1234, 5678], SMALL).layout
     Layout(k=3, element_bits=16, base=10)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from ssatest.experiments.demo import transform
+from ssatest.experiments.demo import results, transform
 from ssatest.experiments.demo.results import value
 from ssatest.messages import Message
 from ssatest.reference import classic, ssa
@@ -28,10 +28,11 @@ class ConvolutionDemo:
     element_bits: int = 64
     base: int | None = None  # None loads as many bits as fit
     steps: bool = False
+    is_lesson: bool = False  # see events.Action
 
     @cached_property
     def layout(self) -> Layout:
-        """Raises ValueError, with the reason, for parameters that do not go together."""
+        """The container's shape. Raises ValueError for parameters that do not go together."""
         if not 1 <= self.k <= LARGEST_K:
             raise ValueError(Message("k can be 1 to {most} in a demo", most=LARGEST_K))
         if self.element_bits << self.k > LARGEST_CONTAINER_BITS:
@@ -69,7 +70,7 @@ class ConvolutionDemo:
         return random.Random(seed).randrange(self.limit // (self.base or 2), self.limit)
 
     def check_fits(self, number: int, other: int | None = None) -> None:
-        """Raises ValueError. An acyclic product has one element fewer than both operands."""
+        """Raise ValueError unless the operands and their product fit in the container."""
         layout, largest = self.layout, max(number, other or 0)
         filled = self.filled if other is None else layout.elements
         if largest >= (limit := layout.base**filled):
@@ -101,7 +102,7 @@ class ConvolutionDemo:
                 )
 
     def check_drawable(self) -> None:
-        """Raises ValueError for a container whose butterflies would not fit a page."""
+        """Raise ValueError for a container whose butterflies would not fit on a page."""
         if self.k > transform.LARGEST_K or self.element_bits > transform.LARGEST_ELEMENT_BITS:
             raise ValueError(
                 Message(
@@ -116,7 +117,7 @@ class ConvolutionDemo:
             )
 
     def events(self, a: int, b: int | None = None) -> Iterator[Event]:
-        """Yield what the original logs, in its order; the steps come before the result of SSA."""
+        """Yield the values that SSAtest.exe logs, with the steps before SSA's result."""
         layout, kind = self.layout, "Square" if b is None else "Product"
         steps: list[Event] = []
 
@@ -128,15 +129,14 @@ class ConvolutionDemo:
         product = classic.square(a) if b is None else classic.multiply(a, b)
         expected = a * (a if b is None else b)
 
-        yield events.Action(self.convolution)
+        yield events.Action(self.convolution, self.is_lesson)
+        yield from results.inputs(a, b) if self.is_lesson else ()
         yield events.ParametersShown(self._parameters(a))
         yield value("modulus", layout.ring.modulus)
         if outcome.modulus:
             yield value("modulusN", outcome.modulus)
         yield value("ContLba", layout.base)
-        yield value("input", a)
-        if b is not None:
-            yield value("input2", b)
+        yield from () if self.is_lesson else results.inputs(a, b)
         yield value(f"{kind}Classic", product)
         yield from (*steps, _sum(outcome)) if self.steps else ()
         yield value(f"{kind}SSA", outcome.running_sum)

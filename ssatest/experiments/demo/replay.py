@@ -35,11 +35,16 @@ def replay(action: LoggedAction) -> Iterator[Event]:
         elif isinstance(event, events.Sum):
             truth |= _rows_of(event)
     for claim in action.claims:
-        yield Agreement(
-            claim.name, claim.name in truth and truth[claim.name] == claim.value, claim.line
-        )
+        yield _compared(claim, truth.get(claim.name))
     if action.elements:
         yield _containers(action.elements, recomputed)
+
+
+def _compared(claim: Claim, right: int | None) -> Agreement:
+    if right is not None and claim.value == right:
+        return Agreement(claim.name, True, claim.line)
+    logged, recomputed = (None if x is None else f"{x:x}" for x in (claim.value, right))
+    return Agreement(claim.name, False, claim.line, logged=logged, recomputed=recomputed)
 
 
 def _rows_of(event: events.Sum) -> dict[str, int]:
@@ -61,5 +66,5 @@ def _containers(logged: list[Claim], recomputed: list[Event]) -> Agreement:
     truth = (int(element, 16) for event in shown for element in event.elements)
     for claim, value in zip_longest(logged, truth):
         if claim is None or claim.value != value:
-            return Agreement("container", False, (claim or logged[-1]).line)
+            return _compared(claim or Claim("container", None, logged[-1].line), value)
     return Agreement("container", True, logged[0].line)

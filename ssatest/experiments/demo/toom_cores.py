@@ -16,8 +16,8 @@ def multiply(
 ) -> CountedProduct:
     """Multiply numbers of `width` digits: split `levels` times, and leave the rest to Classic.
 
-    What a value at a point has beyond `width` digits is small, like the points themselves. As the
-    extra digit of Karatsuba's sums, it takes only additions.
+    The value at a point can be a little longer than a piece. That excess is small, so it is counted
+    as additions, like the extra digit of Karatsuba's sums.
 
     >>> method = toom.Method(3, 3, toom.FAMILIES["zuras"](3))
     >>> [multiply(123456789, 987654321, method, 10, 9, levels).cores for levels in (0, 1, 2)]

@@ -27,7 +27,7 @@ class TransformDemo:
 
     @classmethod
     def checked(cls, k: int, element_bits: int | None, base: int) -> "TransformDemo":
-        """Raises ValueError, with the reason, for parameters that do not go together."""
+        """Return a demo with these parameters. Raises ValueError if they do not go together."""
         if not 1 <= k <= LARGEST_K:
             raise ValueError(
                 Message("k can be 1 to {most} here: the tables have 2^k columns", most=LARGEST_K)

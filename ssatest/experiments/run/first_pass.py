@@ -1,7 +1,8 @@
-"""Who gets a first sample at which size, and who is switched off. Nothing here changes the state.
+"""Planning the first pass: which routines get a sample at which size, and which are switched off.
 
-That follows from forecasts, which every sweep can improve. So a routine that was switched off for
-its time comes back if it turns out to be much faster, as one does whose first calls were slow.
+The plan follows from forecasts, which every sweep can improve. So a routine that was switched off
+for being slow comes back if it turns out to be much faster, as happens when only its first calls
+were slow. Nothing here changes the state.
 """
 
 from ssatest.engine.lengths import LIMB_BITS
@@ -14,12 +15,12 @@ from ssatest.results.events import Suspended
 from ssatest.results.samples import LONGEST
 from ssatest.routines.routine import Routine
 
-# A size more than STRIDE times the last one measured is approached in unlogged steps of that
-# factor, so that no routine starts a call of which nobody knows how long it will take.
+# If the next size is more than STRIDE times the last one, we approach it in steps of that factor,
+# which are not logged. Otherwise a routine could start a call whose duration cannot be predicted.
 STRIDE = 4
 FIRST_PROBE = 2**13
 MOST_REPEATED_PROBES, LONGEST_REPEATED_SECONDS = 3, 2.0
-COMES_BACK_AT = 0.5  # of the cutoff
+COMES_BACK_AT = 0.5  # a routine comes back when its forecast is below this share of the cutoff
 
 
 def is_pending(state: State, place: Place) -> bool:
@@ -42,16 +43,17 @@ def able(state: State, place: Place) -> list[Routine]:
 
 
 def waiting(state: State, place: Place) -> list[Routine]:
-    """Return those of them that have no sample there yet."""
+    """Return the routines that can take a size, and have no sample there yet."""
     started = state.cells.names(place)
     return [routine for routine in able(state, place) if routine.info.name not in started]
 
 
 def _approach(state: State, place: Place) -> tuple[int, list[Routine]] | None:
-    """Return the next smaller size to probe, with the routines that are well within the cutoff.
+    """Return the next smaller size to probe, and the routines that can safely run there.
 
-    At a tiny size a routine's time may be all overhead, from which a forecast grows far too fast.
-    If that would keep it from the first usual probe, it gets smaller ones.
+    A probe is an unlogged timing that improves a forecast. At a tiny size a routine's time may be
+    all overhead, which makes its forecast far too high. If that forecast rules out a full step of
+    STRIDE, the routine takes smaller steps, which correct the forecast.
     """
     limit = min(state.schedule.cutoff, 1) / STRIDE
     first = place._replace(bits=min(place.bits, STRIDE * FIRST_PROBE))
@@ -72,9 +74,9 @@ def _approach(state: State, place: Place) -> tuple[int, list[Routine]] | None:
 
 
 def _repeat(state: State, place: Place) -> tuple[int, list[Routine]] | None:
-    """Return a probe to make again, for a routine that may still be starting up.
+    """Return a probe to repeat, for a routine that may still be warming up.
 
-    If its probes alone switched it off, it would get no sweeps in which to show its real speed.
+    If slow first probes switched it off, it would never get the sweeps that show its real speed.
     """
     for routine in (routine for routine in waiting(state, place) if routine.may_start_cold):
         key, forecast = (place.series, routine.info.name), forecasts.of_call(state, place, routine)
@@ -97,7 +99,10 @@ def too_slow(state: State, place: Place, routine: Routine) -> Suspended:
 
 
 def _start(state: State, index: int, place: Place) -> Start | None:
-    """Return who starts at a size and who is switched off. The fastest that fits always stays."""
+    """Decide which routines start at a size and which are switched off.
+
+    The fastest routine that fits in memory always stays.
+    """
     schedule, untimed = state.schedule, waiting(state, place)
     lengths = schedule.lengths(place.series.operation, place.bits)
     kept = [routine for routine in able(state, place) if routine not in untimed]

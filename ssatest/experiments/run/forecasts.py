@@ -10,7 +10,7 @@ CONVERSION_FACTOR = 10
 
 
 def _known(state: State, place: Place, routine: Routine) -> list[tuple[int, Seconds]]:
-    """Return the last measured size up to this one, after an earlier one that shows the growth."""
+    """Return the two measured sizes that a forecast for this size is based on."""
     history = state.histories.get((place.series, routine.info.name))
     if not history or not (last := history.up_to(place.bits)):
         return []
@@ -39,10 +39,10 @@ def _cost(call: float, conversion: float | None) -> float:
 
 
 def cost(state: State, place: Place, routine: Routine) -> float:
-    """Predict the seconds that are held against the cutoff."""
+    """Predict the seconds that are compared with the cutoff: the call's, or its conversions'."""
     return _cost(call_seconds(state, place, routine), conversion_seconds(state, place, routine))
 
 
 def cost_of(cell: Samples) -> float:
-    """Return the same for a cell that has samples. It decides how many more the cell gets."""
+    """Return the seconds that a cell's sample costs, which decides how many samples it gets."""
     return _cost(cell.least, cell.least_conversion)

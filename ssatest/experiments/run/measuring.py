@@ -35,7 +35,10 @@ def _computing_the_same(place: Place, routines: Sequence[Routine]) -> Iterable[l
 
 @dataclass(frozen=True)
 class Measurer:
-    """It reads the state, and reports what happened as facts. It changes nothing itself."""
+    """Takes the samples of a step.
+
+    It returns what happened as facts, and never changes the state.
+    """
 
     state: State
     executor: Executor
@@ -88,7 +91,8 @@ class Measurer:
             bits=place.bits,
             b_bits=lengths.b_bits,
             algorithm=name,
-            # A routine that remembers gets operands of its own, so no other has the same result.
+            # A routine that caches its results gets operands of its own, so no other routine has
+            # the same result.
             checked_by=("residue",) if name in self.state.remembering else checked_by,
             cycles=samples.cycles(fields["seconds"], self.state.header.machine.cycles_per_second),
             threads=plan.threads,
@@ -127,7 +131,8 @@ class Measurer:
                 return taken, peak
             for routine, ratio in remembering:
                 yield events.Remembers(routine.info.name, place.bits, round(ratio, 1))
-            # It has now lost its smaller sizes, and with them its forecast: it goes up them again.
+            # Its times at the smaller sizes are void, and so is its forecast. It must climb the
+            # sizes again.
             left = [routine for routine, sample in taken if not sample.remembered]
         return [], None
 

@@ -1,7 +1,8 @@
-"""From the state of a run to its next step. Nothing here changes the state or reads a clock.
+"""Choosing a run's next step from its state. Nothing here changes the state or reads a clock.
 
-A run makes a first pass up the sizes, then the planned sweeps, then extra sweeps while a result is
-unclear, and last the sweeps that the gate needs.
+A run makes a first pass up the sizes, and then the planned sweeps over all sizes. Extra sweeps
+follow while a result is unclear. Last come the sweeps for the gate, which is the check of
+--fail-slower that a plug-in is not slower than the baseline.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -17,9 +18,8 @@ from ssatest.results.cells import Place, Rows, Samples, Series
 from ssatest.results.ranking import Standing
 
 SAMPLING = Sampling(seconds=0.3, least=3, sweeps=32)
-LEAST_SECONDS = 1.0  # a shorter run could lie wholly within one burst of a neighbour's
-# While a winner is undecided, or a cell's interval is wide, there are up to as many sweeps again,
-# within this much extra time.
+LEAST_SECONDS = 1.0  # a shorter run could fall entirely within one burst of another program's load
+# Extra sweeps may take this share of the run's time so far, or this many seconds if that is more.
 EXTRA_SHARE, EXTRA_SECONDS = 0.1, 5.0
 WIDE = 1.25  # an interval's high end over its low end
 GATE_SECONDS = 60.0  # the extra time that an undecided gate may take
@@ -76,7 +76,10 @@ def _is_late(state: State, purpose: Purpose) -> bool:
 
 
 def _planned_sweep(state: State) -> Sweep | None:
-    """A cell that started late, or in a run that was resumed, catches up after the last one."""
+    """Return the next planned sweep.
+
+    A cell that started late, or in a run that was resumed, catches up after the last one.
+    """
 
     def behind(place: Place, cells: Cells) -> list[str]:
         number, stagger = state.sweep_number + 1, _stagger(state, place)
@@ -92,13 +95,16 @@ def _planned_sweep(state: State) -> Sweep | None:
 
 
 def _is_wide(cell: Samples) -> bool:
-    """Tell whether a cell's interval is wide, although it has enough samples to show that."""
+    """Tell whether a cell's interval is wide. With too few samples that cannot be judged yet."""
     time = samples.time_of(cell.measurement)
     return len(cell.parts) >= noise.ENOUGH_SAMPLES and time.high > WIDE * time.low
 
 
 def unclear(state: State, place: Place, cells: Cells) -> list[str]:
-    """Return the cells that cannot be told from the fastest, that one too, and the wide ones."""
+    """Return the cells that need more samples.
+
+    Those are the fastest and its close rivals, and any cell whose interval is wide.
+    """
     order = ranking.ranked(state.cells.row(place))
     undecided = [name for name, entry in order.items() if entry.standing is Standing.UNDECIDED]
     rivals = [name for name in (*undecided, next(iter(order))) if name in cells]
@@ -107,12 +113,15 @@ def unclear(state: State, place: Place, cells: Cells) -> list[str]:
 
 
 def extra_seconds(elapsed: float) -> float:
-    """Return the time that extra sweeps may take, if the planned ones ended after so long."""
+    """Return the time that extra sweeps may take, in a run that has taken `elapsed` so far."""
     return max(EXTRA_SECONDS, EXTRA_SHARE * elapsed)
 
 
 def _extra_sweep(state: State) -> Sweep | None:
-    """Every fast cell takes part, so that all their medians see the same load."""
+    """Return an extra sweep, if one is needed.
+
+    It includes every fast cell, so that all their medians see the same load.
+    """
     first = Limit(
         state.elapsed + extra_seconds(state.elapsed), state.sweep_number + SAMPLING.sweeps
     )
@@ -139,7 +148,10 @@ def _extra_sweep(state: State) -> Sweep | None:
 
 
 def switched_off(state: State) -> list[events.SwitchedOff]:
-    """Return the routines that are still suspended, each with the best forecast that there is."""
+    """Return a final `SwitchedOff` event for each routine that was only suspended.
+
+    Its predicted time is updated from all the samples that the run has by now.
+    """
     found = []
     for (series, name), off in state.suspended.items():
         routine, place = state.schedule.routine(name), Place(series, off.bits)
@@ -158,7 +170,10 @@ def verdicts(state: State) -> list[events.Gate]:
 
 
 def _next_look(state: State) -> Limit | None:
-    """Look at the verdicts, and return the next stretch of sweeps if any is still undecided."""
+    """Work out the gate's verdicts, and return how long to sweep before doing so again.
+
+    Return None if no verdict is undecided.
+    """
     last, count = state.limits.get("gate"), sum(len(cell.parts) for cell in _all_open(state))
     undecided = frozenset(
         (Series(verdict.operation, verdict.input), verdict.algorithm)

@@ -53,7 +53,7 @@ def routines_of(
 
 
 def _check_same_machine(header: Header, kernel_set: str) -> None:
-    """Times from two machines or kernel sets do not belong in one table."""
+    """Refuse to resume on another machine or kernel set, whose times would not be comparable."""
     here = describe_machine()
     for field in ("architecture", "vendor", "family", "model", "stepping", "brand"):
         if (then := getattr(header.machine, field)) != (now := getattr(here, field)):
@@ -82,7 +82,7 @@ def _check_same_machine(header: Header, kernel_set: str) -> None:
 
 
 def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
-    """A results file starts no program and loads no system library by itself."""
+    """Refuse to load a peer that the user has not named, if that runs a program or a library."""
     before = header.settings.algorithms
     needed = [name for name in before if name in PEERS and name not in PEERS_ALWAYS_RESUMED]
     if set(needed) - set(algorithms):
@@ -99,7 +99,7 @@ def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
 
 
 def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
-    """Times of two versions do not belong in one column. Files without claims name none."""
+    """Refuse to resume with another version of a routine. Older files record no versions."""
     before = {info.name: info.version for info in header.routines if info.claims}
     for info in (routine.info for routine in loaded):
         if (then := before.get(info.name, info.version)) != info.version:
@@ -114,7 +114,7 @@ def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
 
 
 def _same_plugins(header: Header, plugins: Sequence[Plugin]) -> list[Plugin]:
-    """A results file never causes a plug-in to be loaded, so the user must name them again."""
+    """Check that the user has named the run's plug-ins again. A results file never loads code."""
     before = [info.name for info in header.routines if info.is_plugin]
     given = {plugin.name: plugin for plugin in plugins}
     if missing := [name for name in before if name not in given]:

@@ -53,7 +53,10 @@ class Schedule:
 
     @cached_property
     def sizes(self) -> list[int]:
-        """A routine with a modulus is timed at its own size, whatever sizes are asked for."""
+        """The sizes, ascending.
+
+        A routine with a modulus adds its own size, whatever was asked for.
+        """
         kinds = [r.modular(op) for r in self.routines for op in self.settings.operations]
         asked = self._sizes_asked_for if None in kinds else set()
         return sorted(asked | {modular.bits for modular in kinds if modular})

@@ -43,7 +43,7 @@ class History:
 
 
 class Probed(NamedTuple):
-    """The result of a probe, which is in no file."""
+    """The result of a probe. It is not written to any file."""
 
     series: Series
     bits: int
@@ -74,7 +74,7 @@ class State:
         self.histories: dict[Key, History] = defaultdict(History)
         self.probes = Counter[tuple[Key, int]]()  # how often each size was probed
         self.suspended: dict[Key, Suspended] = {}
-        self.ended_from: dict[Key, int] = {}  # bits; for good
+        self.ended_from: dict[Key, int] = {}  # the size from which a routine is off for good
         self.switched_off: list[events.SwitchedOff] = []
         self.remembering: set[str] = set()
         self.judged: set[Key] = set()
@@ -89,7 +89,7 @@ class State:
         self.limits: dict[Purpose, Limit] = {}
 
     def begin(self, step: Step) -> None:
-        """Move on past a step, which is about to be carried out."""
+        """Advance the state past a step that is about to be carried out."""
         match step:
             case Probe():
                 self.frontier = step.index
@@ -143,7 +143,7 @@ class State:
             del self.suspended[key]
 
     def _start_again(self, name: str) -> None:
-        """Forget a routine's times, which were of operands that it had seen before."""
+        """Forget a routine's times, because they were measured on operands that it had cached."""
         self.remembering.add(name)
         self.frontier = 0
         for series in self.schedule.series:

@@ -53,7 +53,7 @@ def seconds_left(state: State) -> float | None:
             c for c in cells.values() if planner.SAMPLING.is_in_every_sweep(forecasts.cost_of(c))
         ]
         one_sweep += sum(map(_sample_seconds, fast)) + pace * modelled * bool(fast)
-        # With its first one or two samples nearly every size is unclear, so those say nothing.
+        # After only one or two samples nearly every winner is undecided, so that predicts nothing.
         is_telling = cells and all(len(c.parts) >= planner.SAMPLING.least for c in cells.values())
         if is_telling and not is_unclear and (names := planner.unclear(state, place, cells)):
             is_unclear = True

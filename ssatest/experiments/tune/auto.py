@@ -1,4 +1,4 @@
-"""The last of the thresholds: which algorithm `auto` picks at each size."""
+"""Tuning which algorithm `auto` picks at each size."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
@@ -15,19 +15,22 @@ from ssatest.experiments.tune.thresholds import SPLITTING_REACH, STAGE
 from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.results.events import Choices, Event, StageStarted, Threshold
 
-DROPPED_AT = 2.5  # times the best: an algorithm that grows faster than the best will not catch up
-# A change of algorithm must save this much summed relative loss, or noise would change it at every
-# size.
+# An algorithm is no longer timed once it is this many times slower than the best, provided that its
+# time also grows faster, so that it cannot catch up.
+DROPPED_AT = 2.5
+# Changing algorithm must save this much summed relative loss. Otherwise noise would cause a change
+# at every size.
 SWITCH_PENALTY = 0.05
 
 
 def best_sequence(times: Sequence[Mapping[str, float]]) -> list[str]:
-    """Return an algorithm for each size, so that losses and changes together cost the least.
+    """Choose an algorithm for each size, for the least sum of losses and penalties for changing.
 
     >>> best_sequence([{"a": 1, "b": 2}, {"a": 1.03, "b": 1}, {"a": 1, "b": 1.1}, {"a": 2, "b": 1}])
     ['a', 'a', 'a', 'b']
     """
-    paths: dict[str, tuple[float, list[str]]] = {"": (0, [])}  # the best that ends in each
+    # For each algorithm, the cheapest sequence that ends in it.
+    paths: dict[str, tuple[float, list[str]]] = {"": (0, [])}
     for at_size in times:
         least, extended = min(at_size.values()), {}
         for name, seconds in at_size.items():
@@ -39,14 +42,17 @@ def best_sequence(times: Sequence[Mapping[str, float]]) -> list[str]:
 
 
 def _picked(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
-    """Return what `auto` really runs, which is not the FFT where that needs too much scratch."""
+    """Return the algorithm that `auto` really runs.
+
+    It skips the FFT where that needs too much scratch.
+    """
     return tuner.routine("auto", tuning).plan(tuner.lengths(bits)).chosen or ""
 
 
 def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
     """Tell whether an algorithm is worth timing at a size.
 
-    It is not if it would take minutes there, or if `auto` would pass it over for its scratch.
+    It is not if it would take minutes there, or if it needs more memory than `auto` allows.
     """
     if name == "fft":
         return _picked(tuner, bits, replace(tuner.tuning, auto=(Handover(1, name),))) == name
@@ -56,8 +62,7 @@ def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
 def _is_gain(stretch: Sequence[TrialSet], was: str, new: str, *, is_isolated: bool) -> bool:
     """Tell whether these neighbouring sizes should change from one algorithm to another.
 
-    Between two ranges of other algorithms, one size says too little of the sizes around it. There
-    the gain must be shown at two.
+    If other algorithms are used both below and above them, a single size is not enough evidence.
     """
     pairs = [(s.trials[was], s.trials[new]) for s in stretch if was in s.trials]
     if len(pairs) < len(stretch):  # the old one was dropped, for being far slower at a smaller size
@@ -81,7 +86,10 @@ def _changes(sets: Sequence[TrialSet], old: Mapping[int, str]) -> dict[int, str]
 
 
 def _handovers(tuning: Tuning, sizes: Sequence[int], changes: Mapping[int, str]) -> list[Handover]:
-    """Return the old handovers with these changes. A new one lies midway between two sizes."""
+    """Apply these changes to the sizes at which `auto` changes algorithm, and return the result.
+
+    A new boundary lies midway between two measured sizes.
+    """
     steps = [step for step in tuning.auto if step.bits < sizes[0]]
     steps.append(Handover(sizes[0], changes.get(sizes[0], tuning.automatic(sizes[0]))))
     for x, y in pairwise(sizes):
@@ -91,7 +99,7 @@ def _handovers(tuning: Tuning, sizes: Sequence[int], changes: Mapping[int, str])
             steps += [step for step in tuning.auto if x < step.bits <= y]
     later = [step for step in tuning.auto if step.bits > sizes[-1]]
     last, beyond = steps[-1].algorithm, sizes[-1] + LIMB_BITS
-    # Only a transform may hold on upwards, where nothing was measured.
+    # Only a transform may stay the choice above the sizes that were measured.
     holds_on = not later and len(sizes) > 1 and registry.BY_NAME[last].kind is Kind.TRANSFORM
     if sizes[-1] in changes and not holds_on:
         later = [Handover(beyond, tuning.automatic(beyond)), *(s for s in later if s.bits > beyond)]

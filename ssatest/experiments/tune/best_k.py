@@ -1,7 +1,7 @@
-"""The stage `k`: time every plausible k at each size, and fit the cost model to what was found.
+"""The stage `k`: time every plausible k at each size, and fit the cost model to those times.
 
-The best k changes between any two sizes that could be measured, so no table of them would do. The
-cost model knows where the element size steps; the trials only have to set its constants.
+The best k can change between any two measured sizes, so a table would not do. The cost model knows
+at which sizes the elements grow, and the trials only have to set its constants.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,9 +15,9 @@ from ssatest.experiments.tune.tuner import Candidate, TrialSet, Tuner
 from ssatest.results.events import Choices, Event, StageStarted
 
 STAGE = "k"
-PLAUSIBLE = 1.3  # times the cheapest k, by the model
+PLAUSIBLE = 1.3  # a k is timed if the model rates it within this factor of the best
 LEAST_CANDIDATES = 3
-INERTIA = 0.03  # how firmly a constant keeps its value against the trials
+INERTIA = 0.03  # how strongly a constant resists being moved by the trials
 
 Times = dict[int, dict[int, float]]  # by size and k
 
@@ -29,7 +29,10 @@ def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[i
 
 
 def plausible_k(tuner: Tuner, bits: int) -> list[int]:
-    """Return the best k by the model, its neighbours, and every other k that it puts near."""
+    """Return the values of k that are worth timing.
+
+    Those are the model's choice, its neighbours, and any other that the model rates nearly as fast.
+    """
     possible = tuner.routine("ssa").backend.possible_k(tuner.lengths(bits))
     costs = _costs(tuner, tuner.tuning, bits, possible)
     ranked = sorted(possible, key=costs.__getitem__)
@@ -75,8 +78,11 @@ def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
 
 
 def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
-    """Only ratios within a size count: those alone decide which k is chosen there. To the squared
-    errors of those, add the time that the model's own choice would lose."""
+    """Return how badly a tuning's cost model fits the trials.
+
+    That is the squared errors in the ratios within each size, since only those decide the choice of
+    k, plus the time that the model's own choice would lose.
+    """
     total = 0.0
     for bits, measured in times.items():
         costs = _costs(tuner, tuning, bits, list(measured))
@@ -88,7 +94,10 @@ def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
 
 
 def calibrate(tuner: Tuner, times: Times) -> Tuning:
-    """Fit the constants, one at a time in ever smaller steps. Those that no trial touches stay."""
+    """Fit the model's constants one at a time, in ever smaller steps.
+
+    A constant that no trial depends on keeps its value.
+    """
 
     def loss(logs: Sequence[float]) -> float:
         weights = (0.1, 0.1, *(1,) * (len(logs) - 2))  # the costs of a level were never measured

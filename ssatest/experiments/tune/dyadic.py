@@ -19,7 +19,8 @@ from ssatest.results.events import Choices, Event, StageStarted
 
 STAGE = "dyadic"
 ELEMENT_SIZES = [384 * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512)]
-DROPPED_AT = 6  # times the best; a method of the schoolbook's kind only falls further behind
+# A quadratic method that is this many times slower than the best is not timed at larger sizes.
+DROPPED_AT = 6
 TUNABLE: tuple[DyadicMethod, ...] = get_args(DyadicMethod)
 
 
@@ -60,7 +61,10 @@ def _adopt(tuner: Tuner, trials: TrialSet) -> DyadicRow:
 
 
 def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
-    """Go up through the sizes, since the recursive methods rest on the smaller ones."""
+    """Find the fastest method for each element size.
+
+    The sizes go upwards, since the recursive methods depend on the results for smaller elements.
+    """
     yield StageStarted(STAGE, tuner.operation)
     methods, before, sets = [*TUNABLE, "acyclic"], tuner.tuning, []
     for n in element_sizes(max_bits):
@@ -83,7 +87,7 @@ def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
         costs[old.bits] / old.cost for old in before.dyadic if old.bits in costs and old.cost
     ]
 
-    # What was not measured now keeps its proportion to what was.
+    # Costs that were not measured now are scaled in proportion to those that were.
     scale = median(changes) if changes else 1
     tuner.tuning = replace(
         tuner.tuning,

@@ -8,7 +8,7 @@ from ssatest.results import noise, ranking
 from ssatest.results.events import Trial
 from ssatest.results.noise import Estimate
 
-LEAST_GAIN = 1.02  # for which a threshold is moved
+LEAST_GAIN = 1.02  # a threshold moves only for at least this speed-up
 
 
 def mean_gain(pairs: Sequence[tuple[Trial, Trial]]) -> Estimate:

@@ -20,8 +20,8 @@ from ssatest.results.events import Event, Settings
 STAGES = ("k", "dyadic", "thresholds", "all")
 SMALLEST_K_BITS = 2**12  # below this a single k is plausible
 GAIN_SIZES = 8
-# For the first estimate of a stage's time: the rounds that a fast set gets beyond the planned ones,
-# the factor that checking adds to a sample, and the seconds that each round adds.
+# Three figures for the first estimate of a stage's time: the extra rounds that a fast set of trials
+# gets, the factor by which checking lengthens a sample, and the overhead of a round in seconds.
 EXTRA_ROUNDS, CHECKING, ROUND_SECONDS = 4, 1.6, 6e-3
 PACE_INERTIA = 2.0  # seconds: so that a first, short stage does not set the pace alone
 
@@ -105,9 +105,10 @@ def _gain(job: Job, settings: Settings) -> Iterator[Event]:
 
 
 def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: float = 1) -> float:
-    """Estimate the seconds for so many candidates at each size, each `slower` than SSA's model.
+    """Estimate the seconds that so many candidates take at each size.
 
-    The counts that the stages give are fitted to how long a default tuning spends in each.
+    Each is taken to be `slower` times as slow as the cost model says SSA is. The stages' counts are
+    fitted to the time that a default tuning spends in each.
     """
     ssa = tuner.routine("ssa")
     calls = (slower * max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
@@ -131,7 +132,8 @@ def stages(job: Job, settings: Settings) -> list[TuningStage]:
     small, large = [b for b in autos if b <= 2**15], [b for b in autos if b > 2**15]
 
     def splitting() -> Iterator[Event]:
-        if tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0]):  # those have no lanes
+        # These sets have no vector Classic.
+        if tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0]):
             yield from thresholds.tune_classic(tuner, low, high)
         yield from thresholds.tune_splitting(tuner, low, high)
 

@@ -15,7 +15,8 @@ from ssatest.results.takeover import takeover
 
 STAGE = "thresholds"
 SPLITTING_REACH = 2**18  # the splitting algorithms take over below this, or never
-CLASSIC_LIMBS = (*range(8, 33, 2), 36, 40, 48, 56, 64, 96, 128, 256)  # lanes win by then, or never
+# Vector Classic has won by the last of these lengths, or never will.
+CLASSIC_LIMBS = (*range(8, 33, 2), 36, 40, 48, 56, 64, 96, 128, 256)
 # After so many sizes in a row at which the new algorithm takes at most this share of the old one's
 # time, a larger size will not change the threshold.
 CLEAR_WINS, CLEAR_WIN = 5, 0.97
@@ -47,9 +48,10 @@ def _threshold(
     candidates: tuple[Candidate, Candidate],
     least: int = 1,
 ) -> Generator[Event, None, int]:
-    """Return the size from which the second of a pair takes over, which is at least `least`.
+    """Return the size, at least `least`, from which the second of two algorithms takes over.
 
-    If all sizes lie on one side of it, they only bound it. It moves only for a gain that is shown.
+    If one of them wins at every measured size, that only gives a bound on the threshold. The
+    threshold moves only for a gain that is beyond the noise.
     """
     if not sizes:
         return max(current, least)
@@ -89,7 +91,10 @@ def tune_classic(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
 
 
 def tune_splitting(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
-    """For each splitting algorithm in turn: one level of it, against the one before it."""
+    """Find each splitting algorithm's threshold.
+
+    One level of it is timed against the next simpler algorithm.
+    """
     below = Handover(4 * LIMB_BITS, registry.BASE.name)
     for name in registry.names(Kind.SPLITTING):
         one_level = tuner.tuning.with_threshold(name, NEVER)

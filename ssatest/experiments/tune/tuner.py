@@ -1,7 +1,7 @@
-"""The one measurement of tuning: candidates on one product, interleaved and cross-checked.
+"""Timing a set of candidates on one product, interleaved and cross-checked.
 
-A stage starts its sets of trials one by one, and may go by their first results in choosing the
-next. It then sweeps over them all. Stages cannot share sweeps, as each builds on the one before.
+A stage starts its sets one by one, and may use their first results to choose the next. It then
+sweeps over them all. Stages cannot share sweeps, as each builds on the one before.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -27,7 +27,8 @@ from ssatest.routines.builtin import Builtin
 
 NO_TIMEOUT = 1e6
 SAMPLING = Sampling(seconds=0.15, least=6, sweeps=16)
-FIRST_ROUNDS = 3  # of a fast set, so that one disturbed sample drops no candidate
+# A fast set starts with this many rounds, so that one disturbed sample cannot drop a candidate.
+FIRST_ROUNDS = 3
 PROGRESS_SECONDS = 0.25  # between two estimates of the time left
 
 
@@ -66,7 +67,10 @@ class TrialSet:
 
     @property
     def ranking(self) -> dict[str, Ranked]:
-        """The winner comes first. It is what the log names and what the tuning is made from."""
+        """The candidates in order, the winner first.
+
+        Both the log and the tuning use this winner.
+        """
         trials = self.trials
         best = min(
             (label(c) for c in self.candidates if c.can_win), key=lambda n: trials[n].seconds
@@ -87,7 +91,8 @@ class TrialSet:
         planned = SAMPLING.rounds(self.slowest)
         if self.is_fast:
             planned += FIRST_ROUNDS - 1
-            if self.is_undecided:  # the fewer rounds it has had, the likelier it is still decided
+            # With few rounds so far, it will probably be decided before the limit.
+            if self.is_undecided:
                 planned += round(SAMPLING.sweeps * min(len(self.rounds) / planned, 1))
         recent = self.round_seconds[1:][-4:] or self.round_seconds
         return max(planned - len(self.rounds), 0) * fmean(recent) if recent else 0

@@ -1,4 +1,4 @@
-"""Which products `ssatest verify` tries, in which order. No clock has a say here."""
+"""Which products `ssatest verify` tries, and in which order. None of it depends on a clock."""
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
@@ -29,11 +29,11 @@ class Recipe(NamedTuple):
 
     pattern: str
     variant: Variant = "any"
-    fullest: bool = False  # it has the octave's largest size, where the digits are fullest
+    fullest: bool = False  # it has the octave's largest size, where a transform's digits are widest
     main: bool = False  # it is tried even where a call takes seconds
     trimmed: bool = False
-    equal: bool = False  # in a product
-    crossed: bool = False  # in a product, with a random operand
+    equal: bool = False  # a multiplication gets two equal operands
+    crossed: bool = False  # a multiplication gets one random operand
 
 
 FIRST_PASS = (
@@ -65,7 +65,10 @@ class Stream(NamedTuple):
 
 @cache
 def _chain_values() -> list[tuple[int, int]]:
-    """The ends of the chains first, where the values turn structured; then the rest of them."""
+    """Yield the values of the Lucas-Lehmer and Pépin tests.
+
+    The last values of each test come first, as they have the most regular bits.
+    """
     chains = [(p, hard_inputs.lucas_lehmer(p)) for p in (61, 127, 521, 607, 1279, 2203)]
     chains += [(2**m + 1, hard_inputs.pepin(m)) for m in (4, 7, 9)]
     parts = (slice(-6, None), slice(None, -6))
@@ -86,7 +89,10 @@ def _evenly_paid(
 
 
 class Cases:
-    """Each part draws from a generator of its own, so leaving one out changes no other."""
+    """The source of all cases.
+
+    Each part has its own random generator, so that leaving one out changes no other.
+    """
 
     def __init__(self, scope: Scope, seed: int, thresholds: Sequence[int] = ()) -> None:
         self.scope, self.claims, self.seed = scope, scope.claims, seed
@@ -129,7 +135,7 @@ class Cases:
         return self._fed_back(case) if an <= self.swept and rng.random() < 0.15 else case
 
     def _varied(self, rng: Random, case: HardCase, crossed: float = 0.3) -> HardCase:
-        """Give a case, each by chance, any bit length, no zero limbs and another partner."""
+        """Vary a case at random: its bit length, its leading zero limbs, and its second operand."""
         chance = rng.random
         ragged, trimmed = chance() < 0.4, chance() < 0.3 and not self.scope.exact
         case = replace(case, ragged=ragged, trimmed=trimmed)
@@ -260,9 +266,9 @@ class Cases:
             yield self._varied(rng, case, crossed=0.75)
 
     def _nines_by_random(self) -> Iterator[HardCase]:
-        """Yield many of these, of the lengths at which columns in base 10^4 first pass 2^31.
+        """Yield nines times a random number, at the lengths where columns in base 10^4 pass 2^31.
 
-        A column that lacks room for its carry overflows only once in some hundreds of them.
+        It takes some hundreds of these to overflow a column that has no room for its carry.
         """
         rng = self._rng("nines")
         while True:
@@ -273,7 +279,7 @@ class Cases:
             yield replace(case, crossed_with="random", ragged=True, trimmed=not self.scope.exact)
 
     def _sweep(self) -> Iterator[HardCase]:
-        """Every length in each pass, and each length through all the patterns in turn."""
+        """Yield every short length again and again, each time with the next pattern."""
         rng, patterns = self._rng("sweep"), list(PATTERNS)
         lengths = [self.claims.limbs(bits) for bits in self.scope.exact]
         for number in count():
@@ -292,7 +298,10 @@ class Cases:
             yield self._varied(rng, self._case(rng, pattern, an, rng.randint(1, an)), crossed=0.6)
 
     def _edges(self) -> Iterator[HardCase]:
-        """Longer operands, as many in each octave as take the same time, mostly at an edge."""
+        """Yield longer operands, mostly at lengths where a method changes.
+
+        Each octave gets equal time.
+        """
         rng = self._rng("edges")
         for power in range(self.swept.bit_length(), min(self.most.bit_length(), 14)):
             for step in (1, -1):
@@ -306,7 +315,10 @@ class Cases:
             yield self._varied(rng, self._case(rng, pattern, max(edge, 1), at_edge=edge != an))
 
     def _within(self, bits: int) -> Iterator[HardCase]:
-        """Any length in one octave, just past the octave before first. Half are single bits."""
+        """Yield operands of any length in one octave, starting at its low end.
+
+        Half are single bits.
+        """
         rng, top = self._rng(("within", bits)), self.claims.limbs(bits)
         yield self._case(rng, "random", top // 2 + 1, top // 2 + 1, at_edge=True)
         for pattern in cycle(rng.sample(PATTERNS, len(PATTERNS))):

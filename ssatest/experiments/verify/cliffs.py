@@ -10,8 +10,9 @@ from ssatest.experiments.verify.effort import work
 from ssatest.experiments.verify.hard_case import HardCase
 from ssatest.results.events import Cliff
 
-FACTOR = 3  # so many times as long is far longer; a step of the scan doubles a quadratic time
-NEAR = 32  # sizes that differ by one part in so many are near; shorter lengths are left out
+FACTOR = 3  # a cliff is a jump by this factor; one step of the scan only doubles a quadratic time
+# Two sizes are near if they differ by one part in this many; shorter lengths are left out.
+NEAR = 32
 SHORTER_BITS = (256, 1536, 10240)  # of the second operand, in the scans with unequal lengths
 CONFIRMING_ROUNDS = 5
 
@@ -33,7 +34,7 @@ class _Line(Generic[T]):
     def times(
         self, lengths: Sequence[int], rounds: int, number: int = 0
     ) -> Generator[T, None, list[float]]:
-        """Return the least of several times, taken in turn: a disturbance only ever adds."""
+        """Time each length several times, by turns. Return the least, as noise only adds time."""
         seconds = yield from self.measure([self.case(an, number) for an in lengths] * rounds)
         return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
 

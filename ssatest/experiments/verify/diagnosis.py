@@ -53,7 +53,10 @@ def fault_alone(worker: Worker, subject: Subject, product: Product) -> Fault | N
 
 @dataclass
 class Diagnosis:
-    """At any moment, `product` is the best input so far and `fault` is what that gives."""
+    """The work on one failure.
+
+    `product` is the smallest input so far, and `fault` is what it gives.
+    """
 
     worker: Worker
     search: Search
@@ -80,7 +83,10 @@ class Diagnosis:
         return (*of_use, *self.case.classes(self.search.scope))[0]
 
     def _fails_on_random(self, product: Product, kind: str, tries: int, kept: int = -1) -> bool:
-        """Tell whether random operands fail in the place of these, but for one that is kept."""
+        """Tell whether random operands of the same lengths fail too.
+
+        An operand equal to `kept` stays.
+        """
         scope, rng = self.search.scope, Random(self.case.seed)
         for _ in range(tries):
             a, *b = (x if x == kept else scope.random(rng, limbs) for x, limbs in product.operands)
@@ -103,7 +109,7 @@ class Diagnosis:
         work = self.search.work_of(HardCase("random", lengths.a_bits, lengths.shorter_bits, 0))
         if found and found.kind not in HARMLESS:
             work += RESTART_WORK + SHRINKING_TIMEOUT * (found.kind == "timeout")
-        # A routine that fails before its ceiling is known may be slow too.
+        # A routine that fails early may also be slow, before the search has found that out.
         work = max(work, self._hurried.forecast.seconds(lengths.a_bits) / 4)
         return None if found and self.is_known(product, found) else found, ATTEMPT_WORK + work
 

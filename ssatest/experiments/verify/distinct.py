@@ -11,16 +11,20 @@ MOST_SHRUNK, MOST_DISTINCT = 24, 10
 
 
 def _symptom(fault: Fault) -> tuple[object, ...]:
-    """An exception's type counts, but not its words, which may hold the operands."""
+    """Return what is the same each time that one fault shows.
+
+    An exception's type counts, but not its message, which may hold the operands.
+    """
     return fault.kind, fault.how, (fault.detail or "").partition(":")[0]
 
 
 class KnownFaults:
-    """Those of one routine in one operation."""
+    """The faults found so far in one routine and one operation."""
 
     def __init__(self) -> None:
         self.avoided: frozenset[int] = frozenset()  # operands that are not worth trying again
-        self._of_lengths: set[tuple[object, ...]] = set()  # the symptoms that any operands gave
+        # Of faults that depend only on the lengths.
+        self._of_lengths: set[tuple[object, ...]] = set()
         self._shrunk: set[tuple[object, ...]] = set()
         self._reported: set[tuple[object, ...]] = set()
         self.count = 0

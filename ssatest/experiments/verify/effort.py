@@ -1,8 +1,9 @@
 """How much `ssatest verify` does. It counts work, so that a seed gives the same test anywhere.
 
-Work is in seconds, as they would be for a routine twenty times slower than GMP on a processor of
-2 GHz. Only a routine that is slower still gets less. That goes by its cost, and in steps of four,
-so that the little noise which is left in a cost seldom matters.
+The *work* of a case is the seconds that it would take a routine twenty times slower than GMP, at 2
+GHz. The *cost* is what it really took, corrected for the machine's load. A routine whose cost is
+higher than the work gets fewer and smaller cases. Those limits move in steps of four, so that noise
+in the cost seldom changes them.
 """
 
 from dataclasses import dataclass
@@ -36,33 +37,36 @@ def modular_work(case: HardCase) -> float:
 
 
 def cost(processor_seconds: float, clock_seconds: float, yardstick: float) -> float:
-    """Return the seconds that some calls would have taken on a usual machine that is idle.
+    """Return the seconds that some calls would have taken on a typical, idle machine.
 
-    Processor time leaves out the time that other programs had. The yardstick takes out how far they
-    have slowed the core down.
+    Processor time excludes the time that other programs had. Dividing by the yardstick corrects for
+    how much they slowed the core down.
     """
     return max(processor_seconds * USUAL_YARDSTICK / yardstick, WAITING * clock_seconds, 1e-9)
 
 
 @dataclass(frozen=True)
 class Effort:
-    """For one routine and one operation."""
+    """The limits on the test of one routine in one operation."""
 
     seconds: float
 
     @property
     def longest_call(self) -> float:
-        """Larger sizes are left out if a quadratic routine's call would cost more there."""
+        """The most that a call may cost.
+
+        Sizes at which a quadratic routine would exceed it are left out.
+        """
         return max(0.4 * self.seconds, 0.08)
 
     @property
     def long_call(self) -> float:
-        """An octave whose calls may cost more gets only the main classes."""
+        """The cost of a call above which an octave gets only the main classes of input."""
         return max(self.seconds / 8, 0.08)
 
     @property
     def longest_sweep(self) -> float:
-        """An octave does not get each of its lengths if together they would cost more."""
+        """The most that trying every length in an octave may cost."""
         return max(self.seconds / 2, 2)
 
     @property
@@ -84,7 +88,10 @@ class Effort:
         return STEP * cost_so_far <= share * max(2.5 * self.seconds, 4)
 
     def work_of(self, case: HardCase, ceiling: int | None) -> float:
-        """Return a case's work. A routine that had to stop at a size is charged as by Karatsuba."""
+        """Return a case's work.
+
+        For a routine with a ceiling on its size, it grows as Karatsuba's time.
+        """
         a_bits, b_bits = case.a_bits, case.b_bits or case.a_bits
         slow = a_bits / ceiling * (b_bits / ceiling) ** 0.585 if ceiling else 0
         calls = 1 + (case.use.used_bits > 0) + 2 * case.use.fed_back

@@ -54,7 +54,7 @@ def _unsigned(x: int) -> str | None:
 
 
 def expression(magnitude: int, negative: bool = False) -> str | None:
-    """Return None if there is no short one.
+    """Return a short expression for a number, such as 2^64 - 1, or None if there is none.
 
     >>> expression(2**115264 - 1), expression(2**70 + 2**69, negative=True)
     ('2^115264 - 1', '-(2^70 + 2^69)')

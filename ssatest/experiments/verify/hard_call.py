@@ -1,4 +1,4 @@
-"""One product of `ssatest verify`, handed to a routine in the worker in the way that it states."""
+"""Making one product of `ssatest verify` in the worker, in the way that its `Use` describes."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from ssatest.routines.opened import (
 )
 
 BUFFERS = ("a", "b", "out", "scratch")
-# Up to here a used destination has held a product, and past it a number that was loaded.
+# A used destination is prepared by an earlier product up to this size, and by a load above it.
 COMPUTED_BEFORE_BITS = 2**16
 
 _memory = {name: Buffer(guard_pages=True) for name in BUFFERS}
@@ -166,7 +166,7 @@ class HardCall:
 
     def _check_operands(self, numbers: Numbers, result: int, signs: dict[str, bool]) -> None:
         for number, (name, limbs) in enumerate(self.operands.items()):
-            # A store is written for products, so it gets the room of one.
+            # A store function expects a product, so it gets a buffer of that size.
             now = memoryview(bytearray(self.result_bytes))
             was = signs[name], limbs.tobytes().ljust(len(now), b"\0")
             if number != result and (numbers.store(number, now), now.tobytes()) != was:

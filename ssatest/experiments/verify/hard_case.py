@@ -30,7 +30,7 @@ Variant = Literal["any", "top_bit", "one_bit", "0000ffff"]
 
 @dataclass(frozen=True)
 class HardCase:
-    """The worker makes the operands, so that no long number has to be sent to it."""
+    """A description of two operands. The worker makes them, so no long number has to be sent."""
 
     pattern: str  # or "chains", with the value given
     a_bits: int
@@ -52,7 +52,7 @@ class HardCase:
         return self.a_bits + self.use.fed_back * (self.b_bits or self.a_bits)
 
     def classes(self, scope: Scope) -> list[str]:
-        """Return the classes that it belongs to, the most telling first."""
+        """Return the classes of input that this case belongs to, the most specific first."""
         applies = {
             "huge_sizes": self.a_bits >= HUGE_BITS,
             "equal_operands": self.equal,
@@ -94,7 +94,8 @@ class HardCase:
         if self.crossed_with:
             patterns[rng.randrange(2)] = self.crossed_with
         values = [self._drawn(rng, *pair) for pair in zip(patterns, sizes, strict=False)]
-        if modular:  # what is too large keeps its pattern, as a distance from the modulus
+        # A value that is too large becomes a distance below the modulus, to keep its pattern.
+        if modular:
             m = modular.modulus
             values = [x if x < m else (x - (1 << modular.bits)) % m for x in values]
         return [values[0]] * 2 if self.equal else values

@@ -10,7 +10,10 @@ from ssatest.results.events import Claims, Settings
 
 @dataclass(frozen=True)
 class Scope:
-    """An operand of a size is below 2^size, and has just the limbs for that."""
+    """The sizes that a routine may get.
+
+    An operand of size s is below 2^s, in the limbs that s needs.
+    """
 
     claims: Claims
     least: int
@@ -76,7 +79,10 @@ class Scope:
         )
 
     def is_in_order(self, p: Product) -> bool:
-        """A library's own numbers lose their leading zeros, so a must be longer without them."""
+        """Tell whether a is at least as long as b.
+
+        That must still hold when a library has dropped their leading zeros.
+        """
         a_limbs, b_limbs = (self.claims.limbs(x.bit_length()) for x in (p.a, p.b or 0))
         return self.claims.any_order or not self.claims.own_numbers or a_limbs >= b_limbs
 

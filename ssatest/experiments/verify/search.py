@@ -1,4 +1,8 @@
-"""The search of one routine in one operation: every class in every octave, and then a mix."""
+"""Searching for a wrong result of one routine in one operation.
+
+The first pass tries every class of input in every octave, which is a doubling of the size. The rest
+of the effort goes to a weighted mix of cases.
+"""
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -18,7 +22,8 @@ from ssatest.results import events
 from ssatest.results.events import Event, Fault
 
 BATCH_CASES, BATCH_WORK = 500, 0.25
-TIMED_TWICE_BITS = 2**21  # in shorter calls, a JIT or a collector can take most of the time
+# Calls up to this size are timed twice, since a JIT or a garbage collector can distort one timing.
+TIMED_TWICE_BITS = 2**21
 NEAR = 2  # a cost within this factor of the limit is measured a third time
 MOST_FAILURES_IN_A_ROW = 3  # then the rest of a list of cases is skipped
 
@@ -35,7 +40,7 @@ class _Batch(NamedTuple):
 
 
 class _NotTimed(Exception):
-    """A case failed that was only to be timed."""
+    """A case failed while it was being timed for the search for cliffs."""
 
 
 Told = Event | CaseFailed
@@ -55,7 +60,7 @@ class Search:
 
     @property
     def work_left(self) -> float:
-        """An estimate, for the display."""
+        """An estimate of the work that remains, for the progress display."""
         octaves = (bits for bits in self.scope.octaves if bits <= (self.ceiling or bits))
         first_pass = len(FIRST_PASS) * sum(effort.work(bits, bits) for bits in octaves)
         return max(0, first_pass + self.effort.budget - self.work_done)
@@ -72,7 +77,7 @@ class Search:
                 yield from cliffs.find(self.name, cases, self._times, most)
 
     def _first_pass(self, cases: Cases) -> Iterator[Told]:
-        """Climb the octaves. At each power of four, decide whether to go on to the next."""
+        """Try the octaves in ascending order. After every second one, decide whether to go on."""
         forecast = self.subject.forecast
         if start := (yield from self._batch([cases.plain(1, 1)])).taken:  # it may be slow
             self.subject.start_seconds = 1 + 4 * start.clock_seconds
@@ -115,7 +120,11 @@ class Search:
         return slowest
 
     def _mix(self, streams: Sequence[Stream]) -> Iterator[Told]:
-        """Give each kind of case its share of the work, in stages. A slow kind drops out."""
+        """Spend the remaining effort on the streams of cases, each in proportion to its weight.
+
+        The effort is released in growing stages, and a stream that turns out slow drops out between
+        them.
+        """
         total = sum(stream.weight for stream in streams)
         waiting = {stream: next(stream.cases, None) for stream in streams}
         spent, costs = dict.fromkeys(streams, 0.0), dict.fromkeys(streams, 0.0)
@@ -138,7 +147,7 @@ class Search:
         return self.effort.work_of(case, self.ceiling) + dividing
 
     def _try(self, cases: Sequence[HardCase]) -> Generator[Told, None, float]:
-        """Try the cases in batches of a moment's work, and return what they cost."""
+        """Try the cases in short batches, and return what they cost."""
         cost, start, failures = 0.0, 0, self.failures
         while start < len(cases) and self.failures < failures + MOST_FAILURES_IN_A_ROW:
             end, work = start, 0.0
@@ -156,7 +165,7 @@ class Search:
     def _batch(
         self, cases: Sequence[HardCase], *, counted: bool = True
     ) -> Generator[Told, None, _Batch]:
-        """Cases that are only there to be timed are checked too, but count only if they fail."""
+        """Run some cases in the worker. Cases that are not `counted` are still checked."""
         yield events.Progress(self.operation, None)
         try:
             taken = self.executor.run(tasks.try_cases, self.subject, cases)

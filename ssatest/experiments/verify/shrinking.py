@@ -53,7 +53,7 @@ def _more_usual(p: Product) -> Iterator[Product]:
 
 
 def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
-    """Yield the products that come before and after p in its trial: the fault may be theirs."""
+    """Yield the other products of the trial that p was in, since one may be the cause."""
     if bits := p.use.used_bits:
         ones, limbs = (1 << bits) - 1, scope.claims.limbs(bits)
         b, bn = (None, 0) if p.b is None else (ones, limbs)

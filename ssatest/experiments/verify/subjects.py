@@ -38,7 +38,8 @@ def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> 
 
 
 def algorithm_of(label: str) -> str:
-    """
+    """Return the algorithm that a variant's name stands for.
+
     >>> algorithm_of("ssa-deep@avx2"), algorithm_of("python-int")
     ('ssa', 'python-int')
     """

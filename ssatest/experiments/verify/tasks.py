@@ -21,9 +21,9 @@ from ssatest.routines.routine import Routine
 
 LEAST_TIMEOUT = 5.0
 START_SECONDS = 30.0  # more for a first call, which may import or compile
-UNFORESEEN_BITS = 2**18  # with nothing to go by, the timeout grows as the square from here
+UNFORESEEN_BITS = 2**18  # without a forecast, the timeout grows quadratically from this size
 
-# After these the worker's memory is still sound.
+# After a fault of these kinds, the worker's memory is still sound.
 HARMLESS = (
     "value",
     "sign",
@@ -51,7 +51,7 @@ class Subject:
     avoided: frozenset[int] = frozenset()  # operands that are known to fail
 
     def seconds_for(self, product: Product, first: bool) -> float:
-        """Return when a trial counts as hung. It may hold a few calls, and larger ones."""
+        """Return the timeout for one trial, which may consist of a few calls and of larger ones."""
         use, bits = product.use, product.lengths.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
         unforeseen = 1 if self.forecast.history else max(1, bits / UNFORESEEN_BITS) ** 2
@@ -88,7 +88,7 @@ def _seconds(
 
 
 def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
-    """Raises RoutineFailed, and then the status's position is that of the failing case."""
+    """Make and check each product. Raises RoutineFailed, with the case's position in the status."""
     opened, calls = _opened(status, subject), []
     before = yardstick.read()
     processor, clock = processes.processor_seconds(), time.perf_counter()
@@ -105,7 +105,10 @@ def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -
 def try_product(
     status: CallStatus, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
 ) -> Fault | None:
-    """Return a harmless fault, and raise RoutineFailed for any other."""
+    """Make and check one product.
+
+    Return a harmless fault, and raise RoutineFailed for any other.
+    """
     opened = _opened(status, subject)
     try:
         with opened.context():

@@ -57,7 +57,7 @@ class Verifier:
         return events.Progress(search.name, pace and pace * left)
 
     def _in_turn(self, searches: list[Search]) -> Iterator[Event]:
-        """The operations take turns, so that a fault in either shows early."""
+        """Run a routine's searches by turns, so that a fault in either operation shows early."""
         running = {search: (search.run(), KnownFaults()) for search in searches}
         while running:
             search = min(running, key=lambda search: search.work_done)

@@ -49,10 +49,11 @@ class Buffer:
     def place(
         self, size: int, offset: int = 0, side: Side = "none", *, touching: bool = True
     ) -> memoryview:
-        """Return `size` bytes, with guard limbs wherever they do not touch a guard page.
+        """Return a view of `size` bytes, with guard limbs wherever it does not touch a guard page.
 
-        On no side, they start `offset` limbs after the first guard. If they are not to be touching,
-        they lie a page further in, and so have the same alignment.
+        `side` says which guard page it lies against. With "none", it starts `offset` limbs after
+        the first guard limbs. With `touching` false it lies a page away from that side, with the
+        same alignment.
         """
         if len(self._memory) < size + 2 * PAGE:
             self._memory = memoryview(b"")  # free it first

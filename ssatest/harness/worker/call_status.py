@@ -45,8 +45,11 @@ class CallStatus:
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0
 
     def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":
-        """Use as a context around the call. A crash after it returns still counts as its."""
-        if self._is_shared:  # last words are those of the last call
+        """Record which routine is about to be called. Use it as a context manager around the call.
+
+        A crash after the call has returned is still blamed on that routine.
+        """
+        if self._is_shared:  # only what the latest call prints is kept
             files.shorten(self._errors, 0)
         self._cells[_ROUTINE], self._cells[_FIRST] = index, first
         self._cells[_DEADLINE] = time.perf_counter_ns() + int(min(seconds, 1e9) * 1e9)
@@ -68,7 +71,7 @@ class CallStatus:
 
     @property
     def first(self) -> bool:
-        """Whether that was its first call in this process."""
+        """Whether the last call was that routine's first in this process."""
         return bool(self._cells[_FIRST])
 
     @property

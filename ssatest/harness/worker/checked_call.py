@@ -174,7 +174,7 @@ class CheckedCall:
             self._call(timeout, 1, filling)
             return self.expected.matches(self.out)
 
-        # The second try tells that from a routine that is wrong only now and then.
+        # A second try with junk rules out a routine that is just wrong now and then.
         if not self.opened.claims.own_numbers and is_right_after(0) and not is_right_after(JUNK):
             return replace(fault, kind="needs_zeroed_output")
         return fault

@@ -28,7 +28,7 @@ class ExpectedModular:
         return int.from_bytes(result, "little") == self._value
 
     def keep(self, result: memoryview) -> None:
-        """Every result is compared in full already."""
+        """Do nothing, since every result is compared in full anyway."""
 
     def fault(self, result: memoryview, limb_bytes: int) -> Fault:
         right = memoryview(self._value.to_bytes(len(result), "little"))

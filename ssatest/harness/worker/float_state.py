@@ -1,6 +1,7 @@
-"""Each routine has the floating-point control state to itself: rounding, flush-to-zero and traps.
+"""Giving each routine its own floating-point control state: rounding, flush-to-zero and traps.
 
-It starts from the default, and finds the state as it last left it. No other routine ever sees that.
+A routine starts from the default state, and later finds the state as it left it. No other routine
+sees its changes.
 """
 
 from collections.abc import Iterator

@@ -18,7 +18,10 @@ class TimedOperands:
     number: int = 0  # of the variant
 
     def variant(self, number: int) -> "TimedOperands":
-        """Return other operands: random ones anew, the others with another lowest limb."""
+        """Return different operands of the same kind.
+
+        Random ones are drawn again, and the others get another lowest limb.
+        """
         return replace(self, number=number)
 
     def write(self, which: int, limbs: memoryview) -> None:

@@ -12,7 +12,7 @@ WITNESSES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # enough for every num
 
 
 def is_prime(n: int) -> bool:
-    """Miller-Rabin, for an odd n from 41 to 2^64."""
+    """Tell whether an odd n from 41 to 2^64 is prime, by the Miller-Rabin test."""
     twos = ((n - 1) & (1 - n)).bit_length() - 1
     for witness in WITNESSES:
         powers = [pow(witness, (n - 1) >> (twos - i), n) for i in range(twos)]

@@ -24,7 +24,7 @@ def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault |
 
 
 def first_fault(opened: Opened, values: Iterable[int]) -> Fault | None:
-    """Try those of the values that the routine takes as an operand."""
+    """Load and store each value that the routine can take, and return the first that changes."""
     claims = opened.claims
     if not opened.numbers:
         return None

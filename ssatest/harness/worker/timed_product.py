@@ -12,13 +12,13 @@ from ssatest.harness.worker.residues import primes
 from ssatest.routines.opened import NumbersTimer
 from ssatest.routines.routine import Routine
 
-# Each buffer starts at another limb of its page. Otherwise the processor would take a load from
-# one for a store to another, and wait for it.
+# Each buffer starts at a different offset in its page. With equal offsets, the processor would
+# suspect that a load from one depends on a store to another, and wait (4K aliasing).
 OFFSETS = {"a": 0, "b": 80, "out": 200, "scratch": 320}
 
 
 class TimedProduct:
-    """The routines must all compute the same: the whole product, or one modular product."""
+    """One product in memory, for routines that all compute the same: whole, or with one modulus."""
 
     def __init__(
         self, status: CallStatus, operands: TimedOperands, routines: Sequence[Routine]
@@ -49,7 +49,8 @@ class TimedProduct:
             operands.write(which, limbs)
             if modular := self.opened[0].claims.modular:
                 operands.reduce(limbs, modular)
-        for timer in self.timers:  # so that new operands and old ones follow the same work
+        # Reload, so that new and repeated operands are timed after the same work.
+        for timer in self.timers:
             if isinstance(timer, NumbersTimer):
                 timer.forget_operands()
         a = self.inputs["a"]

@@ -1,4 +1,7 @@
-"""One visit to a size: one sample of each routine, in turn, on one product."""
+"""One visit to a size: one sample of each routine, in turn, on one product.
+
+Between the samples we time the yardstick, a fixed piece of work that shows the machine's speed.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,10 +27,10 @@ WARMED_BELOW_SECONDS = 3e-3
 INTERRUPTED_FACTOR, REPEATS = 1.03, 2
 LONG_SECONDS = 0.2  # in a call this long, cold caches make no difference
 ONCE_ABOVE_SECONDS = 10.0
-READ_AFTER_SECONDS = 0.01  # of calls since the yardstick was last read
+READ_AFTER_SECONDS = 0.01  # the yardstick is timed again after this much time in calls
 
-# A routine remembers operands if new ones take this many times as long as repeated ones, and longer
-# by more than the timing of a single call can be off, in every one of these tries.
+# A routine is taken to cache results if new operands are this many times slower than repeated ones.
+# The difference must also exceed these seconds, in each of these tries.
 REMEMBERED_FACTOR, REMEMBERED_SECONDS, REMEMBERED_TRIES = 3, 2e-6, 5
 
 
@@ -41,7 +44,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Sample:
-    """The figures are for one call."""
+    """One sample of one routine. Its figures are for a single call."""
 
     seconds: float
     calls: int = 1
@@ -107,7 +110,7 @@ class _Sampler:
         return self.first_sample() if known is None else self.batch(known)
 
     def batch(self, known: _Known) -> Sample:
-        """Take a sample, and note its time for the next batch.
+        """Time a batch of calls, and note the time for sizing the next batch.
 
         A plug-in may keep tables for just one size, so it is warmed up at each visit.
         """
@@ -123,7 +126,10 @@ class _Sampler:
         return sample
 
     def short_batch(self, calls: int) -> Sample:
-        """An interrupt can take a tenth of a batch, and the yardstick does not see it."""
+        """Time a short batch, and repeat it if it seems to have been interrupted.
+
+        The yardstick would not show an interrupt.
+        """
         warm_up = self.call(calls)
         for _ in range(1 + REPEATS):
             sample = self.call(calls)
@@ -132,7 +138,7 @@ class _Sampler:
         return sample
 
     def first_sample(self) -> Sample:
-        """Call it until its time stops falling, and find the size of its batch."""
+        """Call the routine until its time stops falling, and find how many calls fill a batch."""
         first = last = self.call()
         for _ in range(0 if self.counts_as_warm(first.seconds) else 8):
             before, last = last, self.call()
@@ -141,7 +147,8 @@ class _Sampler:
         cold = self.request.routine.may_start_cold and is_cold(first.seconds, last.seconds)
         known = _known[self.request.routine, self.case] = _Known(last.seconds, cold)
         if last.seconds < WARMED_BELOW_SECONDS:
-            # A single short call is mostly the clock, so a batch finds the size of the next.
+            # The time of one short call is mostly the clock's overhead, so each batch sets the size
+            # of the next.
             known.seconds = self.call(ceil(BATCH_SECONDS / known.seconds)).seconds
             last = self.batch(known)
         suspect = self.request.routine.may_keep_state and (cold or last.seconds < LONG_SECONDS / 10)
@@ -164,7 +171,7 @@ class _Sampler:
         for _ in range(REMEMBERED_TRIES):
             new, variant = self.call_on_new_operands()
             self.call()
-            self.product.write(variant)  # so that the two calls follow the same work
+            self.product.write(variant)  # so that both calls come right after a write
             seen = self.call().seconds
             if new.seconds < max(REMEMBERED_FACTOR * seen, seen + REMEMBERED_SECONDS):
                 break

@@ -13,7 +13,10 @@ _FACTOR = 3**1200
 
 
 def name() -> str:
-    """Return which work it is. Only readings of one name compare; change it with the work."""
+    """Return the name of the yardstick's work.
+
+    Only readings with the same name can be compared, so change the name if the work changes.
+    """
     return "native-1" if kernels.HAVE_NATIVE else "python-1"
 
 
@@ -29,7 +32,7 @@ def _nanoseconds() -> int:
 
 
 def read() -> float:
-    """Return its seconds."""
+    """Return the seconds that the yardstick takes now."""
     end = time.perf_counter() + RECOVERY_SECONDS
     while time.perf_counter() < end:
         _nanoseconds()

@@ -8,7 +8,7 @@ FAST_SHARE = 0.85
 
 
 class Placement(NamedTuple):
-    """`pinned` to these cores; `preferred`, which the system may overrule; or it was `refused`."""
+    """Whether a process is `pinned` to these cores, only `preferred` them, or was `refused`."""
 
     kind: Literal["pinned", "preferred", "refused"]
     cores: tuple[int, ...] = ()

@@ -29,7 +29,10 @@ def _for_program(word: str) -> str:
 
 
 def for_cmd(words: Sequence[str], variables: Mapping[str, str]) -> str:
-    """cmd.exe expands %NAME% even between quotes, so a percent sign is escaped outside them."""
+    """Quote a word for cmd.exe.
+
+    It expands %NAME% even between quotes, so a percent sign is escaped outside them.
+    """
 
     def quoted(word: str) -> str:
         if _PLAIN.fullmatch(word):
@@ -43,7 +46,10 @@ def for_cmd(words: Sequence[str], variables: Mapping[str, str]) -> str:
 def for_powershell(
     words: Sequence[str], variables: Mapping[str, str], *, legacy: bool = False
 ) -> str:
-    """`legacy` is Windows PowerShell 5, which passes a word's own double quotes on unescaped."""
+    """Quote a word for PowerShell.
+
+    `legacy` is Windows PowerShell 5, which passes a word's own double quotes on unescaped.
+    """
 
     def literal(text: str) -> str:
         return "'" + re.sub(f"[{_SINGLE_QUOTES}]", r"\g<0>\g<0>", text) + "'"

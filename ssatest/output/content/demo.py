@@ -1,11 +1,13 @@
 """What `ssatest demo` says: its events as they come, and its answer."""
 
+import re
 from collections.abc import Iterator
 
 from ssatest.messages import Message, joined, plural
 from ssatest.messages.dependencies import template
 from ssatest.messages.figures import number
 from ssatest.output.document import (
+    BLANK,
     Block,
     Field,
     Group,
@@ -26,6 +28,14 @@ ACTIONS = {
     "cyclic": (Message("Action: cyclic"), Message("Test Python routine; cyclic convolution")),
     "negacyclic": (Message("Action 7:"), Message("Test Python routine; negacyclic convolution")),
 }
+MODULO_M = Message("This convolution gives the product modulo a number M.")
+CONVOLUTIONS = {
+    "acyclic": (Message("Convolution: acyclic"), Message("This gives the whole product.")),
+    "cyclic": (Message("Convolution: cyclic"), MODULO_M),
+    "negacyclic": (Message("Convolution: negacyclic"), MODULO_M),
+}
+LESSON_NAMES = {"input": "a", "input2": "b", "modulus": "modulus", "modulusN": "M"}
+MOST_LINES_NAMED = 10
 PARAMETERS = {
     "input_bits": Message("Input (# bits):"),
     "k": Message("k ="),
@@ -44,14 +54,17 @@ CHECKS = {
 }
 
 
-def _sum(event: events.Sum, lang: str) -> Iterator[Block]:
-    """Leave the terms out if they do not fit, and then the coefficients."""
+def _sum(event: events.Sum, lang: str, *, is_lesson: bool) -> Iterator[Block]:
+    """Yield the closing sum.
+
+    If it is too wide, leave out the terms, and then the coefficients too.
+    """
     forms = (True, False) if totals.has_short_terms(event) else (False,)
     tables = (totals.sum_table(event, worked_out=form) for form in forms)
     yield from text.blocks(
         [totals.sum_step(event, next((t for t in tables if text.fits(t, lang)), None))]
     )
-    if event.reduced:
+    if event.reduced and not is_lesson:
         yield Paragraph(
             Message(
                 "As in SSAtest.exe, the next value adds a multiple of modulusN to that sum, so "
@@ -72,49 +85,99 @@ def _matrix(event: events.Matrix, lang: str) -> Iterator[Block]:
     yield Rule()
 
 
-def agreement(event: events.Agreement) -> Field:
-    label: str = Message(CHECKS[event.against], name=event.name)
+def agreement(event: events.Agreement, *, is_lesson: bool = False) -> Iterator[Block]:
+    name = Message("The result") if is_lesson else event.name
+    label: str = Message(CHECKS[event.against], name=name)
     if event.line is not None:
         label = joined("", (Message("line"), f" {event.line}: ", event.name))
     verdict = Message("agrees") if event.agrees else Message("DIFFERS")
-    return Field(label, verdict, 0, "good" if event.agrees else "bad")
+    yield Field(label, verdict, 0, "good" if event.agrees else "bad")
+    for what, value in ((Message("logged"), event.logged), (Message("correct"), event.recomputed)):
+        if value is not None:
+            yield LongNumber(joined("", ("  ", what)), number(int(value, 16)))
+
+
+def _why_shifts(sizes: dict[str, int]) -> Paragraph:
+    return Paragraph(
+        Message(
+            "The digits go into a container of {size} elements, each kept modulo 2^{n} + 1. Then "
+            "2^{n} ≡ -1, so 2^{g} is a root of unity: its powers come back to 1 after {size} "
+            "steps. The transform multiplies only by those powers, which takes just shifts.",
+            size=sizes.get("elements", 0),
+            n=str(sizes.get("element_bits", 0)),
+            g=str(sizes.get("root", 0)),
+        )
+    )
 
 
 class Narrator:
-    """Turns the events of a demo into blocks."""
+    """Turns the events of a demo into blocks.
+
+    Actions 6 and 7 keep the names and lines of SSAtest.exe. Any other demo is a lesson: it says
+    a, b and a × b, and leaves out the values that only serve the check.
+    """
 
     def __init__(self, lang: str) -> None:
-        self.lang, self.element_bits, self.has_shown_a_container = lang, 0, False
+        self.lang, self.sizes, self.has_shown_a_container = lang, dict[str, int](), False
+        self.is_lesson, self.method, self.convolution = False, "", ""
+
+    def _label(self, name: str) -> str | None:
+        """Return what to call a value, or None to leave it out."""
+        if not self.is_lesson or name in LESSON_NAMES:
+            return LESSON_NAMES[name] if self.is_lesson else name
+        if not (match := re.fullmatch(r"(Square|Product)([A-Za-z]+)(_mod_modulusN)?", name)):
+            return None
+        kind, method, reduced = match.groups()
+        is_check = method == "Python" or (method == "Classic" and self.method != "classic")
+        if is_check or (self.convolution in ("cyclic", "negacyclic") and not reduced):
+            return None
+        return ("a^2" if kind == "Square" else "a × b") + " mod M" * bool(reduced)
+
+    def _parameters(self) -> Iterator[Block]:
+        is_ssa_lesson = self.is_lesson and bool(self.convolution)
+        fields = [
+            Field(PARAMETERS.get(name, name), number(value))
+            for name, value in self.sizes.items()
+            if not (is_ssa_lesson and name == "input_bits")
+        ]
+        rule = [] if is_ssa_lesson else [Rule()]
+        yield from rule
+        yield from fields
+        yield from rule
 
     def blocks(self, event: Event) -> Iterator[Block]:
         match event:
             case events.MethodShown():
+                self.is_lesson, self.method = True, event.name
                 yield from (Rule(), Heading(METHODS[event.name]))
                 if event.name in ("classic", "karatsuba"):  # the others go on with a rule
                     yield Rule()
             case events.Action():
-                title, what = ACTIONS[event.convolution]
+                self.is_lesson, self.convolution = event.is_lesson, event.convolution
+                title, what = (CONVOLUTIONS if event.is_lesson else ACTIONS)[event.convolution]
                 yield from (Rule(), Heading(title), Paragraph(what))
+                yield from [Rule()] * event.is_lesson
             case events.ParametersShown():
-                self.element_bits = event.values.get("element_bits", 0)
-                yield Rule()
-                for name, value in event.values.items():
-                    yield Field(PARAMETERS.get(name, name), number(value))
-                yield Rule()
-            case events.Value():
-                yield from (LongNumber(event.name, number(int(event.hex, 16))), Rule())
+                self.sizes = event.values
+                yield from self._parameters()
+            case events.Value() if label := self._label(event.name):
+                yield from (LongNumber(label, number(int(event.hex, 16))), Rule())
             case events.ContainerShown():
                 if not self.has_shown_a_container:
                     self.has_shown_a_container = True
+                    yield from [_why_shifts(self.sizes), BLANK] if self.is_lesson else ()
                     yield Paragraph(
                         Message(
-                            "Each row is the container after one step. We load the digits, "
-                            "transform by butterflies, multiply element by element (the dyadic "
-                            "stage), and transform back. Dividing by D then leaves the "
-                            "coefficients of the convolution."
+                            "Each row is the container after one step. The digits are loaded as "
+                            "the coefficients of a polynomial. Rounds of butterflies (the "
+                            "transform) turn them into its values at the powers of the root. The "
+                            "values are multiplied element by element (the dyadic stage). The "
+                            "inverse transform and a division by D then give the coefficients of "
+                            "the product."
                         )
                     )
-                yield from containers.lines(event, self.element_bits)
+                    yield BLANK
+                yield from containers.lines(event, self.sizes.get("element_bits", 0))
             case events.Columns():
                 yield from text.blocks([classic.whole(event)])
             case events.Recursion():
@@ -124,20 +187,23 @@ class Narrator:
             case events.Transform():
                 yield from text.blocks(transform.steps(event))
             case events.Sum():
-                yield from _sum(event, self.lang)
+                yield from _sum(event, self.lang, is_lesson=self.is_lesson)
             case events.Counted():
                 yield from text.blocks([totals.count_step(event)])
             case events.Matrix():
                 yield from _matrix(event, self.lang)
             case events.Agreement():
-                yield agreement(event)
+                yield from agreement(event, is_lesson=self.is_lesson)
 
 
 def answer(found: DemoFindings) -> Iterator[Group]:
     agreeing = plural("{count} value agrees.", "{count} values agree.", found.agreeing)
     if found.differing:
         differing = plural("{count} value differs.", "{count} values differ.", len(found.differing))
-        yield [Paragraph(differing, "bad"), Paragraph(agreeing)]
+        lines = list(dict.fromkeys(str(c.line) for c in found.differing if c.line is not None))
+        listed = ", ".join([*lines[:MOST_LINES_NAMED], *["..."] * (len(lines) > MOST_LINES_NAMED)])
+        where = [Verbatim(listed, Message("Lines of the log:"))] if lines else []
+        yield [Paragraph(differing, "bad"), *where, Paragraph(agreeing)]
     elif found.is_replay:
         yield [Paragraph(joined(" ", (agreeing, Message("None differs."))), "good")]
     else:
@@ -145,4 +211,8 @@ def answer(found: DemoFindings) -> Iterator[Group]:
     if found.page:
         yield [Verbatim(found.page, Message("Page:"))]
     elif not found.is_replay:
-        yield [Paragraph(Message("With --output steps.html you get these steps as a web page."))]
+        yield [
+            Paragraph(
+                Message("Add --output steps.html to get these steps, explained, as a web page.")
+            )
+        ]

@@ -58,7 +58,10 @@ def answer(found: Findings) -> list[Group]:
 
 
 def resume_command(header: Header, results: PurePath) -> str:
-    """Return the command that finishes a run. A stored file loads no code, so it names that too."""
+    """Return the command that finishes a run.
+
+    It names the plug-ins, since a file never loads code.
+    """
     plugins = (info for info in header.routines if info.is_plugin)
     options = [word for info in plugins for word in ("--plugin", f"{info.name}={info.source}")]
     peers = (info.name for info in header.routines if info.kind == "peer")

@@ -1,4 +1,4 @@
-"""The saved runs in a folder, each with what it was of."""
+"""The list of saved runs in a folder, with what each one measured."""
 
 from collections.abc import Iterable
 from pathlib import Path

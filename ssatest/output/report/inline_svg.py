@@ -32,7 +32,7 @@ class InlinePlot(NamedTuple):
 
 
 def _for_the_page(svg: bytes, prefix: str) -> Markup:
-    """Return matplotlib's SVG with colours as variables, and with names that no other plot has."""
+    """Adapt matplotlib's SVG to the page: colours become variables, and ids become unique."""
     root = ElementTree.fromstring(svg)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]

@@ -22,7 +22,10 @@ class LegendEntry(NamedTuple):
 
 
 class PageFigure(NamedTuple):
-    """Each plot is there twice, since a phone would shrink the text of the wide one too far."""
+    """A plot in a wide and a narrow version.
+
+    A phone would shrink the text of the wide one too far.
+    """
 
     plot: plots.Plot
     legend: list[LegendEntry]

@@ -81,7 +81,7 @@ def _values(found: DemoFindings) -> Iterator[Block]:
             case events.Value():
                 yield LongNumber(event.name, figures.number(int(event.hex, 16)))
             case events.Agreement():
-                yield demo.agreement(event)
+                yield from demo.agreement(event)
 
 
 def _details(found: Findings) -> Iterator[tuple[str, Iterator[Block]]]:

@@ -32,7 +32,10 @@ def _figure(value: object, point: str) -> str:
 
 
 def _cell(value: object, point: str) -> str:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
+    """Return a CSV cell.
+
+    Text that starts like a formula gets an apostrophe, so that it is not run.
+    """
     if isinstance(value, tuple | list):
         value = "|".join(_figure(item, point) for item in value)
     if isinstance(value, str):

@@ -48,7 +48,7 @@ def whole(event: events.Columns) -> DemoStep:
 
 
 def steps(event: events.Columns) -> Iterator[DemoStep]:
-    """The same table, filled row by row."""
+    """Yield the steps that fill the table of columns, row by row."""
     table = _table(event)
 
     def up_to(first: int, last: int) -> list[Table]:

@@ -29,7 +29,10 @@ STAGES = {
 
 
 def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> Iterator[str]:
-    """If a row takes several lines, each says which elements it holds."""
+    """Yield one row of a container.
+
+    If it takes several lines, each says which elements it holds.
+    """
     a_line = 1 << max(1, room // width).bit_length() - 1
     is_one_line = len(cells) <= a_line
     if len(label) > LABEL_WIDTH or not is_one_line:

@@ -8,24 +8,15 @@ from ssatest.output.document import (
     Style,
 )
 from ssatest.output.steps import totals
-from ssatest.output.steps.figures import DemoStep, grid, marked, step
+from ssatest.output.steps.figures import DemoStep, Equation, Equations, Figure, grid, marked, step
+from ssatest.output.steps.ssa_reasons import Reasons, polynomial
 from ssatest.output.steps.transform import round_steps
 from ssatest.results import events
 from ssatest.results.events import integers
 from ssatest.results.run import Run
 
 Values = tuple[str, Sequence[object]]  # a column: its title, and a cell for each element
-LOADING = {
-    "acyclic": template("The empty elements leave room for the whole product."),
-    "cyclic": template(
-        "A column past the last element wraps around and is added at the start. So the "
-        "result is modulo {base}^{size} - 1."
-    ),
-    "negacyclic": template(
-        "A column past the last element wraps around and is subtracted at the start. "
-        "So the result is modulo {base}^{size} + 1."
-    ),
-}
+TO_VALUES, BACK = Message("transform"), Message("transform back")
 LAST_CARRY = {
     "acyclic": template("The last carry becomes the highest digit."),
     "cyclic": template("The last carry is added to the units, as {base}^{size} counts as 1."),
@@ -48,8 +39,7 @@ class Convolution:
         self.weights = [
             j * self.n // self.size * (self.kind == "negacyclic") for j in range(self.size)
         ]
-        figures = {"base": self.base, "size": self.size, "n": self.n, "modulus": self.modulus}
-        self.names = {name: str(figure) for name, figure in figures.items()}
+        self.reasons = Reasons(self.k, self.n, self.base)
 
     def after(self, stage: str, operand: str | None = None) -> list[int]:
         return integers(self._of(stage, operand)[-1].elements)
@@ -65,8 +55,12 @@ class Convolution:
         new: int = 1,
         remarks: Sequence[str] = (),
         order: Sequence[int] = (),
+        below: Sequence[Figure] = (),
     ) -> DemoStep:
-        """Return a step with a row for each element. It has made the last `new` columns."""
+        """Return a step with a table that has a row for each element.
+
+        The last `new` columns are marked.
+        """
         columns = [(Message("element"), range(self.size)), *columns]
         rows = [[str(cells[i]) for _, cells in columns] for i in order or range(self.size)]
         marks: dict[tuple[int, int], Style] = {
@@ -76,79 +70,114 @@ class Convolution:
             ).items()
         }
         table = grid([name for name, _ in columns], rows, (), marks)
-        return step(texts[0], [texts[1], *remarks], [table], self.names, chapter)
+        return step(texts[0], [texts[1], *remarks], [table, *below], self.reasons.names, chapter)
 
     def _rounds(self, stage: str, operand: str | None, start: list[int]) -> Iterator[DemoStep]:
         shown = self._of(stage, operand)
         containers = [start, *(integers(event.elements) for event in shown)]
         rounds = [event.butterflies for event in shown]
-        chapter = (
-            Message("transform {operand}", operand=operand)
-            if operand
-            else Message("transform back")
-        )
+        chapter = TO_VALUES if operand else BACK
         return round_steps(containers, rounds, self.modulus, chapter, inverse=operand is None)
 
     def _places(self, powers: Sequence[int]) -> Values:
-        return Message("stands for"), [f"{self.base}^{power}" for power in powers]
+        return Message("power"), [f"x^{power}" for power in powers]
 
     def steps(self) -> Iterator[DemoStep]:
-        names = self.operands
-        start = {name: self.after("load", name) for name in names}
-        columns: list[Values] = [self._places(range(self.size)), *start.items()]
-        remarks = [LOADING[self.kind]]
+        start = {name: self.after("load", name) for name in self.operands}
+        yield from self.reasons.opening(self.kind, start["a"], start.get("b"))
         yield self._step(
             (
                 template("Load the digits into the container"),
                 template(
-                    "Each of the {size} elements gets one digit in base {base}, the lowest first, "
-                    "and works modulo 2^{n} + 1 = {modulus}. We are after the column sums of the "
-                    "school method, the convolution. After a transform, that takes only one "
-                    "product for each element."
+                    "Now for the computation. Each number goes into a container, which is a row "
+                    "of {size} elements. Element i gets the coefficient of x^i, and the elements "
+                    "that are left over get 0."
                 ),
             ),
-            Message("split"),
-            columns,
-            len(names),
-            remarks,
+            Message("load"),
+            [(Message("power"), [f"x^{i}" for i in range(self.size)]), *start.items()],
+            len(start),
         )
         if self.kind == "negacyclic":
-            weights = (Message("weight"), [f"× 2^{e}" for e in self.weights])
-            weighted = {name: self.after("weight", name) for name in names}
-            columns = [*start.items(), weights, *weighted.items()]
-            yield self._step(
-                (
-                    template("Weight"),
-                    template(
-                        "Each element is multiplied by a power of two of its own, modulo "
-                        "{modulus}. What wraps around then gains a factor 2^{n} ≡ -1: it is "
-                        "subtracted, and not added."
-                    ),
-                ),
-                Message("weighting"),
-                columns,
-                len(names),
-            )
+            weighted = {name: self.after("weight", name) for name in self.operands}
+            yield self._weighting(start, weighted)
             start = weighted
-        for name in names:
-            yield from self._rounds("forward", name, start[name])
+        yield self.reasons.halving(start["a"], TO_VALUES)
+        yield from self._rounds("forward", "a", start["a"])
+        yield self._values_of_a(start["a"])
+        if "b" in start:
+            yield self._values_of_b(start["b"])
+        yield self._dyadic()
+        yield self.reasons.way_back(start["a"], BACK)
+        yield self.reasons.reversal(BACK)
+        yield from self._rounds("inverse", None, self.after("dyadic"))
+        yield from self._to_digits()
 
-        x, y = self.after("forward", names[0]), self.after("forward", names[-1])
-        columns = [(names[0], x), (names[-1], y), (Message("product"), self.after("dyadic"))]
-        yield self._step(
+    def _weighting(self, start: dict[str, list[int]], weighted: dict[str, list[int]]) -> DemoStep:
+        weights = (Message("weight"), [f"× 2^{e}" for e in self.weights])
+        return self._step(
+            (
+                template("Weight"),
+                template(
+                    "Each element is multiplied by its own power of two, called its weight. The "
+                    "weights rise evenly, so that {size} elements further on a weight would be "
+                    "2^{n} ≡ -1 times as large. Whatever wraps around is therefore subtracted, and "
+                    "not added. From here on, A and B have the weighted coefficients."
+                ),
+            ),
+            Message("load"),
+            [*start.items(), weights, *weighted.items()],
+            len(start),
+        )
+
+    def _points(self) -> Values:
+        """Return each element's point after a transform: its number with the bits reversed."""
+        return Message("point"), [f"w^{int(f'{i:0{self.k}b}'[::-1], 2)}" for i in range(self.size)]
+
+    def _values_of_a(self, coefficients: list[int]) -> DemoStep:
+        values, w = self.after("forward", "a"), str(2**self.reasons.g)
+        check = Equation(f"A({w})", polynomial(coefficients, w), str(values[self.size // 2]))
+        return self._step(
+            (
+                template("The values of A"),
+                template(
+                    "The halving has shuffled the points, and the table shows where each went. As "
+                    "a check, the line below it evaluates A directly at w = 2^{g}. That gives the "
+                    "same value as in element {half}."
+                ),
+            ),
+            TO_VALUES,
+            [self._points(), (Message("value of A"), values)],
+            below=[Equations([check], "≡")],
+        )
+
+    def _values_of_b(self, coefficients: list[int]) -> DemoStep:
+        *rounds, values = (integers(event.elements) for event in self._of("forward", "b"))
+        between = [(Message("round {round}", round=i), x) for i, x in enumerate(rounds, start=1)]
+        return self._step(
+            (
+                template("The values of B"),
+                template("The same butterflies turn the coefficients of B into its values."),
+            ),
+            TO_VALUES,
+            [("b", coefficients), *between, (Message("value of B"), values)],
+        )
+
+    def _dyadic(self) -> DemoStep:
+        x, y = (self.after("forward", self.operands[i]) for i in (0, -1))
+        return self._step(
             (
                 template("Multiply element by element"),
                 template(
-                    "This is the dyadic stage. The value of a product is the product of the "
-                    "values, so {size} products modulo {modulus} are enough. They are the only "
-                    "true multiplications; for large elements, SSA calls itself to make them."
+                    "At each point, the value of C is that of A times that of B, modulo {modulus}. "
+                    "These {size} products are the only full multiplications in SSA. For huge "
+                    "numbers an element has thousands of bits, and SSA then calls itself to "
+                    "multiply two of them. This step is known as the pointwise or dyadic stage."
                 ),
             ),
             Message("multiply"),
-            columns,
+            [self._points(), ("A", x), ("B", y), ("C", self.after("dyadic"))],
         )
-        yield from self._rounds("inverse", None, self.after("dyadic"))
-        yield from self._to_digits()
 
     def _to_digits(self) -> Iterator[DemoStep]:
         stage = "unweight" if self.kind == "negacyclic" else "divide"
@@ -164,18 +193,17 @@ class Convolution:
             (
                 template("Unweight, and divide by {size}"),
                 template(
-                    "One shift modulo {modulus} removes the weight, and also the factor {size} "
-                    "that comes of transforming there and back. Note that an element's number is "
-                    "no longer its power of {base}."
+                    "Each element is still {size} = 2^{k} times too large, and still has its "
+                    "weight. Both are powers of two, so a single shift divides by both."
                 ),
             )
             if stage == "unweight"
             else (
                 template("Divide by {size}"),
                 template(
-                    "Transforming there and back has made everything {size} times as large. Modulo "
-                    "{modulus}, dividing is a shift too. That leaves the column sums. Note that an "
-                    "element's number is no longer its power of {base}."
+                    "The way back has made everything {size} = 2^{k} times too large. Since 2^{k} "
+                    "× 2^{inverse} = 2^{twice_n} ≡ 1, multiplying by 2^{inverse} undoes that. What "
+                    "remains are the coefficients of C, the same column sums as in step 2."
                 ),
             ),
             Message("divide"),
@@ -191,9 +219,10 @@ class Convolution:
                 (
                     template("Restore the signs"),
                     template(
-                        "The subtraction can make a coefficient negative. That of {base}^j is at "
-                        "most (j + 1) × {base}^2. If an element holds more, it is really "
-                        "negative, and {modulus} is taken off."
+                        "The subtraction can make a coefficient negative, and a negative number "
+                        "shows up as a large remainder. The coefficient of x^j cannot exceed "
+                        "(j + 1) × {base}^2. So if an element holds more than that, we subtract "
+                        "{modulus} from it."
                     ),
                 ),
                 Message("divide"),
@@ -219,8 +248,10 @@ class Convolution:
             (
                 template("Carry"),
                 template(
-                    "Start at the lowest power. Add the carry and divide by {base}: the remainder "
-                    "is the digit, and the quotient goes on to the next power."
+                    "The product is C({base}), but a coefficient can be too large for one digit. "
+                    "So we carry, as at school. Start at the lowest power. Add the carry and "
+                    "divide by {base}: the remainder is the digit, and the quotient is the next "
+                    "carry."
                 ),
             ),
             Message("carry"),

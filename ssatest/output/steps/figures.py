@@ -35,6 +35,7 @@ class Equation(NamedTuple):
 class Equations:
     kind: ClassVar = "equations"
     rows: Sequence[Equation]
+    relation: str = "="
 
 
 @dataclass(frozen=True)

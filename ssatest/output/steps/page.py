@@ -14,11 +14,12 @@ from ssatest.output import html
 from ssatest.output.steps import classic, karatsuba, toom, totals, transform
 from ssatest.output.steps.convolution import Convolution
 from ssatest.output.steps.figures import METHODS, DemoStep
+from ssatest.output.steps.work import work_step
 from ssatest.output.table_layout import natural_width
 from ssatest.results import events
 from ssatest.results.run import Run
 
-# By this a page of ours is known, which a new one may replace.
+# A file with this line is a page of ours, so a new page may replace it.
 SIGNATURE = '<meta name="generator" content="ssatest demo">'
 MOST_ELEMENTS = 32
 
@@ -47,6 +48,9 @@ def _steps(run: Run) -> Iterator[DemoStep]:
                 yield DemoStep(toom.MATRICES[event.name], [sentence], [table], chapter)
             case events.Agreement(against="classic" | "python"):
                 yield totals.result_step(run)
+    if run.all(events.Action):
+        values, sizes = totals.values(run), run.all(events.ParametersShown)[0].values
+        yield work_step(values["input"], values.get("input2"), sizes["k"], sizes["element_bits"])
 
 
 def formula(text: str) -> Markup:
@@ -55,12 +59,13 @@ def formula(text: str) -> Markup:
     >>> print(formula("<b> (4 - 5) × 2^-3, Toom-3"))
     &lt;b&gt; (4 − 5) × 2<sup>−3</sup>, Toom-3
     """
-    signed = re.sub(r"(?<!\w)-(?=[\d (])", "−", escape(text))
-    return Markup(re.sub(r"\^(−?\w+)", r"<sup>\1</sup>", signed))
+    signed = re.sub(r"(?<!\w)-(?=[\dw (])", "−", escape(text))
+    raised = re.sub(r"\^(?:\((.*?)\)|(−?\w+))", r"<sup>\1\2</sup>", signed)
+    return Markup(re.sub(r"`(.*?)`", r"<code>\1</code>", raised))
 
 
 def render(run: Run, lang: str) -> str:
-    """The run must hold one whole demo, with its steps."""
+    """Return the page for a run that holds one whole demo, with its steps."""
     environment = html.environment(Path(__file__).with_name("templates"), lang)
     environment.filters["formula"] = lambda text: formula(say(text, lang))
     methods = run.all(events.MethodShown)
@@ -97,7 +102,10 @@ def of_saved(run: Run, lang: str) -> str | None:
 
 
 def save(path: Path, run: Run, lang: str) -> None:
-    """Raises CannotWrite. Only an earlier page, or an empty file, is replaced."""
+    """Write the page.
+
+    Raises CannotWrite if the file exists, unless it is empty or an earlier page.
+    """
     with writing(path):
         if path.is_file() and path.stat().st_size:
             with path.open("rb") as file:

@@ -17,7 +17,7 @@ MOST_TERM_BITS = 256
 
 
 def carries(coefficients: Sequence[int], digits: Sequence[int], base: int) -> list[int]:
-    """Return what came into each column from the one below, and last what left the highest.
+    """Return the carry into each column, followed by the carry out of the highest.
 
     >>> carries([32, 52, 61], [2, 5, 6], 10)
     [0, 3, 5, 6]
@@ -60,8 +60,8 @@ def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
     remarks = (
         [
             template(
-                "Columns past the last element wrap around, so here that holds only modulo the "
-                "convolution's modulus (modulusN)."
+                "Coefficients past the last element have wrapped around, so here the sum equals "
+                "the product only modulo the number in the last row."
             )
         ]
         if event.reduced
@@ -74,7 +74,7 @@ def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
         template("Coefficient times power"),
         [
             template(
-                "Multiply each coefficient by its power of the base, and add: that is the product."
+                "The same product is the sum of all coefficients, each times its power of the base."
             ),
             *remarks,
         ],

@@ -1,6 +1,7 @@
 """The transform: its three tables, their symmetry, and the rounds of butterflies."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ssatest.messages import Message
 from ssatest.messages.dependencies import template
@@ -12,38 +13,41 @@ from ssatest.output.steps.figures import Butterflies, DemoStep, grid, marked, st
 from ssatest.results import events
 from ssatest.results.events import Butterfly, integers
 
-# A round's title, its sentence, and what is added in the first, a further and the last round.
-FORWARD = (
+
+class RoundTexts(NamedTuple):
+    title: str
+    rule: str  # of the first round
+    further: str  # of each later round
+    last: str  # added to the last round
+
+
+FORWARD = RoundTexts(
     template("Butterflies, round {round} of {rounds}"),
     template(
-        "Elements {distance} apart form a pair. The first gets their sum, and the "
-        "second their difference times a twiddle factor, all modulo {modulus}."
+        "Elements that are {distance} apart form a pair. The first becomes their sum. The second "
+        "becomes their difference times a twiddle factor, which is a power of two and so only a "
+        "shift. This step on one pair is called a butterfly, after the shape of its drawing. All "
+        "results are modulo {modulus}."
     ),
     template(
-        "This splits the transform into two of half the length. Each twiddle factor is "
-        "a power of two, so it takes only a shift."
+        "The round before left {parts} polynomials of {length} coefficients each, one after the "
+        "other in the container. Each is halved in the same way, so the pairs are now {distance} "
+        "apart. The twiddle factors are the powers of {root}, starting with 2^0 = 1."
     ),
-    template("Each half from the round before is itself a transform, and is halved again."),
     template(
-        "Read the input as a polynomial: each element now holds that polynomial's "
-        "value at one power of the root of unity."
+        "After this round nothing is left to halve. Each element then holds the value of the "
+        "polynomial at one power of the root of unity."
     ),
 )
-INVERSE = (
+INVERSE = RoundTexts(
     template("Transform back, round {round} of {rounds}"),
     template(
-        "Elements {distance} apart form a pair. The second is multiplied by a twiddle "
-        "factor, and then come their sum and difference, modulo {modulus}."
+        "The way back starts with the pairs of the last round, which are neighbours. Each "
+        "butterfly is a mirror image of the earlier ones: the twiddle factor comes first, and then "
+        "the sum and the difference."
     ),
-    template(
-        "This is the transform in mirror image: it goes from the values of the product "
-        "back to its coefficients."
-    ),
-    template("This joins every two short transforms into one of twice the length."),
-    template(
-        "Both directions use the same root of unity. That leaves the coefficients in "
-        "reverse order, except for element 0."
-    ),
+    template("Next come the pairs of round {undone}, which are {distance} apart."),
+    template("After this round, each element holds one coefficient of C, multiplied by {size}."),
 )
 
 
@@ -55,17 +59,23 @@ def round_steps(
     *,
     inverse: bool = False,
 ) -> Iterator[DemoStep]:
-    title, sentence, first, further, last = INVERSE if inverse else FORWARD
+    texts = INVERSE if inverse else FORWARD
     for done, pairs in enumerate(rounds, start=1):
+        distance = max((pair.q - pair.p for pair in pairs), default=0)
         names = {
+            "root": f"2^{(modulus.bit_length() - 1) // max(distance, 1)}",
+            "undone": str(len(rounds) + 1 - done),
+            "parts": str(1 << done - 1),
+            "length": str(2 * distance),
             "round": str(done),
             "rounds": str(len(rounds)),
-            "distance": str(max((pair.q - pair.p for pair in pairs), default=0)),
+            "distance": str(distance),
             "modulus": str(modulus),
+            "size": str(len(containers[0])),
         }
-        remarks = [first] * (done == 1) + [last] * (done == len(rounds))
+        text = [texts.rule if done == 1 else texts.further, *[texts.last] * (done == len(rounds))]
         figure = Butterflies(containers, rounds, done, modulus, inverse)
-        yield step(title, [sentence, *(remarks or [further])], [figure], names, chapter)
+        yield step(texts.title, text, [figure], names, chapter)
 
 
 def _square(rows: Sequence[Sequence[int]], marks: Mapping[tuple[int, int], Style]) -> Table:
@@ -111,8 +121,9 @@ def steps(event: events.Transform) -> Iterator[DemoStep]:
         template("Table 2: the powers of {root} mod {modulus}"),
         [
             template(
-                "The root of unity is {root}, and {root}^{size} ≡ 1. So the same {size} values "
-                "keep coming back."
+                "A root of unity is a number whose powers come back to 1. Here it is {root}, since "
+                "{root}^{size} ≡ 1 modulo {modulus}. So the same {size} values keep coming back. "
+                "They are called twiddle factors."
             )
         ],
         [_square(factors, {})],
@@ -139,7 +150,7 @@ def steps(event: events.Transform) -> Iterator[DemoStep]:
         template("From symmetry to butterflies"),
         [
             template(
-                "In table 3 the inputs i and i + {half} have the same factor, but for its "
+                "In table 3 the inputs i and i + {half} have the same factor, apart from its "
                 "sign. So the even rows need only their sum, and the odd rows only their "
                 "difference. Such a sum and difference together are called a butterfly. We "
                 "follow this input:"

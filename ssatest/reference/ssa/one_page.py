@@ -12,7 +12,7 @@ SMALL = 16  # up to this n, a product is a core multiplication
 
 
 def multiply(a: int, b: int) -> int:
-    """Return a * b, for a, b >= 0: a modulus larger than the product leaves it whole.
+    """Return a * b, for a, b >= 0, by choosing a modulus that is larger than the product.
 
     >>> multiply(11234, 45678)
     513146652

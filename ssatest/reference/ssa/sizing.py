@@ -7,7 +7,7 @@ from ssatest.reference.classic import LIMB_BITS
 from ssatest.reference.pieces import ceil_div
 from ssatest.reference.ssa.layout import Layout
 
-# A butterfly is ten or so Python calls, and a product of two limbs is one.
+# In Python, a butterfly costs about ten calls, and a product of two limbs costs one.
 BUTTERFLY_COST = 10
 
 
@@ -98,7 +98,7 @@ def cost(container: Parameters) -> int:
 
 
 def default_k(a_bits: int, b_bits: int, multiple: int = 1) -> int:
-    """Return the cheapest k. All are tried, since a hill climb would stop on a sawtooth.
+    """Return the cheapest k. Every k is tried, since the cost has several local minima.
 
     >>> [default_k(bits, bits) for bits in (2**8, 2**12, 2**16, 2**20)]
     [2, 5, 8, 12]

@@ -33,4 +33,4 @@ Watch = Callable[[Step, tuple[int, ...]], None]
 
 
 def unwatched(step: Step, container: tuple[int, ...]) -> None:
-    """Look away."""
+    """Do nothing. This is the default for `watch`."""

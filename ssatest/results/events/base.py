@@ -24,5 +24,5 @@ class Event(Struct, frozen=True, tag_field="type"):
 
 
 def kinds(base: type[Event] = Event) -> list[type[Event]]:
-    """Return every kind of event. Defining one is all that it takes to have it read."""
+    """Return every kind of event. A new subclass is found here without being registered."""
     return [found for kind in base.__subclasses__() for found in (kind, *kinds(kind))]

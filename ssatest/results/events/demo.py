@@ -32,6 +32,7 @@ class MethodShown(Event, tag="method", frozen=True):
 
 class Action(Event, tag="action", frozen=True):
     convolution: Literal["acyclic", "cyclic", "negacyclic"]
+    is_lesson: bool = False  # it is shown in a student's terms, and not in those of SSAtest.exe
 
 
 class ParametersShown(Event, tag="parameters", frozen=True):
@@ -180,6 +181,8 @@ class Agreement(Event, tag="agreement", frozen=True):
     agrees: bool
     line: int | None = None  # in the replayed log
     against: Literal["classic", "python", "table"] = "classic"
+    logged: Hex | None = None  # these two are given where a replayed value differs
+    recomputed: Hex | None = None
 
 
 class PageSaved(Event, tag="page_saved", frozen=True):

@@ -32,7 +32,7 @@ class Claims(Record, frozen=True):
     any_order: bool = False
     signed: bool = False
     alias: bool = False
-    modulus: str | None = None  # as it was stated; `bits` is then the size of one less
+    modulus: str | None = None  # as it was stated; `bits` is then the size of modulus - 1
     montgomery: Count = 0
     overflow: bool = False
 

@@ -111,7 +111,10 @@ class PassStarted(Event, tag="pass_started", frozen=True):
 
 
 class Sampled(Event, tag="sampled", frozen=True):
-    """The samples of one visit to a size. A run that has ended keeps only its measurements."""
+    """The samples of one visit to a size.
+
+    When a run ends, its measurements replace these events.
+    """
 
     sweep: Count  # 0 is the first pass
     cells: tuple[Measurement, ...]
@@ -164,7 +167,7 @@ class LongCall(Event, tag="long_call", frozen=True):
 
 
 class Remembers(Event, tag="remembers", frozen=True):
-    """A routine is faster on operands that it has seen. Its samples so far are void."""
+    """A routine seems to cache results: it is faster on repeated operands. Its samples are void."""
 
     algorithm: str
     bits: Size

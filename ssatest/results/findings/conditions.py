@@ -12,7 +12,7 @@ class Conditions:
     failures: tuple[events.Failed, ...]
     swing: float | None  # by what factor the machine's speed varied; None if that is unknown
     paused_seconds: float
-    started_cold: tuple[str, ...]  # routines, as in the next two
+    started_cold: tuple[str, ...]  # these last three are names of routines
     remembering: tuple[str, ...]
     changed_float_state: tuple[str, ...]
 

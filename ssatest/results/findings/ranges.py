@@ -1,7 +1,7 @@
 """Who is fastest at which sizes, in a few ranges that never contradict the table.
 
 A range names every routine that is fastest, or not shown to be slower, at any of its sizes. When
-there are too many ranges, the two neighbours are joined that blur the picture least.
+there are too many ranges, we join the two neighbours whose routines differ least.
 """
 
 from collections.abc import Mapping, Sequence
@@ -39,7 +39,10 @@ class _Stretch:
         return _Stretch(self.sizes + other.sizes, self.names | other.names)
 
     def blur(self, other: "_Stretch") -> int:
-        """Return how many times joining the two would name a routine where it did not before."""
+        """Return the cost of joining two stretches.
+
+        That is how often a routine would be named at a size where it was not named before.
+        """
         gained, given = len(other.names - self.names), len(self.names - other.names)
         return len(self.sizes) * gained + len(other.sizes) * given
 

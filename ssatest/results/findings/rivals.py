@@ -15,7 +15,7 @@ MOST_RIVALS = 3
 
 @dataclass(frozen=True)
 class Headline:
-    """The routines at the largest size that as many of them ran as at any other."""
+    """The standings at one size: the largest among those at which the most routines ran."""
 
     bits: int
     count: int  # of the routines that ran there
@@ -35,7 +35,8 @@ def headline(run: Run, table: SeriesFindings) -> Headline | None:
     algorithm = {name: m.chosen or name for name, m in size.measurements.items()}
     as_fast = [name for name in others if algorithm[name] != algorithm[fastest]]
     slower = [name for name, entry in size.ranking.items() if entry.standing is Standing.SLOWER]
-    if len(slower) > MOST_RIVALS:  # the next one, the best of the other camp, and the slowest
+    # Keep the runner-up, the best of ours or of the others, and the slowest.
+    if len(slower) > MOST_RIVALS:
         is_ours = run.routine(fastest).is_ours
         other_camp = [name for name in slower if run.routine(name).is_ours != is_ours]
         slower = list(dict.fromkeys((slower[0], *other_camp[:1], slower[-1])))

@@ -27,7 +27,7 @@ class Named(Protocol):
 
 
 def label(entrant: Named) -> str:
-    """Return what tells a candidate, its trial or a winner from the others at its size."""
+    """Return a candidate's name at its size, such as "ssa k=7"."""
     return entrant.algorithm if entrant.k is None else f"{entrant.algorithm} k={entrant.k}"
 
 
@@ -102,7 +102,7 @@ class Decision:
 
 
 def decision(start: StageStarted, told: Iterable[Event]) -> Decision:
-    """Sort the events that follow the start of a stage. A contest's trials precede its winner."""
+    """Collect a stage's events into its decision. A contest's trials come before its winner."""
     contests, thresholds, trials = [], [], dict[str, Trial]()
     picks: dict[int, tuple[str, str]] = {}
     for event in told:

@@ -18,7 +18,7 @@ from ssatest.routines.timers import CLoop, address_of, limbs_timer
 
 
 def gmp(operation: str) -> Opened:
-    """mpn_sqr and mpn_mul, from the GMP that gmpy2 is linked with."""
+    """Load mpn_sqr or mpn_mul from the GMP that gmpy2 is linked with."""
     extension = importlib.import_module("gmpy2.gmpy2")
     symbol = "__gmpn_sqr" if operation == "square" else "__gmpn_mul"
     library = libraries.linked_by(Path(extension.__file__ or ""), "gmp")
@@ -29,7 +29,7 @@ def gmp(operation: str) -> Opened:
 
 
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
-    """It is loaded apart, since a plug-in may well be another build of the same library."""
+    """Load an installed library, apart from any plug-in that is another build of it."""
     return c_plugin.shared_library(libraries.find(name) or f"lib{name}", True, peer)
 
 
@@ -70,7 +70,10 @@ class _OpenSsl:
 
 
 def openssl(operation: str) -> Opened:
-    """BN_sqr and BN_mul. A BIGNUM stays below 2^29 bits, and a product's scratch is one too."""
+    """Load BN_sqr or BN_mul.
+
+    A BIGNUM must stay below 2^29 bits, and so must a product's scratch.
+    """
     library = _system_library("crypto", "openssl")
     shape = "signed any-order alias max-bits=2^25"
     claims, _ = shapes.parse(shape, operation, shapes.OWN_TYPE, "openssl")
@@ -83,9 +86,9 @@ class _MpInt(ctypes.Structure):
 
 
 class _TomMath:
-    """mp_pack and mp_unpack take quadratic time, so the digits are written here.
+    """LibTomMath's numbers, whose digits we write ourselves as mp_pack is quadratic.
 
-    A digit has 60 bits in a word of 64: in hexadecimal, 15 figures after a zero.
+    A digit has 60 bits in a word of 64, which in hexadecimal is a zero and 15 figures.
     """
 
     def __init__(self, library: ctypes.CDLL) -> None:
@@ -127,7 +130,10 @@ class _TomMath:
 
 
 def libtommath(operation: str) -> Opened:
-    """mp_sqr and mp_mul. It counts a number's bits in an int; its version is its file's."""
+    """Load mp_sqr or mp_mul.
+
+    The library counts bits in an int, and only its file name has its version.
+    """
     library = _system_library("tommath", "libtommath")
     shape = "signed any-order alias max-bits=2^29"
     claims, _ = shapes.parse(shape, operation, shapes.OWN_TYPE, "libtommath")

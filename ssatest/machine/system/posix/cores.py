@@ -40,7 +40,10 @@ def _listed(text: str) -> set[int]:
 
 
 def _fast_ones(allowed: Collection[int]) -> tuple[int, ...]:
-    """Intel names its fast cores. On ARM they have more capacity, and on AMD a faster clock."""
+    """Return the performance cores.
+
+    Intel lists them; on ARM they have more capacity, on AMD more MHz.
+    """
     with suppress(OSError, ValueError):
         named = _listed((_DEVICES / "cpu_core/cpus").read_text())
         return fast_ones({core: core in named for core in allowed})
@@ -53,7 +56,10 @@ def _fast_ones(allowed: Collection[int]) -> tuple[int, ...]:
 
 
 def _prefer_fast_ones(system: ctypes.CDLL) -> Placement | None:
-    """macOS lets no process choose its cores, but it keeps interactive work on the fast ones."""
+    """Ask macOS for interactive priority.
+
+    It allows no pinning, but keeps such work on fast cores.
+    """
     kinds = ctypes.c_int(0)
     size = ctypes.c_size_t(ctypes.sizeof(kinds))
     with suppress(AttributeError):

@@ -58,7 +58,7 @@ def unnamed(*, appending: bool = False) -> IO[bytes]:
 
 
 def shorten(descriptor: int, size: int) -> None:
-    """Cut an appending file to a size that it has reached. Writing goes on from there."""
+    """Truncate a file that is open for appending. Writing goes on from its new end."""
     os.ftruncate(descriptor, size)
 
 

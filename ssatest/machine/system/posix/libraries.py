@@ -35,8 +35,8 @@ def find(name: str) -> str | None:
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
     """Load a file, or a name that the system searches for. Raises OSError.
 
-    A library that is loaded apart is not to run another build of what it depends on. With glibc it
-    gets a link namespace of its own, of which there is room for about eleven.
+    A library that is loaded `apart` gets its own copies of the libraries that it depends on. With
+    glibc that takes a link namespace, and there is room for about eleven of those.
     """
     try:
         return _load(name, apart=apart)
@@ -69,7 +69,7 @@ def _load(name: str, *, apart: bool) -> ctypes.CDLL:
 
 
 def loaded() -> set[Path]:
-    """Return the libraries in this process that a further one could be given as its own."""
+    """Return the libraries in this process that the loader could reuse for a later one."""
     system, names = ctypes.CDLL(None), list[bytes | None]()
     if hasattr(system, "_dyld_image_count"):
         system._dyld_get_image_name.restype = ctypes.c_char_p
@@ -86,12 +86,12 @@ def loaded() -> set[Path]:
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
-    """Return what has the symbols of the library of that name which a Python extension uses."""
+    """Return a handle for the symbols of the named library, as a Python extension has linked it."""
     return ctypes.CDLL(str(extension))
 
 
 def file_of(library: ctypes.CDLL) -> Path:
-    """Return the file that a library was loaded from; only its name where the system keeps that."""
+    """Return the file that a library was loaded from, or its name if the system does not tell."""
     system, link_map = ctypes.CDLL(None), ctypes.POINTER(ctypes.c_char_p)()
     if hasattr(system, "dlinfo") and not system.dlinfo(
         ctypes.c_void_p(library._handle), _RTLD_DI_LINKMAP, ctypes.byref(link_map)

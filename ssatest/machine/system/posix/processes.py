@@ -94,7 +94,10 @@ class Child:
 
 
 def attach(ticket: str) -> tuple[Channel, int] | None:
-    """In a Child, before its code: tie it to its parent, and let it crash without any ado."""
+    """Prepare a Child to run its code.
+
+    It will end when its parent does, and a crash will leave no core dump.
+    """
     parent, *descriptors = map(int, ticket.split())
     watchdog.die_with(parent, (1, *descriptors))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -104,12 +107,12 @@ def attach(ticket: str) -> tuple[Channel, int] | None:
 
 
 def leave() -> NoReturn:
-    """In a Child whose parent has gone: end, with all that it has started."""
+    """End a Child whose parent has gone, with all the processes that it has started."""
     watchdog.end_family(psutil.Process())  # just ending would hide our children from the watchdog
 
 
 def ending(code: int) -> Ending:
-    """Name a process's return code."""
+    """Describe how a process ended, from its return code."""
     if code >= 0:
         return Ending("exit", str(code))
     name = next((known.name for known in signal.Signals if known == -code), str(-code))
@@ -137,7 +140,7 @@ def processor_seconds() -> float:
 
 
 def _may_have_children() -> bool:
-    """Listing them takes milliseconds."""
+    """Tell cheaply whether a process may have children, since listing them takes milliseconds."""
     try:
         if hasattr(os, "waitid"):
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)

@@ -40,7 +40,7 @@ def _prctl(option: int, value: int) -> None:
 
 
 def _start_watchdog(parent: int, descriptors: Iterable[int]) -> bool:
-    """Return False if that is impossible, as at the limit on the number of processes."""
+    """Start the watchdog. Return False if that is impossible, as at the limit on processes."""
     try:
         leader, watched = psutil.Process(), psutil.Process(parent)
         if between := os.fork():
@@ -91,6 +91,6 @@ def kill_family(leader: psutil.Process) -> None:
 
 
 def end_family(leader: psutil.Process) -> NoReturn:
-    """As kill_family, for the leader of our own group."""
+    """Do what `kill_family` does, for the leader of our own group."""
     kill_family(leader)
     os._exit(1)

@@ -22,7 +22,10 @@ _FULL_SPEED = struct.pack("<III", 1, 1, 0)
 
 @cache
 def keep_on_fast_ones() -> Placement | None:
-    """Windows would also lower the clock of a process without a window, so that is turned off."""
+    """Keep this process on the performance cores.
+
+    Windows would also lower the clock for a process without a window, so that is turned off.
+    """
     api.SetProcessInformation(
         api.GetCurrentProcess(), _POWER_THROTTLING, _FULL_SPEED, len(_FULL_SPEED)
     )

@@ -52,7 +52,7 @@ _ERRORS_TO_STDERR = 1
 
 
 def ending(code: int) -> Ending:
-    """A process that crashes exits with the code of its exception."""
+    """Describe how a process ended. One that crashes exits with the code of its exception."""
     code &= 0xFFFFFFFF
     if code in _OUT_OF_MEMORY:
         return Ending("memory", _OUT_OF_MEMORY[code])
@@ -62,7 +62,7 @@ def ending(code: int) -> Ending:
 
 
 def behind(error: BaseException) -> Ending | None:
-    """ctypes words the common crashes itself, and gives the code of the others."""
+    """Return the crash behind an error of ctypes, which gives either a description or a code."""
     if not isinstance(error, OSError):
         return None
     if error.errno is None and str(error).startswith("exception: "):
@@ -75,7 +75,10 @@ def behind(error: BaseException) -> Ending | None:
 
 @ctypes.CFUNCTYPE(None, ctypes.c_int)  # type: ignore[untyped-decorator]
 def _aborted(number: int) -> None:
-    """By itself abort() may exit with 3, which cannot be told from exit(3)."""
+    """Exit with a code that means an abort.
+
+    By itself, abort() may exit with 3, just like exit(3).
+    """
     api.TerminateProcess(api.GetCurrentProcess(), _FATAL_APP_EXIT)
 
 

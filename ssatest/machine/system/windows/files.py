@@ -35,11 +35,11 @@ def lock(descriptor: int) -> bool:
 
 
 def take_permissions(descriptor: int, of: Path) -> None:
-    """A new file inherits those of its folder."""
+    """Do nothing, since a new file inherits the permissions of its folder."""
 
 
 def replace(source: Path, target: Path) -> None:
-    """This fails while another has either file open, as a virus scanner briefly does."""
+    """Move a file over another. It retries, since a virus scanner may briefly hold either open."""
     for seconds in _RETRY_SECONDS:
         with suppress(PermissionError):
             source.replace(target)
@@ -49,7 +49,10 @@ def replace(source: Path, target: Path) -> None:
 
 
 def unnamed(*, appending: bool = False) -> IO[bytes]:
-    """The processes share one position in it, which `shorten` and `read_at` leave at the end."""
+    """Return a temporary file to share.
+
+    The processes share one position in it, which `shorten` and `read_at` leave at the end.
+    """
     return tempfile.TemporaryFile(prefix="ssatest-")
 
 

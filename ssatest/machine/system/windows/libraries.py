@@ -33,7 +33,10 @@ def _named(name: str, folders: Iterable[Path]) -> Iterator[Path]:
 
 
 def find(name: str) -> str | None:
-    """Python brings a libcrypto of its own. The system's is a LibreSSL, and not for others."""
+    """Return what to load for an installed library.
+
+    For libcrypto that is Python's own copy, since the system's is a LibreSSL for Windows itself.
+    """
     system = Path(os.environ.get("SYSTEMROOT", "C:/Windows"))
     folders = [*map(Path, filter(None, os.get_exec_path())), Path(sys.base_prefix, "DLLs")]
     found = (path for path in _named(name, folders) if path != system / "System32/libcrypto.dll")
@@ -41,7 +44,7 @@ def find(name: str) -> str | None:
 
 
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
-    """DLLs of one name in two folders are two libraries, but what they depend on goes by name."""
+    """Load a DLL. Two of one name in two folders stay apart, but their dependencies are shared."""
     path = Path(name)
     try:
         library = ctypes.CDLL(name, winmode=_LOAD_WITH_ALTERED_SEARCH_PATH * path.is_absolute())
@@ -66,7 +69,7 @@ def loaded() -> set[Path]:
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
-    """A DLL does not show the symbols of those that it uses. A wheel has them in PACKAGE.libs."""
+    """Return the DLL that an extension uses. A wheel keeps those in PACKAGE.libs."""
     package = extension.parent
     folders = (package.with_name(f"{package.name}.libs"), package, Path(sys.prefix, "Library/bin"))
     return ctypes.CDLL(str(next(_named(name, folders), extension)))

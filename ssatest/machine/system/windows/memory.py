@@ -21,7 +21,7 @@ _earlier_peak = 0
 
 
 def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
-    """Large pages need a privilege that users do not have."""
+    """Return zeroed pages. They are never huge ones, which need a privilege that users lack."""
     try:
         return mmap.mmap(-1, size)
     except OSError as error:
@@ -34,7 +34,7 @@ def forbid(address: int, size: int) -> None:
 
 
 def room() -> Iterator[int]:
-    """Windows commits no more than memory and page file hold; a container's job may allow less."""
+    """Yield the bytes that are left under the commit limit, and under a container's limit."""
     status, job = api.MemoryStatus(length=ctypes.sizeof(api.MemoryStatus)), api.JobLimits()
     if api.GlobalMemoryStatusEx(ctypes.byref(status)):
         yield status.commit_left - _COMMIT_RESERVE
@@ -46,7 +46,10 @@ def room() -> Iterator[int]:
 
 
 def reset_peak() -> None:
-    """The peak cannot be reset, so it is known only when it passes the one before."""
+    """Note the peak so far.
+
+    Windows cannot reset it, so a new peak is known only if it is higher.
+    """
     global _earlier_peak
     _earlier_peak = psutil.Process().memory_info().peak_wset
 

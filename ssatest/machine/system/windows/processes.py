@@ -35,7 +35,10 @@ del sys.argv[1:]
 
 
 def environment(preload: Sequence[str] = ()) -> dict[str, str]:
-    """A virtual environment's python.exe only starts the real one, so we do that ourselves."""
+    """Return the variables for a child.
+
+    A virtual environment's python.exe only starts the real one, so we start the real one ourselves.
+    """
     launcher = {} if _interpreter() == sys.executable else {"__PYVENV_LAUNCHER__": sys.executable}
     return {**os.environ, **launcher}
 
@@ -90,7 +93,7 @@ class Child:
 
 
 def attach(ticket: str) -> tuple[Channel, int] | None:
-    """It waits for a byte that says it is in the job, so that nothing it starts can escape."""
+    """Wait until this process is in the job, so that nothing it starts can escape."""
     if not os.read(0, 1):
         leave()
     crashes.make_quiet()
@@ -116,11 +119,17 @@ def crash_behind(error: BaseException) -> Ending | None:
 
 
 def is_stopped(process: psutil.Process) -> bool:
-    """No signal stops a process here, and to ask would list every thread of the machine."""
+    """Return False.
+
+    No signal stops a process here, and asking would list every thread of the machine.
+    """
     return False
 
 
 def processor_seconds() -> float:
-    """This goes in steps of 16 ms, which is less than any cost that `verify` acts on."""
+    """Return the job's processor time.
+
+    Its steps of 16 ms are less than any cost that `verify` acts on.
+    """
     api.ask_own_job(account := api.JobAccount())
     return max(float(account.user_time + account.kernel_time) / 1e7, time.process_time())

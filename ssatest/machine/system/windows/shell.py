@@ -17,7 +17,10 @@ _POSIX_SHELLS = ("bash", "sh", "zsh")  # as Git and MSYS2 bring them
 
 
 def split(text: str) -> list[str]:
-    """Both kinds of quotes group words, and a backslash is just a character of a path."""
+    """Split a command into words.
+
+    Both kinds of quote group words, and a backslash is not special.
+    """
     lexer = shlex.shlex(text, posix=True)
     lexer.whitespace_split, lexer.commenters, lexer.escape = True, "", ""
     return list(lexer)
@@ -55,5 +58,8 @@ def drops_carets() -> bool:
 
 
 def runnable(command: Sequence[str]) -> Sequence[str]:
-    """Left to itself, Windows looks beside our own python.exe first, and only for an .exe."""
+    """Return the command with its program looked up on the PATH.
+
+    By itself, Windows would look beside our own python.exe first, and only for an .exe.
+    """
     return [shutil.which(command[0]) or command[0], *command[1:]]

@@ -20,7 +20,10 @@ def in_foreground(descriptor: int) -> bool:
 
 
 class _Pipe(io.FileIO):
-    """The C runtime calls a write to a closed pipe an invalid argument."""
+    """Standard output that raises BrokenPipeError when its reader has gone.
+
+    The C runtime reports that as an invalid argument.
+    """
 
     def write(self, data: Any, /) -> int:
         try:

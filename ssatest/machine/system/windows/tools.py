@@ -24,7 +24,10 @@ HOW_TO_INSTALL = {
 
 
 def compiler(*, cpp: bool) -> list[str]:
-    """MinGW's and Zig's export every function. A bare clang may not, and so it comes last."""
+    """Return the first compiler that is installed.
+
+    MinGW and Zig export every function. A bare clang may not, so it comes last.
+    """
     usual, gnu, clang = ("c++", "g++", "clang++") if cpp else ("cc", "gcc", "clang")
     if found := next(filter(shutil.which, (usual, gnu)), None):
         return [found]

@@ -1,0 +1,109 @@
+"""The last step of the SSA page: the work of three methods, counted in operations on digits."""
+
+from functools import cache
+from math import ceil, log2, log10
+
+from ssatest.messages import Message
+from ssatest.messages.dependencies import template
+from ssatest.messages.figures import number
+from ssatest.output.steps.figures import DemoStep, grid, step
+
+LONG = (100, 10_000, 1_000_000, 100_000_000)  # decimal digits
+
+
+def classic(a_digits: int, b_digits: int) -> int:
+    """Count a multiplication and an addition for each pair of digits."""
+    return 2 * a_digits * b_digits
+
+
+@cache
+def karatsuba(digits: int) -> int:
+    """Count three products of half the length, and additions that cover the length four times.
+
+    >>> karatsuba(4) == 3 * classic(2, 2) + 16
+    True
+    """
+    half = ceil(digits / 2)
+    return 3 * min(classic(half, half), karatsuba(half)) + 4 * digits if digits > 1 else 2
+
+
+def _decimal_digits(bits: int) -> int:
+    return ceil(bits * log10(2))
+
+
+def ssa_in(k: int, element_bits: int, transforms: int = 3) -> int:
+    """Count the dyadic stage, and an addition, a subtraction and a shift for each butterfly."""
+    digits, butterflies = _decimal_digits(element_bits), transforms * k << k - 1
+    return (_cheapest(digits) << k) + 3 * butterflies * digits
+
+
+def _cheapest(digits: int) -> int:
+    simple = min(classic(digits, digits), karatsuba(digits))
+    return simple if digits < LONG[0] else min(simple, ssa(digits))
+
+
+@cache
+def ssa(digits: int) -> int:
+    """Count SSA's work at its best k. An element is a multiple of half the container's length."""
+    bits, counts = digits * log2(10), []
+    for k in range(3, round(log2(bits) / 2) + 4):
+        multiple = 1 << k - 1
+        counts.append(ssa_in(k, ceil((2 * ceil(bits / multiple) + k) / multiple) * multiple))
+    return min(counts)
+
+
+def _rounded(count: int) -> str:
+    """Write a large count with two significant digits.
+
+    >>> _rounded(2_345_678)
+    '2.3 × 10^6'
+    """
+    if count < 10**5:
+        return number(count)
+    figures, exponent = f"{count:.1e}".split("e")
+    return Message(
+        "{whole}.{tenths} × 10^{n}", whole=figures[0], tenths=figures[2], n=int(exponent)
+    )
+
+
+def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
+    x, y = len(str(a)), len(str(a if b is None else b))
+    transforms = 2 if b is None else 3
+    counts = [
+        (classic(x, y), karatsuba(max(x, y)), ssa_in(k, element_bits, transforms)),
+        *((classic(digits, digits), karatsuba(digits), ssa(digits)) for digits in LONG),
+    ]
+    labels = [Message("these numbers"), *map(number, LONG)]
+    table = grid(
+        (Message("decimal digits"), "Classic", "Karatsuba", "SSA"),
+        [(label, *map(_rounded, row)) for label, row in zip(labels, counts, strict=True)],
+        [1],
+        {(i, 1 + row.index(min(row))): "new" for i, row in enumerate(counts)},
+    )
+    figures = {
+        "size": 1 << k,
+        "digits": _decimal_digits(element_bits),
+        "butterflies": transforms * k << k - 1,
+        "classic": x * y,
+    }
+    return step(
+        template("Was it worth it?"),
+        [
+            template(
+                "The school method (Classic) makes {classic} multiplications of one digit by one "
+                "digit here. SSA made {size} multiplications, but of numbers with up to {digits} "
+                "digits, and {butterflies} butterflies as well. For short numbers that is more "
+                "work."
+            ),
+            template(
+                "For long numbers SSA wins. When the length doubles, Classic's work grows four "
+                "times, but SSA's little more than twice. Karatsuba's method lies in between: it "
+                "makes three products of half the length, so its work grows three times. The table "
+                "counts the multiplications, additions and shifts of single digits, and marks the "
+                "lowest count in each row. To measure real times, use the command `ssatest run`."
+            ),
+        ],
+        [table],
+        {name: number(figure) for name, figure in figures.items()},
+        Message("the work"),
+    )
