@@ -17,7 +17,7 @@ pip install --no-compile --only-binary :all: "$wheel"
 ssatest run --max-bits 256 >native.txt
 grep -q 'Backend  *native' native.txt
 ssatest report --output report.html >/dev/null
-grep -q '<img' report.html
+grep -q '<svg' report.html
 test -f venv/lib/python*/site-packages/ssatest/py.typed
 
 pip uninstall --yes ssatest
