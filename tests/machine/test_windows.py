@@ -66,8 +66,7 @@ def test_crashes_are_named_in_the_timed_call_and_around_it(ssatest):
     }
     plugins = " ".join(f"--plugin m.dll:{name}" for name in named)
     done = ssatest(f"run --algorithms classic --bits 64 {plugins}", 3)
-    faults = {m.algorithm: m.fault for m in done.run.all(events.Measurement)}
-    assert faults.pop("classic") is None
+    faults = {m.algorithm: m.fault for m in done.run.all(events.FailedMeasurement)}
     assert {name: (fault.kind, fault.detail) for name, fault in faults.items()} == {
         name: ("signal", detail) for name, detail in named.items()
     }

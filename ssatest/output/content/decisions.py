@@ -13,6 +13,8 @@ from ssatest.results.findings.tuning import Changed, Contest, Decision, decision
 from ssatest.results.ranking import Ranked
 
 NEVER = 2**40  # a threshold that no operand reaches
+FURTHEST_K = 3  # from the best one, in a table; the results file has every k that was tried
+MOST_SENTENCES = 3  # more changes of k than this make a table
 LEGEND = Message(
     "Each table gives the time of the fastest candidate, and every candidate's time relative to "
     "that. * is the fastest, = is as fast (within 5%), ? may be as fast, - was not tried."
@@ -52,7 +54,8 @@ def _start(contest: Contest) -> list[Cell | str]:
 
 def _k_table(found: Decision) -> Table:
     """Return a column for each k, counted from the best one, which differs from size to size."""
-    offsets = sorted({k - (c.winner.k or 0) for c in found.contests for k in c.by_k} - {0})
+    tried = {k - (c.winner.k or 0) for c in found.contests for k in c.by_k}
+    offsets = sorted(offset for offset in tried if 0 < abs(offset) <= FURTHEST_K)
     columns = [Column("bits"), Column(Message("time")), Column(Message("best k"))]
     columns += [Column("n", optional=True), *(Column(f"k{offset:+}") for offset in offsets)]
     rows = []
@@ -105,6 +108,11 @@ def change(start: StageStarted, changed: Changed) -> str:
     return Message("{now} (was {before})", now=now, before=old)
 
 
+def _changes_of_k(changes: Sequence[Changed]) -> Table:
+    rows = [(figures.span(c.first, c.last), f"{c.old} → {c.new}") for c in changes]
+    return Table([Column("bits"), Column("k")], rows, may_fold=True)
+
+
 def auto_steps(steps: Sequence[events.Threshold]) -> Message:
     parts = [
         naming.method("classic") if not steps or steps[0].bits > 1 else None,
@@ -132,6 +140,10 @@ def _decided(found: Decision) -> Iterator[Block]:
             most=figures.percent(loss.most, 1),
         )
         yield Paragraph(text)
+    if found.start.stage == "k" and len(found.changes) > MOST_SENTENCES:
+        yield Paragraph(Message("The k that it picks has changed at these sizes:"))
+        yield _changes_of_k(found.changes)
+        return
     for changed in found.changes:
         yield Paragraph(Message("Changed: {now}.", now=change(found.start, changed)))
 
