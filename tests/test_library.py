@@ -263,6 +263,57 @@ def test_a_failed_allocation_is_a_memory_error():
 
 
 @needs_native
+@pytest.mark.skipif(sys.platform != "linux", reason="counts page faults and pages as Linux does")
+def test_working_memory_is_kept_between_calls_up_to_its_cap():
+    """The allocator is told to give back what is freed, and huge pages are switched off."""
+    code = """if True:
+        import ctypes, psutil, resource, ssatest
+        ctypes.CDLL(None).prctl(41, 1, 0, 0, 0)
+        def faults(bits):
+            a, out = bytes([99]) * (bits // 8), bytearray([1]) * (bits // 4)
+            before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+            ssatest.square_into(out, a)
+            return (resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before) * PAGE >> 20
+        PAGE = resource.getpagesize()
+        faults(2**14)
+        first, second, shorter = faults(2**24), faults(2**24), faults(2**22)
+        before = psutil.Process().memory_info().rss
+        huge, after_huge = faults(2**27), faults(2**24)
+        print(first, second, shorter, huge, after_huge)
+        print(psutil.Process().memory_info().rss - before >> 20)"""
+    environment = os.environ | {"MALLOC_MMAP_THRESHOLD_": "65536"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
+    first, second, shorter, huge, after_huge, grown = map(int, printed.split())  # in MiB
+    assert (first > 8, huge > 64) == (True, True)
+    assert (second, shorter, after_huge) == (0, 0, 0)
+    assert grown < 4
+
+
+@needs_native
+@pytest.mark.skipif(sys.platform != "linux", reason="forks while a thread runs")
+def test_a_child_that_is_forked_during_a_product_multiplies_too():
+    code = """if True:
+        import os, random, signal, ssatest, threading
+        ssatest.square(1)  # the first call imports modules, and no import survives a fork
+        x, stop = random.getrandbits(200_000), threading.Event()
+        square = x * x
+        def keep_busy():
+            while not stop.is_set():
+                assert ssatest.square(x) == square
+        thread = threading.Thread(target=keep_busy)
+        thread.start()
+        statuses = set()
+        for _ in range(20):
+            if (child := os.fork()) == 0:
+                signal.alarm(5)
+                os._exit(7 if ssatest.square(x) == ssatest.multiply(x, x) == square else 1)
+            statuses.add(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+        stop.set()
+        print(statuses)"""
+    assert python(code).stdout.strip() == "{7}"
+
+
+@needs_native
 def test_many_threads_make_the_first_products_of_a_process_at_once():
     """They race for the FFT's table of roots. A free-threaded Python must stay so, in silence."""
     code = """

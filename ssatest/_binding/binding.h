@@ -41,6 +41,18 @@ typedef struct {
 bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b);
 void release_operands(operands *o);
 
+/* working_memory.c: the memory for one call, which is on the stack if that is enough. */
+enum { STACK_LIMBS = 1024 };
+
+typedef struct {
+    limb *limbs;
+    struct block *block; /* NULL on the stack */
+    limb stack[STACK_LIMBS];
+} working_memory;
+
+bool open_memory(working_memory *memory, size_t limbs);
+void close_memory(working_memory *memory);
+
 /* products.c */
 PyObject *multiplier_square(PyObject *self, PyObject *x);
 PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t count);

@@ -2,31 +2,6 @@
 #include "binding.h"
 
 #include "integers.h"
-#include "system/memory.h"
-
-/* Working memory for one call: on the stack if that is enough. */
-enum { STACK_LIMBS = 1024 };
-
-typedef struct {
-    limb *limbs;
-    limb stack[STACK_LIMBS];
-} arena;
-
-static bool arena_open(arena *arena, size_t limbs) {
-    size_t bytes = limbs * sizeof(limb);
-    arena->limbs = limbs > STACK_LIMBS ? allocate_aligned(bytes) : arena->stack;
-    if (!arena->limbs) {
-        PyErr_Format(PyExc_MemoryError, "could not allocate %zu bytes of working memory", bytes);
-        return false;
-    }
-    return true;
-}
-
-static void arena_close(arena *arena) {
-    if (arena->limbs != arena->stack) {
-        free_aligned(arena->limbs);
-    }
-}
 
 /* Handing over the GIL would cost more than a product this short takes. */
 enum { SHORT_PRODUCT_LIMBS = 64 };
@@ -54,9 +29,9 @@ static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObjec
     lengths lengths = {x.limbs, y.limbs, !b};
     size_t rn = lengths.an + lengths.bn;
     plan planned;
-    arena memory;
+    working_memory memory;
     if (!multiplier_plan(multiplier, lengths, &planned) ||
-        !arena_open(&memory, 2 * rn + planned.scratch)) {
+        !open_memory(&memory, 2 * rn + planned.scratch)) {
         return NULL;
     }
     limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + lengths.an : NULL;
@@ -66,7 +41,7 @@ static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObjec
     }
     run(multiplier, r, xs, ys, lengths, r + 2 * rn);
     PyObject *result = integer_from_limbs(r, rn, x.negative != y.negative);
-    arena_close(&memory);
+    close_memory(&memory);
     return result;
 }
 
@@ -94,9 +69,9 @@ static bool product_of_buffers(const NativeMultiplier *multiplier, const operand
     bool aligned =
         ((uintptr_t)o->out.buf | (uintptr_t)o->a.buf | (uintptr_t)o->b.buf) % sizeof(limb) == 0;
     plan planned;
-    arena memory;
+    working_memory memory;
     if (!multiplier_plan(multiplier, o->lengths, &planned) ||
-        !arena_open(&memory, planned.scratch + (aligned ? 0 : 2 * (an + bn)))) {
+        !open_memory(&memory, planned.scratch + (aligned ? 0 : 2 * (an + bn)))) {
         return false;
     }
     if (aligned) {
@@ -110,7 +85,7 @@ static bool product_of_buffers(const NativeMultiplier *multiplier, const operand
         run(multiplier, r, a, b, o->lengths, a + an + bn);
         memcpy(o->out.buf, r, (an + bn) * sizeof(limb));
     }
-    arena_close(&memory);
+    close_memory(&memory);
     return true;
 }
 
