@@ -149,6 +149,7 @@ lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/clang-format --dry-run --Werror $(FORMATTED_C)
+	$(if $(BASELINE),clang -fsyntax-only -Werror @algorithms/compile_flags.txt $(filter algorithms/%.c,$(C_FILES)))
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/check-jsonschema --quiet --builtin-schema github-workflows .github/workflows/*.yml
@@ -168,7 +169,7 @@ mutants: .venv/installed .venv/tools
 
 format: .venv/installed .venv/tools
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(FORMATTED_C)
+	@$(BIN)/clang-format -i $(FORMATTED_C)
 
 bench: .venv/installed .venv/tools
 	$(BIN)/python tools/bench.py

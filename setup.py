@@ -132,19 +132,21 @@ class BuildKernels(build_ext):
         compiler.set_libraries([library])
         return compiler
 
-    def knows(self, flags: list[str]) -> bool:
-        command = [*self.compiler.compiler_so, *flags, "-E", "-x", "c", os.devnull]
+    def knows(self, flag: str) -> bool:
+        """Return whether the compiler takes this flag without a word about it."""
+        command = [*self.compiler.compiler_so, flag, "-E", "-x", "c", os.devnull]
         try:
-            return subprocess.run(command, capture_output=True).returncode == 0
+            done = subprocess.run(command, capture_output=True)
         except OSError:
             return False
+        return done.returncode == 0 and flag.partition("=")[0].encode() not in done.stderr
 
     def set_flags(self, name: str) -> list[str]:
         flags = FLAGS[f"FLAGS_{name}"]
         if "-DEMULATE_IFMA" in self.compiler.compiler_so:
             flags = FLAGS.get(f"EMULATED_FLAGS_{name}", flags)
-        narrow_moves = FLAGS["NARROW_MOVES_x86_64"]
-        return flags + (narrow_moves if "-mavx512f" in flags and self.knows(narrow_moves) else [])
+        narrow_moves = FLAGS["NARROW_MOVES_x86_64"] if "-mavx512f" in flags else []
+        return flags + [flag for flag in narrow_moves if self.knows(flag)]
 
     def build_for(
         self, ext: Extension, processor: str, sets: list[str], target: list[str], output: str

@@ -106,8 +106,8 @@ typedef struct {
 
 typedef plan plan_function(lengths lengths, const options *options, const algorithm *self);
 
-/* How many limbs of the longer operand suit one step.  An operand of twice that is sliced. */
-typedef size_t slicing_rule(size_t bn, const options *options, const algorithm *self);
+/* How many limbs of the longer operand to take at a time; all of them if it is left whole. */
+typedef size_t slicing_rule(lengths whole, const options *options, const algorithm *self);
 
 typedef enum {
     BASE,      /* makes the product directly */
@@ -126,7 +126,7 @@ struct algorithm {
     product_function *step; /* makes a product that `slicing` leaves in one piece */
     plan_function *plan;    /* for one step: at least its scratch and its threads */
     slicing_rule *slicing;  /* NULL if the step takes any lengths */
-    const void *constants;  /* for a step that serves several rows; NULL otherwise */
+    const void *constants;  /* a toom_method, a transform's slice_method, or NULL */
 };
 
 enum { MIN_K = 2 };

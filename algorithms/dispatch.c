@@ -1,4 +1,14 @@
-/* Which algorithm makes which product: the table of algorithms, slicing, and the choice by size. */
+/* Which algorithm makes which product: the table of algorithms, and the choice by size. */
+#pragma once
+#include "classic/classic.c"
+#include "fft/fft.c"
+#include "karatsuba.c"
+#include "ntt/ntt.c"
+#include "slices.c"
+#include "ssa/ssa.c"
+#include "toom/toom.c"
+#include "toom/toom3.c"
+#include "toom/toom4.c"
 
 static product_function automatic;
 static plan_function plan_automatic;
@@ -17,9 +27,9 @@ static const algorithm algorithms[] = {
     {"toom52", UNEQUAL, 3, toom, plan_toom, toom_slices, &toom52_method},
     {"toom53", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom53_method},
     {"toom62", UNEQUAL, 4, toom, plan_toom, toom_slices, &toom62_method},
-    {"ssa", TRANSFORM, 0, ssa, plan_ssa, ssa_slices, NULL},
-    {"ntt", TRANSFORM, 0, ntt, plan_ntt, long_slices, NULL},
-    {"fft", TRANSFORM, 0, fft, plan_fft, long_slices, NULL},
+    {"ssa", TRANSFORM, 0, ssa, plan_ssa, ssa_slices, &ssa_slice_method},
+    {"ntt", TRANSFORM, 0, ntt, plan_ntt, long_slices, &ntt_slice_method},
+    {"fft", TRANSFORM, 0, fft, plan_fft, fft_slices, &fft_slice_method},
     {"auto", CHOICE, 0, automatic, plan_automatic, NULL, NULL},
 };
 
@@ -36,38 +46,8 @@ INLINE const algorithm *algorithm_named(const char *name) {
 
 /* ---- Products of any lengths ---- */
 
-/* How many limbs of the longer operand to take at a time; `an` itself if it is left whole. */
-INLINE size_t slice_length(size_t an, size_t bn, const options *options, const algorithm *self) {
-    if (an == bn || !self->slicing) {
-        return an;
-    }
-    size_t slice = self->slicing(bn, options, self);
-    return an / 2 >= slice ? slice : an;
-}
-
-/* Whether a last, shorter slice is handed on as a part.  If not, the step takes it. */
-INLINE bool hands_on_parts(const algorithm *self) { return self->ceiling > 0; }
-
-/* Long by short: each slice of a times b, added in at its place.  Takes bn limbs of scratch
- * beyond what the step needs. */
-static void multiply_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
-                            limb *scratch, const options *options, const algorithm *self,
-                            size_t slice) {
-    ASSERT(bn <= slice && 2 * slice <= an);
-    limb *overlap = take(&scratch, bn);
-    self->step(r, a, slice, b, bn, scratch, options, self);
-    for (size_t done = slice; done < an; done += slice) {
-        size_t n = min_size(slice, an - done);
-        limbs_copy(overlap, r + done, bn);
-        if (n < slice && hands_on_parts(self)) {
-            multiply_part(r + done, a + done, n, b, bn, scratch, options, self);
-        } else if (n >= bn) {
-            self->step(r + done, a + done, n, b, bn, scratch, options, self);
-        } else {
-            self->step(r + done, b, bn, a + done, n, scratch, options, self);
-        }
-        limbs_add_into(r + done, n + bn, overlap, bn);
-    }
+INLINE size_t slice_length(lengths whole, const options *options, const algorithm *self) {
+    return whole.an == whole.bn || !self->slicing ? whole.an : self->slicing(whole, options, self);
 }
 
 /* Unequal lengths, which may need slicing.  Not inlined, to keep equal ones a plain jump. */
@@ -75,11 +55,13 @@ static __attribute__((noinline)) void multiply_unequal(limb *r, const limb *a, s
                                                        const limb *b, size_t bn, limb *scratch,
                                                        const options *options,
                                                        const algorithm *self) {
-    size_t slice = slice_length(an, bn, options, self);
+    size_t slice = slice_length((lengths){an, bn, false}, options, self);
     if (slice == an) {
         self->step(r, a, an, b, bn, scratch, options, self);
+    } else if (self->kind == TRANSFORM) {
+        transform_slices(r, a, an, b, bn, scratch, options, self, slice);
     } else {
-        multiply_slices(r, a, an, b, bn, scratch, options, self, slice);
+        split_slices(r, a, an, b, bn, scratch, options, self, slice);
     }
 }
 
@@ -93,26 +75,17 @@ static product_function *function_of(const algorithm *self) {
     return self->slicing ? multiply_any : self->step;
 }
 
-/* The plan that goes with multiply_slices(). */
 static __attribute__((noinline)) plan plan_slices(lengths whole, const options *options,
                                                   const algorithm *self, size_t slice) {
-    plan result = self->plan((lengths){slice, whole.bn, false}, options, self);
-    size_t rest = whole.an % slice, for_rest = 0;
-    if (hands_on_parts(self)) {
-        for_rest = part_scratch(slice);
-    } else if (rest > 0) {
-        lengths last = {max_size(rest, whole.bn), min_size(rest, whole.bn), false};
-        for_rest = self->plan(last, options, self).scratch;
-    }
-    result.scratch = max_size(result.scratch, for_rest) + in_lines(whole.bn);
-    return result;
+    return self->kind == TRANSFORM ? plan_transform_slices(whole, options, self, slice)
+                                   : plan_split_slices(whole, options, self, slice);
 }
 
 /* The plan_function that goes with multiply_any(). */
 INLINE plan plan_product(lengths whole, const options *options, const algorithm *self) {
     ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
     ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
-    size_t slice = slice_length(whole.an, whole.bn, options, self);
+    size_t slice = slice_length(whole, options, self);
     plan result = slice == whole.an ? self->plan(whole, options, self)
                                     : plan_slices(whole, options, self, slice);
     if (self->kind != CHOICE) { /* a choice has passed on the plan of what it chose */
@@ -148,7 +121,7 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
     }
     LIMIT_SCRATCH(scratch, part_scratch(an));
     const algorithm *chosen = part_choice(bn, &options->tuning.thresholds, caller->ceiling);
-    ASSERT(hands_on_parts(caller) && (!chosen || chosen->kind == SPLITTING));
+    ASSERT(caller->ceiling > 0 && (!chosen || chosen->kind == SPLITTING));
     if (chosen) {
         multiply_any(r, a, an, b, bn, scratch, options, chosen);
     } else {
@@ -156,19 +129,48 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
     }
 }
 
+/* The FFT on typical operands, and the NTT on those for which the FFT would need narrower digits.
+ */
+static void fft_or_ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                       const options *options, const algorithm *self) {
+    (void)self;
+    if (!try_typical_fft(r, a, an, b, bn, scratch, options)) {
+        ntt(r, a, an, b, bn, scratch, options, algorithm_named("ntt"));
+    }
+}
+
+static plan plan_fft_or_ntt(lengths lengths, const options *options, const algorithm *self) {
+    (void)self;
+    plan result = plan_typical_fft(lengths, options);
+    result.scratch =
+        max_size(result.scratch, plan_ntt(lengths, options, algorithm_named("ntt")).scratch);
+    return result;
+}
+
+static const algorithm FFT_OR_NTT = {
+    .name = "fft", .kind = TRANSFORM, .step = fft_or_ntt, .plan = plan_fft_or_ntt};
+
 /* The FFT's digits narrow as its operands grow, so its scratch grows faster than they do.  Past 12
  * times the input, the NTT takes over, whatever the tuning says. */
 static __attribute__((noinline)) const algorithm *fft_unless_too_large(lengths lengths,
                                                                        const options *options) {
-    size_t input = lengths.square ? lengths.an : lengths.an + lengths.bn;
-    size_t scratch = plan_product(lengths, options, algorithm_named("fft")).scratch;
-    return scratch <= 12 * input ? algorithm_named("fft") : algorithm_named("ntt");
+    size_t most = 12 * (lengths.square ? lengths.an : lengths.an + lengths.bn);
+    if (plan_product(lengths, options, algorithm_named("fft")).scratch <= most) {
+        return algorithm_named("fft");
+    }
+    return plan_product(lengths, options, &FFT_OR_NTT).scratch <= most ? &FFT_OR_NTT
+                                                                       : algorithm_named("ntt");
 }
 
 INLINE const algorithm *automatic_choice(lengths lengths, const options *options) {
+    /* Up to here the FFT's digits have at least 16 bits.  Its scratch is then 8 times the input,
+     * and at most a quarter more for padding, so short products are spared the time of a plan. */
     enum { LONG_LIMBS = 4096 };
     const handovers *steps = &options->tuning.automatic;
     const algorithm *chosen = algorithm_named("classic");
+    if (lengths.an <= MAX_SHORT_LIMBS) { /* even reading the tuning would slow these down */
+        return chosen;
+    }
     for (size_t i = 0; i < steps->count && lengths.bn >= steps->entry[i].from; i++) {
         chosen = steps->entry[i].algorithm;
     }
@@ -187,11 +189,13 @@ static __attribute__((noinline)) void multiply_as_chosen(limb *r, const limb *a,
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
 
-/* Below the first handover a few nanoseconds count, so that case is a plain jump. */
+/* Below the first handover a few nanoseconds count, so those cases are plain jumps. */
 static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                       const options *options, const algorithm *self) {
     const handovers *steps = &options->tuning.automatic;
-    if (steps->count > 0 && bn < steps->entry[0].from) {
+    if (__builtin_expect(an <= MAX_SHORT_LIMBS, true)) {
+        classic_short(r, a, an, b, bn);
+    } else if (steps->count > 0 && bn < steps->entry[0].from) {
         classic(r, a, an, b, bn, scratch, options, self);
     } else {
         multiply_as_chosen(r, a, an, b, bn, scratch, options, self);

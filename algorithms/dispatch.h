@@ -1,4 +1,6 @@
 /* What the algorithms need of dispatch.c, which in turn calls them. */
+#pragma once
+#include "arithmetic/limbs.c"
 
 /* r[0..an+bn) = a * b, or a^2 if b is NULL.  The lengths may come in either order, and may be zero.
  *
@@ -20,17 +22,3 @@ INLINE size_t part_scratch(size_t n) { return 12 * n + 2048; }
 
 /* The row with this name, which must exist.  A constant name is looked up by the compiler. */
 INLINE const algorithm *algorithm_named(const char *name);
-
-/* The slicing_rule of an algorithm that wants operands of equal length. */
-static size_t equal_slices(size_t bn, const options *options, const algorithm *self) {
-    (void)options;
-    (void)self;
-    return bn;
-}
-
-/* The slicing_rule of a transform, whose cost grows so slowly that long slices waste the least. */
-static size_t long_slices(size_t bn, const options *options, const algorithm *self) {
-    (void)options;
-    (void)self;
-    return max_size(8 * bn, 4096);
-}

@@ -1,4 +1,7 @@
 /* The calls into a kernel set.  They set the floating-point state, so the rest can assume it. */
+#pragma once
+#include "dispatch.c"
+#include "float_state.h"
 
 /* Planning needs it too: under another rounding the cost model could choose another k. */
 static plan plan_in_any_state(lengths lengths, const options *options, const algorithm *self) {

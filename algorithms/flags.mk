@@ -26,4 +26,5 @@ PLAIN_C_FLAGS_avx512 = -DEMULATE_IFMA
 
 # gcc copies and clears structs with 512-bit moves, and on some processors one of those lowers the
 # clock for milliseconds, by a quarter. A compiler that does not know these flags does not do that.
+# Each is passed only if the compiler takes it without a warning: gcc 16 deprecates the second.
 NARROW_MOVES_x86_64 = -mmove-max=256 -mstore-max=256

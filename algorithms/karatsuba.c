@@ -3,6 +3,8 @@
  *     a*b = a1*b1 * B^2  +  (a1*b1 + a0*b0 - (a0 - a1)*(b0 - b1)) * B  +  a0*b0.
  *
  * Unlike a sum, a difference needs no extra limb, and a square even forgets its sign. */
+#pragma once
+#include "dispatch.h"
 
 /* A product_function for an < 2 * bn. */
 static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,

@@ -1,42 +1,21 @@
 /* One kernel set: the whole library as a single translation unit.
  *
  * The build compiles this file once for each instruction set, with -DKERNELS=<name> and that set's
- * flags.  Everything but the table at the end is static, so the copies cannot get mixed up. */
-#include "algorithms.h"
-#include "float_state.h"
-
-#include "simd/simd.h"
-
-#include "arithmetic/limbs.c"
-#include "arithmetic/combine.c"
-#include "arithmetic/divide.c"
-#include "arithmetic/parallel.c"
+ * flags.  Everything but the table at the end is static, so the copies cannot get mixed up.
+ * Each file includes those that it uses, and entry.c reaches them all. */
 #include "arithmetic/digits.c"
-
-#include "dispatch.h"
-
-#include "classic/classic.c"
-#include "karatsuba.c"
-#include "toom/sequences.c"
-#include "toom/toom3.c"
-#include "toom/toom4.c"
-#include "toom/toom.c"
-#include "fft/fft.c"
-#include "ssa/ssa.c"
+#include "slices.h"
 
 /* gcc's early instruction scheduler saves the NTT register moves and spills, nearly a tenth of its
  * time, but it slows SSA.  Before version 12 the pragma would also undo the command line's flags.
- */
+ * What the NTT shares with other algorithms is included above, so that it keeps the usual flags. */
 #if !defined(__clang__) && __GNUC__ >= 12
 #pragma GCC push_options
 #pragma GCC optimize("schedule-insns", "sched-pressure")
 #include "ntt/ntt.c"
 #pragma GCC pop_options
-#else
-#include "ntt/ntt.c"
 #endif
 
-#include "dispatch.c"
 #include "entry.c"
 
 #define QUOTED(name) #name

@@ -12,8 +12,10 @@ import timeit
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain
+from math import ceil, floor
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
+from time import perf_counter_ns
 
 import click
 import gmpy2
@@ -34,7 +36,8 @@ from ssatest.routines import builtin
 OPERATIONS: tuple[events.Operation, ...] = ("square", "multiply")
 TRANSFORMS = registry.names(registry.Kind.TRANSFORM)
 
-Span = tuple[str, str, int, int]  # ours, the other, and the exponents of the first and last size
+# Our algorithm, the other routine, and the exponents of two between which the sizes lie.
+Span = tuple[str, str, float, float]
 SHORT_SPANS: tuple[Span, ...] = (
     ("classic", "gmp", 9, 11),
     ("classic", "gmp", 12, 14),
@@ -43,18 +46,24 @@ SHORT_SPANS: tuple[Span, ...] = (
     ("toom4", "gmp", 15, 16),
 )
 LONG_SPANS: tuple[Span, ...] = (
-    ("auto", "gmp", 9, 28),
-    ("auto", "gmp", 9, 12),
+    ("auto", "gmp", 6, 28),
+    ("auto", "gmp", 6, 7),
+    ("auto", "gmp", 7.4, 9),
+    ("auto", "gmp", 9.4, 12),
     ("auto", "gmp", 13, 17),
     ("auto", "gmp", 18, 26),
     ("ssa", "gmp", 18, 28),
     ("ntt", "gmp", 18, 28),
     ("fft", "gmp", 18, 28),
     ("fft", "ntt", 15, 21),
-    ("auto", "fft_small", 14, 28),
-    ("fft", "old_ntt", 15, 21),
-    ("ssa", "old_ssa", 18, 28),
+    ("auto", "flint", 7.4, 9),
+    ("auto", "flint", 9.4, 12),
+    ("auto", "flint", 13, 28),
+    ("auto", "simd_bigint", 13, 24),
+    ("auto", "earlier", 13, 23.5),
+    ("auto", "earlier", 24, 28),
 )
+RATIOS = ("3:2", "2:1", "4:1", "10:1", "30:1", "100:1", "1000:1")
 
 
 def table(head: Sequence[str], rows: Iterator[Sequence[object]]) -> None:
@@ -78,13 +87,27 @@ def ssatest_run(kernel_set: str, *options: str) -> Run:
         return jsonl.read(jsonl.find_runs(Path(folder))[0]).run
 
 
+def sizes_in(span: Span) -> str:
+    """Name the first and the last size of the ladder that a span holds."""
+    first, last = (ceil(2 * span[2]) / 2, floor(2 * span[3]) / 2)
+    return " to ".join(f"{2**e:,.0f}" if e <= 12 else f"2^{e:g}" for e in (first, last))
+
+
+def plugin_options(plugins: Sequence[str]) -> list[str]:
+    return [word for plugin in plugins for word in ("--plugin", plugin)]
+
+
+def plugin_names(plugins: Sequence[str]) -> list[str]:
+    return [plugin.partition("=")[0] for plugin in plugins]
+
+
 def speed_ups(run: Run, operation: events.Operation, span: Span) -> str:
     name, other, low, high = span
     rows = run.tables[Series(operation, "random")].items()
     gains = [
         ranking.ratio(row[other], row[name]).value
         for bits, row in rows
-        if 2**low <= bits <= 2**high
+        if 2**low <= bits <= round(2**high) and other in row
     ]
     return f"{geometric_mean(gains):.2f} ({min(gains):.2f})"
 
@@ -92,8 +115,7 @@ def speed_ups(run: Run, operation: events.Operation, span: Span) -> str:
 def speed(top: int, plugins: Sequence[str] = ()) -> None:
     """Speed-up over GMP and the plug-ins: the geometric mean over the ladder, and the least."""
     both = [word for operation in OPERATIONS for word in ("--operation", operation)]
-    named = [word for plugin in plugins for word in ("--plugin", plugin)]
-    known = {"gmp", *registry.BY_NAME, *(plugin.partition("=")[0] for plugin in plugins)}
+    known = {"gmp", *registry.BY_NAME, *plugin_names(plugins)}
     for kernel_set in kernels.available()[:0:-1] or kernels.available():
         short = ssatest_run(
             kernel_set, *both, "--algorithms=classic,karatsuba,toom3,toom4,gmp", "--max-bits=2^16"
@@ -101,21 +123,20 @@ def speed(top: int, plugins: Sequence[str] = ()) -> None:
         long = ssatest_run(
             kernel_set,
             *both,
-            *named,
+            *plugin_options(plugins),
             "--algorithms=ssa,ntt,fft,auto,gmp",
-            "--min-bits=2^9",
             f"--max-bits=2^{top}",
         )
         rows = (
             (
                 f"`{name}`",
                 f"`{other}`",
-                f"2^{low} to 2^{min(high, top)}",
+                sizes_in((name, other, low, min(high, top))),
                 *(speed_ups(run, op, (name, other, low, high)) for op in OPERATIONS),
             )
             for run, spans in ((short, SHORT_SPANS), (long, LONG_SPANS))
             for name, other, low, high in spans
-            if other in known
+            if other in known and low <= top
         )
         table((f"`{kernel_set}`", "over", "bits", *OPERATIONS), rows)
         sizes = [size for size in long.all(events.SizeDone) if size.bits >= 2**24]
@@ -137,6 +158,27 @@ def speed(top: int, plugins: Sequence[str] = ()) -> None:
             f"predicted peak memory: {min(errors, default=0):+.0%} to "
             f"{max(errors, default=0):+.0%}\n"
         )
+
+
+def unequal(top: int, plugins: Sequence[str] = ()) -> None:
+    """Speed-up of `auto` on unequal operands, over the powers of two of the longer one."""
+    others, kernel_set = ("gmp", *plugin_names(plugins)), kernels.choose("native")
+    top = min(top, 26)
+    spans = [("auto", other, *ends) for other in others for ends in ((10, 19), (20, top))]
+    spans = [span for span in spans if span[2] <= span[3]]
+
+    def row(ratio: str) -> list[str]:
+        run = ssatest_run(
+            kernel_set,
+            *plugin_options(plugins),
+            "--operation=multiply",
+            "--algorithms=auto,gmp",
+            f"--ratio={ratio}",
+            "--bits=" + ",".join(f"2^{power}" for power in range(10, top + 1)),
+        )
+        return [ratio, *(speed_ups(run, "multiply", span) for span in spans)]
+
+    table(("ratio", *(f"`{span[1]}`, {sizes_in(span)}" for span in spans)), map(row, RATIOS))
 
 
 def auto(top: int) -> None:
@@ -200,27 +242,39 @@ def choice_of_k(top: int) -> None:
             print(f"{label}: mean loss {fmean(losses):.1%}, largest {max(losses):.1%}")
 
 
-def threads(top: int) -> None:
-    """Two threads against one."""
+def timer_of(name: str, lengths: Lengths, threads: int = 1) -> Callable[[], float]:
+    """Return a function that times one product of random operands, as `ssatest run` does."""
     kernel_set = kernels.choose("native")
-    tunings, powers = (
-        default_tunings(kernel_set),
-        [p for p in (12, 18, 21, 22, 24, 26, 28) if p <= top],
-    )
+    routine = builtin.make(name, kernel_set, default_tunings(kernel_set), threads=threads)
+    a, b = (memoryview(random.Random(n).randbytes(8 * n)) for n in lengths.limbs)
+    out = Buffer().place(len(a) + len(b))
+    scratch = Buffer().place(routine.plan(lengths).scratch_bytes)
+    timer = routine.load("square" if lengths.square else "multiply").timer()
+    return partial(timer, out, a, None if lengths.square else b, scratch, 1)
 
-    def gain(worker: Worker, name: str, power: int) -> str:
-        pair = [
-            Candidate(str(count), builtin.make(name, kernel_set, tunings, threads=count))
-            for count in (1, 2)
-        ]
-        one, two = trials_of(Tuner(worker, kernel_set, "square", 1, tunings.square), 2**power, pair)
-        return f"{ranking.ratio(one, two).value:.2f}"
 
-    with Worker() as worker:
-        rows = (
-            (f"`{name}`", *(gain(worker, name, power) for power in powers)) for name in TRANSFORMS
+def median_ratio(first: Callable[[], float], second: Callable[[], float], bits: int) -> str:
+    rounds = 7 if bits > 2**26 else 15 if bits > 2**24 else 61
+    return f"{median([first() / second() for _ in range(rounds + 1)][1:]):.2f}"
+
+
+def threads(top: int) -> None:
+    """Speed-up of two threads over one."""
+    powers = [power for power in (21, 22, 23, 24, 26, 28) if power <= top]
+    cases = [(name, None) for name in (*TRANSFORMS, "auto")]
+
+    def gain(name: str, ratio: int | None, bits: int) -> str:
+        lengths = Lengths(bits, bits // ratio) if ratio else Lengths(bits)
+        return median_ratio(timer_of(name, lengths), timer_of(name, lengths, threads=2), bits)
+
+    rows = (
+        (
+            f"`{name}`, {f'{ratio}:1' if ratio else 'square'}",
+            *(gain(name, ratio, 2**power) for power in powers),
         )
-        table(("bits", *(f"2^{power}" for power in powers)), rows)
+        for name, ratio in (*cases, *(("auto", ratio) for ratio in (1, 4, 30, 1000)))
+    )
+    table(("bits", *(f"2^{power}" for power in powers)), rows)
 
 
 def in_turn(timers: Sequence[timeit.Timer], calls: int, rounds: int) -> list[float]:
@@ -245,32 +299,19 @@ def library(top: int) -> None:
         print(f"2^{power} bits: {peer / ours:.2f} times as fast as gmpy2")
 
 
-def long_by_short(top: int) -> None:
-    """2^22 bits by fewer, against the balanced products of its slices, which need no adding up."""
-    kernel_set = kernels.choose("native")
-    powers = (10, 12, 14, 16, 18, 20)
-
-    def cost(name: str, power: int) -> str:
-        routine = builtin.make(name, kernel_set, default_tunings(kernel_set))
-        a, b = (memoryview(random.Random(p).randbytes(2**p // 8)) for p in (22, power))
-        need = max(routine.plan(Lengths(2**p, 2**power)).scratch_bytes for p in (22, power))
-        out, scratch = Buffer().place(len(a) + len(b)), Buffer().place(need)
-        timer, slices = routine.load("multiply").timer(), len(a) // len(b)
-        costs = [
-            timer(out, a, b, scratch, 1) / timer(out, a[: len(b)], b, scratch, slices)
-            for _ in range(9)
-        ]
-        return f"{median(costs):.2f}"
-
-    rows = (
-        (f"`{name}`", *(cost(name, power) for power in powers))
-        for name in ("auto", "karatsuba", "toom3", *TRANSFORMS)
-    )
-    table(("shorter, bits", *(f"2^{power}" for power in powers)), rows)
+def buffers(top: int) -> None:
+    """Divide the time of `square_into` from Python by that of the same call in `ssatest run`."""
+    for power in range(20, min(top, 26) + 1):
+        a, out = random.Random(power).randbytes(2**power // 8), bytearray(2**power // 4)
+        timer = timeit.Timer(partial(ssatest.square_into, out, a), timer=perf_counter_ns)
+        in_loop = partial(timer.timeit, 1)
+        in_run = timer_of("auto", Lengths(2**power))
+        print(f"2^{power} bits: {median_ratio(in_loop, in_run, 2**power)}")
 
 
+WITH_PLUGINS = {part.__name__: part for part in (speed, unequal)}
 PARTS: dict[str, Callable[[int], None]] = {
-    part.__name__: part for part in (speed, auto, long_by_short, choice_of_k, threads, library)
+    part.__name__: part for part in (speed, unequal, auto, choice_of_k, threads, library, buffers)
 }
 
 
@@ -281,13 +322,16 @@ PARTS: dict[str, Callable[[int], None]] = {
     "--plugin",
     "plugins",
     multiple=True,
-    help="As in `ssatest run`: FLINT as fft_small=..., an earlier build as old_ssa= and old_ntt=.",
+    help="As in `ssatest run`: flint=..., simd_bigint=..., or an earlier build as earlier=...",
 )
 def main(parts: Sequence[str], top: int, plugins: Sequence[str]) -> None:
     print(f"{identify().brand}, {kernels.compiler()}, {gmpy2.mp_version()}")
     for name in parts or PARTS:
         print(f"\n## {PARTS[name].__doc__}\n")
-        speed(top, plugins) if name == "speed" else PARTS[name](top)
+        if name in WITH_PLUGINS:
+            WITH_PLUGINS[name](top, plugins)
+        else:
+            PARTS[name](top)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 /* The loops that carry from one limb to the next, in plain C.  chains_adx.c has their twins.
  *
  * A result may be one of the operands, and n may be 0. */
+#pragma once
+#include "../simd/simd.h"
 
 /* r[0..n) = a[0..n) + b[0..n) + carry; returns the carry out. */
 INLINE limb plain_add(limb *r, const limb *a, const limb *b, size_t n, limb carry) {
@@ -22,6 +24,17 @@ INLINE limb plain_subtract(limb *r, const limb *a, const limb *b, size_t n, limb
         r[i] = total;
     }
     return borrow;
+}
+
+/* r[0..n) = m * b[0..n); returns the limb that follows. */
+INLINE limb plain_multiple(limb *r, const limb *b, size_t n, limb m) {
+    limb carry = 0;
+    for (size_t i = 0; i < n; i++) {
+        wide product = (wide)b[i] * m + carry;
+        r[i] = (limb)product;
+        carry = (limb)(product >> 64);
+    }
+    return carry;
 }
 
 /* r[0..n) = a[0..n) + m * b[0..n); returns the limb that follows. */

@@ -1,4 +1,6 @@
 /* chains.c again in x86-64 assembly.  Compilers cannot keep a carry in the flags around a loop. */
+#pragma once
+#include "../simd/simd.h"
 
 /* clang-format off */
 
@@ -36,6 +38,13 @@ INLINE limb adx_add(limb *r, const limb *a, const limb *b, size_t n, limb carry)
 
 INLINE limb adx_subtract(limb *r, const limb *a, const limb *b, size_t n, limb carry) {
     WITH_CARRY("sbb");
+    return carry;
+}
+
+INLINE limb adx_multiple(limb *r, const limb *b, size_t n, limb m) {
+    const limb *a = b;
+    limb carry = 0;
+    CHAIN_LOOP("", NEXT_OF_PRODUCT "mov %%rax, .Li(%[r])\n", "adox %%rcx, %[carry]\n", m);
     return carry;
 }
 

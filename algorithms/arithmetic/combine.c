@@ -1,4 +1,6 @@
 /* A sum of small multiples of numbers, in one pass: a row of a Toom matrix times a column. */
+#pragma once
+#include "limbs.c"
 #include "../toom/sizes.h"
 
 enum { MAX_TERMS = TOOM_MAX_POINTS };

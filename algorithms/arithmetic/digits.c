@@ -2,6 +2,9 @@
  *
  * The spare bits of a lane let digits be added without a carry chain.  Such an unresolved sum, of
  * either sign, is called a column. */
+#pragma once
+#include "limbs.c"
+#include "parallel.c"
 
 static inline bool is_digit_width(unsigned width) { return width >= 32 && width <= 52; }
 

@@ -3,6 +3,8 @@
  * With B = 2^64 and d odd, the quotient comes from the low end, by multiplication alone:
  *
  *     q[i] = (x[i] - c[i]) / d mod B,     c[i+1] = (q[i] * d + c[i] - x[i]) / B,     c[0] = 0. */
+#pragma once
+#include "limbs.c"
 
 /* 1/d mod B.  d is right in 3 bits, and each Newton step doubles that. */
 static limb inverse_mod_limb(limb d) {

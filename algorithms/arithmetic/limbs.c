@@ -1,4 +1,5 @@
 /* Adding, subtracting and shifting whole numbers.  A result may be one of the operands. */
+#pragma once
 #include "chains.c"
 
 static void limbs_zero(limb *r, size_t n) { memset(r, 0, n * sizeof(limb)); }

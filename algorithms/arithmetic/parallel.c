@@ -1,4 +1,7 @@
 /* A loop whose rounds are shared out over threads. */
+#pragma once
+#include "../float_state.h"
+#include "../simd/simd.h"
 #include <stdatomic.h>
 
 #include "../system/threads.h"
@@ -66,8 +69,9 @@ static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
 }
 
 /* Starting a thread costs tens of microseconds in each phase, so each must bring enough work. */
+enum { LIMBS_PER_THREAD = 1 << 15 };
+
 static unsigned threads_worth_starting(lengths lengths, const options *options) {
-    enum { LIMBS_PER_THREAD = 1 << 15 };
     return (unsigned)max_size(
         1, min_size(options->threads, (lengths.an + lengths.bn) / LIMBS_PER_THREAD));
 }

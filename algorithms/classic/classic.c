@@ -2,40 +2,20 @@
  *
  *     a^2 = 2 * (sum of a[i] * a[j] * B^(i+j) for i < j) + (sum of a[i]^2 * B^(2i)).
  *
- * It is also the base case of Karatsuba and Toom.  Operands go row by row (rows.c).  The sets with
- * more than two lanes have those rows in assembly (rows_adx.c, strips.c), and from the length that
- * the tuning names they go column by column in vector lanes (columns.c). */
+ * It is also the base case of Karatsuba and Toom.  Read rows.c first: the other files make the same
+ * products faster.
+ *
+ *     short.c     both operands have at most 8 limbs
+ *     thin.c      one operand has at most 6 limbs, and the other is long
+ *     rows.c      all others, in the portable set
+ *     strips.c    all others, in the sets that have assembly
+ *     columns.c   in those sets, from the length that the tuning names: in vector lanes */
+#pragma once
 #include "rows.c"
-
-INLINE void classic_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
-    if (b) {
-        multiply_rows(r, a, an, b, bn);
-    } else {
-        square_rows(r, a, an);
-    }
-}
+#include "thin.c"
 
 #if LANES > 2
 #include "columns.c"
-
-#if !HAS_ADX
-INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
-    classic_rows(r, a, an, b, bn);
-}
-#else
-#include "rows_adx.c"
-
-INLINE void short_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
-    if (!b) {
-        adx_squares[an - 1](r, a);
-    } else if (bn < 3 && an > MAX_ADX_LIMBS) {
-        multiply_rows(r, a, an, b, bn); /* rows of one or two limbs would wait for each other */
-    } else {
-        adx_multiplies[bn - 1](r, b, a, an);
-    }
-}
-#endif
-
 #include "strips.c"
 
 /* Operands that are too long for one pass in columns go block by block, and so do rows. */
@@ -58,13 +38,15 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
     }
 }
 
-static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const options *options, const algorithm *self) {
-    (void)self;
-    ASSERT_PRODUCT(r, a, an, b, bn);
+INLINE void classic_long(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                         const options *options) {
     bool in_lanes = bn >= options->tuning.vector_classic;
-    if (!in_lanes && bn <= MAX_ADX_LIMBS) {
-        short_rows(r, a, an, b, bn);
+    if (!in_lanes && b && an <= MAX_ADX_LIMBS) {
+        one_strip(r, b, bn, a, an); /* a few long rows are faster than many short ones */
+    } else if (bn <= MAX_THIN_LIMBS) {
+        thin_products[bn](r, a, an, b);
+    } else if (!in_lanes && bn <= MAX_ADX_LIMBS) {
+        one_strip(r, a, an, b, bn);
     } else if (an <= MAX_COLUMN_LIMBS) {
         (in_lanes ? classic_columns : classic_strips)(r, a, an, b, bn, scratch);
     } else {
@@ -72,17 +54,22 @@ static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
     }
 }
 
+/* A pass in columns holds both operands and the product as digits.  That is under 6n limbs, and 256
+ * for the zeros around them.  A block takes 2n more. */
 static size_t classic_scratch(size_t n) { return 8 * min_size(n, MAX_COLUMN_LIMBS) + 256; }
 
 #else
 
-static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                    const options *options, const algorithm *self) {
-    (void)self;
+static __attribute__((noinline)) void classic_long(limb *r, const limb *a, size_t an, const limb *b,
+                                                   size_t bn, limb *scratch,
+                                                   const options *options) {
     (void)scratch;
     (void)options;
-    ASSERT_PRODUCT(r, a, an, b, bn);
-    classic_rows(r, a, an, b, bn);
+    if (bn <= MAX_THIN_LIMBS) {
+        thin_products[bn](r, a, an, b);
+    } else {
+        classic_rows(r, a, an, b, bn);
+    }
 }
 
 static size_t classic_scratch(size_t n) {
@@ -91,6 +78,17 @@ static size_t classic_scratch(size_t n) {
 }
 
 #endif
+
+static void classic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
+                    const options *options, const algorithm *self) {
+    (void)self;
+    ASSERT_PRODUCT(r, a, an, b, bn);
+    if (an <= MAX_SHORT_LIMBS) {
+        classic_short(r, a, an, b, bn);
+    } else {
+        classic_long(r, a, an, b, bn, scratch, options);
+    }
+}
 
 static plan plan_classic(lengths lengths, const options *options, const algorithm *self) {
     (void)self;

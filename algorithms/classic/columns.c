@@ -2,6 +2,8 @@
  *
  * Column c of the product is the sum of x[c - i] * y[i].  One y[i] in every lane times a run of x
  * adds to a whole band of columns at once, and no carry moves until all columns are summed. */
+#pragma once
+#include "../arithmetic/digits.c"
 
 /* A column sums at most 643 low and 643 high halves, each below 2^52: it stays below 2^63. */
 enum { MAX_COLUMN_LIMBS = 512, BAND = 16, BAND_VECTORS = BAND / LANES };

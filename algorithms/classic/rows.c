@@ -1,11 +1,13 @@
 /* Classic as it is taught, one row at a time, in plain C. */
+#pragma once
+#include "../arithmetic/limbs.c"
 
 /* r[0..n] = r[0..n) + a[0..n) * m. */
 INLINE void add_row(limb *r, const limb *a, size_t n, limb m) {
     r[n] = plain_add_multiple(r, r, a, n, m);
 }
 
-static void multiply_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+INLINE void multiply_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
     limbs_zero(r, an);
     for (size_t j = 0; j < bn; j++) {
         add_row(r + j, a, an, b[j]);
@@ -25,5 +27,13 @@ INLINE void square_rows(limb *r, const limb *a, size_t n) {
         r[2 * i] = (limb)sum;
         sum = (sum >> 64) + 2 * (wide)r[2 * i + 1] + (limb)(diagonal >> 64);
         r[2 * i + 1] = (limb)sum;
+    }
+}
+
+INLINE void classic_rows(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    if (b) {
+        multiply_rows(r, a, an, b, bn);
+    } else {
+        square_rows(r, a, an);
     }
 }

@@ -1,8 +1,9 @@
 /* rows.c again in x86-64 assembly, written out straight for each length by the assembler.
  *
- * A row needs two carry chains, one for the high halves of its products and one for what r holds
- * already.  adcx and adox keep them apart in the carry and overflow flags, and mulx touches
- * neither. Compilers do not produce this, and lose half the speed. */
+ * These rows are too long to keep their sum in registers, so they add to r in memory.  They use the
+ * two carry chains that registers_adx.c explains. */
+#pragma once
+#include "../simd/simd.h"
 
 /* clang-format off */
 
@@ -69,12 +70,12 @@
         }                                                                                          \
     }
 
+/* Shorter rows are left to short.c and thin.c. */
 #define EACH_LENGTH(X)                                                                             \
-    X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12)                                 \
-    X(13) X(14) X(15) X(16) X(17) X(18) X(19) X(20) X(21) X(22) \
-    X(23) X(24) X(25) X(26) X(27) X(28) X(29) X(30) X(31) X(32)
-#define SQUARE_ENTRY(n) adx_square_##n,
-#define MULTIPLY_ENTRY(n) adx_multiply_##n,
+    X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16) X(17) X(18) X(19) X(20)               \
+    X(21) X(22) X(23) X(24) X(25) X(26) X(27) X(28) X(29) X(30) X(31) X(32)
+#define SQUARE_ENTRY(n) [n] = adx_square_##n,
+#define MULTIPLY_ENTRY(n) [n] = adx_multiply_##n,
 
 EACH_LENGTH(ADX_ROUTINES)
 
@@ -83,5 +84,5 @@ EACH_LENGTH(ADX_ROUTINES)
 static void (*const adx_squares[])(limb *, const limb *) = {EACH_LENGTH(SQUARE_ENTRY)};
 static void (*const adx_multiplies[])(limb *, const limb *, const limb *,
                                       size_t) = {EACH_LENGTH(MULTIPLY_ENTRY)};
-_Static_assert(sizeof adx_squares / sizeof adx_squares[0] == MAX_ADX_LIMBS,
+_Static_assert(sizeof adx_squares / sizeof adx_squares[0] == MAX_ADX_LIMBS + 1,
                "EACH_LENGTH must run to MAX_ADX_LIMBS");

@@ -1,4 +1,24 @@
 /* Classic in scalar rows that are longer than the assembly: in strips of nearly equal width. */
+#pragma once
+#include "rows.c"
+#include "thin.c"
+#if HAS_ADX
+#include "rows_adx.c"
+#endif
+
+/* A product_function for lengths in either order, in rows of bn limbs. */
+INLINE void one_strip(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
+    ASSERT(bn > MAX_THIN_LIMBS && bn <= MAX_ADX_LIMBS);
+#if HAS_ADX
+    if (b) {
+        adx_multiplies[bn](r, b, a, an);
+    } else {
+        adx_squares[an](r, a);
+    }
+#else
+    classic_rows(r, a, an, b, bn);
+#endif
+}
 
 /* The width of the next strip, when n limbs are left. */
 INLINE size_t strip_width(size_t n) {
@@ -11,10 +31,10 @@ static void square_strips(limb *r, const limb *a, size_t n, limb *scratch) {
     for (size_t end = n, start = 0; end > 0; end = start) {
         size_t width = strip_width(end), above = n - end;
         start = end - width;
-        short_rows(r + 2 * start, a + start, width, NULL, width);
+        one_strip(r + 2 * start, a + start, width, NULL, width);
         if (above > 0) {
             limb *to = r + start + end;
-            short_rows(cross, a + end, above, a + start, width);
+            one_strip(cross, a + end, above, a + start, width);
             limbs_carry(to + width + above, above,
                         limbs_add_multiple(to, to, cross, width + above, 2));
         }
@@ -24,16 +44,24 @@ static void square_strips(limb *r, const limb *a, size_t n, limb *scratch) {
 /* A product_function for any lengths, in either order.  Takes an limbs of scratch. */
 static void classic_strips(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                            limb *scratch) {
+    if (!b && an <= MAX_SHORT_LIMBS) { /* the last block of a long operand */
+        classic_short(r, a, an, b, bn);
+        return;
+    }
     if (!b) {
         square_strips(r, a, an, scratch);
         return;
     }
     limb *overlap = take(&scratch, an);
-    short_rows(r, a, an, b, strip_width(bn));
+    if (bn <= MAX_THIN_LIMBS) { /* the last block of a long operand */
+        thin_products[bn](r, a, an, b);
+        return;
+    }
+    one_strip(r, a, an, b, strip_width(bn));
     for (size_t done = strip_width(bn), width = 0; done < bn; done += width) {
         width = strip_width(bn - done);
         limbs_copy(overlap, r + done, an);
-        short_rows(r + done, a, an, b + done, width);
+        one_strip(r + done, a, an, b + done, width);
         limbs_add_into(r + done, an + width, overlap, an);
     }
 }

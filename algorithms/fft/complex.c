@@ -1,6 +1,9 @@
 /* Complex numbers, one to a lane, and their transforms of length 2 to 8.
  *
  * error_bound.c counts every rounding in this file.  Change neither without the other. */
+#pragma once
+#include "../simd/simd.h"
+#include "constants.h"
 
 typedef struct {
     vreal re, im;

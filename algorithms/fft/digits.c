@@ -1,4 +1,7 @@
 /* From limbs to the FFT's digits, and from its coefficients back to limbs. */
+#pragma once
+#include "../arithmetic/limbs.c"
+#include "transform.c"
 
 /* ---- Balanced digits ----
  *
@@ -123,8 +126,11 @@ static void add_up_runs(const carrier *c, size_t first) {
         }
         transpose(block);
         EACH(lane, LANES) {
-            width < LANES ? store_first(to[lane], block[lane], width)
-                          : store(to[lane] + start, block[lane]);
+            if (width < LANES) {
+                store_first(to[lane], block[lane], width);
+            } else {
+                store(to[lane] + start, block[lane]);
+            }
         }
     }
     for (size_t lane = 0; lane < LANES; lane++) {

@@ -21,12 +21,17 @@
  *
  * The sum in brackets is below 2^9, so the terms of higher order add less than 2^-40 of it.  Each
  * constant below is rounded up by more than that, which covers underflow too. */
+#pragma once
+#include "transform.c"
 
 /* A complex sum rounds both its parts, and so errs by 1.  The same goes for a real multiple. */
 #define SUM_ERROR 1.0001
 
 /* Both parts of a root are at most 1, so each is within u/2, plus the 2^-94 of roots.c. */
 #define ROOT_ERROR 0.7072
+
+/* What a root that is not in the table errs by on top of that: see compute_powers(). */
+#define UNTABLED_ROOT_ERROR 0.14
 
 /* x * w is re(x) * w + im(x) * iw.  With a fused multiply-add only the second term is rounded, and
  * without, both: |re(x)| + |im(x)| <= sqrt(2) |x|.  Then their sum is rounded. */
@@ -61,26 +66,38 @@ static double odd_pass_error(size_t radix) {
     return TWIDDLE_ERROR + (in_norm > of_a_factor ? in_norm : of_a_factor);
 }
 
-/* The passes of fft_convolve(). */
-static double tree_error(unsigned levels) {
+/* What the roots of a pass add, if it splits a block that lies `levels` below block b. */
+INLINE double untabled_error(size_t b, unsigned levels) {
+    return (b + 1) << levels > TABLED_BLOCKS ? UNTABLED_ROOT_ERROR : 0;
+}
+
+/* The passes of walk_tree() from block b, or from a lower one. */
+static double tree_error(size_t b, unsigned levels) {
     double error = 0;
-    for (; levels > 0; levels -= floor_log2(radix_for(levels))) {
-        error += pass_error(radix_for(levels));
+    for (unsigned left = levels; left > 0; left -= floor_log2(radix_for(left))) {
+        error += pass_error(radix_for(left)) + untabled_error(b, levels - left);
     }
     return error;
 }
 
-/* Two passes, and the twiddles of the second are themselves products of two roots. */
-static double tile_error(void) { return 2 * pass_error(8) + TWIDDLE_ERROR; }
+/* The tiles at the bottom of that tree.  They make two passes, and the twiddles of the second are
+ * themselves products of two roots. */
+static double tile_error(size_t b, unsigned levels) {
+    return 2 * (pass_error(8) + untabled_error(b, levels)) + TWIDDLE_ERROR;
+}
 
-/* The square of the bound, for a transform that errs by `transform_error`, and for operands of so
- * many balanced digits.  Those give |x|^2 <= digits * 4^(width-1).
+/* The largest |x|^2 of so many balanced digits. */
+INLINE double largest_norm(size_t digits, unsigned width) {
+    return (double)digits * (double)pow2(2 * width - 2);
+}
+
+/* The square of the bound, for a transform that errs by `transform_error`, given |x|^2 and |y|^2.
+ * Those may be sums of up to 2^26 terms in floating point, and so too small by 2^-27 of their
+ * value. The constants are rounded up by more than that too.
  *
  * A bound below 1/2 also keeps the coefficients, at most |x| |y|, below 2^49: within ROUNDER's
  * reach. */
-static double squared_error_bound(double transform_error, size_t a_digits, size_t b_digits,
-                                  unsigned width) {
-    double for_one_digit = (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53 *
-                           (double)pow2(2 * width - 2);
-    return for_one_digit * for_one_digit * (double)a_digits * (double)b_digits;
+static double squared_error_bound(double transform_error, double x_norm, double y_norm) {
+    double relative = (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53;
+    return relative * relative * x_norm * y_norm;
 }

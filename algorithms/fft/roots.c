@@ -4,8 +4,10 @@
  * with its bits mirrored in the binary point: 1/4 for block 2, 3/8 for block 6.  Splitting it takes
  * the powers 0 to 7 of its *root*, exp(2 pi i f / 8), whatever n is.
  *
- * The root of b is the product of those of its bits.  That product is made in pairs of doubles,
- * where each of its at most 128 steps errs by less than 2^-101, and is rounded once. */
+ * The root of b is the product of those of its bits.  For the table, that product is made in pairs
+ * of doubles, where each of its at most 128 steps errs by less than 2^-101, and is rounded once. */
+#pragma once
+#include "complex.c"
 #include <stdatomic.h>
 
 enum { POWERS = 8, POWER_VECTORS = POWERS / LANES };
@@ -80,8 +82,9 @@ static precise_powers root_where(size_t bit, unsigned e) {
 
 /* ---- The tables: the library's only state.  They are written once, by the first plan. ---- */
 
-/* Transforms of up to 7 * 2^18 points find every root in the table, and longer ones compute the
- * rest.  Only the blocks below block 2 are filled in: 2 MiB. */
+/* The table reaches 12 levels below block 2.  That is all of a part of 2^18 points if the first
+ * pass has an odd radix, and of 2^15 points if it has radix 8.  Longer transforms compute the other
+ * roots. Only the blocks below block 2 are filled in: 2 MiB. */
 enum { BLOCK_BYTES = 5, TABLED_BLOCKS = 3 << 12 };
 
 typedef struct {
@@ -94,8 +97,7 @@ static block_roots tabled_roots[TABLED_BLOCKS];
 _Static_assert(sizeof binary_roots / sizeof binary_roots[0] == 8 * BLOCK_BYTES + 4,
                "the root of block 2^l has order 2^(l+4)");
 
-static void compute_powers(root_powers *rounded, size_t b) {
-    ASSERT(b < pow2(8 * (size_t)BLOCK_BYTES));
+static void round_powers(root_powers *rounded, size_t b) {
     precise_powers product = byte_roots[0][b % 256];
     for (size_t i = 1; (b /= 256) != 0; i++) {
         multiply_powers(&product, &product, &byte_roots[i][b % 256]);
@@ -106,7 +108,36 @@ static void compute_powers(root_powers *rounded, size_t b) {
     }
 }
 
-static void compute_roots(block_roots *roots, size_t b) {
+INLINE vcomplex minus_one(const precise_complex *w) {
+    return (vcomplex){(w->re.high - 1) + w->re.low, w->im.high};
+}
+
+/* Nearly the same in a tenth of the time.  The root is that of the lowest byte of b, high + low,
+ * times those of the other bytes.  Those turn by at most 7/8 of 1/256 of the circle together, so
+ * their product is 1 + d with |d| < 0.0215, and the root is high + (low + high * d).
+ *
+ * Only the last sum errs by as much as a tabled root does.  The other errors are in proportion to
+ * d. In units of u |d| they are: 2.1 in d itself, 2.5 in the product, 1.1 in the inner sum, and 0.8
+ * for leaving out low * d.  That makes less than 0.14 u. */
+INLINE void compute_powers(root_powers *rounded, size_t b) {
+    ASSERT(b >= 256 && b < pow2(8 * (size_t)BLOCK_BYTES));
+    const size_t top = floor_log2(b) / 8;
+    EACH(i, POWER_VECTORS) {
+        vcomplex d = minus_one(&byte_roots[top][b >> 8 * top].part[i]);
+        for (size_t byte = top - 1; byte > 0; byte--) {
+            vcomplex larger = minus_one(&byte_roots[byte][(b >> 8 * byte) % 256].part[i]);
+            d = sum_of(larger, sum_of(d, product_of(d, larger)));
+        }
+        const precise_complex *w = &byte_roots[0][b % 256].part[i];
+        vcomplex high = {w->re.high, w->im.high}, low = {w->re.low, w->im.low};
+        vcomplex root = sum_of(high, sum_of(low, product_of(high, d)));
+        store_real(rounded->re + i * LANES, root.re);
+        store_real(rounded->im + i * LANES, root.im);
+    }
+}
+
+/* Not inlined, to keep the walk through the tree short where the table has the roots. */
+static __attribute__((noinline)) void compute_roots(block_roots *roots, size_t b) {
     compute_powers(&roots->own, b);
     compute_powers(&roots->of_first_part, 8 * b);
 }
@@ -135,7 +166,8 @@ static void fill_root_tables(void) {
     }
     for (size_t first = 2; first < TABLED_BLOCKS; first *= 2) {
         for (size_t b = first; b < first + first / 2; b++) {
-            compute_roots(&tabled_roots[b], b);
+            round_powers(&tabled_roots[b].own, b);
+            round_powers(&tabled_roots[b].of_first_part, 8 * b);
         }
     }
 }

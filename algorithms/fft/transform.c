@@ -3,6 +3,8 @@
  * A pass of radix r cuts block b into r parts, multiplies part j by the j-th power of an r-th root
  * of the block's constant, and takes their dft().  That gives blocks rb to rb + r - 1, in
  * bit-reversed order.  Sizes are in vectors. */
+#pragma once
+#include "roots.c"
 
 INLINE size_t bit_reversed(size_t j, size_t radix) {
     return ((j & 1) << 2 | (j & 2) | j >> 2) * radix / 8;
@@ -26,10 +28,12 @@ INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const vcomple
     }
 }
 
-INLINE void split_pass(vcomplex *x, size_t stride, const root_powers *root, size_t radix) {
+/* The first `count` butterflies of a pass, whose parts are `stride` apart. */
+INLINE void split_pass(vcomplex *x, size_t stride, size_t count, const root_powers *root,
+                       size_t radix) {
     vcomplex w[MAX_RADIX];
     twiddles_of(w, root, radix);
-    for (size_t i = 0; i < stride; i++) {
+    for (size_t i = 0; i < count; i++) {
         vcomplex v[MAX_RADIX];
         EACH(j, radix) {
             v[j] = x[i + j * stride];
@@ -55,13 +59,14 @@ INLINE void join_pass(vcomplex *x, size_t stride, size_t count, const root_power
     }
 }
 
-static void fft_split(vcomplex *x, size_t stride, const root_powers *w, size_t radix) {
+static void fft_split(vcomplex *x, size_t stride, size_t count, const root_powers *w,
+                      size_t radix) {
     if (radix == 8) {
-        split_pass(x, stride, w, 8);
+        split_pass(x, stride, count, w, 8);
     } else if (radix == 4) {
-        split_pass(x, stride, w, 4);
+        split_pass(x, stride, count, w, 4);
     } else {
-        split_pass(x, stride, w, 2);
+        split_pass(x, stride, count, w, 2);
     }
 }
 
@@ -136,66 +141,113 @@ static __attribute__((noinline)) void values_of_leaves(vcomplex values[restrict 
     }
 }
 
-/* The root of leaf 8b + i is that of block 8b times that of block i. */
-INLINE void multiply_leaves(vcomplex *x, const vcomplex *y, const root_powers *of_first) {
+/* The twiddles of the leaves from `first` on.  The root of leaf 8b + i is that of block 8b times
+ * that of block i. */
+INLINE void twiddles_of_leaves(vcomplex w[8], const root_powers *of_first, size_t first) {
+    EACH(j, 7) {
+        vcomplex of_lane = load_complex(leaf_roots[j].re + first, leaf_roots[j].im + first);
+        w[j + 1] = product_of(of_lane, power(of_first, j + 1));
+    }
+}
+
+/* y is NULL for a square.  It holds coefficients, or else what transform_tile() has left in it. */
+INLINE void multiply_leaves(vcomplex *x, const vcomplex *y, bool y_is_transformed,
+                            const root_powers *of_first) {
     for (size_t first = 0; first < 8; first += LANES) {
         vcomplex a[8], b[8], w[8], *leaves = x + first * LEAF_VECTORS;
-        EACH(j, 7) {
-            vcomplex of_lane = load_complex(leaf_roots[j].re + first, leaf_roots[j].im + first);
-            w[j + 1] = product_of(of_lane, power(of_first, j + 1));
-        }
-        if (y) {
+        twiddles_of_leaves(w, of_first, first);
+        if (y && !y_is_transformed) {
             values_of_leaves(b, y + first * LEAF_VECTORS, w);
         }
         load_leaves(a, leaves);
-        multiply_leaf(a, y ? b : NULL, w);
+        multiply_leaf(a, y_is_transformed ? y + first * LEAF_VECTORS : y ? b : NULL, w);
         EACH(part, LEAF_VECTORS) {
             transpose_points(leaves + part, LEAF_VECTORS, a + part * LANES, 1);
         }
     }
 }
 
-static void multiply_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
-    split_pass(x, LEAF_VECTORS, &roots->own, 8);
-    if (y) {
-        split_pass(y, LEAF_VECTORS, &roots->own, 8);
-        multiply_leaves(x, y, &roots->of_first_part);
-    } else {
-        multiply_leaves(x, NULL, &roots->of_first_part);
-    }
+INLINE void split_tile(vcomplex *x, const block_roots *roots) {
+    split_pass(x, LEAF_VECTORS, LEAF_VECTORS, &roots->own, 8);
+}
+
+INLINE void join_tile(vcomplex *x, const block_roots *roots) {
     join_pass(x, LEAF_VECTORS, LEAF_VECTORS, &roots->own, 8);
+}
+
+static void multiply_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
+    split_tile(x, roots);
+    if (y) {
+        split_tile(y, roots);
+        multiply_leaves(x, y, false, &roots->of_first_part);
+    } else {
+        multiply_leaves(x, NULL, false, &roots->of_first_part);
+    }
+    join_tile(x, roots);
+}
+
+/* Replaces x by its values. */
+static void transform_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
+    (void)y;
+    split_tile(x, roots);
+    for (size_t first = 0; first < 8; first += LANES) {
+        vcomplex values[8], w[8], *leaves = x + first * LEAF_VECTORS;
+        twiddles_of_leaves(w, &roots->of_first_part, first);
+        values_of_leaves(values, leaves, w);
+        EACH(j, 8) {
+            leaves[j] = values[j];
+        }
+    }
+}
+
+static void multiply_by_transformed_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
+    if (!y) {
+        __builtin_unreachable();
+    }
+    split_tile(x, roots);
+    multiply_leaves(x, y, true, &roots->of_first_part);
+    join_tile(x, roots);
 }
 
 /* ---- The tree ---- */
 
-/* What multiplies the blocks at the bottom of the tree, and their size. */
+/* What to do on the way through the tree. */
 typedef struct {
-    void (*multiply)(vcomplex *x, vcomplex *y, const block_roots *roots);
-    size_t size;
-} smallest_block;
+    void (*at_bottom)(vcomplex *x, vcomplex *y, const block_roots *roots);
+    size_t size;   /* of the blocks at the bottom */
+    bool splits_y; /* on the way down, as x is split */
+    bool joins;    /* x, on the way back up */
+} tree_walk;
 
-static const smallest_block TILES = {multiply_tile, TILE_VECTORS};
+/* x gets the product times its number of points, or the square if y is NULL.  y is used up. */
+static const tree_walk MULTIPLY_TILES = {multiply_tile, TILE_VECTORS, true, true};
 
-/* Block b of x times that of y, or squared if y is NULL; it is 2^levels of the smallest blocks.
- * x gets the product times its number of points, and y is used up.  Depth first, so each part is
- * finished while it is in the cache. */
-static void fft_convolve(vcomplex *x, vcomplex *y, size_t b, unsigned levels,
-                         const smallest_block *smallest) {
+/* The same product in two halves, so that one y can serve many x.  The first transforms it, in the
+ * place of x, and the second only reads it. */
+static const tree_walk TRANSFORM_TILES = {transform_tile, TILE_VECTORS, false, false};
+static const tree_walk MULTIPLY_BY_TRANSFORMED_TILES = {multiply_by_transformed_tile, TILE_VECTORS,
+                                                        false, true};
+
+/* Walks down block b of x and y, which is 2^levels of the blocks at the bottom, and back up.  It
+ * goes depth first, so each part is finished while it is in the cache. */
+static void walk_tree(vcomplex *x, vcomplex *y, size_t b, unsigned levels, const tree_walk *walk) {
     block_roots room;
     const block_roots *roots = roots_of(b, &room);
     if (levels == 0) {
-        smallest->multiply(x, y, roots);
+        walk->at_bottom(x, y, roots);
         return;
     }
     size_t radix = radix_for(levels);
     levels -= floor_log2(radix);
-    size_t part = smallest->size << levels;
-    fft_split(x, part, &roots->own, radix);
-    if (y) {
-        fft_split(y, part, &roots->own, radix);
+    size_t part = walk->size << levels;
+    fft_split(x, part, part, &roots->own, radix);
+    if (y && walk->splits_y) {
+        fft_split(y, part, part, &roots->own, radix);
     }
     for (size_t j = 0; j < radix; j++) {
-        fft_convolve(x + j * part, y ? y + j * part : NULL, radix * b + j, levels, smallest);
+        walk_tree(x + j * part, y ? y + j * part : NULL, radix * b + j, levels, walk);
     }
-    fft_join(x, part, part, &roots->own, radix);
+    if (walk->joins) {
+        fft_join(x, part, part, &roots->own, radix);
+    }
 }

@@ -9,6 +9,8 @@
  * The 5.2 keeps the quotient x*w/p below 2^51, where ROUNDER works.  The quotient is off by at most
  * 1/2 and its relative error, which is little over 2^-53 since the primes are chosen so that 1/p
  * rounds with an error below 2^-58.  A product of two twiddles is thus a twiddle: at most 0.53. */
+#pragma once
+#include "../simd/simd.h"
 
 typedef struct {
     vreal p, inverse;

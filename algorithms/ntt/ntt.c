@@ -11,15 +11,12 @@
  *
  * As in SSA the coefficients form a matrix, of which only the rows that the product needs exist.
  * Columns are transformed a strip at a time, in a buffer that fits the cache. */
-
-enum { PRODUCT_BITS = 99, MAX_WIDTH = 48 };
-
-#include "field.c"
-#include "primes.h"
-#include "transform.c"
-#include "truncated.c"
+#pragma once
+#include "../arithmetic/digits.c"
+#include "../slices.h"
 #include "pointwise.c"
 #include "remainders.c"
+#include "truncated.c"
 
 enum { NTT_RUN = 1024 };
 
@@ -59,6 +56,29 @@ static ntt_plan choose_ntt_plan(lengths lengths, const options *options) {
     return plan;
 }
 
+/* How the scratch is divided, in limbs. */
+typedef struct {
+    size_t matrix, blocks, groups, tables, work, total;
+    bool tables_in_result; /* r is idle until the residues are joined */
+} ntt_sizes;
+
+/* With room for two matrices, one for each prime, or for a third that the second operand takes. */
+static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, lengths lengths, size_t matrices,
+                                    unsigned threads) {
+    size_t stored = plan->rows * plan->row * LANES, rn = lengths.an + lengths.bn;
+    bool whole = plan->strip == plan->row;
+    ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
+                   .blocks = in_lines(stored / (2 * (size_t)LEAF)),
+                   .groups = in_lines(stored / GROUP),
+                   .work =
+                       whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
+    s.tables = 2 * (s.blocks + s.groups);
+    s.tables_in_result = !whole && s.tables <= rn;
+    s.total = LINE + matrices * s.matrix + (s.tables_in_result ? 0 : s.tables) + threads * s.work +
+              count_runs(rn, plan->width, NTT_RUN);
+    return s;
+}
+
 typedef struct {
     ntt_prime prime;
     ntt_plan plan;
@@ -66,7 +86,12 @@ typedef struct {
     size_t length[2];
     vreal *matrix[2];  /* of the two operands for this prime; the second is NULL for a square */
     vreal *residue[2]; /* of the product, for the two primes */
-    vreal *buffers;    /* a strip for each thread; NULL if the matrix is one strip */
+    bool second_is_transformed;
+    vreal *buffers; /* a strip for each thread; NULL if the matrix is one strip */
+    unsigned threads;
+    ntt_sizes sizes;
+    double *tables;
+    limb *work, *carries;
 } ntt_job;
 
 INLINE vreal *strip_buffer(const ntt_job *job, vreal *matrix, unsigned worker) {
@@ -105,7 +130,15 @@ static void ntt_convolve_row(void *argument, size_t row, unsigned worker) {
     const ntt_job *job = argument;
     size_t size = job->plan.row;
     ntt_convolve(&job->prime, job->matrix[0] + row * size,
-                 job->matrix[1] ? job->matrix[1] + row * size : NULL, size, row);
+                 job->matrix[1] ? job->matrix[1] + row * size : NULL, job->second_is_transformed,
+                 size, row);
+}
+
+static void ntt_forward_row(void *argument, size_t row, unsigned worker) {
+    (void)worker;
+    const ntt_job *job = argument;
+    size_t size = job->plan.row;
+    ntt_forward(&job->prime.tables, job->matrix[0] + row * size, size, row, LEAF / LANES);
 }
 
 static void ntt_inverse_strip(void *argument, size_t item, unsigned worker) {
@@ -125,27 +158,6 @@ static limb *join_residues(const void *argument, size_t first, size_t count, lim
                                job->plan.width, job->plan.k - 1);
 }
 
-/* How the scratch is divided, in limbs. */
-typedef struct {
-    size_t matrix, blocks, groups, tables, work, total;
-    bool tables_in_result; /* r is idle until the residues are joined */
-} ntt_sizes;
-
-static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, lengths lengths, unsigned threads) {
-    size_t stored = plan->rows * plan->row * LANES, rn = lengths.an + lengths.bn;
-    bool whole = plan->strip == plan->row;
-    ntt_sizes s = {.matrix = whole ? pow2(plan->k) : stored,
-                   .blocks = in_lines(stored / (2 * (size_t)LEAF)),
-                   .groups = in_lines(stored / GROUP),
-                   .work =
-                       whole ? column_room(NTT_RUN + 2 * (size_t)BUNDLE * LANES) : pow2(STRIP_K)};
-    s.tables = 2 * (s.blocks + s.groups);
-    s.tables_in_result = !whole && s.tables <= rn;
-    s.total = LINE + (lengths.square ? 2 : 3) * s.matrix + (s.tables_in_result ? 0 : s.tables) +
-              threads * s.work + count_runs(rn, plan->width, NTT_RUN);
-    return s;
-}
-
 static group_twiddles make_direction(field f, double *table, const ntt_sizes *sizes,
                                      const double *roots) {
     make_twiddles(f, table, sizes->blocks, roots);
@@ -154,8 +166,60 @@ static group_twiddles make_direction(field f, double *table, const ntt_sizes *si
                             splat_real(roots[2])};
 }
 
-static unsigned ntt_threads(const ntt_plan *plan, lengths lengths, const options *options) {
-    return plan->strip == plan->row ? 1 : threads_worth_starting(lengths, options);
+/* ---- The steps of a product ---- */
+
+/* Divides the scratch.  r must have room for a product of these lengths. */
+INLINE void set_up_ntt(ntt_job *job, lengths lengths, size_t matrices, limb *r, limb *scratch) {
+    job->sizes = ntt_scratch_layout(&job->plan, lengths, matrices, job->threads);
+    const ntt_sizes *sizes = &job->sizes;
+    scratch = align_scratch(scratch);
+    job->residue[0] = take(&scratch, sizes->matrix);
+    job->residue[1] = take(&scratch, sizes->matrix);
+    job->matrix[1] = matrices == 3 ? take(&scratch, sizes->matrix) : NULL;
+    job->tables = sizes->tables_in_result ? (double *)r : take(&scratch, sizes->tables);
+    job->work = take(&scratch, job->threads * sizes->work);
+    job->buffers = job->plan.strip < job->plan.row ? (vreal *)job->work : NULL;
+    job->carries = scratch;
+}
+
+static void take_prime(ntt_job *job, size_t i) {
+    field f = make_field(ntt_primes[i].p);
+    double *forward = job->tables, *inverse = forward + job->sizes.tables / 2;
+    job->prime = (ntt_prime){{f, forward, inverse},
+                             make_direction(f, forward, &job->sizes, ntt_primes[i].roots),
+                             make_direction(f, inverse, &job->sizes, ntt_primes[i].inverse_roots)};
+}
+
+INLINE size_t ntt_strips(const ntt_plan *plan) { return plan->row >> floor_log2(plan->strip); }
+
+/* Fills residue[i] with the product's coefficients mod prime i. */
+static void convolve_mod_prime(ntt_job *job, size_t i) {
+    size_t strips = ntt_strips(&job->plan), operands = job->operand[1] ? 2 : 1;
+    take_prime(job, i);
+    job->matrix[0] = job->residue[i];
+    parallel_for(job->threads, operands * strips, ntt_forward_strip, job);
+    parallel_for(job->threads, job->plan.rows, ntt_convolve_row, job);
+    parallel_for(job->threads, strips, ntt_inverse_strip, job);
+}
+
+static void pack_residues(const ntt_job *job, limb *r, size_t rn) {
+    pack_in_runs(&(packing_job){.r = r,
+                                .rn = rn,
+                                .width = job->plan.width,
+                                .run = NTT_RUN,
+                                .source = join_residues,
+                                .job = job,
+                                .rooms = job->work,
+                                .room_size = job->sizes.work,
+                                .carries = job->carries},
+                 job->threads);
+}
+
+/* ---- The whole product ---- */
+
+/* A matrix of one strip stays on one thread. */
+static unsigned ntt_threads(const ntt_plan *plan, unsigned wanted) {
+    return plan->strip == plan->row ? 1 : wanted;
 }
 
 static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
@@ -164,38 +228,59 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     ASSERT_PRODUCT(r, a, an, b, bn);
     lengths whole = {an, bn, !b};
     ntt_job job = {.plan = choose_ntt_plan(whole, options), .operand = {a, b}, .length = {an, bn}};
-    unsigned threads = ntt_threads(&job.plan, whole, options);
-    ntt_sizes sizes = ntt_scratch_layout(&job.plan, whole, threads);
-    size_t strips = job.plan.row >> floor_log2(job.plan.strip);
-
-    scratch = align_scratch(scratch);
-    job.residue[0] = take(&scratch, sizes.matrix);
-    job.residue[1] = take(&scratch, sizes.matrix);
-    job.matrix[1] = b ? take(&scratch, sizes.matrix) : NULL;
-    double *forward = sizes.tables_in_result ? (double *)r : take(&scratch, sizes.tables);
-    double *inverse = forward + sizes.tables / 2;
-    limb *work = take(&scratch, threads * sizes.work);
-    job.buffers = strips > 1 ? (vreal *)work : NULL;
-
-    for (size_t i = 0; i < 2; i++) {
-        field f = make_field(ntt_primes[i].p);
-        job.prime = (ntt_prime){{f, forward, inverse},
-                                make_direction(f, forward, &sizes, ntt_primes[i].roots),
-                                make_direction(f, inverse, &sizes, ntt_primes[i].inverse_roots)};
-        job.matrix[0] = job.residue[i];
-        parallel_for(threads, b ? 2 * strips : strips, ntt_forward_strip, &job);
-        parallel_for(threads, job.plan.rows, ntt_convolve_row, &job);
-        parallel_for(threads, strips, ntt_inverse_strip, &job);
-    }
-    pack_in_runs(&(packing_job){r, an + bn, job.plan.width, NTT_RUN, join_residues, &job, work,
-                                sizes.work, scratch},
-                 threads);
+    job.threads = ntt_threads(&job.plan, threads_worth_starting(whole, options));
+    set_up_ntt(&job, whole, b ? 3 : 2, r, scratch);
+    convolve_mod_prime(&job, 0);
+    convolve_mod_prime(&job, 1);
+    pack_residues(&job, r, an + bn);
 }
 
 static plan plan_ntt(lengths lengths, const options *options, const algorithm *self) {
     (void)self;
     ntt_plan chosen = choose_ntt_plan(lengths, options);
-    unsigned threads = ntt_threads(&chosen, lengths, options);
-    return (plan){.scratch = ntt_scratch_layout(&chosen, lengths, threads).total,
+    unsigned threads = ntt_threads(&chosen, threads_worth_starting(lengths, options));
+    return (plan){.scratch =
+                      ntt_scratch_layout(&chosen, lengths, lengths.square ? 2 : 3, threads).total,
                   .threads = threads};
 }
+
+/* ---- Long by short.  The transformed operand is a matrix for each prime. ---- */
+
+/* The job that transforms a[0..an), which is a slice or the short operand. */
+static ntt_job ntt_slice_job(const short_operand *s, const limb *a, size_t an) {
+    ntt_job job = {.plan = choose_ntt_plan(s->step, s->options), .operand = {a}, .length = {an}};
+    job.threads = ntt_threads(&job.plan, s->threads);
+    return job;
+}
+
+static slice_memory ntt_slice_memory(const short_operand *s) {
+    ntt_job job = ntt_slice_job(s, NULL, 0);
+    ntt_sizes sizes = ntt_scratch_layout(&job.plan, s->step, 2, job.threads);
+    return (slice_memory){2 * sizes.matrix, sizes.total};
+}
+
+static void ntt_transform_short(const short_operand *s, limb *r, limb *scratch) {
+    ntt_job job = ntt_slice_job(s, s->b, s->step.bn);
+    set_up_ntt(&job, s->step, 2, r, scratch);
+    for (size_t i = 0; i < 2; i++) {
+        take_prime(&job, i);
+        job.matrix[0] = (vreal *)(s->transformed + i * job.sizes.matrix);
+        parallel_for(job.threads, ntt_strips(&job.plan), ntt_forward_strip, &job);
+        parallel_for(job.threads, job.plan.rows, ntt_forward_row, &job);
+    }
+}
+
+static void ntt_multiply_slice(const short_operand *s, limb *r, const limb *a, size_t an,
+                               limb *scratch) {
+    ntt_job job = ntt_slice_job(s, a, an);
+    set_up_ntt(&job, s->step, 2, r, scratch);
+    job.second_is_transformed = true;
+    for (size_t i = 0; i < 2; i++) {
+        job.matrix[1] = (vreal *)(s->transformed + i * job.sizes.matrix);
+        convolve_mod_prime(&job, i);
+    }
+    pack_residues(&job, r, an + s->step.bn);
+}
+
+static const slice_method ntt_slice_method = {ntt_slice_memory, ntt_transform_short,
+                                              ntt_multiply_slice};

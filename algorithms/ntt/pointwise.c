@@ -3,6 +3,8 @@
  * A group is LANES blocks of LEAF coefficients.  Transposed, it has one block to a lane.  Two more
  * levels leave polynomials mod x^2 - c, and multiplying those costs less than a last level would.
  */
+#pragma once
+#include "transform.c"
 
 enum { LEAF = 8, GROUP = LEAF * LANES };
 
@@ -101,8 +103,10 @@ INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const
 
 /* Block b of x times that of y, or squared if y is NULL; x gets half the block's length in
  * coefficients times the product.  Depth first, so each part is finished while it is in the cache.
- */
-static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, size_t size, size_t b) {
+ *
+ * If y has been through ntt_forward() already, down to the leaves, it is only read. */
+static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, bool y_is_transformed,
+                         size_t size, size_t b) {
     const ntt_tables *t = &prime->tables;
     const size_t stop = LEAF / LANES;
     ASSERT(values_within(t->field.p[0], x, size, 3.4));
@@ -110,18 +114,21 @@ static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, size_t size
     if (size > (y ? CACHED_VECTORS / 2 : CACHED_VECTORS)) {
         size_t parts = parts_of(size, stop), part = size >> parts / 2;
         split_block(t, x, size, b, parts);
-        if (y) {
+        if (y && !y_is_transformed) {
             split_block(t, y, size, b, parts);
         }
         for (size_t i = 0; i < parts; i++) {
-            ntt_convolve(prime, x + i * part, y ? y + i * part : NULL, part, parts * b + i);
+            ntt_convolve(prime, x + i * part, y ? y + i * part : NULL, y_is_transformed, part,
+                         parts * b + i);
         }
         join_block(t, x, size, b, parts);
         return;
     }
     ntt_forward(t, x, size, b, stop);
-    if (y) {
+    if (y && !y_is_transformed) {
         ntt_forward(t, y, size, b, stop);
+    }
+    if (y) {
         multiply_groups(false, prime, x, y, b * (size / LEAF), size / LEAF);
     } else {
         multiply_groups(true, prime, x, NULL, b * (size / LEAF), size / LEAF);

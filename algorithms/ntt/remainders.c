@@ -2,6 +2,13 @@
  *
  * The coefficient is r + p * t, where r is its residue mod the first prime p, and t is
  * (the other residue - r) / p mod the second. */
+#pragma once
+#include "transform.c"
+
+#include "primes.h"
+
+/* The primes multiply to more than 2^PRODUCT_BITS.  A digit has at most MAX_WIDTH bits. */
+enum { PRODUCT_BITS = 99, MAX_WIDTH = 48 };
 
 /* 1 / 2^e mod p. */
 INLINE vreal inverse_power_of_two(uint64_t p, unsigned e) {

@@ -3,6 +3,8 @@
  *
  * Going down, values stay within 3.4 p; coming up, within 1.26 p.  (Put those into the bounds of
  * field.c, and they come out again.)  Sizes are in vectors; `stop` is the size at which to stop. */
+#pragma once
+#include "field.c"
 
 typedef struct {
     field field;
@@ -157,11 +159,19 @@ INLINE size_t parts_of(size_t size, size_t stop) {
 }
 
 static void split_block(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t parts) {
-    parts == 2 ? split_two(t, x, size / 2, b, true) : split_blocks(t, x, size, b, 1);
+    if (parts == 2) {
+        split_two(t, x, size / 2, b, true);
+    } else {
+        split_blocks(t, x, size, b, 1);
+    }
 }
 
 INLINE void join_block(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t parts) {
-    parts == 2 ? join_two(t, x, size / 2, b, size / 2) : join_blocks(t, x, size, b, 1);
+    if (parts == 2) {
+        join_two(t, x, size / 2, b, size / 2);
+    } else {
+        join_blocks(t, x, size, b, 1);
+    }
 }
 
 static void ntt_forward(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop) {

@@ -1,5 +1,7 @@
 /* The transform cut off after the values that the product needs, as in ssa/transform.c.  Only the
  * blocks along the cut are treated here; all counts are multiples of `stop`. */
+#pragma once
+#include "transform.c"
 
 /* The first `wanted` vectors of ntt_forward().  Those from `filled` on count as zero, unread. */
 static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,

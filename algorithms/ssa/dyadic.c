@@ -1,6 +1,10 @@
 /* The dyadic stage: x = x * y mod 2^n + 1, or x^2 if y is NULL, on LANES stacked elements at once.
  * The digits of x come out small; y is left with its value, in other digits or as factors. */
-
+#pragma once
+#include "../arithmetic/digits.c"
+#include "../dispatch.h"
+#include "parameters.c"
+#include "transform.c"
 #if LANES > 2
 #include "lane_products.c"
 #endif
@@ -37,6 +41,17 @@ static options inner_options(const options *outer) {
     return (options){.tuning = outer->tuning, .threads = 1};
 }
 
+static const algorithm *algorithm_for(dyadic_method method) {
+    switch (method) {
+    case DYADIC_CLASSIC:
+        return algorithm_named("classic");
+    case DYADIC_KARATSUBA:
+        return algorithm_named("karatsuba");
+    default:
+        return algorithm_named("toom3");
+    }
+}
+
 static void lane_to_limbs(limb *r, const vint *x, size_t lane, size_t digits, limb *columns) {
     size_t n = element_limbs(digits);
     for (size_t i = 0; i < digits; i++) {
@@ -68,9 +83,7 @@ static void multiply_as_limbs(vint *x, vint *y, size_t digits, limb *scratch, co
             options inner = inner_options(outer);
             ssa(r, a, n, b, n, scratch, &inner, algorithm_named("ssa"));
         } else {
-            const algorithm *by = method == DYADIC_CLASSIC     ? algorithm_named("classic")
-                                  : method == DYADIC_KARATSUBA ? algorithm_named("karatsuba")
-                                                               : algorithm_named("toom3");
+            const algorithm *by = algorithm_for(method);
             by->step(r, a, n, b, n, scratch, outer, by);
         }
         for (size_t i = 0; i <= 2 * digits; i += LANES) {
@@ -91,7 +104,8 @@ static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
         options inner = inner_options(outer);
         return own + plan_ssa((lengths){n, n, square}, &inner, algorithm_named("ssa")).scratch;
     }
-    return own + 4 * n + 256 + part_scratch(n / 2 + 2);
+    const algorithm *by = algorithm_for(method);
+    return own + by->plan((lengths){n, n, square}, outer, by).scratch;
 }
 
 /* ---- Negacyclic SSA: the product mod 2^n + 1 directly, with every element of the container

@@ -5,6 +5,9 @@
  * bits.  That takes FFT digits of 18 bits for an element of 3 * 2^j digits, as long as the error
  * bound allows them, and of 12 bits for one of 2^j.  Either way, eight of them are a whole number
  * of digits. */
+#pragma once
+#include "../fft/plan.c"
+#include "ring.c"
 
 enum { WIDE_FFT_DIGIT = 18, NARROW_FFT_DIGIT = 12 };
 
@@ -28,7 +31,7 @@ static void multiply_stacked_leaf(vcomplex *x, vcomplex *y, const block_roots *r
     }
 }
 
-static const smallest_block STACKED_LEAVES = {multiply_stacked_leaf, 8};
+static const tree_walk MULTIPLY_STACKED_LEAVES = {multiply_stacked_leaf, 8, true, true};
 
 INLINE unsigned element_fft_width(size_t digits) {
     return is_power_of_two(digits) ? NARROW_FFT_DIGIT : WIDE_FFT_DIGIT;
@@ -38,8 +41,10 @@ INLINE size_t element_points(size_t digits) { return pow2(floor_log2(digits) + 1
 /* The lowest FFT digit takes a carry of at most 2, for which the bound counts one digit more. */
 static double squared_element_error(size_t digits) {
     size_t points = element_points(digits);
-    return squared_error_bound(tree_error(floor_log2(points) - 3) + pass_error(8), 2 * points + 1,
-                               2 * points + 1, element_fft_width(digits));
+    unsigned levels = floor_log2(points) - 3;
+    double leaf_error = pass_error(8) + untabled_error(RIGHT_ANGLE_BLOCK, levels);
+    double norm = largest_norm(2 * points + 1, element_fft_width(digits));
+    return squared_error_bound(tree_error(RIGHT_ANGLE_BLOCK, levels) + leaf_error, norm, norm);
 }
 
 static bool suits_fft(size_t digits) {
@@ -131,8 +136,8 @@ INLINE void multiply_at_width(vint *x, const vint *y, size_t digits, vcomplex *p
     for (size_t i = 0; i < (y ? 2 : 1); i++) {
         element_to_points(points + i * count, i ? y : x, digits, width);
     }
-    fft_convolve(points, y ? points + count : NULL, RIGHT_ANGLE_BLOCK, floor_log2(count) - 3,
-                 &STACKED_LEAVES);
+    walk_tree(points, y ? points + count : NULL, RIGHT_ANGLE_BLOCK, floor_log2(count) - 3,
+              &MULTIPLY_STACKED_LEAVES);
     points_to_element(x, points, digits, width);
 }
 

@@ -5,6 +5,8 @@
  * that is folded onto it hold at most 1.5^levels * n low halves between them, for n digits, and
  * there are at most five levels.  The high halves cancel down to the true sum, under n * 2^49.  So
  * up to 256 digits all stays below 2^63. */
+#pragma once
+#include "ring.c"
 
 enum { MAX_LANE_DIGITS = 256, MAX_SUMS = 3, MAX_UNROLLED = 16 };
 

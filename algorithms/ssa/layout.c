@@ -1,4 +1,7 @@
 /* Moving digits between a number, a spread element and stacked elements: transposes, all three. */
+#pragma once
+#include "../arithmetic/digits.c"
+#include "ring.c"
 
 /* x = piece number `piece` of a[0..an): the lower half of the lanes, less the last digit. */
 static void load_piece(const ring *ring, element x, const limb *a, size_t an, size_t piece) {

@@ -1,5 +1,7 @@
 /* Choosing k, the element size, and the method of the dyadic stage.  Pure functions, all of them.
  */
+#pragma once
+#include "fft_products.c"
 
 /* Digits grow by a bit a level, and by two more for sqrt(2) and truncation, from 2^48 to at most
  * 2^62.  So they are normalised at least this often. */
@@ -10,12 +12,20 @@ enum { MAX_LEVELS = 11, MAX_K = 2 * MAX_LEVELS };
 INLINE size_t shifted_up(size_t x, size_t e) { return (x + pow2(e) - 1) >> e; }
 INLINE size_t multiple_of_pow2(size_t x, size_t e) { return shifted_up(x, e) << e; }
 
+/* lane_products.c has Classic written out for every size from 4 digits up to this one. */
+enum { WRITTEN_OUT_DIGITS = 12 };
+
+/* How often Karatsuba must halve an element to come down to such a size.  An element's size is made
+ * a multiple of 2 to that power. */
+INLINE size_t halvings(size_t digits) { return ceil_log2(ceil_div(digits, WRITTEN_OUT_DIGITS)); }
+
 /* The negacyclic product of stacked elements of `digits` digits, in 2^k pieces.  A coefficient is
  * below 2^(k+2) times the square of a piece's weight, which one more digit holds with room to
- * spare. The weights are powers of sqrt(2)^(2n / 2^k); and an even size suits Karatsuba. */
+ * spare. The weights are powers of sqrt(2)^(2n / 2^k); and Karatsuba can halve it once or twice. */
 static size_t inner_digits(size_t digits, unsigned k) {
     size_t least = 2 * (digits >> k) + 1;
-    return multiple_of_pow2(least, max_size(least > 24 ? 2 : 1, k < 5 ? 0 : k - 5));
+    size_t for_karatsuba = max_size(1, min_size(halvings(least), 2));
+    return multiple_of_pow2(least, max_size(for_karatsuba, k < 5 ? 0 : k - 5));
 }
 
 /* The first row of the tuning for elements at least this large, or else the last. */
@@ -82,6 +92,8 @@ typedef struct {
     dyadic_choice dyadic;
 } ssa_plan;
 
+INLINE size_t stored_elements(const ssa_plan *plan) { return plan->rows * plan->row_length; }
+
 INLINE size_t pieces_of(size_t limbs, size_t content) {
     return ceil_div(64 * limbs, DIGIT_BITS * content);
 }
@@ -90,13 +102,12 @@ INLINE size_t pieces_of(size_t limbs, size_t content) {
 static ssa_plan plan_for_size(lengths lengths, unsigned k, size_t digits, const options *options) {
     /* At least 32 rows, for a fine truncation, if that leaves 8 elements to a row for the lanes. */
     unsigned column_k = (unsigned)min_size(max_size(k / 2, 5), k < 3 ? 0 : k - 3);
-    ssa_plan plan = {k,
-                     digits,
-                     digits / 2 - 1,
-                     pow2(column_k),
-                     pow2(k - column_k),
-                     0,
-                     choose_dyadic(&options->tuning, digits, options->dyadic)};
+    ssa_plan plan = {.k = k,
+                     .digits = digits,
+                     .content = digits / 2 - 1,
+                     .column_length = pow2(column_k),
+                     .row_length = pow2(k - column_k),
+                     .dyadic = choose_dyadic(&options->tuning, digits, options->dyadic)};
     size_t coefficients =
         pieces_of(lengths.an, plan.content) + pieces_of(lengths.bn, plan.content) - 1;
     plan.rows = shifted_up(coefficients, k - column_k);
@@ -107,7 +118,7 @@ static ssa_plan plan_for_size(lengths lengths, unsigned k, size_t digits, const 
 static double plan_cost(const ssa_plan *plan, const tuning *tuning) {
     double level =
         tuning->level_cost + tuning->level_cost_per_bit * DIGIT_BITS * (double)plan->digits;
-    return (double)(plan->rows * plan->row_length) *
+    return (double)stored_elements(plan) *
            (element_cost(tuning, plan->digits) + level * ((double)plan->k - tuning->costed_k));
 }
 
@@ -120,8 +131,8 @@ static ssa_plan smallest_plan(lengths lengths, unsigned k, const options *option
     ASSERT(k >= MIN_K && k <= MAX_K);
     size_t content = shifted_up(ceil_div(64 * (lengths.an + lengths.bn), DIGIT_BITS), k);
     size_t digits = multiple_of_pow2(2 * content + 2, size_unit_log2(k));
-    /* Karatsuba must be able to halve it down to a size that lane_products.c has written out. */
-    digits = multiple_of_pow2(digits, digits > 192 ? 5 : digits > 96 ? 4 : 3);
+    /* The largest elements that are multiplied in lanes, of 256 digits, are halved five times. */
+    digits = multiple_of_pow2(digits, min_size(halvings(digits), 5));
     dyadic_choice preferred = preferred_dyadic(&options->tuning, digits, options->dyadic);
     digits = preferred.method == DYADIC_FFT ? size_for_fft(digits, size_unit_log2(k))
                                             : multiple_of_pow2(digits, preferred.k);

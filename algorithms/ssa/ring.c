@@ -16,6 +16,8 @@
  * Either way a shift by one digit moves every row down one place, and the last row comes back on
  * top *turned*.  A spread row turns by one lane, and what leaves the last lane enters the first one
  * negated.  A stacked row is just negated, which is what turning by all LANES lanes comes to. */
+#pragma once
+#include "../simd/simd.h"
 
 enum { DIGIT_BITS = 48 };
 #define DIGIT_MASK (((uint64_t)1 << DIGIT_BITS) - 1)

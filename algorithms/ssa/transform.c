@@ -8,6 +8,8 @@
  * A product with m coefficients needs only m values, so the rest are never computed (van der
  * Hoeven's truncated transform).  That spares the time and the memory of padding to a power of two.
  */
+#pragma once
+#include "ring.c"
 
 typedef struct {
     size_t start, step;

@@ -3,6 +3,9 @@
  * The operands are cut into pieces of m limbs, of which the last may be short or empty.  A value at
  * a point has m + 1 limbs, and a product of values, like every step on the way to a coefficient,
  * fits 2m + 1.  The products at 0 and infinity are coefficients, and are made in their place. */
+#pragma once
+#include "../arithmetic/divide.c"
+#include "../dispatch.h"
 
 enum { MOST_PIECES = 4, MOST_INNER_POINTS = 2 * MOST_PIECES - 3 };
 

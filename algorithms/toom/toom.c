@@ -5,6 +5,11 @@
  *     C = D^-1 * R * S     the coefficients of the product
  *
  * Each row of Q or R is one pass of limbs_combine(), each entry of D one exact division. */
+#pragma once
+#include "../arithmetic/combine.c"
+#include "../arithmetic/divide.c"
+#include "../dispatch.h"
+#include "../slices.h"
 
 typedef struct {
     int p, q; /* the point p/q; 1/0 is infinity */
@@ -33,10 +38,10 @@ _Static_assert(TOOM_MAX_ROW_WEIGHT <= MAX_TOTAL_WEIGHT,
                "a row of a Toom matrix has larger entries than limbs_combine() can take");
 
 /* A slicing_rule: the length of a that fills its pieces as well as b fills its own. */
-static size_t toom_slices(size_t bn, const options *options, const algorithm *self) {
+static size_t toom_slices(lengths whole, const options *options, const algorithm *self) {
     (void)options;
     const toom_method *method = self->constants;
-    return bn * method->a_pieces / method->b_pieces;
+    return slice_if_twice(whole, whole.bn * method->a_pieces / method->b_pieces);
 }
 
 static size_t toom_piece_length(const toom_method *method, size_t an, size_t bn) {

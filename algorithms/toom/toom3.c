@@ -1,5 +1,7 @@
 /* Toom-3 at 0, -1, 1, 2 and infinity, by Bodrato's sequence: one division by 3, and no step of it
  * is negative.  The product is c0 + c1 x + ... + c4 x^4. */
+#pragma once
+#include "sequences.c"
 
 static void evaluate_3(const span value[], int sign[], const span a[], span spare) {
     (void)spare;

@@ -2,6 +2,8 @@
  *
  * The products at x and -x part the even coefficients from the odd.  That settles the even ones,
  * and the point 1/2, scaled to whole numbers, gives the third equation for the odd. */
+#pragma once
+#include "sequences.c"
 
 static void evaluate_4(const span value[], int sign[], const span a[], span odd) {
     span at_minus_1 = value[0], at_1 = value[1], at_half = value[2], at_2 = value[3],

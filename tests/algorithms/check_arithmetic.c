@@ -33,6 +33,59 @@ static void check_carry_in(size_t n, limb carry) {
     free(twin);
 }
 
+/* Rows of every length in registers: whichever twins this set uses, against the plain ones. */
+static void check_registers(size_t n) {
+    limb *a = hard_operand(n), *m = hard_operand(2), *above = hard_operand(2 * n);
+    limb sum[2 * MAX_SHORT_LIMBS], twin[2 * MAX_SHORT_LIMBS];
+    CHAIN(first_row)(sum, a, n, m[0]);
+    CHAIN(next_row)(sum + 1, a, n, m[1]);
+    plain_first_row(twin, a, n, m[0]);
+    plain_next_row(twin + 1, a, n, m[1]);
+    expect(memcmp(sum, twin, (n + 2) * sizeof(limb)) == 0, "two rows of %zu limbs", n);
+    CHAIN(add_diagonal)(sum, above, a, n);
+    plain_add_diagonal(twin, above, a, n);
+    expect(memcmp(sum, twin, 2 * n * sizeof(limb)) == 0, "a diagonal of %zu limbs", n);
+    free(a);
+    free(m);
+    free(above);
+}
+
+/* Classic's fast forms against the rows that a student reads.  A length of 0 stands for a square.
+ */
+static void check_against_rows(size_t an, size_t b_length) {
+    const options in_rows = {.tuning = {.vector_classic = SIZE_MAX}};
+    size_t bn = b_length ? b_length : an;
+    limb *a = hard_operand(an), *b = b_length ? hard_operand(bn) : NULL;
+    limb *r = junk(an + bn), *expected = junk(an + bn), *scratch = junk(classic_scratch(an));
+    classic(r, a, an, b, bn, scratch, &in_rows, NULL);
+    multiply_rows(expected, a, an, b ? b : a, bn);
+    expect(memcmp(r, expected, (an + bn) * sizeof(limb)) == 0, "Classic on %zu by %zu limbs", an,
+           b_length);
+    free(a);
+    free(b);
+    free(r);
+    free(expected);
+    free(scratch);
+}
+
+static void check_classic(void) {
+    for (size_t round = 0; round < 20; round++) {
+        for (size_t an = 1; an <= 2 * MAX_SHORT_LIMBS + 2; an++) {
+            check_registers((an - 1) % MAX_SHORT_LIMBS + 1);
+            for (size_t bn = 0; bn <= an; bn++) {
+                check_against_rows(an, bn);
+            }
+        }
+    }
+    for (size_t n = 1; n <= 3 * MAX_ADX_LIMBS + 2; n++) {
+        check_against_rows(n, 0);
+    }
+    for (size_t past = 1; past <= MAX_SHORT_LIMBS + 1; past++) { /* a short last block */
+        check_against_rows(512 + past, 0);
+        check_against_rows(1024 + past, 512 + past);
+    }
+}
+
 /* In lanes where the odd part divides ALL_ODD_PARTS, and limb by limb where it does not. */
 static void check_exact_division(void divide(limb *, size_t, limb), limb divisor, size_t n) {
     limb *quotient = hard_operand(n), *x = junk(n + 1);

@@ -9,6 +9,14 @@ static bool is_rounded(double found, long double exact) {
     return fabsl(exact - found) <= fabsl(exact - other) + 0x1p-59L;
 }
 
+/* Every root is within the bound of the proof, and one in the table is also rounded correctly. */
+static bool is_root(const root_powers *w, size_t j, long double angle, bool tabled) {
+    long double re = cosl(angle), im = sinl(angle);
+    long double bound = (ROOT_ERROR + (tabled ? 0 : UNTABLED_ROOT_ERROR)) * 0x1p-53L + 0x1p-61L;
+    return hypotl(w->re[j] - re, w->im[j] - im) <= bound &&
+           (!tabled || (is_rounded(w->re[j], re) && is_rounded(w->im[j], im)));
+}
+
 static void check_roots_of(size_t b) {
     block_roots room;
     const block_roots *roots = roots_of(b, &room);
@@ -16,24 +24,24 @@ static void check_roots_of(size_t b) {
     for (unsigned bit = 0; b >> bit != 0; bit++) {
         fraction += (long double)(b >> bit & 1) / (long double)pow2(bit + 1);
     }
-    bool right = true;
+    bool right = true, tabled = untabled_error(b, 0) == 0;
     for (size_t j = 0; j < POWERS; j++) {
         long double angle = atanl(1) * fraction * (long double)j;
-        right &= is_rounded(roots->own.re[j], cosl(angle)) &&
-                 is_rounded(roots->own.im[j], sinl(angle)) &&
-                 is_rounded(roots->of_first_part.re[j], cosl(angle / 8)) &&
-                 is_rounded(roots->of_first_part.im[j], sinl(angle / 8));
+        right &= is_root(&roots->own, j, angle, tabled) &&
+                 is_root(&roots->of_first_part, j, angle / 8, tabled);
     }
-    expect(right, "the roots of block %zu", b);
+    bool can_fail = !is_root(&roots->own, 1, atanl(1) * fraction + 0x1p-52L, tabled);
+    expect(right && can_fail, "the roots of block %zu", b);
 }
 
 static void check_roots(void) {
     expect(is_rounded(SQRT_HALF, sqrtl(0.5L)) && !is_rounded(nextafter(SQRT_HALF, 0), sqrtl(0.5L)),
            "a root that is off in its last bit passes");
     for (unsigned depth = 0; depth < 8 * BLOCK_BYTES - 4; depth++) {
-        for (size_t i = 0; i < 8; i++) {
+        for (size_t i = 0; i < 32; i++) {
             check_roots_of(pow2(depth + 1) + between(0, pow2(depth) - 1));
         }
+        check_roots_of(3 * pow2(depth) - 1); /* its upper bytes turn the furthest */
     }
 }
 
@@ -72,8 +80,8 @@ static double real_error(lengths lengths, fft_plan plan, worst_kind kind) {
     size_t an = lengths.an, bn = lengths.bn, points = fft_points(&plan);
     limb *a = worst_operand(an, plan.width, kind);
     limb *b = lengths.square ? NULL : worst_operand(bn, plan.width, kind);
-    limb *r = junk(an + bn), *scratch = junk(fft_scratch(&plan, lengths));
-    fft_by_plan(r, a, an, b, bn, scratch, &plan, 1);
+    limb *r = junk(an + bn), *scratch = junk(fft_scratch(&plan, lengths, 2));
+    fft_by_plan(r, a, an, b, bn, scratch, &plan, 1, INFINITY);
     double error = is_product(r, a, an, b ? b : a, bn)
                        ? largest_error((vcomplex *)align_scratch(scratch), points / LANES, points)
                        : 1;
@@ -103,7 +111,7 @@ static void check_widest_digits(void) {
     for (size_t n = 1; n < 4000; n++) {
         for (size_t eighths = 4; eighths <= 8 && fft_width(n + 1) < fft_width(n); eighths++) {
             lengths lengths = {n * eighths / 8, n * eighths / 8, eighths % 2 == 0};
-            largest = fmax(largest, check_error(lengths, choose_fft_plan(lengths)));
+            largest = fmax(largest, check_error(lengths, worst_case_plan(lengths)));
         }
     }
     printf("the FFT's real error reaches %.1f%% of its bound\n", 100 * largest);
@@ -118,12 +126,104 @@ static void check_widest_digits(void) {
  * transform to the last bit. */
 static void check_every_width(void) {
     lengths largest = {MAX_PRODUCT_LIMBS / 2, MAX_PRODUCT_LIMBS / 2, true};
-    for (unsigned width = choose_fft_plan(largest).width; width < MAX_FFT_WIDTH; width++) {
+    for (unsigned width = worst_case_plan(largest).width; width < MAX_FFT_WIDTH; width++) {
         size_t full = width * between(5, 8), an = between(1, 200);
         lengths shapes[] = {{full, full, draw() % 2}, {an, between(1, an), false}};
         for (size_t i = 0; i < 2; i++) {
             check_error(shapes[i], fft_plan_for_width(shapes[i], width));
         }
+    }
+}
+
+/* ---- The wider digits of typical operands ---- */
+
+/* |x|^2 of Booth's digits, taken bit by bit. */
+static double norm_of(const limb *x, size_t n, unsigned width) {
+    double norm = 0;
+    for (size_t start = 0; start <= 64 * n; start += width) {
+        int64_t digit = start > 0 ? (int64_t)(x[(start - 1) / 64] >> (start - 1) % 64 & 1) : 0;
+        for (size_t bit = start; bit < min_size(start + width, 64 * n); bit++) {
+            int64_t value = (int64_t)((x[bit / 64] >> bit % 64 & 1) << (bit - start));
+            digit += bit == start + width - 1 ? -value : value;
+        }
+        norm += (double)(digit * digit);
+    }
+    return norm;
+}
+
+static void check_measured_norm(size_t n, unsigned width) {
+    lengths whole = {n, n, true};
+    fft_plan plan = fft_plan_for_width(whole, width);
+    limb *a = hard_operand(n), *room = junk(n + PADDING_LIMBS), *notes = junk(notes_size(&plan));
+    vcomplex *points = junk_vectors(2 * fft_points(&plan) / LANES);
+    fft_setup setup;
+    set_up_fft(&setup, &plan, 1, notes);
+    expect(load_points(&setup, points, a, n, room) == norm_of(a, n, width),
+           "the norm of %zu limbs at width %u", n, width);
+    free(a);
+    free(room);
+    free(notes);
+    free(points);
+}
+
+/* Squares an operand whose lowest limbs have the largest digits, so many that the squared bound is
+ * `share` of its limit.  The other limbs are zero. */
+static void check_near_the_limit(size_t n, worst_kind kind, double share) {
+    const options q = {.threads = 1};
+    lengths whole = {n, n, true};
+    fft_plan plan = typical_plan(whole);
+    size_t filled = (size_t)((double)n * sqrt(share * 0.25 / squared_fft_error(&plan, whole)));
+    limb *a = worst_operand(n, plan.width, kind), *r = junk(2 * n);
+    limb *scratch = junk(plan_fft(whole, &q, NULL).scratch);
+    limbs_zero(a + filled, n - filled);
+
+    bool accepted = try_typical_fft(r, a, n, NULL, n, scratch, &q);
+    double norm = norm_of(a, n, plan.width), bound = squared_error_bound(plan.error, norm, norm);
+    double error = accepted ? largest_error((vcomplex *)align_scratch(scratch),
+                                            fft_points(&plan) / LANES, fft_points(&plan))
+                            : 0;
+    expect(accepted == (share < 1) && error * error <= bound,
+           "the typical plan for %zu limbs, at %g of its limit: error %g", n, share, error);
+    fft(r, a, n, NULL, n, scratch, &q, NULL);
+    expect(is_product(r, a, n, a, n), "the FFT of %zu limbs, at %g of its limit", n, share);
+
+    limb *other = junk(plan_fft_or_ntt(whole, &q, NULL).scratch);
+    fft_or_ntt(memset(r, 0, 2 * n * sizeof(limb)), a, n, NULL, n, other, &q, NULL);
+    expect(is_product(r, a, n, a, n), "the FFT or NTT of %zu limbs, at %g of its limit", n, share);
+    free(a);
+    free(r);
+    free(scratch);
+    free(other);
+}
+
+static void check_typical_plans(void) {
+    size_t edges = 0;
+    for (size_t n = 200; n < 12000; n++) {
+        lengths whole = {n, n, true}, next = {n + 1, n + 1, true};
+        if (typical_plan(next).width < typical_plan(whole).width) {
+            edges++;
+            for (worst_kind kind = 0; kind < ALL_ONES; kind++) {
+                check_near_the_limit(n, kind, 0.95);
+                check_near_the_limit(n, kind, 1.05);
+            }
+        }
+    }
+    expect(edges >= 2, "only %zu lengths end a typical width", edges);
+    for (size_t i = 0; i < 60; i++) {
+        check_measured_norm(between(1, 500), (unsigned)between(10, MAX_FFT_WIDTH));
+    }
+}
+
+/* The search for a width must not start below the widest that is exact. */
+static void check_search_start(void) {
+    for (size_t i = 0; i < 2000; i++) {
+        size_t an = between(1, pow2(between(1, 30))), bn = draw() % 2 ? an : between(1, an);
+        unsigned slack = draw() % 2 ? 3 : 0,
+                 width = widest_fft_plan((lengths){an, bn, false}, slack).width;
+        fft_plan wider = fft_plan_for_width((lengths){an, bn, false}, width + 1);
+        expect(width == MAX_FFT_WIDTH || squared_fft_error(&wider, (lengths){an, bn, false}) >=
+                                             0.25 * (double)pow2(slack),
+               "%zu by %zu limbs could have wider digits than %u bits", an, bn, width);
     }
 }
 
@@ -185,6 +285,8 @@ static void check_fft(void) {
     check_roots();
     check_widest_digits();
     check_every_width();
+    check_typical_plans();
+    check_search_start();
     for (size_t digits = 8; digits <= 1024; digits++) {
         if (suits_fft(digits)) {
             check_elements(digits, true);

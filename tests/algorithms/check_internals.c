@@ -29,6 +29,7 @@ static int64_t signed_draw(int64_t bound) {
 
 void CHECK_INTERNALS(KERNELS)(void) {
     check_arithmetic();
+    check_classic();
     check_ssa();
     check_ntt();
     check_fft();

@@ -198,7 +198,7 @@ static void check_convolution(const test_field *t, size_t size, size_t b, bool s
     vreal *x = junk_vectors(size), *y = junk_vectors(size);
     put_values(x, size, u, n);
     put_values(y, size, v, n);
-    ntt_convolve(&t->prime, x, square ? NULL : y, size, b);
+    ntt_convolve(&t->prime, x, square ? NULL : y, false, size, b);
     bool right = true;
     for (size_t tries = 0; tries < 40; tries++) {
         size_t i = between(0, n - 1);

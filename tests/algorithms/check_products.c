@@ -26,6 +26,19 @@ static void check_hard_product(const kernel_set *set, const algorithm *row, size
     check_product(set, row, &q, a, an, b, bn);
 }
 
+/* An operand that a transform takes in slices. */
+static void check_slices(const kernel_set *set, const algorithm *row, size_t an, size_t bn,
+                         unsigned threads) {
+    options q = random_options(set, row, (lengths){bn, bn, false});
+    q.k = 0;
+    q.dyadic.method = DYADIC_TUNED;
+    q.threads = threads;
+    plan planned = set->plan((lengths){an, bn, false}, &q, row);
+    expect(planned.slice < an && planned.threads == threads, "%s does not slice %zu by %zu limbs",
+           row->name, an, bn);
+    check_product(set, row, &q, hard_operand(an), an, hard_operand(bn), bn);
+}
+
 static limb *ones_or_random(size_t n, bool ones) {
     limb *x = junk(n);
     for (size_t i = 0; i < n; i++) {
@@ -57,6 +70,11 @@ void check_products(const kernel_set *set) {
         }
         for (size_t i = 0; i < 14 && row->kind == TRANSFORM; i++) {
             check_hard_product(set, row, i < 9 ? between(2000, 20000) : between(33000, 150000));
+        }
+        if (row->kind == TRANSFORM) {
+            check_slices(set, row, between(20000, 30000), between(1, 9), 1);
+            check_slices(set, row, between(20000, 30000), between(10, 1000), 1);
+            check_slices(set, row, between(100000, 110000), between(100, 3000), 3);
         }
     }
     for (unsigned width = min_ntt_width(set); width <= set->ntt_width(1); width++) {

@@ -107,6 +107,23 @@ def test_harmless_flags_pass(tree):
         assert not {"-g0", "-mavx512ifma"} & set(command)
 
 
+def test_a_flag_that_the_compiler_warns_of_is_left_out(tree):
+    """This compiler answers as gcc 16 does."""
+    warning = "cc1: warning: '-mstore-max=' is deprecated; use '-mmove-max=' instead"
+    (tree / "warning.py").write_text(
+        f"""
+import sys
+if "-E" in sys.argv:
+    print({warning!r} if "-mstore-max=256" in sys.argv else "", file=sys.stderr)
+    sys.exit()
+{RECORDER}"""
+    )
+    compiler = f"{sys.executable} warning.py"
+    build(tree, CC=compiler, LDSHARED=f"{compiler} -shared", SSATEST_BUILD_SETS="avx512f")
+    [command] = (json.loads(o.read_text()) for o in tree.glob("build/**/avx512f/*/kernel_set.o"))
+    assert [flag for flag in command if "-max=" in flag] == ["-mmove-max=256"]
+
+
 def test_only_the_sets_that_are_asked_for_are_built(tree):
     _, compiles = commands(tree, SSATEST_BUILD_SETS="portable,avx2")
     assert {"portable", "avx2", "avx512f", "avx512"} & set(compiles) == {"portable", "avx2"}

@@ -200,6 +200,27 @@ def test_the_transforms_agree_on_long_operands_on_any_number_of_threads(kernel_s
 
 
 @every_set
+@pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
+@pytest.mark.parametrize(("an", "bn"), [(140_000, 3000), (1_400_000, 60_000)])
+def test_slices_of_a_long_operand_use_the_threads(name, an, bn, kernel_set):
+    """The threads take a slice each at the first lengths, and can share slices at the second."""
+    threaded, rng = routine(name, kernel_set, threads=2), random.Random(an)
+    assert threaded.plan(Lengths(64 * an, 64 * bn)).threads == 2
+    multiplier = threaded.backend.multiplier()
+    assert multiplier.plan(an, bn, False)[2] < an
+    a, b, prime = rng.getrandbits(64 * an), rng.getrandbits(64 * bn), 2**127 - 25
+    assert multiplier.multiply(a, b) % prime == a % prime * (b % prime) % prime
+
+
+@every_set
+@pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
+def test_carries_cross_every_slice(name, kernel_set):
+    a, b = 2 ** (64 * 30_000) - 1, 2 ** (64 * 100) - 1
+    product = routine(name, kernel_set).backend.multiplier().multiply(a, b)
+    assert bool(product == (a << 64 * 100) - a)
+
+
+@every_set
 @pytest.mark.parametrize("name", registry.BY_NAME)
 def test_long_by_short_in_either_order(name, kernel_set):
     rng, multiplier = random.Random(3), routine(name, kernel_set).backend.multiplier()

@@ -1,0 +1,227 @@
+/* The FFT's first pass, which reads the digits, and its last, which goes on to carry.
+ *
+ * The first pass cuts the N points into 3, 5, 7 or 8 *parts* of M points, a power of two.  For an
+ * odd radix r, take the modulus x^N - i^r, which is as good as x^N - i.  With w = exp(2 pi i / r),
+ * its factors are x^M - i w^k.  Some power v of w has v^M = w^k, and putting vx for x turns that
+ * factor into x^M - i.  So all r parts are block 2 of the one tree, and the twiddles v^j have
+ * period r. */
+#pragma once
+#include "../arithmetic/parallel.c"
+#include "plan.c"
+
+/* Both passes go by strips.  A strip is this many points of each part. */
+enum { STRIP_POINTS = TILE * LANES / 2 };
+
+INLINE size_t count_strips(const fft_plan *plan) {
+    return ceil_div(part_points(plan), STRIP_POINTS);
+}
+
+/* What the steps of one product share. */
+typedef struct {
+    fft_plan plan;
+    unsigned threads;
+    const odd_powers *twiddles[MAX_RADIX]; /* v^j for each part but the first, if r is odd */
+    limb *notes; /* notes_size() limbs, for what each strip or each run leaves to be added up */
+} fft_setup;
+
+INLINE size_t notes_size(const fft_plan *plan) { return 2 * fft_points(plan) / TILE; }
+
+INLINE void set_up_fft(fft_setup *setup, const fft_plan *plan, unsigned threads, limb *notes) {
+    setup->plan = *plan;
+    setup->threads = threads;
+    setup->notes = notes;
+    if (plan->radix != 8) { /* v = w^e belongs to the part k = eM mod r */
+        unsigned radix = (unsigned)plan->radix, step = (unsigned)(part_points(plan) % radix);
+        for (unsigned e = 1, k = step; e < radix; e++, k += step - (k + step < radix ? 0 : radix)) {
+            setup->twiddles[k] = &odd_roots[radix / 2 - 1][e - 1];
+        }
+    }
+}
+
+INLINE vcomplex odd_twiddle(const odd_powers *v, size_t phase) {
+    return load_complex(v->re + phase, v->im + phase);
+}
+
+INLINE size_t next_phase(size_t phase, size_t radix) {
+    phase += LANES % radix;
+    return phase < radix ? phase : phase - radix;
+}
+
+/* ---- The first pass ---- */
+
+typedef struct {
+    digit_reader reader;
+    const fft_setup *setup;
+    size_t digits;
+    vcomplex *points;
+} loading_job;
+
+INLINE vreal sum_of_squares(const vcomplex v[], size_t n, bool imaginary) {
+    vreal sum = imaginary ? v[0].im * v[0].im : v[0].re * v[0].re;
+    EACH(j, n - 1) {
+        vreal x = imaginary ? v[j + 1].im : v[j + 1].re;
+        sum = multiply_add(x, x, sum);
+    }
+    return sum;
+}
+
+/* Returns the sum of the squares of the strip's digits.  That is below 2^49, and so it is exact. */
+INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t radix) {
+    const fft_setup *setup = job->setup;
+    const size_t m = part_points(&setup->plan), stride = m / LANES, width = setup->plan.width;
+    const size_t end = min_size(m, first + STRIP_POINTS), part_bytes = m / 8 * width;
+    size_t phase = first % radix;
+    vreal squares = splat_real(0);
+    vcomplex w[8];
+    twiddles_of(w, &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
+    for (size_t point = first; point < end; point += LANES, phase = next_phase(phase, radix)) {
+        const digit_pattern *pattern = &job->reader.pattern[point % 8 / LANES];
+        size_t byte = point / 8 * width;
+        vcomplex v[MAX_RADIX], *x = job->points + point / LANES;
+        EACH(j, radix) {
+            v[j].re = read_digits(&job->reader, pattern, byte + j * part_bytes);
+            v[j].im = splat_real(0);
+        }
+        squares += sum_of_squares(v, radix, false);
+        if (radix * m + point < job->digits) {
+            EACH(j, radix) {
+                vreal upper = read_digits(&job->reader, pattern, byte + (radix + j) * part_bytes);
+                v[j].im = radix % 4 == 3 ? -upper : upper;
+            }
+            squares += sum_of_squares(v, radix, true);
+        }
+        if (radix == 8) {
+            split_values(x, stride, v, w, 8);
+            continue;
+        }
+        EACH(j, radix) {
+            v[j] = quarter_turns(v[j], j);
+        }
+        dft(v, radix);
+        EACH(k, radix) {
+            x[k * stride] =
+                k == 0 ? v[0] : product_of(v[k], odd_twiddle(setup->twiddles[k], phase));
+        }
+    }
+    double sum = squares[0];
+    EACH(lane, LANES - 1) {
+        sum += squares[lane + 1];
+    }
+    return sum;
+}
+
+static void load_strip(void *argument, size_t strip, unsigned worker) {
+    (void)worker;
+    const loading_job *job = argument;
+    double *norm = (double *)job->setup->notes + strip;
+    size_t first = strip * STRIP_POINTS;
+    switch (job->setup->plan.radix) {
+    case 3:
+        *norm = load_strip_of_radix(job, first, 3);
+        break;
+    case 5:
+        *norm = load_strip_of_radix(job, first, 5);
+        break;
+    case 7:
+        *norm = load_strip_of_radix(job, first, 7);
+        break;
+    default:
+        *norm = load_strip_of_radix(job, first, 8);
+    }
+}
+
+/* Cuts a[0..an) into digits, and makes the first pass on them.  Returns their squared norm, |x|^2.
+ * `room` holds an + PADDING_LIMBS limbs. */
+static double load_points(const fft_setup *setup, vcomplex *points, const limb *a, size_t an,
+                          limb *room) {
+    loading_job job;
+    open_reader(&job.reader, room, a, an, setup->plan.width);
+    job.setup = setup;
+    job.digits = balanced_digits(an, setup->plan.width);
+    job.points = points;
+    size_t strips = count_strips(&setup->plan);
+    parallel_for(setup->threads, strips, load_strip, &job);
+    double norm = 0;
+    for (size_t strip = 0; strip < strips; strip++) {
+        norm += ((const double *)setup->notes)[strip];
+    }
+    return norm;
+}
+
+/* ---- The last pass ---- */
+
+typedef struct {
+    const fft_setup *setup;
+    vcomplex *points;
+    carrier carrier;
+} finishing_job;
+
+INLINE void join_odd(const finishing_job *job, size_t first, size_t count, size_t radix) {
+    const size_t stride = part_points(&job->setup->plan) / LANES;
+    const odd_powers *const *twiddles = job->setup->twiddles;
+    vcomplex *x = job->points + first / LANES;
+    for (size_t i = 0, phase = first % radix; i < count; i++, phase = next_phase(phase, radix)) {
+        vcomplex v[MAX_RADIX];
+        EACH(k, radix) {
+            v[k] = x[i + k * stride];
+            v[k] = k == 0 ? v[0] : quotient_of(v[k], odd_twiddle(twiddles[k], phase));
+        }
+        inverse_dft(v, radix);
+        EACH(j, radix) {
+            x[i + j * stride] = quarter_turns(v[j], 3 * j);
+        }
+    }
+}
+
+static void finish_strip(void *argument, size_t strip, unsigned worker) {
+    (void)worker;
+    const finishing_job *job = argument;
+    const fft_plan *plan = &job->setup->plan;
+    size_t radix = plan->radix, m = part_points(plan), first = strip * STRIP_POINTS;
+    size_t count = min_size(m, STRIP_POINTS) / LANES;
+    switch (radix) {
+    case 3:
+        join_odd(job, first, count, 3);
+        break;
+    case 5:
+        join_odd(job, first, count, 5);
+        break;
+    case 7:
+        join_odd(job, first, count, 7);
+        break;
+    default:
+        fft_join(job->points + first / LANES, m / LANES, count,
+                 &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
+    }
+    for (size_t point = first; point < radix * m; point += max_size(m, STRIP_POINTS)) {
+        add_up_runs(&job->carrier, point / TILE);
+    }
+}
+
+/* Makes the last pass on the points of a * b, and adds the coefficients up in r[0..an+bn). */
+static void finish_points(const fft_setup *setup, limb *r, vcomplex *points, const limb *a,
+                          size_t an, const limb *b, size_t bn) {
+    const fft_plan *plan = &setup->plan;
+    size_t rn = an + bn, width = plan->width;
+    double scale = 1 / (double)fft_points(plan);
+    finishing_job job = {setup,
+                         points,
+                         {.points = points,
+                          .tiles = fft_points(plan) / TILE,
+                          .width = plan->width,
+                          .scale = {scale, plan->radix % 4 == 3 ? -scale : scale},
+                          .bias = bias_for(plan->width),
+                          .r = r,
+                          .rn = rn,
+                          .carries = setup->notes}};
+    parallel_for(setup->threads, count_strips(plan), finish_strip, &job);
+
+    /* If both operands end just where a digit does, and fill the transform, their top bits give a
+     * coefficient 2N.  As x^2N = -1, it has been taken off coefficient 0. */
+    bool wraps = rn == fft_capacity(plan) && 64 * an % width == 0;
+    int64_t carry = wraps ? (int64_t)((a[an - 1] & b[bn - 1]) >> 63) : 0;
+    for (size_t run = 0; run * width < rn; run++) {
+        carry = limbs_carry(r + run * width, min_size(width, rn - run * width), carry) +
+                (int64_t)setup->notes[run];
+    }
+}

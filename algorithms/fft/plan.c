@@ -1,0 +1,78 @@
+/* Choosing the FFT's digits and its length. */
+#pragma once
+#include "digits.c"
+#include "error_bound.c"
+
+enum { RIGHT_ANGLE_BLOCK = 2 };
+
+typedef struct {
+    unsigned width, levels; /* M is 2^levels tiles */
+    size_t radix;
+    double error; /* E of error_bound.c */
+} fft_plan;
+
+INLINE size_t part_points(const fft_plan *plan) { return (size_t)TILE << plan->levels; }
+INLINE size_t fft_points(const fft_plan *plan) { return plan->radix * part_points(plan); }
+
+/* The longest product that the transform holds, in limbs.  A tile holds 2 * width. */
+INLINE size_t fft_capacity(const fft_plan *plan) {
+    return 2 * (size_t)plan->width * (plan->radix << plan->levels);
+}
+
+/* Booth's digits can be one more than the bits need. */
+INLINE size_t balanced_digits(size_t limbs, unsigned width) { return 64 * limbs / width + 1; }
+
+static double fft_error(size_t radix, unsigned levels) {
+    double first = radix == 8 ? pass_error(8) : odd_pass_error(radix);
+    size_t last_part = radix == 8 ? 8 * RIGHT_ANGLE_BLOCK + 7 : RIGHT_ANGLE_BLOCK;
+    return first + tree_error(last_part, levels) + tile_error(last_part, levels);
+}
+
+/* The shortest transform that holds the product. */
+INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
+    size_t tiles = max_size(ceil_div(lengths.an + lengths.bn, 2 * (size_t)width), 5);
+    unsigned levels = ceil_log2(tiles) - 3;
+    size_t radix = (tiles + pow2(levels) - 1) >> levels;
+    if (radix == 6) {
+        radix = 3;
+        levels++;
+    }
+    return (fft_plan){width, levels, radix, fft_error(radix, levels)};
+}
+
+/* The square of the bound on the error, for the worst operands of these lengths. */
+static double squared_fft_error(const fft_plan *plan, lengths lengths) {
+    return squared_error_bound(plan->error,
+                               largest_norm(balanced_digits(lengths.an, plan->width), plan->width),
+                               largest_norm(balanced_digits(lengths.bn, plan->width), plan->width));
+}
+
+/* The widest digits that are exact, if |x|^2 |y|^2 is at most 2^-slack of its largest value.
+ *
+ * An operand of n limbs has 64n / w digits of w bits.  So with K for the bracket of error_bound.c,
+ * the bound is below 1/2 if, with logarithms to base 2,
+ *
+ *     4w < 108 + slack - 2 log(K) - 2 log(64 / w) - log(an * bn).
+ *
+ * The two middle terms come to at least 16.1, for the shortest transform, and to at most 21.  So a
+ * search that starts from 91 in place of 108 starts at most two bits too high, and never too low.
+ */
+static fft_plan widest_fft_plan(lengths lengths, unsigned slack) {
+    size_t width = min_size(MAX_FFT_WIDTH, (91 + slack - floor_log2(lengths.an * lengths.bn)) / 4);
+    for (;; width--) {
+        fft_plan plan = fft_plan_for_width(lengths, (unsigned)width);
+        if (squared_fft_error(&plan, lengths) < 0.25 * (double)pow2(slack)) {
+            return plan;
+        }
+    }
+}
+
+/* The plan that is exact for all operands. */
+static fft_plan worst_case_plan(lengths lengths) { return widest_fft_plan(lengths, 0); }
+
+/* The plan that is exact for most operands, and is tried first.  The mean square of a random digit
+ * is a third of the largest, so |x|^2 |y|^2 is close to a ninth of its largest value.  This allows
+ * an eighth. */
+static fft_plan typical_plan(lengths lengths) { return widest_fft_plan(lengths, 3); }
+
+static unsigned fft_width(size_t n) { return worst_case_plan((lengths){n, n, true}).width; }
