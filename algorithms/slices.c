@@ -92,8 +92,12 @@ static void transform_slices(limb *r, const limb *a, size_t an, const limb *b, s
     job.tails = take(&scratch, tails_size(&job));
     job.work = take(&scratch, job.threads * work_size(&job));
 
+    thread_team team;
+    start_team(&team, job.threads * job.b.threads);
+    job.b.team = job.b.threads > 1 ? &team : NULL;
     job.method->transform(&job.b, job.work, job.work + job.product_size);
-    parallel_for(job.threads, job.count, multiply_slice, &job);
+    parallel_for(job.threads > 1 ? &team : NULL, job.count, multiply_slice, &job);
+    stop_team(&team);
     for (size_t item = 1; item < job.count; item++) {
         limbs_add_into(r + item * slice, an + bn - item * slice, job.tails + (item - 1) * bn, bn);
     }

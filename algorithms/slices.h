@@ -21,7 +21,8 @@ static size_t equal_slices(lengths whole, const options *options, const algorith
 typedef struct {
     lengths step; /* of a whole slice and of the short operand */
     const options *options;
-    unsigned threads; /* for one call of the functions below */
+    unsigned threads;  /* for one call of the functions below */
+    thread_team *team; /* of at most so many; NULL if that is one */
     const limb *b;
     limb *transformed; /* starts on a cache line */
 } short_operand;

@@ -138,11 +138,11 @@ static void pack_run(void *job, size_t item, unsigned worker) {
     a->carries[item] = (limb)pack_columns(a->r + start, n, columns, a->width);
 }
 
-static void pack_in_runs(packing_job *a, unsigned threads) {
+static void pack_in_runs(packing_job *a, thread_team *team) {
     ASSERT(a->run % LANES == 0 && a->run * a->width % 64 == 0);
     ASSERT_SCRATCH(a->carries, count_runs(a->rn, a->width, a->run));
     size_t runs = count_runs(a->rn, a->width, a->run), limbs = a->run * a->width / 64;
-    parallel_for(threads, runs, pack_run, a);
+    parallel_for(team, runs, pack_run, a);
     int64_t carry = 0;
     for (size_t item = 1; item < runs; item++) {
         size_t start = item * limbs;

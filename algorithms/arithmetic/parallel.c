@@ -1,74 +1,119 @@
-/* A loop whose rounds are shared out over threads. */
+/* Loops whose rounds are shared out over a team of threads.
+ *
+ * Starting a thread takes about 50 microseconds, and a product has up to a dozen loops.  So the
+ * threads are started once for a product.  Between its loops, which follow each other closely, they
+ * only yield the processor. */
 #pragma once
-#include "../float_state.h"
-#include "../simd/simd.h"
 #include <stdatomic.h>
 
+#include "../float_state.h"
+#include "../simd/simd.h"
 #include "../system/threads.h"
 
-/* Does round `item` of `job`.  `worker` is below the thread count, and names that thread's scratch.
+/* Does round `item` of `job`.  `worker` is below the team's size, and names that thread's scratch.
  */
 typedef void task(void *job, size_t item, unsigned worker);
 
-typedef struct {
-    task *run;
-    void *job;
-    size_t count, stride;
-    atomic_size_t next;
-} shared_loop;
+typedef struct thread_team thread_team;
 
 typedef struct {
-    shared_loop *loop;
+    thread_team *team;
     unsigned number;
     system_thread thread;
-} loop_worker;
+} team_member;
 
-static void work_on_loop(const loop_worker *worker) {
-    shared_loop *loop = worker->loop;
-    for (;;) {
-        size_t first = atomic_fetch_add(&loop->next, loop->stride);
-        if (first >= loop->count) {
-            return;
-        }
-        for (size_t item = first; item < min_size(first + loop->stride, loop->count); item++) {
-            loop->run(loop->job, item, worker->number);
+/* A loop is cut into chunks, which are numbered on from one loop to the next.  A thread takes a
+ * chunk by raising `taken`.  Only then does it read the loop, which stays until all its chunks are
+ * done. */
+struct thread_team {
+    unsigned size; /* with the thread that started the team */
+    struct {
+        task *run;
+        void *job;
+        size_t count, chunk_size, first_chunk;
+    } loop;
+    atomic_size_t offered, taken, done;
+    atomic_bool dismissed;
+    team_member members[MAX_THREADS];
+};
+
+static void do_offered_chunks(thread_team *team, unsigned worker) {
+    size_t chunk = atomic_load(&team->taken);
+    while (chunk < atomic_load(&team->offered)) {
+        if (atomic_compare_exchange_weak(&team->taken, &chunk, chunk + 1)) {
+            size_t first = (chunk - team->loop.first_chunk) * team->loop.chunk_size;
+            size_t end = min_size(first + team->loop.chunk_size, team->loop.count);
+            for (size_t item = first; item < end; item++) {
+                team->loop.run(team->loop.job, item, worker);
+            }
+            atomic_fetch_add(&team->done, 1);
+            chunk = atomic_load(&team->taken);
         }
     }
 }
 
-/* Not every system gives a new thread the floating-point state of its creator. */
-static void start_worker(void *worker) {
-    enter_default_float_state();
-    work_on_loop(worker);
+static void serve_team(void *argument) {
+    const team_member *member = argument;
+    enter_default_float_state(); /* not every system passes that on to a new thread */
+    while (!atomic_load(&member->team->dismissed)) {
+        do_offered_chunks(member->team, member->number);
+        yield_thread();
+    }
 }
 
-/* Runs items 0 to count - 1 in any order.  If a thread cannot start, the others do its share. */
-static void parallel_for(unsigned threads, size_t count, task *run, void *job) {
-    ASSERT(threads >= 1 && threads <= MAX_THREADS);
-    if (threads <= 1 || count <= 1) {
+static void start_members(thread_team *team, unsigned size) {
+    atomic_init(&team->offered, 0);
+    atomic_init(&team->taken, 0);
+    atomic_init(&team->done, 0);
+    atomic_init(&team->dismissed, false);
+    for (; team->size < size; team->size++) {
+        team_member *member = &team->members[team->size];
+        *member = (team_member){team, team->size, {.run = serve_team, .argument = member}};
+        if (!start_thread(&member->thread)) {
+            break;
+        }
+    }
+}
+
+/* If a thread cannot start, the team is smaller.  It must stay where it is until stop_team(). */
+INLINE void start_team(thread_team *team, unsigned size) {
+    ASSERT(size >= 1 && size <= MAX_THREADS);
+    team->size = 1;
+    if (size > 1) {
+        start_members(team, size);
+    }
+}
+
+INLINE void stop_team(thread_team *team) {
+    for (unsigned number = 1; number < team->size; number++) {
+        atomic_store(&team->dismissed, true);
+        join_thread(&team->members[number].thread);
+    }
+}
+
+/* Runs items 0 to count - 1 in any order.  Without a team, the calling thread does them all. */
+static void parallel_for(thread_team *team, size_t count, task *run, void *job) {
+    if (!team || team->size == 1 || count <= 1) {
         for (size_t item = 0; item < count; item++) {
             run(job, item, 0);
         }
         return;
     }
-    shared_loop loop = {run, job, count, ceil_div(count, (size_t)32 * threads), 0};
-    loop_worker workers[MAX_THREADS];
-    unsigned started = 1;
-    for (; started < threads; started++) {
-        loop_worker *worker = &workers[started];
-        *worker = (loop_worker){&loop, started, {.run = start_worker, .argument = worker}};
-        if (!start_thread(&worker->thread)) {
-            break;
-        }
-    }
-    workers[0] = (loop_worker){.loop = &loop, .number = 0};
-    work_on_loop(&workers[0]);
-    for (unsigned number = 1; number < started; number++) {
-        join_thread(&workers[number].thread);
+    enum { CHUNKS_PER_THREAD = 32 }; /* so that a slow thread holds up little at the end */
+    team->loop.run = run;
+    team->loop.job = job;
+    team->loop.count = count;
+    team->loop.chunk_size = ceil_div(count, (size_t)CHUNKS_PER_THREAD * team->size);
+    team->loop.first_chunk = atomic_load(&team->offered);
+    size_t end = team->loop.first_chunk + ceil_div(count, team->loop.chunk_size);
+    atomic_store(&team->offered, end);
+    do_offered_chunks(team, 0);
+    while (atomic_load(&team->done) < end) {
+        yield_thread();
     }
 }
 
-/* Starting a thread costs tens of microseconds in each phase, so each must bring enough work. */
+/* A thread must bring enough work to be worth its start, and the moving of data between caches. */
 enum { LIMBS_PER_THREAD = 1 << 15 };
 
 static unsigned threads_worth_starting(lengths lengths, const options *options) {

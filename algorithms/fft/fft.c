@@ -38,17 +38,20 @@ static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t
     vcomplex *x = take(&scratch, 2 * fft_points(plan));
     vcomplex *y = b ? take(&scratch, 2 * fft_points(plan)) : NULL;
     limb *copy = for_copy ? take(&scratch, for_copy) : r;
+    thread_team team;
+    start_team(&team, threads);
     fft_setup setup;
-    set_up_fft(&setup, plan, threads, take(&scratch, notes_size(plan)));
+    set_up_fft(&setup, plan, &team, take(&scratch, notes_size(plan)));
 
     double x_norm = load_points(&setup, x, a, an, copy);
     double y_norm = b ? load_points(&setup, y, b, bn, copy) : x_norm;
-    if (squared_error_bound(plan->error, x_norm, y_norm) >= limit) {
-        return false;
+    bool is_exact = squared_error_bound(plan->error, x_norm, y_norm) < limit;
+    if (is_exact) {
+        walk_parts(&setup, x, y, &MULTIPLY_TILES);
+        finish_points(&setup, r, x, a, an, b ? b : a, bn);
     }
-    walk_parts(&setup, x, y, &MULTIPLY_TILES);
-    finish_points(&setup, r, x, a, an, b ? b : a, bn);
-    return true;
+    stop_team(&team);
+    return is_exact;
 }
 
 /* Makes the product by typical_plan(), if that is exact for these operands. */
@@ -99,7 +102,7 @@ static void fft_transform_short(const short_operand *s, limb *r, limb *scratch) 
     size_t for_copy = copy_scratch(s->step);
     limb *copy = for_copy ? take(&scratch, for_copy) : r;
     fft_setup setup;
-    set_up_fft(&setup, &plan, s->threads, take(&scratch, notes_size(&plan)));
+    set_up_fft(&setup, &plan, s->team, take(&scratch, notes_size(&plan)));
     load_points(&setup, (vcomplex *)s->transformed, s->b, s->step.bn, copy);
     walk_parts(&setup, (vcomplex *)s->transformed, NULL, &TRANSFORM_TILES);
 }
@@ -112,7 +115,7 @@ static void fft_multiply_slice(const short_operand *s, limb *r, const limb *a, s
     vcomplex *x = take(&scratch, 2 * fft_points(&plan));
     limb *copy = for_copy ? take(&scratch, for_copy) : r;
     fft_setup setup;
-    set_up_fft(&setup, &plan, s->threads, take(&scratch, notes_size(&plan)));
+    set_up_fft(&setup, &plan, s->team, take(&scratch, notes_size(&plan)));
     load_points(&setup, x, a, an, copy);
     walk_parts(&setup, x, (vcomplex *)s->transformed, &MULTIPLY_BY_TRANSFORMED_TILES);
     finish_points(&setup, r, x, a, an, s->b, s->step.bn);

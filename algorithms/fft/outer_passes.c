@@ -19,16 +19,16 @@ INLINE size_t count_strips(const fft_plan *plan) {
 /* What the steps of one product share. */
 typedef struct {
     fft_plan plan;
-    unsigned threads;
+    thread_team *team;
     const odd_powers *twiddles[MAX_RADIX]; /* v^j for each part but the first, if r is odd */
     limb *notes; /* notes_size() limbs, for what each strip or each run leaves to be added up */
 } fft_setup;
 
 INLINE size_t notes_size(const fft_plan *plan) { return 2 * fft_points(plan) / TILE; }
 
-INLINE void set_up_fft(fft_setup *setup, const fft_plan *plan, unsigned threads, limb *notes) {
+INLINE void set_up_fft(fft_setup *setup, const fft_plan *plan, thread_team *team, limb *notes) {
     setup->plan = *plan;
-    setup->threads = threads;
+    setup->team = team;
     setup->notes = notes;
     if (plan->radix != 8) { /* v = w^e belongs to the part k = eM mod r */
         unsigned radix = (unsigned)plan->radix, step = (unsigned)(part_points(plan) % radix);
@@ -140,7 +140,7 @@ static double load_points(const fft_setup *setup, vcomplex *points, const limb *
     job.digits = balanced_digits(an, setup->plan.width);
     job.points = points;
     size_t strips = count_strips(&setup->plan);
-    parallel_for(setup->threads, strips, load_strip, &job);
+    parallel_for(setup->team, strips, load_strip, &job);
     double norm = 0;
     for (size_t strip = 0; strip < strips; strip++) {
         norm += ((const double *)setup->notes)[strip];
@@ -214,7 +214,7 @@ static void finish_points(const fft_setup *setup, limb *r, vcomplex *points, con
                           .r = r,
                           .rn = rn,
                           .carries = setup->notes}};
-    parallel_for(setup->threads, count_strips(plan), finish_strip, &job);
+    parallel_for(setup->team, count_strips(plan), finish_strip, &job);
 
     /* If both operands end just where a digit does, and fill the transform, their top bits give a
      * coefficient 2N.  As x^2N = -1, it has been taken off coefficient 0. */

@@ -57,7 +57,7 @@ static void join_piece(void *argument, size_t item, unsigned worker) {
 /* The passes are the same on any number of threads, and so is their error. */
 static void walk_parts(const fft_setup *setup, vcomplex *x, vcomplex *y, const tree_walk *walk) {
     const fft_plan *plan = &setup->plan;
-    if (setup->threads == 1 || radix_for(plan->levels) != BLOCKS_OF_PART) {
+    if (!setup->team || setup->team->size == 1 || radix_for(plan->levels) != BLOCKS_OF_PART) {
         for (size_t part = 0, start = 0; part < plan->radix; part++) {
             walk_tree(x + start, y ? y + start : NULL, block_of_part(plan, part), plan->levels,
                       walk);
@@ -67,9 +67,9 @@ static void walk_parts(const fft_setup *setup, vcomplex *x, vcomplex *y, const t
     }
     parts_job job = {plan, x, y, walk};
     size_t count = plan->radix * BLOCKS_OF_PART;
-    parallel_for(setup->threads, count, split_piece, &job);
-    parallel_for(setup->threads, count, walk_block, &job);
+    parallel_for(setup->team, count, split_piece, &job);
+    parallel_for(setup->team, count, walk_block, &job);
     if (walk->joins) {
-        parallel_for(setup->threads, count, join_piece, &job);
+        parallel_for(setup->team, count, join_piece, &job);
     }
 }

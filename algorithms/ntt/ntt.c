@@ -87,8 +87,9 @@ typedef struct {
     vreal *matrix[2];  /* of the two operands for this prime; the second is NULL for a square */
     vreal *residue[2]; /* of the product, for the two primes */
     bool second_is_transformed;
-    vreal *buffers; /* a strip for each thread; NULL if the matrix is one strip */
-    unsigned threads;
+    vreal *buffers;   /* a strip for each thread; NULL if the matrix is one strip */
+    unsigned threads; /* that have scratch */
+    thread_team *team;
     ntt_sizes sizes;
     double *tables;
     limb *work, *carries;
@@ -197,9 +198,9 @@ static void convolve_mod_prime(ntt_job *job, size_t i) {
     size_t strips = ntt_strips(&job->plan), operands = job->operand[1] ? 2 : 1;
     take_prime(job, i);
     job->matrix[0] = job->residue[i];
-    parallel_for(job->threads, operands * strips, ntt_forward_strip, job);
-    parallel_for(job->threads, job->plan.rows, ntt_convolve_row, job);
-    parallel_for(job->threads, strips, ntt_inverse_strip, job);
+    parallel_for(job->team, operands * strips, ntt_forward_strip, job);
+    parallel_for(job->team, job->plan.rows, ntt_convolve_row, job);
+    parallel_for(job->team, strips, ntt_inverse_strip, job);
 }
 
 static void pack_residues(const ntt_job *job, limb *r, size_t rn) {
@@ -212,7 +213,7 @@ static void pack_residues(const ntt_job *job, limb *r, size_t rn) {
                                 .rooms = job->work,
                                 .room_size = job->sizes.work,
                                 .carries = job->carries},
-                 job->threads);
+                 job->team);
 }
 
 /* ---- The whole product ---- */
@@ -230,9 +231,13 @@ static void ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     ntt_job job = {.plan = choose_ntt_plan(whole, options), .operand = {a, b}, .length = {an, bn}};
     job.threads = ntt_threads(&job.plan, threads_worth_starting(whole, options));
     set_up_ntt(&job, whole, b ? 3 : 2, r, scratch);
+    thread_team team;
+    start_team(&team, job.threads);
+    job.team = &team;
     convolve_mod_prime(&job, 0);
     convolve_mod_prime(&job, 1);
     pack_residues(&job, r, an + bn);
+    stop_team(&team);
 }
 
 static plan plan_ntt(lengths lengths, const options *options, const algorithm *self) {
@@ -250,6 +255,7 @@ static plan plan_ntt(lengths lengths, const options *options, const algorithm *s
 static ntt_job ntt_slice_job(const short_operand *s, const limb *a, size_t an) {
     ntt_job job = {.plan = choose_ntt_plan(s->step, s->options), .operand = {a}, .length = {an}};
     job.threads = ntt_threads(&job.plan, s->threads);
+    job.team = job.threads > 1 ? s->team : NULL;
     return job;
 }
 
@@ -265,8 +271,8 @@ static void ntt_transform_short(const short_operand *s, limb *r, limb *scratch) 
     for (size_t i = 0; i < 2; i++) {
         take_prime(&job, i);
         job.matrix[0] = (vreal *)(s->transformed + i * job.sizes.matrix);
-        parallel_for(job.threads, ntt_strips(&job.plan), ntt_forward_strip, &job);
-        parallel_for(job.threads, job.plan.rows, ntt_forward_row, &job);
+        parallel_for(job.team, ntt_strips(&job.plan), ntt_forward_strip, &job);
+        parallel_for(job.team, job.plan.rows, ntt_forward_row, &job);
     }
 }
 

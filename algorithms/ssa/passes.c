@@ -19,7 +19,8 @@ typedef struct {
     size_t length[2];
     element *container[2]; /* the second is NULL for a square */
     ssa_worker *workers;
-    unsigned threads;
+    unsigned threads; /* that have scratch */
+    thread_team *team;
     size_t work;   /* limbs of each worker's scratch, which lie one after the other */
     limb *carries; /* for pack_in_runs() */
 } ssa_job;
@@ -162,5 +163,5 @@ static void pack_coefficients(const ssa_job *job, limb *r, size_t rn) {
                                 .rooms = job->workers[0].scratch,
                                 .room_size = job->work,
                                 .carries = job->carries},
-                 job->threads);
+                 job->team);
 }

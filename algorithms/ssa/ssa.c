@@ -14,9 +14,9 @@
 static void run_passes(ssa_job *job, limb *r, size_t rn) {
     const ssa_plan *plan = &job->plan;
     size_t operands = job->operand[1] ? 2 : 1;
-    parallel_for(job->threads, operands * plan->row_length, ssa_forward_column, job);
-    parallel_for(job->threads, plan->rows, ssa_convolve_row, job);
-    parallel_for(job->threads, plan->row_length, ssa_inverse_column, job);
+    parallel_for(job->team, operands * plan->row_length, ssa_forward_column, job);
+    parallel_for(job->team, plan->rows, ssa_convolve_row, job);
+    parallel_for(job->team, plan->row_length, ssa_inverse_column, job);
     pack_coefficients(job, r, rn);
 }
 
@@ -39,7 +39,11 @@ static void ssa(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     set_up_containers(&job, whole, b ? 2 : 1, scratch);
     give_operand(&job, 0, a, an);
     give_operand(&job, 1, b, bn);
+    thread_team team;
+    start_team(&team, job.threads);
+    job.team = &team;
     run_passes(&job, r, an + bn);
+    stop_team(&team);
 }
 
 static plan plan_ssa(lengths lengths, const options *options, const algorithm *self) {
@@ -80,10 +84,11 @@ static void ssa_forward_row(void *argument, size_t row, unsigned worker) {
 static void ssa_transform_short(const short_operand *s, limb *r, limb *scratch) {
     (void)r;
     ssa_job job = choose_ssa_job(s->step, s->options, s->threads);
+    job.team = s->team;
     set_up_containers(&job, s->step, 1, scratch);
     give_operand(&job, 0, s->b, s->step.bn);
-    parallel_for(job.threads, job.plan.row_length, ssa_forward_column, &job);
-    parallel_for(job.threads, job.plan.rows, ssa_forward_row, &job);
+    parallel_for(job.team, job.plan.row_length, ssa_forward_column, &job);
+    parallel_for(job.team, job.plan.rows, ssa_forward_row, &job);
     for (size_t j = 0, digits = job.plan.digits; j < stored_elements(&job.plan); j++) {
         limbs_copy(s->transformed + j * digits, (const limb *)job.container[0][j], digits);
     }
@@ -92,6 +97,7 @@ static void ssa_transform_short(const short_operand *s, limb *r, limb *scratch) 
 static void ssa_multiply_slice(const short_operand *s, limb *r, const limb *a, size_t an,
                                limb *scratch) {
     ssa_job job = choose_ssa_job(s->step, s->options, s->threads);
+    job.team = s->team;
     set_up_containers(&job, s->step, 1, scratch);
     give_operand(&job, 0, a, an);
     for (size_t j = 0; j < stored_elements(&job.plan); j++) {

@@ -1,4 +1,4 @@
-/* Starting a thread, and waiting for its end. */
+/* Starting a thread, letting another one run, and waiting for a thread's end. */
 #ifndef SYSTEM_THREADS_H
 #define SYSTEM_THREADS_H
 
@@ -12,6 +12,7 @@
 typedef HANDLE thread_handle;
 #else
 #include <pthread.h>
+#include <sched.h>
 typedef pthread_t thread_handle;
 #endif
 
@@ -35,6 +36,8 @@ static inline bool start_thread(system_thread *thread) {
     return thread->handle != NULL;
 }
 
+static inline void yield_thread(void) { SwitchToThread(); }
+
 static inline void join_thread(const system_thread *thread) {
     WaitForSingleObject(thread->handle, INFINITE);
     CloseHandle(thread->handle);
@@ -51,6 +54,8 @@ static inline void *thread_main(void *self) {
 static inline bool start_thread(system_thread *thread) {
     return pthread_create(&thread->handle, NULL, thread_main, thread) == 0;
 }
+
+static inline void yield_thread(void) { sched_yield(); }
 
 static inline void join_thread(const system_thread *thread) { pthread_join(thread->handle, NULL); }
 

@@ -157,7 +157,7 @@ static void check_measured_norm(size_t n, unsigned width) {
     limb *a = hard_operand(n), *room = junk(n + PADDING_LIMBS), *notes = junk(notes_size(&plan));
     vcomplex *points = junk_vectors(2 * fft_points(&plan) / LANES);
     fft_setup setup;
-    set_up_fft(&setup, &plan, 1, notes);
+    set_up_fft(&setup, &plan, NULL, notes);
     expect(load_points(&setup, points, a, n, room) == norm_of(a, n, width),
            "the norm of %zu limbs at width %u", n, width);
     free(a);

@@ -288,7 +288,7 @@ static void check_remainders(unsigned width, unsigned e, bool all_largest) {
         expected[i * width / 64 + 1] |= (limb)(placed >> 64);
     }
     pack_in_runs(
-        &(packing_job){r, rn, width, NTT_RUN, join_residues, &job, room, room_size, carries}, 1);
+        &(packing_job){r, rn, width, NTT_RUN, join_residues, &job, room, room_size, carries}, NULL);
     expect(memcmp(r, expected, rn * sizeof(limb)) == 0, "remainders at width %u, e = %u", width, e);
     free(job.residue[0]);
     free(job.residue[1]);
