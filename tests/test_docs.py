@@ -1,4 +1,5 @@
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,20 @@ def test_the_dutch_quick_start_runs(ssatest):
         ssatest(line)
     assert "Omslagpunten" in Path("rapport.html").read_text(encoding="utf-8")
     assert {"stappen.html", "grafiek.png", "tijden.csv"} <= {path.name for path in Path().iterdir()}
+
+
+def test_the_readme_and_the_tasks_quote_the_example_run(ssatest):
+    [run] = (ROOT / "logs" / "examples").glob("*.jsonl")
+    shutil.copy(run, "example.jsonl")
+    screen, log = (
+        ssatest(f"report example.jsonl --lang en {more}").words for more in ("", "--format log")
+    )
+    answer = example("../README.md", "").partition("Log:")[0]
+    assert " ".join(answer.split()) in screen
+    tasks = (ROOT / "docs" / "tasks.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^[\d,]+ .*±.*|^\d\d:\d\d:\d\d .*", tasks, re.M)
+    assert len(rows) > 5
+    assert [row for row in rows if " ".join(row.split()).lstrip("0123456789:") not in log] == []
 
 
 def test_the_librarys_example_runs():

@@ -67,7 +67,7 @@ def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open(
     insert("ssatest/engine/registry.py", "from ssatest.reference import halves", "class Kind")
     insert("ssatest/engine/registry.py", entry, "    _toom(3, 3,")
     Path("algorithms/halves.c").write_text(in_c)
-    insert("algorithms/kernel_set.c", '#include "halves.c"', '#include "karatsuba.c"')
+    insert("algorithms/dispatch.c", '#include "halves.c"', '#include "karatsuba.c"')
     insert("algorithms/dispatch.c", row, '    {"classic",')
     python("setup.py", "build_ext", "--inplace")
 
