@@ -20,6 +20,7 @@ def _times(a: int, b: int) -> int:
 
 @lru_cache(maxsize=32)
 def _power(digits: int) -> int:
+    """Return 10^digits."""
     if digits < PYTHON_MULTIPLIES_BITS:
         return int(10**digits)
     half = _power(digits // 2)
@@ -27,13 +28,16 @@ def _power(digits: int) -> int:
 
 
 def _digits(rng: Random, bits: int) -> int:
-    """Return a count of digits that fits: the most, or the most that fill whole words."""
+    """Return how many decimal digits fit in `bits`, sometimes rounded down to whole words."""
     most = bits * 30102 // 100000
     return most - most % rng.choice((1, 1, *WIDTHS)) or most
 
 
 def nines(rng: Random, bits: int) -> int:
-    """Return all nines, perhaps after a few other digits. Their columns have the largest sums."""
+    """Return a run of nines, perhaps after a few other digits.
+
+    Nines give the largest column sums in long multiplication.
+    """
     digits = _digits(rng, bits)
     head = min(rng.choice((0, 0, 0, rng.choice(WIDTHS))), digits)
     return rng.randint(1, 10**head) * _power(digits - head) - 1

@@ -1,4 +1,4 @@
-"""Predicting a routine's next call from its last ones."""
+"""Predicting how long a routine's next call will take, from the times of its earlier calls."""
 
 from dataclasses import dataclass, field
 from math import log
@@ -21,7 +21,11 @@ class Forecast:
 
     @property
     def growth(self) -> float:
-        """The exponent in theory, or else the one seen over the last factor four in size."""
+        """The exponent e with which the time is predicted to grow, as size^e.
+
+        The theoretical exponent is used if it is known. Otherwise e is estimated from the last size
+        and an earlier size that is at least four times smaller.
+        """
         if self.exponent:
             return max(self.exponent, N_LOG_N)
         earlier = [point for point in self.history if GROWTH_SPAN * point[0] <= self.last_bits]
@@ -40,7 +44,8 @@ class Forecast:
     def timeout(self, bits: int, given: float | None, least: float) -> float:
         """Return the seconds after which a call counts as hung.
 
-        Unless the user has given a timeout, that is far above the forecast.
+        `given` is the user's timeout. Without it, allow `least` seconds plus 20 times the predicted
+        time. If there is no prediction yet, scale `least` up for very large sizes.
         """
         if not self.history:
             least *= max(1, bits / 2**24)

@@ -33,7 +33,10 @@ class WorkerLost(Exception):
 
 
 class Executor(Protocol):
-    """Runs task(status, ...) somewhere. Raises RoutineFailed for a routine's fault."""
+    """Something that runs `task(status, ...)`, normally the worker process.
+
+    `run` raises RoutineFailed if a routine has a fault.
+    """
 
     def run(
         self, task: Callable[Concatenate[CallStatus, P], R], /, *args: P.args, **kwargs: P.kwargs
@@ -41,16 +44,17 @@ class Executor(Protocol):
 
     @property
     def position(self) -> int:
-        """The position in the call status when the last task ended."""
+        """How far the last task got, as that task recorded in `CallStatus.position`."""
 
     def take_notices(self) -> list[Event]:
-        """Return, once, what has happened beside the tasks: pauses, and changed float states."""
+        """Return and clear the pending notices, such as pauses and floating-point changes."""
 
 
 class Worker:
     """The worker process.
 
-    It starts when needed, and anew after a fault, which may damage its memory.
+    It starts when it is first needed. It is restarted after a fault, because the fault may have
+    damaged its memory.
     """
 
     def __init__(self, preload: Sequence[str] = ()) -> None:
@@ -77,7 +81,10 @@ class Worker:
         return notices
 
     def preload(self, libraries: Sequence[str], name: str) -> None:
-        """Start the worker with a sanitizer's runtime from now on, for the named routine."""
+        """Stop the worker, and preload a sanitizer's libraries whenever it starts again.
+
+        `name` is the routine that needs the sanitizer.
+        """
         self.stop()
         self._preload = libraries
         self._notices.append(SanitizerLoaded(name))

@@ -1,7 +1,7 @@
-"""Operands on which big-integer code goes wrong, and that random ones never resemble.
+"""Operands on which big-integer code goes wrong, and that random operands never resemble.
 
-Each function returns an integer of at most `limbs` limbs. The classes come from public bug reports
-against big-integer libraries.
+Each generator in PATTERNS returns an integer of at most `limbs` limbs. These classes of input come
+from public bug reports against big-integer libraries.
 """
 
 from collections.abc import Callable
@@ -21,6 +21,7 @@ def _from_limbs(limbs: list[bytes]) -> int:
 
 
 def dense(rng: Random, limbs: int) -> int:
+    """Return a uniformly random number of at most `limbs` limbs."""
     chunks = (min(2**20, limbs - done) for done in range(0, limbs, 2**20))
     return _from_limbs([rng.randbytes(LIMB_BYTES * count) for count in chunks])
 
@@ -45,7 +46,7 @@ def _position(rng: Random, limbs: int) -> int:
 def single_bits(rng: Random, limbs: int) -> int:
     """Return a number with one or two bits set.
 
-    Its transform is all powers of two, including 2^n.
+    SSA's transform of a single bit consists of powers of two, which can include the edge case 2^n.
     """
     first = rng.choice((_position(rng, limbs), rng.randrange(LIMB_BITS * limbs)))
     return 1 << first | (rng.random() < 0.25) << _position(rng, limbs)
@@ -61,12 +62,16 @@ def near_a_power(rng: Random, limbs: int) -> int:
 
 
 def _cut(rng: Random, limbs: int) -> tuple[int, int]:
-    """Return a number of parts and their limbs, rounded either way, as libraries differ."""
+    """Choose how to split a number. Return the number of parts and the limbs in each part.
+
+    The part size is rounded up or down at random, because libraries differ in this.
+    """
     count = rng.choice((2, 2, 3, 3, 4, 5, 6, 8))
     return count, max(1, (limbs + rng.choice((count - 1, count - 1, 0))) // count)
 
 
 def _joined(parts: list[int], size: int, limbs: int) -> int:
+    """Join parts of `size` limbs, lowest first, and truncate the number to `limbs` limbs."""
     return sum(part << LIMB_BITS * size * i for i, part in enumerate(parts)) & _ones(
         LIMB_BITS * limbs
     )
@@ -114,7 +119,7 @@ def rare_carries(rng: Random, limbs: int) -> int:
 
 
 def repeated(unit: int, period: int, bits: int) -> int:
-    """Return the low `bits` bits of a unit of `period` bits, written again and again.
+    """Repeat the `period`-bit pattern `unit` until it fills `bits` bits.
 
     >>> hex(repeated(0x0F, 8, 20))
     '0xf0f0f'
@@ -152,7 +157,7 @@ PATTERNS: dict[str, Generator] = {
 
 
 def lucas_lehmer(p: int) -> list[int]:
-    """Return every value of the test of 2^p - 1. If it is prime, the last is zero."""
+    """Return the Lucas-Lehmer sequence for 2^p - 1. It ends in zero if that number is prime."""
     values = [4]
     for _ in range(p - 2):
         values.append((values[-1] ** 2 - 2) % _ones(p))
@@ -160,7 +165,10 @@ def lucas_lehmer(p: int) -> list[int]:
 
 
 def pepin(m: int) -> list[int]:
-    """Return every value of the test of 2^(2^m) + 1. If it is prime, the last is 2^(2^m)."""
+    """Return the values in Pepin's test of 2^(2^m) + 1.
+
+    If that number is prime, the last value is 2^(2^m).
+    """
     values = [3]
     for _ in range(2**m - 1):
         values.append(values[-1] ** 2 % (2**2**m + 1))

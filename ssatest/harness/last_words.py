@@ -18,7 +18,7 @@ _OURS = re.compile(r"time_foreign|ssatest[/\\]_native|ffi_call|libffi|_ctypes|\b
 
 
 def _without_our_frames(lines: Iterable[str]) -> Iterator[str]:
-    """Leave out the frames below a routine's own: our timing loop, and Python under that."""
+    """Remove the frames of our timing loop and of Python from a routine's backtrace."""
     is_below = False
     for line in lines:
         if _FRAME.match(line):
@@ -36,12 +36,12 @@ class LastWords:
         self.file = file
 
     def limit(self) -> None:
-        """Empty the file if it is too large, so that endless output cannot fill the memory."""
+        """Truncate the file if it is too large, so that endless output cannot fill the memory."""
         if os.fstat(self.file.fileno()).st_size > MOST_BYTES:
             files.shorten(self.file.fileno(), KEPT_BYTES)
 
     def read(self) -> list[str]:
-        """Return the first lines and the last."""
+        """Return the first and last lines of the output, without our own stack frames."""
         descriptor = self.file.fileno()
         tail = max(KEPT_BYTES, os.fstat(descriptor).st_size - KEPT_BYTES)
         data = b"".join(files.read_at(descriptor, start, KEPT_BYTES) for start in (0, tail))

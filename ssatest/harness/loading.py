@@ -1,4 +1,4 @@
-"""Finding out, before any work, whether the routines can be loaded, and what they take."""
+"""Checking, before any timing, that the routines load, and asking which operands they take."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,11 +27,13 @@ def check_loadable(
     operations: Sequence[str],
     timeout: float | None = None,
 ) -> list[Routine]:
-    """Return the routines, compiled and with their versions and claims.
+    """Compile and load the routines. Return them with their versions and claims filled in.
 
-    Without operations, each is loaded for those that it has. Raises CannotLoad if one is missing,
-    returns no integer, has the other signature or would run another's library. Other faults are
-    for the experiment.
+    If `operations` is empty, load each routine for the operations that it supports.
+
+    Raise CannotLoad if a routine is missing, does not return an integer, has the signature of the
+    other operation, or would use another routine's library. Any other fault in a call is left for
+    the run itself to report.
     """
     prepared = [routine.prepared() for routine in routines]
     _preload(worker, prepared)
@@ -62,6 +64,7 @@ def cannot_start(routine: Routine, timeout: float | None = None) -> str | None:
 
 
 def _first_fault(worker: Worker, routine: Routine, claims: Claims, operation: str) -> Fault | None:
+    """Call a routine once on small operands. Return its fault, or None if it is correct."""
     bits = claims.bits or claims.min_bits or min(64, claims.max_bits or 64)
     lengths = Lengths(bits, None if operation == "square" else bits)
     try:
@@ -72,6 +75,7 @@ def _first_fault(worker: Worker, routine: Routine, claims: Claims, operation: st
 
 
 def _check_first_call(worker: Worker, routine: Routine) -> None:
+    """Raise CannotLoad if a trial call shows a wrong signature or a wrong return type."""
     if routine.has_unknown_signature:
         _check_signature(worker, routine)
     for claims in routine.info.claims:
@@ -80,7 +84,10 @@ def _check_first_call(worker: Worker, routine: Routine) -> None:
 
 
 def _check_signature(worker: Worker, routine: Routine) -> None:
-    """Refuse a function that fails its first call, and is right when it is called the other way."""
+    """Raise CannotLoad if a function squares when it should multiply, or the reverse.
+
+    The function is refused if its first call fails but a call for the other operation succeeds.
+    """
     [claims] = routine.info.claims
     other = "multiply" if claims.operation == "square" else "square"
     fault = _first_fault(worker, routine, claims, claims.operation)
@@ -102,6 +109,7 @@ def _check_signature(worker: Worker, routine: Routine) -> None:
 
 
 def _preload(worker: Worker, routines: Sequence[Routine]) -> None:
+    """Make the worker preload the AddressSanitizer runtime, if any routine needs it."""
     needs = {r.info.name: libraries for r in routines if (libraries := r.preload)}
     if len({libraries[0] for libraries in needs.values()}) > 1:
         raise CannotLoad(
@@ -117,7 +125,7 @@ def _preload(worker: Worker, routines: Sequence[Routine]) -> None:
 def _loaded(
     worker: Worker, routine: Routine, operations: Sequence[str], timeout: float | None
 ) -> tuple[Routine, set[Path]]:
-    """Load a routine. Return it with what it stated, and the libraries that it brought in."""
+    """Load a routine. Return it with its claims and version, and the newly loaded libraries."""
     before = worker.run(loading.loaded_libraries)
     seconds = CallStatus.LOADING_SECONDS
     if routine.is_program:
@@ -134,6 +142,7 @@ def _loaded(
 
 
 def _not_loaded(routine: Routine, fault: Fault, seconds: float) -> CannotLoad:
+    """Return the error for a routine that crashed or hung while it was being loaded."""
     how = fault.summary
     if fault.kind == "timeout" and routine.is_program:
         how = Message(

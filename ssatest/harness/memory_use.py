@@ -36,7 +36,11 @@ class CannotFit(Exception):
 
 
 def check_reachable(bits: int, budget: int) -> None:
-    """Refuse a size that is past the kernels. A product takes at least eight times its input."""
+    """Raise CannotFit if `bits` is above the largest size that the kernels support.
+
+    A product needs at least eight times the memory of an operand, which is `bits` bytes. If that
+    exceeds `budget`, the error reports the lack of memory instead.
+    """
     if bits > LARGEST_BITS:
         if bits > budget:
             raise CannotFit.of(MemoryLimit(bits, bits, budget))
@@ -46,7 +50,7 @@ def check_reachable(bits: int, budget: int) -> None:
 
 
 def check_fits(lengths: Lengths, routines: Sequence[Routine], more_bytes: int = 0) -> None:
-    """Raise CannotFit unless the worker has room for these routines, and for so many bytes more."""
+    """Raise CannotFit unless there is memory for these routines plus `more_bytes`."""
     available = budget()
     check_reachable(lengths.a_bits, available)
     if (needed := memory_needed(lengths, routines) + more_bytes) > available:

@@ -1,6 +1,6 @@
 """Operands on which fixed-width and modular code goes wrong.
 
-Each function returns a pair below the modulus. A square uses only the first of them.
+Each generator in PATTERNS returns two operands below the modulus. Squaring uses only the first.
 """
 
 from collections.abc import Callable
@@ -25,7 +25,11 @@ def _small(rng: Random) -> int:
 
 
 def _special(rng: Random, of: Modular) -> int:
-    """Return a value just above 0, just below the modulus, at half of it, or full of runs."""
+    """Return an edge value below the modulus.
+
+    The value is near 0, the modulus, half the modulus or the top bit, or has long runs of equal
+    bits.
+    """
     m, small = of.modulus, _small(rng)
     pattern = rng.choice((hard_inputs.rare_carries, hard_inputs.single_bits))
     runs = pattern(rng, limbs_of(of.bits)) % (1 << of.bits)
@@ -35,7 +39,10 @@ def _special(rng: Random, of: Modular) -> int:
 
 
 def near_the_modulus(rng: Random, of: Modular, square: bool) -> Pair:
-    """Return special values, or their Montgomery forms: those are what a caller's -3 becomes."""
+    """Return two edge values, each either as it is or in Montgomery form.
+
+    Montgomery form is included because a caller's value, such as -3, reaches the routine that way.
+    """
     factors = (rng.choice((1, power_of_two(of.montgomery, of.modulus))) for _ in range(2))
     a, b = (_special(rng, of) * factor % of.modulus for factor in factors)
     return a, b
@@ -43,7 +50,7 @@ def near_the_modulus(rng: Random, of: Modular, square: bool) -> Pair:
 
 @lru_cache(maxsize=16)
 def _divisors(n: int) -> list[int]:
-    """Return some divisors: the small ones, and those that are 2^j or one beside it."""
+    """Return some divisors of n: small ones, and ones of the form 2^j - 1, 2^j or 2^j + 1."""
     small = range(2, LARGEST_TRIAL_DIVISOR)
     exponents = {n.bit_length() // parts + d for parts in range(1, 9) for d in (-1, 0)}
     exponents |= set(range(32, min(n.bit_length(), 4096), 32))
@@ -80,7 +87,9 @@ def _non_square(m: int) -> int | None:
 
 
 def square_root(x: int, m: int) -> int | None:
-    """Return a root of x, if m is a prime or a power of two and one is found.
+    """Return a square root of x modulo m, or None if none is found.
+
+    The search is designed for an m that is a prime or a power of two.
 
     >>> square_root(2, 17) in (6, 11), square_root(3, 17), square_root(17, 2**64) ** 2 % 2**64
     (True, None, 17)
@@ -110,7 +119,10 @@ def _tonelli_shanks(x: int, m: int) -> int | None:
 
 
 def hard_results(rng: Random, of: Modular, square: bool) -> Pair:
-    """Return operands for a special result. Only those show a missing last subtraction."""
+    """Return operands whose reduced product is an edge value.
+
+    Only such results reveal that a reduction lacks its final subtraction.
+    """
     m = of.modulus
     wanted = _special(rng, of) * power_of_two(of.montgomery, m) % m
     if not square:

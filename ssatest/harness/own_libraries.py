@@ -1,7 +1,7 @@
 """Checking that a plug-in runs its own build of each library that it depends on.
 
-A loader gives a plug-in a library that is already loaded under the name that it asks for. Two
-builds would then run the same code, and would pass for equally fast and equally right.
+If a library of the same name is already loaded, the system's loader reuses it. Two builds would
+then run the same code, and would wrongly appear equally fast and equally correct.
 """
 
 import filecmp
@@ -27,10 +27,11 @@ def _is_copy(x: Path, y: Path) -> bool:
 def check(
     name: str, alone: Collection[Path], others: Collection[Path], own: Collection[Path]
 ) -> None:
-    """Refuse a plug-in that got another routine's library in the place of its own.
+    """Raise CannotLoad if a plug-in got another routine's library instead of its own.
 
-    `alone` is what loading it brings into a process by itself. `own` is what that brought into the
-    shared worker, where `others` were loaded already.
+    `alone` holds the libraries that the plug-in loads in a fresh process. `own` holds the libraries
+    that it loaded in the shared worker. `others` holds the libraries that other routines had
+    already loaded there.
     """
     loaded_itself = set(map(_stem, own))
     for wanted in sorted(alone):

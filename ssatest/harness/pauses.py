@@ -30,9 +30,10 @@ def read(pid: int) -> Clocks:
 
 
 def between(before: Clocks, after: Clocks) -> float:
-    """Return the seconds for which the worker stood still between two looks, if it did.
+    """Return the seconds for which the worker was paused between two readings, or 0.
 
-    If only the main process was held up, as by Ctrl-Z, the worker's processor time shows that.
+    A delay of only the main process, as by Ctrl-Z, is not a pause. It is recognised because the
+    worker's processor time keeps growing.
     """
     elapsed = max(after.monotonic - before.monotonic, after.wall - before.wall)
     idle = elapsed - (after.worker_cpu - before.worker_cpu)

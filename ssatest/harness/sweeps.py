@@ -1,8 +1,8 @@
 """Spreading each cell's samples over a run. A cell is one routine at one size.
 
 A shared machine changes its speed for anything from milliseconds to many seconds. Samples that are
-taken together all see one speed. So a run makes many sweeps over all the sizes, with one sample in
-each, and every size sees the same mixture of speeds.
+taken together all see the same speed. So a run makes many sweeps (passes) over all the sizes, and
+takes at most one sample of a cell in each. Every size then sees the same mixture of speeds.
 """
 
 import time
@@ -28,9 +28,10 @@ def clock() -> float:
 
 @dataclass(frozen=True)
 class Sampling:
-    """How many samples a cell gets.
+    """The plan for how many samples a cell gets, and in which sweeps.
 
-    It gets enough to fill `seconds`, but at least `least`, and at most one in each sweep.
+    A cell gets enough samples to fill `seconds`, but at least `least`, and at most one per sweep.
+    In the methods, `call` is the cost of one call of the routine, in seconds.
     """
 
     seconds: float
@@ -38,6 +39,7 @@ class Sampling:
     sweeps: int  # after the first pass; a power of two
 
     def rounds(self, call: float) -> int:
+        """Return how many samples a cell gets in all. A very slow cell gets only one."""
         if call > timing.ONCE_ABOVE_SECONDS:
             return 1
         return min(self.sweeps + 1, max(self.least, int(self.seconds / call)))
@@ -48,8 +50,8 @@ class Sampling:
     def takes_part(self, sweep: int, call: float, stagger: int) -> bool:
         """Tell whether a cell gets a sample in this sweep. The plan repeats after the last sweep.
 
-        The sweeps are picked in bit-reversed order. That spreads any number of them evenly, and
-        makes those of a slow routine a subset of those of a faster one, so their samples can be
+        The sweeps are picked in bit-reversed order, which spreads the samples evenly over the run.
+        A faster routine also takes part in every sweep of a slower routine, so their samples can be
         paired. `stagger` shifts the plan from one size to the next.
 
         >>> [sweep for sweep in range(1, 9) if Sampling(5, 3, 8).takes_part(sweep, 1, 0)]
@@ -67,9 +69,10 @@ class Sampling:
 
 
 def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
-    """Return the sizes as a sweep visits them: neighbours together, from a random one on.
+    """Return the sizes in the order in which a sweep visits them.
 
-    A fixed order could fall into step with a load that comes and goes regularly.
+    The list is rotated by a random amount, and reversed in odd sweeps. A fixed order could coincide
+    with a periodic load on the machine.
     """
     start = Random(sweep).randrange(len(sizes) or 1)
     return [*sizes[start:], *sizes[:start]][:: -1 if sweep % 2 else 1]
@@ -102,7 +105,7 @@ class SampleFields(TypedDict):
 def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleFields:
     """Return a sample as the fields of an event.
 
-    The times are divided by `parts`, to give the time for one of SSA's elements in `tune-k`.
+    The sample's time is divided by `parts`. `tune-k` uses this to get the time for one SSA element.
     """
     seconds = float(f"{sample.seconds / parts:.6g}")
     return SampleFields(
@@ -116,8 +119,8 @@ def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleF
 
 
 def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
-    """Return what a result was checked against.
+    """Return what the result of the routine `names[index]` was checked against.
 
-    That is one other routine, if there is any, and always its remainders modulo two primes.
+    That is one other routine, if there is any, and always the residues.
     """
     return (*(names[1:2] if index == 0 else names[:1]), "residue")

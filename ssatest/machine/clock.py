@@ -11,14 +11,17 @@ CALIBRATION_SECONDS = 0.05
 
 
 def _reading(ticks: Callable[[], int]) -> tuple[int, int]:
-    """Return the clock and the counter at one moment: the closest of a few tries."""
+    """Return the clock's nanoseconds and the counter's value at the same moment.
+
+    Of several tries, the quickest is used, because its two readings are closest together.
+    """
     tries = [(time.perf_counter_ns(), ticks(), time.perf_counter_ns()) for _ in range(9)]
     before, count, after = min(tries, key=lambda attempt: attempt[2] - attempt[0])
     return (before + after) // 2, count
 
 
 def cycles_per_second(ticks: Callable[[], int]) -> int | None:
-    """Measure the counter against the clock; None if it stands still."""
+    """Return the counter's ticks per second, or None if the counter does not advance."""
     start, first = _reading(ticks)
     time.sleep(CALIBRATION_SECONDS)
     end, last = _reading(ticks)

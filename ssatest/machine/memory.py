@@ -1,4 +1,4 @@
-"""How much memory a run may use: the least that the free memory and the system's limits leave."""
+"""How much memory a run may use, given the free memory and the system's limits."""
 
 import psutil
 

@@ -1,4 +1,4 @@
-"""Which processor this is. What the machine cannot tell is None."""
+"""Identifying the processor. A field is None if the machine does not report it."""
 
 import json
 import logging
@@ -33,9 +33,9 @@ class Processor:
 
 
 def from_cpuinfo(info: dict[str, Any]) -> Processor:
-    """Convert py-cpuinfo's answer.
+    """Convert py-cpuinfo's answer to a Processor.
 
-    It omits zeros, so if there is a family, a missing number is 0.
+    py-cpuinfo omits values that are zero. So if the family is given, a missing number is read as 0.
     """
     absent = 0 if "family" in info else None
     return Processor(
@@ -50,10 +50,10 @@ def from_cpuinfo(info: dict[str, Any]) -> Processor:
 
 
 def ask_cpuinfo() -> dict[str, Any]:
-    """Return py-cpuinfo's answer, or nothing if it fails or hangs.
+    """Return py-cpuinfo's answer, or an empty dict if it fails or hangs.
 
-    It has no timeout and starts programs of its own. So it runs in a separate process, which has
-    ended with all its children when this returns.
+    py-cpuinfo has no timeout and starts other programs. So it runs in a separate process, which is
+    killed with all its children before this function returns.
     """
     child = system.processes.Child(_ASK, stdout=subprocess.PIPE)
     with child.process as process:
@@ -75,7 +75,10 @@ def ask_cpuinfo() -> dict[str, Any]:
 
 @cache
 def identify() -> Processor:
-    """Ask py-cpuinfo, once. It keeps a core busy for a second, so never do it beside a timing."""
+    """Identify the processor with py-cpuinfo, and cache the answer.
+
+    The first call keeps a core busy for a second, so never make it during a timing.
+    """
     try:
         return from_cpuinfo(ask_cpuinfo())
     except (OSError, ValueError):  # no process could be started, or it printed something else

@@ -95,7 +95,7 @@ class Cells:
         return row | {name: cell.measurement for name, cell in self.open.get(place, {}).items()}
 
     def closing_events(self) -> Iterator[Event]:
-        """Yield, size by size, the events that turn the samples so far into measurements."""
+        """Yield the events that report each unfinished size, with its samples as measurements."""
         so_far = [cell.measurement for cells in self.open.values() for cell in cells.values()]
         adjusted: dict[Place, list[Measurement]] = {}
         for m in speed.at_one_speed(so_far):

@@ -1,4 +1,4 @@
-"""What a program log says about one of the original's actions."""
+"""What a log of the original program, SSAtest.exe, states about one of its actions."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -19,7 +19,10 @@ class LoggedAction:
 
     @property
     def is_past_parameters(self) -> bool:
-        """Whether the modulus has come. A later line that starts like a parameter is prose."""
+        """Whether the modulus has been read, which ends the list of parameters.
+
+        A later line that starts like a parameter is only explanatory text.
+        """
         return any(claim.name == "modulus" for claim in self.claims)
 
     @property

@@ -45,7 +45,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class RoutineChange:
-    """One algorithm in one series."""
+    """How one routine's times in one series changed between the two runs."""
 
     series: Series
     algorithm: str
@@ -71,9 +71,9 @@ class Difference(NamedTuple):
 
 
 def _reference(before: Row, after: Row, relative_to: str | None) -> str | None:
-    """Return the reference's name if both runs timed it at this size.
+    """Return `relative_to` if both runs timed that routine at this size.
 
-    If not, plain times are compared.
+    Otherwise return None, which means that absolute times are compared.
     """
     both = relative_to in before and relative_to in after
     return relative_to if both else None
@@ -88,6 +88,7 @@ class Comparison:
 
     @property
     def limit(self) -> float:
+        """The largest ratio of new time to old time that is allowed."""
         return 1 + max((self.percent or 0) / 100, noise.RESOLUTION)
 
     @property
@@ -95,6 +96,7 @@ class Comparison:
         return self.new.header.yardstick == self.old.header.yardstick is not None
 
     def _shared(self, series: Series, name: str) -> Iterator[tuple[int, Row, Row]]:
+        """Yield the size, the old row and the new row wherever both runs timed the routine."""
         for bits, after in self.new.tables.get(series, {}).items():
             before = self.old.row(series, bits)
             if name in before and name in after and before[name].b_bits == after[name].b_bits:
@@ -106,6 +108,7 @@ class Comparison:
         return log(now / then) if self.has_yardstick and then and now else None
 
     def _point(self, bits: int, name: str, before: Row, after: Row) -> LogRatio:
+        """Return the log ratio of a routine's new time to its old time at one size."""
         slowing = self._slowing(before[name], after[name])
         if reference := _reference(before, after, self.relative_to):
             x, y = (slowdown.log_ratio(bits, row[name], row[reference]) for row in (before, after))
@@ -118,6 +121,7 @@ class Comparison:
         return change._replace(drift=slowing or 0)
 
     def _points(self, series: Series, name: str) -> list[LogRatio]:
+        """Return the log ratio at each shared size, allowing for the noise between runs."""
         points = [self._point(bits, name, *rows) for bits, *rows in self._shared(series, name)]
         if self.has_yardstick:
             return slowdown.widened(points, PLACEMENT_ERROR)
@@ -125,10 +129,10 @@ class Comparison:
         return slowdown.widened(points, noise.robust_scatter(steps) / sqrt(2) if steps[5:] else 0)
 
     def _lost(self, series: Series, name: str) -> tuple[list[Slowdown], list[int]]:
-        """Return the sizes that only the old run timed, in two lists.
+        """Classify the sizes that only the old run timed. Return (slowdowns, sizes not compared).
 
-        They are a slowdown if the routine was switched off there for being slower. Otherwise they
-        were just left out.
+        A size counts as a slowdown if the new run switched the routine off because it had become
+        slower or needed more memory. Sizes at which the routine had a fault are in neither list.
         """
         failed = {
             m.bits
@@ -169,6 +173,7 @@ class Comparison:
         return exp(fmean(found)) if found else None
 
     def _column(self, series: Series, name: str, points: list[LogRatio], z: float) -> RoutineChange:
+        """Judge one routine's change in one series. A real change exceeds `z` standard errors."""
         unseen = 0 if self.has_yardstick else UNSEEN_DRIFT
         lost, not_compared = self._lost(series, name)
         found = slowdown.ranges(points, self.limit, z, unseen)
@@ -193,11 +198,12 @@ class Comparison:
         return RoutineChange(series, name, sizes, overall, found + lost, undecided, not_compared)
 
     def _reversed(self, point: LogRatio) -> LogRatio:
+        """Turn a new-over-old ratio into old-over-new, in order to test for a speed-up."""
         drift = abs(point.drift) if self.relative_to else -point.drift
         return point._replace(ratio=-point.ratio, drift=drift)
 
     def columns(self) -> list[RoutineChange]:
-        """Return a column for each routine that the old run timed and the new one had too."""
+        """Return the change of each routine in each series that the two runs have in common."""
         entered = {info.name for info in self.new.header.routines}
         points = {
             (series, name): self._points(series, name)
@@ -235,6 +241,7 @@ _ROUTINE_FACTS: dict[str, Callable[[RoutineInfo], str | None]] = {
 
 
 def _facts(run: Run) -> dict[str, object]:
+    """Return the details of a run's machine, settings and build that `differences` compares."""
     header = run.header
     facts = {**msgspec.structs.asdict(header.machine), **msgspec.structs.asdict(header.settings)}
     for field in ("version", "compiler", "kernels", "kernel_revision", "profile"):

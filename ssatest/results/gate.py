@@ -15,7 +15,7 @@ PLACEMENT_ERROR = noise.RESOLUTION
 
 
 def gated(header: Header) -> list[str]:
-    """Return the names of the routines that are judged."""
+    """Return the names of the plug-ins that `--fail-slower` judges."""
     plugins = (info.name for info in header.routines if info.is_plugin)
     judged = header.settings.fail_slower is not None
     return [name for name in plugins if judged and name != header.settings.baseline]
@@ -29,6 +29,7 @@ def _points(table: Rows, name: str, baseline: str) -> list[LogRatio]:
 def _left_early(
     header: Header, table: Rows, off: Iterable[SwitchedOff], limit: float
 ) -> Iterator[Slowdown]:
+    """Yield a slowdown where the cutoff stopped a plug-in that is slower than the baseline."""
     baseline = header.settings.baseline or ""
     times = {bits: row[baseline].seconds for bits, row in table.items() if baseline in row}
     for event in (event for event in off if event.reason == "cutoff"):
@@ -70,7 +71,10 @@ def verdicts(
 
 
 def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) -> float:
-    """Return the error that the samples alone give the weighted mean."""
+    """Return the standard error of the weighted mean, counting only sampling noise.
+
+    The errors come from `points`, and the weights from `weighted`.
+    """
     weights = [point.error**-2 for point in weighted]
     variance = sum((w * point.error) ** 2 for w, point in zip(weights, points, strict=True))
     error: float = variance**0.5 / sum(weights)

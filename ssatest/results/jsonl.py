@@ -41,7 +41,10 @@ def _entry(record: Any, previous: datetime, kinds: records.Kinds) -> Entry | Non
 
 
 def read(path: Path) -> Saved:
-    """Read a results file, or the one beside a log. Only its last line may be incomplete."""
+    """Read a results file. Given a log, read the results file beside that log.
+
+    An incomplete last line is ignored. Any other damage raises BadFile.
+    """
     if path.suffix.lower() == ".log" and path.is_file():
         if not path.with_suffix(".jsonl").exists():
             _refuse_original_log(path, _files.read_text(path))

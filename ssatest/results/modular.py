@@ -14,7 +14,10 @@ _TERM = re.compile(rf"([+-])(?:{_NUMBER}\*)?{_NUMBER}(?:\^{_NUMBER})?")
 
 
 class Modular(NamedTuple):
-    """a·b·2^-montgomery mod `modulus`; with `overflow`, also whether a·b reached the modulus."""
+    """A modular product: a·b·2^-montgomery mod `modulus`.
+
+    With `overflow`, the routine also reports whether a·b is at least the modulus.
+    """
 
     modulus: int
     montgomery: int = 0
@@ -46,7 +49,9 @@ def _integer(text: str) -> int:
 
 @lru_cache(maxsize=64)
 def parse(text: str) -> int:
-    """Read a modulus: a number, or a sum of powers. It is never evaluated. Raises ValueError.
+    """Parse a modulus, written as a number or as a sum of powers. Raises ValueError.
+
+    The text is never run as Python code.
 
     >>> parse("0xFF"), parse("2^255-19") == 2**255 - 19, parse("3*2^30+1")
     (255, True, 3221225473)

@@ -28,6 +28,7 @@ class Estimate(NamedTuple):
 
     @classmethod
     def around(cls, value: float, error: float) -> "Estimate":
+        """Return a value with its 95% interval, given the standard error of its logarithm."""
         reach = exp(min(Z_95 * error, 50))
         return cls(value, value / reach, value * reach)
 
@@ -48,6 +49,7 @@ class Estimate(NamedTuple):
 
 @cache
 def _outside_interval(n: int) -> int:
+    """Return how many of n sorted samples lie beyond each end of the median's 95% interval."""
     dropped, tail = 0, 1
     while 40 * (tail := tail + comb(n, dropped + 1)) <= 2**n:
         dropped += 1
@@ -106,11 +108,11 @@ def estimate(samples: Sequence[float]) -> Estimate:
 
 
 def tail_error(samples: Sequence[float]) -> float:
-    """Return a standard error of the median's logarithm that also holds far out in the tails.
+    """Return a cautious standard error for the logarithm of the median.
 
-    A test for a slowdown asks for about four standard errors. An error that is itself estimated
-    from few samples is too often too small for that. So this one is taken from order statistics
-    that lie further out than those of the 95% interval, and it is widened as Student's t would be.
+    A test for a slowdown requires about four standard errors. An ordinary estimate from few samples
+    is often too small for such a test. So this error is taken from order statistics further out
+    than the 95% interval, and is widened for small counts, as Student's t is.
     """
     ordered, count = sorted(samples), len(samples)
     if count < ENOUGH_SAMPLES:
@@ -127,5 +129,5 @@ def robust_scatter(deviations: Sequence[float]) -> float:
 
 
 def quotient(x: Estimate, y: Estimate) -> Estimate:
-    """Return x / y, for two that were measured independently."""
+    """Return x / y, for two estimates that were measured independently."""
     return Estimate.around(x.value / y.value, sqrt(x.error**2 + y.error**2))

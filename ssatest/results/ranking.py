@@ -28,7 +28,7 @@ class Ranked(NamedTuple):
 
 
 def paired_ratios(own: Timed, other: Timed) -> list[float]:
-    """Return own / other for each round that timed both; nothing if they share too few rounds."""
+    """Return own / other for each pass that timed both, or [] if they share too few passes."""
     x, y = samples.of(own), samples.of(other)
     pairs: list[tuple[float, float]] = []
     if own.rounds and other.rounds:
@@ -40,14 +40,21 @@ def paired_ratios(own: Timed, other: Timed) -> list[float]:
 
 
 def paired_ratio(own: Timed, other: Timed) -> Estimate:
-    """Return own / other, round by round if possible, which takes the machine's drift out."""
+    """Estimate own / other from samples of the same pass, if possible.
+
+    Pairing the samples cancels changes in the machine's speed.
+    """
     if ratios := paired_ratios(own, other):
         return noise.estimate(ratios)
     return noise.quotient(samples.time_of(own), samples.time_of(other))
 
 
 def ratio(own: Timed, other: Timed) -> Estimate:
-    """Return the ratio that a reader gets by dividing the two times, in the paired interval."""
+    """Return the ratio of the two medians, with the interval from `paired_ratio`.
+
+    The value is what a reader gets by dividing the two reported times. The interval is widened if
+    needed to contain that value.
+    """
     value, (_, low, high) = own.seconds / other.seconds, paired_ratio(own, other)
     return Estimate(value, min(low, value), max(high, value))
 

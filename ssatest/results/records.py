@@ -1,4 +1,4 @@
-"""An event as the JSON object that a results file holds, and back."""
+"""Converting events to and from the JSON objects in a results file."""
 
 import math
 from collections.abc import Iterator
@@ -22,6 +22,7 @@ WORDING = "wording"
 
 
 def kinds() -> Kinds:
+    """Return the event classes, keyed by their `type` tag and by whether they report a fault."""
     return {
         (kind.__struct_config__.tag, issubclass(kind, events.Failed)): kind
         for kind in events.kinds()
@@ -30,7 +31,10 @@ def kinds() -> Kinds:
 
 @cache
 def _defaults(tag: object) -> Record:
-    """Return the defaults of a timing's fields and of a failed timing's, since a line has both."""
+    """Return the default value of every field of the event classes with this tag.
+
+    A timing and a failed timing share a tag, and a line of the file has the fields of both.
+    """
     twins = (kind for kind in events.kinds() if kind.__struct_config__.tag == tag)
     return {
         field.name: None if field.required else field.default
@@ -40,7 +44,7 @@ def _defaults(tag: object) -> Record:
 
 
 def _values(holder: msgspec.Struct, path: str = "") -> Iterator[tuple[msgspec.Struct, str, str]]:
-    """Yield each field of a structure and of those inside it: its holder, name and whole path."""
+    """Yield (structure, field name, dotted path) for each field, including nested fields."""
     for name in holder.__struct_fields__:
         yield holder, name, path + name
         if isinstance(value := getattr(holder, name), msgspec.Struct):
@@ -48,6 +52,7 @@ def _values(holder: msgspec.Struct, path: str = "") -> Iterator[tuple[msgspec.St
 
 
 def _stored(text: object) -> object:
+    """Return a Message as its template and arguments, and any other value as a string."""
     if not isinstance(text, Message):
         return str(text)
     arguments = {name: _stored(value) for name, value in text.arguments.items()}

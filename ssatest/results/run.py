@@ -52,7 +52,7 @@ class Run:
 
     @cached_property
     def unreported(self) -> tuple[Event, ...]:
-        """The events that would close the cells of a run that has not come to its end."""
+        """The events that an unfinished run has yet to write, computed from its samples."""
         cells = Cells(self.header)
         for _, event in self.entries:
             cells.add(event)

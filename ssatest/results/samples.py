@@ -21,6 +21,7 @@ SHORTEST, LONGEST = 1e-15, 1e15  # the seconds that a results file can hold
 
 
 def is_cold(seconds: float, usual: float) -> bool:
+    """Tell whether a call took so much longer than `usual` that it counts as a warm-up."""
     return seconds > max(COLD_FACTOR * usual, usual + COLD_SECONDS)
 
 
@@ -65,9 +66,10 @@ def completed(timed: T, cycles_per_second: int | None) -> T:
 
 
 def combined(parts: Sequence[T]) -> T:
-    """Return one timing of all the samples in these parts. The first part says what was timed.
+    """Merge several timings of one cell into a single timing with all their samples.
 
-    First samples that later ones show to have been cold are left out.
+    The descriptive fields come from the first part. Leading samples that are far slower than the
+    median count as warm-up, and are left out.
     """
     kept, middle = list(parts), median(part.seconds for part in parts)
     cold = [part.cold_seconds for part in parts if part.cold_seconds]

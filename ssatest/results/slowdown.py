@@ -22,7 +22,7 @@ FORECAST_ERROR = 1.5
 
 
 class LogRatio(NamedTuple):
-    """The ratio of two times at one size. All three figures are natural logarithms."""
+    """The ratio of two times at one size. All fields but `bits` are on a natural log scale."""
 
     bits: int
     ratio: float
@@ -31,14 +31,14 @@ class LogRatio(NamedTuple):
 
 
 def log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
-    """Return own / other, round by round if possible."""
+    """Return the logarithm of own / other, pairing samples of the same pass if possible."""
     if ratios := ranking.paired_ratios(own, other):
         return LogRatio(bits, log(median(ratios)), noise.tail_error(ratios))
     return unpaired_log_ratio(bits, own, other)
 
 
 def unpaired_log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
-    """Return own / other, for two timings that share no rounds."""
+    """Return the logarithm of own / other, without pairing their samples."""
     errors = (noise.tail_error(samples.of(timed)) for timed in (own, other))
     return LogRatio(bits, log(own.seconds / other.seconds), hypot(*errors))
 
@@ -60,14 +60,14 @@ class Mean(NamedTuple):
 
 
 def critical(tests: int) -> float:
-    """Return how many standard errors count as a slowdown, when so many tests are made."""
+    """Return how many standard errors count as a slowdown, corrected for the number of tests."""
     return NormalDist().inv_cdf(1 - FALSE_ALARMS / max(tests, 1))
 
 
 class Means:
-    """The mean of any range of points: `means(start, end)`.
+    """The weighted mean of any slice of the points: call it as `means(start, end)`.
 
-    Any one size of the range may have drifted by a further `unseen`.
+    `unseen` is an allowance for unmeasured drift at any single size in the slice.
     """
 
     def __init__(self, points: Sequence[LogRatio], unseen: float = 0) -> None:
@@ -92,7 +92,10 @@ def mean(points: Sequence[LogRatio], unseen: float = 0) -> Mean:
 
 
 def widened(points: Sequence[LogRatio], error: float) -> list[LogRatio]:
-    """Return the points with a further error each, which more samples would not take away."""
+    """Return the points with `error` added in quadrature to each standard error.
+
+    The added error stands for noise that more samples would not remove.
+    """
     return [point._replace(error=sqrt(point.error**2 + error**2)) for point in points]
 
 
@@ -117,6 +120,10 @@ def ranges(points: Sequence[LogRatio], limit: float, z: float, unseen: float = 0
 
 
 def is_slower_when_off(off: SwitchedOff, cutoff: float | None, other: float, limit: float) -> bool:
-    """Tell whether a routine that was switched off by the cutoff is slower than `other` seconds."""
+    """Tell whether a routine that the cutoff switched off is clearly too slow.
+
+    Its predicted time must exceed `limit` times `other` seconds, with a margin for a wrong
+    forecast.
+    """
     at_least = max(off.predicted_seconds or 0, cutoff or 0)
     return not off.converting and at_least > other * limit * FORECAST_ERROR

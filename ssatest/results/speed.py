@@ -1,9 +1,11 @@
-"""How the machine's own speed moved during a run, by the yardstick, and what to do about it.
+"""Correcting times for changes in the machine's speed, as measured by the yardstick.
 
-A machine that spends about half its time at each of two speeds gives each cell a median at either
-speed, by chance. So before the median is taken, every sample is brought to the run's usual speed.
-How far a routine follows the yardstick is fitted from its own samples: scalar code follows it in
-full, vector code in part, and code that waits for memory or a clock not at all.
+If a machine spends about half its time at each of two speeds, chance decides which speed a cell's
+median reflects. So every sample is scaled to the run's usual speed before the median is taken.
+
+A routine's sensitivity says how strongly its time follows the yardstick's, and is fitted from its
+own samples. Scalar code follows the yardstick fully, and vector code partly. Code that waits for
+memory or for a clock does not follow it at all.
 """
 
 from collections import defaultdict
@@ -33,7 +35,10 @@ def readings(timings: Iterable[Timed]) -> list[tuple[float, float]]:
 
 
 def swing(timings: Iterable[Timed]) -> float | None:
-    """Return the yardstick's ninth decile over its first; None if too few readings were taken."""
+    """Return how much the machine's speed varied, or None if there are too few readings.
+
+    The result is the 90th percentile of the yardstick's times divided by the 10th.
+    """
     times = [seconds for _, seconds in readings(timings)]
     if len(times) < LEAST_READINGS:
         return None
@@ -42,7 +47,9 @@ def swing(timings: Iterable[Timed]) -> float | None:
 
 
 def usual(times: Iterable[float]) -> float:
-    """Return the mean of the middle half. Unlike the median, it does not jump between two speeds.
+    """Return the geometric mean of the middle half of the times.
+
+    Unlike the median, this mean does not jump when the machine alternates between two speeds.
 
     >>> round(usual([1, 1, 1, 1, 4, 4, 4, 900]))
     2
@@ -52,7 +59,7 @@ def usual(times: Iterable[float]) -> float:
 
 
 def level(timed: Timed) -> float | None:
-    """Return the yardstick's time at the speed that a cell's figures hold for."""
+    """Return the yardstick time that goes with a timing's figures, or None if it is unknown."""
     return timed.adjusted_to or (usual(timed.yardsticks) if timed.yardsticks else None)
 
 
@@ -64,9 +71,10 @@ def _scatters(timed: Timed) -> list[float]:
 
 
 def _scatters_near(timed: Timed, curve: Sequence[tuple[Timed, list[float]]]) -> list[list[float]]:
-    """Return the scatters of the cells that a sensitivity is fitted to; none if they are too few.
+    """Return the scatters of the routine's cells near this size, for fitting a sensitivity.
 
-    Slow cells have few samples, so for them the fit reaches further along the curve.
+    The range of sizes is widened until it holds enough samples, because slow cells have few. Return
+    [] if even the widest range has too few.
     """
     for factor in NEAR:
         near = [(t, own) for t, own in curve if timed.bits / factor < t.bits < timed.bits * factor]

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 
 def takeover(slower: Mapping[int, float], faster: Mapping[int, float]) -> int | None:
-    """Return the size from which to use `faster`, for the least summed relative loss.
+    """Return the size from which to use `faster` instead of `slower`, or None for never.
 
-    Both give seconds by size. Return None if `faster` is best never used. As in GMP's tuner, the
-    answer is not simply the first size at which the curves cross.
+    Both arguments map sizes to seconds. As in GMP's tuner, the answer minimises the relative loss
+    summed over all sizes. It need not be the first size at which the curves cross.
     """
     best: tuple[float, int | None] = (0, None)
     change = 0.0  # in the summed loss, if `faster` takes every size from here on

@@ -24,7 +24,7 @@ def fill(view: memoryview, byte: int) -> None:
 
 
 def first_difference(x: memoryview, y: memoryview, limb_bytes: int = 8) -> int | None:
-    """Return the first limb at which two buffers of one length differ."""
+    """Return the index of the first limb at which two equally long buffers differ, or None."""
     for start in range(0, len(x), CHUNK):
         left, right = x[start : start + CHUNK].tobytes(), y[start : start + CHUNK].tobytes()
         if left != right:
@@ -49,11 +49,11 @@ class Buffer:
     def place(
         self, size: int, offset: int = 0, side: Side = "none", *, touching: bool = True
     ) -> memoryview:
-        """Return a view of `size` bytes, with guard limbs wherever it does not touch a guard page.
+        """Return a view of `size` bytes, with guard limbs on each side that has no guard page.
 
-        `side` says which guard page it lies against. With "none", it starts `offset` limbs after
-        the first guard limbs. With `touching` false it lies a page away from that side, with the
-        same alignment.
+        `side` names the guard page that the view touches. With "none", the view starts `offset`
+        limbs after the leading guard limbs. If `touching` is false, the view is moved one page away
+        from the guard page, which keeps its alignment.
         """
         if len(self._memory) < size + 2 * PAGE:
             self._memory = memoryview(b"")  # free it first
@@ -67,7 +67,10 @@ class Buffer:
         return self._memory[start : start + size]
 
     def overrun_limb(self, limb_bytes: int) -> int | None:
-        """Return the number of a guard limb that was written to: negative before the buffer."""
+        """Return the index of a guard limb that was overwritten, or None if all are intact.
+
+        The index counts from the start of the view, so it is negative for a limb before the view.
+        """
         for at in self._guards:
             if (guard := self._memory[at : at + len(GUARD)]).tobytes() != GUARD:
                 within = first_difference(guard, memoryview(GUARD), limb_bytes) or 0

@@ -1,6 +1,6 @@
-"""A few bytes of shared memory in which the worker says whom it is calling, and until when.
+"""Shared memory in which the worker records the routine that it is calling, and the deadline.
 
-When the worker dies or hangs, they tell the main process which routine was running.
+When the worker dies or hangs, the main process reads there which routine was running.
 """
 
 import ctypes
@@ -26,11 +26,11 @@ class CallStatus:
 
     @cached_property
     def _errors(self) -> int:
-        """The file behind the worker's standard error, even if a plug-in later redirects that."""
+        """A copy of the standard error descriptor, unaffected if a plug-in redirects stderr."""
         return os.dup(2)
 
     def watch_stack(self) -> None:
-        """Have a stack overflow of this process noted here, just before the process dies."""
+        """Install a handler that records a stack overflow here, just before the process dies."""
         if kernels.HAVE_NATIVE:
             from ssatest import _native
 
@@ -76,7 +76,7 @@ class CallStatus:
 
     @property
     def deadline(self) -> float:
-        """When the call will have hung, by time.perf_counter; 0 between calls."""
+        """The time.perf_counter value after which the call counts as hung; 0 between calls."""
         return self._cells[_DEADLINE] / 1e9
 
     @property

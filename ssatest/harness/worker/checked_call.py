@@ -73,7 +73,7 @@ _called: set[tuple[Routine, str]] = set()
 
 @dataclass(frozen=True)
 class Caller:
-    """Runs one routine's code so that a crash, a hang or an exception is known to be its own."""
+    """Runs one routine's code, so that any crash, hang or exception is blamed on that routine."""
 
     status: CallStatus
     index: int
@@ -102,7 +102,7 @@ class Caller:
 def expectation(
     claims: Claims, a: memoryview, b: memoryview, moduli: tuple[int, ...]
 ) -> Expected | ExpectedModular:
-    """Return what a routine with these claims must make of a and b."""
+    """Return the result that a routine with these claims must give for a and b."""
     modular = claims.modular
     return ExpectedModular(a, b, modular) if modular else Expected(a, b, moduli)
 
@@ -127,7 +127,10 @@ class CheckedCall:
         return self.opened.claims.limb_bits // 8
 
     def run(self, timeout: float, calls: int = 1) -> int:
-        """Return the nanoseconds of that many calls. Raises RoutineFailed."""
+        """Time `calls` calls and check the result. Return the total nanoseconds.
+
+        Raise RoutineFailed if the routine has a fault.
+        """
         try:
             nanoseconds = self._call(timeout, calls, JUNK)
             if not self.expected.matches(self.out):
@@ -138,6 +141,7 @@ class CheckedCall:
         return nanoseconds
 
     def _call(self, timeout: float, calls: int, filling: int) -> int:
+        """Fill the output with the byte `filling`, time the calls, and check for stray writes."""
         buffers.fill(self.out, filling)
         if self.alias != "none":
             self.operands[self.alias][:] = self.expected.a if self.alias == "a" else self.expected.b
@@ -150,6 +154,7 @@ class CheckedCall:
         return nanoseconds
 
     def _check_flag(self, timeout: float) -> None:
+        """Check the overflow flag, if the routine claims to report overflow."""
         if self.opened.claims.overflow:
             with self.caller.running(timeout):
                 if self.opened.overflowed() != self.expected.overflows:
@@ -157,6 +162,7 @@ class CheckedCall:
                     raise Misbehaved(Fault("flag", detail=detail))
 
     def _damage(self) -> Iterator[Fault]:
+        """Yield a fault for each buffer that was overrun and each operand that was changed."""
         for name, buffer in self.guarded.items():
             if (limb := buffer.overrun_limb(self._limb_bytes)) is not None:
                 yield Fault("overrun", limb, name)
@@ -180,7 +186,10 @@ class CheckedCall:
         return fault
 
     def _explained(self, fault: Fault, timeout: float) -> Fault:
-        """Blame the load and the store if they are the cause, and add the expected value."""
+        """Return the fault with the expected value added, where that value is known.
+
+        If the routine's own load and store change a number, return that conversion fault instead.
+        """
         if fault.kind not in ("value", "sign", "out_of_range", "input_changed"):
             return fault
         (minus_a, minus_b), product = self.negative, self.expected.value

@@ -14,7 +14,11 @@ LIMBS_SHOWN = 3
 
 
 def _first_wrong_limb(result: memoryview, right: memoryview, limb_bytes: int) -> int | None:
-    """Compare the limbs that both have. With 32-bit limbs one may lack a zero at the top."""
+    """Return the index of the first wrong limb, or None.
+
+    Only the common length is compared, because with 32-bit limbs either number may lack a leading
+    zero limb.
+    """
     size = min(len(result), len(right))
     return first_difference(result[:size], right[:size], limb_bytes)
 
@@ -73,6 +77,7 @@ class Expected:
         return Fault("value") if right is None else wrong_limbs(result, right, limb_bytes)
 
     def _known(self) -> memoryview | None:
+        """Return the limbs of the correct product, computing them if needed; None if that fails."""
         if self._limbs is None:
             is_short = max(len(self.a), len(self.b)) <= PYTHON_LOCATES_BYTES
             self._limbs = self._by_python() if is_short else self._by_our_transforms()

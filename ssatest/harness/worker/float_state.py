@@ -15,6 +15,7 @@ _left_by: dict[Routine, int] = {}
 
 @contextmanager
 def of(routine: Routine) -> Iterator[None]:
+    """Apply a routine's floating-point state inside a `with` block, then restore the default."""
     if not kernels.HAVE_NATIVE:  # then nothing of ours computes in floating point
         yield
         return
@@ -31,5 +32,5 @@ def of(routine: Routine) -> Iterator[None]:
 
 
 def changed_by() -> set[str]:
-    """Return the names of the routines that have left it changed in this process."""
+    """Return the names of the routines that changed the floating-point state in this process."""
     return {routine.info.name for routine in _left_by}

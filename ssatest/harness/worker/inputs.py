@@ -25,7 +25,7 @@ class TimedOperands:
         return replace(self, number=number)
 
     def write(self, which: int, limbs: memoryview) -> None:
-        """Write operand 0 or 1. It has exactly its number of bits: the top one is set."""
+        """Write operand `which` (0 or 1) into `limbs`. Its top bit is set, so its size is exact."""
         bits = self.lengths.shorter_bits if which else self.lengths.a_bits
         variant = f" {self.number}" if self.number else ""
         generator = random.Random(f"{self.seed} {bits} {which}{variant}")
@@ -41,7 +41,7 @@ class TimedOperands:
         fill(limbs[byte + 1 :], 0)
 
     def reduce(self, limbs: memoryview, modular: Modular) -> None:
-        """Bring an operand below a modulus. The maximum input becomes the largest that there is."""
+        """Reduce an operand in place. The "maximum" input becomes the modulus minus 1."""
         value, excess = int.from_bytes(limbs, "little"), (1 << modular.bits) - modular.modulus
         value -= excess if self.form == "maximum" else 0
         limbs[:] = (value % modular.modulus).to_bytes(len(limbs), "little")

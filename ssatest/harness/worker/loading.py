@@ -27,6 +27,7 @@ def loaded_libraries(status: CallStatus) -> set[Path]:
 
 
 def first_call(status: CallStatus, routine: Routine, operands: TimedOperands) -> None:
+    """Make one checked call. Raise CannotLoad if the routine does not return an integer."""
     try:
         TimedProduct(status, operands, [routine]).call(0, 1, FIRST_CALL_SECONDS)
     except RoutineFailed as failed:

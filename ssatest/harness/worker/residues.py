@@ -1,6 +1,7 @@
-"""The residue check: a * b against the result, modulo two random primes.
+"""The residue check: compare a * b with the result, modulo two random primes.
 
-The moduli are never 2^m + 1 or 2^m - 1, since a convolution that wraps around passes those.
+The moduli are never 2^m + 1 or 2^m - 1. A convolution that wrongly wraps around would still be
+correct modulo such a number.
 """
 
 import random

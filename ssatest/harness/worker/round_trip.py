@@ -7,6 +7,7 @@ from ssatest.routines.opened import A, Misbehaved, Numbers, Opened, abridged
 
 
 def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault | None:
+    """Load a value and store it again. Return a fault if the value changed, or else None."""
     limbs = memoryview(bytearray(abs(value).to_bytes(size, "little")))
     numbers.load(A, limbs, value < 0)
     back = memoryview(bytearray(claims.result_bytes(size, size)))  # the room of a product
@@ -24,7 +25,10 @@ def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault |
 
 
 def first_fault(opened: Opened, values: Iterable[int]) -> Fault | None:
-    """Load and store each value that the routine can take, and return the first that changes."""
+    """Load and store each value that the routine accepts.
+
+    Return the fault for the first value that comes back changed, or None.
+    """
     claims = opened.claims
     if not opened.numbers:
         return None

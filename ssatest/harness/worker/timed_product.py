@@ -18,7 +18,11 @@ OFFSETS = {"a": 0, "b": 80, "out": 200, "scratch": 320}
 
 
 class TimedProduct:
-    """One product in memory, for routines that all compute the same: whole, or with one modulus."""
+    """The operands and buffers on which several routines are timed.
+
+    All the routines must compute the same thing: the whole product, or the product modulo the same
+    modulus.
+    """
 
     def __init__(
         self, status: CallStatus, operands: TimedOperands, routines: Sequence[Routine]
@@ -57,7 +61,10 @@ class TimedProduct:
         self.expected = expectation(self.opened[0].claims, a, self.inputs.get("b", a), self.moduli)
 
     def call(self, index: int, calls: int, timeout: float) -> int:
-        """Return the nanoseconds of that many calls of one routine. Raises RoutineFailed."""
+        """Time and check `calls` calls of one routine. Return the total nanoseconds.
+
+        Raise RoutineFailed if the routine has a fault.
+        """
         timer, opened, claims = self.timers[index], self.opened[index], self.opened[index].claims
         # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
         a_bytes, b_bytes = map(claims.bytes, (self.lengths.a_bits, self.lengths.shorter_bits))
@@ -75,6 +82,9 @@ class TimedProduct:
         return nanoseconds
 
     def conversion_seconds(self, index: int) -> float | None:
-        """Return what a routine with numbers of its own last took to load and store them."""
+        """Return the seconds that a routine last spent converting to and from its number type.
+
+        Return None if the routine works directly on our limbs.
+        """
         timer = self.timers[index]
         return timer.conversion_seconds if isinstance(timer, NumbersTimer) else None

@@ -72,7 +72,7 @@ _variants_used = Counter[Lengths]()
 
 
 def duration(call: float) -> float:
-    """Predict the seconds that one sample takes, for a routine that takes this long."""
+    """Predict the seconds that one sample takes, if a single call takes `call` seconds."""
     return max(call, BATCH_SECONDS) * (2 if call < WARMED_BELOW_SECONDS else 1)
 
 
@@ -159,14 +159,22 @@ class _Sampler:
         )
 
     def counts_as_warm(self, first: float) -> bool:
-        """Tell whether a first call is long, and known to hold no work that is done only once."""
+        """Tell whether a first call that took `first` seconds can serve as a sample.
+
+        The call must be long enough that cold caches do not matter. If the routine may do set-up
+        work in its first call, the time must also be at most twice the forecast.
+        """
         if not self.request.routine.may_start_cold:
             return first >= LONG_SECONDS
         least = ONCE_ABOVE_SECONDS if self.request.routine.may_keep_state else LONG_SECONDS
         return least <= first <= 2 * self.request.expected
 
     def remembered(self) -> float | None:
-        """Return how much slower new operands are than repeated ones, if they always are."""
+        """Test whether the routine caches its results.
+
+        Return the smallest ratio of the time on new operands to the time on repeated operands.
+        Return None unless new operands are much slower in every try.
+        """
         ratios = []
         for _ in range(REMEMBERED_TRIES):
             new, variant = self.call_on_new_operands()
@@ -185,8 +193,9 @@ def visit(
 ) -> SamplesTaken:
     """Return a sample for each request. Raises RoutineFailed.
 
-    `turn` picks who goes first. `tidy` gives back what other sizes left on the heap, and measures
-    the peak memory. A sample's yardstick is the mean of the readings on either side of it.
+    `turn` picks the routine that goes first. With `tidy`, first release the free heap memory that
+    other sizes left, and measure the peak memory. A sample's yardstick time is the mean of the
+    readings before and after the sample.
     """
     if tidy:
         memory.reset_peak()

@@ -15,7 +15,7 @@ class Placement(NamedTuple):
 
 
 def fast_ones(speeds: Mapping[int, float]) -> tuple[int, ...]:
-    """Return the fast cores among these, or none if they are all of one kind.
+    """Return the fast cores, given each core's speed. Return () if all are about equally fast.
 
     >>> fast_ones({0: 1024, 1: 1000, 2: 446}), fast_ones({0: 5.0, 1: 4.8})
     ((0, 1), ())

@@ -24,14 +24,14 @@ def for_posix(words: Sequence[str], variables: Mapping[str, str]) -> str:
 
 
 def _for_program(word: str) -> str:
-    """Return what a program's C runtime reads as this word, between double quotes."""
+    """Escape a word so that, between double quotes, a program's C runtime reads it unchanged."""
     return re.sub(r'(\\*)("|\Z)', lambda found: 2 * found[1] + 2 * found[2], word)
 
 
 def for_cmd(words: Sequence[str], variables: Mapping[str, str]) -> str:
-    """Quote a word for cmd.exe.
+    """Return a cmd.exe command line that sets the variables and runs the command `words`.
 
-    It expands %NAME% even between quotes, so a percent sign is escaped outside them.
+    cmd.exe expands %NAME% even between quotes, so a percent sign is escaped outside the quotes.
     """
 
     def quoted(word: str) -> str:
@@ -46,9 +46,9 @@ def for_cmd(words: Sequence[str], variables: Mapping[str, str]) -> str:
 def for_powershell(
     words: Sequence[str], variables: Mapping[str, str], *, legacy: bool = False
 ) -> str:
-    """Quote a word for PowerShell.
+    """Return a PowerShell command line that sets the variables and runs the command `words`.
 
-    `legacy` is Windows PowerShell 5, which passes a word's own double quotes on unescaped.
+    `legacy` selects Windows PowerShell 5, which does not escape double quotes inside an argument.
     """
 
     def literal(text: str) -> str:

@@ -119,7 +119,10 @@ class ProfileOutdated(Event, tag="profile_outdated", frozen=True):
 
 
 class KImpossible(Event, tag="k_impossible", frozen=True):
-    """SSA is left out up to `bits`, where k can be `smallest` to `largest`."""
+    """SSA is skipped up to `bits`, because the requested k is impossible there.
+
+    At `bits`, the possible values of k run from `smallest` to `largest`.
+    """
 
     k: int
     bits: Size

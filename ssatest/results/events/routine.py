@@ -42,7 +42,7 @@ class Claims(Record, frozen=True):
 
     @property
     def modular(self) -> Modular | None:
-        """What it computes, unless that is the whole product."""
+        """The modular product that the routine computes, or None for the whole product."""
         if self.modulus is None:
             return None
         return Modular(parse(self.modulus), self.montgomery, self.overflow)

@@ -142,7 +142,10 @@ class SwitchedOff(Event, tag="switched_off", frozen=True):
 
 
 class Suspended(Event, tag="suspended", frozen=True):
-    """A routine is switched off for now. If it does not come back, `switched_off` confirms that."""
+    """A routine is switched off provisionally.
+
+    If it is not switched on again, a `switched_off` event follows.
+    """
 
     operation: Operation
     input: str
@@ -181,7 +184,10 @@ class Slowdown(Record, frozen=True):
 
 
 class Gate(Event, tag="gate", frozen=True):
-    """The verdict of `--fail-slower` on a plug-in, with its mean time over the baseline's."""
+    """The verdict of `--fail-slower` on a plug-in.
+
+    `ratio` is the plug-in's time divided by the baseline's, averaged over the sizes.
+    """
 
     operation: Operation
     input: str

@@ -47,7 +47,7 @@ class FirstPass(Event, tag="first_pass", frozen=True):
 
 
 class Winner(Event, tag="winner", frozen=True):
-    """Closes the trials at one size."""
+    """The winning candidate at one size. This event follows the trials at that size."""
 
     stage: str
     operation: Operation

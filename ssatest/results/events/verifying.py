@@ -51,7 +51,7 @@ class Tested(Event, tag="tested", frozen=True):
 
 
 class Coverage(Event, tag="coverage", frozen=True):
-    """What a routine that passed was given."""
+    """The inputs on which a routine was tested, for a routine that passed."""
 
     operation: Operation
     classes: dict[str, Count]  # inputs of each class
@@ -64,7 +64,7 @@ class Coverage(Event, tag="coverage", frozen=True):
 
 
 class Cliff(Event, tag="cliff", frozen=True):
-    """A slightly larger input takes far longer. Each pair is for the smaller and the larger."""
+    """A slightly larger input takes far longer. Each pair holds (smaller input, larger input)."""
 
     operation: Operation
     algorithm: str

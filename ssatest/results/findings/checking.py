@@ -10,7 +10,7 @@ from ssatest.results.run import Run
 
 
 class ClassCoverage(NamedTuple):
-    """The least that any routine got of one class of input, among those that got any."""
+    """The minimum coverage of one class of input, over the routines that were tested on it."""
 
     cases: int
     largest_bits: int  # 0 if the file does not say
@@ -60,6 +60,7 @@ def _classes(coverages: Sequence[Coverage]) -> dict[str, ClassCoverage]:
 
 
 def _untested(run: Run) -> dict[str, tuple[str, ...]]:
+    """Map each reason for skipping tests to the routines affected; () means all routines."""
     coverages, wanted = run.all(Coverage), run.header.settings.max_bits
     everyone = {c.algorithm or "" for c in coverages}
     found = {}

@@ -27,7 +27,11 @@ class Crossovers:
 
 
 def exponent(seconds: Mapping[int, float]) -> float | None:
-    """Fit time = c * size^e over the last factor 64 in size. Return None if too few are large."""
+    """Fit time = c * size^e to the largest sizes, and return e.
+
+    The fit uses the sizes within a factor of 64 of the largest. Return None if too few large sizes
+    were timed.
+    """
     least = max(LEAST_FITTED_BITS, max(seconds, default=0) / 64)
     top = {bits: t for bits, t in seconds.items() if bits >= least}
     if len(top) < 4 or max(top) < 4 * min(top):
@@ -36,7 +40,10 @@ def exponent(seconds: Mapping[int, float]) -> float | None:
 
 
 def mean_ratios(run: Run, series: Series, base: Series) -> dict[str, float]:
-    """Return, for each routine, the geometric mean of its time in one series over another."""
+    """Return each routine's time in `series` divided by its time in `base`.
+
+    The result is the geometric mean over the sizes that both series have.
+    """
     found = {}
     for name in run.names(series):
         own, other = run.curve(series, name), run.curve(base, name)

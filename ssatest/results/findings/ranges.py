@@ -41,7 +41,8 @@ class _Stretch:
     def blur(self, other: "_Stretch") -> int:
         """Return the cost of joining two stretches.
 
-        That is how often a routine would be named at a size where it was not named before.
+        The cost counts the (routine, size) pairs that the joined stretch names and the separate
+        stretches do not.
         """
         gained, given = len(other.names - self.names), len(self.names - other.names)
         return len(self.sizes) * gained + len(other.sizes) * given
@@ -60,7 +61,7 @@ def _lead(stretch: _Stretch, by_size: Mapping[int, Leaders]) -> Lead:
 
 
 def ranges(by_size: Mapping[int, Leaders], order: Sequence[str], most: int) -> tuple[Range, ...]:
-    """Divide the sizes into at most so many ranges. Each lists its names in the given order."""
+    """Divide the sizes into at most `most` ranges. Each range lists its routines in `order`."""
     groups = groupby(sorted(by_size), lambda bits: frozenset().union(*by_size[bits]))
     stretches = [_Stretch(tuple(sizes), names) for names, sizes in groups]
     blurs = [x.blur(y) for x, y in pairwise(stretches)]

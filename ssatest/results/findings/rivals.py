@@ -15,7 +15,7 @@ MOST_RIVALS = 3
 
 @dataclass(frozen=True)
 class Headline:
-    """The standings at one size: the largest among those at which the most routines ran."""
+    """The ranking at the size where the most routines ran. Of several such, the largest is used."""
 
     bits: int
     count: int  # of the routines that ran there
@@ -63,7 +63,7 @@ class RatioAt(NamedTuple):
 
 @dataclass(frozen=True)
 class Rivalry:
-    """A routine's time over its rival's, where that is least and where it is most."""
+    """The smallest and the largest ratio of a routine's time to its rival's, over all sizes."""
 
     name: str
     rival: str | None  # None if the fastest of the others is not the same at every size
@@ -82,9 +82,9 @@ def _ratios(name: str, baseline: str | None, sizes: Sequence[SizeFindings]) -> I
 
 
 def rivalry(name: str, baseline: str | None, tables: Sequence[SeriesFindings]) -> Rivalry | None:
-    """Compare a routine with the baseline, or else with the fastest of the others at each size.
+    """Compare a routine with the baseline, or else with the fastest other routine at each size.
 
-    Return None if the two have no size in common.
+    Return None if the routine and its rival were never timed at the same size.
     """
     found = list(_ratios(name, baseline, [size for table in tables for size in table.sizes]))
     if not found:

@@ -70,7 +70,7 @@ def _table(run: Run, series: Series, names: Sequence[str], baseline: str | None)
 
 
 def series_findings(run: Run, baseline: str | None) -> Iterator[SeriesFindings]:
-    """Yield a table for each series, and in that for each thing that its routines compute."""
+    """Yield a table for each series. Routines with different moduli get separate tables."""
     present = {series: run.names(series) for series in run.tables}
     for failure in run.all(FailedMeasurement):
         present.setdefault(Place.of(failure).series, []).append(failure.algorithm)

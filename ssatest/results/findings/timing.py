@@ -68,7 +68,10 @@ class TimingFindings:
 
 
 def _leaders(size: SizeFindings) -> frozenset[str]:
-    """Return a size's leaders. `auto` counts as the algorithm that it picks, if that ran too."""
+    """Return the routines that are fastest at a size, or not shown to be slower.
+
+    `auto` is replaced by the algorithm that it picks, if that algorithm was timed too.
+    """
     picks = {name: size.measurements[name].chosen for name in ranking.leaders(size.ranking)}
     return frozenset(
         pick if pick and pick in size.ranking else name for name, pick in picks.items()
@@ -76,7 +79,11 @@ def _leaders(size: SizeFindings) -> frozenset[str]:
 
 
 def _compared(run: Run, names: Sequence[str], baseline: str | None) -> list[str]:
-    """Return the routines whose standing is worth a sentence."""
+    """Return the routines that the summary compares with a rival.
+
+    These are normally the plug-ins. If there is a baseline and no other plug-in, the remaining
+    routines are compared, provided that they are few.
+    """
     others = [name for name in names if name != baseline]
     if plugins := [name for name in others if run.routine(name).is_plugin]:
         return plugins
@@ -124,7 +131,10 @@ def _operation(
 
 
 def _multiply_cost(run: Run, form: str) -> dict[str, float]:
-    """Compare multiplying with squaring, which makes sense only for operands of equal length."""
+    """Return each routine's time to multiply divided by its time to square.
+
+    Return an empty dict if the operands differ in length, since the ratio then means nothing.
+    """
     longer, shorter = run.header.settings.ratio or (1, 1)
     if longer != shorter:
         return {}

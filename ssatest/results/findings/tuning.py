@@ -66,7 +66,7 @@ def _loss(ratios: Sequence[float]) -> Loss | None:
 
 
 class Changed(NamedTuple):
-    """From one measured size to another, the tuning now picks something else."""
+    """A range of sizes at which the tuning's choice changed from `old` to `new`."""
 
     first: int
     last: int
@@ -95,7 +95,7 @@ class Decision:
 
     @property
     def loss_of_picked_k(self) -> Loss | None:
-        """What the k that the new tuning picks loses to the best one that was measured."""
+        """How much slower the new tuning's k is than the best k that was measured."""
         picked = {bits: new for bits, (_, new) in self.picks.items()}
         entries = ((c.bits, k, entry) for c in self.contests for k, entry in c.by_k.items())
         return _loss([e.over_fastest for bits, k, e in entries if picked.get(bits) == str(k)])
@@ -168,7 +168,10 @@ def _best_k(contests: Sequence[Contest], most: int) -> tuple[Range, ...]:
 
 
 def _element_methods(found: Decision) -> tuple[Range, ...]:
-    """Return the winners by element size. They are what the tuning adopts, close or not."""
+    """Return the fastest algorithm of the dyadic stage, by ranges of element size.
+
+    Ties are not shown, because the tuning adopts the winner however small its lead is.
+    """
     by_size = {c.bits: [frozenset({c.winner.algorithm})] for c in found.contests}
     return ranges(by_size, found.algorithms, MOST_METHOD_RANGES)
 

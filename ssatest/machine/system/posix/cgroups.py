@@ -32,7 +32,7 @@ _V1 = _Cgroup(
 
 
 def room(root: Path = Path("/")) -> Iterator[int]:
-    """Yield what is left under each limit of our cgroup, and of each one above it."""
+    """Yield the bytes left under each memory limit of our cgroup and of its ancestors."""
     try:
         lines = os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines()
     except OSError:

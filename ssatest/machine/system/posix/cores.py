@@ -40,9 +40,10 @@ def _listed(text: str) -> set[int]:
 
 
 def _fast_ones(allowed: Collection[int]) -> tuple[int, ...]:
-    """Return the performance cores.
+    """Return the performance cores among `allowed`, or () if all are of one kind.
 
-    Intel lists them; on ARM they have more capacity, on AMD more MHz.
+    Linux lists Intel's performance cores. On ARM they are recognised by a higher capacity, and on
+    AMD by a higher maximum frequency.
     """
     with suppress(OSError, ValueError):
         named = _listed((_DEVICES / "cpu_core/cpus").read_text())
@@ -56,9 +57,9 @@ def _fast_ones(allowed: Collection[int]) -> tuple[int, ...]:
 
 
 def _prefer_fast_ones(system: ctypes.CDLL) -> Placement | None:
-    """Ask macOS for interactive priority.
+    """Ask macOS for interactive priority. Return None if all cores are of one kind.
 
-    It allows no pinning, but keeps such work on fast cores.
+    macOS cannot pin a process to cores, but it keeps interactive work on the fast cores.
     """
     kinds = ctypes.c_int(0)
     size = ctypes.c_size_t(ctypes.sizeof(kinds))

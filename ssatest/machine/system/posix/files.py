@@ -15,12 +15,15 @@ REPLACES_OPEN_FILES = True
 
 
 def open_to_append(path: Path, flags: int) -> int:
-    """Return a descriptor that writes bytes as they are."""
+    """Open a file for appending, without newline translation. Return its descriptor."""
     return os.open(path, os.O_WRONLY | os.O_APPEND | flags, 0o666)
 
 
 def lock(descriptor: int) -> bool:
-    """Lock a file until it is closed; return False if another has it. Readers are not kept out."""
+    """Lock a file until it is closed. Return False if the file is already locked.
+
+    The lock does not block readers.
+    """
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -43,9 +46,9 @@ def replace(source: Path, target: Path) -> None:
 
 
 def unnamed(*, appending: bool = False) -> IO[bytes]:
-    """Return a file to share with a child, which leaves nothing behind.
+    """Return a temporary file without a name, to share with a child process.
 
-    It is in memory if possible, so that a full disk does not matter.
+    The file is kept in memory if possible, so that a full disk does not matter.
     """
     file: IO[bytes]
     if create := getattr(os, "memfd_create", None):

@@ -24,7 +24,10 @@ _apart: list[ctypes.CDLL] = []
 
 
 def find(name: str) -> str | None:
-    """Return what to load for an installed library, named as the linker's -l names it."""
+    """Return the name or path to pass to `load` for an installed library, or None.
+
+    `name` is spelled as for the linker's -l option, such as "gmp".
+    """
     if sys.platform == "darwin":  # not the system's own: its libcrypto aborts when it is loaded
         folders = (*os.environ.get("DYLD_LIBRARY_PATH", "").split(":"), *_MACOS_FOLDERS)
         paths = (Path(folder, f"lib{name}.dylib") for folder in folders if folder)
@@ -69,7 +72,7 @@ def _load(name: str, *, apart: bool) -> ctypes.CDLL:
 
 
 def loaded() -> set[Path]:
-    """Return the libraries in this process that the loader could reuse for a later one."""
+    """Return the loaded libraries that the loader could reuse as another library's dependencies."""
     system, names = ctypes.CDLL(None), list[bytes | None]()
     if hasattr(system, "_dyld_image_count"):
         system._dyld_get_image_name.restype = ctypes.c_char_p
@@ -86,7 +89,7 @@ def loaded() -> set[Path]:
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
-    """Return a handle for the symbols of the named library, as a Python extension has linked it."""
+    """Return a handle to the copy of the library `name` that a Python extension uses."""
     return ctypes.CDLL(str(extension))
 
 

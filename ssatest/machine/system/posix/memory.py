@@ -1,4 +1,4 @@
-"""Allocating pages, the limits on them, and how many this process has held."""
+"""Allocating memory pages, and reading this process's memory limits and peak use."""
 
 import ctypes
 import mmap
@@ -40,7 +40,7 @@ def forbid(address: int, size: int) -> None:
 
 
 def room() -> Iterator[int]:
-    """Yield the bytes that one more process has under each limit other than the free memory."""
+    """Yield the bytes that a new process could use under each cgroup limit and resource limit."""
     yield from cgroups.room()
     for name in ("RLIMIT_AS", "RLIMIT_DATA"):
         if (kind := getattr(resource, name, None)) is not None:
@@ -50,7 +50,7 @@ def room() -> Iterator[int]:
 
 
 def reset_peak() -> None:
-    """Give back what is free on the heap, and start measuring the peak from here."""
+    """Return free heap memory to the system, and restart the measurement of peak memory."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
     with suppress(OSError):

@@ -43,7 +43,7 @@ _ALLOCATOR = (
 
 
 def environment(preload: Sequence[str] = ()) -> dict[str, str]:
-    """Return the variables for a child."""
+    """Return the environment variables for a child process."""
 
     def before_users(name: str, ours: str) -> tuple[str, str]:
         return name, ":".join(filter(None, (ours, os.environ.get(name))))
@@ -85,7 +85,7 @@ class Child:
         )
 
     def kill(self) -> None:
-        """End it with all that it has started, even if it has ended itself."""
+        """Kill the child and its descendants. This also works if the child has already exited."""
         if self.process.poll() is None:
             with suppress(psutil.Error):
                 watchdog.kill_family(psutil.Process(self.process.pid))
@@ -94,9 +94,10 @@ class Child:
 
 
 def attach(ticket: str) -> tuple[Channel, int] | None:
-    """Prepare a Child to run its code.
+    """Set up this process as a Child. Return the shared channel and descriptor, if any.
 
-    It will end when its parent does, and a crash will leave no core dump.
+    `ticket` holds the parent's process ID and the descriptors. After this call, the process ends
+    when its parent does, and a crash leaves no core dump.
     """
     parent, *descriptors = map(int, ticket.split())
     watchdog.die_with(parent, (1, *descriptors))
@@ -120,12 +121,15 @@ def ending(code: int) -> Ending:
 
 
 def crash_behind(error: BaseException) -> Ending | None:
-    """Return the crash that an exception stands for, where ctypes turns crashes into those."""
+    """Return the crash that ctypes reported as this exception, or None.
+
+    Only on Windows does ctypes turn crashes into exceptions.
+    """
     return None
 
 
 def is_stopped(process: psutil.Process) -> bool:
-    """Tell whether a signal or a debugger holds it still."""
+    """Tell whether the process is stopped by a signal or a debugger."""
     return process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP)
 
 

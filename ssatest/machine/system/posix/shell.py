@@ -23,10 +23,10 @@ def path(text: str) -> Path:
 
 
 def drops_carets() -> bool:
-    """Tell whether the user's shell hands us 220 when 2^20 is typed."""
+    """Tell whether the user's shell removes carets, so that a typed 2^20 arrives as 220."""
     return False
 
 
 def runnable(command: Sequence[str]) -> Sequence[str]:
-    """Return a command in the form in which subprocess starts what the shell would start."""
+    """Adjust a command so that subprocess starts the same program as the shell would."""
     return command

@@ -20,11 +20,12 @@ POLL_SECONDS = 0.2
 
 
 def die_with(parent: int, descriptors: Iterable[int]) -> None:
-    """See to it that this process, which leads its group, and its descendants end with `parent`.
+    """Make this process and its descendants end when the process `parent` ends.
 
-    A watchdog process does that, since a thread could not run while a routine hangs with the GIL
-    held. It is in our group, so it ends with the group. It closes `descriptors`, whose other ends
-    must notice when we end.
+    This process must lead its process group. A watchdog process waits for the parent, because a
+    thread could not run while a hung routine holds the GIL. The watchdog is in our group, so it
+    ends with the group. It closes its copies of `descriptors`, so that their readers notice when
+    this process ends.
     """
     if _start_watchdog(parent, descriptors):
         _prctl(PR_SET_CHILD_SUBREAPER, 1)  # a daemon that a routine starts stays our descendant
@@ -76,7 +77,7 @@ def _is_alive(process: psutil.Process) -> bool:
 
 
 def kill_family(leader: psutil.Process) -> None:
-    """Kill the descendants of a group's leader, in whatever group they are; then the group."""
+    """Kill all descendants of `leader`, even in other process groups, and then its own group."""
     killed: set[psutil.Process] = set()
     with suppress(psutil.Error):
         if leader.pid != os.getpid():

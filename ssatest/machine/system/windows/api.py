@@ -92,5 +92,5 @@ class JobLimits(ctypes.Structure):
 
 
 def ask_own_job(answer: JobAccount | JobLimits) -> None:
-    """Fill in a structure for the job that this process is in. Without one it stays zero."""
+    """Fill `answer` with data on this process's job object. Without a job, it is left as it is."""
     QueryInformationJobObject(None, answer.CLASS, ctypes.byref(answer), ctypes.sizeof(answer), None)

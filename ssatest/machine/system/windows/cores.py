@@ -49,7 +49,7 @@ def _cpu_sets() -> bytes:
 
 
 def _classes(data: bytes) -> dict[int, int]:
-    """Return the class of each core in the first group. A higher class is faster."""
+    """Return each core's efficiency class, for processor group 0. A higher class is faster."""
     found: dict[int, int] = {}
     while len(data) >= _CPU_SET.size:
         size, group, core, kind = _CPU_SET.unpack_from(data)

@@ -33,9 +33,10 @@ def _named(name: str, folders: Iterable[Path]) -> Iterator[Path]:
 
 
 def find(name: str) -> str | None:
-    """Return what to load for an installed library.
+    """Return the path of an installed library, or None.
 
-    For libcrypto that is Python's own copy, since the system's is a LibreSSL for Windows itself.
+    The system's libcrypto.dll is skipped, because it is a LibreSSL build meant for Windows itself.
+    Python's own DLL folder is searched after the PATH.
     """
     system = Path(os.environ.get("SYSTEMROOT", "C:/Windows"))
     folders = [*map(Path, filter(None, os.get_exec_path())), Path(sys.base_prefix, "DLLs")]
@@ -44,7 +45,10 @@ def find(name: str) -> str | None:
 
 
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
-    """Load a DLL. Two of one name in two folders stay apart, but their dependencies are shared."""
+    """Load a DLL.
+
+    DLLs of the same name in different folders stay separate, but they share their dependencies.
+    """
     path = Path(name)
     try:
         library = ctypes.CDLL(name, winmode=_LOAD_WITH_ALTERED_SEARCH_PATH * path.is_absolute())

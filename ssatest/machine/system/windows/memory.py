@@ -1,4 +1,4 @@
-"""Allocating pages, the limits on them, and how many this process has held."""
+"""Allocating memory pages, and reading this process's memory limits and peak use."""
 
 import ctypes
 import mmap

@@ -35,9 +35,10 @@ del sys.argv[1:]
 
 
 def environment(preload: Sequence[str] = ()) -> dict[str, str]:
-    """Return the variables for a child.
+    """Return the environment variables for a child process.
 
-    A virtual environment's python.exe only starts the real one, so we start the real one ourselves.
+    A virtual environment's python.exe is only a launcher, so Child starts the real interpreter
+    directly. An added variable tells that interpreter which virtual environment to use.
     """
     launcher = {} if _interpreter() == sys.executable else {"__PYVENV_LAUNCHER__": sys.executable}
     return {**os.environ, **launcher}
