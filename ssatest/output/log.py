@@ -77,6 +77,8 @@ class Log:
                     if self.lang == "both"
                     else Message("Language of the log: English")
                 )
+                if event.command != "demo":
+                    yield Paragraph(Message("The answer is at the end"))
                 yield from (Rule(), *opening.machine(event, time), Rule(), *opening.settings(event))
             case events.Failed():
                 yield from faults.while_timing(event, self.header)

@@ -55,8 +55,8 @@ def test_the_best_k_in_figures_and_what_a_wrong_one_costs(ssatest, machine):
     done = ssatest(K)
     best = {w.bits: w.k for w in done.run.all(events.Winner) if w.stage == "k"}
     table = " ".join(f"{bits:,} {k}" for bits, k in best.items())
-    assert f"bits best k {table} A k that is one off takes 20% longer on average" in done.words
-    assert "No gain over the built-in tuning (SSA +0%: within the noise)." in done.words
+    gain = "No gain over the built-in tuning (speed of SSA +0%: only noise)."
+    assert f"bits best k {table} {gain} A k one higher or lower takes 20% longer" in done.words
     assert re.search(rf"16 384 +16.4 µs +{best[2**14]} .* 1\.20 +1\.20", done.log)
 
 

@@ -51,7 +51,7 @@ Squaring random numbers on Fake processor (python), one core
 At 65,536 bits (19,729 digits), SSA takes 39.1 µs.
 That is 1.33 times as fast as Toom-3, 1.5 times as fast as Karatsuba and 5.5
 times as fast as Classic.
-Kortekaas found SSA fastest from about 11,000 bits; here it is from 32,768.
+In Kortekaas's paper SSA won from about 11,000 bits; here it wins from 32,768.
 
 All 52 results are correct.
 The machine was noisy (its speed varied 1.5-fold): a rerun's times may differ.

@@ -17,7 +17,7 @@ FURTHEST_K = 3  # from the best one, in a table; the results file has every k th
 MOST_SENTENCES = 3  # more changes of k than this make a table
 LEGEND = Message(
     "Each table gives the time of the fastest candidate, and every candidate's time relative to "
-    "that. * is the fastest, = is as fast (within 5%), ? may be as fast, - was not tried."
+    "that. * is the fastest, = is as fast, ? may be as fast, - was not tried."
 )
 
 
@@ -145,7 +145,7 @@ def _decided(found: Decision) -> Iterator[Block]:
         yield _changes_of_k(found.changes)
         return
     for changed in found.changes:
-        yield Paragraph(Message("Changed: {now}.", now=change(found.start, changed)))
+        yield Paragraph(Message("Decided: {now}.", now=change(found.start, changed)))
 
 
 def result(found: Decision) -> Iterator[Block]:

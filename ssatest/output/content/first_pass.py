@@ -19,7 +19,7 @@ def _why_off(off: events.Suspended | events.SwitchedOff, name: str) -> Message:
         return Message("{name} switched off: not enough memory", name=name)
     if off.converting:
         return Message("{name} switched off: converting its numbers is too slow", name=name)
-    return Message("{name} switched off: too slow", name=name)
+    return Message("{name} switched off: its next call would take too long", name=name)
 
 
 class FirstPassTable:
@@ -82,7 +82,7 @@ class FirstPassTable:
         self.references[series] = bits, event.reference
         if event.reference and event.reference != before:
             name = self._name(event.reference, *series)
-            yield Paragraph(Message("{name} is now the reference", name=name), "faint")
+            yield Paragraph(Message("Results are now checked against {name}", name=name), "faint")
         elif before and not event.reference and event.seconds:
             name = self._name(next(iter(event.seconds)), *series)
             yield Paragraph(Message("{name} is now checked by residues alone", name=name), "faint")

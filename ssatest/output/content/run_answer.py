@@ -204,7 +204,7 @@ def _kortekaas(found: TimingFindings) -> Iterator[Block]:
         last = first.ranges[-1] if first.ranges else None
         if last and last.names == ("ssa",) and last.first == found.crossovers.ssa_from:
             text = Message(
-                "Kortekaas found SSA fastest from about {then} bits; here it is from {now}.",
+                "In Kortekaas's paper SSA won from about {then} bits; here it wins from {now}.",
                 then=figures.number(papers.KORTEKAAS_SSA),
                 now=figures.number(last.first),
             )

@@ -20,8 +20,8 @@ MARKS: dict[Standing, tuple[Style, str]] = {
     Standing.SLOWER: ("plain", ""),
 }
 LEGEND = Message(
-    "Each time is the median for one call, ± its 95% interval. * is the fastest, = is as fast "
-    "(within 5%), ? may be as fast."
+    "Each time is the median for one call, ± its 95% interval. * is the fastest, = is as fast, "
+    "? may be as fast."
 )
 MISSING = Cell("-", "faint")
 

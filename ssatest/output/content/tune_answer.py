@@ -51,7 +51,7 @@ def _wrong_k(own: TunedOperation) -> Iterator[Block]:
     if loss := own.k_one_off:
         yield Paragraph(
             Message(
-                "A k that is one off takes {mean} longer on average, and up to {most}.",
+                "A k one higher or lower takes {mean} longer on average, and up to {most}.",
                 mean=figures.percent(loss.mean),
                 most=figures.percent(loss.most),
             )
@@ -143,7 +143,7 @@ def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
     )
     return Paragraph(
         Message(
-            "No gain over {rival} ({speeds}: within the noise).",
+            "No gain over {rival} (speed of {speeds}: only noise).",
             rival=rival,
             speeds=joined(", ", speeds),
         )
@@ -193,11 +193,11 @@ def _operation(found: TuningFindings, own: TunedOperation) -> Iterator[Group]:
         yield [Paragraph(Message("It did not get as far as the best k."))]
     asks_only_k = bool(own.best_k and settings.bits)
     yield [
+        *gains(own),
         *_wrong_k(own),
         *(() if asks_only_k else _element_methods(own)),
         *(() if own.best_k else _thresholds(own)),
         *_changes(own, is_saved=is_saved, most=MOST_CHANGES // len(found.operations)),
-        *gains(own),
     ]
 
 

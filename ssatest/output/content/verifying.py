@@ -235,7 +235,12 @@ def _verdict(found: VerifyFindings) -> Iterator[Block]:
         yield from _found(unshrunk, found.run.header)
     cases = plural("{count} product", "{count} products", found.cases)
     if found.failures or found.found_only or not found.routines:
-        yield Paragraph(Message("In all, {cases} were checked.", cases=cases))
+        text = plural(
+            "In all, {count} product was checked.",
+            "In all, {count} products were checked.",
+            found.cases,
+        )
+        yield Paragraph(text)
         if found.too_slow:
             yield notices.warning(_left_out(found))
         return

@@ -164,9 +164,8 @@ class Reasons:
                 template(
                     "All arithmetic is done modulo 2^{n} + 1 = {modulus}, so only the remainder "
                     "after division by {modulus} is kept. The sign ≡ means that two numbers have "
-                    "the same remainder. A coefficient of C is a sum of at most {size} products of "
-                    "two digits. That stays below {modulus}, so its remainder is the coefficient "
-                    "itself."
+                    "the same remainder. Every coefficient of C is smaller than {modulus}, so "
+                    "taking its remainder loses nothing."
                 ),
                 template(
                     "Since 2^{n} is one less than the modulus, it behaves like -1. Its square, "
@@ -267,20 +266,20 @@ class Reasons:
                 template(
                     "Turning the coefficients into the values at all the points is called the "
                     "transform. To share the work between the points, split A into a lower and an "
-                    "upper half: A(x) = L(x) + x^{half} · H(x). At the even powers of w, x^{half} "
-                    "≡ 1, so there A is L + H. At the odd powers, x^{half} ≡ -1, so there A is L - "
-                    "H."
+                    "upper half: A(x) = L(x) + x^{half} · H(x). At the point w^j, the factor "
+                    "x^{half} is (w^{half})^j, which is (-1)^j. So A equals L + H at the even "
+                    "powers of w, and L - H at the odd powers."
                 ),
                 template(
-                    "The odd powers of w are the even powers times w. Putting w·x in the place of "
-                    "x turns each x^i into w^i · x^i. So we multiply the coefficient of x^i in L - "
-                    "H by w^i, which is called a twiddle factor. Evaluating the result at the even "
-                    "powers then gives the values of A at the odd powers."
+                    "We would like to use only the even powers. Each odd power is an even power "
+                    "times w, so we define M(x) = L(w·x) - H(w·x). The values of M at the even "
+                    "powers are then the values of A at the odd powers. To get M, multiply the "
+                    "coefficient of x^i in L - H by w^i. That w^i is called a twiddle factor."
                 ),
                 template(
-                    "So two polynomials of half the length remain, both to be evaluated at the "
-                    "even powers, which are the powers of w^2. That is the same problem at half "
-                    "the size, and we can go on halving."
+                    "Two polynomials of half the length remain: L + H and M. Both must be "
+                    "evaluated at the even powers, which are the powers of w^2. That is the same "
+                    "problem at half the size, and we can go on halving."
                 ),
             ],
             Equations(
@@ -334,15 +333,15 @@ class Reasons:
             [
                 template(
                     "The way back should divide by each twiddle factor. The next steps multiply by "
-                    "it instead, so that both directions use the same factors. They therefore undo "
-                    "a transform whose root is 1/w instead of w. That gives the polynomial that "
-                    "has our {size} values at the powers of 1/w."
+                    "it instead, so that a program needs only one set of factors. Multiplying by a "
+                    "power of w is the same as dividing by that power of 1/w. So these steps go "
+                    "back as if our {size} values belonged to the powers of 1/w."
                 ),
                 template(
-                    "That polynomial is C with its coefficients in reverse order. The lines below "
-                    "show why: since w^{size} ≡ 1, the term x^1 at w is the same as x^{last} at "
-                    "1/w, and so on. So the coefficient of x^1 will end up in element {last}, and "
-                    "the later ones below it. That of x^0 stays in element 0."
+                    "The powers of 1/w are the same points as before, in reverse order, as the "
+                    "lines below show. The only effect is that the coefficients of C come out in "
+                    "reverse order too. The coefficient of x^0 stays in element 0. That of x^1 "
+                    "ends up in element {last}, and each further one in the element before."
                 ),
             ],
             Equations(

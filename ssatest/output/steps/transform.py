@@ -32,7 +32,7 @@ FORWARD = RoundTexts(
     template(
         "The round before left {parts} polynomials of {length} coefficients each, one after the "
         "other in the container. Each is halved in the same way, so the pairs are now {distance} "
-        "apart. The twiddle factors are the powers of {root}, starting with 2^0 = 1."
+        "apart. The twiddle factors start at 2^0 = 1, and any further one is {root} times the last."
     ),
     template(
         "After this round nothing is left to halve. Each element then holds the value of the "

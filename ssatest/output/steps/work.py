@@ -97,10 +97,12 @@ def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
             ),
             template(
                 "For long numbers SSA wins. When the length doubles, Classic's work grows four "
-                "times, but SSA's little more than twice. Karatsuba's method lies in between: it "
-                "makes three products of half the length, so its work grows three times. The table "
-                "counts the multiplications, additions and shifts of single digits, and marks the "
-                "lowest count in each row. To measure real times, use the command `ssatest run`."
+                "times. SSA's little more than doubles: its container holds twice as many bits, "
+                "and its transforms need at most one more round. Karatsuba's method lies in "
+                "between: it makes three products of half the length, so its work grows three "
+                "times. The table counts the multiplications, additions and shifts of single "
+                "digits, and marks the lowest count in each row. To measure real times, use the "
+                "command `ssatest run`."
             ),
         ],
         [table],
