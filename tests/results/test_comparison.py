@@ -151,3 +151,28 @@ def test_what_differs_between_the_runs():
     assert Comparison(
         run_of(plugins=["a"]), run_of(facts={"routines": (moved,)})
     ).differences() == [("plugins", ("a=mine.py:a",), ("a=b.py:a",))]
+
+
+def test_only_the_change_of_the_yardstick_counts_and_not_its_level():
+    old, new = (run_of(cell("a", t, yardstick=y), ours="a") for t, y in ((2, 4.0), (3, 6.0)))
+    comparison = Comparison(old, new)
+    assert (comparison.machine_slowing(), comparison.columns()[0].verdict) == (approx(1.5), "same")
+    assert Comparison(*(run_of(cell("a"), ours="a"),) * 2).machine_slowing() is None
+
+
+@pytest.mark.parametrize(("reference", "verdict"), [(5, "slower"), (20, "same")])
+def test_without_a_yardstick_the_reference_shows_the_machines_change(reference, verdict):
+    """The routine goes from 2 to 3.8 times the reference. Drift explains a factor of 1 or 2."""
+    old, new = (
+        run_of(cell("a", factor * t), cell("r", t), ours="ar", facts=NO_YARDSTICK)
+        for factor, t in ((2, 5), (3.8, reference))
+    )
+    [column] = Comparison(old, new, relative_to="r").columns()
+    assert (column.algorithm, column.overall.ratio, column.verdict) == ("a", approx(1.9), verdict)
+
+
+def test_only_sizes_with_the_same_operands_in_both_runs_are_compared():
+    old = run_of(cell("a", 2), cell("b", 1, 128), cell("a", 2, 256, b_bits=64), ours="ab")
+    new = run_of(cell("a", 3), cell("a", 9, 128), cell("a", 9, 256, b_bits=128), ours="a")
+    [column] = (c for c in Comparison(old, new).columns() if c.algorithm == "a")
+    assert {bits: change.ratio for bits, change in column.sizes.items()} == {64: approx(1.5)}

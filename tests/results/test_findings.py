@@ -1,7 +1,11 @@
 """The findings of `run`, from times that are chosen."""
 
+import random
+from itertools import groupby, pairwise
+
 import pytest
 from made_runs import SQUARE, cell, curve, failed, run_of
+from msgspec.structs import replace
 from pytest import approx
 
 from ssatest.results import events
@@ -163,3 +167,59 @@ def divided(text, most):
 )
 def test_the_most_similar_neighbouring_ranges_are_joined(text, most, expected):
     assert divided(text, most) == expected
+
+
+def test_a_plugins_least_and_most_ratio_are_at_their_own_sizes():
+    [found] = squaring({"a": [2, 2, 2], "p": [3, 2.4, 3.6]}, plugins="p").rivalries
+    assert [(at.bits, at.ratio.value) for at in (found.least, found.most)] == [
+        (128, approx(1.2)),
+        (64 << 2, approx(1.8)),
+    ]
+    assert (found.is_ever_faster, found.is_ever_slower) == (False, True)
+
+
+def test_a_mean_ratio_divides_one_series_by_the_other():
+    run = run_of(*curve("a", [2, 4]), *curve("a", [3, 24], operation="multiply"), ours="a")
+    assert papers.mean_ratios(run, SQUARE._replace(operation="multiply"), SQUARE) == approx(
+        {"a": 3}
+    )
+
+
+def test_ranges_are_joined_as_if_every_cost_were_worked_out_afresh():
+    def afresh(groups, most):
+        while len(groups) > 1:
+            costs = [
+                len(x) * len(n - m) + len(y) * len(m - n) for (x, m), (y, n) in pairwise(groups)
+            ]
+            if len(groups) <= most and min(costs) > 0:
+                break
+            i = costs.index(min(costs))
+            (x, m), (y, n) = groups[i : i + 2]
+            groups[i : i + 2] = [(x + y, m | n)]
+        return [(sizes[0], sizes[-1], names) for sizes, names in groups]
+
+    rng = random.Random(1)
+    for _ in range(200):
+        leaders = [frozenset(rng.sample("abcd", rng.randint(1, 2))) for _ in range(12)]
+        groups = [([*sizes], n) for n, sizes in groupby(range(12), leaders.__getitem__)]
+        found = ranges({i: [names] for i, names in enumerate(leaders)}, "abcd", 4)
+        assert [(r.first, r.last, set(r.names)) for r in found] == afresh(groups, 4)
+
+
+def test_a_size_at_which_every_routine_failed_keeps_its_row():
+    fault = failed("a", 128, b_bits=64)
+    [table] = squaring({"a": [1]}, fault).tables
+    assert [(size.bits, size.b_bits) for size in table.sizes] == [(64, None), (128, 64)]
+    assert dict(table.sizes[1].failures) == {"a": fault}
+
+
+def test_routines_with_different_moduli_get_tables_of_their_own():
+    claims = {"p": "2^61-1", "q": "2^64", "r": "2^61-1"}
+    run = run_of(*(cell(name) for name in claims), plugins=claims)
+    routines = tuple(
+        replace(info, claims=(events.Claims("square", modulus=claims[info.name]),))
+        for info in run.header.routines
+    )
+    run = run_of(*(cell(name) for name in claims), facts={"routines": routines})
+    tables = [table for found in timing_findings(run, None).operations for table in found.tables]
+    assert [tuple(table.names) for table in tables] == [("p", "r"), ("q",)]

@@ -103,3 +103,25 @@ def test_a_demo_counts_what_agrees():
     found = checking.demo_findings(run_of(*checks, events.PageSaved("p.html")))
     assert (found.agreeing, found.differing) == (2, (checks[2],))
     assert (found.is_replay, found.page, found.run.faults) == (True, "p.html", 1)
+
+
+def test_k_is_ordered_as_a_number_and_the_last_saved_profile_counts():
+    contests = (k_contest(1000 + i, {9: 2 - i % 2, 10: 1 + i % 2}, 10 - i % 2) for i in range(40))
+    run = run_of(
+        events.StageStarted("k", "square"),
+        *(event for one in contests for event in one),
+        events.TuningRejected("square"),
+        *(events.ProfileSaved(path) for path in "abc"),
+    )
+    found = tuning_findings(run)
+    [own] = found.operations
+    assert {r.names for r in own.best_k if len(r.names) > 1} == {("9", "10")}
+    assert (own.is_rejected, own.element_methods, found.saved.path) == (True, (), "c")
+
+
+def test_a_failure_that_was_never_shrunk_is_still_a_finding():
+    fault, cliff = events.Fault("value"), events.Cliff("square", "a", (64, 66), None, (1, 4))
+    shrunk = events.Failure("square", "a", "wrong", "random", 64, None, 128, fault, "1.json", "")
+    first, second = (events.FailureFound("square", "a", "wrong", 128, f"{n}.json") for n in (1, 2))
+    found = checking.verify_findings(run_of(first, shrunk, cliff, second))
+    assert (found.failures, found.cliffs, found.found_only) == ((shrunk,), (cliff,), (second,))
