@@ -1,1 +1,4 @@
-"""Settings in, a stream of events out. Nothing here prints or writes a log."""
+"""The experiments behind the commands. Each takes settings and yields a stream of events.
+
+Nothing here prints or writes a log.
+"""

@@ -74,6 +74,7 @@ def recorded_tunings(header: Header, path: Path) -> Tunings:
 
 
 def notices(selection: Selection | None = None) -> list[Event]:
+    """Return warnings about missing native kernels, and about an ignored or outdated profile."""
     found: list[Event] = [] if kernels.HAVE_NATIVE else [events.NativeMissing(kernels.LOAD_FAILURE)]
     if selection and selection.notice:
         found.append(events.ProfileIgnored(*selection.notice))

@@ -8,6 +8,7 @@ from ssatest.results.events import Header
 
 
 def repeat_command(header: Header, command: str, options: Iterable[object]) -> str:
+    """Return a shell command with these options, and with the run's timeout and kernel set."""
     words = ["ssatest", command, *map(str, options)]
     if header.settings.timeout:
         words += ["--timeout", f"{header.settings.timeout:g}"]

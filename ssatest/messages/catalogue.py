@@ -1,4 +1,7 @@
-"""The Dutch of every message, from the gettext catalogue `nl.po`. `make messages` updates it."""
+"""The Dutch translations, read from the gettext catalogue `nl.po`.
+
+`make messages` updates the catalogue.
+"""
 
 from functools import cache
 from pathlib import Path

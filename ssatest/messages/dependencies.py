@@ -1,8 +1,8 @@
-"""Errors of the libraries that we call, as messages of ours, so that they have Dutch too.
+"""Turning the errors of libraries that we call into messages, so that they can be translated.
 
-Each function takes an error whose source is known: the operating system, the JSON reader, msgspec,
-shlex or the library loader. What it does not recognise is returned unchanged. Text from a plug-in
-or a compiler never comes here.
+Each function takes an error from a known source: the operating system, the JSON reader, msgspec,
+shlex or the library loader. Text that a function does not recognise is returned untranslated. Text
+from a plug-in or a compiler is never passed to these functions.
 """
 
 import errno
@@ -123,7 +123,7 @@ _VALIDATION = (
 
 
 def validation_error(error: Exception) -> str:
-    """Return why msgspec, or a check of ours that it ran, refused a field of a stored file."""
+    """Return why a field of a stored file was refused, by msgspec or by one of our own checks."""
     if isinstance(reason(error), Message):
         return reason(error)
     text, _, place = str(error).partition(" - at `")

@@ -28,7 +28,9 @@ def percent(fraction: float, places: int = 0, *, signed: bool = False) -> Figure
 
 
 def three_digits(value: float) -> Figure:
-    """Return a value to three significant digits, or whole if it has more before the point.
+    """Format a value with three significant digits, or as a whole number from 100 up.
+
+    A value below 1 always gets three decimals.
 
     >>> [three_digits(x) for x in (0.12345, 4.891, 48.36, 567.2, 1320.4)]
     ['0.123', '4.89', '48.4', '567', '1320']
@@ -37,7 +39,9 @@ def three_digits(value: float) -> Figure:
 
 
 def factor(ratio: float) -> Figure:
-    """Return a ratio as one would quote it, with more decimals the nearer it is to 1.
+    """Format a ratio with two decimals below 1.5, one below 10, and none from 10 up.
+
+    A ratio below 0.1 gets two significant digits.
 
     >>> [factor(x) for x in (0.0123, 0.481, 1.043, 1.62, 9.91, 17.2, 1160.4)]
     ['0.012', '0.48', '1.04', '1.6', '9.9', '17', '1,160']
@@ -48,7 +52,7 @@ def factor(ratio: float) -> Figure:
 
 
 def _scaled(value: float, units: Sequence[str], step: int = 1000) -> Figure:
-    """Return three significant digits, in the first unit that keeps the value below 1000."""
+    """Format a value with three digits, in the first unit that keeps the value below 1000."""
     for unit in units:
         if value < 999.5 or unit == units[-1]:
             break
@@ -57,7 +61,7 @@ def _scaled(value: float, units: Sequence[str], step: int = 1000) -> Figure:
 
 
 def duration(seconds: float) -> Figure:
-    """Return the time of a call.
+    """Format the time of a call in ns, µs, ms or s.
 
     >>> [duration(seconds) for seconds in (2.1e-6, 0.9996, 1234)]
     ['2.10 µs', '1.00 s', '1234 s']
@@ -66,7 +70,9 @@ def duration(seconds: float) -> Figure:
 
 
 def durations(times: Sequence[float]) -> list[Figure]:
-    """Return times that are to be compared, in one unit as far as their figures stay short.
+    """Format times in one shared unit, so that they are easy to compare.
+
+    A time that would need more than four digits in the shared unit gets its own unit.
 
     >>> durations([4.89e-3, 0.567, 1.32]), durations([2e-7, 1e-2]), durations([5e-9, 2e-4])
     (['4.89 ms', '567 ms', '1320 ms'], ['0.200 µs', '10.0 ms'], ['5.00 ns', '200 µs'])
@@ -87,7 +93,7 @@ def durations(times: Sequence[float]) -> list[Figure]:
 
 
 def long_duration(seconds: float) -> str:
-    """Return a time that somebody has to wait.
+    """Format a waiting time, using minutes or hours if it is long.
 
     >>> [long_duration(seconds) for seconds in (20, 90, 43200)]
     ['20.0 s', '1.50 min', '12.0 h']
@@ -116,7 +122,7 @@ def cycles(count: float) -> Figure:
 
 
 def span(first: int, last: int) -> str:
-    """Return a range of sizes, or one size if the range has only that."""
+    """Format a range of sizes as "first to last", or as one number if both are equal."""
     if first == last:
         return number(first)
     return Message("{first} to {last}", first=number(first), last=number(last))

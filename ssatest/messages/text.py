@@ -1,4 +1,4 @@
-"""The three kinds of text that depend on the language, and how to say them in one."""
+"""The three kinds of translatable text, and the functions that put them in a given language."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal, Self
@@ -46,12 +46,12 @@ class Joined(str):
 
 
 def joined(separator: str, parts: Iterable[str | None]) -> str:
-    """Join the parts that are not empty. Unlike with `str.join`, they stay translatable."""
+    """Join the parts that are not empty. Unlike `str.join`, keep the parts translatable."""
     return Joined(separator, *filter(None, parts))
 
 
 def listed(parts: Iterable[str], *, either: bool = False) -> str:
-    """Join the parts as a sentence lists them.
+    """Join the parts with commas and a final "and", or a final "or" if `either` is true.
 
     >>> listed(["a", "b", "c"]), say(listed(["a", "b"], either=True), "nl")
     ('a, b and c', 'a of b')
@@ -70,7 +70,10 @@ def plural(one: str, many: str, count: int, /, **arguments: object) -> Message:
 
 
 def say(text: str, lang: str) -> str:
-    """Return a text in one language. For "both" that is English, with figures that suit both."""
+    """Return a text in the language `lang`.
+
+    For "both", return English with spaces between groups of digits, which suits both languages.
+    """
     match text:
         case Message():
             template = dutch().get(text.template, text.template) if lang == "nl" else text.template
@@ -87,7 +90,7 @@ def say(text: str, lang: str) -> str:
 
 
 def each(text: str, lang: str) -> list[str]:
-    """Return a text in each of the reader's languages, Dutch first; once if they are the same."""
+    """Return a text in each language that `lang` selects, Dutch first, without duplicates."""
     return list(dict.fromkeys(say(text, one) for one in ("nl", "en") if lang in (one, "both")))
 
 
@@ -99,13 +102,13 @@ def in_both(text: str, lang: str) -> str:
 
 
 def reason(error: BaseException) -> str:
-    """Return what an exception says, as the message that it was raised with if there is one."""
+    """Return an exception's text. If it was raised with a translatable message, return that."""
     first = error.args[0] if len(error.args) == 1 else None
     return first if isinstance(first, Message | Joined) else str(error)
 
 
 def printable(text: str) -> str:
-    r"""Spell out the characters that could steer a terminal or forge a line.
+    r"""Escape unprintable characters, which could control a terminal or forge a line of output.
 
     >>> print(printable("a\x1b[2J\n<b>"))
     a\x1b[2J\n<b>

@@ -1,5 +1,7 @@
-"""The algorithms step by step.
+"""Demonstrations that show the algorithms step by step.
 
-The convolutions, the transform and Toom-Cook watch the reference code. Classic, Karatsuba and the
-count of Toom-Cook work on digits here, since the reference has them on limbs and bits.
+The demos of the convolutions, the transform and Toom-Cook record the steps of the code in
+`ssatest.reference`. That code runs Classic and Karatsuba on limbs and bits, so this package has its
+own versions that work on digits. Toom-Cook also has such a version, for counting its digit
+multiplications.
 """

@@ -19,7 +19,7 @@ class CountedProduct(NamedTuple):
 
 
 def length(x: int, base: int) -> int:
-    """Return the digits that x is written with: zero has one."""
+    """Return the number of digits of x in this base. Zero has one digit."""
     return max(1, digits.length(x, base))
 
 
@@ -37,7 +37,7 @@ def check_short(base: int, *numbers: int) -> None:
 
 
 def rows_of(x: list[int], y: list[int]) -> list[list[int]]:
-    """Return every core multiplication: the digits x, times each of the digits y."""
+    """Return one row for each digit of y, holding that digit times each digit of x."""
     return [[product(p, q) for p in x] for q in y]
 
 
@@ -50,7 +50,9 @@ def column_sums(rows: list[list[int]]) -> list[int]:
 
 
 def carried(sums: list[int], base: int) -> list[int]:
-    """Return the digits of the product, with a last one for the last carry.
+    """Propagate the carries through the column sums, and return the digits, lowest first.
+
+    The last digit is the final carry, which may be 0.
 
     >>> carried([32, 52, 61, 60, 34, 16, 5], 10)
     [2, 5, 6, 6, 0, 0, 7, 0]
@@ -73,7 +75,10 @@ def multiply(a: int, b: int, base: int, width: int | None = None) -> CountedProd
 
 
 def for_comparison(a: int, b: int, base: int, width: int) -> dict[Tally, int]:
-    """Return Classic's count and product, and also those for operands padded to `width` digits."""
+    """Run Classic, and return a map from its count of core multiplications to its product.
+
+    Add a second entry for operands padded to `width` digits, if padding changes the count.
+    """
     plain, padded = multiply(a, b, base), multiply(a, b, base, width)
     runs = {Tally("classic", plain.cores): plain.value}
     if padded.cores != plain.cores:
@@ -82,6 +87,7 @@ def for_comparison(a: int, b: int, base: int, width: int) -> dict[Tally, int]:
 
 
 def events_of(base: int, a: int, b: int | None) -> Iterator[Event]:
+    """Yield the events that show Classic multiplying a by b, or squaring a if b is None."""
     x, y = (digits.split(n, base, length(n, base)) for n in (a, a if b is None else b))
     rows = rows_of(x, y)
     sums = column_sums(rows)

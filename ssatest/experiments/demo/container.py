@@ -19,6 +19,10 @@ def _candidates(
     base: int | None,
     steps: bool,
 ) -> Iterator[ConvolutionDemo]:
+    """Yield a demo for each container to try, smallest first.
+
+    `sizes` maps each k to the most decimal digits that an element may hold.
+    """
     for size, widest in (sizes if k is None else {k: max(sizes.values())}).items():
         if element_bits or not 1 <= size <= LARGEST_K:
             yield ConvolutionDemo(convolution, size, element_bits or 64, base, steps)
@@ -39,7 +43,10 @@ def smallest(
     base: int | None = None,
     steps: bool = True,
 ) -> ConvolutionDemo | None:
-    """Return the smallest container that holds the operands and has the given options, or None.
+    """Return a demo with the smallest container that holds the operands, or None if none does.
+
+    Any of `k`, `element_bits` and `base` that is given stays fixed. `sizes` maps each k to try to
+    the most decimal digits that an element may hold.
 
     >>> smallest("acyclic", [1234, 5678], SMALL).layout
     Layout(k=3, element_bits=16, base=10)

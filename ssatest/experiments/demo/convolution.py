@@ -1,4 +1,7 @@
-"""Actions 6 and 7 of SSAtest.exe, and the cyclic convolution between them."""
+"""Demos of SSA's acyclic, cyclic and negacyclic convolutions.
+
+SSAtest.exe has the acyclic and negacyclic demos as its actions 6 and 7.
+"""
 
 import random
 from collections.abc import Iterator
@@ -57,16 +60,20 @@ class ConvolutionDemo:
 
     @property
     def filled(self) -> int:
-        """The elements that each of two equal operands may fill."""
+        """The number of elements that each operand may fill, if both have the same length."""
         return self.layout.elements // (2 if self.convolution == "acyclic" else 1)
 
     @property
     def limit(self) -> int:
+        """The smallest number that does not fit in `filled` elements."""
         limit: int = self.layout.base**self.filled
         return limit
 
     def random_input(self, seed: int) -> int:
-        """Return a number that fills the container; in binary, to its top bit."""
+        """Return a random operand that fills `filled` elements.
+
+        If no base was given, the top bit of the last element is set.
+        """
         return random.Random(seed).randrange(self.limit // (self.base or 2), self.limit)
 
     def check_fits(self, number: int, other: int | None = None) -> None:
@@ -117,7 +124,7 @@ class ConvolutionDemo:
             )
 
     def events(self, a: int, b: int | None = None) -> Iterator[Event]:
-        """Yield the values that SSAtest.exe logs, with the steps before SSA's result."""
+        """Yield the values that SSAtest.exe logs. With `steps`, also yield SSA's steps."""
         layout, kind = self.layout, "Square" if b is None else "Product"
         steps: list[Event] = []
 
@@ -147,6 +154,7 @@ class ConvolutionDemo:
         yield events.Agreement(f"{kind}SSA", outcome.value == product == expected)
 
     def _shown(self, step: Step, container: tuple[int, ...]) -> Event:
+        """Return the event that shows the container's elements after one step of SSA."""
         size, ring = self.layout.elements, self.layout.ring
         order: list[int] = []
         butterflies: tuple[events.Butterfly, ...] = ()
@@ -169,6 +177,7 @@ class ConvolutionDemo:
 
 
 def _sum(outcome: Outcome) -> events.Sum:
+    """Return the event that shows how the final elements add up to the result."""
     return events.Sum(
         f"{outcome.layout.base:x}",
         hexes(reorder(list(outcome.container))),

@@ -10,8 +10,8 @@ from ssatest.results.events import Event, Subproduct, Tally
 def multiply(a: int, b: int, base: int, width: int, levels: int) -> Subproduct:
     """Multiply numbers of `width` digits: split `levels` times, and leave the rest to Classic.
 
-    A sum of two halves may have one digit more. That can only be a 1, so it takes additions and
-    no core multiplication.
+    A sum of two halves may have an extra digit. That digit can only be a 1, so it needs additions
+    but no core multiplication.
 
     >>> [multiply(1234, 5678, 10, 4, levels).cores for levels in (0, 1, 2)]
     [16, 12, 9]
@@ -37,7 +37,10 @@ def multiply(a: int, b: int, base: int, width: int, levels: int) -> Subproduct:
 
 
 def events_of(base: int, levels: int | None, a: int, b: int | None) -> Iterator[Event]:
-    """Show the tree of `levels` levels, or of all. Every number of levels is run and counted."""
+    """Yield the events that show Karatsuba's recursion tree, `levels` deep or else in full.
+
+    Also run the algorithm at every depth, to compare the counts of core multiplications.
+    """
     other = a if b is None else b
     width = classic.length(max(a, other), base)
     deepest = (width - 1).bit_length()

@@ -11,7 +11,10 @@ from ssatest.results.events import Agreement, Event
 
 
 def replay(action: LoggedAction) -> Iterator[Event]:
-    """Yield an Agreement for each logged value. One that cannot be recomputed does not agree."""
+    """Recompute each logged value, and yield an Agreement that says whether the log is right.
+
+    A value that cannot be recomputed counts as wrong.
+    """
     yield events.Action(action.convolution)
     given = {claim.name: claim.value for claim in reversed(action.claims)}
     k, element_bits, a, b = (given.get(name) for name in ("k", "element_bits", "input", "input2"))
@@ -41,6 +44,7 @@ def replay(action: LoggedAction) -> Iterator[Event]:
 
 
 def _compared(claim: Claim, right: int | None) -> Agreement:
+    """Return an Agreement that says whether a logged value equals the recomputed value `right`."""
     if right is not None and claim.value == right:
         return Agreement(claim.name, True, claim.line)
     logged, recomputed = (None if x is None else f"{x:x}" for x in (claim.value, right))
@@ -48,7 +52,7 @@ def _compared(claim: Claim, right: int | None) -> Agreement:
 
 
 def _rows_of(event: events.Sum) -> dict[str, int]:
-    """Return the figures of the closing sum, by the names that the log's reader gives them."""
+    """Return the numbers in the final sum, keyed by the names that the log parser gives them."""
     base, total = int(event.base, 16), int(event.total, 16)
     rows = {"sum": total, "som": total}
     if event.reduced:
@@ -62,6 +66,7 @@ def _rows_of(event: events.Sum) -> dict[str, int]:
 
 
 def _containers(logged: list[Claim], recomputed: list[Event]) -> Agreement:
+    """Compare the logged elements with the recomputed ones, and report the first difference."""
     shown = (event for event in recomputed if isinstance(event, events.ContainerShown))
     truth = (int(element, 16) for event in shown for element in event.elements)
     for claim, value in zip_longest(logged, truth):

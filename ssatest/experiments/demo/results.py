@@ -17,7 +17,10 @@ def inputs(a: int, b: int | None) -> Iterator[Event]:
 
 
 def checked(method: str, a: int, b: int | None, result: int, *others: int) -> Iterator[Event]:
-    """Yield the result beside Python's. `others` are those of the runs that were only counted."""
+    """Yield the demo's result, Python's result, and whether they agree.
+
+    `others` holds the results of runs that were counted but not shown. They must agree too.
+    """
     kind, expected = ("Square", a * a) if b is None else ("Product", a * b)
     yield value(f"{kind}{method}", result)
     yield value(f"{kind}Python", expected)

@@ -33,6 +33,10 @@ def piece_base(ways: int, digit_base: int, numbers: Sequence[int]) -> int:
 
 
 def events_of(ways: int, family: str, digit_base: int, a: int, b: int | None) -> Iterator[Event]:
+    """Yield the events that show Toom-Cook multiplying a by b, or squaring a if b is None.
+
+    Each operand is cut into `ways` pieces. `family` names the set of evaluation points.
+    """
     method = toom.Method(ways, ways, toom.FAMILIES[family](ways))
     operands, kind = ([a], "Square") if b is None else ([a, b], "Product")
     x = piece_base(ways, digit_base, operands)

@@ -39,9 +39,10 @@ def multiply(
 
 
 def runs(a: int, b: int, method: toom.Method, base: int) -> dict[Tally, int]:
-    """Return the count and the product of Classic, and of each number of levels of Toom-Cook.
+    """Run Classic, and Toom-Cook at each depth. Map each run's tally to its product.
 
-    A further level is run while each of its pieces gets a digit. Long numbers are not counted.
+    A tally counts the core multiplications. Go a level deeper as long as every piece gets at least
+    one digit. Return an empty map if the padded operands have more than MOST_DIGITS digits.
     """
     ways = len(method.q_a[0])
     piece = ceil_div(classic.length(max(a, b), base), ways)

@@ -16,6 +16,7 @@ EXAMPLE = 1234
 
 
 def round_of(elements: int, distance: int, ring: Ring) -> tuple[events.Butterfly, ...]:
+    """Return the butterflies of the round that pairs elements `distance` apart."""
     return tuple(events.Butterfly(*pair) for pair in sorted(butterflies(elements, distance, ring)))
 
 
@@ -49,7 +50,10 @@ class TransformDemo:
         return cls(k, element_bits, base)
 
     def load(self, number: int | None = None) -> list[int]:
-        """Return the digits of a number, or as much of the example as fits. Raises ValueError."""
+        """Return the digits of `number`, one per element. Raise ValueError if they do not fit.
+
+        Without a number, return as many digits of EXAMPLE as fit.
+        """
         size, modulus = 1 << self.k, Ring(self.element_bits).modulus
         if number is None:
             return [x % modulus for x in digits.split(EXAMPLE, self.base, size + 1)[:size]]

@@ -1,8 +1,8 @@
 """Planning the first pass: which routines get a sample at which size, and which are switched off.
 
-The plan follows from forecasts, which every sweep can improve. So a routine that was switched off
-for being slow comes back if it turns out to be much faster, as happens when only its first calls
-were slow. Nothing here changes the state.
+The plan is based on forecasts, and every sweep can improve the forecasts. A routine that was
+switched off for being slow therefore comes back if it turns out to be much faster. This happens
+when only its first calls were slow. Nothing here changes the state.
 """
 
 from ssatest.engine.lengths import LIMB_BITS
@@ -30,7 +30,7 @@ def is_pending(state: State, place: Place) -> bool:
 
 
 def able(state: State, place: Place) -> list[Routine]:
-    """Return the routines that can take a size and were not switched off before it."""
+    """Return the routines that accept a size and were not switched off before that size."""
 
     def is_running(routine: Routine) -> bool:
         key = (place.series, routine.info.name)
@@ -74,9 +74,10 @@ def _approach(state: State, place: Place) -> tuple[int, list[Routine]] | None:
 
 
 def _repeat(state: State, place: Place) -> tuple[int, list[Routine]] | None:
-    """Return a probe to repeat, for a routine that may still be warming up.
+    """Return the size and the routine of a probe that should be repeated, or None.
 
-    If slow first probes switched it off, it would never get the sweeps that show its real speed.
+    A routine that is still warming up has slow probes. If those probes switched the routine off, it
+    would never get the sweeps that show its real speed.
     """
     for routine in (routine for routine in waiting(state, place) if routine.may_start_cold):
         key, forecast = (place.series, routine.info.name), forecasts.of_call(state, place, routine)
@@ -91,6 +92,7 @@ def _repeat(state: State, place: Place) -> tuple[int, list[Routine]] | None:
 
 
 def too_slow(state: State, place: Place, routine: Routine) -> Suspended:
+    """Return the event that suspends a routine because its forecast exceeds the cutoff."""
     seconds = forecasts.call_seconds(state, place, routine)
     if converting := seconds < forecasts.cost(state, place, routine):
         seconds = forecasts.conversion_seconds(state, place, routine)
@@ -101,7 +103,8 @@ def too_slow(state: State, place: Place, routine: Routine) -> Suspended:
 def _start(state: State, index: int, place: Place) -> Start | None:
     """Decide which routines start at a size and which are switched off.
 
-    The fastest routine that fits in memory always stays.
+    If no routine has started there yet, keep the fastest that fits in memory, even if it exceeds
+    the cutoff. Return None if there is nothing to do.
     """
     schedule, untimed = state.schedule, waiting(state, place)
     lengths = schedule.lengths(place.series.operation, place.bits)

@@ -10,7 +10,7 @@ CONVERSION_FACTOR = 10
 
 
 def _known(state: State, place: Place, routine: Routine) -> list[tuple[int, Seconds]]:
-    """Return the two measured sizes that a forecast for this size is based on."""
+    """Return up to two measured sizes, with their times, on which to base a forecast."""
     history = state.histories.get((place.series, routine.info.name))
     if not history or not (last := history.up_to(place.bits)):
         return []
@@ -19,6 +19,7 @@ def _known(state: State, place: Place, routine: Routine) -> list[tuple[int, Seco
 
 
 def of_call(state: State, place: Place, routine: Routine) -> Forecast:
+    """Return the forecast for a routine's timed call, based on the sizes up to `place`."""
     known = _known(state, place, routine)
     return Forecast(routine.info.exponent, [(bits, seconds.call) for bits, seconds in known])
 
@@ -28,7 +29,10 @@ def call_seconds(state: State, place: Place, routine: Routine) -> float:
 
 
 def conversion_seconds(state: State, place: Place, routine: Routine) -> float:
-    """Predict a routine's untimed load and store; 0 if it has none."""
+    """Predict the seconds that a routine spends loading its operands and storing its result.
+
+    These conversions are not part of the timed call. Return 0 if the routine has none.
+    """
     known = _known(state, place, routine)
     history = [(bits, seconds.conversion) for bits, seconds in known if seconds.conversion]
     return Forecast(None, history).seconds(place.bits)
@@ -39,10 +43,13 @@ def _cost(call: float, conversion: float | None) -> float:
 
 
 def cost(state: State, place: Place, routine: Routine) -> float:
-    """Predict the seconds that are compared with the cutoff: the call's, or its conversions'."""
+    """Predict the seconds that are compared with the cutoff.
+
+    The cost is the call's time, or the conversion time over CONVERSION_FACTOR if that is larger.
+    """
     return _cost(call_seconds(state, place, routine), conversion_seconds(state, place, routine))
 
 
 def cost_of(cell: Samples) -> float:
-    """Return the seconds that a cell's sample costs, which decides how many samples it gets."""
+    """Return a cell's measured cost in seconds, which decides how many samples the cell gets."""
     return _cost(cell.least, cell.least_conversion)

@@ -37,7 +37,7 @@ def _computing_the_same(place: Place, routines: Sequence[Routine]) -> Iterable[l
 class Measurer:
     """Takes the samples of a step.
 
-    It returns what happened as facts, and never changes the state.
+    Its methods yield what happened, and never change the state.
     """
 
     state: State
@@ -49,14 +49,14 @@ class Measurer:
         return TimedOperands(lengths, place.series.input, self.state.header.settings.seed or 0)
 
     def probe(self, place: Place, routines: Sequence[Routine]) -> Iterator[Fact]:
-        """Time the routines for their forecasts only."""
+        """Time the routines to improve their forecasts. These times are not logged."""
         for alike in _computing_the_same(place, routines):
             taken, _ = yield from self._take(place, alike, 0, tidy=True)
             for routine, sample in taken:
                 yield Probed(place.series, place.bits, routine.info.name, sample)
 
     def sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
-        """Take one sample of each routine."""
+        """Take one sample of each routine. `first` says that it is their first at this size."""
         for alike in _computing_the_same(place, routines):
             yield from self._sample(place, alike, first=first)
 
@@ -107,7 +107,11 @@ class Measurer:
     def _take(
         self, place: Place, routines: Sequence[Routine], sweep: int, *, tidy: bool
     ) -> Generator[Event, None, Taken]:
-        """Visit a size. If a routine fails, report that, and start again with the others."""
+        """Time each routine once at a size, and return the samples and the peak memory.
+
+        If a routine fails or turns out to cache its results, report that and start again without
+        it.
+        """
         operands, left = self._operands(place), list(routines)
         for routine in left:
             predicted = forecasts.call_seconds(self.state, place, routine)
@@ -143,6 +147,7 @@ class Measurer:
         return Request(routine, timeout, forecast.seconds(place.bits), remembers)
 
     def _failure(self, place: Place, routine: Routine, fault: Fault) -> Iterator[Event]:
+        """Yield the events that report a routine's fault and switch the routine off."""
         header, operands, (operation, form) = self.state.header, self._operands(place), place.series
         options: list[object] = ["--operation", operation, "--input", form]
         options += ["--bits", place.bits, "--seed", operands.seed]

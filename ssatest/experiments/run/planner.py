@@ -1,8 +1,11 @@
 """Choosing a run's next step from its state. Nothing here changes the state or reads a clock.
 
-A run makes a first pass up the sizes, and then the planned sweeps over all sizes. Extra sweeps
-follow while a result is unclear. Last come the sweeps for the gate, which is the check of
---fail-slower that a plug-in is not slower than the baseline.
+A run makes a first pass up the sizes, and then the planned sweeps, which are further passes over
+all sizes. Extra sweeps follow while a result is unclear. The sweeps for the gate come last. The
+gate is the check of --fail-slower that a plug-in is not slower than the baseline.
+
+A *place* is one size of one operation and one kind of input. A *cell* holds the samples of one
+routine at one place.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -39,7 +42,7 @@ def _all_open(state: State) -> Iterator[Samples]:
 
 
 def _stagger(state: State, place: Place) -> int:
-    """Return a shift that makes the slow cells of neighbouring sizes take different sweeps."""
+    """Return an offset that puts the slow cells of neighbouring sizes in different sweeps."""
     return 5 * state.schedule.position(place.bits)
 
 
@@ -49,6 +52,7 @@ def _sweep(
     choose: Callable[[Place, Cells], list[str]],
     limit: Limit | None = None,
 ) -> Sweep:
+    """Build the next sweep. `choose` returns the names of the routines to time at each place."""
     number = state.sweep_number + 1
     places = sweeps.in_order(state.schedule.places, number)
     chosen = (
@@ -58,6 +62,7 @@ def _sweep(
 
 
 def _next_visit(state: State) -> Visit | None:
+    """Return the next visit of the current sweep, or None if the sweep is over."""
     if not state.sweep or (state.sweep.purpose == "gate" and _is_late(state, "gate")):
         return None
     for index in range(state.visits_made, len(state.sweep.visits)):
@@ -76,9 +81,10 @@ def _is_late(state: State, purpose: Purpose) -> bool:
 
 
 def _planned_sweep(state: State) -> Sweep | None:
-    """Return the next planned sweep.
+    """Return the next planned sweep, or None if every cell has its planned samples.
 
-    A cell that started late, or in a run that was resumed, catches up after the last one.
+    A cell can fall behind if it started late or the run was resumed. The sweeps go on past the
+    planned number until such a cell has caught up.
     """
 
     def behind(place: Place, cells: Cells) -> list[str]:
@@ -95,15 +101,19 @@ def _planned_sweep(state: State) -> Sweep | None:
 
 
 def _is_wide(cell: Samples) -> bool:
-    """Tell whether a cell's interval is wide. With too few samples that cannot be judged yet."""
+    """Tell whether the confidence interval of a cell's time is wide.
+
+    Return False while the cell has too few samples to judge.
+    """
     time = samples.time_of(cell.measurement)
     return len(cell.parts) >= noise.ENOUGH_SAMPLES and time.high > WIDE * time.low
 
 
 def unclear(state: State, place: Place, cells: Cells) -> list[str]:
-    """Return the cells that need more samples.
+    """Return the names of the routines that need more samples at a size.
 
-    Those are the fastest and its close rivals, and any cell whose interval is wide.
+    Include the fastest routine and its rivals while the winner is undecided. Also include any
+    routine whose confidence interval is wide.
     """
     order = ranking.ranked(state.cells.row(place))
     undecided = [name for name, entry in order.items() if entry.standing is Standing.UNDECIDED]
@@ -118,9 +128,9 @@ def extra_seconds(elapsed: float) -> float:
 
 
 def _extra_sweep(state: State) -> Sweep | None:
-    """Return an extra sweep, if one is needed.
+    """Return an extra sweep if a result is unclear or the run is too short, or else None.
 
-    It includes every fast cell, so that all their medians see the same load.
+    The sweep includes every fast cell, so that all their medians see the same load.
     """
     first = Limit(
         state.elapsed + extra_seconds(state.elapsed), state.sweep_number + SAMPLING.sweeps
@@ -148,9 +158,9 @@ def _extra_sweep(state: State) -> Sweep | None:
 
 
 def switched_off(state: State) -> list[events.SwitchedOff]:
-    """Return a final `SwitchedOff` event for each routine that was only suspended.
+    """Return a final `SwitchedOff` event for each routine that is still suspended.
 
-    Its predicted time is updated from all the samples that the run has by now.
+    Update each routine's predicted time from all the samples taken so far.
     """
     found = []
     for (series, name), off in state.suspended.items():
@@ -161,6 +171,7 @@ def switched_off(state: State) -> list[events.SwitchedOff]:
 
 
 def verdicts(state: State) -> list[events.Gate]:
+    """Return the verdicts of --fail-slower on the samples so far."""
     if not gate.gated(state.header):
         return []
     tables: dict[Series, Rows] = {series: {} for series in state.schedule.series}
@@ -172,7 +183,7 @@ def verdicts(state: State) -> list[events.Gate]:
 def _next_look(state: State) -> Limit | None:
     """Work out the gate's verdicts, and return how long to sweep before doing so again.
 
-    Return None if no verdict is undecided.
+    Return None if every verdict is decided, or if the last sweeps added no samples.
     """
     last, count = state.limits.get("gate"), sum(len(cell.parts) for cell in _all_open(state))
     undecided = frozenset(
@@ -188,7 +199,10 @@ def _next_look(state: State) -> Limit | None:
 
 
 def _gate_sweep(state: State) -> Sweep | None:
-    """Sweep the baseline and the plug-ins until each has a verdict, or the time is up."""
+    """Return a sweep of the baseline and of the plug-ins whose verdict is undecided.
+
+    Return None if the time is up, or if more sweeps would not help.
+    """
     current, baseline = state.limits.get("gate"), state.header.settings.baseline or ""
     if current and _is_late(state, "gate"):
         return None

@@ -1,4 +1,4 @@
-"""From settings to a schedule whose routines are loaded. What cannot be run is refused here."""
+"""Loading the routines, building the schedule, and refusing settings that cannot be run."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from ssatest.routines.routine import CannotLoad, Routine
 
 
 class ImpossibleK(ValueError):
-    """The forced k is possible at none of the sizes."""
+    """The k that the user has forced is impossible at the largest size of the run."""
 
 
 def prepare(
@@ -23,8 +23,9 @@ def prepare(
 ) -> Schedule:
     """Load the routines and return their schedule.
 
-    Our algorithms are left out if they are there only by default, and no plug-in can be compared
-    with them.
+    `are_default` says that the user did not choose the algorithms. They are then left out if every
+    plug-in computes a modular product, because the results cannot be compared. They stay if the
+    baseline is among them.
 
     Raises CannotLoad, CannotFit or ImpossibleK.
     """
@@ -44,7 +45,7 @@ def prepare(
 
 
 def _check_sizes(schedule: Schedule) -> None:
-    """Refuse a size that cannot fit, and a k that no size allows."""
+    """Refuse a size that does not fit in memory, and a k that the largest size does not allow."""
     bits = schedule.sizes or [schedule.settings.min_bits or 1]
     must_fit = bits[0] if schedule.until_memory_ends else bits[-1]
     memory_use.check_reachable(must_fit, schedule.budget)
@@ -78,7 +79,10 @@ def _check_baseline(schedule: Schedule, baseline: Routine) -> None:
 
 
 def _check_gate(schedule: Schedule, baseline: Routine) -> None:
-    """Refuse a gate that has nothing to compare, as it could never fail."""
+    """Refuse --fail-slower if a plug-in has no size in common with the baseline.
+
+    The check would have nothing to compare, so it could never fail.
+    """
     for operation in schedule.settings.operations:
         sizes = set(schedule.sizes_of(baseline, operation))
         for routine in (r for r in schedule.routines if r.info.is_plugin):

@@ -82,7 +82,11 @@ def _check_same_machine(header: Header, kernel_set: str) -> None:
 
 
 def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
-    """Refuse to load a peer that the user has not named, if that runs a program or a library."""
+    """Check that the user has named the run's peers again, and no algorithm that the run lacked.
+
+    A results file alone must not start a program or load a library. The peers in
+    PEERS_ALWAYS_RESUMED need not be named.
+    """
     before = header.settings.algorithms
     needed = [name for name in before if name in PEERS and name not in PEERS_ALWAYS_RESUMED]
     if set(needed) - set(algorithms):
@@ -114,7 +118,10 @@ def check_same_versions(header: Header, loaded: Sequence[Routine]) -> None:
 
 
 def _same_plugins(header: Header, plugins: Sequence[Plugin]) -> list[Plugin]:
-    """Check that the user has named the run's plug-ins again. A results file never loads code."""
+    """Return the plug-ins in the run's order. Raise CannotResume if they differ from the run's.
+
+    The user must name the plug-ins again, because a results file never causes code to be loaded.
+    """
     before = [info.name for info in header.routines if info.is_plugin]
     given = {plugin.name: plugin for plugin in plugins}
     if missing := [name for name in before if name not in given]:

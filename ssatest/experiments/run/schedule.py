@@ -1,4 +1,4 @@
-"""What `ssatest run` will do: its sizes, who takes part in each, and whether they fit."""
+"""The plan of `ssatest run`: its sizes, the routines at each size, and the memory they need."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -66,6 +66,7 @@ class Schedule:
         return self.settings.max_bits == "memory"
 
     def lengths(self, operation: str, bits: int) -> Lengths:
+        """Return the operand lengths at a size. --ratio sets the length of the shorter operand."""
         if operation == "square":
             return Lengths(bits)
         longer, shorter = self.settings.ratio or (1, 1)
@@ -79,7 +80,7 @@ class Schedule:
         return next(routine for routine in self.routines if routine.info.name == name)
 
     def entrants(self, operation: str, bits: int) -> list[Routine]:
-        """Return the routines that can make this product, however long it takes them."""
+        """Return the routines that accept this operation and size, however slow they are."""
         if (operation, bits) not in self._entrants:
             lengths = self.lengths(operation, bits)
             is_for_a_modulus = bits in self.sizes and bits not in self._sizes_asked_for
@@ -100,7 +101,7 @@ class Schedule:
 
     @cached_property
     def first_shortage(self) -> MemoryLimit | None:
-        """The first size that cannot fit, if there is one."""
+        """The memory shortage at the smallest size that does not fit, or None if all fit."""
         return next(filter(None, map(self.shortage, self.sizes)), None)
 
     @cached_property
@@ -110,10 +111,11 @@ class Schedule:
         return [Place(series, bits) for bits in self.sizes[:end] for series in self.series]
 
     def position(self, bits: int) -> int:
+        """Return the index of a size in `sizes`."""
         return bisect_left(self.sizes, bits)
 
     def impossible_k(self) -> KImpossible | None:
-        """Return the largest size at which the forced k is impossible."""
+        """Return a notice for the largest size at which the forced k is impossible, or None."""
         found = (
             routine.impossible_k(self.lengths(operation, bits))
             for bits in reversed(self.sizes)
@@ -123,7 +125,10 @@ class Schedule:
         return next(filter(None, found), None)
 
     def least_memory(self, bits: int) -> int:
-        """Return the bytes that a size needs with just the routine that is likely to reach it."""
+        """Return the bytes that a size needs if only one routine is still running there.
+
+        Of the routines whose time grows most slowly, assume the one that needs the least memory.
+        """
         needed = 0
         for operation in self.settings.operations:
             able, lengths = self.entrants(operation, bits), self.lengths(operation, bits)
@@ -141,5 +146,6 @@ class Schedule:
         )
 
     def shortage(self, bits: int) -> MemoryLimit | None:
+        """Return the memory needed and the budget if a size does not fit, or else None."""
         needed = self.least_memory(bits)
         return MemoryLimit(bits, needed, self.budget) if needed > self.budget else None

@@ -15,14 +15,14 @@ Key = tuple[Series, str]  # a routine in a series
 
 
 class Seconds(NamedTuple):
-    """The least time that was seen of one call, and of the untimed conversions around it."""
+    """The shortest times seen for one call, and for the untimed conversions around the call."""
 
     call: float
     conversion: float | None
 
 
 class History:
-    """What was measured of one routine in one series, by size."""
+    """The measured times of one routine in one series, by size."""
 
     def __init__(self) -> None:
         self._sizes: list[int] = []
@@ -37,7 +37,7 @@ class History:
         self._seconds[bits] = Seconds(call, conversion)
 
     def up_to(self, bits: int) -> tuple[int, Seconds] | None:
-        """Return the largest measured size that is not above this one, with its seconds."""
+        """Return the largest measured size up to `bits` and its times, or None if there is none."""
         index = bisect_right(self._sizes, bits)
         return (size := self._sizes[index - 1], self._seconds[size]) if index else None
 
@@ -105,7 +105,7 @@ class State:
                     self.limits[step.purpose] = step.limit
 
     def note(self, fact: Fact) -> None:
-        """Take in something that has happened, in this run or in the one that it resumes."""
+        """Update the state with a fact from this run, or from the run that is being resumed."""
         if isinstance(fact, Event):
             self.cells.add(fact)
         match fact:
@@ -143,7 +143,7 @@ class State:
             del self.suspended[key]
 
     def _start_again(self, name: str) -> None:
-        """Forget a routine's times, because they were measured on operands that it had cached."""
+        """Forget a routine's times, because the routine was returning cached results."""
         self.remembering.add(name)
         self.frontier = 0
         for series in self.schedule.series:

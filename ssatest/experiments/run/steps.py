@@ -22,7 +22,7 @@ class Probe:
 
 @dataclass(frozen=True)
 class Start:
-    """Give routines their first sample at a size, and switch off those that cannot follow."""
+    """Give routines their first sample at a size, and suspend those that lack time or memory."""
 
     index: int
     place: Place

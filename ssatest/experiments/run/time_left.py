@@ -14,13 +14,13 @@ VISIT_SECONDS, SECONDS_PER_BIT = 4e-3, 1e-9
 
 
 def _sample_seconds(cell: Samples) -> float:
-    """Return the time that one more sample takes at the cell's usual speed, load included."""
+    """Estimate the seconds of one more sample, from the cell's mean time under the actual load."""
     later = cell.parts[1:] or cell.parts  # the first call may have been cold
     return fmean(timing.duration(part.seconds) for part in later)
 
 
 def _samples_left(state: State, place: Place) -> list[tuple[int, float]]:
-    """Return, for each cell of a size, its planned samples to come and the seconds of one."""
+    """Return a pair for each cell of a size: the planned samples left, and seconds per sample."""
     rounds = planner.SAMPLING.rounds
     if state.cells.names(place):
         return [
@@ -33,7 +33,7 @@ def _samples_left(state: State, place: Place) -> list[tuple[int, float]]:
 
 
 def seconds_left(state: State) -> float | None:
-    """Return the estimate, or None while the forecasts cannot be trusted."""
+    """Estimate the seconds that the run still needs. Return None if it is too early to tell."""
     schedule = state.schedule
     if state.sweep and state.sweep.limit and state.sweep.purpose == "gate":
         return state.sweep.limit.deadline - state.elapsed

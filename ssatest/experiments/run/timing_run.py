@@ -37,6 +37,10 @@ def timing_run(
 
 
 def _facts(measurer: Measurer) -> Iterator[Fact]:
+    """Carry out the planner's steps until the run ends, and yield everything that happens.
+
+    The caller must pass each fact to `State.note` before it asks for the next fact.
+    """
     state, next_estimate = measurer.state, 0.0
     if not state.histories and (impossible := state.schedule.impossible_k()):
         yield impossible
@@ -57,6 +61,7 @@ def _facts(measurer: Measurer) -> Iterator[Fact]:
 
 
 def _carried_out(step: Step, measurer: Measurer) -> Iterator[Fact]:
+    """Carry out one step, and yield what happens."""
     schedule, planned = measurer.state.schedule, planner.SAMPLING.sweeps
     if isinstance(step, Sweep):
         # A short run or a gate can make thousands of extra passes: record the 1st, 2nd, 4th, ...
@@ -89,6 +94,7 @@ def _progress(state: State) -> events.Progress:
 
 
 def _ending(state: State) -> Iterator[Event]:
+    """Yield the run's closing events: the results, the gate's verdicts and any memory limit."""
     verdicts, off = planner.verdicts(state), planner.switched_off(state)
     for event in list(state.cells.closing_events()):
         yield event

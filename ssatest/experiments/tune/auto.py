@@ -24,7 +24,10 @@ SWITCH_PENALTY = 0.05
 
 
 def best_sequence(times: Sequence[Mapping[str, float]]) -> list[str]:
-    """Choose an algorithm for each size, for the least sum of losses and penalties for changing.
+    """Return an algorithm for each size, given the times of the algorithms at each size.
+
+    Minimise the total relative loss against the fastest algorithm at each size. Every change of
+    algorithm adds SWITCH_PENALTY to that total.
 
     >>> best_sequence([{"a": 1, "b": 2}, {"a": 1.03, "b": 1}, {"a": 1, "b": 1.1}, {"a": 2, "b": 1}])
     ['a', 'a', 'a', 'b']
@@ -42,9 +45,10 @@ def best_sequence(times: Sequence[Mapping[str, float]]) -> list[str]:
 
 
 def _picked(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
-    """Return the algorithm that `auto` really runs.
+    """Return the algorithm that `auto` really runs at a size.
 
-    It skips the FFT where that needs too much scratch.
+    This can differ from the tuning's choice, because `auto` skips the FFT where the FFT needs too
+    much scratch.
     """
     return tuner.routine("auto", tuning).plan(tuner.lengths(bits)).chosen or ""
 
@@ -52,7 +56,7 @@ def _picked(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
 def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
     """Tell whether an algorithm is worth timing at a size.
 
-    It is not if it would take minutes there, or if it needs more memory than `auto` allows.
+    Return False if the algorithm would take minutes, or needs more memory than `auto` allows.
     """
     if name == "fft":
         return _picked(tuner, bits, replace(tuner.tuning, auto=(Handover(1, name),))) == name
@@ -60,9 +64,10 @@ def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
 
 
 def _is_gain(stretch: Sequence[TrialSet], was: str, new: str, *, is_isolated: bool) -> bool:
-    """Tell whether these neighbouring sizes should change from one algorithm to another.
+    """Tell whether a stretch of neighbouring sizes should switch from algorithm `was` to `new`.
 
-    If other algorithms are used both below and above them, a single size is not enough evidence.
+    `is_isolated` says that `new` is not the best choice just below or just above the stretch. The
+    gain must then show at two or more sizes.
     """
     pairs = [(s.trials[was], s.trials[new]) for s in stretch if was in s.trials]
     if len(pairs) < len(stretch):  # the old one was dropped, for being far slower at a smaller size
@@ -72,7 +77,7 @@ def _is_gain(stretch: Sequence[TrialSet], was: str, new: str, *, is_isolated: bo
 
 
 def _changes(sets: Sequence[TrialSet], old: Mapping[int, str]) -> dict[int, str]:
-    """Return the sizes at which another algorithm is shown to be faster than the old choice."""
+    """Return the new algorithm for each size at which the old choice is shown to be slower."""
     best = best_sequence([{t.algorithm: t.seconds for t in s.final} for s in sets])
     changes: dict[int, str] = {}
     for (was, new), group in groupby(range(len(sets)), lambda i: (old[sets[i].bits], best[i])):
@@ -86,9 +91,9 @@ def _changes(sets: Sequence[TrialSet], old: Mapping[int, str]) -> dict[int, str]
 
 
 def _handovers(tuning: Tuning, sizes: Sequence[int], changes: Mapping[int, str]) -> list[Handover]:
-    """Apply these changes to the sizes at which `auto` changes algorithm, and return the result.
+    """Return the thresholds of `auto` after applying `changes`, which maps sizes to algorithms.
 
-    A new boundary lies midway between two measured sizes.
+    A new threshold lies at the geometric mean of two neighbouring measured sizes.
     """
     steps = [step for step in tuning.auto if step.bits < sizes[0]]
     steps.append(Handover(sizes[0], changes.get(sizes[0], tuning.automatic(sizes[0]))))
@@ -108,7 +113,11 @@ def _handovers(tuning: Tuning, sizes: Sequence[int], changes: Mapping[int, str])
 
 
 def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
-    """Find the fastest algorithm at each size. Outside the sizes, `auto` stays as it was."""
+    """Find the fastest algorithm at each size, and update the thresholds of `auto`.
+
+    Outside the measured range `auto` stays as it was, with one exception. A transform that wins at
+    the largest size can also become the choice above that size.
+    """
     yield StageStarted(STAGE, tuner.operation, "auto")
     running, sets = list(registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM)), []
     for bits in sizes:

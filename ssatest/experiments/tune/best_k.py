@@ -1,7 +1,7 @@
 """The stage `k`: time every plausible k at each size, and fit the cost model to those times.
 
-The best k can change between any two measured sizes, so a table would not do. The cost model knows
-at which sizes the elements grow, and the trials only have to set its constants.
+The best k can change between any two measured sizes, so a table of winners is not enough. The cost
+model knows at which sizes the elements grow, and the trials only have to set the model's constants.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,6 +23,7 @@ Times = dict[int, dict[int, float]]  # by size and k
 
 
 def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
+    """Return the cost model's prediction for each of these values of k, at one size."""
     return {
         k: max(tuner.routine("ssa", tuning, k=k).plan(tuner.lengths(bits)).cost, 1e-3) for k in ks
     }
@@ -31,7 +32,8 @@ def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[i
 def plausible_k(tuner: Tuner, bits: int) -> list[int]:
     """Return the values of k that are worth timing.
 
-    Those are the model's choice, its neighbours, and any other that the model rates nearly as fast.
+    Include the cost model's choice, the two values next to that choice, and any k that the model
+    rates nearly as fast. Always include the model's best LEAST_CANDIDATES values.
     """
     possible = tuner.routine("ssa").backend.possible_k(tuner.lengths(bits))
     costs = _costs(tuner, tuner.tuning, bits, possible)
@@ -63,7 +65,7 @@ def _picked_k(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
 
 
 def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
-    """Return the tuning with each constant of its cost model multiplied by e to some power."""
+    """Return the tuning with each constant of its cost model multiplied by exp(logs[i])."""
 
     def scale(value: float, power: float) -> float:
         return min(float(f"{value * exp(power):.4g}"), 1e15)
@@ -78,10 +80,10 @@ def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
 
 
 def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
-    """Return how badly a tuning's cost model fits the trials.
+    """Return a score for how badly a tuning's cost model fits the trials. Lower is better.
 
-    That is the squared errors in the ratios within each size, since only those decide the choice of
-    k, plus the time that the model's own choice would lose.
+    Sum the squared errors in the log of the time ratios within each size, since only those ratios
+    decide the choice of k. Add a penalty for the time that the model's choice of k would lose.
     """
     total = 0.0
     for bits, measured in times.items():
@@ -94,9 +96,10 @@ def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
 
 
 def calibrate(tuner: Tuner, times: Times) -> Tuning:
-    """Fit the model's constants one at a time, in ever smaller steps.
+    """Return the tuning with its cost model fitted to the measured times.
 
-    A constant that no trial depends on keeps its value.
+    Adjust one constant at a time, in ever smaller steps. A constant that no trial depends on keeps
+    its value.
     """
 
     def loss(logs: Sequence[float]) -> float:

@@ -1,7 +1,7 @@
 """The stage `dyadic`: Kortekaas's second experiment, on how SSA should multiply its elements.
 
-Each method is timed where it works: in a whole, checked product of 2^COSTED_K elements of the size
-in question. The time for one element thus includes its share of a short transform.
+Each method is timed inside a complete, checked SSA product with 2^COSTED_K elements of the size
+being tuned. The time per element therefore includes a share of a short transform.
 """
 
 from collections.abc import Iterator
@@ -30,11 +30,18 @@ def element_sizes(max_bits: int) -> list[int]:
 
 
 def operand_bits(element_bits: int) -> int:
-    """Return the size of operands that fill half the elements, 96 bits below their capacity."""
+    """Return the operand size that makes SSA use elements of this size, with k = COSTED_K.
+
+    Each operand fills half of the elements. The product of two pieces leaves 96 bits to spare.
+    """
     return (element_bits - 96) // 2 << COSTED_K - 1
 
 
 def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]:
+    """Yield a candidate for each method that SSA can use on elements of n bits.
+
+    The negacyclic method gets a candidate for each of several values of its own k.
+    """
     lengths, natural_k = tuner.lengths(operand_bits(n)), (n // 48).bit_length() // 2
     for method in methods:
         for k in range(max(2, natural_k - 1), natural_k + 3) if method == "negacyclic" else (0,):
@@ -50,7 +57,7 @@ def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]
 
 
 def _adopt(tuner: Tuner, trials: TrialSet) -> DyadicRow:
-    """Put the winner at one element size in the tuning, and return its row."""
+    """Store the winning method for one element size in the tuning, and return the new row."""
     best = trials.winner
     method = next(method for method in TUNABLE if method == best.algorithm)
     row = DyadicRow(best.bits, method, float(f"{best.seconds * 1e9:.4g}"), best.k or 0)

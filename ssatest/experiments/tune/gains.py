@@ -12,9 +12,9 @@ LEAST_GAIN = 1.02  # a threshold moves only for at least this speed-up
 
 
 def mean_gain(pairs: Sequence[tuple[Trial, Trial]]) -> Estimate:
-    """Return the geometric mean of old time over new time, for some sizes.
+    """Return the geometric mean of old time over new time, given an (old, new) pair per size.
 
-    Each size gets a further error for where its code and data happen to lie.
+    Widen the error of each ratio, because a time also depends on where code and data lie in memory.
     """
     ratios = [ranking.paired_ratio(old, new) for old, new in pairs]
     error = hypot(*(hypot(ratio.error, noise.RESOLUTION) for ratio in ratios)) / len(ratios)

@@ -31,7 +31,11 @@ def _is_outdated(target: Path, key: profiles.Key) -> bool:
 
 
 def check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
-    """Find out now, not after two minutes, whether the profile can be saved without loss."""
+    """Raise CannotWrite if the profile cannot be saved at `target`.
+
+    Call this before tuning, which takes minutes. If the user `named` the target, also refuse to
+    overwrite anything but an empty file or a profile for this machine and kernel set.
+    """
     with writing(target, _cannot_save(target)):
         target.parent.mkdir(parents=True, exist_ok=True)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
@@ -50,7 +54,7 @@ def check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
 
 
 def save(target: Path, key: profiles.Key, tunings: Tunings) -> None:
-    """Write the profile. A damaged or outdated one in its place is put aside first."""
+    """Write the profile. First put aside any damaged, outdated or unrelated file at `target`."""
     with writing(target, _cannot_save(target)):
         if not _is_replaceable(target, key) or _is_outdated(target, key):
             _files.put_aside(target)

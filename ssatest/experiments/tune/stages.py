@@ -1,4 +1,4 @@
-"""The experiment of `ssatest tune-k`: its stages from the inside out, and what they gain."""
+"""The experiment of `ssatest tune-k`: run the tuning stages in order, and measure the gain."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -41,6 +41,7 @@ class TuningStage(NamedTuple):
 
 
 def bounds(settings: Settings) -> tuple[int, int]:
+    """Return the smallest and the largest size to tune, in bits."""
     if settings.bits:
         return min(settings.bits), max(settings.bits)
     assert isinstance(settings.max_bits, int)
@@ -48,6 +49,7 @@ def bounds(settings: Settings) -> tuple[int, int]:
 
 
 def k_sizes(settings: Settings) -> list[int]:
+    """Return the sizes at which to tune k."""
     low, high = bounds(settings)
     walked = ladder(settings.min_bits or SMALLEST_K_BITS, high) or ladder(low, high)
     return sorted(set(settings.bits)) or walked
@@ -64,7 +66,10 @@ def _auto_sizes(settings: Settings) -> list[int]:
 
 
 def _gain_sizes(settings: Settings, seed: int) -> list[int]:
-    """Return sizes to measure the gain at: between those that were tuned, if there are any."""
+    """Return the sizes at which to measure the gain.
+
+    With --bits, pick from those sizes. Otherwise spread random sizes over the tuned range.
+    """
     tuned_at, rng = k_sizes(settings), Random(seed)
     if settings.bits:
         return tuned_at[:: -(-len(tuned_at) // GAIN_SIZES)]
@@ -78,7 +83,10 @@ def _gain_algorithms(settings: Settings) -> tuple[str, ...]:
 
 
 def _gain(job: Job, settings: Settings) -> Iterator[Event]:
-    """Time the new tuning afresh, against the built-in one and the one in force."""
+    """Time the new tuning against the built-in tuning and the tuning in force.
+
+    Yield `TuningRejected` if the new tuning is clearly slower than the tuning in force.
+    """
     tuner, rivals = job.tuner, {"untuned": job.built_in}
     if job.in_force != job.built_in:
         rivals["profile"] = job.in_force
@@ -105,10 +113,10 @@ def _gain(job: Job, settings: Settings) -> Iterator[Event]:
 
 
 def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: float = 1) -> float:
-    """Estimate the seconds that so many candidates take at each size.
+    """Estimate the total seconds needed to time `candidates` candidates at each of the sizes.
 
-    Each is taken to be `slower` times as slow as the cost model says SSA is. The stages' counts are
-    fitted to the time that a default tuning spends in each.
+    Assume that each candidate takes `slower` times as long as the cost model predicts for SSA. The
+    callers' values for `candidates` are fitted to the duration of each stage with default settings.
     """
     ssa = tuner.routine("ssa")
     calls = (slower * max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)
@@ -120,7 +128,7 @@ def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: flo
 
 
 def stages(job: Job, settings: Settings) -> list[TuningStage]:
-    """Return what to do, in order. Each stage needs the result of the one before."""
+    """Return the stages to run, in order. Each stage builds on the result of the previous stage."""
     tuner, (low, high) = job.tuner, bounds(settings)
     fine = thresholds.fine_sizes(low, min(high, thresholds.SPLITTING_REACH))
     elements = [dyadic.operand_bits(n) for n in dyadic.element_sizes(high)]

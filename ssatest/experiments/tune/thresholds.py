@@ -35,7 +35,7 @@ def fine_sizes(low: int, high: int) -> list[int]:
 
 
 def _shown_to_gain(sets: Sequence[TrialSet], current: int, found: int) -> bool:
-    """Tell whether the sizes between the old threshold and the new one get faster."""
+    """Tell whether moving the threshold from `current` to `found` speeds up the sizes between."""
     between = (s.final for s in sets if min(current, found) <= s.bits < max(current, found))
     return gains.is_shown([(x, y) if found < current else (y, x) for x, y in between])
 
@@ -48,10 +48,10 @@ def _threshold(
     candidates: tuple[Candidate, Candidate],
     least: int = 1,
 ) -> Generator[Event, None, int]:
-    """Return the size, at least `least`, from which the second of two algorithms takes over.
+    """Time two candidates, and return the size from which the second should take over.
 
-    If one of them wins at every measured size, that only gives a bound on the threshold. The
-    threshold moves only for a gain that is beyond the noise.
+    The result is at least `least`. It differs from `current` only if the gain exceeds the noise. If
+    one candidate wins at every measured size, the times give only a bound on the threshold.
     """
     if not sizes:
         return max(current, least)
@@ -91,9 +91,9 @@ def tune_classic(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
 
 
 def tune_splitting(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
-    """Find each splitting algorithm's threshold.
+    """Find the threshold of each splitting algorithm, such as Karatsuba.
 
-    One level of it is timed against the next simpler algorithm.
+    Time one level of the algorithm's recursion against the next simpler algorithm.
     """
     below = Handover(4 * LIMB_BITS, registry.BASE.name)
     for name in registry.names(Kind.SPLITTING):

@@ -1,7 +1,8 @@
 """Timing a set of candidates on one product, interleaved and cross-checked.
 
-A stage starts its sets one by one, and may use their first results to choose the next. It then
-sweeps over them all. Stages cannot share sweeps, as each builds on the one before.
+A *round* takes one sample of each candidate in a set. A stage starts its sets one by one, and may
+use their first results to choose the next set. The stage then sweeps over all its sets to give them
+more rounds. Stages cannot share sweeps, because each stage builds on the previous stage.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -46,7 +47,10 @@ class Candidate:
 
 @dataclass
 class TrialSet:
-    """Candidates at one size. With `element_bits`, the figures are for one of its elements."""
+    """The candidates that compete at one size, with their samples.
+
+    If `element_bits` is set, the times are per element and not per product.
+    """
 
     stage: str
     bits: int
@@ -87,7 +91,7 @@ class TrialSet:
 
     @property
     def seconds_left(self) -> float:
-        """The time that its remaining rounds will take, at the pace of its latest ones."""
+        """The seconds that the set's remaining rounds will take, judged by its latest rounds."""
         planned = SAMPLING.rounds(self.slowest)
         if self.is_fast:
             planned += FIRST_ROUNDS - 1
@@ -100,7 +104,7 @@ class TrialSet:
 
 @dataclass
 class Tuner:
-    """Holds the tuning, which each stage improves and the next one builds on."""
+    """Times candidates, and holds the tuning that the stages improve in turn."""
 
     executor: Executor
     kernels: str
@@ -131,7 +135,7 @@ class Tuner:
         return builtin.make(algorithm, self.kernels, tunings, k=k, dyadic=dyadic)
 
     def enter(self, trials: TrialSet) -> Generator[Event, None, TrialSet]:
-        """Give a set its first rounds, and return it."""
+        """Run the first rounds of a set, queue the set for `sweep`, and return the set."""
         yield from self._round(trials)
         self.unfinished.append(trials)
         for _ in range(FIRST_ROUNDS - 1 if trials.is_fast else 0):
@@ -142,7 +146,7 @@ class Tuner:
         return trials
 
     def sweep(self) -> Iterator[Event]:
-        """Give the sets that were entered the rest of their rounds, and then report them."""
+        """Run the remaining rounds of all queued sets, and then report their results."""
         sets, self.is_sweeping = list(self.unfinished), True
         entered = [len(trials.rounds) for trials in sets]
         for sweep in range(1, 2 * SAMPLING.sweeps + 1):
@@ -161,7 +165,7 @@ class Tuner:
         yield from self.report()
 
     def report(self) -> Iterator[Event]:
-        """Yield the trials and the winner of each unfinished set, from the rounds that it has."""
+        """Yield the trials and the winner of each unfinished set, from its rounds so far."""
         every = [trial for trials in self.unfinished for trial in trials.trials.values()]
         adjusted = iter(speed.at_one_speed(every))
         for trials in self.unfinished:
@@ -174,6 +178,7 @@ class Tuner:
             yield _winner(trials)
 
     def _round(self, trials: TrialSet) -> Iterator[Event]:
+        """Take one sample of each candidate in a set. Raise WrongResult if a candidate fails."""
         if (began := sweeps.clock()) >= self._next_progress:
             self._next_progress = began + PROGRESS_SECONDS
             left = sum(unfinished.seconds_left for unfinished in self.unfinished)

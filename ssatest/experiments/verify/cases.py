@@ -65,7 +65,7 @@ class Stream(NamedTuple):
 
 @cache
 def _chain_values() -> list[tuple[int, int]]:
-    """Yield the values of the Lucas-Lehmer and Pépin tests.
+    """Return (bits, value) pairs for the intermediate values of Lucas-Lehmer and Pépin tests.
 
     The last values of each test come first, as they have the most regular bits.
     """
@@ -89,9 +89,10 @@ def _evenly_paid(
 
 
 class Cases:
-    """The source of all cases.
+    """The source of all cases for one routine and one operation.
 
-    Each part has its own random generator, so that leaving one out changes no other.
+    Each kind of case has its own random generator, so leaving out one kind does not change the
+    other kinds.
     """
 
     def __init__(self, scope: Scope, seed: int, thresholds: Sequence[int] = ()) -> None:
@@ -105,6 +106,7 @@ class Cases:
         return Random(f"{self.seed} {self.claims.operation} {part}")
 
     def _use(self, rng: Random, a_bits: int, b_bits: int, side: Side | None) -> Use:
+        """Choose a random way to call the routine, from the ways that it claims to support."""
         claims, chance = self.claims, rng.random
         aliased = claims.alias and chance() < 0.25
         used = claims.has_own_destination and not aliased and chance() < 0.4
@@ -128,6 +130,7 @@ class Cases:
         at_edge: bool = False,
         side: Side | None = None,
     ) -> HardCase:
+        """Return a case with operands of `an` and `bn` limbs. By default, `bn` is random."""
         a_bits = self.scope.size(an)
         b_bits = 0 if self.square else min(a_bits, self.scope.size(bn or self._shorter(rng, an)))
         use = self._use(rng, a_bits, b_bits, side)
@@ -147,10 +150,12 @@ class Cases:
         return self._equal(case) if chance() < 0.15 else case
 
     def _equal(self, case: HardCase) -> HardCase:
+        """Return the case with its second operand equal to its first."""
         use = msgspec.structs.replace(case.use, shorter_first=False, fed_back=False)
         return case if self.square else replace(case, b_bits=case.a_bits, equal=True, use=use)
 
     def _fed_back(self, case: HardCase) -> HardCase:
+        """Return the case with its result reused as an operand, if the scope allows that."""
         whole = [self.claims.limb_bits * self.claims.limbs(n) for n in (case.a_bits, case.b_bits)]
         if not self.scope.feeds_back(whole[0], whole[0 if self.square else 1]):
             return case
@@ -158,13 +163,14 @@ class Cases:
 
     @staticmethod
     def _shorter(rng: Random, an: int) -> int:
+        """Return a random length in limbs for the second operand, from 1 to `an`."""
         ratio = rng.choice((rng.uniform(1.4, 1.7), 2, 3, rng.uniform(1, 7)))
         near_ratio = round(an / ratio) + rng.randint(-1, 1)
         choices = (an, an, an - 1, an // 2 + 1, near_ratio, near_ratio, 1, rng.randint(1, an))
         return min(an, max(1, rng.choice(choices)))
 
     def plain(self, an: int, bn: int, number: int = 0) -> HardCase:
-        """Return random operands, as a benchmark would hand them over."""
+        """Return a case with random operands and an ordinary call, as in a benchmark."""
         a_bits, b_bits = self.scope.size(an), 0 if self.square else self.scope.size(bn)
         return HardCase("random", a_bits, b_bits, self._rng((an, number)).getrandbits(48))
 
@@ -198,7 +204,7 @@ class Cases:
         )
 
     def octave(self, bits: int, *, main_classes_only: bool = False) -> list[HardCase]:
-        """Return every class once, for the octave that ends at this size."""
+        """Return the cases that cover every class of input, for the octave that ends at `bits`."""
         rng, top, claims = self._rng(bits), self.claims.limbs(bits), self.claims
         found = [self._from_recipe(rng, number, bits) for number in range(len(FIRST_PASS))]
         if main_classes_only:
@@ -215,9 +221,10 @@ class Cases:
         return found
 
     def probes(self, bits: int) -> list[HardCase]:
-        """Return an octave's random cases, the slowest of which tells what the next will take.
+        """Return the random cases that are timed to predict the cost of the next octave.
 
-        Some libraries are far faster at a power of two, or on equal lengths, than anywhere else.
+        They avoid a power of two and include unequal lengths, because some libraries are far faster
+        at a power of two or on equal lengths.
         """
         decides = bits < self.scope.most and not self.scope.exact
         an = self.claims.limbs(bits) - decides
@@ -225,7 +232,11 @@ class Cases:
         return [self.plain(an, an), *unequal]
 
     def lengths(self, above: int, bits: int, *, pairs: bool) -> list[HardCase]:
-        """Return each short length between two sizes, against a guard page on either side."""
+        """Return cases for every short length that is over `above` bits and at most `bits` bits.
+
+        Each length is tried once with a guard page after the buffers, and once with a guard page
+        before them. With `pairs`, the shortest lengths also get every shorter second operand.
+        """
         rng, found = self._rng(("lengths", bits)), []
         first = self.claims.limbs(above) + 1 if above else self.least
         for an in range(first, min(self.claims.limbs(bits), self.swept) + 1):
@@ -266,9 +277,10 @@ class Cases:
             yield self._varied(rng, case, crossed=0.75)
 
     def _nines_by_random(self) -> Iterator[HardCase]:
-        """Yield nines times a random number, at the lengths where columns in base 10^4 pass 2^31.
+        """Yield cases that multiply a number of all nines by a random number.
 
-        It takes some hundreds of these to overflow a column that has no room for its carry.
+        At the chosen lengths, the column sums in base 10^4 exceed 2^31. It takes hundreds of such
+        cases to overflow a column that has no room for its carry.
         """
         rng = self._rng("nines")
         while True:
@@ -292,15 +304,16 @@ class Cases:
                     yield self._varied(rng, case)
 
     def _pairs(self) -> Iterator[HardCase]:
+        """Yield cases with random pairs of short lengths, cycling through the patterns."""
         rng = self._rng("pairs")
         for pattern in cycle(PATTERNS):
             an = rng.randint(1, min(2 * PAIRED_LIMBS, self.most))
             yield self._varied(rng, self._case(rng, pattern, an, rng.randint(1, an)), crossed=0.6)
 
     def _edges(self) -> Iterator[HardCase]:
-        """Yield longer operands, mostly at lengths where a method changes.
+        """Yield longer operands, mostly at lengths where a routine may change its method.
 
-        Each octave gets equal time.
+        Longer operands are drawn less often, so that each octave gets about the same time.
         """
         rng = self._rng("edges")
         for power in range(self.swept.bit_length(), min(self.most.bit_length(), 14)):
@@ -315,9 +328,10 @@ class Cases:
             yield self._varied(rng, self._case(rng, pattern, max(edge, 1), at_edge=edge != an))
 
     def _within(self, bits: int) -> Iterator[HardCase]:
-        """Yield operands of any length in one octave, starting at its low end.
+        """Yield operands of any length in the octave that ends at `bits`.
 
-        Half are single bits.
+        The first case is at the octave's low end. Half of the later cases have operands with just
+        one bit set.
         """
         rng, top = self._rng(("within", bits)), self.claims.limbs(bits)
         yield self._case(rng, "random", top // 2 + 1, top // 2 + 1, at_edge=True)
@@ -329,6 +343,7 @@ class Cases:
             yield self._varied(rng, self._case(rng, pattern, rng.randint(top // 2 + 1, top)))
 
     def _chains(self) -> Iterator[HardCase]:
+        """Yield a case for each Lucas-Lehmer or Pépin value that is in scope."""
         rng = self._rng("chains")
         for bits, value in _chain_values():
             an = self.claims.limbs(bits)

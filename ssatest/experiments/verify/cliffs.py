@@ -1,4 +1,4 @@
-"""Finding where a slightly larger input takes far longer."""
+"""Finding cliffs: sizes at which a slightly larger input takes far longer."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import pairwise
@@ -22,7 +22,10 @@ Measure = Callable[[Sequence[HardCase]], Generator[T, None, list[float]]]
 
 
 class _Line(Generic[T]):
-    """Products whose longer operand grows, with the shorter one equal to it or fixed."""
+    """A series of products in which the first operand grows.
+
+    The second operand has `shorter` limbs, or grows with the first if `shorter` is None.
+    """
 
     def __init__(self, cases: Cases, measure: Measure[T], shorter: int | None) -> None:
         self.cases, self.shorter = cases, shorter
@@ -34,7 +37,10 @@ class _Line(Generic[T]):
     def times(
         self, lengths: Sequence[int], rounds: int, number: int = 0
     ) -> Generator[T, None, list[float]]:
-        """Time each length several times, by turns. Return the least, as noise only adds time."""
+        """Time the lengths in turn, `rounds` times, and return the shortest time for each length.
+
+        The shortest time is the most reliable, because noise only adds time.
+        """
         seconds = yield from self.measure([self.case(an, number) for an in lengths] * rounds)
         return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
 
@@ -53,6 +59,7 @@ class _Line(Generic[T]):
                 return
 
     def _narrow(self, name: str, low: int, high: int) -> Generator[T | Cliff, None, bool]:
+        """Bisect a jump in time between two lengths. If it is real, yield it and return True."""
         while high - low > max(1, low // NEAR):
             middle = (low + high) // 2
             before, between, after = yield from self.times((low, middle, high), 3)
@@ -74,7 +81,7 @@ class _Line(Generic[T]):
 
 
 def find(name: str, cases: Cases, measure: Measure[T], most: int) -> Iterator[T | Cliff]:
-    """Scan up to `most` limbs. What `measure` yields is passed on."""
+    """Yield the cliffs found up to `most` limbs, along with everything that `measure` yields."""
     fixed = () if cases.square else map(cases.claims.limbs, SHORTER_BITS)
     for shorter in (None, *(limbs for limbs in fixed if limbs >= cases.least)):
         yield from _Line(cases, measure, shorter).scan(name, most)

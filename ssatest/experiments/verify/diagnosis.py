@@ -1,4 +1,4 @@
-"""From a failing case to a report: shrink its input, try that alone, and see what it depends on."""
+"""Diagnosing a failure: shrink its input, retry it in a fresh process, and look for its cause."""
 
 import time
 from collections.abc import Collection, Iterator
@@ -29,6 +29,7 @@ RANDOM_TRIES = 3
 def _attempt(
     worker: Worker, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
 ) -> Fault | None:
+    """Try one product in the worker, and return its fault, or None if the result is right."""
     try:
         return worker.run(tasks.try_product, subject, product, touching)
     except RoutineFailed as failed:
@@ -36,7 +37,10 @@ def _attempt(
 
 
 def fault_alone(worker: Worker, subject: Subject, product: Product) -> Fault | None:
-    """Try a product in a fresh process, and trace a crash at a guard page to its buffer."""
+    """Try a product in a fresh process, and return its fault or None.
+
+    If the routine crashes at a guard page, find out which buffer it overstepped.
+    """
     worker.stop()
     fault, side = _attempt(worker, subject, product), product.use.guard
     if not fault or fault.kind != "signal" or side == "none":
@@ -53,9 +57,9 @@ def fault_alone(worker: Worker, subject: Subject, product: Product) -> Fault | N
 
 @dataclass
 class Diagnosis:
-    """The work on one failure.
+    """The investigation of one failure.
 
-    `product` is the smallest input so far, and `fault` is what it gives.
+    `product` is the smallest failing input so far, and `fault` is the fault that this input causes.
     """
 
     worker: Worker
@@ -83,9 +87,9 @@ class Diagnosis:
         return (*of_use, *self.case.classes(self.search.scope))[0]
 
     def _fails_on_random(self, product: Product, kind: str, tries: int, kept: int = -1) -> bool:
-        """Tell whether random operands of the same lengths fail too.
+        """Tell whether random operands of the same lengths cause this kind of fault in every try.
 
-        An operand equal to `kept` stays.
+        An operand that equals `kept` is not replaced.
         """
         scope, rng = self.search.scope, Random(self.case.seed)
         for _ in range(tries):
@@ -105,6 +109,10 @@ class Diagnosis:
         return is_likely and self._fails_on_random(product, fault.kind, 1)
 
     def _try_smaller(self, product: Product) -> tuple[Fault | None, float]:
+        """Try a shrunk input, and return its fault and the work that the attempt took.
+
+        The fault is None if the input passes, or if the fault was reported before.
+        """
         found, lengths = _attempt(self.worker, self._hurried, product), product.lengths
         work = self.search.work_of(HardCase("random", lengths.a_bits, lengths.shorter_bits, 0))
         if found and found.kind not in HARMLESS:
@@ -114,6 +122,7 @@ class Diagnosis:
         return None if found and self.is_known(product, found) else found, ATTEMPT_WORK + work
 
     def run(self) -> Iterator[Progress]:
+        """Shrink the input, retry it in a fresh process, and see if only its lengths matter."""
         subject, original, first_fault = self.search.subject, self.product, self.fault
         deadline, in_time = time.perf_counter() + LONGEST_SHRINKING_SECONDS, True
         for step in shrinking.shrink(self.case, subject.scope, self.fault, self._try_smaller):
@@ -133,7 +142,7 @@ class Diagnosis:
         )
 
     def trivial_cause(self) -> int | None:
-        """Return a small operand that fails beside any other, as zero may."""
+        """Return a small operand, such as 0, that also fails with random partners, or None."""
         small = (value for value, _ in self.product.operands if value < TRIVIAL_BELOW)
         causes = (x for x in small if self._fails_on_random(self.product, self.fault.kind, 2, x))
         return next(causes, None)

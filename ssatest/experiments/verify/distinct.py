@@ -1,6 +1,7 @@
-"""Telling a new fault from one that was found before, for `verify --keep-going`.
+"""Telling a new fault from a fault that was found before, for `verify --keep-going`.
 
-Nothing but the routine's author can know that for sure. In doubt a failure counts as new.
+Only the routine's author can be sure that two failures have the same cause. When in doubt, a
+failure counts as new.
 """
 
 from ssatest.experiments.verify.product import Product
@@ -11,9 +12,9 @@ MOST_SHRUNK, MOST_DISTINCT = 24, 10
 
 
 def _symptom(fault: Fault) -> tuple[object, ...]:
-    """Return what is the same each time that one fault shows.
+    """Return the features of a fault that stay the same each time it occurs.
 
-    An exception's type counts, but not its message, which may hold the operands.
+    They include an exception's type but not its message, which may contain the operands.
     """
     return fault.kind, fault.how, (fault.detail or "").partition(":")[0]
 
@@ -34,11 +35,15 @@ class KnownFaults:
         return self.count >= MOST_DISTINCT or len(self._shrunk) >= MOST_SHRUNK
 
     def may_be_one_of_lengths(self, fault: Fault) -> bool:
-        """Tell whether a known fault explains this one, if random operands fail here too."""
+        """Tell whether a fault has the symptom of a known fault that depends only on lengths."""
         return _symptom(fault) in self._of_lengths
 
     def is_worth_shrinking(self, input_class: str, product: Product, fault: Fault) -> bool:
-        """Tell whether this is the first such failure in its class, within a factor 16 in size."""
+        """Record a failure, and tell whether it is the first of its kind.
+
+        Failures are of one kind if they have the same symptom, class of input and range of sizes.
+        Each range spans a factor of 16.
+        """
         key = (*_symptom(fault), input_class, product.an.bit_length() // 4)
         is_new = key not in self._shrunk
         self._shrunk.add(key)
@@ -53,9 +58,10 @@ class KnownFaults:
         *,
         of_lengths: bool,
     ) -> bool:
-        """Note a shrunk failure, and return whether it is new.
+        """Record a shrunk failure, and return whether it is new.
 
-        `trivial` is an operand that is small, and that fails beside any other.
+        `trivial` is a small operand that fails whatever the other operand is. `of_lengths` says
+        that the fault depends only on the operands' lengths.
         """
         symptom = _symptom(fault)
         cause = "lengths" if of_lengths else input_class if trivial is None else trivial

@@ -1,9 +1,11 @@
-"""How much `ssatest verify` does. It counts work, so that a seed gives the same test anywhere.
+"""How much testing `ssatest verify` does.
 
-The *work* of a case is the seconds that it would take a routine twenty times slower than GMP, at 2
-GHz. The *cost* is what it really took, corrected for the machine's load. A routine whose cost is
-higher than the work gets fewer and smaller cases. Those limits move in steps of four, so that noise
-in the cost seldom changes them.
+The limits count work and not time, so that a seed gives the same test on any machine. The *work* of
+a case is the seconds that it would take on a routine twenty times slower than GMP, at 2 GHz. The
+*cost* is the seconds that the case really took, corrected for the machine's load.
+
+A routine whose cost is higher than the work gets fewer and smaller cases. These limits move by
+factors of four, so that noise in the cost seldom changes them.
 """
 
 from dataclasses import dataclass
@@ -19,15 +21,19 @@ STEP = 4
 
 
 def work(a_bits: int, b_bits: int) -> float:
-    """Return the work of making and checking a case, and of the product.
+    """Return the work of one case: making the operands, multiplying, and checking the result.
 
-    The formula is a fit to GMP from 2^12 to 2^23 bits.
+    The formula is fitted to GMP's times from 2^12 to 2^23 bits.
     """
     return float(2e-4 + 5e-7 * a_bits / LIMB_BITS * ((b_bits or a_bits) / LIMB_BITS) ** 0.23)
 
 
 def modular_work(case: HardCase) -> float:
-    """Return the work of Python's divisions, and of the inverse or the root for a hard result."""
+    """Return the extra work of a case for a routine with a modulus.
+
+    Python has to divide to check the result. For the pattern `hard_results`, Python also computes a
+    modular inverse or root to make the operands.
+    """
     bits = case.a_bits
     if case.pattern != "hard_results":
         return 5e-12 * bits**2
@@ -39,8 +45,8 @@ def modular_work(case: HardCase) -> float:
 def cost(processor_seconds: float, clock_seconds: float, yardstick: float) -> float:
     """Return the seconds that some calls would have taken on a typical, idle machine.
 
-    Processor time excludes the time that other programs had. Dividing by the yardstick corrects for
-    how much they slowed the core down.
+    Processor time excludes the time that other programs ran. Dividing by the yardstick corrects for
+    how much those programs slowed the core down.
     """
     return max(processor_seconds * USUAL_YARDSTICK / yardstick, WAITING * clock_seconds, 1e-9)
 
@@ -55,7 +61,7 @@ class Effort:
     def longest_call(self) -> float:
         """The most that a call may cost.
 
-        Sizes at which a quadratic routine would exceed it are left out.
+        A size is left out if quadratic growth predicts a higher cost there.
         """
         return max(0.4 * self.seconds, 0.08)
 
@@ -71,11 +77,12 @@ class Effort:
 
     @property
     def tries_pairs(self) -> bool:
+        """Whether there is enough time to try every pair of short lengths."""
         return self.seconds >= 4
 
     @property
     def budget(self) -> float:
-        """The work after the first pass."""
+        """The work that may be spent after the first pass."""
         return 0.75 * self.seconds
 
     @property
@@ -84,13 +91,17 @@ class Effort:
         return [self.budget / STEP**n for n in range(5, -1, -1)]
 
     def allows_next_stage(self, cost_so_far: float, share: float) -> bool:
-        """Tell whether a kind of case with this share of the budget may go on."""
+        """Tell whether a stream of cases has cost little enough to enter the next stage.
+
+        `share` is the stream's fraction of the budget.
+        """
         return STEP * cost_so_far <= share * max(2.5 * self.seconds, 4)
 
     def work_of(self, case: HardCase, ceiling: int | None) -> float:
-        """Return a case's work.
+        """Return the work of a case, including any extra calls that the case makes.
 
-        For a routine with a ceiling on its size, it grows as Karatsuba's time.
+        `ceiling` is the size above which the routine is too slow to test, if there is such a size.
+        Such a routine is charged extra work, which grows like the time of Karatsuba.
         """
         a_bits, b_bits = case.a_bits, case.b_bits or case.a_bits
         slow = a_bits / ceiling * (b_bits / ceiling) ** 0.585 if ceiling else 0

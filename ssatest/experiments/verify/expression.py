@@ -10,7 +10,11 @@ def _power(n: int) -> str:
 
 
 def _as_powers(x: int) -> str | None:
-    """Return the fewest powers of two, added or subtracted: the non-adjacent form."""
+    """Write x as the fewest powers of two, added or subtracted.
+
+    Use the non-adjacent form if it is shorter than plain binary. Return None if more than
+    MOST_TERMS terms are needed.
+    """
     plus, minus = (3 * x & ~x) >> 1, (x & ~(3 * x)) >> 1
     if x.bit_count() <= (plus | minus).bit_count():
         plus, minus = x, 0
@@ -25,6 +29,7 @@ def _as_powers(x: int) -> str | None:
 
 
 def _as_repetition(x: int) -> str | None:
+    """Write x as a repeated bit pattern, or return None if x has no short period."""
     for period in range(2, LONGEST_PERIOD + 1):
         unit, bits = x & (1 << period) - 1, x.bit_length() // period * period
         if x & (1 << 4 * period) - 1 != repeated(unit, period, 4 * period):

@@ -49,9 +49,9 @@ class HardCall:
         self.result_bytes = self.opened.claims.result_bytes(len(a), len(self.expected.b))
 
     def run(self) -> int:
-        """Return the nanoseconds that the product took. Raises RoutineFailed.
+        """Compute and check the product, and return the nanoseconds taken. Raises RoutineFailed.
 
-        The caller enters `opened.context` first.
+        The caller must enter `opened.context` first.
         """
         if self.opened.on_limbs:
             return self._on_limbs(self.opened.on_limbs)
@@ -61,6 +61,7 @@ class HardCall:
     # ---- A function on our limbs ----
 
     def _on_limbs(self, timer: Timer) -> int:
+        """Call a routine that works on our buffers of limbs, and return the nanoseconds taken."""
         use, scratch_bytes = self.use, self.caller.routine.plan(self.product.lengths).scratch_bytes
         sizes = {"out": self.result_bytes, "scratch": scratch_bytes}
         sizes |= {name: len(limbs) for name, limbs in self.operands.items() if name != use.alias}
@@ -89,6 +90,7 @@ class HardCall:
     # ---- A library's own numbers ----
 
     def _on_numbers(self, numbers: Numbers) -> int:
+        """Call a routine that has its own number type, and return the nanoseconds taken."""
         use, b = self.use, B if "b" in self.operands else None
         signs = {"a": use.negative_a and self.product.a > 0}
         signs["b"] = signs["a"] if b is None else use.negative_b and bool(self.product.b)
@@ -117,6 +119,7 @@ class HardCall:
         return nanoseconds
 
     def _use_destination(self, numbers: Numbers) -> None:
+        """Leave an old value in the destination, as if an earlier product had been stored there."""
         bits = self.use.used_bits
         size = self.opened.claims.bytes(bits)
         ones = memoryview(bytearray(((1 << bits) - 1).to_bytes(size, "little")))
@@ -136,7 +139,10 @@ class HardCall:
         negative: tuple[bool, bool],
         check_more: Callable[[], None] = lambda: None,
     ) -> tuple[int, memoryview]:
-        """Compute, store the result and check it. Return the nanoseconds and the magnitude."""
+        """Call `compute`, and check the number in the slot `result`.
+
+        Return the nanoseconds taken and the bytes of the result's magnitude.
+        """
         claims, numbers = self.opened.claims, self.opened.numbers
 
         def timer(out: memoryview, *_: object) -> int:
@@ -165,6 +171,7 @@ class HardCall:
         return call.run(self.timeout), out
 
     def _check_operands(self, numbers: Numbers, result: int, signs: dict[str, bool]) -> None:
+        """Raise Misbehaved if the call changed an operand other than its destination."""
         for number, (name, limbs) in enumerate(self.operands.items()):
             # A store function expects a product, so it gets a buffer of that size.
             now = memoryview(bytearray(self.result_bytes))

@@ -30,7 +30,10 @@ Variant = Literal["any", "top_bit", "one_bit", "0000ffff"]
 
 @dataclass(frozen=True)
 class HardCase:
-    """A description of two operands. The worker makes them, so no long number has to be sent."""
+    """A description of two operands.
+
+    The worker builds the operands from this description, so no long number has to be sent.
+    """
 
     pattern: str  # or "chains", with the value given
     a_bits: int
@@ -48,7 +51,7 @@ class HardCase:
 
     @property
     def largest_operand_bits(self) -> int:
-        """A product that is fed back is an operand too."""
+        """The size of the largest operand, counting a result that is reused as an operand."""
         return self.a_bits + self.use.fed_back * (self.b_bits or self.a_bits)
 
     def classes(self, scope: Scope) -> list[str]:
@@ -67,6 +70,7 @@ class HardCase:
         return [*special, *(name for name, holds in applies.items() if holds), *self.use.classes]
 
     def _drawn(self, rng: Random, pattern: str, bits: int) -> int:
+        """Return one operand of at most `bits` bits that follows the pattern."""
         if pattern == "chains":
             return self.value
         if self.variant == "0000ffff":
@@ -101,6 +105,7 @@ class HardCase:
         return [values[0]] * 2 if self.equal else values
 
     def product(self, scope: Scope) -> Product:
+        """Build the operands that this case describes."""
         claims, values = scope.claims, self._values(scope.claims)
         if scope.least > 1:
             values = [(x or 1) << max(0, scope.least - (x or 1).bit_length()) for x in values]

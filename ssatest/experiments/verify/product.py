@@ -24,6 +24,7 @@ class Use(msgspec.Struct, frozen=True):
 
     @property
     def conditions(self) -> tuple[str, ...]:
+        """The names of the special conditions of the call, for a failure report."""
         holds = {
             f"guard_{self.guard}": self.guard != "none",
             "shorter_first": self.shorter_first,
@@ -35,6 +36,7 @@ class Use(msgspec.Struct, frozen=True):
 
     @property
     def classes(self) -> list[str]:
+        """The classes of input that this way of calling belongs to."""
         holds = {
             "fed_back": self.fed_back,
             "used_destination": self.used_bits > 0,
@@ -50,7 +52,10 @@ PLAIN = Use()
 
 @dataclass(frozen=True)
 class Product:
-    """Two magnitudes, the one with more limbs first, or one to square."""
+    """The operands of one multiplication or squaring, and how they are passed to the routine.
+
+    `a` and `b` are magnitudes of `an` and `bn` limbs, with `an >= bn`. For a square, `b` is None.
+    """
 
     a: int
     an: int

@@ -1,4 +1,7 @@
-"""What `ssatest verify` may send a routine: all that both its claims and the options allow."""
+"""The inputs that `ssatest verify` may send to a routine.
+
+An input must be allowed both by the routine's claims and by the user's options.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,9 +13,9 @@ from ssatest.results.events import Claims, Settings
 
 @dataclass(frozen=True)
 class Scope:
-    """The sizes that a routine may get.
+    """The operand sizes, in bits, on which a routine may be tested.
 
-    An operand of size s is below 2^s, in the limbs that s needs.
+    An operand of size s is below 2^s, and is stored in as many limbs as s bits need.
     """
 
     claims: Claims
@@ -23,7 +26,7 @@ class Scope:
 
     @classmethod
     def of(cls, claims: Claims, settings: Settings) -> "Scope | None":
-        """Return None if the routine takes none of the sizes that are asked for."""
+        """Return a routine's scope, or None if it takes none of the sizes that are asked for."""
         low = settings.min_bits or 1
         high = settings.max_bits if isinstance(settings.max_bits, int) else max(settings.bits)
         if claims.modulus and claims.bits:  # it has only its own size, whatever is asked for
@@ -39,7 +42,7 @@ class Scope:
         return replace(self, most=bits, exact=tuple(size for size in self.exact if size <= bits))
 
     def size(self, limbs: int) -> int:
-        """Return the size in scope that is nearest to so many limbs."""
+        """Return the size in scope, in bits, that is nearest to `limbs` limbs."""
         bits = limbs * self.claims.limb_bits
         if self.exact:
             return min(self.exact, key=lambda size: abs(size - bits))
@@ -47,7 +50,7 @@ class Scope:
 
     @cached_property
     def lengths(self) -> range:
-        """From the fewest limbs to the most."""
+        """The range of operand lengths, in limbs."""
         return range(self.claims.limbs(self.size(1)), self.claims.limbs(self.most) + 1)
 
     @property
@@ -57,12 +60,13 @@ class Scope:
         return list(self.exact) or [*(n for n in powers if self.least <= n < self.most), self.most]
 
     def random(self, rng: Random, limbs: int) -> int:
-        """Return a random operand that needs so many limbs."""
+        """Return a random operand of `limbs` limbs, or below the modulus if the routine has one."""
         if modular := self.claims.modular:
             return rng.randrange(modular.modulus)
         return rng.getrandbits(self.size(limbs)) | 1 << self.size(limbs) - 1
 
     def admits(self, p: Product) -> bool:
+        """Tell whether a product's operands and its way of calling are within the scope."""
         claims, use, modular = self.claims, p.use, self.claims.modular
         if modular and any(value >= modular.modulus for value, _ in p.operands):
             return False
@@ -79,9 +83,10 @@ class Scope:
         )
 
     def is_in_order(self, p: Product) -> bool:
-        """Tell whether a is at least as long as b.
+        """Tell whether the operands are in an order that the routine accepts.
 
-        That must still hold when a library has dropped their leading zeros.
+        A library with its own number type drops leading zeros. Unless the library accepts any
+        order, a must still be at least as long as b after that.
         """
         a_limbs, b_limbs = (self.claims.limbs(x.bit_length()) for x in (p.a, p.b or 0))
         return self.claims.any_order or not self.claims.own_numbers or a_limbs >= b_limbs

@@ -77,7 +77,10 @@ class Search:
                 yield from cliffs.find(self.name, cases, self._times, most)
 
     def _first_pass(self, cases: Cases) -> Iterator[Told]:
-        """Try the octaves in ascending order. After every second one, decide whether to go on."""
+        """Try the octaves in ascending order.
+
+        After every second octave, decide whether the routine is too slow for larger sizes.
+        """
         forecast = self.subject.forecast
         if start := (yield from self._batch([cases.plain(1, 1)])).taken:  # it may be slow
             self.subject.start_seconds = 1 + 4 * start.clock_seconds
@@ -109,7 +112,10 @@ class Search:
     def _cost(
         self, probes: Sequence[HardCase], limit: float | None
     ) -> Generator[Told, None, float]:
-        """Return the cost of the slowest of these calls."""
+        """Time each probe, and return the cost of the slowest.
+
+        A probe whose cost is near `limit` is timed three times, and the median counts.
+        """
         slowest = 0.0
         for probe in probes:
             costs = [(yield from self._batch([probe])).cost]
@@ -122,8 +128,8 @@ class Search:
     def _mix(self, streams: Sequence[Stream]) -> Iterator[Told]:
         """Spend the remaining effort on the streams of cases, each in proportion to its weight.
 
-        The effort is released in growing stages, and a stream that turns out slow drops out between
-        them.
+        The effort is released in growing stages. A stream that turns out to be slow is left out of
+        the later stages.
         """
         total = sum(stream.weight for stream in streams)
         waiting = {stream: next(stream.cases, None) for stream in streams}
@@ -158,6 +164,7 @@ class Search:
         return cost
 
     def _times(self, cases: Sequence[HardCase]) -> Generator[Told, None, list[float]]:
+        """Return the seconds that each case takes. Raise _NotTimed if a case fails."""
         if not (taken := (yield from self._batch(cases, counted=False)).taken):
             raise _NotTimed
         return taken.calls
@@ -165,7 +172,10 @@ class Search:
     def _batch(
         self, cases: Sequence[HardCase], *, counted: bool = True
     ) -> Generator[Told, None, _Batch]:
-        """Run some cases in the worker. Cases that are not `counted` are still checked."""
+        """Run and check cases in the worker, up to the first failure.
+
+        If `counted` is false, cases that pass are left out of the coverage statistics.
+        """
         yield events.Progress(self.operation, None)
         try:
             taken = self.executor.run(tasks.try_cases, self.subject, cases)
@@ -191,6 +201,7 @@ class Search:
         )
 
     def _count(self, cases: Sequence[HardCase]) -> None:
+        """Add cases to the coverage statistics and to the work done."""
         self.cases += len(cases)
         for case in cases:
             self.work_done += self.work_of(case)
@@ -208,6 +219,7 @@ class Search:
         return events.Tested(self.operation, self.name, status, self.cases, largest)
 
     def coverage(self, other_operation_tested: bool) -> events.Coverage:
+        """Return the event that says what the search has tested and what it has not."""
         claims, other = self.scope.claims, "multiply" if self.operation == "square" else "square"
         covered = next(n for n in count(1) if n not in self.lengths) - 1
         is_ours, left_out = self.subject.routine.info.is_ours, self.reached < self.scope.most

@@ -1,4 +1,4 @@
-"""Making a failing input as small and as plain as it will go."""
+"""Making a failing input as small and as simple as possible."""
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -44,7 +44,7 @@ def _shorter(p: Product) -> Iterator[Product]:
 
 
 def _more_usual(p: Product) -> Iterator[Product]:
-    """Yield p aligned, or without one of the special ways in which it is handed over."""
+    """Yield variants of p that each drop one special condition, such as aliasing."""
     if p.offset:
         yield replace(p, offset=0)
     for name, usual in msgspec.structs.asdict(PLAIN).items():
@@ -53,7 +53,10 @@ def _more_usual(p: Product) -> Iterator[Product]:
 
 
 def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
-    """Yield the other products of the trial that p was in, since one may be the cause."""
+    """Yield the extra products that are computed along with p, since they may cause the fault.
+
+    These are the earlier product in a used destination, and the product that reuses p's result.
+    """
     if bits := p.use.used_bits:
         ones, limbs = (1 << bits) - 1, scope.claims.limbs(bits)
         b, bn = (None, 0) if p.b is None else (ones, limbs)
@@ -86,9 +89,9 @@ def _same_class(case: HardCase, scope: Scope) -> Iterator[Product]:
 def shrink(
     case: HardCase, scope: Scope, fault: Fault, attempt: Attempt
 ) -> Iterator[tuple[Product, Fault]]:
-    """Look, for a few seconds of work, for the smallest input in scope that fails alike.
+    """Search for the smallest input in scope that causes the same kind of fault.
 
-    After each attempt, yield the best input so far with its fault.
+    After each attempt, yield the best input so far with its fault. Stop after WORK seconds of work.
     """
     best, work_left = case.product(scope), WORK
 

@@ -13,7 +13,7 @@ from ssatest.routines.routine import Routine
 
 
 def _deep(tunings: Tunings) -> Tunings:
-    """Return a tuning under which small operands already recurse as the largest do."""
+    """Return tunings with low thresholds, so that small operands recurse as huge operands do."""
     thresholds = tuple(
         Handover(512 << i, name) for i, name in enumerate(registry.names(Kind.SPLITTING))
     )
@@ -23,7 +23,11 @@ def _deep(tunings: Tunings) -> Tunings:
 
 
 def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> list[Routine]:
-    """Return each algorithm on each kernel set, and the recursive ones also with a deep tuning."""
+    """Return a routine for each named algorithm on each kernel set.
+
+    On native kernel sets, SSA and the last splitting algorithm also get a "-deep" variant. That
+    variant has low thresholds, so it recurses on small operands.
+    """
     routines: list[Routine] = []
     deepest = (registry.names(Kind.SPLITTING)[-1], "ssa")
     for kernel_set in kernel_sets:

@@ -1,4 +1,4 @@
-"""What `ssatest verify` has the worker do."""
+"""The tasks that `ssatest verify` runs in the worker."""
 
 import time
 from collections.abc import Collection, Sequence
@@ -51,7 +51,11 @@ class Subject:
     avoided: frozenset[int] = frozenset()  # operands that are known to fail
 
     def seconds_for(self, product: Product, first: bool) -> float:
-        """Return the timeout for one trial, which may consist of a few calls and of larger ones."""
+        """Return the timeout for testing one product.
+
+        Allow for the larger calls that a reused result or a used destination needs. If this is the
+        routine's `first` call, add time for starting up.
+        """
         use, bits = product.use, product.lengths.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
         unforeseen = 1 if self.forecast.history else max(1, bits / UNFORESEEN_BITS) ** 2
@@ -62,6 +66,8 @@ class Subject:
 
 
 class Taken(NamedTuple):
+    """The times that a batch of cases took."""
+
     processor_seconds: float
     clock_seconds: float
     calls: list[float]  # the seconds of each product; 0 if it was avoided
@@ -88,7 +94,10 @@ def _seconds(
 
 
 def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -> Taken:
-    """Make and check each product. Raises RoutineFailed, with the case's position in the status."""
+    """Compute and check each case, and return the times taken.
+
+    Raise RoutineFailed at the first fault. `status.position` then holds the index of the case.
+    """
     opened, calls = _opened(status, subject), []
     before = yardstick.read()
     processor, clock = processes.processor_seconds(), time.perf_counter()
@@ -105,9 +114,9 @@ def try_cases(status: CallStatus, subject: Subject, cases: Sequence[HardCase]) -
 def try_product(
     status: CallStatus, subject: Subject, product: Product, touching: Collection[str] = BUFFERS
 ) -> Fault | None:
-    """Make and check one product.
+    """Compute and check one product. Return None if the result is right.
 
-    Return a harmless fault, and raise RoutineFailed for any other.
+    Return the fault if it leaves the worker's memory intact. Raise RoutineFailed for other faults.
     """
     opened = _opened(status, subject)
     try:

@@ -34,13 +34,13 @@ class Verifier:
         self._start = time.perf_counter()
 
     def so_far(self) -> Iterator[Event]:
-        """Yield what there is to report of a search that was interrupted."""
+        """Yield the results so far of a search that was interrupted."""
         if self._diagnosis:
             yield self._failure(self._diagnosis)
         yield from (s.tested(status) for s, status in self._unfinished.items() if s.cases)
 
     def search(self, tested: Sequence[Subject]) -> Iterator[Event]:
-        """Test one routine after the other. They share the effort for each operation."""
+        """Test the routines in turn. Each gets an equal share of --seconds for each operation."""
         routines = len({subject.routine for subject in tested})
         share = Effort((self.settings.seconds or 0) / routines)
         self._searches = [Search(subject, share, self.worker) for subject in tested]
@@ -84,7 +84,7 @@ class Verifier:
         return replace(coverage, further=self._same_search(search, reach=further))
 
     def _failed(self, search: Search, known: KnownFaults, failed: CaseFailed) -> Iterator[Event]:
-        """Save the input at once, shrink it, and report it unless its fault is known."""
+        """Save a failing input at once, then shrink and report it. Skip a fault already known."""
         found = Diagnosis(self.worker, search, known, *failed)
         if found.is_known(found.product, found.fault):
             return
@@ -119,6 +119,7 @@ class Verifier:
         return path
 
     def _failure(self, found: Diagnosis) -> events.Failure:
+        """Save a diagnosed input, and return the event that reports its failure."""
         subject = found.search.subject
         failure = replace(
             self._report(subject, found.input_class, found.product, found.fault, self._save(found)),
@@ -153,6 +154,7 @@ class Verifier:
     def _report(
         self, subject: Subject, input_class: str, product: Product, fault: Fault, path: Path
     ) -> events.Failure:
+        """Return the `Failure` event for a product, with the command that replays the product."""
         routine, use, size = subject.routine, product.use, subject.scope.size
         # The file names a variant of our own algorithms exactly, but it never causes code to load.
         named = [] if routine.info.is_ours else routine.options()
@@ -179,6 +181,7 @@ class Verifier:
     def replay(
         self, path: Path, input_class: str, products: Sequence[tuple[Subject, Product]]
     ) -> Iterator[Event]:
+        """Try each saved product again in a fresh process, and yield the outcome."""
         for subject, product in products:
             if fault := fault_alone(self.worker, subject, product):
                 yield self._report(subject, input_class, product, fault, path)
@@ -188,6 +191,6 @@ class Verifier:
 
 
 def _written(magnitude: int, negative: bool) -> tuple[str | None, str | None]:
-    """Return an operand as a short expression, or else abridged."""
+    """Return (a short expression, None) for an operand, or else (None, its abridged digits)."""
     whole = expression(magnitude, negative)
     return whole, None if whole else abridged(-magnitude if negative else magnitude)
