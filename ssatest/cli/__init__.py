@@ -1,4 +1,4 @@
-"""The command line: parse, call, show. A command's module is imported only when it is used."""
+"""The command line. A command's module is imported only when that command is used."""
 
 import importlib
 import io
@@ -30,6 +30,8 @@ COMMANDS = {
 
 
 class LazyGroup(click.Group):
+    """The group of all commands. It imports a command on demand, and reports its errors."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

@@ -102,7 +102,10 @@ def main(given: CompareOptions) -> None:
 
 
 def _runs(given: CompareOptions) -> tuple[jsonl.Saved, jsonl.Saved]:
-    """Return the old run and the new one."""
+    """Return the old run and the new run.
+
+    Where the user named no file, the newest timing runs in the log folder are taken.
+    """
     old = jsonl.read(given.old) if given.old else None
     if old and given.new:
         return old, jsonl.read(given.new)
@@ -125,6 +128,7 @@ def _runs(given: CompareOptions) -> tuple[jsonl.Saved, jsonl.Saved]:
 
 
 def _cells(run: Run) -> set[tuple[object, ...]]:
+    """Return the (operation, input, bits, routine) of every measurement, even a failed one."""
     failed = run.all(FailedMeasurement)
     return {(m.operation, m.input, m.bits, m.algorithm) for m in failed} | {
         (*series, bits, name)

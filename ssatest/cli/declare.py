@@ -32,7 +32,7 @@ WIDEST_FLAG = 22  # a longer one gets a line of its own in the help
 
 class _Flag(click.Option):
     def get_help_extra(self, ctx: click.Context) -> Any:
-        """Leave a number's range out of the help. The error for a wrong one gives it."""
+        """Leave a number's range out of the help. The error for a wrong value states the range."""
         return {key: text for key, text in super().get_help_extra(ctx).items() if key != "range"}
 
 
@@ -55,7 +55,11 @@ class Argument(Option):
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generic in newer clicks
-    """A parameter type made from a function that raises ValueError, and may warn of TwoReadings."""
+    """A parameter type that converts its text with a parsing function.
+
+    A ValueError from the function becomes a usage error. A TwoReadings warning is printed as a
+    note.
+    """
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
         self.name, self.parse = name, parse
@@ -80,7 +84,7 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generi
 
 
 class Command(click.Command):
-    """A command whose help lists the options in groups. Those in no group come last."""
+    """A command whose help lists the options in groups. Options in no group come last."""
 
     groups: Groups = MappingProxyType({})
 
@@ -98,9 +102,10 @@ class Command(click.Command):
 def command(
     name: str, groups: Groups | None = None, cls: type[Command] = Command
 ) -> Callable[[Callable[[T], None]], click.Command]:
-    """Make a command of a function whose parameter `given` is annotated with its options' class.
+    """Return a decorator that turns a function into a click command.
 
-    `groups` gives, for each heading of the help, the fields that belong under it.
+    The function has one parameter, `given`, whose type is the dataclass that declares the options.
+    `groups` maps each heading of the help to the fields that are listed under it.
     """
 
     def make(function: Callable[[T], None]) -> click.Command:
@@ -119,12 +124,12 @@ def command(
 
 
 def settings_from(given: object) -> Settings:
-    """Return the options that the results file records: those that Settings has a field for."""
+    """Copy into a Settings every option for which Settings has a field of the same name."""
     recorded = msgspec.structs.fields(Settings)
     return Settings(**{f.name: vars(given)[f.name] for f in recorded if f.name in vars(given)})
 
 
 def typed_parameters(context: click.Context) -> list[click.Parameter]:
-    """Return the options that the user has typed, as opposed to those that have their default."""
+    """Return the options that the user typed on the command line."""
     sources = ((p, context.get_parameter_source(p.name or "")) for p in context.command.params)
     return [parameter for parameter, source in sources if source is ParameterSource.COMMANDLINE]

@@ -76,7 +76,7 @@ def main(given: DemoOptions) -> None:
 def _experiment(given: DemoOptions) -> Iterable[Event]:
     """Return the demo's events, which are computed as they are read.
 
-    Raises ValueError at once for a demo that cannot be shown.
+    If the demo cannot be shown, ValueError is raised by this call, before any event is read.
     """
     base = given.base or 10
     if given.what in CONVOLUTIONS:
@@ -98,18 +98,21 @@ def _experiment(given: DemoOptions) -> Iterable[Event]:
 
 
 def _pair(operands: Sequence[int]) -> tuple[int, int | None]:
+    """Return the operands as (a, b), where b is None for a square."""
     return operands[0], operands[1] if len(operands) > 1 else None
 
 
 def _random(given: DemoOptions, count: int, digits: int) -> list[int]:
+    """Return `count` random numbers of `digits` digits each, in the demo's base."""
     generator, base = random.Random(given.seed), given.base or 10
     return [generator.randrange(base ** (digits - 1), base**digits) for _ in range(count)]
 
 
 def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event]:
-    """Return the events of an SSA demo, in the smallest container that holds the numbers.
+    """Return the events of a demo of SSA, or of one of its convolutions.
 
-    Without numbers, the container is that of SSAtest.exe.
+    The demo uses the smallest container that suits the numbers and the options. A convolution
+    without operands defaults to the container of SSAtest.exe: 32 elements of 64 bits.
     """
     is_ssa = given.what == "ssa"
     steps = bool(is_ssa or given.operands or given.base) if given.steps is None else given.steps
@@ -139,7 +142,11 @@ def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event
 
 
 def _write_page(path: Path, given: DemoOptions) -> None:
-    """Write the web page. It always has the steps, so the demo is run a second time for it."""
+    """Write the demo as a web page.
+
+    The page always shows the steps, even when the log does not. The demo is therefore computed
+    separately for the page.
+    """
     from ssatest.output.steps import page  # jinja2 is slow to import
 
     if path.suffix.lower() not in (".html", ".htm"):
@@ -151,6 +158,7 @@ def _write_page(path: Path, given: DemoOptions) -> None:
 
 
 def _replay(path: Path) -> Iterable[Event]:
+    """Return the events of recomputing the convolutions in a log. Raises BadFile."""
     actions = log_reader.read_actions(_files.read_text(path))
     if not actions:
         raise _files.BadFile(

@@ -1,4 +1,4 @@
-"""The options of `ssatest demo`, and which demo takes which."""
+"""The options of `ssatest demo`, and which options each demo takes."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -126,6 +126,7 @@ class DemoOptions:
 
 
 def check(given: DemoOptions) -> None:
+    """Refuse a missing demo name, too many operands, or an option that the demo does not take."""
     if (given.what is None) == (given.replay is None):
         raise click.UsageError(
             Message("name one demo ({names}), or --replay LOG", names=", ".join(TAKES))

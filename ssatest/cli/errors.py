@@ -1,4 +1,4 @@
-"""Ordinary failures as one line and exit status 1, not as a traceback."""
+"""Reporting ordinary failures as a short message and an exit status, without a traceback."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,11 +14,12 @@ from ssatest.routines.routine import CannotLoad
 
 
 class CouldNotRun(click.ClickException):
-    """The command was right, but could not be carried out. The exit status is 1."""
+    """The command line was valid, but the command failed. The exit status is 1."""
 
 
 @contextmanager
 def explained() -> Iterator[None]:
+    """Turn an expected failure, such as a bad file or a lack of memory, into CouldNotRun."""
     try:
         yield
     except (BadFile, CannotFit, CannotLoad, CannotResume, CannotWrite, WorkerLost) as error:

@@ -1,4 +1,4 @@
-"""What a typed figure can mean, when a point, a comma or a space may each group its digits."""
+"""Reading a typed number, in which a point, a comma or a space may group the digits."""
 
 import re
 import warnings
@@ -17,6 +17,8 @@ class TwoReadings(UserWarning):
 
 
 class Reading(NamedTuple):
+    """One meaning of a typed number. `grouped` says that it has thousands separators."""
+
     value: Fraction
     grouped: bool
 
@@ -33,11 +35,12 @@ def tidy(text: str) -> str:
 
 
 def one_line(text: str) -> str:
+    """Apply `tidy` to a text, and replace each run of whitespace by one space."""
     return " ".join(tidy(text).split())
 
 
 def readings(figure: str) -> list[Reading]:
-    """Return all that a figure can mean, the English meaning first.
+    """Return every value that a typed number can mean, the English meaning first.
 
     >>> [[float(value) for value, _ in readings(text)] for text in ("1,500", "1.500", "0,500")]
     [[1500.0, 1.5], [1.5, 1500.0], [0.5]]
@@ -64,6 +67,10 @@ def plain(value: Fraction) -> str:
 
 
 def announce(text: str, taken: str, other: str, spelling: str) -> None:
+    """Warn that an ambiguous `text` was read as `taken`.
+
+    The warning adds that the user can type `spelling` to get the meaning `other`.
+    """
     message = Message(
         "{text} is read as {taken}; for {other}, write {spelling}",
         text=quoted(text),

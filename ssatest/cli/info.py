@@ -40,7 +40,10 @@ def main(given: InfoOptions) -> None:
 
 
 def _peers() -> Iterator[Block]:
-    """Report on each peer. Each is really started, since one that is installed need not work."""
+    """Yield the list of peers that work, and the reason why each other peer does not.
+
+    Each peer is actually started, because an installed peer may still be broken.
+    """
     causes = {name: cannot_start(peer) for name, peer in PEERS.items()}
     yield Rule()
     yield Field(Message("Peers at hand"), ", ".join(name for name in PEERS if not causes[name]))

@@ -30,7 +30,7 @@ def asked_for(words: Sequence[str]) -> str | None:
 
 
 def behind_the_command(words: list[str]) -> list[str]:
-    """Move a --lang that stands before the command's name to where the command reads it.
+    """Move a --lang from before the command's name to after it, where the command reads it.
 
     >>> behind_the_command(["--lang", "nl", "run", "--bits", "64"])
     ['run', '--lang', 'nl', '--bits', '64']
@@ -44,10 +44,12 @@ def behind_the_command(words: list[str]) -> list[str]:
 
 
 def use(lang: str) -> None:
+    """Set the language of errors and notes for the current command."""
     click.get_current_context().meta[_KEY] = lang
 
 
 def _said(text: str) -> str:
+    """Return a text in the user's language: Dutch if that was asked for, or else English."""
     context = click.get_current_context(silent=True)
     return say(text, "nl" if context and context.meta.get(_KEY) == "nl" else "en")
 
@@ -62,7 +64,10 @@ def note(sentence: str) -> None:
 
 
 def translate_warning(record: logging.LogRecord) -> bool:
-    """Put a warning of the package's logger in the user's language. This is a logging filter."""
+    """Translate a logged warning into the user's language.
+
+    This is a logging filter. It returns True, so that every record is kept.
+    """
     record.msg = _said(record.msg)
     return True
 
@@ -95,7 +100,7 @@ _FROM_CLICK = (
 
 
 def _cause(error: click.ClickException) -> str:
-    """Return what click would say of an error, as a text that can be translated."""
+    """Return click's message for an error, as a text that can be translated."""
     is_bad_value = type(error) is click.BadParameter
     text = error.message if is_bad_value else error.format_message()
     if type(text) is str:  # not a message of ours

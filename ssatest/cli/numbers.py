@@ -1,6 +1,7 @@
 """Parsing sizes, durations, ratios and long numbers, as people type them and as we print them.
 
-A text that is refused raises ValueError. One that has two meanings gives a TwoReadings warning.
+An invalid text raises ValueError. A text with two meanings is either refused too, or accepted with
+a TwoReadings warning.
 """
 
 import re
@@ -40,6 +41,7 @@ _SIZE = re.compile(
 
 
 def is_in_digits(text: str) -> bool:
+    """Tell whether a text is a size whose unit is decimal digits, such as `1000 digits`."""
     return bool((match := _SIZE.fullmatch(one_line(text))) and match["digits"])
 
 
@@ -111,7 +113,7 @@ def size(text: str) -> int:
 
 
 def ratio(text: str) -> tuple[int, int]:
-    """Parse the ratio of two lengths, and return it with the longer first.
+    """Parse the ratio of two lengths, and return it in lowest terms, the larger term first.
 
     >>> ratio("3:2"), ratio("1/4"), ratio("1.5")
     ((3, 2), (4, 1), (3, 2))
@@ -193,7 +195,7 @@ def percent(text: str) -> float:
 
 
 def integer(text: str) -> int:
-    """Return a non-negative number of any length: decimal, 0x hexadecimal, or grouped as in a log.
+    """Parse a non-negative integer of any length: decimal, 0x hexadecimal, or grouped in threes.
 
     >>> integer("11.234"), integer("1,153\\n   ,412"), integer("0xFF_FF")
     (11234, 1153412, 65535)

@@ -22,7 +22,11 @@ from ssatest.routines.plugins import Plugin
 
 
 def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[str]) -> Parsed:
-    """Return the type of an option that takes a comma list of names, in upper or lower case."""
+    """Return the type of an option that takes a comma list of names, in upper or lower case.
+
+    `meanings` maps each accepted word to the names that it stands for. An error calls the value a
+    `what`, and offers the words in `shown`.
+    """
 
     def parse(text: str) -> tuple[str, ...]:
         for item in (items := [registry.fold(item) for item in text.split(",")]):
@@ -59,12 +63,14 @@ def _complete_file(ctx: click.Context, param: click.Parameter, typed: str) -> li
 def _in_order(
     order: tuple[str, ...],
 ) -> Callable[[click.Context, click.Parameter, Any], tuple[str, ...]]:
+    """Return a click callback that merges an option's repeated lists, sorted as in `order`."""
     return lambda ctx, param, groups: tuple(
         name for name in order if any(name in group for group in groups)
     )
 
 
 def _all_sizes(ctx: click.Context, param: click.Parameter, lists: Any) -> tuple[int, ...]:
+    """Merge the lists of every --bits option into one sorted tuple without duplicates."""
     every = {bits for sizes in lists for bits in sizes}
     if len(every) > size_ranges.MOST_SIZES:
         raise click.BadParameter(size_ranges.too_many(len(every)), ctx, param)
@@ -76,9 +82,10 @@ def _size_or_memory(text: str) -> int | Literal["memory"]:
 
 
 def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
-    """Return a type for sizes.
+    """Return a parameter type that reads sizes with `parse`.
 
-    It warns if the shell may have dropped the ^ from a power of two.
+    The type warns if the shell may have dropped the ^ from a power of two, as cmd.exe turns 2^20
+    into 220.
     """
 
     def checked(text: str) -> object:

@@ -116,6 +116,7 @@ def main(given: ReportOptions) -> None:
 
 
 def _list(given: ReportOptions, folder: Path) -> None:
+    """Print a table of the saved runs in a folder, for --list."""
     if given.output or given.open or given.format not in (None, "summary"):
         raise click.UsageError(
             Message("--list prints to the screen: leave out --output, --open and --format")
@@ -132,6 +133,7 @@ def _list(given: ReportOptions, folder: Path) -> None:
 
 
 def _form(given: ReportOptions) -> str:
+    """Return the format of the report. Refuse --open for a format that it cannot show."""
     asked = given.format or ("html" if given.open and not given.output else None)
     with usage():
         form = report_formats.choose(asked, given.output)
@@ -143,6 +145,7 @@ def _form(given: ReportOptions) -> str:
 
 
 def _note_surprises(given: ReportOptions, form: str, lang: str) -> None:
+    """Print a note where the options may not give the output that the user expects."""
     if given.output and report_formats.contradicts(form, given.output):
         language.note(Message("{path} gets {form}, as --format asks", path=given.output, form=form))
     elif form == "csv" and not given.format and lang == "nl":
@@ -152,10 +155,12 @@ def _note_surprises(given: ReportOptions, form: str, lang: str) -> None:
 
 
 def _plots(found: Findings, kind: str | None) -> list[plots.Plot]:
+    """Return the run's plots of the given kind, or all its plots if `kind` is None."""
     return [plot for plot in plots.of(found) if kind in (None, plot.kind)]
 
 
 def _suits(run: Run, form: str, given: ReportOptions) -> bool:
+    """Tell whether a run has the baseline, plot or table that the options ask for."""
     try:
         baseline = given.baseline and routine_in(given.baseline, "--baseline", run)
     except click.BadParameter:
@@ -168,7 +173,7 @@ def _suits(run: Run, form: str, given: ReportOptions) -> bool:
 def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.Saved:
     """Return the newest run that has what the options ask for.
 
-    If no run has it, the error is the one that the newest run gives.
+    If no run suits, return the newest run anyway. Reporting on that run then gives the error.
     """
     runs = saved_runs.newest_first(folder)
     newest = next(runs)
@@ -180,6 +185,7 @@ def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.S
 
 
 def _check_output(output: Path, saved: jsonl.Saved) -> None:
+    """Refuse to overwrite the log or the results file of a saved run."""
     suffix = output.suffix.lower()  # Windows and macOS take RUN.LOG for run.log
     of_a_run = suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
     if output.exists() and (of_a_run or output.samefile(saved.path)):
@@ -192,7 +198,7 @@ def _check_output(output: Path, saved: jsonl.Saved) -> None:
 
 
 def _details(saved: jsonl.Saved, found: Findings) -> Iterator[Block]:
-    """Yield what stands before the answer: which run it is, the analysis and the tables."""
+    """Yield the blocks before the conclusion: the run's path and subtitle, analysis and tables."""
     yield from (Verbatim(str(saved.path)), Paragraph(sections.subtitle(found)))
     if isinstance(found, TimingFindings):
         yield from sectioned(papers.analysis(found))
@@ -210,6 +216,7 @@ def _show(saved: jsonl.Saved, found: Findings, screen: Screen) -> None:
 
 
 def _render(saved: jsonl.Saved, found: Findings, form: str, lang: str, plot: str | None) -> bytes:
+    """Return the report in the format `form`, as the bytes to write."""
     single = one_language(lang)
     if form in IMAGES:
         from ssatest.output.report import chart  # matplotlib is slow to import

@@ -1,4 +1,4 @@
-"""Which format a report gets: the one asked for, or else the one that its name says."""
+"""Choosing a report's format, from --format or else from the name of the output file."""
 
 import mimetypes
 from pathlib import Path
@@ -29,13 +29,17 @@ _UNLISTED = (
 
 
 def _names_a_format(suffix: str) -> bool:
+    """Tell whether a suffix belongs to a known file format, even one that we cannot write."""
     table = mimetypes.MimeTypes()  # without the system's additions: the same on every machine
     known = (*table.types_map, table.encodings_map, table.suffix_map, _UNLISTED.split(), SUFFIXES)
     return any(suffix in suffixes for suffixes in known)
 
 
 def choose(asked: str | None, output: Path | None) -> str:
-    """Return the format asked for, or else that of the name. Raises ValueError if we lack it."""
+    """Return the format that was asked for, or else the format that the file's suffix implies.
+
+    The default is "summary". Raises ValueError if the suffix implies a format that we cannot write.
+    """
     suffix = output.suffix.lower() if output else ""
     if not asked and suffix not in (*SUFFIXES, *PLAIN_TEXT) and _names_a_format(suffix):
         choices = ", ".join((PLAIN_TEXT[0], *SUFFIXES))
@@ -50,7 +54,7 @@ def choose(asked: str | None, output: Path | None) -> str:
 
 
 def contradicts(form: str, output: Path) -> bool:
-    """Tell whether a name says that its file holds something else than this format."""
+    """Tell whether the suffix of `output` implies a different format from `form`."""
     suffix = output.suffix.lower()
     if suffix in PLAIN_TEXT:
         return form in BINARY

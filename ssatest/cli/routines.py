@@ -1,4 +1,4 @@
-"""From options to routines and their tuning. A mistake in them is refused here."""
+"""Turning command-line options into routines and their tuning, and refusing invalid options."""
 
 import difflib
 from collections import Counter
@@ -28,12 +28,16 @@ _PEERS = {registry.fold(name): name for name in PEERS}
 
 
 def kernel_set(backend: str) -> str:
+    """Return the kernel set to use for this value of --backend."""
     with usage():
         return kernels.choose(backend)
 
 
 def canonical(name: str) -> str:
-    """Return the name of an algorithm or a peer as the results file has it. Raises ValueError."""
+    """Return the name that results files use for an algorithm or a peer.
+
+    Raises ValueError if the name is unknown.
+    """
     try:
         return _PEERS.get(registry.fold(name)) or registry.find(name).name
     except ValueError:
@@ -48,7 +52,11 @@ def canonical(name: str) -> str:
 def algorithm_names(
     lists: Sequence[str], default: Sequence[str], everything: Sequence[str]
 ) -> tuple[str, ...]:
-    """Return the names that --algorithms asks for: ours, simplest first, and then the peers."""
+    """Return the names that --algorithms asks for: our algorithms, simplest first, then peers.
+
+    `lists` holds the comma list of each --algorithms option. `default` applies if there is no such
+    option, and `everything` is what the word `all` stands for.
+    """
     chosen: set[str] = set() if lists else set(default)
     items = [item for text in lists for item in text.split(",") if item.strip()]
     for item in items:
@@ -61,7 +69,7 @@ def algorithm_names(
 
 
 def _peers_that_start(names: Iterable[str]) -> Iterator[str]:
-    """Yield the peers that work here. One that is installed and does not start gets a note."""
+    """Yield the peers that work here. Print a note for an installed peer that fails to start."""
     for name in (name for name in names if PEERS[name].at_hand):
         if cause := cannot_start(PEERS[name]):
             language.note(Message("the peer {name} is left out: {cause}", name=name, cause=cause))
@@ -70,10 +78,12 @@ def _peers_that_start(names: Iterable[str]) -> Iterator[str]:
 
 
 def suited(ratio: tuple[int, int] | None) -> list[str]:
+    """Return the names of our algorithms that accept operands with this ratio of lengths."""
     return [a.name for a in registry.ALGORITHMS if a.suits(Fraction(*ratio or (1, 1)))]
 
 
 def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
+    """Refuse any named algorithm that does not accept operands with this ratio of lengths."""
     for name in names:
         if (entry := registry.BY_NAME.get(name)) and name not in suited(ratio):
             low, high = (f"{bound.numerator}:{bound.denominator}" for bound in entry.ratios)
@@ -96,6 +106,7 @@ def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
 def check_plugins(
     plugins: Sequence[Plugin], names: Sequence[str], operations: Sequence[str]
 ) -> None:
+    """Refuse a duplicate name, one C function for two operations, or a run without routines."""
     for name, count in Counter([*names, "residue", *(plugin.name for plugin in plugins)]).items():
         if count > 1:
             raise click.UsageError(
@@ -118,6 +129,7 @@ def check_plugins(
 
 
 def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.Selection:
+    """Return the tuning that --profile or --no-profile selects, by default the saved profile."""
     if profile and no_profile:
         raise click.UsageError(Message("--profile and --no-profile exclude each other"))
     if no_profile:
@@ -128,9 +140,10 @@ def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.
 
 
 def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
-    """Return the tuning that a results file records, or None if the file is a profile.
+    """Return the tuning that a results file records, or None if the file is not a results file.
 
-    It may be from another processor, since its purpose is to repeat that run.
+    A tuning from another processor is accepted, because the user wants to repeat that run. If the
+    run used another kernel set, the built-in tuning is returned with a notice.
     """
     if path.suffix.lower() != ".jsonl":
         return None
@@ -148,9 +161,10 @@ def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
 
 
 def routine_in(name: str, option: str, *runs: Run) -> str:
-    """Return a routine's name as these runs record it.
+    """Return a routine's name as these runs record it. Every run must have timed the routine.
 
-    A plug-in's name must match exactly, and ours may be in any spelling.
+    A plug-in's name must match exactly. An algorithm or a peer may be named in any accepted
+    spelling. `option` is the option that an error message mentions.
     """
     measured = ({name for series in run.tables for name in run.names(series)} for run in runs)
     shared: set[str] = set.intersection(*measured)

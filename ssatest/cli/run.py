@@ -167,6 +167,7 @@ def main(given: RunOptions) -> None:
 
 
 def _settings(given: RunOptions, backend: str) -> Settings:
+    """Return the run's settings, with defaults filled in. Refuse options that conflict."""
     operations = given.operations or (("multiply",) if given.ratio else ("square",))
     if given.ratio and "multiply" not in operations:
         raise click.UsageError(
@@ -193,7 +194,10 @@ def _settings(given: RunOptions, backend: str) -> Settings:
 
 
 def _baseline(given: RunOptions, algorithms: Sequence[str]) -> str | None:
-    """Return the baseline's name as the run records it."""
+    """Return the baseline's name as the run records it, or None if there is no baseline.
+
+    Refuses a baseline that is not in the run, and a --fail-slower with nothing to compare.
+    """
     plugins = [plugin.name for plugin in given.plugins]
     if given.baseline is None:
         if given.fail_slower is not None:
@@ -221,6 +225,7 @@ def _baseline(given: RunOptions, algorithms: Sequence[str]) -> str | None:
 
 
 def _show_plan(header: Header, schedule: Schedule, told: Sequence[Event]) -> None:
+    """Print what the run would time, for --dry-run. `told` holds the notices to show first."""
     largest = schedule.places[-1].bits
     sizes_by_routine: dict[tuple[str, str], list[int]] = {
         (operation, r.info.name): [b for b in schedule.sizes_of(r, operation) if b <= largest]
@@ -234,6 +239,10 @@ def _show_plan(header: Header, schedule: Schedule, told: Sequence[Event]) -> Non
 
 
 def _carry_out(current: Session, schedule: Schedule, experiment: Iterable[Event]) -> NoReturn:
+    """Run and record the experiment, and exit.
+
+    Reaching the memory limit marks the run as stopped, unless the user asked to go on until then.
+    """
     current.follow(experiment)
     out_of_memory = isinstance(current.journal.entries[-1].event, events.MemoryLimit)
     if out_of_memory and not schedule.until_memory_ends:
@@ -242,6 +251,7 @@ def _carry_out(current: Session, schedule: Schedule, experiment: Iterable[Event]
 
 
 def _resume(path: Path, given: RunOptions) -> NoReturn:
+    """Finish the interrupted run that is saved in `path`, and exit."""
     context = click.get_current_context()
     typed = typed_parameters(context)
     for parameter in typed:

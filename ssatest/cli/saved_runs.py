@@ -1,4 +1,4 @@
-"""Finding saved runs for the commands that are not told which to read."""
+"""Finding saved runs, for when the user names no file."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +11,7 @@ from ssatest.results import jsonl
 
 
 def paths_in(folder: Path) -> list[Path]:
-    """Return the results files in a folder, the oldest first. There must be one."""
+    """Return the results files in a folder, oldest first. Raises CouldNotRun if there are none."""
     if not (runs := jsonl.find_runs(folder)):
         raise CouldNotRun(
             Message(
@@ -24,7 +24,10 @@ def paths_in(folder: Path) -> list[Path]:
 
 
 def newest_first(folder: Path) -> Iterator[jsonl.Saved]:
-    """Yield the runs in a folder. An unreadable file is an error only if it is the newest."""
+    """Yield the runs in a folder, newest first.
+
+    An unreadable file is skipped, unless it is the newest file. In that case BadFile is raised.
+    """
     for number, path in enumerate(reversed(paths_in(folder))):
         try:
             yield jsonl.read(path)

@@ -1,4 +1,4 @@
-"""What every logged command does around its experiment: the files, the terminal, the end."""
+"""What the logged commands share: recording events, showing them, and choosing the exit status."""
 
 import signal
 import time
@@ -21,7 +21,10 @@ from ssatest.results.run import Run
 
 @contextmanager
 def _interruptions_held() -> Iterator[None]:
-    """Hold an interruption back until an event is in both files."""
+    """Delay an interruption, such as Ctrl-C, until the end of the block.
+
+    This ensures that an event reaches both the log and the results file.
+    """
     caught: list[int] = []
     before = {
         number: signal.signal(number, lambda number, _: caught.append(number))
@@ -37,6 +40,8 @@ def _interruptions_held() -> Iterator[None]:
 
 
 class Session:
+    """One run of a command. It writes each event to the journal and shows it on the terminal."""
+
     def __init__(self, journal: Journal, lang: str, *, quiet: bool = False) -> None:
         self.journal, self.screen = journal, Screen(lang, stderr=quiet)
         self.start = time.perf_counter()
@@ -58,7 +63,10 @@ class Session:
         self.terminal.show(header)
 
     def record(self, *told: Event) -> None:
-        """Write events to both files, and show them. The first of a new run is its header."""
+        """Write events to the log and the results file, and show them.
+
+        The first event of a new run must be its header. Progress events are shown but not written.
+        """
         for event in told:
             if not isinstance(event, events.Progress):
                 with _interruptions_held():
@@ -77,7 +85,7 @@ class Session:
             self.outcome = "interrupted"
 
     def finish(self) -> NoReturn:
-        """End both files, show the answer, and exit."""
+        """Complete the log and the results file, show the conclusion, and exit."""
         journal, seconds = self.journal, round(time.perf_counter() - self.start, 3)
         results = journal.results_path
         finished = events.Finished(self.outcome, seconds, str(journal.log_path), str(results))
@@ -92,7 +100,7 @@ class Session:
 
 
 def exit_status(run: Run) -> int:
-    """Return the exit status of a run that has ended. A fault outranks every other outcome."""
+    """Return the exit status of a finished run. A fault takes priority over other outcomes."""
     if run.faults:
         return FAULT
     if run.outcome == "stopped":

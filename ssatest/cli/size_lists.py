@@ -27,7 +27,7 @@ _ONLY_THE_LAST_IN_DIGITS = re.compile(rf"(?:(?!bit|{DIGITS}).)*(?:{DIGITS})", re
 
 
 def sizes(text: str) -> list[int]:
-    """Return the sizes in a list. Semicolons separate them beyond doubt.
+    """Parse a list of sizes, and return them in bits. A semicolon always separates two sizes.
 
     >>> sizes("64,91,128"), sizes("1,000,000"), sizes("1024 2048"), sizes("1,5G; 128 256")
     ([64, 91, 128], [1000000], [1024, 2048], [1500000000, 128256])
@@ -52,6 +52,7 @@ def sizes(text: str) -> list[int]:
 
 
 def _count(bits: Sequence[int]) -> str:
+    """Return the words for the number of sizes, such as "one size" or "3 sizes"."""
     return Message("one size") if len(bits) == 1 else Message("{count} sizes", count=len(bits))
 
 
@@ -61,7 +62,12 @@ def _listed(bits: Sequence[int]) -> str:
 
 
 def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
-    """Split a text where it is certain to separate sizes, and yield each part's possible lists."""
+    """Yield the possible readings of each part of a text that has no semicolons.
+
+    The text is split into parts only where a separator cannot be grouping digits. A reading is a
+    list of sizes, and the likeliest reading comes first. `delimited` says that the user typed
+    semicolons. The text is then read as a single size if possible.
+    """
     if delimited and size_readings(item):
         yield [[size(item)]]
         return
@@ -97,30 +103,37 @@ def _readings(stretch: str) -> list[list[int]]:
 
 
 def _oddness(reading: Sequence[int]) -> tuple[bool, int]:
-    """Return a sort key for a list: whether a size is impossible, and how many are unusual."""
+    """Return a sort key that puts the likeliest list of sizes first.
+
+    The key says whether any size is too large to be meant, and how many sizes are unusual.
+    """
     unusual = [bits for bits in reading if not _is_usual(bits)]
     is_too_large = max(reading) > BEYOND_ANY_MACHINE or max(unusual, default=0) > LARGEST_BITS
     return is_too_large, len(unusual)
 
 
 def _is_one_figure(stretch: str) -> bool:
-    """Tell whether a comma is a decimal comma, as Dutch has.
+    """Tell whether a count of digits should be read as one number, not as a list.
 
-    That holds for `1,5` and `12,5 miljoen` (12.5 million), but not for `100,2000`.
-
-    It is in `12,5 miljoen` and in `1,5`, but not in `100,2000`.
+    That holds if the count has a decimal comma after its first digit, as `1,5` has. It also holds
+    if the count can be a whole number, as `12,5 miljoen` (Dutch for 12.5 million) can. It does not
+    hold for `100,2000`.
     """
     return stretch[1] == "," or any(count.denominator == 1 for count in size_readings(stretch))
 
 
 def _in_digits(stretch: str) -> list[list[int]]:
-    """Read a count of digits, such as `3,300 digits`, as one size even if it could be two."""
+    """Return the readings of a count of digits, such as `3,300 digits`.
+
+    The reading as one size comes first, even if the text could also be two sizes.
+    """
     two = re.fullmatch(r"([1-9]\d+)[, ]([1-9]\d\d)(\D+)", stretch)
     others = [[size(two[1] + two[3]), size(two[2] + two[3])]] if two else []
     return [[size(stretch)], *others]
 
 
 def _without_decimal_comma(item: str) -> int:
+    """Parse one size, but raise ValueError for a bare number with a decimal comma."""
     if re.fullmatch(r"\d+,(\d\d?|\d{4,})", item):  # 64,0 is a list with a mistake
         raise ValueError(item)
     return size(item)
@@ -129,7 +142,8 @@ def _without_decimal_comma(item: str) -> int:
 def _with_decimal_comma(stretch: str) -> list[list[int]]:
     """Return the meanings of a text such as `16,5M`, the likeliest first.
 
-    That is the list 16 and 5M, and then 16.5M. A text such as `1,5G` is refused as ambiguous.
+    The first meaning is the two sizes 16 and 5M, and the second is the single size 16.5M. A text
+    with one digit before the comma, such as `1,5G`, is refused as ambiguous.
     """
     first, second = stretch.split(",", 1)
     if first == "0" or second.startswith("0"):
@@ -150,11 +164,10 @@ def _with_decimal_comma(stretch: str) -> list[list[int]]:
 
 
 def _regrouped(stretch: str) -> list[str]:
-    """Split a list at its commas and spaces, but keep together what must be one size.
+    """Split a list at its commas and spaces, but keep the digit groups of one size together.
 
-    That is a group that starts with a zero, or the groups of one of a run's default sizes.
-
-    Do not split before a zero, or inside one of a run's default sizes.
+    A group that starts with a zero stays with the group before it. Groups also stay together if
+    they spell one of a run's default sizes, as `65,536` does.
     """
     parts = re.findall(r"[, ]?[^, ]+", stretch)  # each with the separator before it
     items, start = [], 0
@@ -169,12 +182,17 @@ def _regrouped(stretch: str) -> list[str]:
 
 
 def _spells_a_rung(parts: Sequence[str]) -> bool:
+    """Tell whether these digit groups together spell a rung: one of a run's default sizes."""
     match = re.fullmatch(r"[, ]?([1-9]\d{0,2}([, ])\d{3}(?:\2\d{3})*)(?:bits?)?", "".join(parts))
     return match is not None and int(match[1].replace(match[2], "")) in RUNGS
 
 
 def _is_usual(bits: int) -> bool:
-    """Tell whether people ask for this size: a run's default, round, or from cryptography."""
+    """Tell whether people commonly ask for this size.
+
+    The usual sizes are a run's default sizes, round numbers, small sizes at the edge or the middle
+    of a limb, and the sizes used in cryptography.
+    """
     decimal = bits >= 50 and bits % 10 == 0 and len(str(bits).rstrip("0")) <= 2
     at_an_edge = 32 <= bits < 1000 and bits % 64 in (63, 0, 1, 32)
     return decimal or at_an_edge or bits in RUNGS or bits in CRYPTOGRAPHIC

@@ -17,6 +17,7 @@ _DOTS = re.compile(r"\.{2,}|…")
 
 
 def too_many(count: int) -> Message:
+    """Return the error message for a list with more than MOST_SIZES sizes."""
     return Message(
         "that makes {count} sizes, and the most is {most}: take a larger step or a shorter range",
         count=figures.number(count),
@@ -39,7 +40,10 @@ def sizes(text: str) -> list[int]:
 
 
 def _item(item: str) -> list[int]:
-    """Read the text between two semicolons. A comma in it may separate sizes or group digits."""
+    """Return the sizes in the text between two semicolons, which holds at least one range.
+
+    A comma in the text may separate sizes or group digits.
+    """
     parts = _DOTS.split(item)
     if len(parts) == 2 and (in_digits := _in_digits(item, parts[0], *parts[1].split(":"))):
         return in_digits
@@ -50,13 +54,17 @@ def _item(item: str) -> list[int]:
 
 
 def _can_be_lists(item: str) -> bool:
+    """Tell whether the text is valid if each side of a `..` is read as a list of sizes."""
     with suppress(ValueError), warnings.catch_warnings(action="ignore"):
         return bool(_read(item, size_lists.sizes))
     return False
 
 
 def _read(item: str, read: Callable[[str], list[int]]) -> list[int]:
-    """Read a text with ranges. Each `..` joins the size before it to the size after it."""
+    """Return the sizes in a text with ranges, using `read` to parse the parts between the dots.
+
+    Each `..` makes a range from the size before it to the size after it.
+    """
     first, *others = _DOTS.split(item)
     if not all(part.strip() for part in (first, *(p for o in others for p in o.split(":")))):
         raise ValueError(_not_a_range(item))
@@ -72,7 +80,10 @@ def _read(item: str, read: Callable[[str], list[int]]) -> list[int]:
 
 
 def _in_digits(item: str, *texts: str) -> list[int] | None:
-    """Read `1000..2000 digits`, in which the unit holds for the ends and for the step alike."""
+    """Return the sizes in bits of a range such as `1000..2000 digits`; None for any other text.
+
+    `texts` holds the two ends and the optional step. The unit `digits` applies to all of them.
+    """
     if len(texts) > 3 or not any(map(is_in_digits, texts)) or not all(map(size_readings, texts)):
         return None
     if any(re.search("bit", text, re.IGNORECASE) for text in texts):  # each says its own unit
@@ -90,6 +101,10 @@ def _not_a_range(item: str) -> Message:
 
 
 def _spread(item: str, first: int, last: int, step: int = 0) -> list[int]:
+    """Return the sizes from `first` to `last`, at intervals of `step`.
+
+    Without a step, return up to SIZES_IN_A_RANGE evenly spaced sizes. `item` is quoted in an error.
+    """
     if first > last:
         raise ValueError(
             Message(

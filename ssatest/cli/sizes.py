@@ -8,11 +8,18 @@ from ssatest.results.events import Settings
 
 
 def default_max(bits: tuple[int, ...], min_bits: int | None, usual: int) -> int | None:
-    """Return the largest size where --max-bits is not given. Exact sizes have none."""
+    """Return the default for --max-bits, or None if --bits lists the exact sizes.
+
+    The default is `usual`, or twice --min-bits if that is larger.
+    """
     return None if bits else max(usual, 2 * (min_bits or 0))
 
 
 def check_sizes(settings: Settings, given_max: object) -> None:
+    """Refuse size options that contradict each other, or that leave no size to run.
+
+    `given_max` is the --max-bits that the user typed, if any.
+    """
     if settings.bits:
         if settings.min_bits or given_max:
             raise click.UsageError(

@@ -138,6 +138,7 @@ def main(given: TuneOptions) -> None:
 
 
 def _reset(kernel_set: str) -> None:
+    """Put the saved profiles aside, so that later runs use the built-in tuning."""
     context = click.get_current_context()
     if typed := [p.opts[0] for p in typed_parameters(context) if p.name not in BESIDE_RESET]:
         raise click.UsageError(
@@ -175,6 +176,7 @@ def _settings(given: TuneOptions, backend: str) -> Settings:
 
 
 def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
+    """Raise CannotFit if the transform algorithms need too much memory at the largest size."""
     bits = stages.k_sizes(settings)[-1]
     lengths = Lengths(bits, bits if "multiply" in settings.operations else None)
     transforms = registry.names(registry.Kind.TRANSFORM)
@@ -188,7 +190,11 @@ def _save(
     jobs: Sequence[stages.Job],
     rejected: Collection[str],
 ) -> Iterator[Event]:
-    """Save the new tunings. An operation whose new tuning is rejected keeps the one in force."""
+    """Save the new tunings, and yield the event that reports this.
+
+    An operation in `rejected` keeps its current tuning. If the new tuning of every operation was
+    rejected, nothing is saved.
+    """
     for job in jobs:
         operation = job.tuner.operation
         tunings = tunings.having(

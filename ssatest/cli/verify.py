@@ -128,7 +128,10 @@ def main(given: VerifyOptions) -> None:
 
 
 def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) -> Settings:
-    """Return the settings. Without --operation, each routine is tested in the operations it has."""
+    """Return the settings for these options, and refuse sizes that contradict each other.
+
+    With --replay, the operation and the size come from the saved failure.
+    """
     everything = list(registry.BY_NAME)
     usual = [] if given.plugins else everything
     if saved and not given.plugins and not given.algorithms:
@@ -164,7 +167,11 @@ def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) ->
 
 
 def _algorithm_of(saved: SavedFailure) -> str:
-    """Return which of our algorithms a failure file names. A file never makes other code load."""
+    """Return the name of the built-in algorithm that a failure file is for.
+
+    Raises CouldNotRun for any other routine. The user must name a peer or a plug-in on the command
+    line, so that a file alone can never cause outside code to be loaded.
+    """
     name = subjects.algorithm_of(saved.routine)
     if saved.plugin:
         raise CouldNotRun(
@@ -189,6 +196,7 @@ def _algorithm_of(saved: SavedFailure) -> str:
 
 
 def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) -> list[Routine]:
+    """Return the routines to test: our algorithms on each kernel set, the peers and plug-ins."""
     kernel_sets = (kernel_set,) if kernel_set == kernels.PYTHON else kernels.available()
     ours = subjects.builtins(
         [n for n in settings.algorithms if n not in PEERS], kernel_sets, settings.threads
@@ -203,12 +211,19 @@ def _routines(settings: Settings, kernel_set: str, plugins: Sequence[Plugin]) ->
 def _pairs(
     tested: Sequence[Routine], asked: Sequence[Operation]
 ) -> list[tuple[Routine, Operation]]:
-    """Pair each routine with its operations, skipping squaring for Toom methods that have none."""
+    """Pair each routine with each requested operation that it supports.
+
+    If no operation was requested, both are tried. If no pair is supported, all pairs are returned.
+    """
     every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
     return [(routine, op) for routine, op in every if routine.can_do(op)] or every
 
 
 def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subject:
+    """Return what the verifier needs to test one routine in one operation.
+
+    Raises an error if the routine accepts none of the requested sizes.
+    """
     claims = routine.info.claims_for(operation)
     if not (scope := Scope.of(claims, settings)):
         raise takes_no_size(routine.info.name, claims)
@@ -216,6 +231,10 @@ def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subj
 
 
 def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tuple[Subject, Product]:
+    """Return the subject and the product with which to retry a saved failure on a routine.
+
+    Refuses an input that the routine does not accept, or that does not fit in memory.
+    """
     claims = routine.info.claims_for(saved.operation)
     subject = _subject(routine, saved.operation, replace(settings, max_bits=LARGEST_BITS))
     product = saved.product.in_limbs_of(claims.limb_bits)
@@ -232,6 +251,7 @@ def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tupl
 
 
 def _check_fits(searched: Sequence[Subject]) -> None:
+    """Raise CannotFit if the largest size of any subject does not fit in memory."""
     for subject in searched:
         bits, square = subject.scope.most, subject.scope.claims.operation == "square"
         _check_size(Lengths(bits, None if square else bits), [subject.routine])
@@ -240,6 +260,7 @@ def _check_fits(searched: Sequence[Subject]) -> None:
 def _check_size(lengths: Lengths, tested: Sequence[Routine]) -> None:
     """Refuse a size that does not fit in memory.
 
-    Besides its buffers, the worker holds the operands as integers and as bytes.
+    The check allows extra room, because the worker also holds the operands as integers and as
+    bytes.
     """
     check_fits(lengths, tested, 4 * lengths.product_bytes)

@@ -1,1 +1,1 @@
-"""What multiplies: the registry of algorithms, tunings and profiles, and the two backends."""
+"""The multiplication engine: the list of algorithms, their tunings, and the two backends."""

@@ -12,7 +12,7 @@ class DyadicChoice(NamedTuple):
     """How SSA multiplies its elements."""
 
     method: str
-    k: int = 0  # of the negacyclic method
+    k: int = 0  # the k of the negacyclic method
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Container:
     """SSA's parameters for one product."""
 
     k: int
-    elements: int  # that are computed, of the 2^k
+    elements: int  # how many of the 2^k elements are computed
     element_bits: int
     content_bits: int
     dyadic: str
@@ -37,16 +37,19 @@ class Container:
 class Plan:
     """How a product will be made."""
 
-    scratch_bytes: int = 0  # that the caller must supply
-    heap_bytes: int = 0  # that the routine will allocate itself; an estimate
+    scratch_bytes: int = 0  # the working memory that the caller must supply
+    heap_bytes: int = 0  # an estimate of the memory that the routine allocates itself
     threads: int = 1
-    chosen: str | None = None  # by `auto`
-    container: Container | None = None  # of SSA
-    cost: float = 0  # SSA's nanoseconds, by the cost model
+    chosen: str | None = None  # the algorithm that `auto` picks
+    container: Container | None = None  # set only if SSA is used
+    cost: float = 0  # SSA's time in nanoseconds, as the cost model predicts it
 
 
 class Multiplier(Protocol):
-    """Makes products of integers of any sign, and of buffers; `b` is None for a square."""
+    """Multiplies integers of any sign, or numbers that are held in buffers of limbs.
+
+    `into` writes a * b to the buffer `out`. If `b` is None, it writes the square of `a`.
+    """
 
     def square(self, x: SupportsIndex, /) -> int: ...
 

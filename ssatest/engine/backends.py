@@ -5,9 +5,9 @@ from ssatest.engine.backend import Backend
 
 
 def for_kernels(kernel_set: str) -> type[Backend]:
-    """Return the backend for a kernel set.
+    """Return the backend class for a kernel set.
 
-    It is imported only now, since the native one may be missing from the installation.
+    The class is imported on demand, because the C extension may be missing from the installation.
     """
     if kernel_set == kernels.PYTHON:
         from ssatest.engine.python_backend import PythonBackend

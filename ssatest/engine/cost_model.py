@@ -1,7 +1,7 @@
 """The cost model, which predicts the time of an SSA product so that the best k can be chosen.
 
-The kernels choose k inside a product, so algorithms/ssa/parameters.c has the same model in C. A
-test keeps the two equal.
+The C kernels choose k themselves during a product, so algorithms/ssa/parameters.c has the same
+model in C. A test checks that the two versions agree.
 """
 
 from ssatest.engine.tuning import COSTED_K, DyadicRow, Tuning
@@ -11,15 +11,15 @@ GROWTH_PER_OCTAVE = 0.15
 
 
 def tuned_row(tuning: Tuning, element_bits: int) -> DyadicRow:
-    """Return the first row for elements at least this large, or else the last."""
+    """Return the first row of `tuning.dyadic` that covers this element size, or else the last."""
     return next((row for row in tuning.dyadic if row.bits >= element_bits), tuning.dyadic[-1])
 
 
 def element_cost(tuning: Tuning, element_bits: int) -> float:
-    """Return the nanoseconds for one element at k = COSTED_K.
+    """Return the predicted nanoseconds per element, for a product with k = COSTED_K.
 
-    The time is interpolated between the two nearest measured sizes. Beyond the largest, it grows as
-    n log n.
+    The time is interpolated between the two nearest measured sizes. Above the largest measured
+    size, the time grows as n log n.
     """
     row = tuned_row(tuning, element_bits)
     if element_bits > row.bits:
@@ -32,6 +32,9 @@ def element_cost(tuning: Tuning, element_bits: int) -> float:
 
 
 def product_cost(tuning: Tuning, k: int, elements: int, element_bits: int) -> float:
-    """Return the nanoseconds for a product that computes `elements` of its 2^k."""
+    """Return the predicted nanoseconds of an SSA product.
+
+    `elements` is how many of the container's 2^k elements are computed.
+    """
     level = tuning.level_cost + tuning.level_cost_per_bit * element_bits
     return elements * (element_cost(tuning, element_bits) + level * (k - COSTED_K))

@@ -1,4 +1,4 @@
-"""The readable algorithms put together by a tuning, as dispatch.c and ssa/parameters.c do in C."""
+"""Choosing among the Python algorithms by a tuning, as dispatch.c and ssa/parameters.c do in C."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -18,14 +18,22 @@ SMALLEST_SPLIT = 192  # bits; whatever the tuning says, the recursion ends here
 
 @dataclass(frozen=True)
 class Dispatcher:
-    """Products of non-negative integers; b is None for a square."""
+    """Multiplies non-negative integers, choosing the method of each sub-product from a tuning.
+
+    In the methods, `b` is None for a square. If `k` or `dyadic` is set, it overrides the tuning for
+    the outermost SSA product.
+    """
 
     tuning: Tuning
     k: int | None = None
     dyadic: DyadicChoice | None = None
 
     def whole(self, algorithm: Algorithm, a: int, b: int | None = None) -> int:
-        """Make the product by this algorithm, in slices if one operand is much the longer."""
+        """Return the product by this algorithm, or by the algorithm that `auto` picks.
+
+        If one operand is at least twice as long as the other, a splitting algorithm multiplies the
+        longer operand in slices.
+        """
         if algorithm.kind is Kind.CHOICE:
             shorter = a if b is None else min(a, b)
             algorithm = registry.BY_NAME[self.tuning.automatic(shorter.bit_length())]
@@ -52,7 +60,11 @@ class Dispatcher:
         return product
 
     def part(self, most_pieces: int, a: int, b: int | None = None) -> int:
-        """Make a sub-product, by an algorithm that cuts the two into `most_pieces` at most."""
+        """Return a sub-product, computed by the algorithm that the thresholds select.
+
+        An algorithm qualifies only if it cuts the two operands into at most `most_pieces` pieces in
+        total. If no algorithm qualifies, Classic is used.
+        """
         bits = (a if b is None else min(a, b)).bit_length()
         for handover in reversed(self.tuning.thresholds):
             algorithm = registry.BY_NAME[handover.algorithm]
@@ -61,7 +73,7 @@ class Dispatcher:
         return self.step(registry.BASE, a, b)
 
     def parameters(self, a_bits: int, b_bits: int) -> ssa.Parameters:
-        """Return SSA's container for the forced k, or else the cheapest."""
+        """Return SSA's parameters for the forced k, or else for the k predicted to be fastest."""
 
         def for_k(k: int) -> ssa.Parameters:
             least = ssa.parameters(a_bits, b_bits, k, ELEMENT_UNIT)
@@ -73,17 +85,20 @@ class Dispatcher:
         return min(map(for_k, ssa.possible_k(a_bits, b_bits)[1:]), key=self.cost)
 
     def cost(self, size: ssa.Parameters) -> float:
+        """Return the predicted nanoseconds of an SSA product with these parameters."""
         return cost_model.product_cost(self.tuning, size.k, size.elements, size.element_bits)
 
     def preferred_dyadic(self, n: int) -> DyadicChoice:
+        """Return the forced method for elements of n bits, or else the method in the tuning."""
         row = cost_model.tuned_row(self.tuning, n)
         method, k = self.dyadic or (row.method, row.k)
         return DyadicChoice(method, k if method == "negacyclic" else 0)
 
     def choose_dyadic(self, n: int) -> DyadicChoice:
-        """Choose how to multiply the elements.
+        """Choose how to multiply elements of n bits.
 
-        That is the preferred method, unless its recursion would not make the elements smaller.
+        This is normally the preferred method. The negacyclic method recurses, so it needs a k that
+        makes the elements smaller. If there is no such k, Classic is used.
         """
         preferred = self.preferred_dyadic(n)
         if preferred.method != "negacyclic":

@@ -8,7 +8,7 @@ from ssatest.messages import Message
 
 
 def _cause(error: Exception) -> str | None:
-    """Return why the extension did not load; None if it was never built."""
+    """Return why the C extension did not load, or None if it was never built."""
     if find_spec("ssatest._native"):
         return f"{type(error).__name__}: {error}"
     named = Path(__file__).parents[1].glob("_native*")
@@ -37,7 +37,7 @@ PYTHON_REVISION = 2
 
 
 def available() -> tuple[str, ...]:
-    """Return the native sets that can run here and that SSATEST_KERNELS allows, slowest first."""
+    """Return the C kernel sets that can run here and that SSATEST_KERNELS allows, slowest first."""
     cap = os.environ.get(VARIABLE, "").strip().lower() or NATIVE_SETS[-1]
     if cap not in NATIVE_SETS:
         raise ValueError(
@@ -52,6 +52,7 @@ def available() -> tuple[str, ...]:
 
 
 def choose(backend: str) -> str:
+    """Return the kernel set for a backend: the fastest available C set, or else "python"."""
     if backend not in ("native", PYTHON):
         raise ValueError(
             Message("unknown backend {name!r}; choose from native, python", name=backend)
@@ -60,6 +61,7 @@ def choose(backend: str) -> str:
 
 
 def revision(kernel_set: str) -> int:
+    """Return a kernel set's revision number, which goes up when saved tunings become outdated."""
     return PYTHON_REVISION if kernel_set == PYTHON else _native.KERNEL_REVISION
 
 
@@ -68,11 +70,12 @@ def compiler() -> str | None:
 
 
 def ticks() -> int:
-    """Read the time-stamp counter; always 0 where there is none to read."""
+    """Return the processor's time-stamp counter, or 0 if there is no counter to read."""
     return _native.ticks() if HAVE_NATIVE else 0
 
 
 def is_capped() -> bool:
+    """Tell whether SSATEST_KERNELS excludes a kernel set that this processor could run."""
     return HAVE_NATIVE and available() != _native.KERNEL_SETS
 
 
@@ -87,17 +90,17 @@ def longest_row_limbs() -> int | None:
 
 
 def ntt_width_edges() -> tuple[int, ...]:
-    """Return, for each width of the kernels' NTT digits, the last length in limbs that uses it."""
+    """Return, for each digit width of the C NTT, the largest length in limbs that uses it."""
     return _native.NTT_WIDTH_EDGES if HAVE_NATIVE else ()
 
 
 def fft_width_edges() -> tuple[int, ...]:
-    """Return, for each width of the FFT's digits, the last length in limbs that uses it."""
+    """Return, for each digit width of the C FFT, the largest length in limbs that uses it."""
     return _native.FFT_WIDTH_EDGES if HAVE_NATIVE else ()
 
 
 def processor_class() -> str | None:
-    """Return this processor's class, if that class has a built-in tuning of its own."""
+    """Return "intel" or "zen1" for processors with their own built-in tuning, or else None."""
     vendor, family, model = _native.PROCESSOR if HAVE_NATIVE else (b"", 0, 0)
     if vendor == b"GenuineIntel":
         # Vector additions and multiplications share ports, so scalar code wins for longer.

@@ -35,4 +35,5 @@ class Lengths:
 
     @property
     def product_bytes(self) -> int:
+        """The size of the buffer for the product, which has as many limbs as both operands."""
         return LIMB_BYTES * sum(self.limbs)

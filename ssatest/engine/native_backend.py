@@ -10,6 +10,7 @@ from ssatest.engine.tuning import COSTED_K, Tuning
 
 
 def _for_kernels(tuning: Tuning) -> tuple[object, ...]:
+    """Convert a tuning to the tuple that the C extension takes, with thresholds in limbs."""
     return (
         limbs_of(tuning.vector_classic),
         tuple((limbs_of(step.bits), step.algorithm) for step in tuning.thresholds),

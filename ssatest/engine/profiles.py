@@ -34,20 +34,23 @@ class Key(msgspec.Struct, frozen=True):
 
     @property
     def path(self) -> Path:
-        """Where its profile is kept. Machines that share a home folder each have their own."""
+        """The path of this key's profile.
+
+        The file name depends on the processor, so that different machines can share a home folder.
+        """
         digest = hashlib.sha256(self.processor.encode()).hexdigest()[:8]
         name = f"profile-{self.kernels}-r{self.kernel_revision}-{digest}.json"
         return platformdirs.user_config_path("ssatest", appauthor=False) / name
 
     @property
     def paths_by_revision(self) -> list[Path]:
-        """Where its profile and those of earlier kernel revisions are kept, the oldest first."""
+        """The profile paths for every kernel revision up to this key's, the oldest first."""
         return [replace(self, kernel_revision=r).path for r in range(1, self.kernel_revision + 1)]
 
     def difference(self, other: "Key") -> str | None:
-        """Return the first field that differs.
+        """Return the name of the first field in which `other` differs, or None if the keys match.
 
-        An earlier kernel revision counts as no difference.
+        An earlier kernel revision in `other` counts as a match.
         """
         if other.kernel_revision in range(1, self.kernel_revision):
             other = replace(other, kernel_revision=self.kernel_revision)
@@ -79,7 +82,7 @@ def save(path: Path, key: Key, tunings: Tunings) -> None:
 
 
 class Ignored(NamedTuple):
-    """Why a profile was passed over."""
+    """A profile that was not used, and the reason why."""
 
     path: str
     reason: str  # "damaged", or the field of the key that differs
@@ -88,17 +91,20 @@ class Ignored(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
+    """The tunings that were chosen for use, and where they came from."""
+
     tunings: Tunings
     path: Path | None = None  # None for the built-in tuning
     notice: Ignored | None = None
-    outdated: bool = False  # made for earlier kernels: right, but perhaps slow
+    outdated: bool = False  # made for earlier kernels: results are correct, but may be slow
 
 
 def select(key: Key, named: Path | None) -> Selection:
-    """Return the profile that was named, or else the saved one.
+    """Return the tuning of the profile `named`, or else of the saved profile.
 
-    If that does not suit this machine, return the built-in tuning. A damaged profile is an error if
-    the user named it, and otherwise only a notice.
+    If there is no profile, or it does not match `key`, return the built-in tuning. A damaged
+    profile raises BadFile if the user named it. Otherwise the built-in tuning is returned with a
+    notice.
     """
     default = default_tunings(key.kernels)
     path = named or key.path
@@ -120,6 +126,7 @@ def select(key: Key, named: Path | None) -> Selection:
 
 
 def for_library(kernel_set: str, named: str | os.PathLike[str] | None) -> Tunings:
+    """Return the tunings for the Python API, with a RuntimeWarning if a profile is ignored."""
     selection = select(Key.of(identify(), kernel_set), None if named is None else Path(named))
     if notice := selection.notice:
         message = f"the profile {notice.path} is passed over ({notice.reason}: {notice.detail})"

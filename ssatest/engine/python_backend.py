@@ -27,7 +27,7 @@ class PythonBackend(Backend):
         return Dispatcher(self.tunings.of(operation), self.k, self.dyadic)
 
     def function(self, operation: str) -> Callable[..., int]:
-        """Return the algorithm as a function of one non-negative integer, or of two."""
+        """Return a function that squares one non-negative integer, or multiplies two."""
         return partial(self._dispatcher(operation).whole, registry.BY_NAME[self.algorithm])
 
     def plan(self, lengths: Lengths) -> Plan:
@@ -75,6 +75,7 @@ class PythonBackend(Backend):
 
 
 def _limbs(buffer: Any, name: str) -> memoryview:
+    """Return a byte view of a buffer, after checking that it holds whole little-endian limbs."""
     view = memoryview(buffer)
     items = _INTEGER_FORMAT.fullmatch(view.format)
     if not items or (items["big_endian"] and view.itemsize > 1):
@@ -93,8 +94,8 @@ def _limbs(buffer: Any, name: str) -> memoryview:
 def _overlap(out: memoryview, operand: memoryview) -> bool:
     """Tell whether two buffers overlap.
 
-    A read-only buffer has no address that Python can tell. That is harmless, since operands are
-    read before the result is written.
+    The answer is False for a read-only operand, because Python cannot get its address. A missed
+    overlap is harmless, since the operands are read before the result is written.
     """
     if operand.readonly or not operand or not out:
         return False

@@ -1,4 +1,4 @@
-"""The algorithms: the one place in the Python that lists them."""
+"""The list of our algorithms. No other Python module lists them."""
 
 import re
 from dataclasses import dataclass
@@ -23,9 +23,9 @@ class Kind(Enum):
 class Algorithm:
     """One algorithm, and how to call its readable implementation.
 
-    `module` has square(a, ...) and multiply(a, b, ...). After the operands come `arguments`. A
-    splitting algorithm then gets the function that makes a sub-product, and SSA gets its parameters
-    k, dyadic and multiple.
+    `module` has the functions square(a, ...) and multiply(a, b, ...). They take the operands first,
+    and then `arguments`. A splitting algorithm also takes the function that computes a sub-product.
+    SSA also takes its parameters k, dyadic and multiple.
     """
 
     name: str  # as in its row in algorithms/dispatch.c
@@ -41,21 +41,28 @@ class Algorithm:
 
     @property
     def squares(self) -> bool:
-        """Whether it has a squaring of its own."""
+        """Whether the algorithm has its own function for squaring."""
         return self.kind is not Kind.UNEQUAL
 
     @property
     def ratios(self) -> tuple[Fraction, Fraction]:
-        """The ratios of the lengths between which an unequal method leaves no piece empty."""
+        """The lower and upper bound on the ratio of operand lengths, for an unequal method.
+
+        Outside these bounds, one of the pieces would be empty.
+        """
         a, b = self.pieces
         return Fraction(a - 1, b), Fraction(a, b - 1)
 
     def suits(self, ratio: Fraction) -> bool:
+        """Tell whether the algorithm accepts operands with this ratio of lengths."""
         return self.kind is not Kind.UNEQUAL or self.ratios[0] < ratio < self.ratios[1]
 
 
 def _toom(a: int, b: int, own: ModuleType | None = None, *, original: bool = False) -> Algorithm:
-    """Describe a Toom method. One without a module of its own uses the general matrices."""
+    """Describe the Toom method that cuts its operands into `a` and `b` pieces.
+
+    `own` is a module written for this method. Without it, the general `toom` module is used.
+    """
     digits, kind = (f"{a}", Kind.SPLITTING) if a == b else (f"{a}{b}", Kind.UNEQUAL)
     ways = (a + b) // 2  # of the balanced method that makes its sub-products
     return Algorithm(
@@ -119,7 +126,7 @@ def names(*kinds: Kind) -> tuple[str, ...]:
 
 
 def fold(name: str) -> str:
-    """Return a name without its case and punctuation.
+    """Return a name in lower case, without whitespace, underscores or hyphens.
 
     >>> fold(" Toom-3")
     'toom3'

@@ -1,4 +1,7 @@
-"""What `ssatest tune-k` measures. The limits on the fields keep an edited profile harmless."""
+"""The values that `ssatest tune-k` measures.
+
+Each field has limits, so that a profile edited by hand cannot do harm.
+"""
 
 from functools import cache
 from itertools import pairwise
@@ -34,16 +37,18 @@ class DyadicRow(Struct, frozen=True, omit_defaults=True):
     bits: Bits
     method: DyadicMethod
     cost: Nanoseconds  # for one element, in a whole product at k = COSTED_K
-    k: Annotated[int, Meta(ge=0, le=11)] = 0  # of the negacyclic method
+    k: Annotated[int, Meta(ge=0, le=11)] = 0  # the k of the negacyclic method
 
 
 class Tuning(Struct, frozen=True):
-    """The tuning for one operation. It matches `tuning` in algorithms/algorithms.h, but is in bits.
+    """The tuning for one operation.
 
-    An algorithm that it does not name makes no sub-products, and `auto` never picks it.
+    It matches `tuning` in algorithms/algorithms.h, but gives its sizes in bits. An algorithm that
+    is missing from `thresholds` is never chosen for a sub-product. An algorithm that is missing
+    from `auto` is not picked by `auto`, except that Classic is used below the first entry.
     """
 
-    vector_classic: Bits  # from here Classic works in vector lanes
+    vector_classic: Bits  # the size from which Classic uses vector instructions
     # The size from which each splitting algorithm makes sub-products.
     thresholds: tuple[Handover, ...]
     auto: Annotated[tuple[Handover, ...], Meta(max_length=MAX_HANDOVERS)]
@@ -69,6 +74,7 @@ class Tuning(Struct, frozen=True):
                 raise ValueError(Message("the `bits` in `{field}` must go up", field=field))
 
     def threshold(self, algorithm: str) -> int:
+        """Return the size in bits from which an algorithm makes sub-products, or NEVER."""
         return next((step.bits for step in self.thresholds if step.algorithm == algorithm), NEVER)
 
     def with_threshold(self, algorithm: str, bits: int) -> "Tuning":
@@ -77,6 +83,7 @@ class Tuning(Struct, frozen=True):
         return replace(self, thresholds=tuple(Handover(known[name], name) for name in names))
 
     def automatic(self, shorter_bits: int) -> str:
+        """Return the name of the algorithm that `auto` picks for this size."""
         reached = [step.algorithm for step in self.auto if step.bits <= shorter_bits]
         return reached[-1] if reached else registry.BASE.name
 
@@ -89,6 +96,7 @@ class Tunings(Struct, frozen=True):
         return self.square if operation == "square" else self.multiply
 
     def having(self, operation: str, tuning: Tuning) -> "Tunings":
+        """Return a copy in which the tuning for `operation` is replaced."""
         square = operation == "square"
         return Tunings(tuning, self.multiply) if square else Tunings(self.square, tuning)
 
@@ -97,7 +105,10 @@ DEFAULTS = Path(__file__).parent / "defaults"
 
 
 def default_path(kernel_set: str) -> Path:
-    """Return the file of the built-in tuning: that for this class of processor, if there is one."""
+    """Return the file of a kernel set's built-in tuning.
+
+    A file for this class of processor is preferred, if there is one.
+    """
     names = (f"{kernel_set}-{kernels.processor_class()}", kernel_set)
     paths = (DEFAULTS / f"{name}.json" for name in names)
     # avx512 has none: no machine with IFMA has been tuned yet.
@@ -109,7 +120,7 @@ def default_tunings(kernel_set: str) -> Tunings:
     """Return the built-in tuning.
 
     Each file in defaults/ is a profile, whose field `processor` says where it was measured. `make
-    defaults` measures again the files that this machine uses.
+    defaults` regenerates the files that this machine uses.
     """
 
     class OnlyTuning(Struct):

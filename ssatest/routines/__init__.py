@@ -1,1 +1,1 @@
-"""What can be timed, behind one interface: our algorithms, the peers and plug-ins."""
+"""One interface for everything that can be timed: our algorithms, the peers and plug-ins."""

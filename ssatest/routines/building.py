@@ -22,16 +22,24 @@ COMPILERS = {".c": _C, ".cpp": _CPP, ".cc": _CPP, ".cxx": _CPP}
 
 @cache
 def _folder() -> tempfile.TemporaryDirectory[str]:
-    """Return a new folder for this process's builds, so that no stale build is ever loaded."""
+    """Return this process's temporary folder for builds.
+
+    Each process makes a new folder, so that a stale build is never loaded.
+    """
     return tempfile.TemporaryDirectory(prefix="ssatest-", ignore_cleanup_errors=True)
 
 
 def new_file(name: str) -> Path:
+    """Return a path with this file name in a new temporary folder. The file is not created."""
     return Path(tempfile.mkdtemp(dir=_folder().name), name)
 
 
 def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") -> None:
-    """Run a compiler. If it cannot be started, the error includes `advice`."""
+    """Run a compiler, and raise CannotLoad if it fails.
+
+    The error names `where` as the thing being compiled. If the compiler cannot be started, the
+    error also includes `advice`.
+    """
     words = shell.runnable([str(word) for word in command])
     try:
         done = subprocess.run(
@@ -55,6 +63,7 @@ def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") ->
 
 
 def _words(variable: str) -> list[str]:
+    """Return the value of an environment variable, split into words as a shell would."""
     try:
         return shell.split(os.environ.get(variable, ""))
     except ValueError as error:
@@ -68,9 +77,10 @@ def _words(variable: str) -> list[str]:
 
 
 def shared_library(source: Path, where: str) -> tuple[Path, Build]:
-    """Compile a C or C++ file with the variables that make would use.
+    """Compile a C or C++ file into a shared library.
 
-    Return it, and how it was built.
+    Return the library's path, and a record of how it was built. The compiler and its flags come
+    from the environment variables that make uses, such as CC and CFLAGS.
     """
     variable, flags_variable = COMPILERS[source.suffix]
     library = new_file(source.stem + libraries.SUFFIX)
@@ -88,7 +98,7 @@ def shared_library(source: Path, where: str) -> tuple[Path, Build]:
 
 
 def _name_and_version(compiler: Sequence[str]) -> str:
-    """Return the first line of a compiler's `--version`, or else its command."""
+    """Return the first line of a compiler's `--version`, or the command itself if that fails."""
     with suppress(OSError):
         command = shell.runnable([*compiler, "--version"])
         done = subprocess.run(
@@ -111,6 +121,7 @@ def hash_of(path: Path) -> str | None:
 
 
 def contents(library: Path) -> bytes:
+    """Return a file's bytes, or no bytes if the file cannot be read."""
     try:
         return library.read_bytes()
     except OSError:
@@ -118,7 +129,10 @@ def contents(library: Path) -> bytes:
 
 
 def sanitizer_runtime(library: Path) -> tuple[str, ...]:
-    """Return what a process must start with, if an ELF library was built with AddressSanitizer."""
+    """Return the libraries to preload for an ELF library built with AddressSanitizer.
+
+    For any other file the result is empty. Raises CannotLoad if the runtime is not found.
+    """
     data = contents(library)
     if not data.startswith(b"\x7fELF") or b"\0__asan_init\0" not in data:
         return ()

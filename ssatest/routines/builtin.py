@@ -76,9 +76,10 @@ class Builtin(Routine):
         return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
 
     def modelled_seconds(self, bits: int) -> float:
-        """Estimate the time of a square.
+        """Estimate the seconds that one square takes.
 
-        Classic takes a nanosecond for each pair of limbs, and the others grow by their exponent.
+        At CROSSOVER_BITS, every algorithm in C is assumed to take a nanosecond per pair of limbs.
+        The time at other sizes follows from the algorithm's exponent.
         """
         growth = (bits / CROSSOVER_BITS) ** max(self.algorithm.exponent or 1, N_LOG_N)
         slowness = PYTHON_SLOWNESS if isinstance(self.backend, PythonBackend) else 1
@@ -103,7 +104,7 @@ def make(
 
 
 def stored_container(plan: Plan) -> events.StoredContainer | None:
-    """Return SSA's container as the results file has it."""
+    """Return the plan's SSA container in the form that the results file stores, if it has one."""
     if plan.container is None:
         return None
     return msgspec.convert(plan.container, events.StoredContainer, from_attributes=True)

@@ -1,4 +1,4 @@
-"""A plug-in in a shared library: a function on limbs, or on a type of its own."""
+"""A plug-in in a shared library. Its function works on limbs, or on its own number type."""
 
 import ctypes
 import difflib
@@ -26,6 +26,10 @@ _EXTERN_C = Message('in C++, declare it extern "C"')
 
 @cache
 def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
+    """Load a shared library, or raise CannotLoad with `where` as the library's name.
+
+    With `apart`, the library gets its own copies of its dependencies, where the system allows it.
+    """
     try:
         return libraries.load(name, apart=apart)
     except OSError as error:
@@ -35,6 +39,7 @@ def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
 
 
 def find(library: ctypes.CDLL, symbol: str) -> int | None:
+    """Return the address of a symbol, or None if the library does not have it."""
     try:
         return ctypes.cast(library[symbol], c_void_p).value
     except AttributeError:
@@ -42,6 +47,7 @@ def find(library: ctypes.CDLL, symbol: str) -> int | None:
 
 
 def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
+    """Return the address of a symbol, or raise CannotLoad and suggest similar names."""
     if address := find(library, symbol):
         return address
     names = _names_in(library)
@@ -65,21 +71,25 @@ def require(library: ctypes.CDLL, symbol: str, where: str) -> int:
 
 
 def _names_in(library: ctypes.CDLL) -> list[str]:
-    """Return every string in a library's file that could be a symbol.
+    """Return every string in a library's file that could be the name of a symbol.
 
-    The loader can tell which are.
+    Use `find` to check whether a string really is a symbol.
     """
     strings = set(building.contents(libraries.file_of(library)).split(b"\0"))
     return sorted(s.decode() for s in strings if re.fullmatch(rb"[A-Za-z_]\w{1,200}", s))
 
 
 def _mangled(library: ctypes.CDLL, names: Sequence[str], symbol: str) -> str | None:
+    """Return the C++ mangled name under which the library exports `symbol`, if there is one."""
     alike = (name for name in names if name.startswith("_Z") and f"{len(symbol)}{symbol}" in name)
     return next((name for name in alike if find(library, name)), None)
 
 
 class OwnNumbers:
-    """Numbers that a C plug-in makes, reads and frees."""
+    """The Numbers protocol for a C plug-in that has its own number type.
+
+    The plug-in's own functions create, read and free the numbers.
+    """
 
     def __init__(
         self, function: int, load: int, store: int, free: int, claims: Claims, loop: CLoop
@@ -113,11 +123,17 @@ class OwnNumbers:
         raise out_of_range("too_long", int.from_bytes(roomy, "little") * (-1 if sign else 1))
 
     def _stored(self, number: int, limbs: memoryview) -> int:
+        """Clear `limbs`, and have the plug-in write the number in slot `number` to them.
+
+        Return the plug-in's status: 0 for a non-negative number, 1 for a negative number, and -1 if
+        the number does not fit.
+        """
         ctypes.memset(address := address_of(limbs), 0, len(limbs))
         return int(self._store(address, len(limbs) // self._limb_bytes, self._numbers[number]))
 
 
 def _stated_shape(function: int) -> str:
+    """Call the plug-in's `ssatest_shape` function at this address, and return its text."""
     try:
         text: bytes = _SHAPE(function)() or b""
     except OSError as error:
@@ -130,6 +146,11 @@ def _stated_shape(function: int) -> str:
 def load(
     library: ctypes.CDLL, symbol: str, operation: str, where: str, *, multiplies: bool
 ) -> Opened:
+    """Load the function `symbol`, with the shape and conversion functions that go with it.
+
+    `multiplies` says that the plug-in is known to have a multiplication. `where` names the plug-in
+    in errors.
+    """
     function = require(library, symbol, where)
     is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(libraries.file_of(library)))
 

@@ -1,4 +1,4 @@
-"""What peers and plug-ins have in common: code of others, which only the worker loads."""
+"""The base class of peers and plug-ins. Their code is not ours, so only the worker loads it."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -11,7 +11,8 @@ from ssatest.routines.routine import Routine
 class Foreign(Routine):
     """A peer or a plug-in.
 
-    Building and loading fill in these fields, without changing its identity.
+    The fields of this class are filled in when the routine is built and loaded. They do not affect
+    its equality or its hash.
     """
 
     must_be_asked = may_start_cold = True
@@ -25,6 +26,10 @@ class Foreign(Routine):
         return replace(self, claims=(*self.claims, claims), version=version, multiplies=multiplies)
 
     def can_do(self, operation: str) -> bool:
-        """Tell whether it has an operation: one that it was loaded for, or that it said it has."""
+        """Tell whether the routine supports an operation.
+
+        Before the routine is first loaded, the answer is always True. After that, it supports the
+        operations that it was loaded for, and also multiplication if it said so.
+        """
         was_loaded = any(claims.operation == operation for claims in self.claims)
         return was_loaded or not self.claims or (operation == "multiply" and self.multiplies)

@@ -1,7 +1,7 @@
-"""Keeping apart the Python modules of two plug-ins, such as two checkouts of one library.
+"""Separating the Python modules of two plug-ins, such as two checkouts of one library.
 
-A process keeps one module for each name. Left to that, the second plug-in would run the first one's
-code, and the two would time alike.
+Python keeps one module per name in a process. Without this separation, the second plug-in would run
+the first plug-in's code, and both would show the same times.
 """
 
 import os
@@ -14,7 +14,7 @@ from types import ModuleType
 
 
 class LocalModules:
-    """The Python modules that plug-ins import from their own folder. Only they can see them."""
+    """The modules that plug-ins import from their own folder, hidden from all other code."""
 
     def __init__(self, folder: Path) -> None:
         self._modules: dict[str, ModuleType] = {}
@@ -22,6 +22,7 @@ class LocalModules:
 
     @contextmanager
     def visible(self) -> Iterator[None]:
+        """Put the folder on sys.path and its modules in sys.modules, until the block ends."""
         path, others = sys.path[:], set(sys.modules)
         hidden = {name: sys.modules[name] for name in self._modules.keys() & others}
         sys.path[:0] = self._path

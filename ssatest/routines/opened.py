@@ -1,4 +1,4 @@
-"""A routine that is loaded: a function on our limbs, or on numbers of its own type."""
+"""A loaded routine. It works either on our limbs, or on numbers of its own type."""
 
 import time
 from collections.abc import Callable
@@ -26,7 +26,7 @@ class Misbehaved(Exception):
 
 
 def abridged(value: int) -> str:
-    """Return a number in hexadecimal; only its ends if it is long.
+    """Return a number in hexadecimal. The middle digits of a long number are left out.
 
     >>> abridged(-255), abridged(2**600 + 1)
     ('-0xff', '0x1000000000000000...0000000000000001')
@@ -39,33 +39,46 @@ def abridged(value: int) -> str:
 
 
 def out_of_range(how: Literal["negative", "too_long"], value: int) -> Misbehaved:
+    """Return the exception for a result that is negative, or too long for its buffer."""
     return Misbehaved(Fault("out_of_range", how=how, actual_value=abridged(value)))
 
 
 class Numbers(Protocol):
-    """Three numbers of a library's own type, known as A, B and RESULT. Only `compute` is timed."""
+    """Three slots that each hold a number of a library's own type.
+
+    The slots are numbered A, B and RESULT. The parameters `number`, `result`, `a` and `b` are slot
+    numbers, not values. Only `compute` is timed.
+    """
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
-        """Replace a number by a new one."""
+        """Put a new value in slot `number`. `limbs` holds the value's magnitude."""
 
     def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
-        """Set result = a * b, or a * a; return the nanoseconds of all the calls."""
+        """Multiply slots `a` and `b` into slot `result`, `calls` times.
+
+        If `b` is None, square slot `a`. Return the total time in nanoseconds.
+        """
 
     def store(self, number: int, limbs: memoryview) -> bool:
-        """Fill the limbs with a number's magnitude, and return whether it is negative."""
+        """Write the magnitude in slot `number` to `limbs`. Return whether the value is negative."""
 
 
 @dataclass(frozen=True)
 class Opened:
-    """A routine, loaded for one operation: a timer that works on limbs, or its own numbers."""
+    """A routine that is loaded for one operation.
+
+    A routine that works on limbs has `on_limbs` set. A routine with its own type has `numbers` set.
+    """
 
     claims: Claims
     on_limbs: Timer | None = None
     numbers: Numbers | None = None
     version: str | None = None
     multiplies: bool = True  # whether it has a multiplication, apart from any squaring
-    context: Callable[[], AbstractContextManager[object]] = nullcontext  # to use its numbers in
-    warm_up: Callable[[int, int | None], None] | None = None  # of a product; before it is timed
+    context: Callable[[], AbstractContextManager[object]] = (
+        nullcontext  # wraps each use of `numbers`
+    )
+    warm_up: Callable[[int, int | None], None] | None = None  # called before a product is timed
     overflowed: Callable[[], bool] = bool  # the flag of its last product, if it claims `overflow`
 
     def timer(self) -> Timer:
@@ -73,11 +86,16 @@ class Opened:
 
 
 def load_zero(numbers: Numbers, number: int, claims: Claims) -> None:
+    """Put zero in slot `number`."""
     numbers.load(number, memoryview(bytearray(claims.bytes(claims.bits or 1))), False)
 
 
 class NumbersTimer:
-    """Loads, computes and stores. Operands equal to the last ones are not loaded again."""
+    """A Timer for a routine that has its own number type.
+
+    Each call loads the operands, times the product, and stores the result. Operands that equal
+    those of the previous call are not loaded again.
+    """
 
     def __init__(self, opened: Opened) -> None:
         self._opened, self._loaded = opened, list[bytes]()
@@ -93,7 +111,7 @@ class NumbersTimer:
         self._loaded = []
 
     def untimed_seconds(self, product_bytes: int) -> float:
-        """Return a generous bound on all that a call does beside computing."""
+        """Return a generous bound on the seconds that a call spends converting and warming up."""
         growth = min(max(product_bytes / self._largest_bytes, 1), 4) ** 2
         warm_up = 2 * LONGEST_WARM_UP_SECONDS if self._opened.warm_up else 0
         return 20 * growth * self._longest_conversion + warm_up

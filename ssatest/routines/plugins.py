@@ -66,6 +66,7 @@ class Plugin(Foreign):
 
     @property
     def source(self) -> str:
+        """The plug-in as it is written after --plugin, without its name."""
         return f"exec:{self.where}" if self.is_program else f"{self.where}:{','.join(self.symbols)}"
 
     @property
@@ -74,7 +75,10 @@ class Plugin(Foreign):
 
     @property
     def _is_c_source(self) -> bool:
-        """Whether it is a C or C++ file. A name such as `package.c` may also be a Python module."""
+        """Whether `where` is a C or C++ source file.
+
+        The suffix alone does not decide this, because `package.c` may also be a Python module.
+        """
         is_file = python_plugin.has_folder(self.where) or _is_file(self.where)
         return not self.is_program and is_file and Path(self.where).suffix in building.COMPILERS
 
@@ -88,7 +92,10 @@ class Plugin(Foreign):
 
     @property
     def _library(self) -> str:
-        """A file if there is one of that name, or else a name for the system to search for."""
+        """The library to load: the compiled file, or else the file that `where` names.
+
+        If neither exists, this is `where` itself, as a name for the system to search for.
+        """
         path = str(Path(self.where).expanduser().resolve()) if _is_file(self.where) else self.where
         return self.built or path
 
@@ -123,7 +130,10 @@ class Plugin(Foreign):
 
     @property
     def _file(self) -> Path | None:
-        """The file that holds its code: for a program, the last one that its command names."""
+        """The file that holds the plug-in's code, if it is found.
+
+        For a program, this is the last existing file that its command names.
+        """
         as_module = self.where.replace(".", os.sep) + ".py"
         names = reversed(_command(self.where)) if self.is_program else (self.where, as_module)
         return next((Path(name).expanduser() for name in names if _is_file(name)), None)
@@ -142,7 +152,10 @@ class Plugin(Foreign):
         return python_plugin.load(self.where, symbol, operation, named_both=both)
 
     def _is_missing_source(self) -> bool:
-        """Tell `mine.c`, which is not there, from the module `c` of a package `mine`."""
+        """Tell whether a name such as `mine.c` means a C file that does not exist.
+
+        If there is a package `mine`, the name means its Python module `c` instead.
+        """
         package, _, ending = self.where.rpartition(".")
         top = package.partition(".")[0]
         return f".{ending}" in building.COMPILERS and not (
@@ -150,6 +163,7 @@ class Plugin(Foreign):
         )
 
     def _check_source(self) -> None:
+        """Raise CannotLoad if the source file is missing or is encoded in UTF-16."""
         if not _is_file(self.where):
             raise CannotLoad(
                 Message("cannot load {where}: there is no such file", where=self.where)
@@ -182,15 +196,19 @@ def _command(text: str) -> list[str]:
 
 
 def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
-    """Return the plug-ins, set to be loaded apart if they come from several shared libraries."""
+    """Return the plug-ins, with `apart` set on those in C if they come from several files.
+
+    Two builds of one library can then be loaded into one process without sharing code.
+    """
     several = len({plugin.where for plugin in plugins if plugin.is_c}) > 1
     return [replace(plugin, apart=several and plugin.is_c) for plugin in plugins]
 
 
 def _name_and_place(text: str) -> tuple[str, str]:
-    """Split NAME=WHERE into its two parts.
+    """Split `[NAME=]WHERE` into its two parts, either of which may contain `=`.
 
-    The split is at the first `=` that an existing file follows, or else at the first before a path.
+    Prefer the first split in which WHERE is an existing file, and then the first in which WHERE
+    starts like a path. Otherwise split at the last `=`. The name is empty if the text has none.
     """
     splits = [(text[:i], text[i + 1 :]) for i, character in enumerate(text) if character == "="]
     for name, where in (("", text), *splits):

@@ -1,4 +1,7 @@
-"""A routine that is a program. It runs as the worker's child, and speaks docs/protocol.md."""
+"""A routine that is a separate program.
+
+The program runs as a child process of the worker, and follows the protocol in docs/protocol.md.
+"""
 
 import binascii
 import re
@@ -45,10 +48,12 @@ def fault_of(code: int) -> Fault:
 
 
 def _broken(detail: str) -> Misbehaved:
+    """Return the exception for a program that violates the protocol."""
     return Misbehaved(Fault("protocol", detail=detail))
 
 
 def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
+    """Return the exception for a time so short that the calls cannot have been made."""
     text = Message(
         "{calls} calls took it {time} ns: is the loop optimised out?", calls=calls, time=nanoseconds
     )
@@ -56,6 +61,7 @@ def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
 
 
 def _not_nanoseconds(reported: int) -> Misbehaved:
+    """Return the exception for a reported time that seems to be in the wrong unit."""
     return _broken(
         Message("it reports {time} after a long wait: is that nanoseconds?", time=reported)
     )
@@ -66,7 +72,7 @@ def _quoted(line: bytes) -> str:
 
 
 class Program:
-    """The numbers of a running program."""
+    """A running program, which implements the Numbers protocol over its standard streams."""
 
     def __init__(self, command: Sequence[str], where: str) -> None:
         try:
@@ -114,6 +120,7 @@ class Program:
             )
 
     def _answer(self, longest: int) -> bytes:
+        """Read one line of at most `longest` bytes from the program."""
         assert self._process.stdout
         line = self._process.stdout.readline(longest)
         if line.endswith(b"\n"):
@@ -123,11 +130,13 @@ class Program:
         raise self._death()
 
     def _death(self) -> Misbehaved:
+        """Return the exception for a program that has exited or closed its pipes."""
         with suppress(subprocess.TimeoutExpired):
             return Misbehaved(fault_of(self._process.wait(2)))
         return _broken(Message("it closed its standard input or output"))
 
     def _ask(self, request: str, digits: bytes = b"", longest: int = LONGEST_LINE) -> bytes:
+        """Send the program one line, `request` followed by `digits`, and return its answer."""
         assert self._process.stdin
         try:
             self._process.stdin.writelines((request.encode(), digits, b"\n"))
@@ -147,9 +156,12 @@ class Program:
             )
 
     def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
-        """Return the program's own time, or ours if its clock is too coarse.
+        """Have the program compute a product `calls` times, and return the total nanoseconds.
 
-        Only a product that is being timed is repeated for that. `verify` makes each call once.
+        The time comes from the program's clock, or from our clock if the program's is too coarse.
+        With our clock, extra calls are made to hide the delay of the pipe, and the time is scaled
+        back to `calls`. Extra calls are made only once a warm-up has begun, so `verify` never
+        causes them.
         """
         made, (reported, waited) = calls, self._request(result, a, b, calls)
         while self._clock.is_coarse and self._warm and waited < OUTSIDE_BATCH_NS:
@@ -167,7 +179,7 @@ class Program:
         return round(max(waited - self._clock.round_trip, waited / 2) * calls / made)
 
     def _request(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
-        """Return the nanoseconds that the program reports, and those that we waited."""
+        """Request one batch of calls. Return the reported and the waited time, in nanoseconds."""
         if b is None and "square" in self.operations:
             name, operands = "square", f"{a}"
         else:
@@ -216,7 +228,11 @@ class Program:
         return answer == b"1"
 
     def warm_up(self, product_bytes: int, b: int | None) -> None:
-        """Compute the loaded product until its time stops falling; once for each octave."""
+        """Repeat the loaded product until its time stops falling.
+
+        This is done only once for each octave of sizes. `b` is the slot of the second operand, or
+        None for a square.
+        """
         if (octave := product_bytes.bit_length()) in self._warm:
             return
         steady_for = STEADY_NS if self._warm else FIRST_STEADY_NS
@@ -241,6 +257,7 @@ class Program:
 
 
 def load(command: Sequence[str], operation: str, where: str) -> Opened:
+    """Start a program, and return it as a routine for one operation. Raises CannotLoad."""
     program = Program(command, where)
     multiplies = "multiply" in program.operations
     if operation != "square" and not multiplies:

@@ -1,4 +1,4 @@
-"""Whether a program's own clock is fine enough to time a millisecond by."""
+"""Deciding whether a program's own clock is precise enough to time a batch of a millisecond."""
 
 from math import inf
 
@@ -11,11 +11,12 @@ class ProgramClock:
 
     def __init__(self) -> None:
         self._shows_ticks = False
-        self.least_report = inf  # that was not zero; a tick is no longer than this
-        self.round_trip = inf  # nanoseconds, of a request that takes no work
+        self.least_report = inf  # the smallest non-zero time reported; no tick is longer
+        self.round_trip = inf  # the nanoseconds of a request that needs almost no work
         self.standstill = 0  # the nanoseconds that we have waited since it last reported any time
 
     def note(self, reported: int, waited: int) -> None:
+        """Record the nanoseconds that the program reported for a request, and that we waited."""
         self._shows_ticks |= not reported or reported > 1.01 * waited + COARSE_FROM_NS
         self.least_report = min(self.least_report, reported or inf)
         self.standstill = 0 if reported else self.standstill + waited

@@ -1,4 +1,4 @@
-"""A plug-in in Python: a function on ints, or on a type of its own."""
+"""A plug-in in Python. Its function works on ints, or on its own number type."""
 
 import importlib
 import importlib.util
@@ -24,10 +24,15 @@ def has_folder(where: str) -> bool:
 
 
 def is_path(where: str) -> bool:
+    """Tell whether `where` names a file, as opposed to a module."""
     return where.endswith(".py") or has_folder(where)
 
 
 def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened:
+    """Load the function `symbol` from the file or module `where`. Raises CannotLoad.
+
+    `named_both` says that the user named two functions, one to square and one to multiply.
+    """
     folder = Path(where).expanduser().resolve().parent if is_path(where) else Path.cwd()
     modules = isolation.modules_in(folder)
     with modules.visible():
@@ -81,6 +86,7 @@ def _function(module: ModuleType, symbol: str, where: str) -> Callable[..., obje
 
 
 def _takes(function: Callable[..., object], count: int) -> bool:
+    """Tell whether a function accepts `count` arguments. Assume so if it has no signature."""
     try:
         inspect.signature(function).bind(*range(count))
     except TypeError:
@@ -92,6 +98,7 @@ def _takes(function: Callable[..., object], count: int) -> bool:
 
 @cache
 def _module(where: str) -> ModuleType:
+    """Import a plug-in by its path or its module name. Raises CannotLoad."""
     try:
         if not is_path(where):
             return importlib.import_module(where)

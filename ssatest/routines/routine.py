@@ -1,4 +1,4 @@
-"""What the harness can time and verify. A routine says itself what it can do and what it needs."""
+"""The interface of everything that can be timed and verified."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar, Self
@@ -11,13 +11,13 @@ from ssatest.routines.opened import Opened
 
 
 class CannotLoad(Exception):
-    """A routine is not there, or does not suit the operation."""
+    """A routine is missing, cannot be built or loaded, or does not support the operation."""
 
 
 class Routine(ABC):
-    """A hashable description that can be sent to the worker process, which loads it there."""
+    """A hashable description of a routine. It is sent to the worker, which loads the code."""
 
-    # It states its claims and its version only when it is loaded.
+    # The routine's shape and version are known only after it is loaded.
     must_be_asked: ClassVar[bool] = False
     # Its first call at a size may do work that later calls do not, such as compiling.
     may_start_cold: ClassVar[bool] = False
@@ -30,26 +30,29 @@ class Routine(ABC):
 
     @abstractmethod
     def plan(self, lengths: Lengths) -> Plan:
-        """Return how it will make a product, and the memory that this takes."""
+        """Return how the routine will compute a product, and how much memory it will need."""
 
     @abstractmethod
     def load(self, operation: str) -> Opened:
-        """Load it into this process. Raises CannotLoad."""
+        """Load the routine into this process. Raises CannotLoad."""
 
     @abstractmethod
     def options(self) -> list[str]:
         """Return the options of `run` and `verify` that select this routine and no other."""
 
     def tuning_options(self, header: Header) -> list[str]:
-        """Return the further options of `run` that make it work as it did in this run."""
+        """Return the extra options of `run` that reproduce the routine's tuning in a saved run."""
         return []
 
     def prepared(self) -> Self:
-        """Return it compiled, if it needs that. This runs none of its code. Raises CannotLoad."""
+        """Compile the routine if necessary, and return it ready to be loaded.
+
+        None of the routine's code is run. Raises CannotLoad.
+        """
         return self
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
-        """Return a copy that includes what it stated when it was loaded for one more operation."""
+        """Return the routine, updated with what it stated when it was loaded for an operation."""
         return self
 
     @property
@@ -58,17 +61,17 @@ class Routine(ABC):
 
     @property
     def has_unknown_signature(self) -> bool:
-        """Whether it is a single function that has not said if it squares or multiplies."""
+        """Whether the routine is a single C function, which might either square or multiply."""
         return False
 
     @property
     def advice(self) -> str | None:
-        """How to get what it needs, for when it cannot be loaded."""
+        """How to install what the routine needs. This is shown if it cannot be loaded."""
         return None
 
     @property
     def preload(self) -> tuple[str, ...]:
-        """The libraries that a process must start with to load it."""
+        """The libraries that must be preloaded into a process before it can load the routine."""
         return ()
 
     @property
@@ -79,16 +82,16 @@ class Routine(ABC):
         return True
 
     def modular(self, operation: str) -> Modular | None:
-        """Return what it computes, unless that is the whole product."""
+        """Return the modular product that the routine computes, or None for a full product."""
         return self.info.claims_for(operation).modular
 
     def takes(self, lengths: Lengths) -> bool:
-        """Tell whether it can be given operands of these lengths."""
+        """Tell whether the routine accepts operands of these lengths."""
         claims = self.info.claims_for(lengths.operation)
         return claims.takes(lengths.a_bits) and claims.takes(lengths.shorter_bits)
 
     def impossible_k(self, lengths: Lengths) -> KImpossible | None:
-        """Return the possible values of k, if the forced k is impossible for these lengths."""
+        """Return an event with the valid range of k, if the forced k is outside that range."""
         return None
 
     def modelled_seconds(self, bits: int) -> float | None:
@@ -96,5 +99,5 @@ class Routine(ABC):
         return None
 
     def thresholds(self, operation: str) -> list[int]:
-        """Return the lengths, in limbs, at which it is known to change its method."""
+        """Return the lengths, in limbs, at which the routine is known to change its method."""
         return []

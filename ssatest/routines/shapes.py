@@ -1,4 +1,7 @@
-"""Reading the shape that a plug-in states: words such as `limb-bits=32 max-bits=4096 alias`."""
+"""Parsing a plug-in's shape: its statement of which operands it takes, and what it computes.
+
+A shape is a list of words, such as `limb-bits=32 max-bits=4096 alias`.
+"""
 
 import re
 import shlex
@@ -26,7 +29,10 @@ PROGRAM = (*_ALWAYS, "signed", "alias")
 def parse(
     text: str, operation: str, allowed: Collection[str], where: str
 ) -> tuple[Claims, str | None]:
-    """Return the claims, and the version that it names. Raises CannotLoad.
+    """Parse a shape into Claims. Also return the plug-in's version, if the shape states it.
+
+    `allowed` lists the words that this kind of plug-in may use. An invalid shape raises CannotLoad,
+    with `where` as the plug-in's name.
 
     >>> claims, version = parse("max-bits=2^12 scratch=2n+8", "square", ON_LIMBS, "mine.c")
     >>> claims.max_bits, claims.scratch
@@ -77,7 +83,7 @@ def parse(
 
 
 def _check_modular(fields: dict[str, Any]) -> None:
-    """Refuse words that do not suit the modulus, and add the size that follows from it."""
+    """Refuse words that conflict with the modulus, and set `bits` to the size that it implies."""
     if "modulus" not in fields:
         if word := next((word for word in _MODULAR if word in fields), None):
             raise ValueError(Message("{word} needs a modulus=...", word=word))
@@ -99,6 +105,7 @@ def _check_modular(fields: dict[str, Any]) -> None:
 
 
 def _value(key: str, value: str | None) -> object:
+    """Parse the value of one word of a shape. `value` is None if the word has no `=`."""
     if key in ("any-order", "signed", "alias", "overflow"):
         if value is not None:
             raise ValueError(Message("{word} takes no value", word=key))

@@ -1,4 +1,7 @@
-"""Timing loops: for Python code, and for a C function by the same loop as our kernels."""
+"""Timing loops for Python code and for C functions.
+
+A C function is timed by the same loop as our own kernels.
+"""
 
 import ctypes
 import gc
@@ -19,6 +22,7 @@ Loop = Callable[[Any, Any, int], object]
 
 
 def operator_loop(a: Any, b: Any, calls: int) -> object:
+    """Compute `a * b` `calls` times, and return the last result. If `b` is None, square `a`."""
     b, result = a if b is None else b, None
     for _ in repeat(None, calls):
         result = a * b
@@ -26,7 +30,10 @@ def operator_loop(a: Any, b: Any, calls: int) -> object:
 
 
 def function_loop(function: Callable[..., object], arguments: int) -> Loop:
-    """Return a timing loop for a function. To square, one with two parameters gets a twice."""
+    """Return a timing loop for a function that takes `arguments` operands.
+
+    To compute a square, a function of two operands is given the same operand twice.
+    """
 
     def unary(a: Any, b: Any, calls: int) -> object:
         call, result = function, None
@@ -51,7 +58,11 @@ def write_magnitude(value: int, limbs: memoryview) -> None:
 
 
 class PythonNumbers:
-    """Python objects: ints, or whatever `load` makes of one and `store` turns back."""
+    """The Numbers protocol for Python objects.
+
+    The objects are ints, unless `load` and `store` are given to convert from and to ints. With
+    `has_flag`, the timed function returns a pair: the product and an overflow flag.
+    """
 
     def __init__(
         self,
@@ -98,14 +109,18 @@ class PythonNumbers:
 
 
 def python_timer(function: Callable[..., object], operation: str) -> Timer:
-    """Return a timer for a function of one int or two. Converting them is not timed."""
+    """Return a timer for a function of one or two ints. Conversion of the limbs is not timed."""
     square = operation == "square"
     numbers = PythonNumbers(function_loop(function, 1 if square else 2))
     return Opened(Claims("square" if square else "multiply", True), numbers=numbers).timer()
 
 
 class CLoop:
-    """The loop for C: (function, its arguments, calls) -> nanoseconds."""
+    """The timing loop for C functions.
+
+    Call it with a function's address, the arguments and the number of calls. It returns the total
+    time in nanoseconds.
+    """
 
     def __init__(self, where: str) -> None:
         if not kernels.HAVE_NATIVE:
@@ -124,6 +139,7 @@ class CLoop:
         return nanoseconds
 
     def overflowed(self) -> bool:
+        """Tell whether the last call returned non-zero, which is how a plug-in flags overflow."""
         return self._returned != 0
 
 
@@ -132,7 +148,10 @@ def address_of(limbs: memoryview) -> int:
 
 
 def limbs_timer(function: int, claims: Claims, loop: CLoop) -> Timer:
-    """Return a timer for f(r, a, n) or f(r, a, an, b, bn), with any scratch as a last argument."""
+    """Return a timer for a C function of the form f(r, a, n) or f(r, a, an, b, bn).
+
+    `function` is the function's address. If it asks for scratch, that is passed as a last argument.
+    """
     limb_bytes = claims.limb_bits // 8
 
     def timer(

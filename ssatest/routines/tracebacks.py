@@ -16,12 +16,13 @@ MOST_FRAMES = 8
 
 
 def frames(error: BaseException) -> list[traceback.FrameSummary]:
-    """Return the innermost frames, without those of ours that called the routine."""
+    """Return the innermost frames of a traceback, leaving out our code that called the routine."""
     every = traceback.extract_tb(error.__traceback__)
     return [frame for frame in every if not frame.filename.startswith(_NOT_ITS_OWN)][-MOST_FRAMES:]
 
 
 def lines(error: BaseException) -> tuple[str, ...]:
+    """Return the routine's part of a traceback, as lines of text."""
     found = []
     for frame in frames(error):
         found.append(f'File "{frame.filename}", line {frame.lineno}, in {frame.name}')
@@ -30,6 +31,6 @@ def lines(error: BaseException) -> tuple[str, ...]:
 
 
 def python_error(error: BaseException) -> str:
-    """Return an exception's own words. Only Python's report of a missing module is translated."""
+    """Return an exception's message. Only the message for a missing module can be translated."""
     missing = Message("No module named {name!r}", name=getattr(error, "name", None))
     return missing if isinstance(error, ImportError) and str(error) == missing else reason(error)

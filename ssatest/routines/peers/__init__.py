@@ -27,7 +27,7 @@ class Peer(Foreign):
     name: str
     title: str
     exponent: float | None
-    copies: int  # of the product's bytes that it allocates; an estimate
+    copies: int  # the memory that it allocates, as an estimated multiple of the product's size
     install: str  # how to get what it needs
     finder: Callable[[str], object]  # looks for `needs`, without running any of it
     needs: str
@@ -42,6 +42,7 @@ class Peer(Foreign):
 
     @property
     def at_hand(self) -> bool:
+        """Whether the peer is installed. It may still fail to start."""
         return bool(self.finder(self.needs))
 
     @property

@@ -29,11 +29,12 @@ def gmp(operation: str) -> Opened:
 
 
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
-    """Load an installed library, apart from any plug-in that is another build of it."""
+    """Load an installed library, isolated from any plug-in that is another build of it."""
     return c_plugin.shared_library(libraries.find(name) or f"lib{name}", True, peer)
 
 
 def _declared(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) -> Any:
+    """Return a library's function, with its ctypes result type and argument types set."""
     function = library[name]
     function.restype, function.argtypes = result, arguments
     return function
@@ -72,7 +73,8 @@ class _OpenSsl:
 def openssl(operation: str) -> Opened:
     """Load BN_sqr or BN_mul.
 
-    A BIGNUM must stay below 2^29 bits, and so must a product's scratch.
+    The operands are limited to 2^25 bits, because OpenSSL needs every BIGNUM to stay below 2^29
+    bits. That includes the scratch of a product.
     """
     library = _system_library("crypto", "openssl")
     shape = "signed any-order alias max-bits=2^25"
@@ -86,9 +88,10 @@ class _MpInt(ctypes.Structure):
 
 
 class _TomMath:
-    """LibTomMath's numbers, whose digits we write ourselves as mp_pack is quadratic.
+    """The Numbers protocol for LibTomMath.
 
-    A digit has 60 bits in a word of 64, which in hexadecimal is a zero and 15 figures.
+    We read and write the digits directly, because mp_pack takes quadratic time. Each digit is 60
+    bits in a 64-bit word. In hexadecimal, a word is therefore a zero followed by 15 characters.
     """
 
     def __init__(self, library: ctypes.CDLL) -> None:
@@ -132,7 +135,8 @@ class _TomMath:
 def libtommath(operation: str) -> Opened:
     """Load mp_sqr or mp_mul.
 
-    The library counts bits in an int, and only its file name has its version.
+    The operands are limited to 2^29 bits, because the library counts bits in a C int. The version
+    is read from the file name, because the library does not report it.
     """
     library = _system_library("tommath", "libtommath")
     shape = "signed any-order alias max-bits=2^29"

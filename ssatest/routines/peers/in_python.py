@@ -56,6 +56,7 @@ def _power_of_ten(digits: int) -> int:
 
 
 def _times(a: int, b: int) -> int:
+    """Multiply two ints, with our C kernels if they are available."""
     return _library.multiply(a, b) if kernels.HAVE_NATIVE else a * b
 
 

@@ -1,4 +1,4 @@
-"""Working plug-ins to start from. Those in Java, JavaScript and Go are also the peers."""
+"""Working plug-ins to start from. The Java, JavaScript and Go templates also serve as peers."""
 
 import re
 from pathlib import Path
@@ -38,7 +38,10 @@ func nanoseconds() int64 { return int64(float64(read(counter)-epoch) * 1e9 / flo
 
 
 def text(language: str, library_suffix: str = libraries.SUFFIX) -> str:
-    """Return a template for the system whose shared libraries end so; by default for this one."""
+    """Return the source of a template, adapted to an operating system.
+
+    `library_suffix`, such as ".so" or ".dll", identifies the system. The default is this system.
+    """
     source = BY_LANGUAGE[language].read_text(encoding="utf-8")
     if language == "go" and library_suffix == ".dll":
         source = _GO_CLOCK.sub(_GO_CLOCK_ON_WINDOWS, source)
