@@ -36,6 +36,7 @@ CSV_COLUMNS = ("operation", "input", "algorithm", "bits", "ratio", "beyond_noise
 
 
 def _cell(change: Change | None) -> Cell:
+    """Return a cell with the new time divided by the old, marked `!` if beyond the noise."""
     if change is None:
         return Cell("-", "faint")
     style: Style = "plain" if not change.real else "bad" if change.ratio > 1 else "good"
@@ -43,15 +44,19 @@ def _cell(change: Change | None) -> Cell:
 
 
 def _failed(run: Run) -> list[str]:
+    """Return the names of the routines that had a fault in this run."""
     return sorted({failed.algorithm for failed in run.all(Failed)})
 
 
 def _names(run: Run) -> set[str]:
+    """Return the names of all routines that were timed or that failed in this run."""
     return {*(timed.algorithm for timed in run.timings), *_failed(run)}
 
 
 @dataclass(frozen=True)
 class Shown:
+    """A comparison of two runs, ready to be shown. A column is one routine in one series."""
+
     old_path: Path
     new_path: Path
     comparison: Comparison
@@ -59,10 +64,12 @@ class Shown:
 
     @property
     def too_slow(self) -> list[RoutineChange]:
+        """Return the columns that slowed down by more than `--fail-slower` allows."""
         return [c for c in self.columns if c.slowdowns and self.comparison.percent is not None]
 
     @property
     def cut_short(self) -> bool:
+        """Return whether the new run is incomplete."""
         return self.comparison.new.outcome != "complete"
 
     def _title(self, routine: str) -> str:
@@ -70,6 +77,7 @@ class Shown:
         return naming.title((new if routine in _names(new) else old).header, routine)
 
     def _differences(self) -> Iterator[Block]:
+        """Yield how the two runs differ in machine, settings, routines and machine speed."""
         comparison = self.comparison
         if differences := comparison.differences():
             yield Paragraph(Message("What differs:"))
@@ -113,7 +121,7 @@ class Shown:
         yield Table(list(map(Column, titles)), rows)
 
     def _outcome(self, column: RoutineChange) -> Iterator[Block]:
-        """Yield in words what became of one routine in one series."""
+        """Yield sentences that say how one routine's time has changed in one series."""
         name = self._title(column.algorithm)
         if len({c.series for c in self.columns}) > 1:
             name = joined("", (name, " (", joined(", ", map(naming.word, column.series)), ")"))
@@ -136,6 +144,7 @@ class Shown:
             yield Paragraph(text, "warning", indent=2)
 
     def _verdict(self) -> Iterator[Block]:
+        """Yield the new run's problems: faults, missing measurements and excessive slowdowns."""
         comparison = self.comparison
         for name in _failed(comparison.new):
             yield Paragraph(Message("{name} failed in the new run.", name=self._title(name)), "bad")

@@ -1,4 +1,4 @@
-"""Giving the cursor back when Ctrl-Z or Ctrl-\\ returns the user to the shell."""
+"""Showing the cursor again when Ctrl-Z or Ctrl-\\ returns the user to the shell."""
 
 import os
 import signal
@@ -12,9 +12,10 @@ SHOW, HIDE, ERASE_LINE = b"\x1b[?25h", b"\x1b[?25l", b"\r\x1b[2K"
 
 
 class HiddenCursor:
-    """Keeps a terminal's cursor hidden only while this process runs in its foreground.
+    """Keeps a terminal's cursor hidden only while this process runs in the foreground.
 
-    It writes to the descriptor itself: a signal may come while rich holds its output back.
+    The class writes directly to the file descriptor, because a signal may arrive while the rich
+    library is buffering its output.
     """
 
     def __init__(self, descriptor: int) -> None:
@@ -31,17 +32,22 @@ class HiddenCursor:
         self.update()
 
     def update(self) -> None:
-        """Follow a move between background and foreground, which need not come with a signal."""
+        """Hide the cursor if the process is in the foreground, and show it otherwise.
+
+        Call this regularly: a process can move to or from the foreground without a signal.
+        """
         in_front = terminal.in_foreground(self._descriptor)
         if in_front != self._hidden:
             self._hidden = in_front
             self._write(HIDE if in_front else SHOW)
 
     def release(self) -> None:
+        """Restore the default signal handlers."""
         for number in self._signals:
             signal.signal(number, signal.SIG_DFL)
 
     def _leave(self, number: int, frame: FrameType | None) -> None:
+        """Show the cursor, and then let the signal stop or end the process as usual."""
         if self._hidden:
             self._hidden = False
             self._write(ERASE_LINE + SHOW)

@@ -1,4 +1,4 @@
-"""The blocks that a screen, a log and a page are made of. Their texts are in no language yet."""
+"""The blocks that make up a screen, a log or a page. Their texts are translated on output."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -77,7 +77,7 @@ class LongNumber:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Lines of a demo that belong together. They are drawn for a width and a language."""
+    """Preformatted lines of a demo. `draw` yields them for a given width and language."""
 
     kind: ClassVar = "drawing"
     draw: Callable[[int, str], Iterator[str]]
@@ -121,6 +121,7 @@ class Table:
 
     @property
     def marked_columns(self) -> set[int]:
+        """Return the indices of the columns in which any cell has a mark."""
         return {index for row in self.cells for index, cell in enumerate(row) if cell.mark}
 
 

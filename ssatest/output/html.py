@@ -1,4 +1,4 @@
-"""What the two kinds of web page share: templates in which text stays text, in one language."""
+"""The Jinja setup that the report and the demo page share."""
 
 from pathlib import Path
 
@@ -9,7 +9,10 @@ from ssatest.messages import Message, printable, say
 
 
 def environment(folder: Path, lang: str) -> jinja2.Environment:
-    """Return the templates of a folder. They say every text in this language, and escape it."""
+    """Return a Jinja environment for the templates in `folder`.
+
+    The environment translates every inserted text into `lang`, and escapes it for HTML.
+    """
 
     def shown(value: object) -> object:
         if isinstance(value, str) and not isinstance(value, Markup):

@@ -18,7 +18,7 @@ from ssatest.results.run import Entry, Run
 
 
 class _Appender:
-    """A file that only grows by whole entries, each handed to the system at once."""
+    """An append-only file. Each entry is written without buffering, and removed if that fails."""
 
     def __init__(self, path: Path, flags: int) -> None:
         self.path, self.descriptor = path, files.open_to_append(path, flags)
@@ -49,6 +49,8 @@ class _Appender:
 
 
 class Journal:
+    """Writes each event of a run to both the log and the results file."""
+
     def __init__(
         self, log_file: _Appender, results_file: _Appender, run: Run | None = None
     ) -> None:
@@ -60,7 +62,7 @@ class Journal:
 
     @classmethod
     def create(cls, folder: Path, command: str) -> "Journal":
-        """Open a new pair, under a name that no other run has."""
+        """Create a log and a results file in `folder`, under a name that no other run has."""
         stamp, new = f"{datetime.now():%Y-%m-%d_%H%M%S}", os.O_CREAT | os.O_EXCL
         with writing(folder, Message("cannot write to the log folder {path}", path=folder)):
             folder.mkdir(parents=True, exist_ok=True)
@@ -74,7 +76,10 @@ class Journal:
 
     @classmethod
     def named(cls, results: Path) -> "Journal":
-        """Open a new pair under a name of the user's choice. Only an empty file may be there."""
+        """Create the results file at the path that the user chose, and the log beside it.
+
+        Raises CannotWrite if either path exists and is not an empty file.
+        """
         paths = (results.with_suffix(".log"), results)
         for path in paths:
             if path.exists() and (not path.is_file() or path.stat().st_size):
@@ -91,11 +96,11 @@ class Journal:
 
     @classmethod
     def reopen(cls, saved: jsonl.Saved) -> "Journal":
-        """Open a run's two files to add to them. Both are first repaired, and converted to UTF-8.
+        """Open a run's two files for appending. Both are first repaired, and converted to UTF-8.
 
-        The summary at the end of the log is removed, since the resumed run will write a new one. A
-        log that differs from what we would write, as after an edit or from an older version, is put
-        aside.
+        The summary at the end of the log is removed, since the resumed run will write a new one. If
+        the log differs from what we would write, the old log is kept under another name. That
+        happens if the log was edited, or was written by an older version.
         """
         log_path, run = saved.path.with_suffix(".log"), saved.run
         with writing(saved.path):
@@ -124,7 +129,8 @@ class Journal:
     def end(self, found: Findings) -> None:
         """Write the summary at the end of the log, and tidy the results file.
 
-        Its `sampled` lines are dropped if its `measurement` lines hold all the same samples.
+        The `sampled` lines are dropped from the results file if its `measurement` lines already
+        hold all those samples.
         """
         assert self._log
         self._log_file.write(self._log.ending(found))
@@ -137,6 +143,7 @@ class Journal:
                 _files.write_atomically(self.results_path, "".join(kept).encode())
 
     def beside(self, suffix: str) -> Path:
+        """Return the log's path with `suffix` in place of `.log`."""
         return self.log_path.with_name(self.log_path.stem + suffix)
 
     def close(self) -> None:

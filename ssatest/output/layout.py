@@ -54,7 +54,7 @@ def as_text(blocks: Iterable[Block], medium: Medium) -> str:
 
 
 def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[Line]:
-    """Put both languages on one line if they fit, and else one after the other."""
+    """Lay out a sentence. Two languages share a line if they fit, and else each starts a line."""
     each, room = medium.each(text), medium.width - indent
     for one in [both] if cell_len(both := " / ".join(each)) <= room else each:
         yield from (Line.of(" " * indent + part, style) for part in wrapped(one, room))
@@ -63,7 +63,8 @@ def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[
 def _field(field: Field, medium: Medium) -> Iterator[Line]:
     """Lay out a label and its value.
 
-    If they do not fit on one line, the first language gets a line of its own, and then the value.
+    If they do not fit on one line, the first language of a bilingual label gets its own line. If
+    the rest still does not fit, the value moves to the next line.
     """
     width, value = min(medium.width, RIGHT_MARGIN), medium.once(field.value)
     margin, ending = " " * field.indent, " =" if field.equals else ""
@@ -113,7 +114,7 @@ def _commands(block: Commands, medium: Medium) -> Iterator[Line]:
 
 
 def _long_number(number: LongNumber, medium: Medium) -> Iterator[Line]:
-    """Write full lines of 18 groups, after a first line with the groups that are left."""
+    """Lay out a long number in lines of 18 groups of digits. Only the first line may be shorter."""
     length, digits = 4 * GROUPS_A_LINE, medium.once(number.digits)
     head, width = (len(digits) - 1) % length + 1, min(medium.width, RIGHT_MARGIN)
     label = f"{medium.in_both(number.name)} ="

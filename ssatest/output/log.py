@@ -1,4 +1,4 @@
-"""The program log: a record of what happened and when, in the look of SSAtest.exe's."""
+"""The program log: a record of what happened and when, in the style of SSAtest.exe's log."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -32,7 +32,7 @@ TABLE_WIDTH = 71  # what the time of day leaves of 80 columns
 
 
 class Log:
-    """Gives the text for each entry of a run in turn, and then that of its ending."""
+    """Produces the text of a log: first for each entry of the run in turn, then for the ending."""
 
     def __init__(self, header: Header, lang: str) -> None:
         self.header, self.lang = header, lang
@@ -42,7 +42,10 @@ class Log:
         self._started = self._last_written = datetime.min
 
     def _stamped(self, blocks: Iterable[Block], time: datetime, lang: str | None = None) -> str:
-        """Return blocks as lines that start with the time. A demo keeps the original's width."""
+        """Return the blocks as lines that start with the time of day.
+
+        Tables may be wider than other text, except in a demo, which keeps the width of SSAtest.exe.
+        """
         narrow = Medium(lang or self.lang, layout.LOG_WIDTH)
         wide = narrow if self.header.command == "demo" else replace(narrow, width=TABLE_WIDTH)
         return "".join(
@@ -69,6 +72,7 @@ class Log:
             yield from aside
 
     def _course(self, time: datetime, event: Event) -> Iterator[Block]:
+        """Yield the lines that trace the run: its start, faults, passes, resumption and end."""
         match event:
             case Header():
                 yield Paragraph(Message("Disk logging enabled"))
@@ -94,6 +98,7 @@ class Log:
                 yield Field(ending.OUTCOMES[event.outcome], figures.long_duration(event.seconds))
 
     def _tuning(self, time: datetime, event: Event) -> Iterator[Block]:
+        """Yield the stages and decisions of `tune-k`, and a progress line after a long silence."""
         if ended := self._decisions.ended_by(event):
             yield from decisions.result(ended)
         now = time.replace(tzinfo=None)
@@ -142,12 +147,12 @@ def _closing(run: Run, finished: events.Finished) -> Iterator[Block]:
 
 
 def replayed(run: Run, lang: str) -> tuple[Log, str]:
-    """Go through a saved run as it happened. Return its log, and the text without the ending."""
+    """Feed a saved run's entries to a new Log. Return the Log, and its text without the ending."""
     log = Log(run.header, lang)
     return log, "".join(map(log.text, run.entries))
 
 
 def whole(run: Run, lang: str) -> str:
-    """Return the log of a saved run. One that was killed ends with what it had found."""
+    """Return the complete log of a saved run. A killed run's log ends with its findings so far."""
     log, text = replayed(run, lang)
     return text + log.ending(findings.of(run))

@@ -1,4 +1,7 @@
-"""Reading actions 6 and 7 back from a program log: the original's or ours, in either language."""
+"""Reading the SSA demos (actions 6 and 7) back from a log, for `--replay`.
+
+The log may come from SSAtest.exe or from ssatest, and may be in Dutch or English.
+"""
 
 import re
 from collections.abc import Iterator
@@ -52,7 +55,7 @@ PARAMETERS = {
 
 
 def _entries(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each entry with its line number, a long number's further lines joined to it."""
+    """Yield (line number, text) for each log entry. A number that spans lines is joined up."""
     number, entry = 0, ""
     for index, line in enumerate(CAPTURED.sub("", text).split("\n"), start=1):
         stamped = TIME.match(line)
@@ -76,6 +79,10 @@ def _integer(text: str) -> int | None:
 
 
 def _parameter(entry: str) -> tuple[str, int | None] | None:
+    """Return the name and value of the SSA parameter in an entry, or None if there is none.
+
+    The value is None if it cannot be read.
+    """
     figure = re.search(r"[=:)\s]\s*(\d[\d\s.,]*)$", entry)
     for name, label in PARAMETERS.items():
         if re.match(label, entry, re.IGNORECASE) and not entry.endswith("/"):
@@ -96,6 +103,7 @@ def _figures(entry: str) -> dict[str, str]:
 
 
 def read_actions(text: str) -> list[LoggedAction]:
+    """Return each SSA demo in a log, with the values that the log claims for it."""
     actions: list[LoggedAction] = []
     current = None
     for line, entry in _entries(text):

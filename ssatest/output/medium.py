@@ -1,4 +1,4 @@
-"""What text is laid out for: a language, a width and an encoding."""
+"""The target of a layout: a language, a width and an encoding."""
 
 import textwrap
 from dataclasses import dataclass
@@ -41,24 +41,29 @@ class Medium:
     encoding: str = "utf-8"
 
     def shown(self, text: str) -> str:
+        """Make a text printable in this encoding, without translating it."""
         return spell(messages.printable(text), self.encoding)
 
     def once(self, text: str) -> str:
+        """Return a text in a single language, even if the medium is bilingual."""
         return self.shown(messages.say(text, self.lang))
 
     def each(self, text: str) -> list[str]:
+        """Return a list of the text's versions in the medium's languages."""
         return [self.shown(one) for one in messages.each(text, self.lang)]
 
     def in_both(self, text: str) -> str:
+        """Return a text as one string, which holds both languages if the medium is bilingual."""
         return self.shown(messages.in_both(text, self.lang))
 
 
 def left(text: str, width: int) -> str:
-    """Pad a text on the right, by the room that it takes: a Chinese character takes two places."""
+    """Left-align a text in `width` terminal columns. A Chinese character takes two columns."""
     return text + " " * (width - cell_len(text))
 
 
 def right(text: str, width: int) -> str:
+    """Right-align a text in `width` terminal columns."""
     return " " * (width - cell_len(text)) + text
 
 

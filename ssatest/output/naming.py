@@ -1,4 +1,4 @@
-"""The names of routines, methods and series as a reader sees them. A plug-in keeps its own."""
+"""The display names of routines, methods and series. A plug-in's name is shown unchanged."""
 
 import re
 
@@ -71,12 +71,15 @@ def operation(name: str) -> str:
 
 
 def series(of: Series) -> str:
-    """Return what a series does, such as "Squaring random numbers"."""
+    """Return the title of a series (an operation on one kind of input).
+
+    An example is "Squaring random numbers".
+    """
     return activity(of.operation, [of.input])
 
 
 def with_modulus(what: str, claims: Claims) -> str:
-    """Add to an activity, such as "Squaring random numbers", what it is reduced by."""
+    """Append the routine's modulus, if it has one, to a title such as "Squaring random numbers"."""
     if (modulus := claims.modulus) is None:
         return what
     modulus = modulus if len(modulus) <= LONGEST_MODULUS else f"{modulus[:12]}...{modulus[-8:]}"
@@ -87,10 +90,12 @@ def with_modulus(what: str, claims: Claims) -> str:
 
 
 def table(found: SeriesFindings) -> str:
+    """Return the title of a series' table, including any modulus."""
     return with_modulus(series(found.series), found.claims)
 
 
 def activity(operation: str, inputs: list[str]) -> str:
+    """Return a title for an operation on these inputs, such as "Squaring random numbers"."""
     kinds = {
         "random": Message("random numbers"),
         "minimum": Message("minimum input (a one, then zeros)"),

@@ -32,7 +32,7 @@ BAR_WIDTH, LEAST_BAR_WIDTH = 30, 5
 
 
 def one_language(lang: str) -> str:
-    """Return the language for where there is room for one only."""
+    """Return the language to use where only one fits: English if `lang` is "both"."""
     return "en" if lang == "both" else lang
 
 
@@ -48,7 +48,7 @@ class _Bar:
         self.progress, self.updated = Progress("", None), self.start
 
     def _times(self, now: float) -> tuple[str, float]:
-        """Return the words about the time, and the share of the work that is done."""
+        """Return the text about the time spent and left, and the fraction of the work done."""
         spent, estimate = now - self.start, self.progress.seconds_left
         if estimate is None:
             return Message("{spent} so far", spent=_minutes(spent)), 0
@@ -62,7 +62,7 @@ class _Bar:
         return words, spent / (spent + max(left, 1))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        """Draw the bar and its words. On a narrow screen only the words are shown."""
+        """Draw the bar and its text. On a narrow screen, show only the text."""
         times, done = self._times(time.perf_counter())
         activity, times = map(self.screen.medium.once, (self.progress.activity, times))
         room = min(BAR_WIDTH, options.max_width - cell_len(activity + times) - 4)
@@ -85,6 +85,7 @@ def sectioned(blocks: Iterable[Block]) -> list[Block]:
 
 
 def _needed(group: Group) -> Iterator[Block]:
+    """Yield the blocks of a group without their optional lines."""
     for block in group:
         if isinstance(block, Commands):
             yield Commands(block.label, block.rows)
@@ -111,9 +112,9 @@ class Screen:
             self.console.print(Text("\n").join(lines))
 
     def show_whole(self, groups: Sequence[Group]) -> None:
-        """Show an answer so that all of it is on the screen, with the prompt under it.
+        """Show an answer, shortened if needed to fit on the screen above the prompt.
 
-        If it is too long, it loses its optional lines, and then the empty lines between its groups.
+        First the optional lines are dropped, and then the empty lines between the groups.
         """
         needed = [list(_needed(group)) for group in groups]
         dense = [[block for group in needed for block in group]]
@@ -126,7 +127,7 @@ class Screen:
         return sum(max(1, -(-width // self.console.width)) for width in widths)
 
     def progress(self, event: Progress) -> None:
-        """Show how far the work is. A pipe gets no bar."""
+        """Update the progress bar. No bar is shown if the output is not an interactive terminal."""
         self._bar.progress, self._bar.updated = event, time.perf_counter()
         if self._live is None and self.console.is_interactive:
             self._live = Live(self._bar, console=self.console, refresh_per_second=2, transient=True)

@@ -17,6 +17,7 @@ def _in_ascii(character: str) -> str:
 
 
 def _handle(error: UnicodeError) -> tuple[str, int]:
+    """Replace the characters that could not be encoded by ASCII, as a codec error handler."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
     return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end
@@ -26,7 +27,7 @@ codecs.register_error(ERROR_HANDLER, _handle)
 
 
 def spell(text: str, encoding: str) -> str:
-    """Return a text in characters that an encoding has.
+    """Return the text with an ASCII spelling for each character that the encoding lacks.
 
     >>> spell("4,20 µs ±2% 1,5× beëindigd", "ascii"), spell("µs…", "latin-1")
     ('4,20 us +-2% 1,5x beeindigd', 'µs...')

@@ -1,4 +1,4 @@
-"""Fitting a table into a width, so that no figure is cut off or stands under another's heading."""
+"""Fitting a table into a width, so that no figure is cut off or appears under the wrong heading."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ EMPTY = ("", "-")
 
 @dataclass(frozen=True)
 class _Printed:
-    """A column whose titles and cells are in their language, and all equally wide."""
+    """A column whose titles and cells have been translated, and padded to the same width."""
 
     titles: list[str]  # one for each language; only the last if they are the same
     cells: list[Span]
@@ -55,12 +55,12 @@ def _width(columns: Sequence[_Printed], gap: int) -> int:
 
 
 def natural_width(table: Table, lang: str) -> int:
-    """Return the characters that a table takes if it has all the room that it wants."""
+    """Return a table's width in characters when the width is not limited."""
     return _width(_columns(table, Medium(lang, 0)), GAP)
 
 
 def _folded(table: Table) -> Table:
-    """Return the table with its second half beside its first."""
+    """Return the table with the second half of its rows placed beside the first half."""
     half, empty = (len(table.rows) + 1) // 2, [""] * len(table.columns)
     pairs = zip(table.rows[:half], [*table.rows[half:], empty], strict=False)
     columns = [*table.columns, Column(), *table.columns]
@@ -81,8 +81,9 @@ def _with_last_column_wrapped(table: Table, medium: Medium) -> Table:
 def lines(table: Table, medium: Medium) -> Iterator[Line]:
     """Yield a table as lines.
 
-    If it is too wide, it loses its optional columns, and then the others go to a further table.
-    If even that fails, or the table comes in parts, each cell is labelled with its heading.
+    If the table is too wide, drop its optional columns. If it is still too wide, split the columns
+    over several tables that each repeat the first column. If that fails too, or if the table is
+    printed row by row during a run, label each cell with its heading instead.
     """
     room = medium.width - table.indent
     if table.may_fold and _width(_columns(_folded(table), medium), GAP) <= room:

@@ -74,7 +74,10 @@ class Terminal:
 
 
 class QuietTerminal(Terminal):
-    """For scripts: only faults, warnings and a gate that did not pass."""
+    """A terminal for scripts. It shows only faults, warnings and `--fail-slower` verdicts.
+
+    The verdicts are shown only if at least one of them is not a pass.
+    """
 
     def show(self, event: Event) -> None:
         if isinstance(event, events.Failed):

@@ -1,1 +1,1 @@
-"""What can be said of events and of findings, as blocks. Each view chooses from these."""
+"""Blocks that describe events and findings. The terminal, log and report each choose from them."""

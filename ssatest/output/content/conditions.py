@@ -23,6 +23,7 @@ def failures(found: Conditions, header: Header) -> Iterator[Block]:
 
 
 def checks(found: Conditions) -> Paragraph:
+    """Return the sentence that says how many results were correct."""
     if not found.correct:
         return notices.warning(Message("Nothing was timed."))
     if found.failures:
@@ -40,6 +41,7 @@ def checks(found: Conditions) -> Paragraph:
 
 
 def noise(found: Conditions) -> Iterator[Block]:
+    """Yield a warning if the machine's speed varied too much during the run."""
     if found.swing and found.is_noisy:
         yield notices.warning(
             Message(

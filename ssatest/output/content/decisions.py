@@ -1,4 +1,4 @@
-"""The decisions of `ssatest tune-k`: for each a question, one table and what was decided."""
+"""The decisions of `ssatest tune-k`. Each is shown as a question, a table and an outcome."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,7 +22,7 @@ LEGEND = Message(
 
 
 def question(start: StageStarted) -> str:
-    """Return what a stage decides."""
+    """Return the question that a tuning stage answers."""
     name = naming.method(start.subject or "")
     if start.stage == "k":
         text = Message("which k is best for SSA, with its 2^k elements of n bits?")
@@ -42,6 +42,7 @@ def question(start: StageStarted) -> str:
 
 
 def _relative(entry: Ranked | None) -> Cell:
+    """Return a cell with a candidate's time divided by the fastest time."""
     if entry is None:
         return MISSING
     style, mark = MARKS[entry.standing]
@@ -49,11 +50,15 @@ def _relative(entry: Ranked | None) -> Cell:
 
 
 def _start(contest: Contest) -> list[Cell | str]:
+    """Return the first two cells of a row: the size and the winner's time."""
     return [figures.number(contest.bits), figures.duration(contest.winner.seconds)]
 
 
 def _k_table(found: Decision) -> Table:
-    """Return a column for each k, counted from the best one, which differs from size to size."""
+    """Return a table that gives the best k at each size, and the relative times of its neighbours.
+
+    The best k differs from size to size, so the columns are offsets from it, such as k-1 and k+1.
+    """
     tried = {k - (c.winner.k or 0) for c in found.contests for k in c.by_k}
     offsets = sorted(offset for offset in tried if 0 < abs(offset) <= FURTHEST_K)
     columns = [Column("bits"), Column(Message("time")), Column(Message("best k"))]
@@ -82,7 +87,7 @@ def _algorithm_table(found: Decision) -> Table:
 
 
 def threshold(event: events.Threshold) -> str:
-    """Return from where an algorithm is used, and from where it was if that has changed."""
+    """Describe the size from which an algorithm is used. Add the old threshold if it differs."""
     is_vector = event.algorithm == "classic-lanes"
     name = Message("Classic's vector code") if is_vector else naming.method(event.algorithm)
     text = Message("{name} from {bits} bits", name=name, bits=figures.number(event.bits))
@@ -97,6 +102,7 @@ def threshold(event: events.Threshold) -> str:
 
 
 def change(start: StageStarted, changed: Changed) -> str:
+    """Describe a choice that the tuning has changed for a range of sizes, and the old choice."""
     sizes = figures.span(changed.first, changed.last)
     new, old = naming.method(changed.new), naming.method(changed.old)
     if start.stage == "k":
@@ -114,6 +120,7 @@ def _changes_of_k(changes: Sequence[Changed]) -> Table:
 
 
 def auto_steps(steps: Sequence[events.Threshold]) -> Message:
+    """Return the sentence that says which algorithm `auto` picks from which size."""
     parts = [
         naming.method("classic") if not steps or steps[0].bits > 1 else None,
         *map(threshold, steps),
@@ -122,6 +129,7 @@ def auto_steps(steps: Sequence[events.Threshold]) -> Message:
 
 
 def _decided(found: Decision) -> Iterator[Block]:
+    """Yield the outcome of a stage: its thresholds, and the choices that have changed."""
     if found.start.subject == "auto" and found.start.stage == "thresholds":
         yield from [Paragraph(auto_steps(found.thresholds))] if found.thresholds else ()
     else:
@@ -160,7 +168,7 @@ def heading(start: StageStarted) -> Heading:
 
 
 def of_k(found: TuningFindings) -> Iterator[Block]:
-    """Yield the tables of k, and their legend."""
+    """Yield each decision about SSA's k with its table, and then the legend."""
     every = [
         d for own in found.operations for d in own.decisions if d.start.stage == "k" and d.contests
     ]
@@ -178,7 +186,7 @@ class Decisions:
         self._told: list[Event] = []
 
     def ended_by(self, event: Event) -> Decision | None:
-        """Take in an event. Return the decision of the stage that it ends, if it ends one."""
+        """Record an event. If the event ends a stage, return that stage's decision, else None."""
         if not isinstance(event, StageStarted | events.Gain | events.Finished):
             self._told += [event] if self._start else []
             return None

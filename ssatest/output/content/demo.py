@@ -55,9 +55,10 @@ CHECKS = {
 
 
 def _sum(event: events.Sum, lang: str, *, is_lesson: bool) -> Iterator[Block]:
-    """Yield the closing sum.
+    """Yield the step that adds up the coefficients times their powers of the base.
 
-    If it is too wide, leave out the terms, and then the coefficients too.
+    If the table is too wide, leave out the values of the terms. If it is still too wide, leave out
+    the whole table.
     """
     forms = (True, False) if totals.has_short_terms(event) else (False,)
     tables = (totals.sum_table(event, worked_out=form) for form in forms)
@@ -86,6 +87,7 @@ def _matrix(event: events.Matrix, lang: str) -> Iterator[Block]:
 
 
 def agreement(event: events.Agreement, *, is_lesson: bool = False) -> Iterator[Block]:
+    """Yield whether a value passed its check, with the logged and correct values if recorded."""
     name = Message("The result") if is_lesson else event.name
     label: str = Message(CHECKS[event.against], name=name)
     if event.line is not None:
@@ -98,6 +100,7 @@ def agreement(event: events.Agreement, *, is_lesson: bool = False) -> Iterator[B
 
 
 def _why_shifts(sizes: dict[str, int]) -> Paragraph:
+    """Return the paragraph that explains why SSA's transform needs only shifts."""
     return Paragraph(
         Message(
             "The digits go into a container of {size} elements, each kept modulo 2^{n} + 1. Then "
@@ -113,8 +116,9 @@ def _why_shifts(sizes: dict[str, int]) -> Paragraph:
 class Narrator:
     """Turns the events of a demo into blocks.
 
-    Actions 6 and 7 keep the names and lines of SSAtest.exe. Any other demo is a lesson: it says
-    a, b and a × b, and leaves out the values that only serve the check.
+    Actions 6 and 7 are the two demos of the original program, SSAtest.exe, and keep its names and
+    lines. Any other demo is called a lesson. A lesson names its values a, b and a × b, and leaves
+    out the values that are only needed for the check.
     """
 
     def __init__(self, lang: str) -> None:
@@ -122,7 +126,7 @@ class Narrator:
         self.is_lesson, self.method, self.convolution = False, "", ""
 
     def _label(self, name: str) -> str | None:
-        """Return what to call a value, or None to leave it out."""
+        """Return the label for the value with this name, or None if the value is not shown."""
         if not self.is_lesson or name in LESSON_NAMES:
             return LESSON_NAMES[name] if self.is_lesson else name
         if not (match := re.fullmatch(r"(Square|Product)([A-Za-z]+)(_mod_modulusN)?", name)):

@@ -1,4 +1,4 @@
-"""The answer of any command, and what to do next."""
+"""The answer (the closing summary) of any command, and suggestions for what to do next."""
 
 from collections.abc import Iterator
 from pathlib import Path, PurePath
@@ -27,6 +27,7 @@ OUTCOMES = {
 
 
 def _unfinished(found: Findings) -> Iterator[Block]:
+    """Yield a warning if the run was interrupted, was killed or reached the memory limit."""
     limits = found.run.all(events.MemoryLimit)
     if found.run.outcome == "interrupted":
         yield notices.warning(Message("Interrupted. This is what was found so far."))
@@ -44,7 +45,7 @@ def _unfinished(found: Findings) -> Iterator[Block]:
 
 
 def answer(found: Findings) -> list[Group]:
-    """Return what a run found, the most important first."""
+    """Return the summary of what a run found, with the most important group first."""
     match found:
         case TimingFindings():
             first, *others = run_answer.answer(found)
@@ -58,9 +59,10 @@ def answer(found: Findings) -> list[Group]:
 
 
 def resume_command(header: Header, results: PurePath) -> str:
-    """Return the command that finishes a run.
+    """Return the command that resumes an unfinished run.
 
-    It names the plug-ins, since a file never loads code.
+    The command names the plug-ins again, because ssatest never loads code just because a results
+    file names it.
     """
     plugins = (info for info in header.routines if info.is_plugin)
     options = [word for info in plugins for word in ("--plugin", f"{info.name}={info.source}")]
@@ -71,6 +73,7 @@ def resume_command(header: Header, results: PurePath) -> str:
 
 
 def _suggestions(found: TimingFindings) -> Iterator[tuple[str, str]]:
+    """Yield commands that are worth running after this run, each with its purpose."""
     header = found.run.header
     plugin = next((info for info in header.routines if info.is_plugin), None)
     if plugin:
@@ -83,9 +86,9 @@ def _suggestions(found: TimingFindings) -> Iterator[tuple[str, str]]:
 
 
 def next_steps(found: Findings, results: Path, *, is_newest: bool) -> Group:
-    """Return where the log is, and commands to go on with.
+    """Return the path of the log, and the commands that the user may want to run next.
 
-    `is_newest` says that `ssatest report` finds this run without being told its name.
+    `is_newest` is true if `ssatest report` finds this run without being given its name.
     """
     report = shell.join(["ssatest", "report", "--open", *(() if is_newest else (str(results),))])
     rows, suggestions = list[tuple[str, str]](), list[tuple[str, str]]()

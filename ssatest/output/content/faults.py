@@ -1,4 +1,4 @@
-"""What a routine did wrong."""
+"""Descriptions of a routine's faults: wrong results, crashes and hangs."""
 
 from collections.abc import Iterator
 
@@ -46,6 +46,7 @@ TO_REPEAT = Message("To repeat this:")
 
 
 def sentence(name: str, fault: Fault) -> Message:
+    """Return one sentence that says what the routine `name` did wrong."""
     return Message(_MORE_EXACTLY[fault.how] if fault.how else SENTENCES[fault.kind], name=name)
 
 
@@ -69,6 +70,7 @@ def details(fault: Fault) -> Iterator[Block]:
 
 
 def name_of(failed: events.Failed, header: Header) -> str:
+    """Return the title of the routine that failed, with its k if it was a tuning candidate."""
     if isinstance(failed, events.FailedTrial):
         return joined(" ", (naming.method(failed.algorithm), f"k={failed.k}" if failed.k else None))
     return naming.title(header, failed.algorithm)

@@ -18,7 +18,7 @@ OUTCOMES = {
 
 
 def _subject(run: Run) -> str:
-    """Return which routines, operations and sizes a run had, or which demo it was."""
+    """Describe a run by its routines, operations and sizes, or a demo by its method."""
     header, settings = run.header, run.header.settings
     if header.command == "demo":
         methods = [e.name for e in run.all(events.MethodShown)]

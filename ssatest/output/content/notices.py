@@ -1,4 +1,4 @@
-"""Events that are said at once and by themselves: warnings, and what a user should know."""
+"""Warnings and other notices, each of which is shown as soon as its event occurs."""
 
 from collections.abc import Iterator
 
@@ -33,6 +33,7 @@ def changes_float_state(name: str) -> Paragraph:
 
 
 def about_the_installation(event: Event) -> Iterator[Block]:
+    """Yield a warning if the event reports missing C kernels or a problem with the profile."""
     match event:
         case events.NativeMissing(cause=str(cause)):
             yield warning(
@@ -64,7 +65,7 @@ def about_the_installation(event: Event) -> Iterator[Block]:
 
 
 def of(event: Event, header: Header) -> Iterator[Block]:
-    """Yield the notice for an event, if it is one."""
+    """Yield the notice for an event. Most events have none."""
     yield from about_the_installation(event)
     match event:
         case events.Paused():

@@ -1,4 +1,4 @@
-"""The machine and the settings, with the labels of SSAtest.exe where it had one."""
+"""The description of the machine and the settings, with SSAtest.exe's labels where they exist."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -62,6 +62,7 @@ LABELS = {
 
 
 def _placement(machine: Machine) -> str:
+    """Say whether the work is kept on the processor's performance cores."""
     if machine.placement == "pinned":
         cores = ", ".join(map(str, machine.cores))
         return Message("The work is kept on the performance cores: {cores}.", cores=cores)
@@ -107,7 +108,7 @@ def machine(header: Header, date: datetime) -> Iterator[Block]:
 
 
 def value_of(name: str, value: object) -> str:
-    """Return the value of any setting or fact as text."""
+    """Format the value of the setting or header field `name` as text."""
     match value:
         case None | ():
             return Message("none")

@@ -1,4 +1,4 @@
-"""A run beside what the papers found: growth, inputs, crossovers and memory."""
+"""Comparing a run with published results: growth, kinds of input, crossovers and memory."""
 
 from collections.abc import Iterator
 
@@ -24,12 +24,14 @@ ALGORITHM = Column(Message("algorithm"), left=True)
 
 
 def growth_in_theory(info: RoutineInfo) -> str:
+    """Return a routine's theoretical growth as text: an exponent, a formula, or "-" if unknown."""
     if info.exponent == 1:
         return "n log n log log n" if info.name in USE_SSA else "n log n"
     return figures.decimal(info.exponent, 3) if info.exponent else "-"
 
 
 def _exponents(found: TimingFindings) -> Iterator[Block]:
+    """Yield a table of each routine's fitted growth exponent beside its theoretical growth."""
     run = found.run
     rows = [
         (
@@ -55,6 +57,7 @@ def _exponents(found: TimingFindings) -> Iterator[Block]:
 
 
 def _inputs(found: TimingFindings) -> Iterator[Block]:
+    """Yield a table of how minimum and maximum input change the time, here and in Kortekaas."""
     forms = [found.operations[0].over_random.get(form, {}) for form in ("minimum", "maximum")]
     rows = []
     for name in dict.fromkeys(name for ratios in forms for name in ratios):
@@ -81,11 +84,12 @@ def _multiply_cost(found: TimingFindings) -> Iterator[Block]:
 
 
 def _rounded(figure: int) -> str:
-    """Return the two digits that a published figure is good for."""
+    """Format a published figure with two significant digits, since it is no more exact."""
     return figures.number(round(figure, 2 - len(str(figure))))
 
 
 def _crossovers(found: TimingFindings) -> Iterator[Block]:
+    """Yield the sizes at which one algorithm overtakes another, as measured and as published."""
     if not (c := found.crossovers):
         return
     facts = (
@@ -124,5 +128,6 @@ def _memory(found: TimingFindings) -> Iterator[Block]:
 
 
 def analysis(found: TimingFindings) -> Iterator[Block]:
+    """Yield every comparison with the papers for which this run has the data."""
     for part in (_crossovers, _exponents, _inputs, _multiply_cost, _memory) if found.tables else ():
         yield from part(found)

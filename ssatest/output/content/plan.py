@@ -34,6 +34,7 @@ def _routines(preview: Preview, operation: str) -> Table:
 
 
 def _limits(preview: Preview) -> Iterator[Block]:
+    """Yield the cutoff, and the memory that the largest size needs."""
     header = preview.header
     yield Paragraph(
         Message(

@@ -1,4 +1,4 @@
-"""The answer of `ssatest run`: who is fastest where, by how much, and how far to trust that."""
+"""The answer of `ssatest run`: which routine is fastest where, by how much, and how reliably."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -42,6 +42,7 @@ def _title(header: Header, found: OperationFindings, *, with_machine: bool) -> H
 
 
 def _leaders(header: Header, found: OperationFindings, stretch: Range) -> str:
+    """Name the fastest routines in a range of sizes, and say why if there is no single winner."""
     titles = [naming.title(header, name) for name in stretch.names]
     both, either = listed(titles), listed(titles, either=True)
     text = {
@@ -57,6 +58,8 @@ def _leaders(header: Header, found: OperationFindings, stretch: Range) -> str:
 
 
 def _ranges(header: Header, found: OperationFindings, *, has_few_samples: bool) -> Table:
+    """Return the table that gives the fastest routine for each range of sizes."""
+
     def fastest(stretch: Range) -> Cell:
         if stretch.lead is Lead.ALONE:
             return Cell(_leaders(header, found, stretch), "fastest")
@@ -81,13 +84,14 @@ def _ranges(header: Header, found: OperationFindings, *, has_few_samples: bool) 
 
 
 def _factor(ratio: Estimate) -> str:
-    """Return a ratio with no more digits than its interval allows."""
+    """Format a ratio. If its confidence interval is wide, round it and add "roughly"."""
     if ratio.reach < ROUGH:
         return figures.factor(ratio.value)
     return Message("roughly {factor}", factor=figures.factor(float(f"{ratio.value:.2g}")))
 
 
 def _headline(header: Header, line: Headline) -> Iterator[Block]:
+    """Yield the fastest routine's time at one size, and how the other routines compare there."""
     facts = {
         "bits": figures.number(line.bits),
         "name": naming.title(header, line.fastest),
@@ -131,6 +135,7 @@ def _headline(header: Header, line: Headline) -> Iterator[Block]:
 
 
 def _rivalry(header: Header, found: Rivalry) -> Message:
+    """Return a sentence that says how much faster or slower a routine is than its rival."""
     least, most = found.least, found.most
     rival = (
         naming.title(header, found.rival) if found.rival else Message("the fastest of the others")
@@ -166,12 +171,13 @@ def _rivalry(header: Header, found: Rivalry) -> Message:
 
 
 def _between(ratios: Collection[float]) -> str:
+    """Format the range of the ratios, such as "1.20 to 1.45"."""
     low, high = (figures.decimal(pick(ratios)) for pick in (min, max))
     return low if low == high else Message("{first} to {last}", first=low, last=high)
 
 
 def _inputs(found: TimingFindings) -> Iterator[Block]:
-    """Say how the kinds of input differ, over all routines and operations."""
+    """Yield a sentence on how the kind of input affects the time, over all routines."""
     by_input: dict[str, list[float]] = {}
     for own in found.operations:
         for form, ratios in own.over_random.items():
@@ -197,7 +203,7 @@ def _inputs(found: TimingFindings) -> Iterator[Block]:
 
 
 def _kortekaas(found: TimingFindings) -> Iterator[Block]:
-    """Compare with his paper, if this is his experiment."""
+    """Compare the size from which SSA wins with Kortekaas's, if the run repeats his experiment."""
     first = found.operations[0]
     is_his = first.main.series == Series("square", "random") and first.main.names == ORIGINAL
     if is_his and len(first.tables) == 1 and found.crossovers and not found.has_few_samples:
@@ -227,6 +233,7 @@ def _operation(found: TimingFindings, own: OperationFindings) -> Iterator[Group]
 
 
 def slowdowns(found: Iterable[events.Slowdown]) -> Iterator[Block]:
+    """Yield a line for each range of sizes at which a routine was too slow."""
     for slow in found:
         sizes = figures.span(slow.first_bits, slow.last_bits)
         text = Message("At {sizes} bits it was switched off for being too slow.", sizes=sizes)

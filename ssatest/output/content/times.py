@@ -27,12 +27,14 @@ MISSING = Cell("-", "faint")
 
 
 def _interval(estimate: Estimate, places: int = 0) -> str:
+    """Format a confidence interval as a percentage of the estimate, such as "±2%"."""
     if estimate.reach >= 0.995:  # this keeps the columns of a default run within 80
         return ">99%"
     return joined("", ("±", figures.percent(estimate.reach, places)))
 
 
 def _without_time(size: SizeFindings, name: str) -> Cell:
+    """Return the cell for a routine that has no time at this size: its fault, or a dash."""
     failure = size.failures.get(name)
     return Cell(faults.STATUSES[failure.status], "bad") if failure else MISSING
 
@@ -40,7 +42,7 @@ def _without_time(size: SizeFindings, name: str) -> Cell:
 def _table(
     table: SeriesFindings, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]]
 ) -> Table:
-    """Return a table with a row for each size, and the sizes in front of these columns."""
+    """Return a table with a row for each size. The size columns come before `columns`."""
     sizes = [Column("bits"), Column(Message("digits"), optional=True)]
     starts = [[figures.number(s.bits), figures.number(digits.of_bits(s.bits))] for s in table.sizes]
     if any(size.b_bits not in (None, size.bits) for size in table.sizes):
@@ -70,7 +72,7 @@ def times(header: Header, table: SeriesFindings) -> Table:
 
 
 def _how(size: SizeFindings, name: str) -> dict[str, str]:
-    """Return how a routine made its product, by the title of a column."""
+    """Return the algorithm that `auto` chose, or else SSA's k and n, keyed by column title."""
     m, found = size.measurements[name], dict[str, str]()
     if m.chosen:
         found[Message("Auto picks")] = naming.method(m.chosen)
@@ -80,7 +82,7 @@ def _how(size: SizeFindings, name: str) -> dict[str, str]:
 
 
 def cycles(header: Header, table: SeriesFindings) -> Iterator[Block]:
-    """Yield the cycles, with SSA's parameters, the choice of `auto` and the threads that ran."""
+    """Yield the table of cycles per call, with SSA's k and n, `auto`'s choice and thread counts."""
     hows: list[dict[str, str]] = []
     for size in table.sizes:
         hows.append({t: v for name in size.measurements for t, v in _how(size, name).items()})
@@ -106,7 +108,7 @@ def cycles(header: Header, table: SeriesFindings) -> Iterator[Block]:
 
 
 def over_baseline(found: TimingFindings, table: SeriesFindings) -> Iterator[Block]:
-    """Yield each time divided by the baseline's, if there is a baseline."""
+    """Yield a table of each time divided by the baseline's time, if there is a baseline."""
     header, names = found.run.header, [name for name in table.names if name != found.baseline]
     if not found.baseline or not any(size.over_baseline for size in table.sizes):
         return
@@ -125,7 +127,7 @@ def over_baseline(found: TimingFindings, table: SeriesFindings) -> Iterator[Bloc
 
 
 def all_times(found: TimingFindings) -> Iterator[Block]:
-    """Yield the times and the ratios of every series. The legend stands under the first table."""
+    """Yield the tables of times and ratios for every series, with a legend under the first."""
     for index, table in enumerate(found.tables):
         yield Heading(Message("{series}: times", series=naming.table(table)))
         yield times(found.run.header, table)

@@ -48,6 +48,7 @@ def _k_table(ranges: Sequence[Range]) -> Table:
 
 
 def _wrong_k(own: TunedOperation) -> Iterator[Block]:
+    """Yield how much time is lost if k is off by one, and how often another k is as fast."""
     if loss := own.k_one_off:
         yield Paragraph(
             Message(
@@ -68,6 +69,7 @@ def _wrong_k(own: TunedOperation) -> Iterator[Block]:
 
 
 def _element_methods(own: TunedOperation) -> Iterator[Block]:
+    """Yield a sentence that names the best method for SSA's dyadic stage at each element size."""
     if not own.element_methods:
         return
 
@@ -96,6 +98,7 @@ def _thresholds(own: TunedOperation) -> Iterator[Block]:
 
 
 def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Block]:
+    """Yield a sentence that lists the changed thresholds and choices, up to `most` of them."""
     moved = [decisions.threshold(event) for event in own.moved_thresholds]
     picks = [decisions.change(d.start, changed) for d in own.decisions for changed in d.changes]
     if not (every := [*moved, *picks]):
@@ -112,7 +115,11 @@ def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Bloc
 
 
 def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
-    """Return whether the new tuning is faster than a rival, for all algorithms together."""
+    """Return a paragraph that says whether the new tuning is faster than the tuning `rival`.
+
+    `gains` holds each algorithm's speedup. If any algorithm is clearly slower, the paragraph
+    reports only the slowdowns.
+    """
 
     def shares(chosen: Sequence[tuple[str, Estimate]], *, inverse: bool = False) -> str:
         return listed(
@@ -151,6 +158,7 @@ def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
 
 
 def gains(own: TunedOperation) -> Iterator[Block]:
+    """Yield how the new tuning compares with the profile in use and with the built-in tuning."""
     if over_profile := [(s.algorithm, s.over_profile) for s in own.speedups if s.over_profile]:
         yield _gain(over_profile, Message("the profile in use"))
     if own.speedups:
@@ -161,6 +169,7 @@ def gains(own: TunedOperation) -> Iterator[Block]:
 
 
 def _saving(found: TuningFindings) -> Iterator[Block]:
+    """Yield whether the tuning was saved, and how to use it or undo it."""
     header, saved = found.run.header, found.saved
     rejected = [own.operation for own in found.operations if own.is_rejected]
     if not saved:

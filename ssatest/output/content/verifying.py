@@ -90,12 +90,14 @@ def _operands(found: Failure, header: Header) -> Iterator[Block]:
 
 
 def _found(found: events.FailureFound, header: Header) -> Iterator[Block]:
+    """Yield the first notice of a failure, for use before its input has been shrunk."""
     name, bits = naming.title(header, found.algorithm), figures.number(found.bits)
     yield Paragraph(Message("{name} has failed at {bits} bits.", name=name, bits=bits), "bad")
     yield Verbatim(found.file, Message("The input is saved in"), 2)
 
 
 def failure(found: Failure, header: Header) -> Iterator[Block]:
+    """Yield the full description of a failure, with its input and the command that repeats it."""
     yield Paragraph(faults.sentence(naming.title(header, found.algorithm), found.fault), "bad")
     yield from faults.details(found.fault)
     yield Field(Message("Operation"), naming.word(found.operation), 2)
@@ -122,6 +124,7 @@ def failure(found: Failure, header: Header) -> Iterator[Block]:
 
 
 def cliff(found: events.Cliff, header: Header) -> Iterator[Block]:
+    """Yield a warning that a routine takes far longer on a slightly larger input."""
     name = naming.title(header, found.algorithm)
     yield notices.warning(
         Message("Warning: {name} takes far longer on a slightly larger input.", name=name)
@@ -134,6 +137,7 @@ def cliff(found: events.Cliff, header: Header) -> Iterator[Block]:
 
 
 def as_it_happens(event: Event, header: Header) -> Iterator[Block]:
+    """Yield what to show at once for an event of `verify`: a failure or a jump in time."""
     match event:
         case events.FailureFound():
             yield from (Rule(), *_found(event, header))
@@ -144,6 +148,7 @@ def as_it_happens(event: Event, header: Header) -> Iterator[Block]:
 
 
 def _classes(own: VerifiedOperation) -> Iterator[Block]:
+    """Yield the table of input classes, with the number of cases and the largest size of each."""
     if own.passed > 1:
         yield Paragraph(Message("Each routine that passed was given at least these inputs:"))
     columns = [
@@ -200,12 +205,14 @@ def tables(found: VerifyFindings) -> Iterator[Block]:
 
 
 def _names(found: VerifyFindings, names: tuple[str, ...]) -> str:
+    """List the routines by title, or give only their number if there are many."""
     if len(names) > MOST_NAMED:
         return Message("{count} routines", count=len(names))
     return listed(naming.title(found.run.header, name) for name in names)
 
 
 def _left_out(found: VerifyFindings) -> Message:
+    """Return the sentence that says which sizes were skipped because they take too long."""
     first, last = map(figures.number, found.left_out or ())
     return Message(
         "Sizes from {first} to {last} bits were left out, as they take too long in {names}.",
@@ -216,7 +223,10 @@ def _left_out(found: VerifyFindings) -> Message:
 
 
 def _further(found: VerifyFindings) -> Iterator[Block]:
-    """Yield the commands that test larger sizes, for the routines that stopped soonest."""
+    """Yield a command that tests larger sizes, for each routine that was too slow to finish.
+
+    If there are more than MOST_NAMED such routines, yield only the command for the first.
+    """
     commands = {c.algorithm: c.further for c in reversed(found.too_slow)}
     names = list(dict.fromkeys(c.algorithm for c in found.too_slow))
     for name in names[: MOST_NAMED if len(names) <= MOST_NAMED else 1]:

@@ -52,6 +52,7 @@ def look(curve: Curve) -> dict[str, Any]:
 
 
 def _round_time(seconds: float) -> str:
+    """Format a time for an axis label, in a suitable unit and without trailing zeros."""
     unit, size = next(
         u for u in reversed(figures.TIME_UNITS) if seconds >= 0.999 * u[1] or u[0] == "ns"
     )
@@ -59,7 +60,7 @@ def _round_time(seconds: float) -> str:
 
 
 def _round_ticks(low: float, high: float, most: int) -> list[int]:
-    """Return round whole numbers for a logarithmic axis, as many as fit evenly.
+    """Return round, evenly spaced ticks for a logarithmic axis, aiming for at most `most`.
 
     >>> _round_ticks(15, 700, 6), _round_ticks(15, 9e7, 4), _round_ticks(950, 1050, 6)
     ([20, 50, 100, 200, 500], [100, 10000, 1000000], [1000])
@@ -72,7 +73,7 @@ def _round_ticks(low: float, high: float, most: int) -> list[int]:
 
 
 class Chart:
-    """One plot, drawn on these axes."""
+    """Draws one plot on the given matplotlib axes."""
 
     def __init__(self, axes: Axes, plot: Plot, lang: str, *, narrow: bool = False) -> None:
         self.axes, self.plot, self.lang, self.narrow = axes, plot, lang, narrow
@@ -104,7 +105,10 @@ class Chart:
         return printable(say(text, self.lang))
 
     def _size_axis(self, label: str) -> None:
-        """Mark powers of two, no more of them than have room. A narrow range gets round sizes."""
+        """Set up the size axis, with ticks at as many powers of two as fit.
+
+        A range that holds too few powers of two gets ticks at round sizes instead.
+        """
         axes = self.axes
         axes.set_xscale("log", base=2)
         low, high = (log2(limit) for limit in axes.get_xlim())
@@ -125,7 +129,7 @@ class Chart:
         self._digits_axis()
 
     def _digits_axis(self) -> None:
-        """Mark the same sizes along the top, in round numbers of decimal digits."""
+        """Add an axis along the top that gives the sizes in decimal digits."""
         factor: Any = float(DIGITS_PER_BIT)  # it is applied to arrays
         top = self.axes.secondary_xaxis(
             "top", functions=(lambda bits: bits * factor, lambda digits: digits / factor)
@@ -145,7 +149,7 @@ class Chart:
         top.set_xlabel(self._say(Message("decimal digits")))
 
     def _log_axis(self, label: str, text: Callable[[float], str]) -> None:
-        """Use a logarithmic scale with the finest round ticks that leave room for their labels."""
+        """Make the y axis logarithmic, with the closest round ticks whose labels still fit."""
         axes, top = self.axes, self.plot.top
         axes.set_yscale("log")
         low, high = axes.get_ylim()
@@ -169,7 +173,7 @@ class Chart:
         axes.set_ylabel(self._say(label))
 
     def add_title_and_legend(self) -> None:
-        """Put the legend outside the plot, where it can hide nothing."""
+        """Add the title and the legend. The legend goes beside the plot, so it hides no data."""
         self.axes.set_title(
             self._say(self.plot.title), loc="left", fontweight="bold", fontsize=10.5
         )
@@ -189,6 +193,7 @@ class Chart:
 
 @contextmanager
 def drawing(settings: Mapping[str, object] | None = None) -> Iterator[None]:
+    """Apply our matplotlib style plus `settings`, and silence warnings about missing glyphs."""
     with our_style(settings or {}), warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph"

@@ -1,4 +1,4 @@
-"""A plot as an element of the page: it follows the page's colours, and can be pointed at."""
+"""A plot as SVG inside the report page. It uses the page's colours, and has tooltips."""
 
 import io
 import json
@@ -55,11 +55,12 @@ def _for_the_page(svg: bytes, prefix: str) -> Markup:
 
 
 def _variable(colour: re.Match[str]) -> str:
+    """Return the CSS variable for a matched colour, or the colour itself if it has no variable."""
     return f"var({VARIABLES[colour[0]]})" if colour[0] in VARIABLES else colour[0]
 
 
 def _tips(plot: Plot, drawn: chart.Chart, figure: Figure, lang: str) -> str:
-    """Return what a reader can point at, with places as fractions of the picture."""
+    """Return the plot's tooltips as JSON. Positions are fractions of the picture's size."""
     to_fraction = drawn.axes.transData + figure.transFigure.inverted()
     by_size: dict[int, list[tuple[int, float, str]]] = {}
     for index, curve in enumerate(plot.curves):
@@ -79,7 +80,10 @@ def _tips(plot: Plot, drawn: chart.Chart, figure: Figure, lang: str) -> str:
 
 
 def render(plot: Plot, lang: str, name: str, *, narrow: bool) -> InlinePlot:
-    """Draw a plot without its title and legend, which the page has as text."""
+    """Draw a plot without its title and legend, because the page shows those as text.
+
+    `name` is the prefix that makes the SVG's ids unique on the page.
+    """
     with chart.drawing({"svg.fonttype": "none"}):
         figure = Figure(NARROW if narrow else WIDE, layout="constrained", dpi=POINTS_AN_INCH)
         drawn = chart.Chart(figure.add_subplot(), plot, lang, narrow=narrow)

@@ -20,7 +20,7 @@ from ssatest.results.findings import Findings
 
 
 def _escaped(text: str, lang: str) -> str:
-    r"""Return a text in which nothing is Markdown or HTML.
+    r"""Translate a text, and escape everything that could be read as Markdown or HTML.
 
     >>> print(_escaped("<b>[/x] a|b -> c", "en"))
     &lt;b>\[/x\] a\|b -> c
@@ -42,6 +42,7 @@ def _table(table: Table, lang: str) -> str:
 
 
 def _parts(blocks: Iterable[Block], lang: str) -> Iterator[str]:
+    """Yield the Markdown for each block. Consecutive fields are merged into one table."""
     for _, group in groupby(blocks, type):
         alike = list(group)
         if fields := [(b.label, b.value) for b in alike if isinstance(b, Field)]:

@@ -24,7 +24,7 @@ class LegendEntry(NamedTuple):
 class PageFigure(NamedTuple):
     """A plot in a wide and a narrow version.
 
-    A phone would shrink the text of the wide one too far.
+    The narrow version is for phones, on which the wide version's text would be too small.
     """
 
     plot: plots.Plot
@@ -45,7 +45,7 @@ def _figure(plot: plots.Plot, number: int, lang: str) -> PageFigure:
 
 
 def render(found: Findings, lang: str) -> str:
-    """Return the page. That of a demo has its steps, if the run holds them all."""
+    """Return the report as HTML. For a demo, return the step-by-step page if it can be drawn."""
     if isinstance(found, DemoFindings) and (steps := steps_page.of_saved(found.run, lang)):
         return steps
     environment = html.environment(Path(__file__).with_name("templates"), lang)

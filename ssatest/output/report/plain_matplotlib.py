@@ -1,8 +1,9 @@
-"""matplotlib without the user's settings. It is imported here only.
+"""Importing matplotlib without the user's settings. No other module imports matplotlib.
 
-On import it raises for an MPLBACKEND that is not installed, and reads the first matplotlibrc that
-it finds, however broken. Its search starts in the current folder and has no switch, so it is
-imported from the folder that holds ours.
+On import, matplotlib raises an error if MPLBACKEND names a backend that is not installed. It also
+reads the first matplotlibrc that it finds, even a broken one. That search starts in the current
+folder and cannot be turned off. So we import matplotlib from the folder that holds our own
+matplotlibrc, with MPLBACKEND unset.
 """
 
 import os
@@ -48,7 +49,10 @@ __all__ = [
 
 
 def our_style(more: Mapping[str, object]) -> AbstractContextManager[None]:
-    """Put our settings in force, whatever this process has made of them since the import."""
+    """Return a context manager that applies our matplotlib settings, plus those in `more`.
+
+    These override any settings that the process has changed since the import.
+    """
     ours = matplotlib.rc_params_from_file(STYLE, use_default_template=False)
     settings: dict[Any, Any] = {**matplotlib.rcParamsDefault, **ours, **more}
     settings.pop("backend", None)

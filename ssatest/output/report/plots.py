@@ -48,13 +48,14 @@ def _times_as_long(ratio: float) -> str:
 
 
 def _tip(entry: Ranked) -> str:
-    """Return a time, and its ratio to the fastest at that size."""
+    """Return a tooltip with a time, and its ratio to the fastest time at that size."""
     is_fastest = entry.standing is Standing.FASTEST
     ratio = Message("fastest") if is_fastest else _times_as_long(entry.over_fastest)
     return joined(", ", (figures.duration(entry.time.value), ratio))
 
 
 def _look(found: TimingFindings, name: str) -> int:
+    """Return the number that selects a routine's colour and marker in every plot."""
     names = [info.name for info in found.run.header.routines]
     return names.index(name) if name in names else len(names)
 
@@ -72,6 +73,7 @@ def _time(found: TimingFindings, table: SeriesFindings) -> Plot:
 
 
 def _relative(found: TimingFindings, table: SeriesFindings) -> Plot:
+    """Plot each time relative to the baseline, or to the fastest if there is no baseline."""
     baseline, header = found.baseline, found.run.header
 
     def dot(size: SizeFindings, name: str) -> Dot:
@@ -100,6 +102,8 @@ def _relative(found: TimingFindings, table: SeriesFindings) -> Plot:
 
 
 def _sawtooth(found: Decision) -> Plot:
+    """Plot the best k against size, together with every other k that was tried."""
+
     def dots(*standings: Standing) -> list[Dot]:
         return [
             Dot(contest.bits, k, joined(": ", (f"k = {k}", _tip(entry))))
@@ -120,12 +124,14 @@ def _sawtooth(found: Decision) -> Plot:
 
 
 def _against_the_winner(entries: Sequence[tuple[Contest, Ranked | None]]) -> list[Dot]:
+    """Return a dot for each size: the candidate's time divided by the winner's time."""
     return [
         Dot(contest.bits, entry.over_fastest, _tip(entry)) for contest, entry in entries if entry
     ]
 
 
 def _each_k(found: Decision) -> Plot:
+    """Plot the time of each k, relative to the best k at each size."""
     ks = sorted({k for contest in found.contests for k in contest.by_k})
     curves = [
         Curve(f"k = {k}", _against_the_winner([(c, c.by_k.get(k)) for c in found.contests]), look)
@@ -138,6 +144,7 @@ def _each_k(found: Decision) -> Plot:
 
 
 def _dyadic(found: Decision) -> Plot:
+    """Plot the time of each method for SSA's dyadic stage, relative to the best method."""
     curves = [
         Curve(
             naming.method(name),
@@ -154,7 +161,10 @@ def _dyadic(found: Decision) -> Plot:
 
 
 def _speed(readings: Sequence[tuple[float, float]]) -> Plot:
-    """Show the yardstick against its own first decile, with a running median for the trend."""
+    """Plot the yardstick's times during the run, with a running median to show the trend.
+
+    `readings` holds (moment, seconds) pairs. The times are divided by their 10th percentile.
+    """
     base = quantiles([seconds for _, seconds in readings], n=10, method="inclusive")[0]
     dots = [Dot(moment, seconds / base) for moment, seconds in readings]
     reach, stride = max(2, len(dots) // 100), -(-len(dots) // MOST_READINGS_SHOWN)

@@ -98,6 +98,7 @@ def _details(found: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
 
 
 def details(found: Findings) -> list[Section]:
+    """Return the sections that follow the answer, leaving out any that are empty."""
     every = [(Message("Faults"), _faults(found)), *_details(found)]
     return [section for title, blocks in every if (section := Section(title, [*blocks])).blocks]
 

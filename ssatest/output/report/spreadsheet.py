@@ -1,6 +1,7 @@
-"""The measurements as CSV: the results file's field names, in full precision.
+"""The measurements as CSV, in full precision and with the field names of the results file.
 
-`csv` is free of locale. `csv-nl` is what Excel opens under Dutch regional settings.
+The format `csv` does not depend on the locale. The format `csv-nl` is for Excel with Dutch regional
+settings.
 """
 
 import csv
@@ -28,13 +29,14 @@ COLUMNS = {
 
 
 def _figure(value: object, point: str) -> str:
+    """Format a value, with `point` as the decimal separator."""
     return str(value).replace(".", point) if isinstance(value, float) else str(value)
 
 
 def _cell(value: object, point: str) -> str:
     """Return a CSV cell.
 
-    Text that starts like a formula gets an apostrophe, so that it is not run.
+    Text that starts like a formula gets an apostrophe, so that a spreadsheet does not run it.
     """
     if isinstance(value, tuple | list):
         value = "|".join(_figure(item, point) for item in value)
@@ -57,7 +59,10 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str = 
 
 
 def _rows(run: Run) -> Iterator[events.Event]:
-    """Yield the timings and the faults in the order of the file, and then the unfinished cells."""
+    """Yield an event for each CSV row: the timings, faults and `verify` results, in file order.
+
+    Timings that an unfinished run has sampled but not yet reported come last.
+    """
     timings = iter(run.timings)
     for _, event in run.entries:
         if isinstance(event, events.Timed):

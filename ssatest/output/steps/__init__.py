@@ -4,6 +4,6 @@ figures                         what a step is made of
 classic, karatsuba, toom,
 transform, convolution          the steps of each method
 ssa_reasons, work               why SSA works, and what it costs
-totals                          what they end with: the sum, the counts and the check
+totals                          the closing steps: the sum, the counts and the check
 text, page                      steps as lines, and as one HTML file
 """

@@ -1,4 +1,4 @@
-"""The school method in columns, the carries last."""
+"""The steps of the school method, which adds up the columns first and carries afterwards."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,6 +14,7 @@ from ssatest.results.events import integers
 
 
 def _table(event: events.Columns) -> Table:
+    """Return the finished table: operands, partial products, column sums, carries and digits."""
     base, sums, digits = int(event.base, 16), integers(event.sums), integers(event.digits)
     width = len(digits) if digits[-1] else len(sums)
 
@@ -35,6 +36,7 @@ def _table(event: events.Columns) -> Table:
 
 
 def whole(event: events.Columns) -> DemoStep:
+    """Return a single step that shows the finished table, for the log and the terminal."""
     return step(
         template("The columns"),
         [
@@ -52,6 +54,7 @@ def steps(event: events.Columns) -> Iterator[DemoStep]:
     table = _table(event)
 
     def up_to(first: int, last: int) -> list[Table]:
+        """Return the table up to row `last`, with the rows from `first` on marked as new."""
         rows = [[cell.text for cell in row] for row in table.cells[: last + 1]]
         styles = marked(range(first, last + 1), range(1, len(rows[0])))
         return [grid([column.title for column in table.columns], rows, table.ruled, styles)]

@@ -1,4 +1,4 @@
-"""A container as a row of the log. `--replay` reads what stands behind each `|`."""
+"""SSA's container as a row of the log. `--replay` reads the elements that follow each `|`."""
 
 from collections.abc import Iterator, Sequence
 from math import ceil, log10
@@ -29,9 +29,10 @@ STAGES = {
 
 
 def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> Iterator[str]:
-    """Yield one row of a container.
+    """Yield the lines for one row of a container.
 
-    If it takes several lines, each says which elements it holds.
+    `width` is the number of characters for one cell, and `room` the number for all cells on a line.
+    If the row takes several lines, each line starts with the indices of its elements.
     """
     a_line = 1 << max(1, room // width).bit_length() - 1
     is_one_line = len(cells) <= a_line
@@ -50,6 +51,7 @@ def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> I
 
 
 def lines(event: events.ContainerShown, element_bits: int) -> Iterator[Block]:
+    """Yield the container after one stage, below rows of element indices and powers if needed."""
     elements = integers(event.elements)
     digits = ceil(min(max(0, element_bits), 4 * LOG_WIDTH) * log10(2))
     width = 1 + max(2, digits, *(len(str(x)) for x in elements))

@@ -1,4 +1,4 @@
-"""The page's steps for SSA and the three convolutions, from the containers of a run."""
+"""The web page's steps for SSA and its three convolutions, built from a run's containers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,6 +27,8 @@ LAST_CARRY = {
 
 
 class Convolution:
+    """Builds the steps of an SSA demo from the containers that the run has recorded."""
+
     def __init__(self, run: Run) -> None:
         [action], [parameters] = run.all(events.Action), run.all(events.ParametersShown)
         self.kind = action.convolution
@@ -42,9 +44,14 @@ class Convolution:
         self.reasons = Reasons(self.k, self.n, self.base)
 
     def after(self, stage: str, operand: str | None = None) -> list[int]:
+        """Return the container's elements at the end of a stage.
+
+        `operand` is "a" or "b", or None for the stages that work on the product.
+        """
         return integers(self._of(stage, operand)[-1].elements)
 
     def _of(self, stage: str, operand: str | None) -> list[events.ContainerShown]:
+        """Return the containers that were recorded for this stage and operand, in order."""
         return [event for event in self.shown if (event.stage, event.operand) == (stage, operand)]
 
     def _step(
@@ -59,7 +66,9 @@ class Convolution:
     ) -> DemoStep:
         """Return a step with a table that has a row for each element.
 
-        The last `new` columns are marked.
+        `texts` holds the title and the first paragraph, and `remarks` any further paragraphs. The
+        last `new` columns are marked as new. `order` sets the order of the rows, and the figures in
+        `below` follow the table.
         """
         columns = [(Message("element"), range(self.size)), *columns]
         rows = [[str(cells[i]) for _, cells in columns] for i in order or range(self.size)]
@@ -73,6 +82,7 @@ class Convolution:
         return step(texts[0], [texts[1], *remarks], [table, *below], self.reasons.names, chapter)
 
     def _rounds(self, stage: str, operand: str | None, start: list[int]) -> Iterator[DemoStep]:
+        """Return a step for each round of a transform. The inverse transform has no `operand`."""
         shown = self._of(stage, operand)
         containers = [start, *(integers(event.elements) for event in shown)]
         rounds = [event.butterflies for event in shown]
@@ -80,6 +90,7 @@ class Convolution:
         return round_steps(containers, rounds, self.modulus, chapter, inverse=operand is None)
 
     def _places(self, powers: Sequence[int]) -> Values:
+        """Return the column that says which power of x each element belongs to."""
         return Message("power"), [f"x^{power}" for power in powers]
 
     def steps(self) -> Iterator[DemoStep]:
@@ -131,7 +142,10 @@ class Convolution:
         )
 
     def _points(self) -> Values:
-        """Return each element's point after a transform: its number with the bits reversed."""
+        """Return the column that gives each element's evaluation point after a transform.
+
+        The point is w^j, where j is the element's index with its bits reversed.
+        """
         return Message("point"), [f"w^{int(f'{i:0{self.k}b}'[::-1], 2)}" for i in range(self.size)]
 
     def _values_of_a(self, coefficients: list[int]) -> DemoStep:
@@ -180,6 +194,7 @@ class Convolution:
         )
 
     def _to_digits(self) -> Iterator[DemoStep]:
+        """Yield the steps that turn the output of the inverse transform into digits."""
         stage = "unweight" if self.kind == "negacyclic" else "divide"
         places, coefficients = self._places(self.powers), self.after(stage)
         shifts = [f"× 2^{2 * self.n - self.k - self.weights[power]}" for power in self.powers]

@@ -1,4 +1,4 @@
-"""A step, and the kinds of figure in it. In their texts, `^` stands before an exponent."""
+"""A step of a demo, and the kinds of figure that it can hold. In texts, `^` marks an exponent."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,10 @@ def grid(
     ruled: Collection[int] = (),
     styles: Mapping[tuple[int, int], Style] | None = None,
 ) -> Table:
-    """Return a table whose first column holds labels. `styles` goes by row and column."""
+    """Return a table whose first column holds labels.
+
+    `ruled` lists the rows that get a line above them. `styles` maps (row, column) to a style.
+    """
     styles, titles = styles or {}, titles or [""] * len(rows[0])
     columns = [Column(titles[0], left=True, bilingual=True), *map(Column, titles[1:])]
     cells = [
@@ -50,7 +53,7 @@ class Butterflies:
     inverse: bool = False
 
     def workings(self, pair: Butterfly) -> tuple[str, str]:
-        """Return how the latest round made a pair's two elements."""
+        """Return the two calculations that the latest round made for this pair, as text."""
         before, after = self.containers[self.done - 1], self.containers[self.done]
         x, y, twiddle = before[pair.p], before[pair.q], f"2^{pair.twiddle}"
         if self.inverse:
@@ -62,6 +65,8 @@ class Butterflies:
 
 @dataclass(frozen=True)
 class Branch:
+    """One product in the drawing of Karatsuba's recursion, with the parts that are shown."""
+
     role: str
     problem: str
     answer: str  # empty while it is not known
@@ -85,7 +90,7 @@ class DemoStep:
     title: str
     sentences: Sequence[str]
     figures: Sequence[Figure]
-    chapter: str = ""  # what the page's menu calls the steps that it is one of
+    chapter: str = ""  # the entry in the page's menu that this step belongs to
 
 
 def step(
@@ -101,7 +106,7 @@ def step(
 
 
 def marked(rows: Collection[int], columns: Collection[int]) -> dict[tuple[int, int], Style]:
-    """Mark the cells that a step has just made."""
+    """Return styles for `grid` that mark the cells in these rows and columns as new."""
     return {(row, column): "new" for row in rows for column in columns}
 
 

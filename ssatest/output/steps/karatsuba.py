@@ -24,6 +24,7 @@ Path = tuple[int, ...]  # from the root to a product: which of the three parts, 
 
 
 def _problem(node: Subproduct) -> str:
+    """Return the multiplication as text, such as `12 × 34`."""
     return "{} × {}".format(*integers((node.a, node.b)))
 
 
@@ -32,18 +33,26 @@ def _product(node: Subproduct) -> int:
 
 
 def _extra(node: Subproduct) -> str:
-    """Return what a sum's extra digit adds to the product of the other digits."""
+    """Return the term that the operands' extra digits add to the product, such as ` + 300`.
+
+    A sum of two halves can be one digit longer than the halves. That leading digit is the extra
+    digit. Return an empty string if the term is zero.
+    """
     extra = _product(node) - int(node.rest[2], 16)
     return f" + {extra}" if extra else ""
 
 
 def _without_extra(node: Subproduct) -> str:
-    """Return the product as that of the other digits, if a sum has an extra one."""
+    """Write the product as `x × y + term`, where x and y lack the extra digit (see `_extra`).
+
+    Return an empty string if neither operand has an extra digit.
+    """
     x, y, _ = integers(node.rest)
     return "" if node.rest[:2] == (node.a, node.b) else f"{x} × {y}{_extra(node)}"
 
 
 def _joining(node: Subproduct, base: int) -> list[Equation]:
+    """Return two equations: for the middle part, and for the product built from its three parts."""
     high, low, sums = map(_product, node.parts)
     middle = sums - high - low
     joined = f"{high} × {base}^{2 * node.half} + {middle} × {base}^{node.half} + {low}"
@@ -54,6 +63,7 @@ def _joining(node: Subproduct, base: int) -> list[Equation]:
 
 
 def lines(event: events.Recursion) -> Iterator[Block]:
+    """Yield the whole recursion as a tree of text, for the log and the terminal."""
     base, numbers = int(event.base, 16), count(1)
 
     def branch(node: Subproduct, label: str, first: str, further: str) -> Iterator[Block]:
@@ -92,11 +102,16 @@ def lines(event: events.Recursion) -> Iterator[Block]:
 
 
 def _leaves(node: Subproduct) -> int:
+    """Count the products in this tree that are not split any further."""
     return sum(map(_leaves, node.parts)) or 1
 
 
 def _visits(node: Subproduct, path: Path = ()) -> Iterator[tuple[Subproduct, Path, bool]]:
-    """Yield each product when it is split, and again, with True, when it is known."""
+    """Walk the tree depth first, and yield (product, path, whether its value is known).
+
+    A product that is split is yielded twice: with False before its parts, and with True after them.
+    A leaf is yielded once, with True.
+    """
     if node.parts:
         yield node, path, False
     for index, part in enumerate(node.parts):
@@ -105,6 +120,7 @@ def _visits(node: Subproduct, path: Path = ()) -> Iterator[tuple[Subproduct, Pat
 
 
 def _splitting(node: Subproduct) -> list[Equation]:
+    """Return the three smaller products: of the high halves, the low halves and their sums."""
     high, low, sums = node.parts
     (x1, y1), (x0, y0) = integers((high.a, high.b)), integers((low.a, low.b))
     return [
@@ -115,7 +131,10 @@ def _splitting(node: Subproduct) -> list[Equation]:
 
 
 def steps(event: events.Recursion) -> Iterator[DemoStep]:
-    """Go through the tree depth first. A large tree shows only the branches on the way."""
+    """Yield a step of the web page for each split, leaf and join, depth first.
+
+    In a large tree, only the branches that lead to the current product are expanded.
+    """
     base, is_small = int(event.base, 16), _leaves(event.tree) <= MOST_SIDE_BY_SIDE
     known: set[Path] = set()
 

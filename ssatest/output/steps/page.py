@@ -89,7 +89,7 @@ def render(run: Run, lang: str) -> str:
 
 
 def of_saved(run: Run, lang: str) -> str | None:
-    """Return the page of a saved demo, or None if it lacks steps or is too large to draw."""
+    """Return the page of a saved demo, or None if steps are missing or too large to draw."""
     checks, shown = run.all(events.Agreement), run.all(events.ContainerShown)
     is_whole = checks and all(check.line is None for check in checks)
     is_drawable = (
@@ -102,9 +102,9 @@ def of_saved(run: Run, lang: str) -> str | None:
 
 
 def save(path: Path, run: Run, lang: str) -> None:
-    """Write the page.
+    """Write the page to `path`.
 
-    Raises CannotWrite if the file exists, unless it is empty or an earlier page.
+    Raises CannotWrite if the file exists, unless it is empty or an earlier demo page.
     """
     with writing(path):
         if path.is_file() and path.stat().st_size:

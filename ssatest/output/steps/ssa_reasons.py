@@ -42,6 +42,7 @@ WRAPPING = {
 
 
 def _sum_of(terms: Sequence[str]) -> str:
+    """Write the terms as a sum. In a long sum, an ellipsis replaces the middle terms."""
     shown = terms if len(terms) <= MOST_TERMS else [*terms[: MOST_TERMS // 2], "…", terms[-1]]
     return " + ".join(shown).replace("+ -", "- ") or "0"
 
@@ -62,6 +63,7 @@ def polynomial(coefficients: Sequence[int], x: str = "x") -> str:
 
 
 def _trimmed(digits: Sequence[int]) -> Sequence[int]:
+    """Drop the zeros at the high end of the digits, but keep at least one digit."""
     return digits[: max((i for i, digit in enumerate(digits) if digit), default=0) + 1]
 
 
@@ -83,12 +85,12 @@ class Reasons:
 
     @property
     def g(self) -> int:
-        """The root of unity is 2^g."""
+        """Return the exponent g for which 2^g is the root of unity."""
         return 2 * self.n // self.size
 
     @property
     def names(self) -> dict[str, str]:
-        """The figures that a sentence may name."""
+        """Return the values for the placeholders in a step's text, such as `{size}`."""
         figures = {
             **{name: getattr(self, name) for name in ("k", "n", "g", "base", "size", "modulus")},
             "half": self.size // 2,
@@ -218,7 +220,10 @@ class Reasons:
         )
 
     def _shift(self) -> DemoStep:
-        """Show a shift of some number that fills an element. Any would do."""
+        """Return the step that shows why multiplying by a power of two is only a shift.
+
+        The example uses an arbitrary number that fills an element.
+        """
         x, places = 2**self.n * 5 // 7, self.g if self.k > 1 else 1
         high, low = divmod(x << places, 2**self.n)
         rows = [
@@ -288,7 +293,7 @@ class Reasons:
         )
 
     def way_back(self, coefficients: Sequence[int], chapter: str) -> DemoStep:
-        """Explain how a transform is undone, with one of the butterflies that A went through."""
+        """Explain how a transform is undone, using a butterfly from A's first round."""
         half = self.size // 2
         first = min(1, half - 1)
         x, y, shift = coefficients[first], coefficients[first + half], first * self.g

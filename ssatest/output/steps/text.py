@@ -1,4 +1,4 @@
-"""Steps and figures as blocks that fit the log, and so the terminal too."""
+"""Converting a demo's steps and figures to blocks for the log and the terminal."""
 
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -25,7 +25,10 @@ def fits(table: Table, lang: str, width: int = layout.LOG_WIDTH) -> bool:
 
 
 def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
-    """Return a formula on as many lines as it takes, each with its own start."""
+    """Return a drawing that wraps a formula over as many lines as it needs.
+
+    The first line starts with `first`, and every later line with `further`.
+    """
 
     def draw(width: int, lang: str) -> Iterator[str]:
         yield from textwrap.wrap(
@@ -40,6 +43,7 @@ def wrapped(text: str, first: str = "", further: str = "    ") -> Drawing:
 
 
 def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Drawing:
+    """Return a drawing that shows the table if it fits, and the formulas otherwise."""
     parts = [wrapped(formula) for formula in formulas]
 
     def draw(width: int, lang: str) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Toom-Cook: split, evaluate, multiply, interpolate; and its matrices."""
+"""The steps of Toom-Cook (split, evaluate, multiply, interpolate), and its matrices."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,19 +15,25 @@ MOST_WORKING_BITS = 200  # longer numbers are given without their working
 
 
 def point(name: str) -> str:
+    """Return an evaluation point as it is printed: `inf` becomes `∞`."""
     return "∞" if name == "inf" else name
 
 
 def _factor(x: int) -> str:
+    """Write a number for use in a product, in parentheses if it is negative."""
     return f"({x})" if x < 0 else str(x)
 
 
 def _if_short(working: str, numbers: Sequence[int]) -> str:
+    """Return the calculation `working`, or an empty string if any of the numbers is too long."""
     return working if max(x.bit_length() for x in numbers) <= MOST_WORKING_BITS else ""
 
 
 def combination(factors: Sequence[int], numbers: Sequence[int], divisor: int = 1) -> str:
-    """Return the working of one row of a matrix, or nothing if it only picks a number.
+    """Write out the sum of each factor times its number, divided by `divisor`.
+
+    The factors are one row of a matrix. Return an empty string if the row only selects one number,
+    or if the numbers are too long to show.
 
     >>> combination([-2, 0, 1], [12, 34, -56], 6), combination([0, 1], [12, 34])
     ('(-2×12 + (-56)) / 6', '')
@@ -45,6 +51,7 @@ def combination(factors: Sequence[int], numbers: Sequence[int], divisor: int = 1
 
 
 def _polynomial(pieces: Sequence[int]) -> str:
+    """Write the pieces as a polynomial in x, highest power first."""
     powers = ["", " x", *(f" x^{i}" for i in range(2, len(pieces)))][: len(pieces)]
     return " + ".join(f"{piece}{x}" for piece, x in zip(pieces, powers[::-1], strict=True))
 

@@ -1,4 +1,4 @@
-"""What a method ends with: the sum of its coefficients, what it has cost, and the check."""
+"""The closing steps of a demo: the sum of the coefficients, the operation counts and the check."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ MOST_TERM_BITS = 256
 
 
 def carries(coefficients: Sequence[int], digits: Sequence[int], base: int) -> list[int]:
-    """Return the carry into each column, followed by the carry out of the highest.
+    """Return the carry into each column, followed by the carry out of the highest column.
 
     >>> carries([32, 52, 61], [2, 5, 6], 10)
     [0, 3, 5, 6]
@@ -29,7 +29,10 @@ def carries(coefficients: Sequence[int], digits: Sequence[int], base: int) -> li
 
 
 def sum_table(event: events.Sum, *, worked_out: bool) -> Table:
-    """Return each coefficient times its power; if `worked_out`, with the terms and their sum."""
+    """Return a table with a row for each coefficient times its power of the base.
+
+    With `worked_out`, the table also gives the value of each term, and the sum of the terms.
+    """
     base, coefficients = int(event.base, 16), integers(event.coefficients)
     labels = [joined(" ", (Message("element"), str(i))) for i in event.elements] or [""] * len(
         coefficients
@@ -53,10 +56,15 @@ def sum_table(event: events.Sum, *, worked_out: bool) -> Table:
 
 
 def has_short_terms(event: events.Sum) -> bool:
+    """Return whether the highest power of the base is short enough to write out the terms."""
     return (len(event.coefficients) - 1) * int(event.base, 16).bit_length() <= MOST_TERM_BITS
 
 
 def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
+    """Return the step that shows the product as a sum of coefficients times powers of the base.
+
+    `table` comes from `sum_table`. Pass None if there is no room for a table.
+    """
     remarks = (
         [
             template(
@@ -84,6 +92,7 @@ def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
 
 
 def _tally_row(tally: events.Tally) -> tuple[str, str]:
+    """Return a method's label and its operation count, as a row of a table."""
     label = {
         "classic": Message("Classic"),
         "padded": Message("Classic, {size} digits", size=tally.size),
@@ -99,6 +108,7 @@ def _tally_row(tally: events.Tally) -> tuple[str, str]:
 
 
 def count_step(event: events.Counted) -> DemoStep:
+    """Return the step that compares how many multiplications each method needs."""
     rows = list(map(_tally_row, event.tallies))
     title, sentence = {
         "cores": (
@@ -139,11 +149,12 @@ def count_step(event: events.Counted) -> DemoStep:
 
 
 def values(run: Run) -> dict[str, int]:
+    """Return the numbers that a demo has recorded, by name, such as `input` or `modulusN`."""
     return {event.name: int(event.hex, 16) for event in run.all(events.Value)}
 
 
 def problem(run: Run) -> str:
-    """Return the product that a demo makes, such as `1,234 × 5,678`."""
+    """Return the multiplication that a demo works out, as text such as `1,234 × 5,678`."""
     found = values(run)
     a, b = found["input"], found.get("input2", found["input"])
     modulus = ("mod", number(found["modulusN"])) if "modulusN" in found else ()
@@ -151,6 +162,7 @@ def problem(run: Run) -> str:
 
 
 def result_step(run: Run) -> DemoStep:
+    """Return the step that gives the result, and says whether the check agrees with it."""
     [check] = run.all(events.Agreement)
     *_, result = (value for name, value in values(run).items() if name.startswith(check.name))
     title, sentence = (

@@ -59,6 +59,10 @@ def round_steps(
     *,
     inverse: bool = False,
 ) -> Iterator[DemoStep]:
+    """Yield a step for each round of butterflies.
+
+    `containers` holds the elements before the first round, and after each round.
+    """
     texts = INVERSE if inverse else FORWARD
     for done, pairs in enumerate(rounds, start=1):
         distance = max((pair.q - pair.p for pair in pairs), default=0)
@@ -79,12 +83,17 @@ def round_steps(
 
 
 def _square(rows: Sequence[Sequence[int]], marks: Mapping[tuple[int, int], Style]) -> Table:
+    """Return a square matrix as a table, with a column for each input i and a row per output j."""
     head = ("i =", *map(str, range(len(rows))))
     return grid(head, [(f"j = {j}", *map(str, row)) for j, row in enumerate(rows)], (), marks)
 
 
 def _symmetry(signed: Sequence[Sequence[int]]) -> dict[tuple[int, int], Style]:
-    """Mark each factor in the right half as equal or opposite to its twin in the left half."""
+    """Return a style for each factor in the right half of the table.
+
+    The style is "plus" if the factor equals the one at the same place in the left half, and "minus"
+    otherwise.
+    """
     half = len(signed) // 2
     return {
         (j, 1 + i): "plus" if row[i] == row[i - half] else "minus"

@@ -32,19 +32,27 @@ def _decimal_digits(bits: int) -> int:
 
 
 def ssa_in(k: int, element_bits: int, transforms: int = 3) -> int:
-    """Count the dyadic stage, and an addition, a subtraction and a shift for each butterfly."""
+    """Count SSA's digit operations for a container of 2^k elements of `element_bits` bits.
+
+    The count covers the dyadic stage, plus an addition, a subtraction and a shift for each
+    butterfly.
+    """
     digits, butterflies = _decimal_digits(element_bits), transforms * k << k - 1
     return (_cheapest(digits) << k) + 3 * butterflies * digits
 
 
 def _cheapest(digits: int) -> int:
+    """Count the digit operations of the cheapest method for operands of this length."""
     simple = min(classic(digits, digits), karatsuba(digits))
     return simple if digits < LONG[0] else min(simple, ssa(digits))
 
 
 @cache
 def ssa(digits: int) -> int:
-    """Count SSA's work at its best k. An element is a multiple of half the container's length."""
+    """Count SSA's digit operations at its best k.
+
+    The number of bits in an element is rounded up to a multiple of 2^(k-1).
+    """
     bits, counts = digits * log2(10), []
     for k in range(3, round(log2(bits) / 2) + 4):
         multiple = 1 << k - 1
@@ -67,6 +75,10 @@ def _rounded(count: int) -> str:
 
 
 def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
+    """Return the step that compares the operation counts of Classic, Karatsuba and SSA.
+
+    `b` is None for a squaring.
+    """
     x, y = len(str(a)), len(str(a if b is None else b))
     transforms = 2 if b is None else 3
     counts = [
