@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from support import FAULTY, SAMPLES, needs_native
 
+from ssatest.results import jsonl
+
 
 @pytest.fixture
 def folder():
@@ -74,3 +76,17 @@ def test_compare_names_a_change_in_how_a_plugin_was_built(ssatest, monkeypatch):
     assert re.search(r"Compiler flags .* -> .*-O0", differences)
     assert "SHA-256 of its file" in differences
     assert "Compiler of the plug-in" not in differences
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [
+        ("run-passes", "Classic switched off: its next call would take too long"),
+        ("tune-k-choices", "Nothing was saved."),
+        ("verify-modular", "mul gives a wrong result."),
+    ],
+)
+def test_files_with_the_events_of_version_1_1_open_whole(ssatest, name, answer):
+    path = Path(shutil.copy(SAMPLES / f"format1-{name}.jsonl", "saved.jsonl"))
+    assert len(jsonl.read(path).run.entries) == len(path.read_text().splitlines())
+    assert answer in ssatest("report saved.jsonl --format log --lang en").words

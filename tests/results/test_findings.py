@@ -48,6 +48,14 @@ def test_auto_counts_as_the_algorithm_that_it_picks():
     assert (found.auto_leads, found.headline.as_fast) == ((64, 128), ())
 
 
+def test_the_headline_names_the_algorithm_that_auto_picks_if_that_ran_too():
+    auto = cell("auto", 1.99, chosen="b")
+    found = squaring({"a": [4], "b": [2]}, auto).headline
+    assert (found.fastest, found.seconds, found.as_fast) == ("b", 2, ())
+    assert [(name, ratio.value) for name, ratio in found.slower] == [("a", 2)]
+    assert squaring({"a": [4]}, auto).headline.fastest == "auto"
+
+
 def test_a_plugin_is_compared_with_the_fastest_other_or_with_the_baseline():
     times = {"a": [1, 4, 8], "b": [2, 2, 4], "p": [3, 1, 4]}
     [found] = squaring(times, plugins="p").rivalries

@@ -23,7 +23,7 @@ def _why_off(off: events.Suspended | events.SwitchedOff, name: str) -> Message:
 
 
 class FirstPassTable:
-    """Turns the events of a first pass into rows, with what happens between them."""
+    """Turns the events of the first pass into table rows, with notes between the rows."""
 
     def __init__(self, header: Header, lang: str, *, in_cycles: bool) -> None:
         self.header, self.lang, settings = header, lang, header.settings
@@ -36,7 +36,7 @@ class FirstPassTable:
         self.said_off: set[tuple[str, str | None, str]] = set()
 
     def interrupt(self) -> None:
-        """Note that something else was shown, so that the next row gets the head again."""
+        """Note that other output has interrupted the table, so that its heading is repeated."""
         self.is_headed = False
 
     def blocks(self, event: Event) -> Iterator[Block]:
@@ -54,7 +54,7 @@ class FirstPassTable:
                     yield Paragraph(_why_off(event, name), "faint")
 
     def _name(self, routine: str, operation: str, form: str | None) -> str:
-        """Return a routine's title, with its series if the run has several."""
+        """Return a routine's title. Add the operation or kind of input if the run has several."""
         which = (
             SYMBOLS[operation] if self.has_operations else None,
             naming.word(form) if self.has_inputs and form else None,
@@ -63,6 +63,7 @@ class FirstPassTable:
         return joined("", (title, " (", joined(", ", which), ")")) if any(which) else title
 
     def _start(self) -> Iterator[Block]:
+        """Yield the table's title, on the first call only."""
         if not self.is_started:
             self.is_started = True
             yield Rule()
@@ -72,6 +73,7 @@ class FirstPassTable:
                 yield Heading(Message("First pass: one sample of the time for one call"))
 
     def _reference(self, event: events.SizeChecked) -> Iterator[Block]:
+        """Yield a note if the reference routine changes at this size, or if none is left."""
         series, bits = Place.of(event)
         largest, before = self.references.get(series, (0, event.reference))
         is_modular = any(
@@ -82,7 +84,7 @@ class FirstPassTable:
         self.references[series] = bits, event.reference
         if event.reference and event.reference != before:
             name = self._name(event.reference, *series)
-            yield Paragraph(Message("Results are now checked against {name}", name=name), "faint")
+            yield Paragraph(Message("Now checked against {name}", name=name), "faint")
         elif before and not event.reference and event.seconds:
             name = self._name(next(iter(event.seconds)), *series)
             yield Paragraph(Message("{name} is now checked by residues alone", name=name), "faint")

@@ -31,9 +31,11 @@ def headline(run: Run, table: SeriesFindings) -> Headline | None:
     size = max(table.sizes, key=lambda size: (len(size.ranking), size.bits))
     if not size.ranking:
         return None
-    fastest, *others = ranking.leaders(size.ranking)
+    leaders = ranking.leaders(size.ranking)
     algorithm = {name: m.chosen or name for name, m in size.measurements.items()}
-    as_fast = [name for name in others if algorithm[name] != algorithm[fastest]]
+    # If `auto` is the fastest, name the algorithm that it picked, provided that it leads too.
+    fastest = algorithm[leaders[0]] if algorithm[leaders[0]] in leaders else leaders[0]
+    as_fast = [name for name in leaders if algorithm[name] != algorithm[fastest]]
     slower = [name for name, entry in size.ranking.items() if entry.standing is Standing.SLOWER]
     # Keep the runner-up, the best of ours or of the others, and the slowest.
     if len(slower) > MOST_RIVALS:
