@@ -38,7 +38,7 @@ class CannotWrite(Exception):
 
 @contextmanager
 def writing(path: Path, failure: str | None = None) -> Iterator[None]:
-    """Turn an OSError into CannotWrite, which gives the failure and then its cause."""
+    """Turn an OSError into CannotWrite, with `failure` and then the cause as its message."""
     try:
         yield
     except OSError as error:
@@ -62,8 +62,8 @@ def _as_cp1252(stray: re.Match[str]) -> str:
 def decode(data: bytes) -> str:
     """Return a file's text, with a plain newline for every kind of line end.
 
-    All our files start with ASCII, so a zero among the first two bytes means UTF-16. Text that is
-    not valid UTF-8 is read as cp1252. That can misread a letter in a name, but never a digit.
+    The first character of our files is ASCII, so a zero in the first two bytes means UTF-16. Text
+    that is not valid UTF-8 is read as cp1252. That can misread a letter, but never a digit.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not encoding and 0 in data[:2]:

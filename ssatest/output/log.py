@@ -44,7 +44,8 @@ class Log:
     def _stamped(self, blocks: Iterable[Block], time: datetime, lang: str | None = None) -> str:
         """Return the blocks as lines that start with the time of day.
 
-        Tables may be wider than other text, except in a demo, which keeps the width of SSAtest.exe.
+        Tables may be wider than other text. In the log of `ssatest demo` they may not, so that it
+        looks like a log of SSAtest.exe.
         """
         narrow = Medium(lang or self.lang, layout.LOG_WIDTH)
         wide = narrow if self.header.command == "demo" else replace(narrow, width=TABLE_WIDTH)
@@ -115,7 +116,7 @@ class Log:
                 yield Field(Message("Pass"), str(event.number), 2)
 
     def ending(self, found: Findings) -> str:
-        """Return the final tables, and then the whole answer in each language."""
+        """Return the final tables, and then the run's conclusions, once in each language."""
         time, last = found.run.entries[-1]
         parts = [self._stamped(_final_tables(found), time)]
         answer = [block for group in ending.answer(found) for block in group]
@@ -138,6 +139,7 @@ def _final_tables(found: Findings) -> Iterator[Block]:
 
 
 def _closing(run: Run, finished: events.Finished) -> Iterator[Block]:
+    """Yield the log's last lines: where the results are, and how to resume an unfinished run."""
     yield Rule()
     yield Verbatim(finished.results, Message("Results:"))
     if finished.outcome != "complete" and run.header.command == "run":

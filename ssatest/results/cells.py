@@ -1,6 +1,7 @@
 """The cells of a run, one for each series, size and routine, gathered from its events.
 
-While a run goes, a cell holds the samples of its visits. Its `measurement` event replaces them.
+During a run, each cell collects one sample in each pass. At the end, one `measurement` event with
+all those samples takes their place.
 """
 
 from collections.abc import Iterator, Sequence
@@ -95,7 +96,7 @@ class Cells:
         return row | {name: cell.measurement for name, cell in self.open.get(place, {}).items()}
 
     def closing_events(self) -> Iterator[Event]:
-        """Yield the events that report each unfinished size, with its samples as measurements."""
+        """Yield the events for each unfinished size, with one measurement for each of its cells."""
         so_far = [cell.measurement for cells in self.open.values() for cell in cells.values()]
         adjusted: dict[Place, list[Measurement]] = {}
         for m in speed.at_one_speed(so_far):

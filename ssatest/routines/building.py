@@ -1,4 +1,4 @@
-"""Compiling a plug-in or a peer, and finding the sanitizer runtime that a library needs."""
+"""Compiling plug-ins and the adapters for other libraries, and finding sanitizer runtimes."""
 
 import os
 import platform
@@ -37,8 +37,8 @@ def new_file(name: str) -> Path:
 def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") -> None:
     """Run a compiler, and raise CannotLoad if it fails.
 
-    The error names `where` as the thing being compiled. If the compiler cannot be started, the
-    error also includes `advice`.
+    `where` is the name that an error message uses for the source. If the compiler cannot be
+    started, the message also includes `advice`.
     """
     words = shell.runnable([str(word) for word in command])
     try:

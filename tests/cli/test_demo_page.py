@@ -63,7 +63,7 @@ def test_the_ssa_page_says_why_with_its_own_numbers(ssatest):
         f"their difference 110 1101 1010 0101 {46811 * 16 % 65537}",
         "A(16) ≡ 4 + 3·16 + 2·16^2 + 1·16^3 ≡ 4660",
         "4 w^1 4660 22136 64059",
-        "twiddle factors are the powers of 2^8",
+        "root of unity is now 2^8, the square of the one before",
         "d / t ≡ 48 × 2^28 ≡ 3 s + d / t ≡ 3 + 3 ≡ 2 × 3",
         "2^3 × 2^29 = 2^32 ≡ 1",
     ):

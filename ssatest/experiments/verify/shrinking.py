@@ -53,9 +53,10 @@ def _more_usual(p: Product) -> Iterator[Product]:
 
 
 def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
-    """Yield the extra products that are computed along with p, since they may cause the fault.
+    """Yield candidates to replace p: the other calls that its test makes, each by itself.
 
-    These are the earlier product in a used destination, and the product that reuses p's result.
+    A test may first fill the destination with another product, or go on to use p's result as an
+    operand. The fault may lie in one of those calls.
     """
     if bits := p.use.used_bits:
         ones, limbs = (1 << bits) - 1, scope.claims.limbs(bits)

@@ -26,7 +26,7 @@ FLAG_SET = Message("the product fits, and the flag is set")
 
 
 class RoutineFailed(Exception):
-    """The routine with this index, among those given to a task, did something wrong."""
+    """A routine did something wrong. `index` is its position in the list of routines being run."""
 
     def __init__(self, index: int, fault: Fault) -> None:
         super().__init__(index, fault)
@@ -82,11 +82,15 @@ class Caller:
 
     @property
     def is_first_call(self) -> bool:
+        """Whether this worker has not yet called the routine for this operation."""
         return (self.routine, self.operation) not in _called
 
     @contextmanager
     def running(self, timeout: float) -> Iterator[None]:
-        """Give the routine its floating-point state and a deadline. Raises RoutineFailed."""
+        """Set a deadline, and the floating-point state that the routine left after its last call.
+
+        Raises RoutineFailed if the routine misbehaves inside the block.
+        """
         first = self.is_first_call
         _called.add((self.routine, self.operation))
         try:
@@ -109,7 +113,7 @@ def expectation(
 
 @dataclass(frozen=True)
 class CheckedCall:
-    """A timer with its arguments in place, and the result that it must give."""
+    """One call of a routine, with its buffers prepared and the result that it must give."""
 
     caller: Caller
     timer: Timer
@@ -188,7 +192,7 @@ class CheckedCall:
     def _explained(self, fault: Fault, timeout: float) -> Fault:
         """Return the fault with the expected value added, where that value is known.
 
-        If the routine's own load and store change a number, return that conversion fault instead.
+        If converting a number to the routine's own type and back changes it, blame the conversion.
         """
         if fault.kind not in ("value", "sign", "out_of_range", "input_changed"):
             return fault

@@ -57,7 +57,7 @@ def _exponents(found: TimingFindings) -> Iterator[Block]:
 
 
 def _inputs(found: TimingFindings) -> Iterator[Block]:
-    """Yield a table of how minimum and maximum input change the time, here and in Kortekaas."""
+    """Yield a table of the times for sparse and all-ones input, beside Kortekaas's figures."""
     forms = [found.operations[0].over_random.get(form, {}) for form in ("minimum", "maximum")]
     rows = []
     for name in dict.fromkeys(name for ratios in forms for name in ratios):
@@ -75,6 +75,7 @@ def _inputs(found: TimingFindings) -> Iterator[Block]:
 
 
 def _multiply_cost(found: TimingFindings) -> Iterator[Block]:
+    """Yield how many times as long multiplying takes as squaring, beside Zuras's figures."""
     if found.multiply_cost:
         yield Heading(Message("Cost of a multiplication, in squarings"))
         for name, ratio in found.multiply_cost.items():
@@ -84,7 +85,7 @@ def _multiply_cost(found: TimingFindings) -> Iterator[Block]:
 
 
 def _rounded(figure: int) -> str:
-    """Format a published figure with two significant digits, since it is no more exact."""
+    """Round a figure from a paper to two significant digits, which is all the precision it has."""
     return figures.number(round(figure, 2 - len(str(figure))))
 
 

@@ -49,6 +49,7 @@ def _leaders(header: Header, found: OperationFindings, stretch: Range) -> str:
         Lead.TOO_CLOSE: Message("{names}: cannot tell", names=either),
         Lead.IN_TURN: Message("{names} in turn", names=both),
         Lead.BY_INPUT: Message("{names}, depending on the input", names=either),
+        Lead.MIXED: Message("{names}: it varies", names=either),
     }.get(stretch.lead, either)
     if "auto" not in stretch.names and any(
         stretch.first <= bits <= stretch.last for bits in found.auto_leads

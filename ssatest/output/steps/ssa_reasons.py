@@ -276,10 +276,11 @@ class Reasons:
                     "powers of w, and L - H at the odd powers."
                 ),
                 template(
-                    "We would like to use only the even powers. Each odd power is an even power "
-                    "times w, so we define M(x) = L(w·x) - H(w·x). The values of M at the even "
-                    "powers are then the values of A at the odd powers. To get M, multiply the "
-                    "coefficient of x^i in L - H by w^i. That w^i is called a twiddle factor."
+                    "We would like to use only the points w^0, w^2, w^4 and so on. Multiplying "
+                    "those by w gives the other points. So we define M(x) = L(w·x) - H(w·x): then "
+                    "M(w^0) = A(w^1), M(w^2) = A(w^3), and so on. Since (w·x)^i = w^i · x^i, we "
+                    "get M by multiplying the coefficient of x^i in L - H by w^i. That w^i is "
+                    "called a twiddle factor."
                 ),
                 template(
                     "Two polynomials of half the length remain: L + H and M. Both must be "
@@ -338,15 +339,15 @@ class Reasons:
             [
                 template(
                     "The way back should divide by each twiddle factor. The next steps multiply by "
-                    "it instead, so that a program needs only one set of factors. Multiplying by a "
-                    "power of w is the same as dividing by that power of 1/w. So these steps go "
-                    "back as if our {size} values belonged to the powers of 1/w."
+                    "it instead, so that a program needs only one set of factors. That replaces w "
+                    "by 1/w everywhere on the way back."
                 ),
                 template(
-                    "The powers of 1/w are the same points as before, in reverse order, as the "
-                    "lines below show. The only effect is that the coefficients of C come out in "
-                    "reverse order too. The coefficient of x^0 stays in element 0. That of x^1 "
-                    "ends up in element {last}, and each further one in the element before."
+                    "The effect is harmless. Since w^{size} ≡ 1, the first power of w equals power "
+                    "{last} of 1/w, as the lines below show. So the coefficient of x^1 comes out "
+                    "where that of x^{last} belongs, in element {last}. In the same way all the "
+                    "coefficients come out in reverse order, except that of x^0, which stays in "
+                    "element 0."
                 ),
             ],
             Equations(

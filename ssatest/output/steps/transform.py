@@ -19,6 +19,7 @@ class RoundTexts(NamedTuple):
     rule: str  # of the first round
     further: str  # of each later round
     last: str  # added to the last round
+    middle: str | None = None  # added to the rounds between the first and the last
 
 
 FORWARD = RoundTexts(
@@ -32,11 +33,15 @@ FORWARD = RoundTexts(
     template(
         "The round before left {parts} polynomials of {length} coefficients each, one after the "
         "other in the container. Each is halved in the same way, so the pairs are now {distance} "
-        "apart. The twiddle factors start at 2^0 = 1, and any further one is {root} times the last."
+        "apart."
     ),
     template(
-        "After this round nothing is left to halve. Each element then holds the value of the "
-        "polynomial at one power of the root of unity."
+        "The only twiddle factor in this round is 2^0 = 1. After it nothing is left to halve. Each "
+        "element then holds the value of the polynomial at one power of the root of unity."
+    ),
+    template(
+        "The root of unity is now {root}, the square of the one before. In each polynomial, the "
+        "twiddle factors are its powers, starting with 2^0 = 1."
     ),
 )
 INVERSE = RoundTexts(
@@ -77,7 +82,11 @@ def round_steps(
             "modulus": str(modulus),
             "size": str(len(containers[0])),
         }
-        text = [texts.rule if done == 1 else texts.further, *[texts.last] * (done == len(rounds))]
+        text = [texts.rule if done == 1 else texts.further]
+        if done == len(rounds):
+            text.append(texts.last)
+        elif done > 1 and texts.middle:
+            text.append(texts.middle)
         figure = Butterflies(containers, rounds, done, modulus, inverse)
         yield step(texts.title, text, [figure], names, chapter)
 

@@ -109,12 +109,13 @@ def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
             ),
             template(
                 "For long numbers SSA wins. When the length doubles, Classic's work grows four "
-                "times. SSA's little more than doubles: its container holds twice as many bits, "
-                "and its transforms need at most one more round. Karatsuba's method lies in "
-                "between: it makes three products of half the length, so its work grows three "
-                "times. The table counts the multiplications, additions and shifts of single "
-                "digits, and marks the lowest count in each row. To measure real times, use the "
-                "command `ssatest run`."
+                "times. The work of SSA little more than doubles: the container holds twice as "
+                "many bits, and a transform needs at most one more round. Karatsuba's method lies "
+                "in between: it makes three products of half the length, so its work grows three "
+                "times. The table counts the steps on single digits, so one addition or shift of "
+                "an element counts once for each of its digits. The lowest count in each row is "
+                "marked. The program that made this page measures real times with the command "
+                "`ssatest run`."
             ),
         ],
         [table],

@@ -37,7 +37,7 @@ class Machine(Record, frozen=True):
 
 
 class Settings(Record, kw_only=True, frozen=True):
-    """The options, with the defaults filled in. What a command does not take is None or empty."""
+    """The options, with their defaults. An option that the command lacks is None or empty."""
 
     lang: Language = "both"
     backend: str = "native"
@@ -131,7 +131,7 @@ class KImpossible(Event, tag="k_impossible", frozen=True):
 
 
 class Paused(Event, tag="paused", frozen=True):
-    """The worker stood still. That time counts towards no timing and no timeout."""
+    """The system suspended the worker. The pause counts towards no timing and no timeout."""
 
     seconds: Seconds
 
