@@ -36,7 +36,7 @@ static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObjec
     }
     limb *r = memory.limbs, *xs = r + rn, *ys = b ? xs + lengths.an : NULL;
     integer_to_limbs(xs, x);
-    if (ys) {
+    if (b) {
         integer_to_limbs(ys, y);
     }
     run(multiplier, r, xs, ys, lengths, r + 2 * rn);
