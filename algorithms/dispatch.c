@@ -174,7 +174,7 @@ INLINE const algorithm *automatic_choice(lengths lengths, const options *options
     for (size_t i = 0; i < steps->count && lengths.bn >= steps->entry[i].from; i++) {
         chosen = steps->entry[i].algorithm;
     }
-    return lengths.bn >= LONG_LIMBS && chosen == algorithm_named("fft")
+    return lengths.an >= LONG_LIMBS && chosen == algorithm_named("fft")
                ? fft_unless_too_large(lengths, options)
                : chosen;
 }

@@ -156,11 +156,12 @@ def test_fft_on_the_largest_digits_at_the_last_size_of_each_width(edge):
 
 
 @every_set
-def test_auto_takes_the_fft_only_within_twelve_times_its_input(kernel_set):
-    auto, rng = routine("auto", kernel_set, {"auto": (Handover(1, "fft"),)}), random.Random(4)
-    chosen = set()
+@pytest.mark.parametrize("threads", [1, 2, 8])
+def test_auto_takes_the_fft_only_within_twelve_times_its_input(threads, kernel_set):
+    auto = routine("auto", kernel_set, {"auto": (Handover(1, "fft"),)}, threads=threads)
+    chosen, rng = set(), random.Random(4)
     for bits in (round(2 ** rng.uniform(12.5, 30)) for _ in range(400)):
-        for longer in (None, bits, bits * rng.randint(2, 20)):
+        for longer in (None, bits, *(bits * rng.randint(2, 40) for _ in range(8))):
             plan = auto.plan(Lengths(longer, bits) if longer else Lengths(bits))
             assert 8 * plan.scratch_bytes <= 12 * (bits + (longer or 0))
             chosen.add(plan.chosen)
