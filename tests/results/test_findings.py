@@ -231,3 +231,8 @@ def test_routines_with_different_moduli_get_tables_of_their_own():
     run = run_of(*(cell(name) for name in claims), facts={"routines": routines})
     tables = [table for found in timing_findings(run, None).operations for table in found.tables]
     assert [tuple(table.names) for table in tables] == [("p", "r"), ("q",)]
+
+
+def test_auto_keeps_its_name_where_the_algorithm_that_it_picks_did_not_run():
+    found = squaring({"a": [4]}, cell("auto", 2, chosen="b"))
+    assert found.ranges == (Range(64, 64, ("auto",), Lead.ALONE),)
