@@ -267,10 +267,13 @@ def test_a_failed_allocation_is_a_memory_error():
 def test_working_memory_is_kept_between_calls_up_to_its_cap():
     """The allocator is told to give back what is freed, and huge pages are switched off."""
     code = """if True:
-        import ctypes, psutil, resource, ssatest
+        import ctypes, mmap, psutil, resource, ssatest
         ctypes.CDLL(None).prctl(41, 1, 0, 0, 0)
         def faults(bits):
-            a, out = bytes([99]) * (bits // 8), bytearray([1]) * (bits // 4)
+            a, out = (mmap.mmap(-1, size) for size in (bits // 8, bits // 4))
+            for buffer in (a, out):  # not from Python's allocator, which may keep what is freed
+                while buffer.tell() < len(buffer):
+                    buffer.write(b"c" * 1024)
             before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
             ssatest.square_into(out, a)
             return (resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before) * PAGE >> 20
