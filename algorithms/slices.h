@@ -57,8 +57,8 @@ static slice_threads share_threads(lengths whole, size_t slice, const options *o
     return (slice_threads){(unsigned)min_size(threads, ceil_div(whole.an, slice)), 1};
 }
 
-/* A slice takes a forward transform, the products, an inverse transform and the carrying.  By the
- * FFT's profile, that is as long as this many forward transforms. */
+/* A slice takes a forward transform, the products, an inverse transform and the carrying.  That is
+ * as long as about this many forward transforms, as estimated from the FFT's profile. */
 #define SLICE_COST 2.6
 
 /* How long the product takes, in forward transforms on one thread.  The first is that of b. */
@@ -71,8 +71,8 @@ static double transforms_in_turn(lengths whole, size_t slice, const options *opt
 /* The slicing_rule of a truncated transform, which suits any length: equal slices.
  *
  * Each slice is padded by bn limbs, so long slices waste less, but they take more levels and more
- * cache.  The time changes little from 6 to 16 times bn.  Below SHORTEST_SLICE limbs, a transform
- * spends a noticeable part of its time on setting up. */
+ * cache.  The count of operations changes little from 6 to 16 times bn.  Below SHORTEST_SLICE
+ * limbs, a transform spends a noticeable part of its time on setting up. */
 static size_t long_slices(lengths whole, const options *options, const algorithm *self) {
     (void)self;
     enum { SHORTEST_SLICE = 4096 };

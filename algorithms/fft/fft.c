@@ -134,7 +134,7 @@ static double fft_cost(const fft_plan *plan) {
  * that fill it, up to the length at which longer slices have nothing left to gain. */
 static size_t fft_slices(lengths whole, const options *options, const algorithm *self) {
     (void)self;
-    enum { SHORTEST_SLICE = 1024 }; /* below this, the search takes longer than it saves */
+    enum { SHORTEST_SLICE = 1024 }; /* an estimate of where the search starts to pay */
     size_t first = max_size(whole.bn, SHORTEST_SLICE), last = 16 * max_size(whole.bn, 256);
     if (whole.an < 2 * first) {
         return whole.an;
