@@ -83,6 +83,11 @@ def test_tuning_over_an_earlier_profile_starts_afresh_and_keeps_it(key, tunings,
     assert profiles.read(old).tuning == tunings
 
 
+def damaged(text):
+    """Spoil one field by its name. Its value alone could also match a measured figure."""
+    return re.sub(r'("vector_classic": ?)777', r'\1"many"', text)
+
+
 def test_a_run_is_repeated_with_the_tuning_in_its_results_file(key, tunings, ssatest):
     profiles.save(Path("mine.json"), key, tunings)
     first = ssatest("run --bits 64 --profile mine.json --log-dir first").run.header
@@ -92,7 +97,7 @@ def test_a_run_is_repeated_with_the_tuning_in_its_results_file(key, tunings, ssa
         Path(name).write_text(text.replace("Test processor", "Another"), "utf-8")
         assert ssatest(f"run --bits 64 --profile {name}").run.header.tuning == first.tuning
 
-    Path("bad.jsonl").write_text(re.sub(r": ?777,", ':"many",', text), "utf-8")
+    Path("bad.jsonl").write_text(damaged(text), "utf-8")
     assert "vector_classic" in ssatest("run --bits 64 --profile bad.jsonl", 1).text
     Path("set.jsonl").write_text(text.replace(f'"{key.kernels}"', '"other"'), "utf-8")
     assert "for another kernel set" in ssatest("run --bits 64 --profile set.jsonl").words
@@ -129,7 +134,7 @@ def test_the_kernels_and_py_cpuinfo_name_the_same_processor():
 
 def test_a_damaged_profile_names_the_file_and_the_field(key, tunings, ssatest):
     profiles.save(key.path, key, tunings)
-    key.path.write_text(key.path.read_text().replace("777", '"many"'))
+    key.path.write_text(damaged(key.path.read_text()))
     for text in (ssatest("info").text, ssatest(f"run --profile {key.path}", 1).text):
         assert key.path.name in text
         assert "tuning.square.vector_classic" in text
