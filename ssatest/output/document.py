@@ -97,8 +97,9 @@ class Column:
     left: bool = False
     bilingual: bool = False  # its cells are labels, which a bilingual log gives in both languages
     optional: bool = False  # it is left out if the table would not fit otherwise
-    wraps: bool = False  # the last column only: its cells go on below if they are too long
-    width: int = 0  # at least
+    # Only for the last column: a cell that is too long continues on the next line.
+    wraps: bool = False
+    width: int = 0  # the minimum width
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,10 @@ class Table:
     _: KW_ONLY
     ruled: Collection[int] = ()  # the rows with a line above them
     indent: int = 0
-    may_fold: bool = False  # its second half stands beside the first, if there is room
-    # A table that is shown while it is measured comes in parts, of which the first has the head.
+    # If there is room, print the second half of the rows beside the first half.
+    may_fold: bool = False
+    # A table that is printed while it is being measured comes in parts. Only the first part has the
+    # column titles.
     part: Literal["whole", "first", "later"] = "whole"
 
     @property

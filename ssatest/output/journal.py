@@ -18,7 +18,7 @@ from ssatest.results.run import Entry, Run
 
 
 class _Appender:
-    """An append-only file. Each entry is written without buffering, and removed if that fails."""
+    """An append-only file without buffering. If a write fails, its partial text is removed."""
 
     def __init__(self, path: Path, flags: int) -> None:
         self.path, self.descriptor = path, files.open_to_append(path, flags)
@@ -36,7 +36,7 @@ class _Appender:
                 raise
 
     def lock(self) -> None:
-        """Keep a second process from resuming a run that is still going."""
+        """Lock the file, so that a second process cannot resume a run that is still going."""
         if not files.lock(self.descriptor):
             raise CannotWrite(
                 Message("{path} is still being written by another run", path=self.path)
@@ -135,7 +135,7 @@ class Journal:
         assert self._log
         self._log_file.write(self._log.ending(found))
         if found.run.all(Sampled) and not found.run.unreported:
-            with suppress(OSError):  # the file is whole either way
+            with suppress(OSError):  # If tidying fails, the file is still complete.
                 lines = _files.read_text(self.results_path).splitlines(keepends=True)
                 kept = (line for line in lines if not line.startswith('{"type": "sampled"'))
                 if not files.REPLACES_OPEN_FILES:

@@ -20,8 +20,8 @@ from ssatest.output.document import (
 )
 from ssatest.output.medium import Line, Medium, Span, left, right, wrapped
 
-# These are as in the log of SSAtest.exe: its width, the width that is left after the time of day,
-# and the number of three-digit groups on one line of a long number.
+# These values match the log of SSAtest.exe. They are the width of a line, the width that is left
+# after the time of day, and the number of three-digit groups on one line of a long number.
 RIGHT_MARGIN, LOG_WIDTH, GROUPS_A_LINE = 76, 67, 18
 LABEL_WIDTH = 7  # so that the path and the commands at the end of a screen start in one column
 
@@ -54,7 +54,10 @@ def as_text(blocks: Iterable[Block], medium: Medium) -> str:
 
 
 def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[Line]:
-    """Lay out a sentence. Two languages share a line if they fit, and else each starts a line."""
+    """Lay out a sentence.
+
+    Two languages share a line if they fit. Otherwise each language starts its own line.
+    """
     each, room = medium.each(text), medium.width - indent
     for one in [both] if cell_len(both := " / ".join(each)) <= room else each:
         yield from (Line.of(" " * indent + part, style) for part in wrapped(one, room))
@@ -77,7 +80,8 @@ def _field(field: Field, medium: Medium) -> Iterator[Line]:
         yield Line.of(label + right(value, width - cell_len(label)), field.style)
         return
     yield Line.of(label, field.style)
-    is_outside_text = type(field.value) is str  # it may be a path, which must stay whole
+    # A plain str is not one of our messages. It may be a path, which must not be broken.
+    is_outside_text = type(field.value) is str
     for part in [value] if is_outside_text else wrapped(value, width - 4):
         yield Line.of(right(part, width), field.style)
 
@@ -87,7 +91,7 @@ def _label(label: str, medium: Medium) -> str:
 
 
 def _verbatim(block: Verbatim, medium: Medium) -> Iterator[Line]:
-    """Lay out a text after its label, or on the next line if it does not fit there."""
+    """Lay out a text after its label. If the label is long and both do not fit, use a new line."""
     start, text = " " * block.indent + _label(block.label, medium), medium.once(block.text)
     if cell_len(start + text) > medium.width and cell_len(start) > 2 * LABEL_WIDTH:
         yield from _sentence(block.label, "plain", block.indent, medium)

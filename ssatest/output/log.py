@@ -25,10 +25,10 @@ from ssatest.results.events import Event, Header
 from ssatest.results.findings import Findings, TimingFindings, VerifyFindings
 from ssatest.results.run import Entry, Run
 
-# While a stage of `tune-k` is measured, the log says how far it is after this much silence, or
-# after this share of the time so far if that is longer.
+# During a stage of `tune-k`, the log gets a progress line after a silence. The silence must last at
+# least SILENCE, and at least SILENT_SHARE of the run's time so far.
 SILENCE, SILENT_SHARE = timedelta(seconds=5), 1 / 8
-TABLE_WIDTH = 71  # what the time of day leaves of 80 columns
+TABLE_WIDTH = 71  # 80 columns, minus the time of day
 
 
 class Log:

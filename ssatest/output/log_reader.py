@@ -22,7 +22,8 @@ CONVOLUTIONS: dict[str, Literal["acyclic", "cyclic", "negacyclic"]] = {
     "cycli": "cyclic",
     "negacycli": "negacyclic",
 }
-# What a demo of a student's own numbers calls the values.
+# A demo of a student's own numbers has its own names for the values. This maps them to the names
+# that SSAtest.exe uses.
 LESSON_NAMES = {
     "a": "input",
     "b": "input2",
@@ -37,12 +38,12 @@ VALUE = re.compile(
     r"|(?:Square|Product)(?:Classic|SSA)(?:_mod_modulusN)?)\s*=(.*)"
 )
 
-# The rows of the sum that our own steps end with.
+# These patterns match the rows of the final sum in a log that ssatest wrote.
 TERM = re.compile(r"(element \d+) +(\S+) +[×x] (\S+) *(?:=(.*))?")
 TOTAL = re.compile(r"(s[ou]m)\b[^=]*=(.*)")
 REDUCED = re.compile(r"mod ([^=]*)=(.*)")
 
-# Only a Dutch log of the original is known, so its English labels are matched loosely.
+# We have only a Dutch log of SSAtest.exe, so its English labels are matched loosely.
 PARAMETERS = {
     "k": r"k\s*=",
     "elements": r"D\s*\(",

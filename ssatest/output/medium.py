@@ -18,7 +18,7 @@ class Span(NamedTuple):
 
 class Line(NamedTuple):
     spans: tuple[Span, ...]
-    runs_on: bool = False  # it continues a long number, and gets no time in the log
+    runs_on: bool = False  # the line continues a long number, so the log gives it no time of day
 
     @classmethod
     def of(cls, text: str, style: Style = "plain") -> "Line":

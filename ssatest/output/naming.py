@@ -7,7 +7,8 @@ from ssatest.results.cells import Series
 from ssatest.results.events import Claims, Header
 from ssatest.results.findings.tables import SeriesFindings
 
-# Words that the results file and the command line have in English.
+# These words are always English in the results file and on the command line. They are translated
+# only for display.
 _WORDS = {
     str(word): word
     for word in (

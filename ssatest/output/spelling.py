@@ -7,17 +7,17 @@ ERROR_HANDLER = "ssatest-spell"
 
 
 def _in_ascii(character: str) -> str:
-    from anyascii import anyascii  # only a narrow locale needs it
+    from anyascii import anyascii  # imported here, since only a limited encoding needs it
 
     if unicodedata.combining(character):
         return ""
-    if character == "×":  # for which anyascii has *, our mark for the fastest
+    if character == "×":  # anyascii would give *, which is our mark for the fastest routine
         return "x"
     return anyascii(character) or ascii(character)[1:-1]
 
 
 def _handle(error: UnicodeError) -> tuple[str, int]:
-    """Replace the characters that could not be encoded by ASCII, as a codec error handler."""
+    """Return an ASCII spelling of characters that cannot be encoded (a codec error handler)."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
     return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end

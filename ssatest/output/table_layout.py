@@ -9,7 +9,7 @@ from ssatest.output.document import Cell, Column, Table
 from ssatest.output.medium import Line, Medium, Span, left, right, wrapped
 
 GAP = 2  # between columns; one less if that makes the table fit
-LEAST_WRAPPED = 14  # the width of a column whose cells go on below
+LEAST_WRAPPED = 14  # the minimum width of a column whose cells wrap
 EMPTY = ("", "-")
 
 
@@ -17,7 +17,7 @@ EMPTY = ("", "-")
 class _Printed:
     """A column whose titles and cells have been translated, and padded to the same width."""
 
-    titles: list[str]  # one for each language; only the last if they are the same
+    titles: list[str]  # one title for each language, or a single title if they are the same
     cells: list[Span]
     width: int
     optional: bool
@@ -130,7 +130,7 @@ def _in_columns(
 def _labelled(
     table: Table, first: _Printed, others: Sequence[_Printed], width: int
 ) -> Iterator[Line]:
-    """Yield rows without columns, in which each cell stands right after its own heading."""
+    """Yield the rows without aligned columns: each cell is printed right after its own heading."""
 
     def title(column: _Printed) -> str:
         return " / ".join(text.strip() for text in column.titles)

@@ -1,7 +1,7 @@
-"""The cells of a run, one for each series, size and routine, gathered from its events.
+"""The cells of a run, gathered from its events. A cell is one routine at one size of one series.
 
-During a run, each cell collects one sample in each pass. At the end, one `measurement` event with
-all those samples takes their place.
+During a run, each cell collects one sample in each pass. At the end, a single `measurement` event
+replaces the separate samples, and holds them all.
 """
 
 from collections.abc import Iterator, Sequence
@@ -53,6 +53,7 @@ class Samples:
 
     @property
     def measurement(self) -> Measurement:
+        """All the samples so far, merged into one measurement."""
         self._combined = self._combined or samples.combined(self.parts)
         return self._combined
 
@@ -62,9 +63,10 @@ class Cells:
 
     def __init__(self, header: Header) -> None:
         self._header = header
-        self.open: dict[Place, dict[str, Samples]] = {}
+        self.open: dict[Place, dict[str, Samples]] = {}  # cells that are still collecting samples
+        # Cells that have their final measurement or a fault.
         self.closed: dict[Place, dict[str, Measurement | FailedMeasurement]] = {}
-        self.done: set[Place] = set()
+        self.done: set[Place] = set()  # sizes whose `size_done` event has been seen
         self._first_visits: dict[Place, events.Sampled] = {}
 
     def add(self, event: Event) -> None:
@@ -96,7 +98,10 @@ class Cells:
         return row | {name: cell.measurement for name, cell in self.open.get(place, {}).items()}
 
     def closing_events(self) -> Iterator[Event]:
-        """Yield the events for each unfinished size, with one measurement for each of its cells."""
+        """Yield the events that finish every unfinished size.
+
+        Each open cell gets one measurement, corrected for changes in the machine's speed.
+        """
         so_far = [cell.measurement for cells in self.open.values() for cell in cells.values()]
         adjusted: dict[Place, list[Measurement]] = {}
         for m in speed.at_one_speed(so_far):
@@ -109,6 +114,7 @@ class Cells:
                 yield from self._closing(place, adjusted.get(place, ()))
 
     def _closing(self, place: Place, new: Sequence[Measurement]) -> Iterator[Event]:
+        """Yield `size_started`, the `new` measurements and `size_done` for one size."""
         position = {info.name: index for index, info in enumerate(self._header.routines)}
 
         def in_order(name: str) -> int:

@@ -1,12 +1,14 @@
-"""What a log of the original program, SSAtest.exe, states about one of its actions."""
+"""The values that a log states for one SSA demo. SSAtest.exe calls such a demo an action."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 
 class Claim(NamedTuple):
+    """One named value in a log, and the number of the line that holds it."""
+
     name: str
-    value: int | None  # None if it is not a number
+    value: int | None  # None if the logged text is not a number
     line: int
 
 
@@ -15,7 +17,8 @@ class LoggedAction:
     convolution: Literal["acyclic", "cyclic", "negacyclic"]
     line: int
     claims: list[Claim] = field(default_factory=list)
-    elements: list[Claim] = field(default_factory=list)  # of all the containers shown, in order
+    # The elements of all the logged containers, in order.
+    elements: list[Claim] = field(default_factory=list)
 
     @property
     def is_past_parameters(self) -> bool:

@@ -1,4 +1,4 @@
-"""Two runs side by side. docs/measuring.md, "Finding a slowdown", gives the method."""
+"""Comparing the times of two runs. docs/measuring.md, "Finding a slowdown", gives the method."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -22,7 +22,8 @@ from ssatest.results.events import (
 from ssatest.results.run import Run
 from ssatest.results.slowdown import LogRatio
 
-# Each process lays out its memory anew, which moves a time by about this much. No sample shows it.
+# Each process lays out its memory differently, which changes a time by about this fraction. The
+# samples of one run all share that layout, so their scatter does not show this error.
 PLACEMENT_ERROR = 0.03
 
 # Other programs slow scalar code down more than vector code. So if the machine's speed changes by a
@@ -37,10 +38,10 @@ Verdict = Literal["slower", "faster", "same", "undecided"]
 
 
 class Change(NamedTuple):
-    """New time over old time."""
+    """A new time divided by the old time."""
 
     ratio: float
-    real: bool
+    real: bool  # the change is too large to be noise
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,13 @@ class RoutineChange:
     algorithm: str
     sizes: dict[int, Change]
     overall: Change | None  # the geometric mean; None if no size was timed in both runs
-    slowdowns: list[Slowdown]  # beyond the limit and the noise
-    undecided: bool  # it may be beyond the limit, but noise or drift could be the cause
-    not_compared: list[int]  # the sizes that only the old run timed, for no fault of the routine
+    # The ranges of sizes that are slower than the limit allows, beyond the noise.
+    slowdowns: list[Slowdown]
+    # The routine may exceed the limit, but noise or a change in the machine's speed could be the
+    # cause.
+    undecided: bool
+    # The sizes that only the old run timed, and that count as neither a fault nor a slowdown.
+    not_compared: list[int]
 
     @property
     def verdict(self) -> Verdict:
@@ -93,6 +98,7 @@ class Comparison:
 
     @property
     def has_yardstick(self) -> bool:
+        """Whether both runs timed the same yardstick."""
         return self.new.header.yardstick == self.old.header.yardstick is not None
 
     def _shared(self, series: Series, name: str) -> Iterator[tuple[int, Row, Row]]:
@@ -103,7 +109,7 @@ class Comparison:
                 yield bits, before, after
 
     def _slowing(self, before: Measurement, after: Measurement) -> float | None:
-        """Return the logarithm of how much slower the machine was for the new cell."""
+        """Return log(new yardstick time / old yardstick time) for a cell, or None if unknown."""
         then, now = speed.level(before), speed.level(after)
         return log(now / then) if self.has_yardstick and then and now else None
 
@@ -154,7 +160,9 @@ class Comparison:
         return [], list(times)
 
     def _is_slower_when_off(self, off: SwitchedOff, before: float) -> bool:
-        if off.reason == "memory":  # running out counts as a slowdown, unless there was less memory
+        """Tell whether switching a routine off counts as a slowdown. `before` is its old time."""
+        # Running out of memory counts, unless the memory budget fell by more than 10%.
+        if off.reason == "memory":
             then, now = (run.header.machine.memory_budget or 0 for run in (self.old, self.new))
             return now >= 0.9 * then
         allowed = self.limit * max(self.machine_slowing() or 1, 1)
@@ -162,7 +170,7 @@ class Comparison:
         return off.reason == "cutoff" and slowdown.is_slower_when_off(off, cutoff, before, allowed)
 
     def machine_slowing(self) -> float | None:
-        """Return how many times as slow the machine itself was in the new run."""
+        """Return the factor by which the machine was slower in the new run, or None if unknown."""
         found = [
             slowing
             for series in self.new.tables
@@ -190,8 +198,8 @@ class Comparison:
             drift = max(fmean(point.drift for point in points), 0)
             if overall.real and overall.ratio > self.limit * exp(drift) and not found:
                 found = [Slowdown(points[0].bits, points[-1].bits, overall.ratio)]
-            # A faster machine can hide a slowdown, so the suspicion is tested with its gain taken
-            # out.
+            # A faster machine can hide a slowdown. So remove the machine's speed-up from the ratios
+            # before asking whether the routine may be too slow.
             undrifted = [p._replace(ratio=p.ratio - min(p.drift, 0), drift=0) for p in points]
             suspected = slowdown.ranges(undrifted, self.limit, noise.Z_95)
             undecided = bool(suspected) or slowdown.mean(undrifted).excess(self.limit) > 0

@@ -8,7 +8,8 @@ from ssatest.results.cells import Rows, Series
 from ssatest.results.events import Gate, GateVerdict, Header, Slowdown, SwitchedOff
 from ssatest.results.slowdown import LogRatio
 
-LOOKS = 10  # about how often a run looks at its verdict, each time with a chance of a false alarm
+# A run computes its verdict about this many times. Each time is another chance of a false alarm.
+LOOKS = 10
 
 # Two copies of one routine differ by this much at one size, just from where they lie in memory.
 PLACEMENT_ERROR = noise.RESOLUTION
@@ -22,6 +23,7 @@ def gated(header: Header) -> list[str]:
 
 
 def _points(table: Rows, name: str, baseline: str) -> list[LogRatio]:
+    """Return the log ratio of a routine's time to the baseline's, wherever both were timed."""
     shared = ((bits, row) for bits, row in table.items() if name in row and baseline in row)
     return [slowdown.log_ratio(bits, row[name], row[baseline]) for bits, row in shared]
 
@@ -43,8 +45,8 @@ def verdicts(
 ) -> Iterator[Gate]:
     """Yield the verdict on each plug-in in each series.
 
-    A plug-in passes if its mean is shown to be within the limit, and no range of sizes looks
-    slower.
+    A plug-in passes if its mean ratio to the baseline is shown to be within the limit, and no range
+    of sizes looks slower than the limit.
     """
     baseline, names = header.settings.baseline or "", gated(header)
     limit, curves = 1 + (header.settings.fail_slower or 0) / 100, len(names) * len(tables)
@@ -58,7 +60,8 @@ def verdicts(
             found = slowdown.ranges(each, limit, slowdown.critical(LOOKS * curves * len(points)))
             overall, z = slowdown.mean(each) if points else None, slowdown.critical(LOOKS * curves)
             within = False
-            # The mean gets no allowance for placement, or a run of one size could never fail.
+            # PLACEMENT_ERROR is left out of the mean's error. Otherwise a run of a single size
+            # could never fail.
             if overall:
                 overall = overall._replace(error=_sampling_error(points, each))
                 if overall.excess(limit) > z and not found:
@@ -82,4 +85,5 @@ def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) ->
 
 
 def _looks_slower(points: Sequence[LogRatio], limit: float) -> bool:
+    """Tell whether any range exceeds the limit, by a weaker test than a "slower" verdict needs."""
     return bool(slowdown.ranges(points, limit, noise.Z_95))

@@ -1,4 +1,4 @@
-"""The results file: one JSON object a line, the header first."""
+"""The results file, which has one JSON object on each line. The first line is the header."""
 
 import json
 import re
@@ -27,13 +27,19 @@ def encode(entry: Entry) -> str:
 
 @dataclass(frozen=True)
 class Saved:
+    """A run as it was read from its results file."""
+
     path: Path
     run: Run
-    lines: list[str]  # the whole ones, as they stand, with any that this version does not know
+    # The text of every complete line, including lines of a type that this version does not know.
+    lines: list[str]
 
 
 def _entry(record: Any, previous: datetime, kinds: records.Kinds) -> Entry | None:
-    """Return a line's entry, or None if its type is unknown here."""
+    """Return a line's entry, or None if this version does not know the line's type.
+
+    A line without a time gets the time `previous`.
+    """
     if (event := records.from_record(record, kinds)) is None:
         return None
     time = datetime.fromisoformat(str(record["time"])) if "time" in record else previous
@@ -110,9 +116,9 @@ def _is_cut_short(line: str) -> bool:
 
 
 def _refuse_original_log(path: Path, text: str) -> None:
-    """Refuse a log of SSAtest.exe.
+    """Raise BadFile if the text is a log of SSAtest.exe.
 
-    Our own logs look alike, but name the command that wrote them.
+    Our own logs look similar, but they name the ssatest command that wrote them.
     """
     entry = r"^[ \t]*\d\d?[:.]\d\d[:.]\d\d\s+"
     original = r"(SSA.?Test.?Program|\w+ logging enabeled|Acti(e|on) ?\d)"

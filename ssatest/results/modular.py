@@ -1,4 +1,4 @@
-"""What a routine with a modulus computes, and reading the modulus that it states."""
+"""Modular products, and the parser for the modulus that a routine states."""
 
 import re
 from decimal import Decimal
@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ssatest.messages import Message
 
-MOST_BITS = 2**16 + 1  # so 2^65536 + 1 is a modulus; a result is checked by Python's own division
+# The limit allows the modulus 2^65536 + 1. Results are checked with Python's own division.
+MOST_BITS = 2**16 + 1
 LONGEST_TEXT = 20_000
 _NUMBER = r"(0x[0-9a-f]+|[0-9]+)"
 _TERM = re.compile(rf"([+-])(?:{_NUMBER}\*)?{_NUMBER}(?:\^{_NUMBER})?")
@@ -44,7 +45,8 @@ def power_of_two(exponent: int, modulus: int) -> int:
 
 
 def _integer(text: str) -> int:
-    return int(text, 16) if text.startswith("0x") else int(Decimal(text))  # int() limits the digits
+    # Parse through Decimal, because int() limits the number of decimal digits in a string.
+    return int(text, 16) if text.startswith("0x") else int(Decimal(text))
 
 
 @lru_cache(maxsize=64)

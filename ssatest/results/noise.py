@@ -10,12 +10,14 @@ from typing import NamedTuple
 # such a difference.
 RESOLUTION = 0.01
 
-# From this many samples, two of them enclose the median with 95% confidence.
+# With at least this many samples, the smallest and the largest enclose the true median with 95%
+# confidence.
 ENOUGH_SAMPLES = 6
-# A few samples can agree by luck, as when they all meet the machine at one of its speeds. So they
-# are taken to scatter by at least this much. One or two samples show nothing of their scatter.
+# A few samples can agree by luck, for example if the machine ran at the same speed for all of them.
+# So we assume that they scatter by at least LEAST_SCATTER. One or two samples say nothing about
+# their scatter, so for them we assume at least UNKNOWN_SCATTER.
 LEAST_SCATTER, UNKNOWN_SCATTER = 0.05, 0.2
-TAIL_Z, TAIL_WIDENING = 3, 4
+TAIL_Z, TAIL_WIDENING = 3, 4  # see `tail_error`
 Z_95 = NormalDist().inv_cdf(0.975)
 
 
@@ -34,16 +36,17 @@ class Estimate(NamedTuple):
 
     @property
     def error(self) -> float:
-        """The standard error of its logarithm."""
+        """The standard error of the value's logarithm."""
         return log(self.high / self.low) / 2 / Z_95
 
     @property
     def reach(self) -> float:
-        """Half the width of its interval, as a fraction of the value."""
+        """Half the width of the interval, as a fraction of the value."""
         return (self.high - self.low) / 2 / self.value
 
     @property
     def differs_from_one(self) -> bool:
+        """Whether the interval excludes 1, and the value is more than RESOLUTION away from 1."""
         return (self.low > 1 or self.high < 1) and abs(self.value - 1) > RESOLUTION
 
 
@@ -57,7 +60,7 @@ def _outside_interval(n: int) -> int:
 
 
 def _within(t: float, degrees: int) -> float:
-    """Return the chance that Student's distribution lies between -t and t, by its finite series."""
+    """Return P(-t < T < t) for Student's t distribution, computed from its finite series."""
     angle, odd = atan(t / sqrt(degrees)), degrees % 2
     term, total = cos(angle) ** odd, 0.0
     for power in range(odd, degrees - 1, 2):
@@ -68,7 +71,7 @@ def _within(t: float, degrees: int) -> float:
 
 @cache
 def student_t(degrees: int) -> float:
-    """Return the factor of Student's t for a 95% interval.
+    """Return the critical value of Student's t for a two-sided 95% interval.
 
     >>> [round(student_t(degrees), 3) for degrees in (1, 2, 10)]
     [12.706, 4.303, 2.228]
@@ -84,7 +87,7 @@ def estimate(samples: Sequence[float]) -> Estimate:
     """Return the median of positive samples, with its 95% interval.
 
     From six samples on, the interval lies between two order statistics, and holds for any
-    distribution. For fewer it is Student's interval for the mean of their logarithms.
+    distribution. With fewer samples, Student's interval for their mean logarithm is used.
 
     >>> estimate(range(1, 22))
     Estimate(value=11, low=6, high=16)

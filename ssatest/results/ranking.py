@@ -1,4 +1,4 @@
-"""Routines at one size of one run: their ratios, and who is shown to be slower than the fastest."""
+"""Ranking the routines at one size: their time ratios, and which are shown to be slower."""
 
 from collections.abc import Mapping
 from enum import Enum, auto
@@ -8,22 +8,22 @@ from ssatest.results import noise, samples
 from ssatest.results.events import Timed
 from ssatest.results.noise import Estimate
 
-CLOSE = 1.05  # two routines tie if their ratio is shown to be within this
+CLOSE = 1.05  # two routines tie if the 95% interval of their ratio lies within this factor of 1
 
 
 class Standing(Enum):
     """How a routine compares with the one that has the lowest median."""
 
     FASTEST = auto()
-    TIED = auto()
-    UNDECIDED = auto()
+    TIED = auto()  # not shown to be slower, and shown to be within the factor CLOSE
+    UNDECIDED = auto()  # shown to be neither slower nor tied
     SLOWER = auto()
 
 
 class Ranked(NamedTuple):
     timed: Timed
     time: Estimate
-    over_fastest: float
+    over_fastest: float  # this routine's time divided by the winner's
     standing: Standing
 
 
@@ -87,5 +87,5 @@ def ranked(timings: Mapping[str, Timed], best: str | None = None) -> dict[str, R
 
 
 def leaders(ranking: Mapping[str, Ranked]) -> list[str]:
-    """Return the winner, and all that are not shown to be slower."""
+    """Return the winner, and every other routine that is not shown to be slower."""
     return [name for name, entry in ranking.items() if entry.standing is not Standing.SLOWER]

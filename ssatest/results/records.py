@@ -15,9 +15,11 @@ from ssatest.results import events
 from ssatest.results.events import Event
 
 Record = dict[str, Any]
-Kinds = dict[tuple[object, bool], type[Event]]  # by `type`, and whether `status` is a fault's
+# The key is (the `type` tag, whether the `status` is a fault).
+Kinds = dict[tuple[object, bool], type[Event]]
 
-# A text of ours is stored in English. This field holds its template, so that it has Dutch too.
+# A Message is stored as English text. This field also stores its template and arguments, so that
+# the message can still be shown in Dutch after the file is read back.
 WORDING = "wording"
 
 
@@ -87,7 +89,7 @@ def to_record(event: Event) -> Record:
 
 
 def _check_finite(value: object, place: str) -> None:
-    """Refuse NaN and infinity, which Python reads as numbers and no report could show."""
+    """Raise ValueError for any NaN or infinity. Python parses them, but no report can show them."""
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(
             Message("{value} is no finite number - at `{place}`", value=value, place=place)
@@ -101,7 +103,10 @@ def _check_finite(value: object, place: str) -> None:
 
 
 def from_record(record: object, known: Kinds) -> Event | None:
-    """Return the event, or None if its type is unknown here. Raises ValueError if it is damaged."""
+    """Return a record's event, or None if this version does not know the record's type.
+
+    Raises ValueError if the record is damaged.
+    """
     if not isinstance(record, dict) or not isinstance(tag := record.get("type"), str):
         raise ValueError(Message("it has no field `type`"))
     is_fault = record.get("status", "ok") != "ok"
@@ -111,7 +116,8 @@ def from_record(record: object, known: Kinds) -> Event | None:
     _check_finite(event, "$")
     if isinstance(wording := record.get(WORDING), dict):
         for holder, name, path in _values(event):
-            with suppress(ValueError, RecursionError):  # the English is there in any case
+            # If the stored template is damaged, keep the English text.
+            with suppress(ValueError, RecursionError):
                 if (text := _restored(wording.get(path))) == getattr(holder, name):
                     force_setattr(holder, name, text)
     return event

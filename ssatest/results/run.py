@@ -1,4 +1,4 @@
-"""A run: its events in order, and the measurements among them sorted for use. It never changes."""
+"""An immutable run: its events in order, and its measurements by series, size and routine."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -62,7 +62,8 @@ class Run:
     def timings(self) -> tuple[events.Timed, ...]:
         """Every measurement and trial, including unfinished cells that have only samples.
 
-        Intervals and cycles are recomputed from the samples, so older files get today's method.
+        Intervals and cycles are recomputed from the samples, so that a file from an older version
+        is analysed by the current method.
         """
         rate = self.header.machine.cycles_per_second
         stored = (samples.completed(timed, rate) for timed in self.all(events.Timed))
@@ -94,7 +95,10 @@ class Run:
 
     @cached_property
     def switched_off(self) -> tuple[SwitchedOff, ...]:
-        """Who was switched off, including those that an unfinished run has only suspended."""
+        """The `switched_off` events, plus one for each suspension that was never resolved.
+
+        Only an unfinished run has such suspensions.
+        """
         final = self.all(SwitchedOff)
         confirmed = {(off.operation, off.input, off.algorithm) for off in final}
         suspended = {
@@ -105,5 +109,6 @@ class Run:
         return *final, *(off for key, off in suspended.items() if key not in confirmed)
 
     def routine(self, name: str) -> RoutineInfo:
+        """Return the header's description of a routine. An unlisted name counts as a plug-in."""
         known = (info for info in self.header.routines if info.name == name)
         return next(known, RoutineInfo(name, name, "plugin"))

@@ -1,4 +1,4 @@
-"""From the samples of one routine at one size to its timing."""
+"""Turning the samples of one routine at one size into a timing."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -12,12 +12,13 @@ from ssatest.results.noise import Estimate
 
 T = TypeVar("T", bound=Timed)
 
-# A first call is cold if it takes this many times as long as later ones, and longer by more than a
-# busy machine's scheduler explains.
+# A first call is cold if it takes over COLD_FACTOR times as long as later calls, and also over
+# COLD_SECONDS longer. A smaller delay could come from the scheduler of a busy machine.
 COLD_FACTOR, COLD_SECONDS = 3, 0.02
-# A counter that is slower than this ticks less than once in a short call, as Apple's does.
+# A cycle counter with fewer ticks per second than this may tick less than once in a short call.
+# Apple's counter is an example.
 FAST_COUNTER = 500e6
-SHORTEST, LONGEST = 1e-15, 1e15  # the seconds that a results file can hold
+SHORTEST, LONGEST = 1e-15, 1e15  # the range of seconds that a results file can hold
 
 
 def is_cold(seconds: float, usual: float) -> bool:
@@ -42,7 +43,10 @@ def time_of(timed: Timed) -> Estimate:
 
 
 def cycles(seconds: float, cycles_per_second: int | None) -> float | None:
-    """Return a time in ticks of the counter: a whole number, or three digits if the ticks are few.
+    """Convert a time to ticks of the cycle counter.
+
+    The result is a whole number, except that fewer than 100 ticks of a slow counter are given to
+    three significant digits.
 
     >>> cycles(13.8e-9, 2_445_000_000), cycles(5.08e-9, 24_000_000), cycles(1e-3, 24_000_000)
     (34, 0.122, 24000)
@@ -55,7 +59,7 @@ def cycles(seconds: float, cycles_per_second: int | None) -> float | None:
 
 
 def completed(timed: T, cycles_per_second: int | None) -> T:
-    """Return a timing with the interval and the cycles that follow from its samples."""
+    """Return a copy of a timing, with its 95% interval and its cycles filled in."""
     _, low, high = time_of(timed)
     return replace(
         timed,

@@ -1,7 +1,8 @@
-"""Finding the sizes at which one curve is slower than another by more than a limit.
+"""Finding the sizes at which one curve of times is slower than another by more than a limit.
 
-Every range of neighbouring sizes is tested, each size weighted by its own noise. So a large
-slowdown shows at one size, a small one over many, and sizes that disagree do not hide each other.
+Every range of neighbouring sizes is tested, and a noisy size gets less weight than a quiet size. So
+a large slowdown is found even at a single size, and a small slowdown is found if it spans many
+sizes. A speed-up at some sizes does not hide a slowdown at others.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from ssatest.results import noise, ranking, samples
 from ssatest.results.events import Slowdown, SwitchedOff, Timed
 from ssatest.results.noise import Estimate
 
-FALSE_ALARMS = 0.002  # the chance allowed for one, in all the tests of a verdict together
+FALSE_ALARMS = 0.002  # the accepted chance of a false alarm, over all the tests of one verdict
 LEAST_ERROR = 1e-3
 
 # A forecast can be this far off, so a routine that was switched off need not have been slower.
@@ -26,8 +27,8 @@ class LogRatio(NamedTuple):
 
     bits: int
     ratio: float
-    error: float  # its standard error
-    drift: float = 0  # how much of it a change in the machine's speed may have caused
+    error: float  # the standard error of `ratio`
+    drift: float = 0  # the part of `ratio` that a change in the machine's speed may have caused
 
 
 def log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
@@ -44,7 +45,7 @@ def unpaired_log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
 
 
 class Mean(NamedTuple):
-    """The weighted mean of some points."""
+    """The mean of several LogRatio points, each weighted by the inverse of its variance."""
 
     ratio: float
     error: float
@@ -55,7 +56,7 @@ class Mean(NamedTuple):
         return Estimate.around(exp(self.ratio), self.error)
 
     def excess(self, limit: float) -> float:
-        """Return by how many standard errors the mean, less any drift, exceeds the limit."""
+        """Return by how many standard errors the mean, minus any drift, exceeds the limit."""
         return (self.ratio - max(self.drift, 0) - log(limit)) / self.error
 
 
@@ -100,7 +101,10 @@ def widened(points: Sequence[LogRatio], error: float) -> list[LogRatio]:
 
 
 def ranges(points: Sequence[LogRatio], limit: float, z: float, unseen: float = 0) -> list[Slowdown]:
-    """Return the ranges that are above the limit by z standard errors, by ascending size."""
+    """Return the ranges of sizes whose mean exceeds the limit by more than `z` standard errors.
+
+    The ranges are in order of size, and adjacent ranges are joined.
+    """
     means = Means(points, unseen)
 
     def within(low: int, high: int) -> list[tuple[int, int]]:
@@ -122,8 +126,9 @@ def ranges(points: Sequence[LogRatio], limit: float, z: float, unseen: float = 0
 def is_slower_when_off(off: SwitchedOff, cutoff: float | None, other: float, limit: float) -> bool:
     """Tell whether a routine that the cutoff switched off is clearly too slow.
 
-    Its predicted time must exceed `limit` times `other` seconds, with a margin for a wrong
-    forecast.
+    The routine is taken to need its predicted time, and at least the cutoff. That time must exceed
+    `limit` times `other` seconds, with a margin for a wrong forecast. A routine that was switched
+    off for its untimed conversions never counts as too slow.
     """
     at_least = max(off.predicted_seconds or 0, cutoff or 0)
     return not off.converting and at_least > other * limit * FORECAST_ERROR

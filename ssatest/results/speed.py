@@ -20,13 +20,17 @@ from ssatest.results.events import Timed
 
 T = TypeVar("T", bound=Timed)
 
-STEADY = 1.1  # up to this swing the machine counts as steady, and no sample is adjusted
+STEADY = 1.1  # Up to this `swing`, the machine counts as steady and no sample is adjusted.
 LEAST_READINGS = 10
 
-SENSITIVITIES = [tenths / 10 for tenths in range(13)]  # time grows as the yardstick to this power
-NEAR = (2.1, 4.2, 8.4)  # a sensitivity is fitted over the sizes within one of these factors
-LEAST_FITTED = 20  # samples
-LEAST_GAIN = 0.9  # the share of the scatter that may be left, for a fit to count
+# The sensitivities to try. With sensitivity s, a routine's time is proportional to the yardstick's
+# time to the power s.
+SENSITIVITIES = [tenths / 10 for tenths in range(13)]
+# A sensitivity is fitted to the sizes within a factor of the cell's size. These factors are tried
+# in turn.
+NEAR = (2.1, 4.2, 8.4)
+LEAST_FITTED = 20  # the fewest samples that a fit needs
+LEAST_GAIN = 0.9  # a fit is used only if it leaves less than this fraction of the scatter
 
 
 def readings(timings: Iterable[Timed]) -> list[tuple[float, float]]:
@@ -59,12 +63,19 @@ def usual(times: Iterable[float]) -> float:
 
 
 def level(timed: Timed) -> float | None:
-    """Return the yardstick time that goes with a timing's figures, or None if it is unknown."""
+    """Return the yardstick's time at the machine speed for which a timing holds.
+
+    That is the speed to which the timing was adjusted, or else the usual speed during its samples.
+    Return None if the timing has no yardstick readings.
+    """
     return timed.adjusted_to or (usual(timed.yardsticks) if timed.yardsticks else None)
 
 
 def _scatters(timed: Timed) -> list[float]:
-    """Return, for each sensitivity, the summed distance of the adjusted samples to their median."""
+    """Return how widely a timing's samples scatter when adjusted with each of SENSITIVITIES.
+
+    The scatter is the sum of the samples' distances from their median, on a log scale.
+    """
     logs = [(log(t), log(y)) for t, y in zip(timed.samples, timed.yardsticks, strict=True)]
     adjusted = ([t - power * y for t, y in logs] for power in SENSITIVITIES)
     return [sum(abs(x - middle) for x in xs) for xs in adjusted for middle in [median(xs)]]
@@ -84,6 +95,7 @@ def _scatters_near(timed: Timed, curve: Sequence[tuple[Timed, list[float]]]) -> 
 
 
 def _adjusted(timed: T, sensitivity: float, yardstick: float) -> T:
+    """Scale a timing's samples to the speed at which the yardstick takes `yardstick` seconds."""
     pairs = zip(timed.samples, timed.yardsticks, strict=True)
     samples = tuple(float(f"{t * (yardstick / y) ** sensitivity:.6g}") for t, y in pairs)
     return replace(
@@ -97,7 +109,11 @@ def _adjusted(timed: T, sensitivity: float, yardstick: float) -> T:
 
 
 def at_one_speed(timings: Sequence[T]) -> list[T]:
-    """Return the timings with their samples brought to the usual speed, if the speed moved."""
+    """Return the timings with their samples scaled to the machine's usual speed.
+
+    Nothing is scaled if the speed was steady. A timing is also left as it is if no sensitivity can
+    be fitted for it.
+    """
     if (swing(timings) or 1) <= STEADY:
         return list(timings)
     yardstick = float(f"{usual(seconds for _, seconds in readings(timings)):.4g}")

@@ -1,1 +1,1 @@
-"""Reading a saved run: the analysis, the plots, and the formats to write them in."""
+"""The report of a saved run: its sections, its plots, and the formats that it is written in."""

@@ -22,13 +22,13 @@ from ssatest.output.report.plain_matplotlib import (
 from ssatest.output.report.plots import Curve, Plot
 from ssatest.results.digits import DIGITS_PER_BIT
 
-# Okabe and Ito's colours, which the colour-blind can tell apart, less the yellow. Markers and
-# dashes differ as well, so that nothing rests on colour alone.
+# Okabe and Ito's palette for colour-blind readers, without its yellow. Markers and dashes differ as
+# well, so that colour is never the only difference between two curves.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#222222")
 MARKERS = "os^Dv<>ph"
 DASHES = ("-", "--", ":")
 INK, GREY, GRID = "#000000", "#666666", "#e4e4e4"
-CURVE_ID = "curve-"  # and then its index: the name of a curve in an SVG
+CURVE_ID = "curve-"  # a curve's id in an SVG is this prefix followed by the curve's index
 LONGEST_LABEL = 24
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -149,7 +149,7 @@ class Chart:
         top.set_xlabel(self._say(Message("decimal digits")))
 
     def _log_axis(self, label: str, text: Callable[[float], str]) -> None:
-        """Make the y axis logarithmic, with the closest round ticks whose labels still fit."""
+        """Make the y axis logarithmic, with round ticks as dense as their labels allow."""
         axes, top = self.axes, self.plot.top
         axes.set_yscale("log")
         low, high = axes.get_ylim()

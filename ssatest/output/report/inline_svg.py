@@ -17,7 +17,7 @@ from ssatest.results import digits
 WIDE, NARROW = (8.6, 4.3), (3.9, 3.7)  # inches
 POINTS_AN_INCH = 72
 XLINK = "{http://www.w3.org/1999/xlink}href"
-# The page's style sheet gives each of these names a colour for light and one for dark.
+# The page's style sheet gives each of these variables a colour for the light and the dark theme.
 VARIABLES = {
     **{colour.lower(): f"--c{index}" for index, colour in enumerate(chart.COLOURS)},
     chart.INK: "--ink",
@@ -28,7 +28,9 @@ VARIABLES = {
 
 class InlinePlot(NamedTuple):
     svg: Markup
-    tips: str  # JSON: for each size its place, its heading and each curve's place and text
+    # The tooltips as JSON. Each size has an x position, a heading, and a row for each curve that
+    # holds the curve's index, y position and text.
+    tips: str
 
 
 def _for_the_page(svg: bytes, prefix: str) -> Markup:

@@ -14,7 +14,8 @@ from ssatest.results.findings.tuning import Contest, Decision
 from ssatest.results.ranking import Ranked, Standing
 
 KINDS = ("time", "relative", "sawtooth", "k", "dyadic", "speed")
-RATIO_SHOWN = 6.0  # above this an algorithm is out of the race, and would squash the rest
+# The ratio axis is cut off here, because much slower routines would squash the other curves.
+RATIO_SHOWN = 6.0
 K_RATIO_SHOWN = 1.6
 MOST_READINGS_SHOWN = 600
 
@@ -22,7 +23,7 @@ MOST_READINGS_SHOWN = 600
 class Dot(NamedTuple):
     x: float
     y: float
-    tip: str = ""  # what a reader who points at it is told
+    tip: str = ""  # the tooltip
 
 
 @dataclass(frozen=True)

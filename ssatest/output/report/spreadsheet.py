@@ -15,7 +15,7 @@ from ssatest.results.run import Run
 FORMATS = ("csv", "csv-nl")
 DUTCH_FORMAT = 1  # the version of `csv-nl`, in its last column
 
-# A column keeps its place, so a new one goes at the end.
+# Existing columns must keep their positions, so add any new column at the end.
 _CONTAINER = "elements element_bits content_bits efficiency dyadic dyadic_k"
 _FAULT = "kind limb detail expected actual last_words"
 _LAST = "rounds moments yardsticks measured adjusted_to sensitivity cold_seconds"

@@ -1,7 +1,7 @@
-"""The events that an experiment reports. Each but Progress is one line of the results file.
+"""The events that an experiment reports. Each is one line of the results file, except Progress.
 
-These are a stored format (docs/formats.md): a field may be added, with a default, but none may be
-renamed, removed or given another meaning.
+The events are a stored format (docs/formats.md). A field may be added if it has a default. No field
+may be renamed, removed or given another meaning.
 """
 
 # ruff: noqa: F403

@@ -1,4 +1,4 @@
-"""What all events are made of."""
+"""The base classes and field types of all events."""
 
 from typing import Annotated, Literal
 
@@ -7,7 +7,8 @@ from msgspec import Meta, Struct
 Size = Annotated[int, Meta(ge=1, le=2**62)]
 Count = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 Seconds = Annotated[float, Meta(ge=1e-15, le=1e15)]
-Hex = Annotated[str, Meta(pattern=r"^-?[0-9a-f]+$")]  # JSON readers choke on long integers
+# Long integers are stored as hexadecimal text, because JSON readers cannot handle them.
+Hex = Annotated[str, Meta(pattern=r"^-?[0-9a-f]+$")]
 Operation = Literal["square", "multiply"]
 Status = Literal["ok", "wrong", "crashed", "timeout"]
 InputForm = Literal["minimum", "maximum", "random"]

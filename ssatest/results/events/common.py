@@ -31,7 +31,8 @@ class Machine(Record, frozen=True):
     memory_budget: Count | None = None
     system: str | None = None
     python: str | None = None
-    # On a processor with two kinds of core: how the work was kept on the fast ones, and on which.
+    # These two fields are for a processor with fast and slow cores. `placement` says how the work
+    # was kept on the fast cores, and `cores` lists the cores that were used.
     placement: str | None = None
     cores: tuple[Count, ...] = ()
 
@@ -73,7 +74,7 @@ class Header(Event, tag="header", kw_only=True, frozen=True):
     profile: str | None = None
     tuning: dict[str, object] | None = None  # the values in force, so that a run can be resumed
     routines: tuple[RoutineInfo, ...] = ()
-    yardstick: str | None = None  # which work it is
+    yardstick: str | None = None  # the name of the yardstick's piece of work
 
     def claims(self, routine: str, operation: str) -> Claims:
         info = next((info for info in self.routines if info.name == routine), None)
@@ -92,23 +93,23 @@ class Finished(Event, tag="finished", frozen=True):
 
 
 class Progress(Event, tag="progress", frozen=True):
-    """For the terminal only."""
+    """An update for the terminal's progress bar. It is never written to a file."""
 
     activity: str
     seconds_left: float | None
-    is_limit: bool = False  # the work may well end sooner
+    is_limit: bool = False  # `seconds_left` is an upper bound, not an estimate
 
 
 # ---- Notices ----
 
 
 class NativeMissing(Event, tag="native_missing", frozen=True):
-    cause: str | None = None  # why the extension did not load, if it is there
+    cause: str | None = None  # why the C extension failed to load, if it is installed
 
 
 class ProfileIgnored(Event, tag="profile_ignored", frozen=True):
     path: str
-    reason: str  # "damaged", or the field of the key that differs
+    reason: str  # "damaged", or the name of the profile's field that does not match this machine
     detail: str
 
 

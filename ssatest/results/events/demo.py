@@ -32,22 +32,22 @@ class MethodShown(Event, tag="method", frozen=True):
 
 class Action(Event, tag="action", frozen=True):
     convolution: Literal["acyclic", "cyclic", "negacyclic"]
-    is_lesson: bool = False  # it is shown in a student's terms, and not in those of SSAtest.exe
+    is_lesson: bool = False  # the demo uses a student's terms, not the terms of SSAtest.exe
 
 
 class ParametersShown(Event, tag="parameters", frozen=True):
-    values: dict[str, int]  # by the key of their label
+    values: dict[str, int]  # by parameter name, such as "element_bits"
 
 
 class Value(Event, tag="value", frozen=True):
-    name: str  # as the original logs it, in either language
+    name: str  # the name that SSAtest.exe logs, which is the same in both languages
     hex: Hex
 
 
 class Butterfly(Record, array_like=True, frozen=True):
     p: Count
     q: Count
-    twiddle: Exponent  # of two
+    twiddle: Exponent  # the twiddle factor is 2 to this power
 
 
 class ContainerShown(Event, tag="container", frozen=True):
@@ -55,8 +55,10 @@ class ContainerShown(Event, tag="container", frozen=True):
     operand: str | None
     round: int | None
     elements: Vector
-    order: tuple[int, ...] = ()  # each element's power of the base, where that order begins
-    butterflies: tuple[Butterfly, ...] = ()  # of the round that led to it
+    # The power of the base that each element belongs to. It is given only at the steps where a new
+    # order begins: after loading a, and after the last round of the inverse transform.
+    order: tuple[int, ...] = ()
+    butterflies: tuple[Butterfly, ...] = ()  # the round that produced these elements
 
 
 class Columns(Event, tag="columns", frozen=True):
@@ -81,10 +83,13 @@ class Subproduct(Record, frozen=True):
     a: Hex
     b: Hex
     product: Hex
-    rest: tuple[Hex, Hex, Hex]  # the same three, without the extra digit that a sum may have
-    cores: Count  # the core multiplications that it took
-    half: Count = 0  # the digits of a low half
-    parts: tuple["Subproduct", ...] = ()  # of the high halves, the low halves and their sums
+    # a and b without the extra top digit that a sum of halves may have, and the product of those
+    # two.
+    rest: tuple[Hex, Hex, Hex]
+    cores: Count  # how many core multiplications (one digit times one digit) it took
+    half: Count = 0  # the number of digits in a low half
+    # The three products: of the high halves, of the low halves, and of the sums of the halves.
+    parts: tuple["Subproduct", ...] = ()
 
     def __post_init__(self) -> None:
         if self.parts:
@@ -99,13 +104,13 @@ class Recursion(Event, tag="recursion", frozen=True):
 class ToomSteps(Event, tag="toom_steps", frozen=True):
     """One level of Toom-Cook. Pieces and coefficients start at the highest."""
 
-    base: Base  # of the pieces
+    base: Base  # the base in which each piece is one digit
     points: tuple[str, ...]
     q: tuple[Vector, ...]
     r: tuple[Vector, ...]
     d: Vector
-    pieces: tuple[Vector, ...]  # of each operand
-    values: tuple[Vector, ...]  # of each operand, at the points
+    pieces: tuple[Vector, ...]  # one vector for each operand
+    values: tuple[Vector, ...]  # each operand's polynomial, evaluated at the points
     products: Vector
     coefficients: Vector
 
@@ -117,16 +122,16 @@ class ToomSteps(Event, tag="toom_steps", frozen=True):
 
 
 class Transform(Event, tag="transform", frozen=True):
-    """The transform as a table with a row for each output, and one input taken through it."""
+    """A transform computed in two ways: by a table with a row for each output, and in rounds."""
 
     root: Hex
     modulus: Base
     exponents: tuple[tuple[Count, ...], ...]
-    factors: tuple[Vector, ...]  # the root to those exponents
+    factors: tuple[Vector, ...]  # the root raised to each of `exponents`
     rounds: tuple[tuple[Butterfly, ...], ...]
-    containers: tuple[Vector, ...]  # the input, and what each round makes of it
+    containers: tuple[Vector, ...]  # the input, and the elements after each round
     order: tuple[Count, ...]  # the output that each element ends up holding
-    outputs: Vector  # by the table
+    outputs: Vector  # as computed from the table
 
     def __post_init__(self) -> None:
         size, tables = len(self.outputs), (self.exponents, self.factors)
@@ -138,22 +143,24 @@ class Transform(Event, tag="transform", frozen=True):
 
 
 class Sum(Event, tag="sum", frozen=True):
-    """Each coefficient times its power of the base, from the lowest."""
+    """The sum of each coefficient times its power of the base. The lowest power comes first."""
 
     base: Base
     coefficients: Vector
     total: Hex
     elements: tuple[Count, ...] = ()  # where each coefficient is in a container
-    reduced: tuple[Hex, Hex] | None = None  # the modulus, and the total modulo that
+    reduced: tuple[Hex, Hex] | None = None  # (modulus, total mod modulus)
 
     def __post_init__(self) -> None:
         _require_length(len(self.coefficients), self.elements or self.coefficients)
 
 
 class Tally(Record, frozen=True):
+    """The number of multiplications that one method took."""
+
     method: Literal["classic", "padded", "karatsuba", "toom", "table", "butterflies"]
     count: Count
-    size: Count = 0  # the padded digits, or the levels of recursion
+    size: Count = 0  # the number of digits after padding, or the levels of recursion
 
 
 class Counted(Event, tag="counted", frozen=True):
@@ -175,13 +182,17 @@ class Matrix(Event, tag="matrix", frozen=True):
 
 
 class Agreement(Event, tag="agreement", frozen=True):
-    """Whether a value agrees: a result with its check, or a logged one with its recomputation."""
+    """The outcome of checking one value.
+
+    Either a demo's result is compared with an independent computation, or a value from a replayed
+    log is compared with its recomputed value.
+    """
 
     name: str
     agrees: bool
     line: int | None = None  # in the replayed log
     against: Literal["classic", "python", "table"] = "classic"
-    logged: Hex | None = None  # these two are given where a replayed value differs
+    logged: Hex | None = None  # `logged` and `recomputed` are set only if a replayed value differs.
     recomputed: Hex | None = None
 
 

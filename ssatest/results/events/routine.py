@@ -1,4 +1,4 @@
-"""A routine, what it claims to take, and what it did wrong."""
+"""Records that describe a routine, the operands that it accepts, and its faults."""
 
 from typing import Literal
 
@@ -14,25 +14,33 @@ from ssatest.results.events.base import (
 )
 from ssatest.results.modular import Modular, parse
 
-# A run's other peers are loaded for `--resume` only if the user names them again.
+# `--resume` loads these peers without being asked. The user must name any other peer again.
 PEERS_ALWAYS_RESUMED = ("gmp", "python-int")
 
 
 class Claims(Record, frozen=True):
-    """What a routine takes in one operation. The defaults are those of mpn_sqr and mpn_mul."""
+    """A routine's parsed shape: the operands and calling convention of one operation.
+
+    The defaults describe GMP's mpn_sqr and mpn_mul.
+    """
 
     operation: Operation
-    own_numbers: bool = False  # it computes on a type of its own, and not on our limbs
-    returns_result: bool = False  # as a Python function does: it has no destination
+    own_numbers: bool = False  # the routine computes on its own number type, not on our limbs
+    # The routine returns its result, as a Python function does, and takes no destination.
+    returns_result: bool = False
     limb_bits: Literal[32, 64] = 64
     min_bits: Size | None = None  # every operand has at least this many significant bits
     max_bits: Size | None = None
-    bits: Size | None = None  # one fixed size: operands below 2^bits, in just the limbs for that
-    scratch: tuple[Count, Count] | None = None  # x * n + y limbs, for a longer operand of n
+    # A single fixed size. The operands are below 2^bits, and have exactly the limbs that this size
+    # needs.
+    bits: Size | None = None
+    # (x, y) means x * n + y limbs of scratch, where the longer operand has n limbs.
+    scratch: tuple[Count, Count] | None = None
     any_order: bool = False
     signed: bool = False
     alias: bool = False
-    modulus: str | None = None  # as it was stated; `bits` is then the size of modulus - 1
+    # The modulus as the routine stated it. `bits` is then the bit length of modulus - 1.
+    modulus: str | None = None
     montgomery: Count = 0
     overflow: bool = False
 
@@ -57,6 +65,7 @@ class Claims(Record, frozen=True):
 
     @property
     def has_own_destination(self) -> bool:
+        """Whether the routine writes its result into a number of its own type."""
         return self.own_numbers and not self.returns_result
 
     def limbs(self, bits: int) -> int:
@@ -67,9 +76,9 @@ class Claims(Record, frozen=True):
 
 
 class Build(Record, frozen=True):
-    """What a plug-in was made of. Only a source file that we compile has a compiler and flags."""
+    """How a plug-in was built. `compiler` and `flags` are set only if we compiled its source."""
 
-    sha256: str | None = None  # of its file
+    sha256: str | None = None  # the hash of the plug-in's file
     compiler: str | None = None
     flags: str | None = None
 
@@ -78,7 +87,7 @@ class RoutineInfo(Record, frozen=True):
     name: str
     title: str
     kind: Literal["builtin", "choice", "peer", "plugin"]
-    exponent: float | None = None  # in theory; 1 stands for n log n
+    exponent: float | None = None  # in theory, time grows as n^exponent; 1 stands for n log n
     source: str | None = None
     version: str | None = None
     claims: tuple[Claims, ...] = ()  # of a peer or a plug-in, for each operation that was loaded
@@ -105,11 +114,11 @@ class Fault(Record, frozen=True):
         "needs_zeroed_output", "not_an_integer", "out_of_range", "flag", "conversion",
         "signal", "exit", "exception", "memory", "protocol", "timeout",
     ]  # fmt: skip
-    limb: int | None = None  # the first wrong one
+    limb: int | None = None  # the index of the first wrong limb
     detail: str | None = None
     expected: tuple[Hex, ...] = ()  # a few limbs from `limb` on
     actual: tuple[Hex, ...] = ()
-    last_words: tuple[str, ...] = ()  # lines of its standard error, or of its traceback
+    last_words: tuple[str, ...] = ()  # lines of the routine's standard error or traceback
     how: Literal["negative", "too_long", "not_reduced"] | None = None
     expected_value: str | None = None  # in hexadecimal, abridged if it is long
     actual_value: str | None = None
@@ -137,6 +146,6 @@ class Fault(Record, frozen=True):
 
 
 class SanitizerLoaded(Event, tag="sanitizer_loaded", frozen=True):
-    """The worker runs with AddressSanitizer's allocator, for this routine's sake."""
+    """The worker runs with AddressSanitizer's allocator, because this routine needs it."""
 
     algorithm: str

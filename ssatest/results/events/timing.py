@@ -25,7 +25,8 @@ class StoredContainer(Record, frozen=True):
     """SSA's parameters for one product."""
 
     k: Annotated[int, Meta(ge=1, le=62)]
-    elements: Size  # that are computed; the truncated transform skips the rest of the 2^k
+    # How many of the 2^k elements are computed; the truncated transform skips the rest.
+    elements: Size
     element_bits: Size
     content_bits: Size
     efficiency: float
@@ -52,15 +53,19 @@ class Timed(Event, kw_only=True, frozen=True):
     checked_by: tuple[str, ...] = ()
     seconds_low: Seconds | None = None  # a 95% interval for the median
     seconds_high: Seconds | None = None
-    calls: Count = 0  # in each sample
+    calls: Count = 0  # the number of calls in each sample
     samples: tuple[Seconds, ...] = ()
-    rounds: tuple[Count, ...] = ()  # for each sample: the sweep that took it,
-    moments: tuple[Moment, ...] = ()  # the seconds since the run began,
-    yardsticks: tuple[Seconds, ...] = ()  # and the time of the yardstick around it
-    measured: tuple[Seconds, ...] = ()  # the samples as they were taken, if those are adjusted
-    adjusted_to: Seconds | None = None  # to the speed at which the yardstick takes this long,
-    sensitivity: float | None = None  # each by this power of the yardstick's change
-    cold_seconds: Seconds | None = None  # of a slow first call, which is in no figure
+    rounds: tuple[Count, ...] = ()  # for each sample, the number of the sweep that took it
+    moments: tuple[Moment, ...] = ()  # for each sample, the seconds since the run began
+    yardsticks: tuple[Seconds, ...] = ()  # for each sample, the yardstick's time around that moment
+    # The next three fields are set only if `samples` were corrected for the machine's speed (see
+    # speed.py). `measured` holds the uncorrected samples.
+    measured: tuple[Seconds, ...] = ()
+    adjusted_to: Seconds | None = None  # the yardstick's time at the target speed
+    # Each sample was multiplied by (adjusted_to / its yardstick time) ** sensitivity.
+    sensitivity: float | None = None
+    # The time of a slow first call, which is left out of all the statistics.
+    cold_seconds: Seconds | None = None
 
 
 class Failed(Event, kw_only=True, frozen=True):
@@ -82,8 +87,9 @@ class Measurement(Timed, tag="measurement", kw_only=True, frozen=True):
     b_bits: Size | None = None
     threads: Size = 1
     scratch_bytes: Count = 0
-    conversion_seconds: Seconds | None = None  # to load and store a library's own numbers, untimed
-    chosen: str | None = None
+    # The time to convert to and from a library's own number type. It is not part of `seconds`.
+    conversion_seconds: Seconds | None = None
+    chosen: str | None = None  # the algorithm that `auto` picked
     container: StoredContainer | None = None
 
 
@@ -104,7 +110,7 @@ class SizeChecked(Event, tag="size_checked", frozen=True):
 
 
 class PassStarted(Event, tag="pass_started", frozen=True):
-    """A further pass over the sizes begins. Those past the planned number are extra."""
+    """Another pass over the sizes begins. It is an extra pass if `number` exceeds `planned`."""
 
     number: Count
     planned: Count
@@ -138,7 +144,8 @@ class SwitchedOff(Event, tag="switched_off", frozen=True):
     algorithm: str
     reason: Literal["cutoff", "memory", "wrong", "crashed", "timeout"]
     predicted_seconds: Seconds | None = None
-    converting: bool = False  # the prediction is for its untimed load and store, not for its call
+    # The prediction is for the routine's untimed conversions of its numbers, not for its call.
+    converting: bool = False
 
 
 class Suspended(Event, tag="suspended", frozen=True):
@@ -156,6 +163,7 @@ class Suspended(Event, tag="suspended", frozen=True):
     converting: bool = False
 
     def confirmed(self) -> SwitchedOff:
+        """Return the `switched_off` event that makes this suspension final."""
         return SwitchedOff(*structs.astuple(self))
 
 
@@ -174,7 +182,7 @@ class Remembers(Event, tag="remembers", frozen=True):
 
     algorithm: str
     bits: Size
-    ratio: Ratio  # the time on new operands over that on repeated ones
+    ratio: Ratio  # the time on new operands divided by the time on repeated operands
 
 
 class Slowdown(Record, frozen=True):

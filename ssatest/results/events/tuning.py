@@ -38,7 +38,10 @@ class FailedTrial(Failed, tag="trial", kw_only=True, frozen=True):
 
 
 class FirstPass(Event, tag="first_pass", frozen=True):
-    """The candidates' first times at one size. Their trials follow the stage's sweeps."""
+    """The candidates' first times at one size.
+
+    Their `trial` events come later, after the stage has finished its sweeps.
+    """
 
     stage: str
     operation: Operation
@@ -55,7 +58,7 @@ class Winner(Event, tag="winner", frozen=True):
     algorithm: str
     k: K | None = None
     margin: float | None = None  # how much slower the runner-up was: 0.05 is 5%
-    tied: tuple[str, ...] = ()  # the candidates that could not be told from it
+    tied: tuple[str, ...] = ()  # the candidates that could not be told apart from the winner
 
 
 class Threshold(Event, tag="threshold", frozen=True):
@@ -63,7 +66,7 @@ class Threshold(Event, tag="threshold", frozen=True):
     subject: str
     algorithm: str
     bits: Size
-    before: Size | None = None  # in the tuning that this one started from
+    before: Size | None = None  # the threshold's value before this tuning run
 
 
 class Choices(Event, tag="choices", frozen=True):
@@ -74,22 +77,25 @@ class Choices(Event, tag="choices", frozen=True):
 
 
 class Gain(Event, tag="gain", frozen=True):
-    """Untuned time over tuned time, measured afresh, with a 95% interval."""
+    """The untuned time divided by the tuned time, with a 95% interval. Both are measured afresh."""
 
     operation: Operation
     algorithm: str
     ratio: Ratio
     low: Ratio
     high: Ratio
-    over_profile: tuple[Ratio, Ratio, Ratio] | None = None  # the same, for a profile in force
+    # (ratio, low, high) for the existing profile's time divided by the tuned time. None if no
+    # profile is in use.
+    over_profile: tuple[Ratio, Ratio, Ratio] | None = None
 
 
 class TuningRejected(Event, tag="tuning_rejected", frozen=True):
-    """The new tuning of an operation is slower than the one in force, which therefore stays."""
+    """The new tuning of an operation is slower than the current tuning, so it is not adopted."""
 
     operation: Operation
 
 
 class ProfileSaved(Event, tag="profile_saved", frozen=True):
     path: str
-    is_default: bool | None = None  # later runs use it without being told; None in older files
+    # Whether later runs load this profile automatically; None in older files.
+    is_default: bool | None = None

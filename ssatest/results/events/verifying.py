@@ -25,7 +25,7 @@ class Failure(Event, tag="failure", frozen=True):
     a: str | None = None  # as an expression, if there is a short one
     b: str | None = None
     conditions: tuple[str, ...] = ()  # how the routine was called
-    alone: bool = True  # whether it fails in a fresh process too, without the calls before it
+    alone: bool = True  # whether the input also fails in a fresh process, without the earlier calls
     a_abridged: str | None = None  # the first and last digits, if there is no short expression
     b_abridged: str | None = None
     only_lengths_matter: bool = False  # random operands of the same lengths fail too
@@ -33,7 +33,7 @@ class Failure(Event, tag="failure", frozen=True):
 
 
 class FailureFound(Event, tag="failure_found", frozen=True):
-    """An input has failed and is saved. Its `failure` follows when it has been shrunk."""
+    """An input has failed and is saved. A `failure` event follows once the input is shrunk."""
 
     operation: Operation
     algorithm: str
@@ -54,13 +54,13 @@ class Coverage(Event, tag="coverage", frozen=True):
     """The inputs on which a routine was tested, for a routine that passed."""
 
     operation: Operation
-    classes: dict[str, Count]  # inputs of each class
+    classes: dict[str, Count]  # the number of inputs of each class
     every_limb_count_to: Count
     algorithm: str | None = None  # None in older files, where it is for all routines together
     largest_bits: dict[str, Count] | None = None  # of each class
-    untested: tuple[str, ...] = ()  # the reasons
+    untested: tuple[str, ...] = ()  # the reasons why some tests were skipped
     left_out: tuple[Size, Size] | None = None  # the first and the last size that were too slow
-    further: str | None = None  # the command that goes on to some of those
+    further: str | None = None  # a command that also tests some of the sizes in `left_out`
 
 
 class Cliff(Event, tag="cliff", frozen=True):

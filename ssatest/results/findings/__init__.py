@@ -19,7 +19,7 @@ Findings = TimingFindings | TuningFindings | VerifyFindings | DemoFindings
 
 
 def of(run: Run, baseline: str | None = None) -> Findings:
-    """Return the findings of a run. A baseline that is given replaces the run's own."""
+    """Return the findings of a run. If `baseline` is given, it replaces the run's own baseline."""
     match run.header.command:
         case "tune-k":
             return tuning_findings(run)

@@ -21,8 +21,9 @@ class ClassCoverage(NamedTuple):
 class VerifiedOperation:
     operation: Operation
     tested: tuple[Tested, ...]
-    passed: int  # the routines that the next two are about
-    every_length_to: int  # limbs
+    # The number of routines that passed; the next two fields describe only those routines.
+    passed: int
+    every_length_to: int  # every length up to this many limbs was tested
     classes: Mapping[str, ClassCoverage]
 
 
@@ -32,13 +33,17 @@ class VerifyFindings:
     operations: tuple[VerifiedOperation, ...]
     routines: tuple[str, ...]
     cases: int
-    largest_bits: int  # that every routine without a fault was given
+    largest_bits: int  # the largest size that every routine without a fault reached
     failures: tuple[events.Failure, ...]
     cliffs: tuple[events.Cliff, ...]
-    untested: Mapping[str, tuple[str, ...]]  # for each reason, the routines; empty for all of them
-    too_slow: tuple[Coverage, ...]  # where sizes were left out; the soonest to stop comes first
-    left_out: tuple[int, int] | None  # the first and the last of those sizes
-    found_only: tuple[events.FailureFound, ...]  # the run was killed while these were being shrunk
+    # For each reason for skipping tests, the routines affected. An empty tuple means all routines.
+    untested: Mapping[str, tuple[str, ...]]
+    # The coverage of each routine that was too slow for some sizes. The routine that stopped at the
+    # smallest size comes first.
+    too_slow: tuple[Coverage, ...]
+    left_out: tuple[int, int] | None  # the first and the last size that any routine left out
+    # Failing inputs that were still being shrunk when the run was killed.
+    found_only: tuple[events.FailureFound, ...]
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from ssatest.results.run import Run
 
 @dataclass(frozen=True)
 class Conditions:
-    correct: int  # results: one for each routine at each size
+    correct: int  # the number of correct results, counting one for each routine at each size
     failures: tuple[events.Failed, ...]
     swing: float | None  # by what factor the machine's speed varied; None if that is unknown
     paused_seconds: float
-    started_cold: tuple[str, ...]  # these last three are names of routines
-    remembering: tuple[str, ...]
-    changed_float_state: tuple[str, ...]
+    started_cold: tuple[str, ...]  # routines that had a slow first call
+    remembering: tuple[str, ...]  # routines that seem to cache their results
+    changed_float_state: tuple[str, ...]  # routines that changed the floating-point state
 
     @property
     def is_noisy(self) -> bool:

@@ -1,4 +1,4 @@
-"""What a run shows of the things that the papers measured: growth, crossovers and inputs."""
+"""A run's figures for what the papers measured: growth rates, crossovers and kinds of input."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,10 +18,10 @@ LEAST_FITTED_BITS = 4096
 
 @dataclass(frozen=True)
 class Crossovers:
-    """Sizes in bits. Each is None if the run does not show it."""
+    """The sizes, in bits, at which the lead changes. Each is None if the run does not show it."""
 
-    classic_until: int | None
-    ssa_from: int | None
+    classic_until: int | None  # Classic alone is the fastest up to this size
+    ssa_from: int | None  # SSA alone is the fastest from this size on
     karatsuba_over_classic: int | None
     ssa_over_toom3: int | None
 
@@ -53,7 +53,7 @@ def mean_ratios(run: Run, series: Series, base: Series) -> dict[str, float]:
 
 
 def crossovers(run: Run, table: SeriesFindings) -> Crossovers:
-    """Find where the algorithms of SSAtest.exe pass each other. Any other routine is left out."""
+    """Find where the algorithms of SSAtest.exe overtake each other, ignoring other routines."""
     ours = [name for name in ORIGINAL if run.routine(name).is_ours]
     leaders = {
         size.bits: ranking.leaders(ranking.ranked(timed))

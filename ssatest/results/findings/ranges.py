@@ -1,7 +1,8 @@
-"""Who is fastest at which sizes, in a few ranges that never contradict the table.
+"""Summarising which routines are fastest as a few ranges of sizes.
 
-A range names every routine that is fastest, or not shown to be slower, at any of its sizes. When
-there are too many ranges, we join the two neighbours whose routines differ least.
+A range names every routine that is fastest, or not shown to be slower, at any of its sizes. So the
+ranges never contradict the table of times. When there are too many ranges, we join the two
+neighbouring ranges whose routines differ least.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,13 +14,13 @@ Leaders = Sequence[frozenset[str]]  # at one size: the leaders for each kind of 
 
 
 class Lead(Enum):
-    """How the routines of a range share it."""
+    """How the routines of a range share the lead."""
 
-    ALONE = auto()
+    ALONE = auto()  # the range has only one routine
     TOO_CLOSE = auto()  # at every size, none of them is shown to be slower
-    IN_TURN = auto()  # each of them is alone the fastest at some size
+    IN_TURN = auto()  # each of them is the sole leader at some size
     BY_INPUT = auto()  # at some size, the winner depends on the kind of input
-    MIXED = auto()
+    MIXED = auto()  # none of the above
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Range:
 
 @dataclass(frozen=True)
 class _Stretch:
+    """A range under construction: consecutive sizes, and the routines that lead at any of them."""
+
     sizes: tuple[int, ...]
     names: frozenset[str]
 

@@ -15,16 +15,17 @@ MOST_RIVALS = 3
 
 @dataclass(frozen=True)
 class Headline:
-    """The ranking at the size where the most routines ran. Of several such, the largest is used."""
+    """The ranking at the size where the most routines ran. If sizes tie, the largest is used."""
 
     bits: int
-    count: int  # of the routines that ran there
+    count: int  # the number of routines that ran at this size
     is_largest: bool  # no larger size was timed
     is_everyone: bool  # no routine is missing there
     fastest: str
     seconds: float
-    as_fast: tuple[str, ...]  # those that are not shown to be slower
-    slower: tuple[tuple[str, Estimate], ...]  # at most MOST_RIVALS, each with its factor
+    as_fast: tuple[str, ...]  # the other routines that are not shown to be slower
+    # At most MOST_RIVALS slower routines, each with its time divided by the fastest time.
+    slower: tuple[tuple[str, Estimate], ...]
 
 
 def headline(run: Run, table: SeriesFindings) -> Headline | None:
@@ -37,7 +38,8 @@ def headline(run: Run, table: SeriesFindings) -> Headline | None:
     fastest = algorithm[leaders[0]] if algorithm[leaders[0]] in leaders else leaders[0]
     as_fast = [name for name in leaders if algorithm[name] != algorithm[fastest]]
     slower = [name for name, entry in size.ranking.items() if entry.standing is Standing.SLOWER]
-    # Keep the runner-up, the best of ours or of the others, and the slowest.
+    # Of too many slower routines, keep the runner-up, the slowest, and the best of the other group.
+    # The two groups are our own algorithms and all other routines.
     if len(slower) > MOST_RIVALS:
         is_ours = run.routine(fastest).is_ours
         other_camp = [name for name in slower if run.routine(name).is_ours != is_ours]
@@ -68,7 +70,7 @@ class Rivalry:
     """The smallest and the largest ratio of a routine's time to its rival's, over all sizes."""
 
     name: str
-    rival: str | None  # None if the fastest of the others is not the same at every size
+    rival: str | None  # None if the rival is not the same routine at every size
     least: RatioAt
     most: RatioAt
     is_ever_faster: bool  # at some size, beyond the noise

@@ -25,10 +25,10 @@ class SizeFindings:
 @dataclass(frozen=True)
 class SeriesFindings:
     series: Series
-    names: tuple[str, ...]  # of all that have a time or a fault, in the order of the header
+    names: tuple[str, ...]  # the routines that have a time or a fault, in the order of the header
     sizes: tuple[SizeFindings, ...]
     switched_off: tuple[str, ...]
-    claims: Claims  # of its first routine; the others compute the same
+    claims: Claims  # the claims of the first routine; the other routines compute the same product
 
 
 def _size(

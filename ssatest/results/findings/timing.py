@@ -14,27 +14,34 @@ from ssatest.results.findings.tables import SeriesFindings, SizeFindings, series
 from ssatest.results.modular import Modular
 from ssatest.results.run import Run
 
-# So that the answer fits one screen: by whether the operation varies, and whether the input does.
+# The most ranges to show for each operation, so that the answer fits on one screen. The key is
+# (there are several operations or moduli, there are several kinds of input).
 MOST_RANGES = {(False, False): 6, (False, True): 6, (True, False): 4, (True, True): 3}
-MOST_COMPARED_WITH_BASELINE = 2  # routines that are no plug-ins; the table has all of them
-FEW_SAMPLES, MOST_ROUGH_RANGES = 3, 3  # with fewer samples, only so many ranges are given
+# The summary compares routines other than plug-ins with the baseline only if there are at most this
+# many. The table always compares all routines.
+MOST_COMPARED_WITH_BASELINE = 2
+# If a run was stopped while most timings had fewer than FEW_SAMPLES samples, it gets at most
+# MOST_ROUGH_RANGES ranges.
+FEW_SAMPLES, MOST_ROUGH_RANGES = 3, 3
 
 
 @dataclass(frozen=True)
 class OperationFindings:
     operation: Operation
     tables: tuple[SeriesFindings, ...]  # one for each kind of input
-    main: SeriesFindings  # that of random input, if there is one
+    main: SeriesFindings  # the table for random input, or else the first table
     ranges: tuple[Range, ...]  # over all kinds of input
-    auto_leads: tuple[int, ...]  # sizes at which `auto` leads as the algorithm that it picks
+    # Sizes at which `auto` is a leader, but `ranges` names the algorithm that it picked.
+    auto_leads: tuple[int, ...]
     headline: Headline | None
     rivalries: tuple[Rivalry, ...]
     not_compared: tuple[str, ...]  # plug-ins that have no size in common with a rival
-    over_random: Mapping[str, Mapping[str, float]]  # mean time, by kind of input and routine
+    # The mean ratio to the time on random input, by kind of input and then by routine.
+    over_random: Mapping[str, Mapping[str, float]]
 
     @property
     def has_contest(self) -> bool:
-        """Whether there were several routines and several sizes, so that ranges say something."""
+        """Whether several routines and several sizes were timed. Otherwise ranges say nothing."""
         sizes = [size for table in self.tables for size in table.sizes]
         names = {name for size in sizes for name in size.ranking}
         return len(names) > 1 and len({size.bits for size in sizes if size.ranking}) > 1
@@ -55,11 +62,13 @@ class TimingFindings:
     operations: tuple[OperationFindings, ...]
     conditions: Conditions
     gates: tuple[events.Gate, ...]
-    has_few_samples: bool  # the run was stopped before most times had three
-    # The next two are for the series that comes nearest to the papers': squaring random input.
+    has_few_samples: bool  # the run was stopped before most timings had three samples
+    # `exponents` and `crossovers` describe the series that is closest to what the papers measured.
+    # That is squaring random input, if the run has that series.
     exponents: Mapping[str, float | None]
     crossovers: papers.Crossovers | None
-    multiply_cost: Mapping[str, float]  # in squarings, by routine
+    # Each routine's time to multiply divided by its time to square.
+    multiply_cost: Mapping[str, float]
     memory: PeakMemory | None
 
     @property
@@ -142,6 +151,7 @@ def _multiply_cost(run: Run, form: str) -> dict[str, float]:
 
 
 def _memory(run: Run) -> PeakMemory | None:
+    """Return the memory use at the size with the highest peak, or None if no peak is known."""
     done = max(run.all(events.SizeDone), key=lambda size: size.peak_bytes or 0, default=None)
     if not done or not done.peak_bytes:
         return None

@@ -33,7 +33,7 @@ def label(entrant: Named) -> str:
 
 @dataclass(frozen=True)
 class Contest:
-    """The candidates at one size, each under its label."""
+    """The candidates that were timed at one size, keyed by their `label`."""
 
     bits: int
     trials: Mapping[str, Trial]
@@ -49,7 +49,7 @@ class Contest:
 
     @property
     def by_algorithm(self) -> dict[str, Ranked]:
-        """Each algorithm, at the best k that was tried for it."""
+        """Each algorithm's entry in the ranking, for the best k that was tried with it."""
         slowest_first = reversed(list(self.ranking.values()))
         return {entry.timed.algorithm: entry for entry in slowest_first}
 
@@ -76,7 +76,7 @@ class Changed(NamedTuple):
 
 @dataclass(frozen=True)
 class Decision:
-    """One stage of a tuning, or one of its thresholds."""
+    """What was measured and chosen in one stage of a tuning, or for one threshold."""
 
     start: StageStarted
     contests: tuple[Contest, ...]
@@ -102,7 +102,7 @@ class Decision:
 
 
 def decision(start: StageStarted, told: Iterable[Event]) -> Decision:
-    """Collect a stage's events into its decision. A contest's trials come before its winner."""
+    """Build a Decision from one stage's events, in which each size's trials precede its winner."""
     contests, thresholds, trials = [], [], dict[str, Trial]()
     picks: dict[int, tuple[str, str]] = {}
     for event in told:
@@ -139,8 +139,8 @@ class TunedOperation:
     operation: Operation
     decisions: tuple[Decision, ...]
     best_k: tuple[Range, ...]
-    k_one_off: Loss | None  # of a k next to the best
-    k_close_calls: int  # the sizes at which another k is not shown to be slower
+    k_one_off: Loss | None  # the loss from a k that is one above or below the best k
+    k_close_calls: int  # the number of sizes at which another k is not shown to be slower
     element_methods: tuple[Range, ...]
     speedups: tuple[Speedup, ...]
     is_rejected: bool
