@@ -1,4 +1,4 @@
-"""The command that shows a fault again."""
+"""Building the command that reproduces a fault."""
 
 from collections.abc import Iterable
 

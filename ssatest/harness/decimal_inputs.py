@@ -1,6 +1,6 @@
 """Operands that are hard for code which works in a power of ten. See also hard_inputs.py.
 
-Each function returns an integer below 2^bits that has nearly so many bits.
+Each generator returns an integer of at most `bits` bits, and usually of nearly that many.
 """
 
 from functools import lru_cache
@@ -44,7 +44,7 @@ def nines(rng: Random, bits: int) -> int:
 
 
 def powers_of_ten(rng: Random, bits: int) -> int:
-    """Return a power of ten, or one with a single digit in front or a small number added."""
+    """Return a power of ten, perhaps multiplied by one digit or with one digit added to it."""
     digits = max(_digits(rng, bits) - rng.randint(0, 1), 0)
     power = _power(digits)
     found = rng.choice((power, power, power + rng.randint(1, 9), power * rng.randint(2, 9)))
@@ -52,7 +52,10 @@ def powers_of_ten(rng: Random, bits: int) -> int:
 
 
 def decimal_runs(rng: Random, bits: int) -> int:
-    """Return runs of equal words in base 10^4, 10^7, 10^9 or 10^19: zeros, nines and halves."""
+    """Return a number made of runs of equal words, in base 10^4, 10^7, 10^9 or 10^19.
+
+    Most words are 0, 1, all nines, or about half the base.
+    """
     width = rng.choice(WIDTHS)
     base, digits = 10**width, bits * 30102 // 100000
     words = (0, 1, base // 2 - 1, base // 2, base - 1, base - 1, rng.randrange(base))

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field
 from math import log
 
-N_LOG_N = 1.1  # the exponent that n log n shows, cache effects included
+# A time of n log n grows about as fast as n^1.1, if cache effects are included.
+N_LOG_N = 1.1
 GROWTH_SPAN = 4  # an unknown exponent is read off two sizes that are at least this factor apart
 
 
 @dataclass
 class Forecast:
-    exponent: float | None  # in theory; None if unknown, as for a plug-in
+    exponent: float | None  # the theoretical exponent; None if unknown, as for a plug-in
     history: list[tuple[int, float]] = field(default_factory=list)  # bits and seconds
 
     def learn(self, bits: int, seconds: float) -> None:
@@ -24,7 +25,7 @@ class Forecast:
         """The exponent e with which the time is predicted to grow, as size^e.
 
         The theoretical exponent is used if it is known. Otherwise e is estimated from the last size
-        and an earlier size that is at least four times smaller.
+        and an earlier size that is at least four times smaller. Without such a size, e is 2.
         """
         if self.exponent:
             return max(self.exponent, N_LOG_N)
@@ -35,7 +36,7 @@ class Forecast:
         return min(max(log(after / before) / log(last / first), N_LOG_N), 3)
 
     def seconds(self, bits: int) -> float:
-        """Return the predicted time of a call; 0 with nothing to go on."""
+        """Return the predicted seconds of a call, or 0 if no call has been timed yet."""
         if not self.history:
             return 0
         last, seconds = self.history[-1]

@@ -1,4 +1,7 @@
-"""The worker process, seen from the main one. A crash or a hang there costs one measurement."""
+"""The main process's handle on the worker process.
+
+A crash or a hang in the worker loses only one measurement.
+"""
 
 import os
 import subprocess
@@ -29,7 +32,7 @@ _SERVE = "from ssatest.harness.worker import serve; serve.main(*shared)"
 
 
 class WorkerLost(Exception):
-    """The worker ended while no routine could be the cause."""
+    """The worker ended, and no routine can be blamed for it."""
 
 
 class Executor(Protocol):
@@ -94,7 +97,8 @@ class Worker:
         with theirs, files.unnamed() as shared:
             os.ftruncate(shared.fileno(), call_status.SIZE)
             self._status = CallStatus(shared.fileno())
-            # What a plug-in prints must not reach the display, and Ctrl-C is for this process.
+            # What a plug-in prints must not reach the display. Ctrl-C must reach only the main
+            # process.
             errors = self._last_words.file.fileno()
             child = processes.Child(_SERVE, (theirs, shared), stderr=errors, preload=self._preload)
         return child, ours
@@ -167,6 +171,7 @@ class Worker:
                 self._notices.append(Paused(round(paused, 3)))
 
     def _cause_of_death(self, process: subprocess.Popen[bytes]) -> Exception:
+        """Return the exception to raise after the connection to the worker was lost."""
         try:
             code = process.wait(10)
         except subprocess.TimeoutExpired:

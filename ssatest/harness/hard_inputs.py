@@ -31,7 +31,11 @@ def all_ones(rng: Random, limbs: int) -> int:
 
 
 def _position(rng: Random, limbs: int) -> int:
-    """Return a bit position: at either end, where a piece or a limb may begin, or anywhere."""
+    """Return a random bit position, with a bias towards boundaries.
+
+    The favoured positions are the two ends of the number, the start of a limb, and places where an
+    algorithm may cut the number into pieces.
+    """
     bits, pieces = LIMB_BITS * limbs, 1 << rng.randrange(1, 12)
     unit = rng.choice((1, 48, LIMB_BITS))
     piece = -(-bits // (pieces * unit)) * unit
@@ -53,6 +57,10 @@ def single_bits(rng: Random, limbs: int) -> int:
 
 
 def near_a_power(rng: Random, limbs: int) -> int:
+    """Return a power of two plus or minus a step, or all ones with a single bit cleared.
+
+    The step is at most 8, or is itself a power of two.
+    """
     bits = LIMB_BITS * limbs
     power = 1 << rng.choice((bits, bits - 1, bits - LIMB_BITS, _position(rng, limbs)))
     step = rng.choice((rng.randint(1, 8), 1 << _position(rng, limbs)))
@@ -87,7 +95,11 @@ def empty_parts(rng: Random, limbs: int) -> int:
 
 
 def cancelling_parts(rng: Random, limbs: int) -> int:
-    """Return a number whose parts are nearly equal, or whose value at a Toom point is 0 or -1."""
+    """Return a number whose parts cancel out in Karatsuba or Toom.
+
+    Either the parts are nearly equal, or they form a polynomial that is zero or nearly zero at one
+    of Toom's evaluation points.
+    """
     count, size = _cut(rng, limbs)
     if rng.random() < 0.6:
         top_limbs = max(1, min(size, limbs - size * (count - 1)))
@@ -104,7 +116,11 @@ def cancelling_parts(rng: Random, limbs: int) -> int:
 
 
 def rare_carries(rng: Random, limbs: int) -> int:
-    """Return limbs of 64 or 32 bits with extreme values, or long runs of ones and zeros."""
+    """Return a number that triggers rare carries.
+
+    The number consists of 64-bit or 32-bit words with extreme values, or of long runs of ones and
+    zeros.
+    """
     if rng.random() < 0.7:
         size = rng.choice((LIMB_BYTES, LIMB_BYTES, LIMB_BYTES, LIMB_BYTES // 2))
         half = 1 << 8 * size - 1
@@ -130,9 +146,9 @@ def repeated(unit: int, period: int, bits: int) -> int:
 
 
 def repeating_digits(rng: Random, limbs: int) -> int:
-    """Return a few extreme digits, repeated.
+    """Return a number in which a few digits with extreme values repeat.
 
-    That concentrates an FFT's energy in a few frequencies.
+    Such a number concentrates an FFT's energy in a few frequencies.
     """
     width = rng.choice((4, 8, 16, 16, 16, 32, rng.randint(10, 24)))
     half = 1 << width - 1

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count, takewhile
 from math import isqrt
 
-LARGEST_BITS = 2**36  # of an operand, for the kernels
+LARGEST_BITS = 2**36  # the largest operand that the kernels support
 
 
 def _sizes() -> Iterator[int]:

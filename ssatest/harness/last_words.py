@@ -8,10 +8,13 @@ from typing import IO
 from ssatest.machine.system import files
 
 KEPT_BYTES, MOST_BYTES = 1 << 15, 1 << 20
-FIRST_LINES, LAST_LINES, WIDTH = 20, 12, 200  # a sanitizer's report starts with what matters
+# More lines are kept from the start than from the end, because a sanitizer's report starts with
+# what matters.
+FIRST_LINES, LAST_LINES, WIDTH = 20, 12, 200
 
 
-# A frame in a backtrace of a sanitizer, of Rust or of glibc, and a line that says where it is.
+# _FRAME matches a frame in a backtrace from a sanitizer, Rust or glibc. _PLACE matches the line
+# that gives a frame's source location. _OURS matches the frames of our own code and of Python.
 _FRAME = re.compile(r"\s*(#\d+ |\d+: )|\S*\(\S*\) ?\[0x")
 _PLACE = re.compile(r"\s+at \S")
 _OURS = re.compile(r"time_foreign|ssatest[/\\]_native|ffi_call|libffi|_ctypes|\b_?Py[A-Z_]\w+")

@@ -15,8 +15,8 @@ from ssatest.messages import Figure, Message, joined, reason
 from ssatest.results.events import Claims, Fault
 from ssatest.routines.routine import CannotLoad, Routine
 
-# How long a program may take to print its first line: by default, and at the least if --timeout is
-# shorter.
+# A program may take START_SECONDS to print its first line. --timeout replaces that limit, but
+# cannot make it shorter than LEAST_START_SECONDS.
 START_SECONDS, LEAST_START_SECONDS = 30.0, 10.0
 _VERBS = {"square": Message("square"), "multiply": Message("multiply")}
 
@@ -79,7 +79,9 @@ def _check_first_call(worker: Worker, routine: Routine) -> None:
     if routine.has_unknown_signature:
         _check_signature(worker, routine)
     for claims in routine.info.claims:
-        if claims.returns_result and routine.may_keep_state:  # it could return anything
+        # Such a routine could return any type. The call raises CannotLoad if the result is not an
+        # integer.
+        if claims.returns_result and routine.may_keep_state:
             _first_fault(worker, routine, claims, claims.operation)
 
 

@@ -12,7 +12,11 @@ from ssatest.routines.routine import Routine
 
 
 def memory_needed(lengths: Lengths, routines: Sequence[Routine]) -> int:
-    """Predict the worker's peak: operands, result, a copy to compare with, and scratch."""
+    """Predict the worker's peak memory in bytes.
+
+    Count the interpreter, the operands, the result and the working memory. With several routines,
+    also count a copy of the result, with which the later results are compared.
+    """
     plans = [routine.plan(lengths) for routine in routines]
     operands = lengths.product_bytes // (2 if lengths.square else 1)
     results = lengths.product_bytes * (2 if len(routines) > 1 else 1)
@@ -38,7 +42,7 @@ class CannotFit(Exception):
 def check_reachable(bits: int, budget: int) -> None:
     """Raise CannotFit if `bits` is above the largest size that the kernels support.
 
-    A product needs at least eight times the memory of an operand, which is `bits` bytes. If that
+    A product needs at least eight times the memory of an operand, so at least `bits` bytes. If that
     exceeds `budget`, the error reports the lack of memory instead.
     """
     if bits > LARGEST_BITS:

@@ -59,7 +59,10 @@ def _divisors(n: int) -> list[int]:
 
 
 def near_the_wrap(rng: Random, of: Modular, square: bool) -> Pair:
-    """Return operands whose product is the modulus or a power of 2^64, or next to one of those."""
+    """Return operands whose product is at or near a value where a result wraps around.
+
+    That value is the modulus, a multiple of the modulus, or a power of 2^64.
+    """
     m = of.modulus
     whole_limbs = 1 << 64 * rng.randint(limbs_of(of.bits), 2 * limbs_of(of.bits))
     wrap = rng.choice((m, m, m, whole_limbs, m * rng.randint(2, 4), m << rng.randrange(of.bits)))
@@ -79,7 +82,10 @@ def near_the_wrap(rng: Random, of: Modular, square: bool) -> Pair:
 
 @lru_cache(maxsize=16)
 def _non_square(m: int) -> int | None:
-    """Return a number that is no square mod m, if m behaves as an odd prime does."""
+    """Return a quadratic non-residue modulo m.
+
+    Return None if none is found, or if m turns out not to be an odd prime.
+    """
     for z in range(2, min(m, 200) if m % 2 else 0):
         if (power := pow(z, m // 2, m)) != 1:
             return z if power == m - 1 else None
@@ -99,6 +105,7 @@ def square_root(x: int, m: int) -> int | None:
 
 
 def _root_bit_by_bit(x: int, bits: int) -> int:
+    """Return a square root of x modulo 2^bits. The result is valid only if x is 1 modulo 8."""
     root = 1
     for bit in range(3, bits):
         root += ((root * root - x) >> bit & 1) << bit - 1
@@ -111,7 +118,9 @@ def _tonelli_shanks(x: int, m: int) -> int | None:
     twos = next(n for n in count() if m - 1 >> n & 1)
     odd = m - 1 >> twos
     unit, rest, root = pow(z, odd, m), pow(x, odd, m), pow(x, (odd + 1) // 2, m)
-    for order in range(twos - 1, 0, -1):  # rest has an order of at most 2^order, and unit twice it
+    # At the start of each step, the order of `rest` is at most 2^order, and the order of `unit` is
+    # 2^(order + 1).
+    for order in range(twos - 1, 0, -1):
         if pow(rest, 1 << order - 1, m) != 1:
             root, rest = root * unit % m, rest * unit * unit % m
         unit = unit * unit % m
@@ -128,12 +137,14 @@ def hard_results(rng: Random, of: Modular, square: bool) -> Pair:
     if not square:
         a = rng.choice((rng.randrange(m), rng.randrange(m), m - 1 - _small(rng) % m))
         for candidate in (a, a | 1, m - 1):
-            with suppress(ValueError):  # it has no inverse
+            with suppress(ValueError):  # the candidate has no inverse
                 return candidate % m, wanted * pow(candidate, -1, m) % m
     if m.bit_count() == 1:
-        wanted = (wanted & ~7 | 1) % m  # as every odd square is
+        wanted = (wanted & ~7 | 1) % m  # every odd square is 1 modulo 8
     root = square_root(wanted, m) if of.bits <= ROOTS_UP_TO_BITS else None
-    if root is None:  # with any modulus, the result for this root is s^2 or 2·s^2
+    # Fall back on a root made from a small number s. With any modulus, the routine's result for
+    # that root is s^2 or 2·s^2.
+    if root is None:
         root = _small(rng) * power_of_two((of.montgomery + 1) // 2, m)
     root = rng.choice((root, -root)) % m
     return root, root

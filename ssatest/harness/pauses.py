@@ -7,7 +7,8 @@ import psutil
 
 from ssatest.machine.system import processes
 
-# The main process looks at the worker regularly. A gap of this length between two looks is a pause.
+# The main process polls the worker regularly. A gap between two polls can count as a pause if the
+# worker was idle for longer than this.
 LEAST_PAUSE_SECONDS = 0.3
 
 
@@ -24,7 +25,7 @@ def read(pid: int) -> Clocks:
         with worker.oneshot():
             cpu = sum(worker.cpu_times()[:2])
             stopped = processes.is_stopped(worker)
-    except psutil.Error:  # it has ended, which its handle will notice
+    except psutil.Error:  # the worker has ended, which `Worker` will notice
         cpu, stopped = 0, False
     return Clocks(time.perf_counter(), time.time(), cpu, stopped)
 
@@ -32,8 +33,8 @@ def read(pid: int) -> Clocks:
 def between(before: Clocks, after: Clocks) -> float:
     """Return the seconds for which the worker was paused between two readings, or 0.
 
-    A delay of only the main process, as by Ctrl-Z, is not a pause. It is recognised because the
-    worker's processor time keeps growing.
+    A delay of only the main process, as by Ctrl-Z, is not a pause. During such a delay the worker's
+    processor time keeps growing, which tells the two cases apart.
     """
     elapsed = max(after.monotonic - before.monotonic, after.wall - before.wall)
     idle = elapsed - (after.worker_cpu - before.worker_cpu)

@@ -1,8 +1,8 @@
 """Spreading each cell's samples over a run. A cell is one routine at one size.
 
-A shared machine changes its speed for anything from milliseconds to many seconds. Samples that are
+A shared machine changes its speed, for periods from milliseconds to many seconds. Samples that are
 taken together all see the same speed. So a run makes many sweeps (passes) over all the sizes, and
-takes at most one sample of a cell in each. Every size then sees the same mixture of speeds.
+takes at most one sample of a cell in each sweep. Every size then sees the same mixture of speeds.
 """
 
 import time
@@ -36,7 +36,7 @@ class Sampling:
 
     seconds: float
     least: int
-    sweeps: int  # after the first pass; a power of two
+    sweeps: int  # the number of sweeps after the first pass; a power of two
 
     def rounds(self, call: float) -> int:
         """Return how many samples a cell gets in all. A very slow cell gets only one."""
@@ -83,7 +83,8 @@ def visit(
 ) -> Generator[Event, None, SamplesTaken]:
     """Sample the routines at one size, yielding any notices.
 
-    A visit with a pause in it is repeated.
+    If the worker was paused during the visit, repeat the visit, up to TRIES_THROUGH_PAUSES tries in
+    all.
     """
     for _ in range(TRIES_THROUGH_PAUSES):
         result = executor.run(timing.visit, case, requests, sweep, tidy)

@@ -42,6 +42,7 @@ def rows_of(x: list[int], y: list[int]) -> list[list[int]]:
 
 
 def column_sums(rows: list[list[int]]) -> list[int]:
+    """Add up the rows of a long multiplication by column. Row j is shifted by j columns."""
     sums = [0] * (len(rows) + len(rows[0]) - 1)
     for j, row in enumerate(rows):
         for i, core in enumerate(row):

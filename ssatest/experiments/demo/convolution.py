@@ -29,7 +29,7 @@ class ConvolutionDemo:
     convolution: Convolution
     k: int = 5
     element_bits: int = 64
-    base: int | None = None  # None loads as many bits as fit
+    base: int | None = None  # with None, each element holds as many bits as fit
     steps: bool = False
     is_lesson: bool = False  # see events.Action
 

@@ -1,4 +1,4 @@
-"""Recomputing what a log claims, from the input that it names."""
+"""Checking the values in a demo's log, by recomputing them from the logged input."""
 
 from collections.abc import Iterator
 from itertools import zip_longest

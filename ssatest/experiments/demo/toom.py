@@ -1,4 +1,4 @@
-"""One level of Toom-Cook on a family of points: the steps, their cost, and then the matrices."""
+"""The demo of one level of Toom-Cook. It shows the steps, their cost, and then the matrices."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -8,7 +8,8 @@ from ssatest.reference.ssa import digits
 from ssatest.reference.toom.matrix import apply
 from ssatest.results.events import Tally
 
-MOST_DIGITS = 256  # counting makes every core multiplication, in Python
+# The count comes from really doing every core multiplication in Python, so the length is limited.
+MOST_DIGITS = 256
 
 
 def multiply(

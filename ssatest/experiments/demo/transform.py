@@ -1,4 +1,4 @@
-"""The transform as a table of factors, and the butterflies that give the same outputs."""
+"""The demo of the transform: first as a table of factors, then as the equivalent butterflies."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from ssatest.reference.ssa.transform import butterflies, gentleman_sande
 from ssatest.results import events
 from ssatest.results.events import Event, Tally, hexes
 
-# The most that is tabulated, or drawn as butterflies.
+# The largest container that is shown in a table or drawn as butterflies.
 LARGEST_K = 5
 LARGEST_ELEMENT_BITS = 128
 EXAMPLE = 1234
@@ -74,6 +74,7 @@ class TransformDemo:
         return loaded
 
     def events(self, loaded: list[int]) -> Iterator[Event]:
+        """Yield the events that show the transform of `loaded`, by table and by butterflies."""
         size, ring = len(loaded), Ring(self.element_bits)
         g = 2 * ring.n // size
         exponents = tuple(tuple(i * j for i in range(size)) for j in range(size))

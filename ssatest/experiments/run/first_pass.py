@@ -1,8 +1,9 @@
 """Planning the first pass: which routines get a sample at which size, and which are switched off.
 
-The plan is based on forecasts, and every sweep can improve the forecasts. A routine that was
-switched off for being slow therefore comes back if it turns out to be much faster. This happens
-when only its first calls were slow. Nothing here changes the state.
+The plan is based on forecasts, and every sweep can improve the forecasts. A routine that is
+predicted to be too slow or too large is *suspended*: it is switched off, but not yet for good. A
+suspended routine comes back if it turns out to be much faster, which happens when only its first
+calls were slow. Nothing here changes the state.
 """
 
 from ssatest.engine.lengths import LIMB_BITS
@@ -15,8 +16,9 @@ from ssatest.results.events import Suspended
 from ssatest.results.samples import LONGEST
 from ssatest.routines.routine import Routine
 
-# If the next size is more than STRIDE times the last one, we approach it in steps of that factor,
-# which are not logged. Otherwise a routine could start a call whose duration cannot be predicted.
+# If the next size is more than STRIDE times the last measured size, we first time the sizes
+# between, in steps of that factor. These timings are called probes, and are not logged. Without
+# probes, a routine could start a call whose duration cannot be predicted.
 STRIDE = 4
 FIRST_PROBE = 2**13
 MOST_REPEATED_PROBES, LONGEST_REPEATED_SECONDS = 3, 2.0
@@ -101,10 +103,10 @@ def too_slow(state: State, place: Place, routine: Routine) -> Suspended:
 
 
 def _start(state: State, index: int, place: Place) -> Start | None:
-    """Decide which routines start at a size and which are switched off.
+    """Decide which routines start at a size and which are suspended.
 
-    If no routine has started there yet, keep the fastest that fits in memory, even if it exceeds
-    the cutoff. Return None if there is nothing to do.
+    If no routine has started at this size yet, start the fastest routine that fits in memory, even
+    if it exceeds the cutoff. Return None if there is nothing to do.
     """
     schedule, untimed = state.schedule, waiting(state, place)
     lengths = schedule.lengths(place.series.operation, place.bits)

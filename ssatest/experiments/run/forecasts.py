@@ -5,7 +5,7 @@ from ssatest.harness.forecast import GROWTH_SPAN, Forecast
 from ssatest.results.cells import Place, Samples
 from ssatest.routines.routine import Routine
 
-# Untimed conversions may take this many times what the timed calls are allowed.
+# A routine's untimed conversions may take this many times as long as the cutoff.
 CONVERSION_FACTOR = 10
 
 
@@ -45,7 +45,8 @@ def _cost(call: float, conversion: float | None) -> float:
 def cost(state: State, place: Place, routine: Routine) -> float:
     """Predict the seconds that are compared with the cutoff.
 
-    The cost is the call's time, or the conversion time over CONVERSION_FACTOR if that is larger.
+    The cost is the call's time, or the conversion time divided by CONVERSION_FACTOR, whichever is
+    larger.
     """
     return _cost(call_seconds(state, place, routine), conversion_seconds(state, place, routine))
 

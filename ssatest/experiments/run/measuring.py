@@ -1,4 +1,4 @@
-"""Carrying out a step of `ssatest run` in the worker: its samples, or what went wrong."""
+"""Carrying out a step of `ssatest run` in the worker, and reporting its samples or faults."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,8 @@ from ssatest.routines.routine import Routine
 
 LEAST_TIMEOUT = 30.0
 ANNOUNCED_FROM_SECONDS = 60.0
-TIDY_FROM_BYTES = 256 << 20  # a size that needs this much starts from an empty heap at every visit
+# If a size needs this much memory, the worker releases its free heap memory before every visit.
+TIDY_FROM_BYTES = 256 << 20
 
 Taken = tuple[list[tuple[Routine, Sample]], int | None]  # the samples, and the peak memory
 
@@ -109,8 +110,8 @@ class Measurer:
     ) -> Generator[Event, None, Taken]:
         """Time each routine once at a size, and return the samples and the peak memory.
 
-        If a routine fails or turns out to cache its results, report that and start again without
-        it.
+        If a routine fails or turns out to cache its results, report that, and time the other
+        routines again.
         """
         operands, left = self._operands(place), list(routines)
         for routine in left:
@@ -135,8 +136,8 @@ class Measurer:
                 return taken, peak
             for routine, ratio in remembering:
                 yield events.Remembers(routine.info.name, place.bits, round(ratio, 1))
-            # Its times at the smaller sizes are void, and so is its forecast. It must climb the
-            # sizes again.
+            # A routine that caches its results has invalid times at the smaller sizes, and an
+            # invalid forecast. That routine must start again from the smallest size.
             left = [routine for routine, sample in taken if not sample.remembered]
         return [], None
 

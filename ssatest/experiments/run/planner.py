@@ -24,14 +24,15 @@ SAMPLING = Sampling(seconds=0.3, least=3, sweeps=32)
 LEAST_SECONDS = 1.0  # a shorter run could fall entirely within one burst of another program's load
 # Extra sweeps may take this share of the run's time so far, or this many seconds if that is more.
 EXTRA_SHARE, EXTRA_SECONDS = 0.1, 5.0
-WIDE = 1.25  # an interval's high end over its low end
+# A confidence interval is wide if its high end is more than this many times its low end.
+WIDE = 1.25
 GATE_SECONDS = 60.0  # the extra time that an undecided gate may take
 
 Cells = Mapping[str, Samples]
 
 
 def open_cells(state: State, place: Place) -> Cells:
-    """Return the cells of a size that can still get samples."""
+    """Return the cells at a size that can still get samples, keyed by the routine's name."""
     cells = state.cells.open.get(place, {}) if first_pass.is_pending(state, place) else {}
     names = (routine.info.name for routine in first_pass.able(state, place)) if cells else ()
     return {name: cells[name] for name in names if name in cells}

@@ -23,9 +23,9 @@ def prepare(
 ) -> Schedule:
     """Load the routines and return their schedule.
 
-    `are_default` says that the user did not choose the algorithms. They are then left out if every
-    plug-in computes a modular product, because the results cannot be compared. They stay if the
-    baseline is among them.
+    `are_default` says that the user did not choose the algorithms. If every plug-in computes a
+    modular product, the default algorithms are left out, because their results cannot be compared
+    with the plug-ins' results. The algorithms stay if the baseline is among them.
 
     Raises CannotLoad, CannotFit or ImpossibleK.
     """
@@ -98,7 +98,10 @@ def _check_gate(schedule: Schedule, baseline: Routine) -> None:
 
 
 def _check_claims(schedule: Schedule) -> None:
-    """Refuse a plug-in that takes none of the sizes, as it would be left out in silence."""
+    """Refuse a plug-in that accepts none of the run's sizes.
+
+    The run would otherwise skip that plug-in without telling the user.
+    """
     for routine in schedule.routines:
         for claims in routine.info.claims:
             if not schedule.sizes_of(routine, claims.operation):

@@ -19,7 +19,10 @@ class CannotResume(Exception):
 
 
 def is_complete(saved: Saved) -> bool:
-    """Tell whether nothing is left to do. Raises CannotResume for another command's file."""
+    """Tell whether a saved run has finished.
+
+    Raise CannotResume if the file comes from a command other than `ssatest run`.
+    """
     if (command := saved.run.header.command) != "run":
         raise CannotResume(
             Message(

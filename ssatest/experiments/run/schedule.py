@@ -53,9 +53,10 @@ class Schedule:
 
     @cached_property
     def sizes(self) -> list[int]:
-        """The sizes, ascending.
+        """The sizes of the run, in ascending order.
 
-        A routine with a modulus adds its own size, whatever was asked for.
+        A routine with a modulus adds the size of that modulus, even if the user did not ask for
+        that size. If every routine has a modulus, the run has no other sizes.
         """
         kinds = [r.modular(op) for r in self.routines for op in self.settings.operations]
         asked = self._sizes_asked_for if None in kinds else set()
@@ -106,7 +107,7 @@ class Schedule:
 
     @cached_property
     def places(self) -> list[Place]:
-        """Every series at every size that fits, in the order of the first pass."""
+        """Every pair of a series and a size that fits in memory, in the order of the first pass."""
         end = self.position(self.first_shortage.bits) if self.first_shortage else None
         return [Place(series, bits) for bits in self.sizes[:end] for series in self.series]
 
@@ -127,7 +128,8 @@ class Schedule:
     def least_memory(self, bits: int) -> int:
         """Return the bytes that a size needs if only one routine is still running there.
 
-        Of the routines whose time grows most slowly, assume the one that needs the least memory.
+        Assume that the remaining routine is among those whose time grows most slowly. If there are
+        several, take the routine that needs the least memory.
         """
         needed = 0
         for operation in self.settings.operations:

@@ -1,4 +1,4 @@
-"""All that a run knows so far. Only `State.note` and `State.begin` change it."""
+"""The state of a run: all that it knows so far. Only `State.note` and `State.begin` change it."""
 
 from bisect import bisect_right, insort
 from collections import Counter, defaultdict
@@ -56,7 +56,7 @@ class Visited(NamedTuple):
 
     step: Step | None  # None when the run begins
     elapsed: float  # seconds since the run began
-    timing_seconds: float  # the part of the step that its samples account for
+    timing_seconds: float  # the seconds of the step that were spent on samples
 
 
 class OutOfMemory(NamedTuple):
@@ -76,16 +76,17 @@ class State:
         self.suspended: dict[Key, Suspended] = {}
         self.ended_from: dict[Key, int] = {}  # the size from which a routine is off for good
         self.switched_off: list[events.SwitchedOff] = []
-        self.remembering: set[str] = set()
-        self.judged: set[Key] = set()
+        self.remembering: set[str] = set()  # the routines that cache their results
+        self.judged: set[Key] = set()  # the routines for which --fail-slower has a verdict
         self.shortage: events.MemoryLimit | None = None
         self.elapsed = 0.0
-        # The seconds that each later visit to a size took beside its samples.
+        # The overhead of each visit after the first: the seconds that were not spent on samples.
         self.overheads: dict[Place, list[float]] = defaultdict(list)
-        self.frontier = 0  # below this index of `schedule.places`, nobody waits for a first sample
+        # An index into `schedule.places`. Before this index, no routine waits for its first sample.
+        self.frontier = 0
         self.sweep_number = 0
-        self.sweep: Sweep | None = None  # the latest
-        self.visits_made = 0  # of that sweep
+        self.sweep: Sweep | None = None  # the latest sweep
+        self.visits_made = 0  # within the latest sweep
         self.limits: dict[Purpose, Limit] = {}
 
     def begin(self, step: Step) -> None:
@@ -129,7 +130,7 @@ class State:
                 self.suspended[Series(fact.operation, fact.input), fact.algorithm] = fact
             case events.SwitchedOff():
                 self.switched_off.append(fact)
-                if fact.reason in ("cutoff", "memory"):  # a fault has ended it already
+                if fact.reason in ("cutoff", "memory"):  # after a fault, it is already off
                     self._end(fact.operation, fact.input, fact.algorithm, fact.bits)
             case events.Remembers():
                 self._start_again(fact.algorithm)

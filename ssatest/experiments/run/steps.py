@@ -14,7 +14,7 @@ Purpose = Literal["planned", "extra", "gate"]
 class Probe:
     """Time routines at a smaller size, only to forecast how long they will take at `place`."""
 
-    index: int  # of the place, in the schedule
+    index: int  # the position of `place` in `schedule.places`
     place: Place
     bits: int
     who: tuple[Routine, ...]
@@ -34,18 +34,20 @@ class Start:
 class Visit:
     """Give routines one more sample at a size."""
 
-    index: int  # among the visits of its sweep
+    index: int  # the position of this visit in its sweep
     place: Place
     who: tuple[Routine, ...]
 
 
 class Limit(NamedTuple):
-    """How long sweeps that were not planned may go on."""
+    """How long the extra sweeps, or the sweeps for the gate (--fail-slower), may go on."""
 
     deadline: float  # seconds since the run began
-    last_sweep: int  # for the gate: the sweep after which it looks at its verdicts again
-    undecided: frozenset[tuple[Series, str]] = frozenset()  # by the gate, at its last look
-    samples: int = 0  # that the run had at that look
+    # Extra sweeps stop after this sweep. The gate works out its verdicts again after this sweep.
+    last_sweep: int
+    # The plug-ins that were undecided when the gate last worked out its verdicts.
+    undecided: frozenset[tuple[Series, str]] = frozenset()
+    samples: int = 0  # the number of samples in the open cells at that moment
 
 
 @dataclass(frozen=True)

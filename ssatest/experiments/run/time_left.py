@@ -1,4 +1,4 @@
-"""Estimating how long a run will still take, from its plan and the pace that it has shown."""
+"""Estimating how long a run will still take, from its plan and its speed so far."""
 
 from statistics import fmean
 
@@ -7,9 +7,11 @@ from ssatest.experiments.run.state import State
 from ssatest.harness.worker import timing
 from ssatest.results.cells import Place, Samples
 
-PREDICTIVE_BITS = 2**15  # below this, fixed costs make forecasts for the largest sizes worthless
-# What a visit takes beside its samples, until that has been measured: the round trip to the worker,
-# and making and checking the operands.
+# No estimate is made until the run reaches this size, or a sixteenth of its largest size. At
+# smaller sizes, fixed costs make the forecasts for the largest sizes worthless.
+PREDICTIVE_BITS = 2**15
+# The assumed overhead of a visit to a size, until the real overhead has been measured. The terms
+# cover the round trip to the worker, and making and checking the operands.
 VISIT_SECONDS, SECONDS_PER_BIT = 4e-3, 1e-9
 
 
@@ -20,7 +22,7 @@ def _sample_seconds(cell: Samples) -> float:
 
 
 def _samples_left(state: State, place: Place) -> list[tuple[int, float]]:
-    """Return a pair for each cell of a size: the planned samples left, and seconds per sample."""
+    """Return (planned samples left, seconds per sample) for each cell at a size."""
     rounds = planner.SAMPLING.rounds
     if state.cells.names(place):
         return [
@@ -41,7 +43,9 @@ def seconds_left(state: State) -> float | None:
     if not schedule.places or reached < min(PREDICTIVE_BITS, schedule.places[-1].bits // 16):
         return None
     planned, one_sweep, is_unclear = 0.0, 0.0, False
-    pace = 1.0  # measured overhead over the modelled one, at the last size that has both
+    # The measured overhead divided by the assumed overhead, at the last size that has a
+    # measurement.
+    pace = 1.0
     for place in (place for place in schedule.places if first_pass.is_pending(state, place)):
         modelled = VISIT_SECONDS + SECONDS_PER_BIT * place.bits
         if measured := state.overheads.get(place):

@@ -1,4 +1,4 @@
-"""The course of `ssatest run`: ask the planner for a step, carry it out, and note what happened."""
+"""The main loop of `ssatest run`: ask the planner for a step, run it, and record what happened."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,8 @@ from ssatest.results.cells import Series
 from ssatest.results.events import Event, Header
 from ssatest.results.run import Run
 
-# The time left is estimated this often. An estimate takes longer the more sizes there are.
+# The pause between two estimates of the time left. The pause grows with the number of sizes,
+# because an estimate then takes longer.
 ESTIMATE_SECONDS, ESTIMATE_SECONDS_PER_SIZE = 0.25, 2e-3
 
 
@@ -64,7 +65,8 @@ def _carried_out(step: Step, measurer: Measurer) -> Iterator[Fact]:
     """Carry out one step, and yield what happens."""
     schedule, planned = measurer.state.schedule, planner.SAMPLING.sweeps
     if isinstance(step, Sweep):
-        # A short run or a gate can make thousands of extra passes: record the 1st, 2nd, 4th, ...
+        # A short run or a gate can make thousands of extra passes, so only the 1st, 2nd, 4th, 8th
+        # and so on are recorded.
         if step.visits and (step.number <= planned or (step.number - planned).bit_count() == 1):
             yield events.PassStarted(step.number + 1, planned + 1)
         return

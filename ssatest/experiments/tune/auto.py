@@ -18,8 +18,8 @@ from ssatest.results.events import Choices, Event, StageStarted, Threshold
 # An algorithm is no longer timed once it is this many times slower than the best, provided that its
 # time also grows faster, so that it cannot catch up.
 DROPPED_AT = 2.5
-# Changing algorithm must save this much summed relative loss. Otherwise noise would cause a change
-# at every size.
+# A change of algorithm must save at least this much, summed over the sizes. A saving of 0.05 is 5%
+# of the best time at one size. Without this penalty, noise would cause a change at every size.
 SWITCH_PENALTY = 0.05
 
 
@@ -32,7 +32,7 @@ def best_sequence(times: Sequence[Mapping[str, float]]) -> list[str]:
     >>> best_sequence([{"a": 1, "b": 2}, {"a": 1.03, "b": 1}, {"a": 1, "b": 1.1}, {"a": 2, "b": 1}])
     ['a', 'a', 'a', 'b']
     """
-    # For each algorithm, the cheapest sequence that ends in it.
+    # For each algorithm, keep the cheapest sequence that ends in that algorithm, with its loss.
     paths: dict[str, tuple[float, list[str]]] = {"": (0, [])}
     for at_size in times:
         least, extended = min(at_size.values()), {}
@@ -70,7 +70,8 @@ def _is_gain(stretch: Sequence[TrialSet], was: str, new: str, *, is_isolated: bo
     gain must then show at two or more sizes.
     """
     pairs = [(s.trials[was], s.trials[new]) for s in stretch if was in s.trials]
-    if len(pairs) < len(stretch):  # the old one was dropped, for being far slower at a smaller size
+    # The old algorithm has no trial if it was dropped for being far slower at a smaller size.
+    if len(pairs) < len(stretch):
         return True
     confirmed = sum(gains.is_shown([pair]) for pair in pairs)
     return gains.is_shown(pairs) and (confirmed > 1 or not is_isolated)

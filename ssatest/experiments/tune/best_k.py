@@ -17,9 +17,10 @@ from ssatest.results.events import Choices, Event, StageStarted
 STAGE = "k"
 PLAUSIBLE = 1.3  # a k is timed if the model rates it within this factor of the best
 LEAST_CANDIDATES = 3
-INERTIA = 0.03  # how strongly a constant resists being moved by the trials
+# The weight of the penalty for moving a constant of the cost model away from its current value.
+INERTIA = 0.03
 
-Times = dict[int, dict[int, float]]  # by size and k
+Times = dict[int, dict[int, float]]  # the seconds for each size, and within a size for each k
 
 
 def _costs(tuner: Tuner, tuning: Tuning, bits: int, ks: Sequence[int]) -> dict[int, float]:
@@ -45,6 +46,7 @@ def plausible_k(tuner: Tuner, bits: int) -> list[int]:
 
 
 def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
+    """Time the plausible values of k at each size, and fit the tuner's cost model to the times."""
     yield StageStarted(STAGE, tuner.operation)
     sets = []
     for bits in sizes:
@@ -59,6 +61,7 @@ def tune_k(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
 
 
 def _picked_k(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
+    """Return the k that SSA picks at a size, as text. By default, use the tuner's tuning."""
     container = tuner.routine("ssa", tuning).plan(tuner.lengths(bits)).container
     assert container is not None
     return str(container.k)
@@ -103,7 +106,9 @@ def calibrate(tuner: Tuner, times: Times) -> Tuning:
     """
 
     def loss(logs: Sequence[float]) -> float:
-        weights = (0.1, 0.1, *(1,) * (len(logs) - 2))  # the costs of a level were never measured
+        # The two costs of a transform level were never measured directly, so they may move more
+        # freely.
+        weights = (0.1, 0.1, *(1,) * (len(logs) - 2))
         inertia = INERTIA * sum(w * power**2 for w, power in zip(weights, logs, strict=True))
         return _misfit(tuner, _scaled(tuner.tuning, logs), times) + inertia
 

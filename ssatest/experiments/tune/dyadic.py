@@ -19,7 +19,8 @@ from ssatest.results.events import Choices, Event, StageStarted
 
 STAGE = "dyadic"
 ELEMENT_SIZES = [384 * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512)]
-# A quadratic method that is this many times slower than the best is not timed at larger sizes.
+# Once a method is this many times slower than the best, it is not timed at larger sizes. This
+# applies only above ELEMENT_SIZES[7], and never to the FFT or to the two forms of SSA.
 DROPPED_AT = 6
 TUNABLE: tuple[DyadicMethod, ...] = get_args(DyadicMethod)
 
@@ -94,7 +95,8 @@ def tune_dyadic(tuner: Tuner, max_bits: int) -> Iterator[Event]:
         costs[old.bits] / old.cost for old in before.dyadic if old.bits in costs and old.cost
     ]
 
-    # Costs that were not measured now are scaled in proportion to those that were.
+    # The costs of larger elements and of a transform level were not measured in this stage. Scale
+    # them by the median change in the measured costs.
     scale = median(changes) if changes else 1
     tuner.tuning = replace(
         tuner.tuning,

@@ -1,4 +1,7 @@
-"""Saving a tuning profile and putting one aside, so that no file of the user's is ever lost."""
+"""Saving and resetting tuning profiles.
+
+A file that is in the way is put aside under another name, so that the user never loses it.
+"""
 
 import os
 from pathlib import Path

@@ -18,12 +18,15 @@ from ssatest.results import events
 from ssatest.results.events import Event, Settings
 
 STAGES = ("k", "dyadic", "thresholds", "all")
-SMALLEST_K_BITS = 2**12  # below this a single k is plausible
+SMALLEST_K_BITS = 2**12  # below this size, only one k is plausible
 GAIN_SIZES = 8
-# Three figures for the first estimate of a stage's time: the extra rounds that a fast set of trials
-# gets, the factor by which checking lengthens a sample, and the overhead of a round in seconds.
+# Constants for the first estimate of a stage's time. EXTRA_ROUNDS is the number of extra rounds
+# that a fast set of trials gets. CHECKING is the factor by which checking lengthens a sample.
+# ROUND_SECONDS is the overhead of a round.
 EXTRA_ROUNDS, CHECKING, ROUND_SECONDS = 4, 1.6, 6e-3
-PACE_INERTIA = 2.0  # seconds: so that a first, short stage does not set the pace alone
+# The pace is the real time divided by the expected time. These seconds are added to both times, so
+# that a short first stage cannot set the pace by itself.
+PACE_INERTIA = 2.0
 
 
 class Job(NamedTuple):
@@ -37,7 +40,7 @@ class Job(NamedTuple):
 class TuningStage(NamedTuple):
     name: str
     run: Callable[[], Iterator[Event]]
-    seconds: float  # expected
+    seconds: float  # the expected duration
 
 
 def bounds(settings: Settings) -> tuple[int, int]:
@@ -68,7 +71,8 @@ def _auto_sizes(settings: Settings) -> list[int]:
 def _gain_sizes(settings: Settings, seed: int) -> list[int]:
     """Return the sizes at which to measure the gain.
 
-    With --bits, pick from those sizes. Otherwise spread random sizes over the tuned range.
+    With --bits, pick from those sizes. Otherwise spread random sizes over the tuned range. The
+    random sizes stop at 2^24 bits, or at the start of the range if that is larger.
     """
     tuned_at, rng = k_sizes(settings), Random(seed)
     if settings.bits:
@@ -140,7 +144,7 @@ def stages(job: Job, settings: Settings) -> list[TuningStage]:
     small, large = [b for b in autos if b <= 2**15], [b for b in autos if b > 2**15]
 
     def splitting() -> Iterator[Event]:
-        # These sets have no vector Classic.
+        # The Python backend and the portable kernel set have no vector version of Classic.
         if tuner.kernels not in (kernels.PYTHON, kernels.NATIVE_SETS[0]):
             yield from thresholds.tune_classic(tuner, low, high)
         yield from thresholds.tune_splitting(tuner, low, high)
@@ -176,7 +180,7 @@ def stages(job: Job, settings: Settings) -> list[TuningStage]:
 
 
 def tune(jobs: Sequence[Job], settings: Settings) -> Iterator[Event]:
-    """Improve each job's tuning, and compare it with the one in force."""
+    """Improve each job's tuning, and compare the result with the tuning in force."""
     todo = [(job.tuner, stage) for job in jobs for stage in stages(job, settings)]
     start, expected_so_far = sweeps.clock(), 0.0
     for number, (tuner, stage) in enumerate(todo, start=1):
@@ -188,10 +192,13 @@ def tune(jobs: Sequence[Job], settings: Settings) -> Iterator[Event]:
             if not isinstance(event, events.Progress):
                 yield event
                 continue
-            # The tuner knows what its open trials still need. The rest follows the pace so far.
+            # The tuner estimates only the sets of trials that it has started. The remaining work is
+            # estimated from the pace so far, which is the real time divided by the expected time.
             spent, left = sweeps.clock() - began, event.seconds_left or 0
             pace = (began - start + PACE_INERTIA) / (expected_so_far + PACE_INERTIA)
-            if tuner.is_sweeping and spent + left > stage.seconds * pace / 2:  # its last sweeps
+            # If the stage seems to be in its last sweeps, the tuner's estimate covers the rest of
+            # the stage.
+            if tuner.is_sweeping and spent + left > stage.seconds * pace / 2:
                 pace = (began + spent + left - start + PACE_INERTIA) / (
                     expected_so_far + stage.seconds + PACE_INERTIA
                 )

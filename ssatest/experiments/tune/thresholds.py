@@ -14,11 +14,12 @@ from ssatest.results.events import Event, StageStarted, Threshold
 from ssatest.results.takeover import takeover
 
 STAGE = "thresholds"
-SPLITTING_REACH = 2**18  # the splitting algorithms take over below this, or never
-# Vector Classic has won by the last of these lengths, or never will.
+# A splitting algorithm takes over below this size in bits, or not at all.
+SPLITTING_REACH = 2**18
+# The lengths at which vector Classic is timed. If it has not won by the last length, it never will.
 CLASSIC_LIMBS = (*range(8, 33, 2), 36, 40, 48, 56, 64, 96, 128, 256)
-# After so many sizes in a row at which the new algorithm takes at most this share of the old one's
-# time, a larger size will not change the threshold.
+# A clear win means that the new algorithm takes less than CLEAR_WIN times the old algorithm's time.
+# After CLEAR_WINS clear wins in a row, larger sizes cannot change the threshold and are skipped.
 CLEAR_WINS, CLEAR_WIN = 5, 0.97
 
 
@@ -29,7 +30,8 @@ def fine_sizes(low: int, high: int) -> list[int]:
     [1024, 1216, 1472, 1728, 2048]
     """
     steps = {LIMB_BITS * round(2 ** (step / 4)) for step in range(8, 125)}
-    if longest_row := kernels.longest_row_limbs():  # past it, Classic goes in strips
+    # Above this length, Classic works in strips. Include the first length at which it does so.
+    if longest_row := kernels.longest_row_limbs():
         steps.add(LIMB_BITS * (longest_row + 1))
     return [bits for bits in sorted(steps) if low <= bits <= high]
 
@@ -75,7 +77,7 @@ def _threshold(
 
 
 def tune_classic(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
-    """Find where Classic in vector lanes takes over from Classic in rows."""
+    """Find the size from which Classic is faster with vector instructions than row by row."""
     rows = Candidate(
         "classic-rows", tuner.routine("classic", replace(tuner.tuning, vector_classic=NEVER))
     )

@@ -1,8 +1,9 @@
 """Timing a set of candidates on one product, interleaved and cross-checked.
 
-A *round* takes one sample of each candidate in a set. A stage starts its sets one by one, and may
-use their first results to choose the next set. The stage then sweeps over all its sets to give them
-more rounds. Stages cannot share sweeps, because each stage builds on the previous stage.
+A *trial* is the timing of one candidate, and a *set* holds the trials at one size. A *round* takes
+one sample of each candidate in a set. A stage starts its sets one by one, and may use their first
+results to choose the next set. The stage then sweeps over all its sets to give them more rounds.
+Stages cannot share sweeps, because each stage builds on the previous stage.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -39,7 +40,7 @@ class WrongResult(Exception):
 
 @dataclass(frozen=True)
 class Candidate:
-    algorithm: str  # as its trial names it
+    algorithm: str  # the name under which the trial is reported
     routine: Builtin
     k: int | None = None
     can_win: bool = True  # False if it is timed only for comparison
@@ -57,11 +58,12 @@ class TrialSet:
     candidates: Sequence[Candidate]
     subject: str | None = None
     element_bits: int | None = None
-    rounds: list[list[Trial]] = field(default_factory=list)  # a sample of each candidate
-    round_seconds: list[float] = field(default_factory=list)  # what each round took in all
-    final: list[Trial] = field(default_factory=list)  # once it has had its sweeps
-    slowest: float = 0  # the seconds of the slowest candidate's call, at its best
-    is_undecided: bool = True  # a candidate cannot be told from the winner
+    rounds: list[list[Trial]] = field(default_factory=list)  # one sample per candidate
+    round_seconds: list[float] = field(default_factory=list)  # the duration of each round
+    final: list[Trial] = field(default_factory=list)  # the results, after the last sweep
+    # The seconds per call of the slowest candidate, in the round in which that time was shortest.
+    slowest: float = 0
+    is_undecided: bool = True  # some candidate is still too close to the winner to rank
 
     @property
     def trials(self) -> dict[str, Trial]:
@@ -95,7 +97,8 @@ class TrialSet:
         planned = SAMPLING.rounds(self.slowest)
         if self.is_fast:
             planned += FIRST_ROUNDS - 1
-            # With few rounds so far, it will probably be decided before the limit.
+            # An undecided set may get extra rounds. Count fewer of them if the set has had few
+            # rounds so far, because it will then probably be decided before the limit.
             if self.is_undecided:
                 planned += round(SAMPLING.sweeps * min(len(self.rounds) / planned, 1))
         recent = self.round_seconds[1:][-4:] or self.round_seconds
@@ -114,7 +117,8 @@ class Tuner:
     cycles_per_second: int | None = None
     start: float = field(default_factory=lambda: sweeps.clock())
     unfinished: list[TrialSet] = field(default_factory=list)  # started, and not yet reported
-    is_sweeping: bool = False  # so no further set will join the unfinished ones
+    # While this is true, no new set is added to `unfinished`.
+    is_sweeping: bool = False
     _next_progress: float = 0
 
     def __post_init__(self) -> None:

@@ -1,4 +1,7 @@
-"""Which products `ssatest verify` tries, and in which order. None of it depends on a clock."""
+"""Choosing which products `ssatest verify` tries, and in which order.
+
+Nothing here depends on a clock.
+"""
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
@@ -17,11 +20,11 @@ from ssatest.experiments.verify.scope import Scope
 from ssatest.harness import hard_inputs
 from ssatest.harness.worker.buffers import Side
 
-SWEPT_LIMBS = 400  # every length up to here is tried
-PAIRED_LIMBS = 64  # and every pair of lengths up to here
+SWEPT_LIMBS = 400  # every length up to this many limbs is tried
+PAIRED_LIMBS = 64  # every pair of lengths up to this many limbs is tried
 OVERFLOWING_BITS = (300, 2400)
 SIDES: tuple[Side, ...] = ("after", "before", "none")
-FIRST_MODULAR_CASES = 8  # of each pattern
+FIRST_MODULAR_CASES = 8  # the cases of each modular pattern in the first pass
 
 
 class Recipe(NamedTuple):
@@ -29,8 +32,9 @@ class Recipe(NamedTuple):
 
     pattern: str
     variant: Variant = "any"
-    fullest: bool = False  # it has the octave's largest size, where a transform's digits are widest
-    main: bool = False  # it is tried even where a call takes seconds
+    # The case has the octave's largest size, at which a transform's digits are widest.
+    fullest: bool = False
+    main: bool = False  # the case is tried even at sizes where a call takes seconds
     trimmed: bool = False
     equal: bool = False  # a multiplication gets two equal operands
     crossed: bool = False  # a multiplication gets one random operand
@@ -183,7 +187,7 @@ class Cases:
         size = bits if an == top else self.scope.size(an)
         use = Use(
             guard="none" if claims.own_numbers else SIDES[number % 3],
-            negative_a=claims.signed and number in (3, 6, 15),  # the last of these is -a * a
+            negative_a=claims.signed and number in (3, 6, 15),  # case 15 has equal operands: -a * a
             negative_b=claims.signed and not self.square and number in (6, 8),
             alias="a" if claims.alias and number == 9 else "none",
             used_bits=bits if claims.has_own_destination and number in (3, 7) else 0,
@@ -223,8 +227,8 @@ class Cases:
     def probes(self, bits: int) -> list[HardCase]:
         """Return the random cases that are timed to predict the cost of the next octave.
 
-        They avoid a power of two and include unequal lengths, because some libraries are far faster
-        at a power of two or on equal lengths.
+        Some libraries are far faster at a power of two or on equal lengths. The cases therefore
+        avoid a power of two, and include unequal lengths.
         """
         decides = bits < self.scope.most and not self.scope.exact
         an = self.claims.limbs(bits) - decides
@@ -235,7 +239,8 @@ class Cases:
         """Return cases for every short length that is over `above` bits and at most `bits` bits.
 
         Each length is tried once with a guard page after the buffers, and once with a guard page
-        before them. With `pairs`, the shortest lengths also get every shorter second operand.
+        before them. With `pairs`, each length up to PAIRED_LIMBS is also tried with every shorter
+        length for the second operand.
         """
         rng, found = self._rng(("lengths", bits)), []
         first = self.claims.limbs(above) + 1 if above else self.least

@@ -10,14 +10,17 @@ from ssatest.experiments.verify.effort import work
 from ssatest.experiments.verify.hard_case import HardCase
 from ssatest.results.events import Cliff
 
-FACTOR = 3  # a cliff is a jump by this factor; one step of the scan only doubles a quadratic time
-# Two sizes are near if they differ by one part in this many; shorter lengths are left out.
+# A cliff is a jump in time by at least this factor. For comparison, one step of the scan only
+# doubles the time of a quadratic routine.
+FACTOR = 3
+# A cliff is narrowed down until its two lengths differ by at most one part in NEAR. Lengths of up
+# to NEAR limbs are not scanned.
 NEAR = 32
 SHORTER_BITS = (256, 1536, 10240)  # of the second operand, in the scans with unequal lengths
 CONFIRMING_ROUNDS = 5
 
 T = TypeVar("T")
-# Tries the cases, and returns the seconds of each.
+# A Measure runs the cases, and returns the seconds that each case took.
 Measure = Callable[[Sequence[HardCase]], Generator[T, None, list[float]]]
 
 
@@ -59,7 +62,10 @@ class _Line(Generic[T]):
                 return
 
     def _narrow(self, name: str, low: int, high: int) -> Generator[T | Cliff, None, bool]:
-        """Bisect a jump in time between two lengths. If it is real, yield it and return True."""
+        """Narrow down a jump in time between two lengths, by bisection.
+
+        If the jump is confirmed, yield a `Cliff` and return True.
+        """
         while high - low > max(1, low // NEAR):
             middle = (low + high) // 2
             before, between, after = yield from self.times((low, middle, high), 3)

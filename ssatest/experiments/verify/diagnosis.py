@@ -20,7 +20,7 @@ from ssatest.messages import Message, figures
 from ssatest.results.events import Fault, Progress
 
 SHRINKING_TIMEOUT = 0.5
-LONGEST_SHRINKING_SECONDS = 45  # on the clock; its work is limited too
+LONGEST_SHRINKING_SECONDS = 45  # elapsed time; shrinking.WORK also limits the work
 ATTEMPT_WORK, RESTART_WORK = 2e-3, 0.25
 ABOUT_BUFFERS = ("overrun", "read_before", "read_past", "input_changed", "needs_zeroed_output")
 RANDOM_TRIES = 3
@@ -117,7 +117,8 @@ class Diagnosis:
         work = self.search.work_of(HardCase("random", lengths.a_bits, lengths.shorter_bits, 0))
         if found and found.kind not in HARMLESS:
             work += RESTART_WORK + SHRINKING_TIMEOUT * (found.kind == "timeout")
-        # A routine that fails early may also be slow, before the search has found that out.
+        # Charge more for a slow routine. An early failure can come before the search has noticed
+        # that the routine is slow.
         work = max(work, self._hurried.forecast.seconds(lengths.a_bits) / 4)
         return None if found and self.is_known(product, found) else found, ATTEMPT_WORK + work
 
@@ -142,7 +143,10 @@ class Diagnosis:
         )
 
     def trivial_cause(self) -> int | None:
-        """Return a small operand, such as 0, that also fails with random partners, or None."""
+        """Return an operand below TRIVIAL_BELOW, such as 0, that causes the failure, or None.
+
+        The operand counts as the cause if the fault remains when the other operand is random.
+        """
         small = (value for value, _ in self.product.operands if value < TRIVIAL_BELOW)
         causes = (x for x in small if self._fails_on_random(self.product, self.fault.kind, 2, x))
         return next(causes, None)

@@ -7,7 +7,8 @@ failure counts as new.
 from ssatest.experiments.verify.product import Product
 from ssatest.results.events import Fault
 
-TRIVIAL_BELOW = 2**16  # such an operand, as 0 or 1, is taken to be the cause of its failure
+# An operand below this value, such as 0 or 1, may be blamed as the cause of its failure.
+TRIVIAL_BELOW = 2**16
 MOST_SHRUNK, MOST_DISTINCT = 24, 10
 
 
@@ -24,7 +25,7 @@ class KnownFaults:
 
     def __init__(self) -> None:
         self.avoided: frozenset[int] = frozenset()  # operands that are not worth trying again
-        # Of faults that depend only on the lengths.
+        # The symptoms of the faults that depend only on the operands' lengths.
         self._of_lengths: set[tuple[object, ...]] = set()
         self._shrunk: set[tuple[object, ...]] = set()
         self._reported: set[tuple[object, ...]] = set()

@@ -4,8 +4,9 @@ The limits count work and not time, so that a seed gives the same test on any ma
 a case is the seconds that it would take on a routine twenty times slower than GMP, at 2 GHz. The
 *cost* is the seconds that the case really took, corrected for the machine's load.
 
-A routine whose cost is higher than the work gets fewer and smaller cases. These limits move by
-factors of four, so that noise in the cost seldom changes them.
+If a routine's cost is higher than the work, the routine gets fewer and smaller cases. The limits on
+the number and the size of the cases change in steps of a factor of four, so that noise in the cost
+seldom changes them.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from ssatest.engine.lengths import LIMB_BITS
 from ssatest.experiments.verify.hard_case import HardCase
 from ssatest.harness.modular_inputs import ROOTS_UP_TO_BITS
 
-# A routine that sleeps, or computes elsewhere, is charged this share of the time that it waits.
+# If a routine sleeps, or computes outside the worker, this share of the elapsed time is its cost.
 WAITING = 0.1
 USUAL_YARDSTICK = 50e-6  # seconds
 STEP = 4
@@ -87,7 +88,7 @@ class Effort:
 
     @property
     def stages(self) -> list[float]:
-        """How much of the budget has been spent at the end of each stage."""
+        """The total work that may have been spent by the end of each stage."""
         return [self.budget / STEP**n for n in range(5, -1, -1)]
 
     def allows_next_stage(self, cost_so_far: float, share: float) -> bool:

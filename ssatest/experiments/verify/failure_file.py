@@ -11,8 +11,8 @@ from ssatest.experiments.verify.product import PLAIN, Product, Use
 from ssatest.messages import Message
 from ssatest.results.events import Fault, Operation, RoutineInfo
 
-# Format 1 had neither `limb_bits` nor `use`. Format 3 adds `modular`, and is written only for a
-# routine with a modulus.
+# A file in format 1 has neither `limb_bits` nor `use`. Format 3 adds `modular` to format 2, and is
+# written only for a routine with a modulus.
 PLAIN_FORMAT, FORMAT = 2, 3
 
 Limbs = Annotated[int, msgspec.Meta(ge=0, le=2**30)]

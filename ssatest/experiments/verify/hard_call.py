@@ -1,4 +1,7 @@
-"""Making one product of `ssatest verify` in the worker, in the way that its `Use` describes."""
+"""Computing and checking one product of `ssatest verify` in the worker.
+
+The product's `Use` says how the routine is called.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -23,7 +26,8 @@ from ssatest.routines.opened import (
 )
 
 BUFFERS = ("a", "b", "out", "scratch")
-# A used destination is prepared by an earlier product up to this size, and by a load above it.
+# Some tests need a destination that already holds a value. Up to this size, the routine computes
+# that value as a product. Above this size, the value is simply loaded.
 COMPUTED_BEFORE_BITS = 2**16
 
 _memory = {name: Buffer(guard_pages=True) for name in BUFFERS}
@@ -107,7 +111,9 @@ class HardCall:
 
         def check_operands() -> None:
             if self.product.offset < 2 and self.result_bytes <= ALWAYS_COMPARED_BYTES:
-                self._check_operands(numbers, result, signs)  # only now and then, as it is slow
+                # This check is slow, so it runs only for short results and for two of the eight
+                # offsets.
+                self._check_operands(numbers, result, signs)
 
         negative = signs["a"], signs["b"]
         nanoseconds, out = self._checked(compute, result, self.expected, negative, check_operands)

@@ -16,8 +16,8 @@ DECIMAL = {
     "powers_of_ten": decimal_inputs.powers_of_ten,
     "decimal_runs": decimal_inputs.decimal_runs,
 }
-PATTERNS = (*BINARY, *DECIMAL)  # of one operand, for any routine
-MODULAR = modular_inputs.PATTERNS  # of both operands together
+PATTERNS = (*BINARY, *DECIMAL)  # each makes one operand, and suits any routine
+MODULAR = modular_inputs.PATTERNS  # each makes both operands, for a routine with a modulus
 CLASSES = (
     *PATTERNS, *MODULAR, "crossed", "equal_operands", "any_bit_length", "size_edges",
     "unequal_lengths", "buffers", "chains", "huge_sizes",
@@ -35,19 +35,20 @@ class HardCase:
     The worker builds the operands from this description, so no long number has to be sent.
     """
 
-    pattern: str  # or "chains", with the value given
+    pattern: str  # a name in PATTERNS or MODULAR, or "chains" to use `value` as the operand
     a_bits: int
     b_bits: int  # 0 for a square
     seed: int
     use: Use = PLAIN
     at_edge: bool = False
     variant: Variant = "any"
-    more_bits_than: int = 0  # an operand is drawn again until it has so many significant bits
+    # If an operand has no more significant bits than this, it is drawn again.
+    more_bits_than: int = 0
     value: int = 0
-    crossed_with: str | None = None  # the pattern of one of the two operands, in place of `pattern`
-    equal: bool = False  # b is a
+    crossed_with: str | None = None  # if set, one of the two operands follows this pattern instead
+    equal: bool = False  # b equals a
     ragged: bool = False  # the operands end anywhere in their top limb
-    trimmed: bool = False  # they get just the limbs that they need, as from a real caller
+    trimmed: bool = False  # the operands have no leading zero limbs, as with a real caller
 
     @property
     def largest_operand_bits(self) -> int:
@@ -98,7 +99,8 @@ class HardCase:
         if self.crossed_with:
             patterns[rng.randrange(2)] = self.crossed_with
         values = [self._drawn(rng, *pair) for pair in zip(patterns, sizes, strict=False)]
-        # A value that is too large becomes a distance below the modulus, to keep its pattern.
+        # A value of 2^bits - d that is too large becomes the modulus minus d, which keeps its
+        # pattern.
         if modular:
             m = modular.modulus
             values = [x if x < m else (x - (1 << modular.bits)) % m for x in values]

@@ -1,4 +1,4 @@
-"""One product that `ssatest verify` asks for: its operands, and how they are handed over."""
+"""One test product of `ssatest verify`: its operands, and how they are passed to the routine."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
@@ -11,16 +11,22 @@ from ssatest.results.events import Operation
 
 
 class Use(msgspec.Struct, frozen=True):
-    """How a routine is called, beyond the operands' magnitudes. A failure file stores this."""
+    """The way in which a routine is called: signs, order, aliasing and so on.
 
-    guard: Side = "none"  # where the buffers touch a guard page
+    This covers the call's conditions, but not the operands' magnitudes. A failure file stores it.
+    """
+
+    # The side on which the buffers touch a guard page, which is memory that crashes on any access.
+    guard: Side = "none"
     negative_a: bool = False
     negative_b: bool = False
     shorter_first: bool = False
     alias: Literal["none", "a", "b"] = "none"  # the operand that the result overwrites
     # The destination has held an earlier product, of operands with this many bits.
     used_bits: Annotated[int, msgspec.Meta(ge=0, le=2**36)] = 0
-    fed_back: bool = False  # the result is then squared, or multiplied by b, into what was a
+    # The result is reused in a second call, which squares it or multiplies it by b. The second call
+    # stores its result in a.
+    fed_back: bool = False
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -61,7 +67,7 @@ class Product:
     an: int
     b: int | None = None
     bn: int = 0
-    offset: int = 0  # of the buffers from a cache line, in units of 8 bytes
+    offset: int = 0  # the buffers' distance from the start of a cache line, in units of 8 bytes
     limb_bits: Literal[32, 64] = 64
     use: Use = PLAIN
 

@@ -22,14 +22,16 @@ class Scope:
     least: int
     most: int
     exact: tuple[int, ...] = ()  # if not empty, the only sizes
-    reach: int = 0  # the size to go on to, however slow the routine is
+    reach: int = 0  # test up to this size, however slow the routine is
 
     @classmethod
     def of(cls, claims: Claims, settings: Settings) -> "Scope | None":
         """Return a routine's scope, or None if it takes none of the sizes that are asked for."""
         low = settings.min_bits or 1
         high = settings.max_bits if isinstance(settings.max_bits, int) else max(settings.bits)
-        if claims.modulus and claims.bits:  # it has only its own size, whatever is asked for
+        # A routine with a modulus is tested only at the size of that modulus, whatever the options
+        # say.
+        if claims.modulus and claims.bits:
             return cls(claims, 1, claims.bits, (claims.bits,))
         if settings.bits or claims.bits:
             asked = settings.bits or (claims.bits or 0,)
@@ -92,5 +94,5 @@ class Scope:
         return self.claims.any_order or not self.claims.own_numbers or a_limbs >= b_limbs
 
     def feeds_back(self, a_bits: int, b_bits: int) -> bool:
-        """Tell whether the product of such operands can be an operand itself."""
+        """Tell whether the product of operands of these sizes may be reused as an operand."""
         return self.claims.own_numbers and not self.exact and a_bits + b_bits <= self.most

@@ -25,7 +25,7 @@ BATCH_CASES, BATCH_WORK = 500, 0.25
 # Calls up to this size are timed twice, since a JIT or a garbage collector can distort one timing.
 TIMED_TWICE_BITS = 2**21
 NEAR = 2  # a cost within this factor of the limit is measured a third time
-MOST_FAILURES_IN_A_ROW = 3  # then the rest of a list of cases is skipped
+MOST_FAILURES_IN_A_ROW = 3  # after this many, the rest of a list of cases is skipped
 
 
 class CaseFailed(NamedTuple):
@@ -34,13 +34,13 @@ class CaseFailed(NamedTuple):
 
 
 class _Batch(NamedTuple):
-    done: int  # the cases up to and including one that failed
+    done: int  # the number of cases that were run, including a case that failed
     cost: float
     taken: tasks.Taken | None  # None after a failure
 
 
 class _NotTimed(Exception):
-    """A case failed while it was being timed for the search for cliffs."""
+    """A case failed while `cliffs.find` was timing it."""
 
 
 Told = Event | CaseFailed
@@ -51,9 +51,10 @@ class Search:
         self.subject, self.effort, self.executor = subject, effort, executor
         self.scope, self.name = subject.scope, subject.routine.info.name
         self.operation = self.scope.claims.operation
-        self.ceiling: int | None = None  # the size at which it became too slow for larger ones
+        # The size above which the routine is too slow to test, once that is known.
+        self.ceiling: int | None = None
         self.reached = 0  # the largest size of the first pass
-        self.cut_short = False
+        self.cut_short = False  # some cases were skipped because they were too slow
         self.cases, self.classes, self.largest = 0, Counter[str](), Counter[str]()
         self.lengths: set[int] = set()
         self.failures, self.work_done = 0, 0.0
@@ -82,7 +83,8 @@ class Search:
         After every second octave, decide whether the routine is too slow for larger sizes.
         """
         forecast = self.subject.forecast
-        if start := (yield from self._batch([cases.plain(1, 1)])).taken:  # it may be slow
+        # Time the first call separately, because a routine may be slow to start.
+        if start := (yield from self._batch([cases.plain(1, 1)])).taken:
             self.subject.start_seconds = 1 + 4 * start.clock_seconds
         decided_at, cost = 1, 0.0
         for bits in self.scope.octaves:
@@ -114,7 +116,8 @@ class Search:
     ) -> Generator[Told, None, float]:
         """Time each probe, and return the cost of the slowest.
 
-        A probe whose cost is near `limit` is timed three times, and the median counts.
+        If a probe's cost is near `limit`, time it three times and take the median. Otherwise time a
+        probe of up to TIMED_TWICE_BITS twice, and take the lower cost.
         """
         slowest = 0.0
         for probe in probes:
@@ -128,8 +131,8 @@ class Search:
     def _mix(self, streams: Sequence[Stream]) -> Iterator[Told]:
         """Spend the remaining effort on the streams of cases, each in proportion to its weight.
 
-        The effort is released in growing stages. A stream that turns out to be slow is left out of
-        the later stages.
+        The budget is spent in stages, each larger than the last. A stream that turns out to be slow
+        is left out of the later stages.
         """
         total = sum(stream.weight for stream in streams)
         waiting = {stream: next(stream.cases, None) for stream in streams}
@@ -188,7 +191,7 @@ class Search:
             bits = cases[position].a_bits
             cost = self.effort.longest_call if fault.kind == "timeout" else 0
             return _Batch(position + 1, max(cost, self.subject.forecast.seconds(bits), 1e-9), None)
-        if self.cases:  # past the first call
+        if self.cases:  # the first call includes start-up time, so it does not count
             self.subject.slowest = max(self.subject.slowest, *taken.calls)
         self._count(
             [c for c, seconds in zip(cases, taken.calls, strict=True) if seconds and counted]

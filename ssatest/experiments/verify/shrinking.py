@@ -11,9 +11,9 @@ from ssatest.experiments.verify.product import PLAIN, Product
 from ssatest.experiments.verify.scope import Scope
 from ssatest.results.events import Fault
 
-WORK = 4.0  # in the units of effort.py
+WORK = 4.0  # the most work to spend on shrinking; effort.py defines work
 
-# Returns the fault, if any, and the work that the attempt took.
+# An Attempt tries a product. It returns the fault, if any, and the work that the attempt took.
 Attempt = Callable[[Product], tuple[Fault | None, float]]
 
 
@@ -53,10 +53,10 @@ def _more_usual(p: Product) -> Iterator[Product]:
 
 
 def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
-    """Yield candidates to replace p: the other calls that its test makes, each by itself.
+    """Yield the other products that the test of p computes, each as a separate test.
 
-    A test may first fill the destination with another product, or go on to use p's result as an
-    operand. The fault may lie in one of those calls.
+    The test may first fill the destination with another product, or may go on to use p's result as
+    an operand. The fault may lie in one of those calls.
     """
     if bits := p.use.used_bits:
         ones, limbs = (1 << bits) - 1, scope.claims.limbs(bits)
@@ -67,7 +67,7 @@ def _other_products(p: Product, scope: Scope) -> Iterator[Product]:
 
 
 def _plainer(p: Product) -> Iterator[Product]:
-    """Yield p with a run of limbs set to zero."""
+    """Yield variants of p that each have one run of limbs set to zero."""
     for first, (x, limbs) in zip((True, False), p.operands, strict=False):
         for count in list(_halvings(limbs))[:5]:
             for start in range(0, limbs, count):

@@ -51,6 +51,6 @@ def algorithm_of(label: str) -> str:
 
 
 def edges(routine: Routine, operation: str) -> list[int]:
-    """Return the lengths, in limbs, at which a routine or our transforms change their method."""
+    """Return the lengths, in limbs, at which the routine or our FFT and NTT change method."""
     widths = (*kernels.ntt_width_edges(), *kernels.fft_width_edges())
     return sorted({*routine.thresholds(operation), *widths})

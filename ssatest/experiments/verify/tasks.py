@@ -20,7 +20,7 @@ from ssatest.routines.opened import Opened
 from ssatest.routines.routine import Routine
 
 LEAST_TIMEOUT = 5.0
-START_SECONDS = 30.0  # more for a first call, which may import or compile
+START_SECONDS = 30.0  # extra time for a first call, which may import or compile
 UNFORESEEN_BITS = 2**18  # without a forecast, the timeout grows quadratically from this size
 
 # After a fault of these kinds, the worker's memory is still sound.
@@ -43,18 +43,19 @@ class Subject:
     routine: Routine
     scope: Scope
     seed: int
-    timeout: float | None  # as given
+    timeout: float | None  # the user's --timeout, if any
     forecast: Forecast
     least_timeout: float = LEAST_TIMEOUT
     start_seconds: float = START_SECONDS
-    slowest: float = 0  # its longest call yet, which may be far above the forecast
+    slowest: float = 0  # the longest call so far, which may be far above the forecast
     avoided: frozenset[int] = frozenset()  # operands that are known to fail
 
     def seconds_for(self, product: Product, first: bool) -> float:
         """Return the timeout for testing one product.
 
-        Allow for the larger calls that a reused result or a used destination needs. If this is the
-        routine's `first` call, add time for starting up.
+        The user's timeout applies if there is one. Otherwise allow for the larger calls that a
+        reused result or a used destination needs. If this is the routine's `first` call, also add
+        time for starting up.
         """
         use, bits = product.use, product.lengths.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
@@ -70,7 +71,7 @@ class Taken(NamedTuple):
 
     processor_seconds: float
     clock_seconds: float
-    calls: list[float]  # the seconds of each product; 0 if it was avoided
+    calls: list[float]  # the seconds of each product; 0 if it was skipped as known to fail
     yardstick: float
 
 
@@ -85,7 +86,7 @@ def _seconds(
     product: Product,
     touching: Collection[str] = BUFFERS,
 ) -> float:
-    """Have the routine make one product, and return how long that took. Raises RoutineFailed."""
+    """Compute and check one product, and return the seconds taken. Raises RoutineFailed."""
     status.clear()
     caller = Caller(status, 0, subject.routine, subject.scope.claims.operation)
     timeout = subject.seconds_for(product, caller.is_first_call)

@@ -21,7 +21,7 @@ from ssatest.results import events
 from ssatest.results.events import Event, Fault, Header
 from ssatest.routines.opened import abridged
 
-MOST_FAILURES = 100  # of one routine in one operation, distinct or not
+MOST_FAILURES = 100  # per routine and operation, counting repeats of the same fault
 
 
 class Verifier:
@@ -30,7 +30,7 @@ class Verifier:
         self._failure_path, self._files = failure_path, 0
         self._searches: list[Search] = []
         self._unfinished: dict[Search, events.Status] = {}
-        self._diagnosis: Diagnosis | None = None  # that is going on
+        self._diagnosis: Diagnosis | None = None  # the diagnosis in progress
         self._start = time.perf_counter()
 
     def so_far(self) -> Iterator[Event]:
@@ -40,14 +40,17 @@ class Verifier:
         yield from (s.tested(status) for s, status in self._unfinished.items() if s.cases)
 
     def search(self, tested: Sequence[Subject]) -> Iterator[Event]:
-        """Test the routines in turn. Each gets an equal share of --seconds for each operation."""
+        """Test the routines in turn.
+
+        In each operation, --seconds is divided equally among the routines.
+        """
         routines = len({subject.routine for subject in tested})
         share = Effort((self.settings.seconds or 0) / routines)
         self._searches = [Search(subject, share, self.worker) for subject in tested]
         self._unfinished = dict.fromkeys(self._searches, "ok")
         for routine, own in groupby(self._searches, lambda search: search.subject.routine):
             if routine.may_keep_state and routines > 1:
-                self.worker.stop()  # so that nothing done by another is blamed on it
+                self.worker.stop()  # so that another routine's damage is not blamed on this routine
             yield from self._in_turn(list(own))
 
     def _progress(self, search: Search) -> events.Progress:
@@ -57,7 +60,7 @@ class Verifier:
         return events.Progress(search.name, pace and pace * left)
 
     def _in_turn(self, searches: list[Search]) -> Iterator[Event]:
-        """Run a routine's searches by turns, so that a fault in either operation shows early."""
+        """Interleave a routine's searches, so that a fault in either operation shows up early."""
         running = {search: (search.run(), KnownFaults()) for search in searches}
         while running:
             search = min(running, key=lambda search: search.work_done)
@@ -132,7 +135,7 @@ class Verifier:
         return replace(failure, alone=False, repeat=self._same_search(found.search))
 
     def _same_search(self, search: Search, reach: int | None = None) -> str:
-        """Return the command that makes the same calls of one routine, in the same order."""
+        """Return the command that repeats a search, with the same calls in the same order."""
         settings, routine = self.settings, search.subject.routine
         options: list[object] = ["--seed", settings.seed, "--seconds", repr(search.effort.seconds)]
         sizes = {
@@ -156,7 +159,8 @@ class Verifier:
     ) -> events.Failure:
         """Return the `Failure` event for a product, with the command that replays the product."""
         routine, use, size = subject.routine, product.use, subject.scope.size
-        # The file names a variant of our own algorithms exactly, but it never causes code to load.
+        # The failure file is enough to identify one of our own algorithms. Any other routine must
+        # be named in the command, because a file never causes code to be loaded.
         named = [] if routine.info.is_ours else routine.options()
         a, a_abridged = _written(product.a, use.negative_a)
         b, b_abridged = (None, None) if product.b is None else _written(product.b, use.negative_b)

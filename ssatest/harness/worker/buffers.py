@@ -1,4 +1,8 @@
-"""Memory for operands, results and scratch, with guard limbs on both sides."""
+"""Memory for operands, results and scratch, with guards on both sides.
+
+*Guard limbs* hold a known pattern, which shows afterwards whether a routine wrote out of bounds. A
+*guard page* crashes the process on any access, so it also catches a read out of bounds.
+"""
 
 from functools import cache
 from typing import Literal

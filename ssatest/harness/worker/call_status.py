@@ -81,7 +81,7 @@ class CallStatus:
 
     @property
     def position(self) -> int:
-        """How far a task with many products has come."""
+        """The index of the product that the current task is working on, if it has several."""
         return self._cells[_POSITION]
 
     @position.setter

@@ -87,9 +87,9 @@ class Caller:
 
     @contextmanager
     def running(self, timeout: float) -> Iterator[None]:
-        """Set a deadline, and the floating-point state that the routine left after its last call.
+        """Run a block under a deadline, and with the routine's own floating-point state.
 
-        Raises RoutineFailed if the routine misbehaves inside the block.
+        Raise RoutineFailed if the routine misbehaves inside the block.
         """
         first = self.is_first_call
         _called.add((self.routine, self.operation))
@@ -122,7 +122,7 @@ class CheckedCall:
     out: memoryview
     scratch: memoryview
     operands: Mapping[str, memoryview]  # "a" and perhaps "b", in the order of the call
-    guarded: Mapping[str, Buffer]  # whose guard limbs must stay as they are
+    guarded: Mapping[str, Buffer]  # the buffers whose guard limbs must stay unchanged
     alias: str = "none"  # the operand that lies at the start of `out`
     negative: tuple[bool, bool] = (False, False)  # the signs that a and b were loaded with
 
@@ -175,7 +175,10 @@ class CheckedCall:
                 yield Fault("input_changed", detail=name)
 
     def _diagnosis(self, timeout: float) -> Fault:
-        """Name the first wrong limb, and find out whether the routine relies on a zeroed output."""
+        """Return the fault for a wrong result, with its first wrong limb if that can be found.
+
+        Also call the routine again, to find out whether it relies on a zeroed output buffer.
+        """
         fault = self.expected.fault(self.out, self._limb_bytes)
         if 8 * len(self.out) <= WHOLE_UP_TO_BITS + LIMB_BITS:
             fault = replace(fault, actual_value=abridged(int.from_bytes(self.out, "little")))
@@ -206,6 +209,6 @@ class CheckedCall:
                 return changed
         if product is None or (fault.actual_value is None and fault.kind != "out_of_range"):
             return fault
-        if fault.kind == "value" and product < 0:  # its sign has not been looked at
+        if fault.kind == "value" and product < 0:  # the result's sign was not checked
             return replace(fault, actual_value=None)
         return replace(fault, expected_value=abridged(product))

@@ -1,4 +1,4 @@
-"""What a product must be, and where a wrong result first differs from it."""
+"""The expected result of a product, and the first limb at which a wrong result differs from it."""
 
 from ssatest.engine import backends, kernels, registry
 from ssatest.engine.tuning import default_tunings
@@ -6,9 +6,9 @@ from ssatest.harness.worker.buffers import Buffer, first_difference
 from ssatest.harness.worker.residues import residues
 from ssatest.results.events import Fault
 
-# Up to here every result is also compared with Python's own product.
+# If operand a has at most this many bytes, every result is also compared with Python's own product.
 ALWAYS_COMPARED_BYTES = 2**10
-# Up to here Python's own product is quick enough to locate an error by.
+# For operands of up to this many bytes, Python multiplies fast enough to find the first wrong limb.
 PYTHON_LOCATES_BYTES = 2**16
 LIMBS_SHOWN = 3
 
@@ -24,7 +24,7 @@ def _first_wrong_limb(result: memoryview, right: memoryview, limb_bytes: int) ->
 
 
 def wrong_limbs(result: memoryview, right: memoryview, limb_bytes: int) -> Fault:
-    """Return the fault of a wrong value, with the first limbs that differ."""
+    """Return the fault for a wrong result, showing a few limbs from the first wrong limb on."""
     if (limb := _first_wrong_limb(result, right, limb_bytes)) is None:
         return Fault("value")
     starts = range(limb * limb_bytes, len(result), limb_bytes)[:LIMBS_SHOWN]
@@ -67,7 +67,7 @@ class Expected:
 
     @property
     def value(self) -> int | None:
-        """The product, if it can be found."""
+        """The correct product, or None if it cannot be computed."""
         limbs = self._known()
         return None if limbs is None else int.from_bytes(limbs, "little")
 
@@ -89,7 +89,10 @@ class Expected:
         return memoryview(product.to_bytes(len(self.a) + len(self.b), "little"))
 
     def _by_our_transforms(self) -> memoryview | None:
-        """Return the product by the first of our transforms whose result has the right residues."""
+        """Compute the product with each of our transforms in turn, until the residues match.
+
+        Return that product, or None if no transform gives it.
+        """
         kernel_set = kernels.choose("native")
         for name in registry.names(registry.Kind.TRANSFORM) if kernels.HAVE_NATIVE else ():
             backend = backends.for_kernels(kernel_set)(

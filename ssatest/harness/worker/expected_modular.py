@@ -1,4 +1,4 @@
-"""What a routine with a modulus must give."""
+"""The expected result of a routine with a modulus."""
 
 from msgspec.structs import replace
 

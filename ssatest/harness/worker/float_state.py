@@ -16,7 +16,7 @@ _left_by: dict[Routine, int] = {}
 @contextmanager
 def of(routine: Routine) -> Iterator[None]:
     """Apply a routine's floating-point state inside a `with` block, then restore the default."""
-    if not kernels.HAVE_NATIVE:  # then nothing of ours computes in floating point
+    if not kernels.HAVE_NATIVE:  # without the kernels, our code uses no floating point
         yield
         return
     from ssatest import _native

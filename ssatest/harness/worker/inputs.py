@@ -1,4 +1,4 @@
-"""The operands of a timing: minimum, maximum or random, and the same for the same seed."""
+"""The operands for a timing: minimum, maximum or random. The same seed gives the same operands."""
 
 import random
 from dataclasses import dataclass, replace
@@ -15,12 +15,12 @@ class TimedOperands:
     lengths: Lengths
     form: str
     seed: int
-    number: int = 0  # of the variant
+    number: int = 0  # which variant of the operands this is; 0 is the original
 
     def variant(self, number: int) -> "TimedOperands":
         """Return different operands of the same kind.
 
-        Random ones are drawn again, and the others get another lowest limb.
+        Random operands are drawn again. Minimum and maximum operands get a random lowest limb.
         """
         return replace(self, number=number)
 

@@ -1,4 +1,4 @@
-"""Checking a library's load and store by themselves: a number must come back as it went in."""
+"""Checking that a number is unchanged by conversion to a library's own type and back."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault |
     """Load a value and store it again. Return a fault if the value changed, or else None."""
     limbs = memoryview(bytearray(abs(value).to_bytes(size, "little")))
     numbers.load(A, limbs, value < 0)
-    back = memoryview(bytearray(claims.result_bytes(size, size)))  # the room of a product
+    back = memoryview(bytearray(claims.result_bytes(size, size)))  # as large as a product
     try:
         is_negative = numbers.store(A, back)
     except Misbehaved as error:

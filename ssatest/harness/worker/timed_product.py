@@ -13,7 +13,7 @@ from ssatest.routines.opened import NumbersTimer
 from ssatest.routines.routine import Routine
 
 # Each buffer starts at a different offset in its page. With equal offsets, the processor would
-# suspect that a load from one depends on a store to another, and wait (4K aliasing).
+# suspect that a load from one buffer depends on a store to another, and would wait (4K aliasing).
 OFFSETS = {"a": 0, "b": 80, "out": 200, "scratch": 320}
 
 
@@ -53,7 +53,8 @@ class TimedProduct:
             operands.write(which, limbs)
             if modular := self.opened[0].claims.modular:
                 operands.reduce(limbs, modular)
-        # Reload, so that new and repeated operands are timed after the same work.
+        # Make each library load its operands again, so that the same work precedes the timing of
+        # new operands and of repeated operands.
         for timer in self.timers:
             if isinstance(timer, NumbersTimer):
                 timer.forget_operands()
@@ -66,7 +67,7 @@ class TimedProduct:
         Raise RoutineFailed if the routine has a fault.
         """
         timer, opened, claims = self.timers[index], self.opened[index], self.opened[index].claims
-        # With limbs of 32 bits, the top half of our last limb may be no part of an operand.
+        # If the routine has 32-bit limbs, an operand may not include the top half of our last limb.
         a_bytes, b_bytes = map(claims.bytes, (self.lengths.a_bits, self.lengths.shorter_bits))
         sizes = zip(self.inputs.items(), (a_bytes, b_bytes), strict=False)
         operands = {name: limbs[:size] for (name, limbs), size in sizes}

@@ -18,19 +18,21 @@ from ssatest.machine.system import memory
 from ssatest.results.samples import is_cold
 from ssatest.routines.routine import Routine
 
-BATCH_SECONDS = 1e-3  # short calls are repeated to fill this
+BATCH_SECONDS = 1e-3  # a short call is repeated in a batch that takes this long
 
-# A short batch follows an untimed one. That warms the caches, and lets the clock recover from
-# whatever ran before: on some processors wide vectors lower it for most of a millisecond.
+# If a call is shorter than this, a warm-up batch runs before the timed batch. The warm-up fills the
+# caches. It also lets the clock speed recover: on some processors, wide vector instructions lower
+# the clock speed for most of a millisecond.
 WARMED_BELOW_SECONDS = 3e-3
-# A short batch that takes this much longer than the one before it was interrupted, and is repeated.
+# A batch that takes over INTERRUPTED_FACTOR times as long as its warm-up counts as interrupted. It
+# is then repeated, at most REPEATS times.
 INTERRUPTED_FACTOR, REPEATS = 1.03, 2
 LONG_SECONDS = 0.2  # in a call this long, cold caches make no difference
 ONCE_ABOVE_SECONDS = 10.0
 READ_AFTER_SECONDS = 0.01  # the yardstick is timed again after this much time in calls
 
-# A routine is taken to cache results if new operands are this many times slower than repeated ones.
-# The difference must also exceed these seconds, in each of these tries.
+# A routine is taken to cache its results if new operands are REMEMBERED_FACTOR times slower than
+# repeated operands, and also REMEMBERED_SECONDS slower. Both must hold in REMEMBERED_TRIES tries.
 REMEMBERED_FACTOR, REMEMBERED_SECONDS, REMEMBERED_TRIES = 3, 2e-6, 5
 
 
@@ -38,8 +40,8 @@ REMEMBERED_FACTOR, REMEMBERED_SECONDS, REMEMBERED_TRIES = 3, 2e-6, 5
 class Request:
     routine: Routine
     timeout: float
-    expected: float = 0  # seconds for a call, by the smaller sizes; 0 if there are none
-    remembers: bool = False  # it must get operands that it has not seen
+    expected: float = 0  # the seconds per call, predicted from smaller sizes; 0 if unknown
+    remembers: bool = False  # the routine caches its results, so every call needs new operands
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,11 @@ class Sample:
     seconds: float
     calls: int = 1
     yardstick: float = 0
-    conversion_seconds: float | None = None  # of the untimed load and store
-    cold_seconds: float | None = None  # of a first call that was left out
-    remembered: float | None = None  # new operands take this many times as long; the sample is void
+    conversion_seconds: float | None = None  # the time of the untimed load and store
+    cold_seconds: float | None = None  # the time of a slow first call that was discarded
+    # If set, the routine caches its results and the sample is invalid. The value is the time on new
+    # operands divided by the time on repeated operands.
+    remembered: float | None = None
 
 
 class SamplesTaken(NamedTuple):
@@ -110,7 +114,7 @@ class _Sampler:
         return self.first_sample() if known is None else self.batch(known)
 
     def batch(self, known: _Known) -> Sample:
-        """Time a batch of calls, and note the time for sizing the next batch.
+        """Time a batch of calls, and record the time per call, which sets the next batch's size.
 
         A plug-in may keep tables for just one size, so it is warmed up at each visit.
         """
@@ -128,7 +132,7 @@ class _Sampler:
     def short_batch(self, calls: int) -> Sample:
         """Time a short batch, and repeat it if it seems to have been interrupted.
 
-        The yardstick would not show an interrupt.
+        The yardstick cannot reveal an interruption, because it is timed outside the batch.
         """
         warm_up = self.call(calls)
         for _ in range(1 + REPEATS):
@@ -138,7 +142,11 @@ class _Sampler:
         return sample
 
     def first_sample(self) -> Sample:
-        """Call the routine until its time stops falling, and find how many calls fill a batch."""
+        """Take a routine's first sample on these operands.
+
+        Warm the routine up until its time stops falling, and find how many calls fill a batch. Also
+        test whether the routine caches its results, if that seems possible.
+        """
         first = last = self.call()
         for _ in range(0 if self.counts_as_warm(first.seconds) else 8):
             before, last = last, self.call()

@@ -1,12 +1,12 @@
-"""How fast the machine is running at this moment: the time of a fixed piece of scalar work."""
+"""The yardstick: a fixed piece of scalar work whose time shows the machine's current speed."""
 
 import time
 from statistics import median
 
 from ssatest.engine import kernels
 
-# After wide vectors some processors keep a lower clock for most of a millisecond. A reading in that
-# time would tell of the routine before it, not of the machine.
+# After wide vector instructions, some processors stay at a lower clock speed for most of a
+# millisecond. A reading in that time would reflect the previous routine, not the machine.
 RECOVERY_SECONDS = 1e-3
 
 _FACTOR = 3**1200
