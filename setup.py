@@ -32,7 +32,7 @@ PLATFORM = sysconfig.get_platform()
 KERNEL_SET = "algorithms/kernel_set.c"
 
 # Flags from the user or from Python's own build that would choose instructions, change floating
-# point, or let the linker mix the kernel sets. Of the -m flags only the harmless ones are known.
+# point, or let the linker mix the kernel sets. Every -m flag is dropped unless it is in HARMLESS.
 UNWANTED = re.compile(
     r"""-m.* | -O.* | -flto.* | -ffp-.* | -fdenormal-fp-math.* | -fexcess-precision=.*
     | -f(fast-math | unsafe-math-optimizations | associative-math | reciprocal-math | approx-func
@@ -46,19 +46,19 @@ HARMLESS = re.compile(
         | indirect-branch.* | function-return=.* | retpoline | stack-protector-guard.*)""",
     re.VERBOSE,
 )
-# The next word of each of these is meant for another program.
+# The word after each of these flags is meant for another program, so it is kept as it is.
 PASSED_ON = ("-Xlinker", "-Xassembler", "-Xpreprocessor")
-# These go together with their next word. Two reach past the compiler's driver; the processors that
-# -arch names are built one by one.
+# These flags are dropped together with the word after them. -mllvm and -Xclang pass options past
+# the compiler's driver. -arch is dropped because each processor that it names is built separately.
 UNWANTED_PAIRS = ("-mllvm", "-Xclang", "-arch")
 
-# At link time, these undo flags that would add start-up code that sets flush-to-zero for the whole
-# process. They are for the case that such a flag is hidden in a response file or a wrapper script.
+# Linking with a flag such as -ffast-math adds start-up code that sets flush-to-zero for the whole
+# process. These flags undo that, in case such a flag is hidden in a response file or a wrapper.
 LINK_FLAGS = ["-pthread", "-O2", "-fno-fast-math", "-fno-unsafe-math-optimizations"]
 
 
 def without_unwanted(command: list[str]) -> list[str]:
-    """Return a compiler's or a linker's command without the flags that must not reach the C."""
+    """Return a compiler or linker command without the flags in UNWANTED and UNWANTED_PAIRS."""
     kept, words = [], iter(command)
     for word in words:
         if word in PASSED_ON:
@@ -75,14 +75,17 @@ def user_flags(*variables: str) -> list[str]:
 
 
 def common_flags(processor: str) -> list[str]:
-    """Return the flags for every file. Python's own -g is undone, but the user's is not."""
+    """Return the flags that every C file is compiled with.
+
+    The -g from Python's own build is cancelled, unless the user's flags ask for debug information.
+    """
     debugged = any(word.startswith("-g") for word in user_flags("CFLAGS", "CPPFLAGS"))
     baseline = FLAGS.get(f"BASELINE_{processor}", [])
     return [*FLAGS["SHARED_FLAGS"], *baseline, *([] if debugged else ["-g0"])]
 
 
 def named_processors(compiler: CCompiler) -> list[str]:
-    """Return those that a build for macOS asks for with -arch: two of them for universal2."""
+    """Return the processors that a macOS build names with -arch. A universal2 build names two."""
     if not PLATFORM.startswith("macosx"):
         return []
     words = user_flags("ARCHFLAGS") or [*compiler.compiler_so, *compiler.linker_so]
@@ -90,13 +93,17 @@ def named_processors(compiler: CCompiler) -> list[str]:
 
 
 def default_processor() -> str:
-    """Return the one that the compiler builds for when none is named."""
+    """Return the processor that the compiler builds for when there is no -arch flag."""
     name = PLATFORM.rpartition("-")[2]
     return {"amd64": "x86_64", "universal2": platform.machine()}.get(name, name)
 
 
 def sets_to_build(processors: list[str]) -> dict[str, list[str]]:
-    """Return each processor's kernel sets: all, or `portable` and those in SSATEST_BUILD_SETS."""
+    """Return the kernel sets to build for each processor.
+
+    By default these are all its sets. SSATEST_BUILD_SETS limits them to the sets that it names,
+    plus `portable`.
+    """
     possible = {name: FLAGS.get(f"SETS_{name}", ["portable"]) for name in processors}
     known = max(possible.values(), key=len)
     wanted = os.environ.get("SSATEST_BUILD_SETS", "").replace(",", " ").split() or known
@@ -111,13 +118,16 @@ def sets_to_build(processors: list[str]) -> dict[str, list[str]]:
 
 class BuildKernels(build_ext):
     def windows_compiler(self) -> CCompiler:
-        """Return zig's clang. Microsoft's compiler lacks the extensions of C that the kernels use,
-        and MinGW's gcc does not align the stack for AVX."""
+        """Return the compiler for Windows, which is the clang inside zig.
+
+        Microsoft's compiler lacks the extensions of C that the kernels use, and MinGW's gcc does
+        not align the stack for AVX.
+        """
         if PLATFORM != "win-amd64":
             raise PlatformError("on Windows the kernels need a Python for x86-64")
         zig_cc = [sys.executable, "tools/windows/zig_cc.py"]
         compiler = new_compiler(compiler="unix")
-        # pyconfig.h finds out by itself that Windows has 64 bits only under Microsoft's compiler.
+        # pyconfig.h defines MS_WIN64 only under Microsoft's compiler, so it is defined here.
         defines = ["-DMS_WIN64=", "-DNDEBUG"]
         library = f"python{sys.version_info.major}{sys.version_info.minor}"
         if sysconfig.get_config_var("Py_GIL_DISABLED"):
@@ -133,7 +143,7 @@ class BuildKernels(build_ext):
         return compiler
 
     def knows(self, flag: str) -> bool:
-        """Return whether the compiler takes this flag without a word about it."""
+        """Return whether the compiler accepts this flag without an error or a warning about it."""
         command = [*self.compiler.compiler_so, flag, "-E", "-x", "c", os.devnull]
         try:
             done = subprocess.run(command, capture_output=True)
@@ -142,6 +152,7 @@ class BuildKernels(build_ext):
         return done.returncode == 0 and flag.partition("=")[0].encode() not in done.stderr
 
     def set_flags(self, name: str) -> list[str]:
+        """Return the compiler flags for the kernel set `name`."""
         flags = FLAGS[f"FLAGS_{name}"]
         if "-DEMULATE_IFMA" in self.compiler.compiler_so:
             flags = FLAGS.get(f"EMULATED_FLAGS_{name}", flags)
@@ -178,7 +189,7 @@ class BuildKernels(build_ext):
         named = named_processors(self.compiler)
         self.compiler.compiler_so = without_unwanted(self.compiler.compiler_so)
         self.compiler.linker_so = without_unwanted(self.compiler.linker_so)
-        self.compiler.force = True  # dates do not show that the sets or the flags changed
+        self.compiler.force = True  # always recompile: file dates miss a change of sets or flags
 
         output, parts = self.get_ext_fullpath(ext.name), []
         for processor, sets in sets_to_build(named or [default_processor()]).items():

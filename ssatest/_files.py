@@ -1,4 +1,4 @@
-"""Reading what users hand us, however their editor saved it, and writing without loss."""
+"""Reading users' files in any common encoding, and writing files without losing data."""
 
 import codecs
 import json
@@ -38,7 +38,7 @@ class CannotWrite(Exception):
 
 @contextmanager
 def writing(path: Path, failure: str | None = None) -> Iterator[None]:
-    """Turn an OSError into CannotWrite, with `failure` and then the cause as its message."""
+    """Turn an OSError in the block into CannotWrite, with the message "`failure`: cause"."""
     try:
         yield
     except OSError as error:
@@ -62,15 +62,15 @@ def _as_cp1252(stray: re.Match[str]) -> str:
 def decode(data: bytes) -> str:
     """Return a file's text, with a plain newline for every kind of line end.
 
-    The first character of our files is ASCII, so a zero in the first two bytes means UTF-16. Text
-    that is not valid UTF-8 is read as cp1252. That can misread a letter, but never a digit.
+    The first character of our files is ASCII, so a zero in the first two bytes means UTF-16. Bytes
+    that are not valid UTF-8 are read as cp1252. That can misread a letter, but never a digit.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not encoding and 0 in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     if encoding:
         text = data.decode(encoding, errors="replace")
-    else:  # incrementally, since a file that was cut short may end inside a character
+    else:  # decode incrementally, since a truncated file may end inside a character
         text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
         text = re.sub("[\udc80-\udcff]+", _as_cp1252, text)
     return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
@@ -94,6 +94,7 @@ def parse_json(text: str) -> Any:
 
 
 def check_format(path: Path, document: object, what: str, newest: int) -> None:
+    """Raise BadFile unless the document's field `format` is a version from 1 to `newest`."""
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
         raise BadFile(

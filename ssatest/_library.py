@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
 if TYPE_CHECKING:
     from ssatest.engine.backend import Multiplier
 
-Buffer: TypeAlias = Any  # with the buffer protocol; its own type needs Python 3.12
+# Any object with the buffer protocol. The proper type, collections.abc.Buffer, needs Python 3.12.
+Buffer: TypeAlias = Any
 Backend: TypeAlias = Literal["native", "python"]
 ProfileChoice: TypeAlias = bool | str | os.PathLike[str] | None
 
@@ -24,11 +25,14 @@ def square(
 ) -> int:
     """Return x * x, for an integer of any size and sign.
 
-    `algorithm` is a name that `ssatest run --algorithms` takes, the peers aside; "auto" picks the
-    fastest for the size. The transforms use up to `threads` threads on large operands. The
-    "python" `backend` runs the readable implementations in `ssatest.reference`. `profile` is True
-    for the tuning that `ssatest tune-k` saved on this machine, or the path of a profile; False and
-    None mean the built-in tuning.
+    `algorithm` names one of our algorithms, as in `ssatest run --algorithms`. Peers such as GMP
+    are not accepted. "auto" picks the fastest algorithm for the size.
+
+    SSA, the NTT and the FFT use up to `threads` threads on large operands. With backend="python",
+    the readable implementations in `ssatest.reference` are run.
+
+    `profile` is True for the tuning that `ssatest tune-k` saved on this machine, or the path of a
+    profile. False and None mean the built-in tuning.
     """
     if algorithm == "auto" and threads == 1 and backend == "native" and profile is False:
         return _usual().square(x)
@@ -87,7 +91,7 @@ def multiply_into(
     threads: int = 1,
     profile: ProfileChoice = False,
 ) -> None:
-    """Write a * b to `out`, which needs the limbs of both together. See `square_into`."""
+    """Write a * b to `out`, which needs as many limbs as a and b together. See `square_into`."""
     _multiplier(algorithm, k, threads, "native", _checked(profile)).into(out, a, memoryview(b))
 
 
@@ -107,7 +111,7 @@ def _checked(profile: object) -> bool | str:
 def _usual() -> "Multiplier":
     """Return the multiplier for the default options.
 
-    Hashing the options would take longer than a small product does.
+    This skips the cache of `_multiplier`, as hashing the options takes longer than a small product.
     """
     return _multiplier("auto", None, 1, "native", False)
 

@@ -20,7 +20,7 @@ TOOLS = Path(__file__).resolve().parent
 SAMPLE_NANOSECONDS = 2_000_000
 ALLOWED_RATIO = 1.1
 
-# The sizes, as exponents of two, from about where each algorithm is worth using.
+# The sizes in bits, as exponents of two. They start about where each algorithm is worth using.
 EXPONENTS = {
     "classic": (8, 10, 12, 14),
     "karatsuba": (13, 15, 17),
@@ -33,7 +33,7 @@ EXPONENTS = {
 
 
 class Build:
-    """A Python that runs timed_products.py."""
+    """A Python process that runs timed_products.py with its own build of the kernels."""
 
     def __init__(self, python: Sequence[str], stack: ExitStack) -> None:
         command = [*python, str(TOOLS / "timed_products.py")]
@@ -55,6 +55,7 @@ class Build:
 
 
 def ratio(this: Build, other: Build, case: str, rounds: int) -> float:
+    """Return the median over the rounds of the time of `other` divided by the time of `this`."""
     calls = 1
     while this.nanoseconds(case, calls) < SAMPLE_NANOSECONDS / 2:
         calls *= 2
@@ -65,7 +66,7 @@ def ratio(this: Build, other: Build, case: str, rounds: int) -> float:
             taken = {build: build.nanoseconds(case, calls) for build in order}
             yield taken[other] / taken[this]
 
-    other.nanoseconds(case, calls)  # its warm-up
+    other.nanoseconds(case, calls)  # warm up the other build
     return median(ratios())
 
 

@@ -34,7 +34,10 @@ CONDITIONS = ("quiet", "loaded")
 
 
 def _on_and_off() -> None:
-    """Multiply and copy memory, and then rest, each for 50 ms to 2 s."""
+    """Alternate forever between load and rest, each for 50 ms to 2 s.
+
+    The load multiplies large numbers and copies memory.
+    """
     rng, number, block = random.Random(), 3**20_000, bytes(16 << 20)
     while True:
         end = time.monotonic() + 0.05 * 40 ** rng.random()
@@ -45,6 +48,7 @@ def _on_and_off() -> None:
 
 @contextmanager
 def machine(condition: str) -> Iterator[None]:
+    """Run the on-off load during the block if `condition` is "loaded"."""
     load = multiprocessing.Process(target=_on_and_off, daemon=True)
     if condition == "loaded":
         load.start()
@@ -61,20 +65,20 @@ def ssatest(*words: object) -> int:
 
 
 def compared(*words: object) -> int:
-    """Return the exit status of `ssatest compare`, which times nothing and so can run here."""
+    """Return the exit status of `ssatest compare`. It times nothing, so it runs in this process."""
     return CliRunner().invoke(cli, ["compare", *map(str, words)], catch_exceptions=False).exit_code
 
 
 @dataclass
 class Runs:
-    """Makes runs in a folder. One that is there already is not made again."""
+    """Saves the results of `ssatest run` in a folder, and reuses results that are already there."""
 
     folder: Path
     times: int
     plugins: dict[str, Path] = field(default_factory=dict)
 
     def plugin(self, build: str, percent: int) -> Path:
-        """Return a build of known_speed.c. All have the same symbols and soname."""
+        """Return a build of known_speed.c. All builds have the same symbols and soname."""
         if build not in self.plugins:
             path = self.plugins[build] = self.folder / f"{build}.so"
             flags = ["-O2", "-shared", "-fPIC", "-Wl,-soname,known.so", f"-DPERCENT={percent}"]
@@ -83,6 +87,7 @@ class Runs:
         return self.plugins[build]
 
     def make(self, name: str, condition: str, options: str, more: int = 0) -> list[Path]:
+        """Return the result files of `times + more` runs, after making any that are missing."""
         paths = [self.folder / f"{name}-{condition}-{i}.jsonl" for i in range(self.times + more)]
         with machine(condition):
             for path in (path for path in paths if not path.exists()):
@@ -150,6 +155,8 @@ def gate(runs: Runs) -> None:
 
 
 def _slowed(factor: Callable[[int], float]) -> Callable[[Event], Event | None]:
+    """Return a function that multiplies SSA's times in an event by `factor(bits)`."""
+
     def change(event: Event) -> Event | None:
         if not isinstance(event, Measurement) or event.algorithm != "ssa" or not event.seconds:
             return event
@@ -161,6 +168,7 @@ def _slowed(factor: Callable[[int], float]) -> Callable[[Event], Event | None]:
 
 
 def _switched_off(event: Event) -> Event | None:
+    """Make SSA 6,613 times slower, and switch it off from 2^17 bits up."""
     if isinstance(event, Measurement) and event.algorithm == "ssa" and event.bits >= 2**17:
         off = events.SwitchedOff(*SQUARES, event.bits, "ssa", "cutoff", 1.5)
         return off if event.bits == 2**17 else None
@@ -168,6 +176,7 @@ def _switched_off(event: Event) -> Event | None:
 
 
 def _cut_off(event: Event) -> Event | None:
+    """Drop the events above 91 bits and the final event, as if the run had been interrupted."""
     return None if isinstance(event, events.Finished) or getattr(event, "bits", 0) > 91 else event
 
 

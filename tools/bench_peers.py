@@ -1,8 +1,8 @@
-"""Each peer's time as `ssatest run` takes it, against a bare loop in the peer's own language.
+"""Compare each peer's time in `ssatest run` with its time in a bare loop in its own language.
 
-The two take turns sample by sample on one core, since each core's speed may change at any moment.
-Name peers to measure only those. It needs Linux, every toolchain, and the headers of OpenSSL and
-LibTomMath.
+Our worker and the bare loop take samples in turn on one core, since a core's speed may change at
+any moment. To measure only some peers, name them as arguments. This script needs Linux, a C
+compiler, Go, Java, Node.js, and the headers of OpenSSL and LibTomMath.
 """
 
 import os
@@ -30,6 +30,7 @@ WARM_UP_SECONDS, SECONDS, LEAST_PAIRS = 4, 2, 25
 
 
 def bare_commands(folder: Path) -> dict[str, list[str | Path]]:
+    """Compile the bare loops into `folder`, and return the command that runs each peer's loop."""
     c, go = folder / "c", folder / "go"
     subprocess.run(["cc", "-O2", LOOPS / "loop.c", "-o", c, "-lcrypto", "-ltommath"], check=True)
     subprocess.run(["go", "build", "-o", go, LOOPS / "loop.go"], check=True)
@@ -46,7 +47,10 @@ def bare_commands(folder: Path) -> dict[str, list[str | Path]]:
 
 
 def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, float]]:
-    """Return the seconds of a call in each. The loop gets the worker's settings of malloc."""
+    """Return pairs of samples: the seconds per call in our worker, and in the bare loop.
+
+    The bare loop runs with the same malloc settings as the worker.
+    """
     environment, pipe = processes.environment(), subprocess.PIPE
     with (
         Worker() as worker,
@@ -72,7 +76,7 @@ def pairs(name: str, command: list[str | Path], bits: int) -> list[tuple[float, 
         found, end = list[tuple[float, float]](), time.monotonic() + SECONDS
         while len(found) < LEAST_PAIRS or time.monotonic() < end:
             sample = ours()
-            if calls > 1:  # a short batch follows an untimed one there too
+            if calls > 1:  # like the worker, run an untimed batch before a short batch
                 bare(calls)
             found.append((sample, bare(calls)))
         return found

@@ -10,7 +10,8 @@ from ssatest.reference import ntt, toom, unit_circle
 ALGORITHMS = Path(__file__).resolve().parent.parent / "algorithms"
 LARGEST_ORDER = 32
 LARGEST_FFT_ORDER = 43
-ODD_PERIOD = 14  # a phase below 7, and then eight lanes
+# The length of a row of odd_roots. The C loads eight lanes from it, starting at an index below 7.
+ODD_PERIOD = 14
 
 
 def braces(values: Iterable[object]) -> str:
@@ -32,7 +33,7 @@ def check_method(name: str, method: toom.Method) -> None:
 
 
 def toom_sizes() -> str:
-    """Return the sizes that the C dimensions its arrays by, and checks against its own limits."""
+    """Return toom/sizes.h, which the C uses to size its arrays and to check its own limits."""
     methods = toom.METHODS.values()
     points = max(len(method.points) for method in methods)
     pieces = max(method.a_pieces for method in methods if method.a_pieces == method.b_pieces)
@@ -72,6 +73,7 @@ def toom_tables() -> str:
 
 
 def balanced(x: int, p: int) -> int:
+    """Return the number between -p/2 and p/2 that is congruent to x, for 0 <= x < p."""
     return x - p if 2 * x > p else x
 
 
@@ -103,12 +105,13 @@ def initializer(values: Iterable[object]) -> str:
 
 
 def split_parts(powers: Iterable[int], order: int) -> str:
-    """Return the initializer of these powers of a root: their real parts, then the imaginary."""
+    """Return a C initializer for powers of exp(2 pi i / order): real parts, then imaginary ones."""
     parts = zip(*(unit_circle.precise_root(power, order) for power in powers), strict=True)
     return initializer(braces(map(float, part)) for part in parts)
 
 
 def high_and_low(x: Decimal) -> tuple[float, float]:
+    """Return the double nearest to x, and a second double for what that rounding lost."""
     return float(x), float(x - Decimal(float(x)))
 
 

@@ -17,7 +17,7 @@ from ssatest.engine.tuning import default_tunings
 
 
 def pages(content: bytes) -> memoryview:
-    """Return a copy that lies alike on every system: at the start of a page."""
+    """Return a page-aligned copy of `content`, so that the alignment is the same on all systems."""
     view = memoryview(mmap.mmap(-1, max(len(content), 1), access=mmap.ACCESS_COPY))[: len(content)]
     view[:] = content
     return view
@@ -25,6 +25,7 @@ def pages(content: bytes) -> memoryview:
 
 @lru_cache(maxsize=1)
 def timer(kernel_set: str, algorithm: str, operation: str, bits: int) -> Callable[[int], int]:
+    """Return a function that takes a number of calls, and returns the nanoseconds they took."""
     backend = NativeBackend(algorithm, kernel_set, default_tunings(kernel_set))
     square, rng = operation == "square", random.Random(bits)
     a, b = (pages(rng.randbytes(bits // 8)) for _ in "ab")

@@ -1,6 +1,7 @@
 """Bring ssatest/messages/nl.po up to date with the messages in the source: `make messages`.
 
-New messages get an empty translation, which a test then asks for. Unused ones are removed.
+A new message gets an empty translation, and a test fails until that is filled in. Unused messages
+are removed.
 """
 
 from collections.abc import Iterator

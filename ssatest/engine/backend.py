@@ -29,7 +29,7 @@ class Container:
 
     @property
     def efficiency(self) -> float:
-        """The share of each computed element that the product needs."""
+        """The fraction of each computed element's bits that the product needs."""
         return min(1.0, (2 * self.product_bits / self.elements + self.k) / self.element_bits)
 
 

@@ -23,7 +23,7 @@ def _cause(error: Exception) -> str | None:
 LOAD_FAILURE: str | None = None
 try:
     from ssatest import _native
-except Exception as error:  # its initialisation can raise anything
+except Exception as error:  # the extension's initialisation can raise any exception
     HAVE_NATIVE, LOAD_FAILURE = False, _cause(error)
 else:
     HAVE_NATIVE = True
@@ -32,7 +32,7 @@ PYTHON = "python"
 NATIVE_SETS = ("portable", "avx2", "avx512f", "avx512")
 VARIABLE = "SSATEST_KERNELS"
 
-# Raised whenever a change to ssatest.reference makes stored tunings stale.
+# Increase this whenever a change to ssatest.reference makes saved tunings outdated.
 PYTHON_REVISION = 2
 
 
@@ -103,10 +103,11 @@ def processor_class() -> str | None:
     """Return "intel" or "zen1" for processors with their own built-in tuning, or else None."""
     vendor, family, model = _native.PROCESSOR if HAVE_NATIVE else (b"", 0, 0)
     if vendor == b"GenuineIntel":
-        # Vector additions and multiplications share ports, so scalar code wins for longer.
+        # Vector additions and multiplications share execution ports on Intel, so scalar code stays
+        # faster up to larger sizes.
         return "intel"
     if vendor in (b"AuthenticAMD", b"HygonGenuine") and (
         (family == 0x17 and model < 0x30) or family == 0x18
     ):
-        return "zen1"  # it issues a vector of 256 bits as two halves
+        return "zen1"  # Zen 1 executes a 256-bit vector instruction as two halves
     return None

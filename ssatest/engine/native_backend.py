@@ -24,8 +24,8 @@ def _for_kernels(tuning: Tuning) -> tuple[object, ...]:
 
 @lru_cache(maxsize=256)
 def _multiplier(backend: "NativeBackend") -> _native.NativeMultiplier:
-    # The kernels read 0 as "choose k yourself". They refuse 1 and 255, so any impossible k is
-    # clamped to one of those.
+    # The kernels read 0 as "choose k yourself". They refuse 1 and 255, so clamping k to the
+    # range 1 to 255 keeps an impossible k impossible.
     k = 0 if backend.k is None else min(max(backend.k, 1), 255)
     tunings = (_for_kernels(backend.tunings.square), _for_kernels(backend.tunings.multiply))
     dyadic, threads = backend.dyadic or DyadicChoice(""), min(backend.threads, _native.MAX_THREADS)

@@ -108,7 +108,7 @@ def select(key: Key, named: Path | None) -> Selection:
     """
     default = default_tunings(key.kernels)
     path = named or key.path
-    if not named and not os.path.exists(path):  # noqa: PTH110 - this one never raises
+    if not named and not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, never raises
         others = sorted(path.parent.glob(f"profile-{key.kernels}-*.json"))
         if not others:
             return Selection(default)

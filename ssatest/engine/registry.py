@@ -13,10 +13,10 @@ from ssatest.reference import classic, fft, karatsuba, ntt, ssa, toom, toom3, to
 
 class Kind(Enum):
     BASE = auto()  # the base case
-    SPLITTING = auto()  # makes its sub-products itself, or by an algorithm with fewer pieces
+    SPLITTING = auto()  # cuts the operands, and recurses into itself or a method with fewer pieces
     UNEQUAL = auto()  # a splitting method for operands of unequal length
     TRANSFORM = auto()
-    CHOICE = auto()  # one of the others, by size
+    CHOICE = auto()  # picks one of the other algorithms, depending on the size
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ class Algorithm:
     SSA also takes its parameters k, dyadic and multiple.
     """
 
-    name: str  # as in its row in algorithms/dispatch.c
-    title: str  # as in the log: SquareClassic
+    name: str  # the same name as in the table in algorithms/dispatch.c
+    title: str  # the name in the log, such as "Classic" in SquareClassic
     kind: Kind
     exponent: float  # time grows as the size to this power; 1 stands for n log n
     module: ModuleType | None = None
     arguments: tuple[object, ...] = ()
     pieces: tuple[int, int] = (1, 1)
     takes_k: bool = False
-    original: bool = False  # SSAtest.exe had it
+    original: bool = False  # whether the original program, SSAtest.exe, had this algorithm
     aliases: tuple[str, ...] = ()
 
     @property
@@ -64,7 +64,7 @@ def _toom(a: int, b: int, own: ModuleType | None = None, *, original: bool = Fal
     `own` is a module written for this method. Without it, the general `toom` module is used.
     """
     digits, kind = (f"{a}", Kind.SPLITTING) if a == b else (f"{a}{b}", Kind.UNEQUAL)
-    ways = (a + b) // 2  # of the balanced method that makes its sub-products
+    ways = (a + b) // 2  # pieces per operand in the balanced method for the sub-products
     return Algorithm(
         f"toom{digits}",
         f"Toom{digits}",

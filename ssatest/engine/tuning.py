@@ -17,7 +17,8 @@ from ssatest.messages import Message
 
 NEVER = 2**40  # bits: a threshold that no operand reaches
 COSTED_K = 5  # the k at which the cost of an element is measured
-MAX_HANDOVERS, MAX_DYADIC_ROWS = 16, 48  # of the profile format; a test holds the kernels to them
+# The limits of the profile format. A test checks that the kernels accept a tuning of this size.
+MAX_HANDOVERS, MAX_DYADIC_ROWS = 16, 48
 
 Bits = Annotated[int, Meta(ge=1, le=NEVER)]
 Nanoseconds = Annotated[float, Meta(ge=0, le=1e15)]
@@ -49,12 +50,14 @@ class Tuning(Struct, frozen=True):
     """
 
     vector_classic: Bits  # the size from which Classic uses vector instructions
-    # The size from which each splitting algorithm makes sub-products.
+    # The size from which each splitting algorithm is chosen to compute a sub-product.
     thresholds: tuple[Handover, ...]
     auto: Annotated[tuple[Handover, ...], Meta(max_length=MAX_HANDOVERS)]
     dyadic: Annotated[tuple[DyadicRow, ...], Meta(min_length=1, max_length=MAX_DYADIC_ROWS)]
-    level_cost: Nanoseconds  # for one element, for each level of the transform past COSTED_K
-    level_cost_per_bit: Nanoseconds  # the same, for each of the element's bits
+    # Each level of the transform past COSTED_K adds this time for each element:
+    # level_cost + level_cost_per_bit * element_bits.
+    level_cost: Nanoseconds
+    level_cost_per_bit: Nanoseconds
 
     def __post_init__(self) -> None:
         splitting = registry.names(Kind.SPLITTING)
@@ -74,7 +77,7 @@ class Tuning(Struct, frozen=True):
                 raise ValueError(Message("the `bits` in `{field}` must go up", field=field))
 
     def threshold(self, algorithm: str) -> int:
-        """Return the size in bits from which an algorithm makes sub-products, or NEVER."""
+        """Return the size in bits from which an algorithm is chosen for sub-products, or NEVER."""
         return next((step.bits for step in self.thresholds if step.algorithm == algorithm), NEVER)
 
     def with_threshold(self, algorithm: str, bits: int) -> "Tuning":
@@ -111,7 +114,7 @@ def default_path(kernel_set: str) -> Path:
     """
     names = (f"{kernel_set}-{kernels.processor_class()}", kernel_set)
     paths = (DEFAULTS / f"{name}.json" for name in names)
-    # avx512 has none: no machine with IFMA has been tuned yet.
+    # avx512 has no file and uses that of avx512f, as no machine with IFMA has been tuned yet.
     return next(filter(Path.exists, paths), DEFAULTS / "avx512f.json")
 
 

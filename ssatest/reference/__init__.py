@@ -1,6 +1,6 @@
 """Every algorithm in plain Python, to be read next to the papers.
 
-    primitive     the one product that Python itself is asked for
+    primitive     the product of small integers, by Python's own `*`
     pieces        cutting a number up and putting it together again
     classic       the schoolbook method
     karatsuba     three half-size products in place of four
@@ -9,13 +9,13 @@
     ssa           Schönhage-Strassen: a transform modulo 2^n + 1
     ntt           a transform modulo small primes
     fft           a transform over the complex numbers, with a proven bound on its rounding
-    unit_circle   its roots of unity
-    slicing       long by short
+    unit_circle   the roots of unity for `fft`
+    slicing       a long operand times a short one
     by_squaring   a product from two squares
 
 Operands are non-negative and of any two lengths. An algorithm always does its top level itself,
-however small the operands, and hands the sub-products to a callback. Without a callback it
-recurses into itself, down to Classic.
+however small the operands. Karatsuba, Toom and SSA pass their sub-products to a callback. Without
+a callback they call themselves, until the operands are small enough for Classic.
 
 The papers are Kortekaas's on SSA and SSAtest.exe, and Zuras's "More on Squaring and Multiplying
 Large Integers".

@@ -1,4 +1,4 @@
-"""Zuras's bound: a multiplication never costs more than two squarings and O(n)."""
+"""Zuras's bound: a multiplication never costs more than two squarings plus O(n) work."""
 
 from ssatest.reference.primitive import Square
 

@@ -24,7 +24,10 @@ def multiply(a: int, b: int) -> int:
 
 
 def square(a: int) -> int:
-    """Return a^2 = 2 * off-diagonals + diagonals, which takes half the products.
+    """Return a^2, with about half the limb products that `multiply` needs.
+
+    The product of limbs i and j occurs twice if i != j. These off-diagonal products are computed
+    once and doubled. The diagonal products are the squares of the limbs.
 
     >>> square(2**64 + 1) == 2**128 + 2**65 + 1
     True

@@ -3,7 +3,8 @@
 This is the first of the two methods in Schönhage and Strassen's paper. The convolution is the same
 as in SSA, but an element is two doubles, and so every step rounds. The coefficients of the product
 are known to be integers: if each is off by less than 1/2, rounding gives them back exactly.
-`error_bound` proves that, and `digit_bits` takes the widest digits for which it can.
+`error_bound` gives a proven limit on the error, and `digit_bits` picks the widest digits for which
+that limit is below 1/2.
 """
 
 from math import sqrt
@@ -35,10 +36,12 @@ def multiply(a: int, b: int) -> int:
 
 
 def fermat_product(x: int, y: int, n: int) -> int:
-    """Return a number congruent to x * y mod 2^n + 1, for x and y up to 2^n: SSA's dyadic stage.
+    """Return a number congruent to x * y mod 2^n + 1, for x and y up to 2^n.
 
-    With 2^(n/2) as i, the right-angle convolution is that product, in half the points. Its digits
-    must fill the n bits exactly; if no proven width does, this takes the whole product.
+    SSA's dyadic stage uses this. Modulo 2^n + 1, the number 2^(n/2) is a square root of -1, like i.
+    So the right-angle convolution (see `convolve`) gives the modular product directly, with half
+    the points that the whole product needs. For that, the digits must fill the n bits exactly. If
+    no width both does that and is proven exact, the whole product is returned.
 
     >>> fermat_product(1234, 5678, 16) % (2**16 + 1) == 1234 * 5678 % (2**16 + 1)
     True
@@ -66,9 +69,10 @@ def fermat_product(x: int, y: int, n: int) -> int:
 
 
 def balanced_digits(a: int, bits: int) -> list[int]:
-    """Return digits of at most 2^(bits-1) in magnitude, which makes the error four times smaller.
+    """Return signed digits of a in base 2^bits, lowest first, of magnitude at most 2^(bits-1).
 
-    A digit whose top bit is set gives 2^bits away, as a 1 to the next digit.
+    If a digit's top bit is set, 2^bits is subtracted from it and 1 is added to the next digit.
+    The error bound of the convolution is then four times smaller than with unsigned digits.
 
     >>> balanced_digits(0x9F3, 4)
     [3, -1, -6, 1]
@@ -81,12 +85,15 @@ def balanced_digits(a: int, bits: int) -> list[int]:
 
 
 def convolve(x: list[int], y: list[int], points: int | None = None) -> list[float]:
-    """Return the acyclic convolution of x and y, nearly. It squares if `x is y`.
+    """Return the acyclic convolution of x and y, with rounding errors. It squares if `x is y`.
 
-    Modulo t^n - i, coefficient n + j of the product comes back as i times coefficient j. So n
-    complex numbers hold 2n coefficients: the *right-angle* convolution. Weighting number j by the
-    j-th power of an n-th root of i makes that a cyclic one. With too few `points`, what passes
-    coefficient 2n comes back negated.
+    Read x and y as polynomials in t, and multiply them modulo t^n - i. Since t^n = i, coefficient
+    n + j of the product becomes the imaginary part of coefficient j. So n complex numbers hold 2n
+    real coefficients. This is called the *right-angle* convolution. It becomes a cyclic convolution
+    if number j is first multiplied by w^j, where w^n = i.
+
+    `points` is n. By default it is large enough for the whole product. If it is smaller,
+    coefficient 2n + j wraps around and is subtracted from coefficient j.
 
     >>> [round(c) for c in convolve([4, 3, 2, 1], [8, 7, 6, 5])]
     [32, 52, 61, 60, 34, 16, 5, 0]
@@ -128,7 +135,9 @@ def levels_for(x_digits: int, y_digits: int) -> int:
 
 
 def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
-    """Return how far any result of `convolve` can be off, for so many balanced digits.
+    """Return a bound on the error in each result of `convolve`.
+
+    The operands have `x_digits` and `y_digits` balanced digits of `bits` bits.
 
     The argument is Percival's (Math. Comp. 72, 2003). In units of u = 2^-53, the relative error of
 
@@ -136,10 +145,12 @@ def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
         a complex product   is 1 + sqrt(2), as re(v) w and im(v) iw are rounded, and then their sum;
         a root              is sqrt(1/2), as both parts are within u/2.
 
-    A level, and the weighting, keep Euclidean norms but for a common factor. So their errors add
-    up, to e for a whole transform, and by Cauchy-Schwarz the n products are off by at most
-    (2e + product) n |x| |y| in all. Each reaches a coefficient along one path, which errs by e
-    again, and the division by n is exact. Rounding the constants up covers the terms in u^2.
+    The weighting and each level of the transform change the Euclidean norm only by a fixed factor.
+    So their relative errors add up. Call that sum e for a whole transform, and let p be the error
+    of a complex product. By Cauchy-Schwarz, the errors of the n pointwise products total at most
+    (2e + p) n |x| |y|. In the inverse transform, each product reaches a coefficient along exactly
+    one path, which adds another relative error of e. The division by n is exact. So the bound is
+    (3e + p) |x| |y|. The constants are rounded up to cover the terms in u^2.
 
     >>> round(error_bound(16384, 16384, 16), 3)
     0.361
@@ -151,7 +162,7 @@ def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
 
 
 def digit_bits(a_bits: int, b_bits: int) -> int:
-    """Return the widest digits for which the product is proven exact.
+    """Return the largest digit width, in bits, for which the product is proven exact.
 
     >>> [digit_bits(bits, bits) for bits in (64, 2**10, 2**20, 2**30)]
     [23, 20, 15, 9]

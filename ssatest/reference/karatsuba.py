@@ -6,7 +6,8 @@ c0 = a0*b0. The middle coefficient a1*b0 + a0*b1 then takes only one more produc
     Karatsuba-Ofman, on the points {inf, 1, 0}:   c1 = (a1 + a0)(b1 + b0) - c2 - c0
     Knuth, on the points {inf, -1, 0}:            c1 = c2 + c0 - (a1 - a0)(b1 - b0)
 
-A sum can be one bit longer than the halves. A difference cannot, so Knuth's form is the default.
+The sum a1 + a0 can be one bit longer than the halves. The difference a1 - a0 cannot, so Knuth's
+form is the default.
 """
 
 from ssatest.reference.pieces import ceil_div, cut, join

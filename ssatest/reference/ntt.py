@@ -1,9 +1,9 @@
 """The number-theoretic transform modulo small primes.
 
 As in SSA, a product is a convolution and a transform makes that cheap. But here an element is one
-machine word, so the twiddles are true multiplications and nothing recurses. One prime is too small
-to hold a coefficient of the product, so the convolution is done modulo each of two, and the
-Chinese remainder theorem gives the coefficient back exactly.
+machine word, so a twiddle factor needs a real multiplication, not a shift, and nothing recurses.
+A coefficient of the product is too large for one prime. So the convolution is done twice, modulo
+the primes p1 and p2, and the Chinese remainder theorem gives the coefficient back exactly.
 """
 
 from itertools import count
@@ -11,8 +11,8 @@ from itertools import count
 from ssatest.reference.pieces import ceil_div, join, split
 from ssatest.reference.primitive import product
 
-# Each is 1 mod 2^32, and so has roots of unity for every length up to 2^32. The C kernels use the
-# same two, and need more of them: see algorithms/ntt/field.c.
+# Each prime is 1 mod 2^32, and so has roots of unity for every power-of-two length up to 2^32. The
+# C kernels use the same two primes, and put further conditions on them: see algorithms/ntt/field.c.
 PRIMES = (0x2E090_0000_0001, 0x2DE88_0000_0001)
 
 
@@ -38,15 +38,16 @@ def multiply(a: int, b: int) -> int:
 
 
 def coefficient_bits(a_bits: int, b_bits: int) -> int:
-    """Return the widest pieces, of w bits, for which the convolution is exact.
+    """Return the largest width w of a piece, in bits, for which the convolution is exact.
 
-    Coefficient j of the product is the sum of a[i] * b[j - i]. No piece occurs twice in it, so it
-    has at most as many terms as the shorter operand has pieces, and each term is at most
-    (2^w - 1)^2. Two residues fix a number below p1 * p2. So we need
+    Coefficient j of the product is the sum of a[i] * b[j - i]. No piece occurs twice in that sum,
+    so it has at most as many terms as the shorter operand has pieces. Each term is at most
+    (2^w - 1)^2. The two residues determine a number only if it is below p1 * p2. So we need
 
         terms * (2^w - 1)^2 < p1 * p2,   where terms = ceil(min(a_bits, b_bits) / w).
 
-    Operands of all ones reach the left-hand side, so no weaker condition will do.
+    If all bits of the operands are 1, a coefficient can reach the left-hand side. So no weaker
+    condition will do.
 
     >>> [coefficient_bits(bits, bits) for bits in (64, 2**10, 2**20, 2**30)]
     [49, 47, 42, 37]
@@ -89,7 +90,8 @@ def convolve_modulo(x: list[int], y: list[int], p: int) -> list[int]:
 def root_of_unity(order: int, p: int) -> int:
     """Return a root of unity modulo p whose order is the given power of two.
 
-    A non-square z has z^((p-1)/2) = -1 (Euler). So z^((p-1)/order) reaches -1 at half the order.
+    If z is not a square modulo p, then z^((p-1)/2) = -1 (Euler's criterion). So r = z^((p-1)/order)
+    has r^(order/2) = -1, which means that r has exactly the order asked for.
 
     >>> root_of_unity(8, 17)
     9
@@ -103,7 +105,8 @@ def root_of_unity(order: int, p: int) -> int:
 def transform(x: list[int], root: int, p: int) -> list[int]:
     """Return the values modulo p of the polynomial x at root^0, root^1, ... (Cooley-Tukey).
 
-    With x(t) = even(t^2) + t * odd(t^2), the values at t and at -t share both halves.
+    Write x(t) = even(t^2) + t * odd(t^2). Then x(-t) = even(t^2) - t * odd(t^2), so the same two
+    transforms of half the length give the values at both t and -t.
 
     >>> transform([0, 1, 0, 0], root=4, p=17)
     [1, 4, 16, 13]
@@ -125,7 +128,8 @@ def transform(x: list[int], root: int, p: int) -> list[int]:
 def chinese_remainder(first: list[int], second: list[int]) -> list[int]:
     """Return the numbers below p1 * p2 that have these residues modulo p1 and p2.
 
-    Each is r1 + p1 * t, and modulo p2 that gives t = (r2 - r1) / p1.
+    A number with residues r1 and r2 has the form r1 + p1 * t. Solving r1 + p1 * t = r2 modulo p2
+    gives t = (r2 - r1) / p1.
 
     >>> chinese_remainder([10**20 % PRIMES[0]], [10**20 % PRIMES[1]])
     [100000000000000000000]

@@ -1,7 +1,7 @@
 """A number as a polynomial in 2^bits: its coefficients are the pieces, lowest first.
 
 Taking off one piece at a time would copy the rest of the number for each piece, in quadratic
-time. Both directions therefore work by halves.
+time. So `split` and `join` both divide the work in two halves, and recurse.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,9 @@ def cut(x: int, bits: int) -> tuple[int, int]:
 
 
 def split(x: int, bits: int, count: int | None = None) -> list[int]:
-    """Return `count` pieces of x, by default as many as it takes. The last keeps all that is left.
+    """Cut x into `count` pieces of `bits` bits, lowest first.
+
+    By default there are as many pieces as x needs. The last piece holds all the remaining bits.
 
     >>> split(0x1234, 4)
     [4, 3, 2, 1]

@@ -1,4 +1,4 @@
-"""The product that all the others are built from, and the types of the callbacks."""
+"""The basic product that the algorithms are built from, and the types of the callbacks."""
 
 import sys
 from collections.abc import Callable
@@ -11,9 +11,10 @@ SCHOOLBOOK_BITS = 70 * sys.int_info.bits_per_digit
 
 
 def product(x: int, y: int) -> int:
-    """Return x * y by Python's own operator, provided that no faster algorithm hides in it.
+    """Return x * y by Python's own operator. Raise ValueError if Python would use Karatsuba.
 
-    Everywhere else in this package, `*` is only arithmetic on sizes, indices and points.
+    This keeps Python's Karatsuba from doing the work of our algorithms. No other function in this
+    package uses `*` on long integers.
 
     >>> product(1234, 5678)
     7006652

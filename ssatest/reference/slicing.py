@@ -1,4 +1,4 @@
-"""Long by short: cut the long operand into slices, so that every product is balanced."""
+"""A long operand times a short one: cut the long operand into slices as long as the short one."""
 
 from ssatest.reference.pieces import join, split
 from ssatest.reference.primitive import Multiply

@@ -1,8 +1,10 @@
 """Toom-3 as fast code does it: a fixed sequence of additions, shifts and one exact division.
 
-Cut in three, a number is a0 + a1 x + a2 x^2, and a product is c0 + c1 x + ... + c4 x^4. Its values
-at 0, -1, 1, 2 and infinity fix those five coefficients: five products of a third of the size, in
-O(n^1.465). The sequence is Bodrato's. `toom` derives the method for any points, with matrices.
+Cut into three pieces, a number is the polynomial a0 + a1 x + a2 x^2. A product of two such numbers
+is c0 + c1 x + ... + c4 x^4. The product's values at 0, -1, 1, 2 and infinity determine those five
+coefficients. So the method needs five products of a third of the size, and takes O(n^1.465) time.
+
+The sequence is Bodrato's. The package `toom` derives the method for any points, with matrices.
 """
 
 from collections.abc import Sequence
@@ -13,7 +15,7 @@ from ssatest.reference.recursion import multiply_or_classic, square_or_classic
 
 
 def evaluate(a: int, bits: int) -> list[int]:
-    """Return the values at 0, -1, 1, 2 and infinity of a, in pieces of `bits` bits.
+    """Cut a into three pieces of `bits` bits, and evaluate at 0, -1, 1, 2 and infinity.
 
     >>> evaluate(0x123, 4)
     [3, 2, 6, 11, 1]
@@ -24,8 +26,9 @@ def evaluate(a: int, bits: int) -> list[int]:
 
 
 def interpolate(values: Sequence[int]) -> list[int]:
-    """Return the coefficients, lowest first. The squares of the values above give those of
-    (3 + 2x + x^2)^2:
+    """Return the product's coefficients, lowest first, from its values at the five points.
+
+    The example interpolates (3 + 2x + x^2)^2 from the squares of the values in `evaluate`:
 
     >>> interpolate([9, 4, 36, 121, 1])
     [9, 12, 10, 4, 1]

@@ -1,7 +1,9 @@
 """Toom-4 by a fixed sequence, like `toom3`: seven products of a quarter of the size, in O(n^1.404).
 
-The product is c0 + c1 x + ... + c6 x^6. Its values at x and -x part the even coefficients from the
-odd. The pairs at 1 and 2 settle the even ones, and 1/2 gives the third equation for the odd.
+The product is c0 + c1 x + ... + c6 x^6. The sum of its values at x and -x contains only the even
+coefficients, and their difference only the odd ones. The values at 0 and infinity are c0 and c6.
+The pairs 1, -1 and 2, -2 then give two equations for c2 and c4, and two for c1, c3 and c5. The
+value at 1/2 gives the third equation for c1, c3 and c5.
 """
 
 from collections.abc import Sequence
@@ -12,7 +14,9 @@ from ssatest.reference.recursion import multiply_or_classic, square_or_classic
 
 
 def evaluate(a: int, bits: int) -> list[int]:
-    """Return the values at 0, -1, 1, 1/2 (times 8), 2, -2 and infinity.
+    """Cut a into four pieces of `bits` bits, and evaluate at 0, -1, 1, 1/2, 2, -2 and infinity.
+
+    The value at 1/2 is multiplied by 8 to make it an integer.
 
     >>> evaluate(0x1234, 4)
     [4, 2, 10, 49, 26, -2, 1]
@@ -25,7 +29,9 @@ def evaluate(a: int, bits: int) -> list[int]:
 
 
 def interpolate(values: Sequence[int]) -> list[int]:
-    """Return the coefficients, lowest first. Every division is exact.
+    """Return the product's coefficients, lowest first, from its values at the seven points.
+
+    Every division is exact.
 
     >>> interpolate([16, 4, 100, 2401, 676, 4, 1])
     [16, 24, 25, 20, 10, 4, 1]

@@ -1,7 +1,7 @@
 """Complex roots of unity, correctly rounded.
 
-A library's cos and sin promise no such thing, and their angle would be rounded already. So the
-roots are computed to 60 decimal digits, and rounded once.
+A math library does not promise to round cos and sin correctly, and the angle passed to them would
+already be rounded. So the roots are computed to 60 decimal digits, and then rounded once.
 """
 
 from decimal import Context, Decimal, localcontext
@@ -14,7 +14,9 @@ Precise = tuple[Decimal, Decimal]  # the real and the imaginary part
 
 
 def precise_root(power: int, order: int) -> Precise:
-    """Return exp(2 pi i * power / order): whole quarter turns, and Taylor's series for the rest.
+    """Return exp(2 pi i * power / order), computed with 60 decimal digits.
+
+    The whole quarter turns in the angle are exact. A Taylor series handles the rest of the angle.
 
     >>> [float(part) for part in precise_root(1, 3)]
     [-0.5, 0.8660254037844386]
@@ -32,7 +34,7 @@ def precise_root(power: int, order: int) -> Precise:
 
 @cache
 def roots(order: int) -> tuple[complex, ...]:
-    """Return the first half of the powers of exp(2 pi i / order), for a multiple of 4.
+    """Return the powers 0 to order/2 - 1 of exp(2 pi i / order). `order` must be a multiple of 4.
 
     >>> roots(8)[1:3]
     ((0.7071067811865476+0.7071067811865476j), 1j)

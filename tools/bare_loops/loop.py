@@ -1,4 +1,4 @@
-"""As loop.c, for `flint` and `decimal`."""
+"""Time squarings in the same way as loop.c, for the peers `flint` and `decimal`."""
 
 import decimal
 import importlib

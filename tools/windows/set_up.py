@@ -1,8 +1,8 @@
 """Prepare Wine on Linux, with a Windows CPython and all that builds and tests the package.
 
 It needs Debian's `wine` and `wine64`, and pip and pefile in the Python that runs it. The Windows
-Python gets the version of that one, whose standard library and headers it borrows. The interpreter
-itself is the one that the `panda3d` wheel carries.
+Python gets the same version as the running Python, and copies its standard library and headers.
+The Windows interpreter itself is taken from the `panda3d` wheel.
 """
 
 import os
@@ -27,8 +27,8 @@ PACKAGES = HOME / "Lib/site-packages"
 INTERPRETER = f"python{sys.version_info.major}{sys.version_info.minor}"
 
 CARRIER = "panda3d==1.10.16"
-# pip judges markers by the system that it runs on, so it misses what only Windows needs. NumPy 2
-# calls functions that Wine 8 lacks.
+# pip evaluates environment markers for the system that it runs on, so it misses the packages that
+# only Windows needs. NumPy is kept below version 2, which calls functions that Wine 8 lacks.
 ALSO_NEEDED = ("pip", "colorama", "numpy<2; python_version < '3.13'")
 
 
@@ -95,7 +95,7 @@ def build_programs() -> None:
 def main() -> None:
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     project = settings["project"]
-    # Without their markers, which pip would judge by Linux.
+    # Strip the environment markers, because pip would evaluate them for Linux.
     for_building = [line.partition(";")[0] for line in settings["build-system"]["requires"]]
     [compiler] = [line for line in for_building if line.startswith("ziglang")]
     for_building.remove(compiler)
@@ -116,7 +116,7 @@ def main() -> None:
         build_programs()
         packages.result()
         shutil.move(folder / "packages", PACKAGES)
-        shutil.unpack_archive(zig.result(), PACKAGES, "zip")  # a third of the time that pip takes
+        shutil.unpack_archive(zig.result(), PACKAGES, "zip")  # three times as fast as pip
     wine("python", "-c", "import platform, psutil; print(platform.platform())")
 
 

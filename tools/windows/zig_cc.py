@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-# What the compiler calls of its own accord, and Windows lacks.
+# Helper functions that the compiler generates calls to, and that Windows does not provide.
 RUNTIME = Path(__file__).with_name("runtime.c")
 SYSTEM_LIBRARIES = ("ucrtbase", "kernel32")
 PART_OF_THE_SYSTEM = ("m", "pthread", *SYSTEM_LIBRARIES)
@@ -48,7 +48,7 @@ def clang(*arguments: str | Path) -> None:
 
 
 def import_library(definition: Path) -> Path:
-    """Return what the linker needs to call the DLL whose exports a .def file lists."""
+    """Build the import library for the DLL that a .def file describes, and return its path."""
     library = definition.with_suffix(".lib")
     zig("dlltool", "-m", "i386:x86-64", "-d", definition, "-l", library)
     return library
@@ -69,7 +69,10 @@ def make_support(folder: Path) -> None:
 
 @contextmanager
 def support() -> Iterator[list[Path]]:
-    """Give those files. ZIG_CC_CACHE may name a folder that keeps them for the next link."""
+    """Yield the paths of the files that `make_support` builds.
+
+    If ZIG_CC_CACHE names a folder, the files are kept there for the next link.
+    """
     cache = os.environ.get("ZIG_CC_CACHE")
     with TemporaryDirectory() as temporary:
         folder = Path(cache or Path(temporary, "support"))
@@ -80,7 +83,7 @@ def support() -> Iterator[list[Path]]:
                 try:
                     new.rename(folder)
                 except OSError:
-                    if not folder.exists():  # or else another link was first
+                    if not folder.exists():  # if it exists, a parallel link created it first
                         raise
         yield [folder / "runtime.o", *sorted(folder.glob("*.lib"))]
 

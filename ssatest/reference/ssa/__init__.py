@@ -1,12 +1,12 @@
-"""The Schönhage-Strassen algorithm, in Kortekaas's words.
+"""The Schönhage-Strassen algorithm, with Kortekaas's terms.
 
-A number is loaded into a *container* of D = 2^k *elements*, each an integer modulo 2^n + 1 that
-starts with *content* bits of the number. A transform turns the convolution of two containers into
-D separate products, the *dyadic stage*. In this ring the roots of unity are powers of two, so the
-transform itself takes only additions and shifts.
+A number is loaded into a *container* of D = 2^k *elements*. Each element is an integer modulo
+2^n + 1. The number of bits loaded into each element is the *content*. A transform turns the
+convolution of two containers into D separate products, the *dyadic stage*. Modulo 2^n + 1 the roots
+of unity that we need are powers of two, so the transform itself takes only additions and shifts.
 
-Start with `one_page`, which is the whole algorithm in one file. The others add the three
-convolutions, any base, squares and a choice of k. In the order to read them:
+Start with `one_page`, which is the whole algorithm in one file. The other modules add the three
+convolutions, digits in any base, squaring and the choice of k. Read them in this order:
 
     ring              arithmetic modulo 2^n + 1
     transform         Gentleman-Sande and Cooley-Tukey

@@ -18,7 +18,7 @@ from ssatest.reference.ssa.watching import Operand, Stage, Step, Watch, unwatche
 
 @dataclass(frozen=True)
 class Outcome:
-    """The end of a convolution."""
+    """The result of a convolution."""
 
     layout: Layout
     container: tuple[int, ...]  # the coefficients before carrying, in the order 0, D-1, ..., 1
@@ -29,9 +29,11 @@ class Outcome:
 
     @property
     def running_sum(self) -> int:
-        """What SSAtest.exe logs as SquareSSA.
+        """The value that SSAtest.exe logs as SquareSSA: total + modulus * base^D.
 
-        To stay above zero, its sum starts at modulusN, which moves up a digit with each element.
+        SSAtest.exe starts its sum at the modulus, to keep the sum above zero. It shifts the sum up
+        by one digit for each of the D elements that it adds.
+
         """
         return digits.shift(self.modulus or 0, self.layout.base, self.layout.elements) + self.total
 
@@ -39,7 +41,10 @@ class Outcome:
 def acyclic(
     a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
 ) -> Outcome:
-    """Convolve to a * b. The operands must leave room: half the elements each, if they are alike.
+    """Compute a * b by an acyclic convolution.
+
+    The product's coefficients must fit in the D elements. So operands of equal length may each
+    fill at most half of the elements.
 
     >>> outcome = acyclic(1234, 5678, Layout(k=3, element_bits=16, base=10))
     >>> outcome.container, outcome.value
@@ -56,7 +61,7 @@ def acyclic(
 def cyclic(
     a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
 ) -> Outcome:
-    """Convolve to a * b mod base^D - 1, for a and b below base^D.
+    """Compute a * b mod base^D - 1 by a cyclic convolution, for a and b below base^D.
 
     >>> outcome = cyclic(11234, 45678, Layout(k=3, element_bits=16, base=10))
     >>> outcome.container, outcome.value
@@ -70,7 +75,7 @@ def cyclic(
 def negacyclic(
     a: int, b: int | None, layout: Layout, dyadic: Dyadic = classic_dyadic, watch: Watch = unwatched
 ) -> Outcome:
-    """Convolve to a * b mod base^D + 1, for a and b below base^D.
+    """Compute a * b mod base^D + 1 by a negacyclic convolution, for a and b below base^D.
 
     >>> outcome = negacyclic(11234, 45678, Layout(k=3, element_bits=16, base=10))
     >>> outcome.container, outcome.value
@@ -111,7 +116,10 @@ def _forward(a: int, name: Operand, layout: Layout, watch: Watch, *, weighted: b
 
 
 def _compose(x: list[int], layout: Layout, watch: Watch, wrap: int | None) -> Outcome:
-    """Turn the coefficients into a number. If `wrap` is given, base^D counts as that: +1 or -1."""
+    """Carry the coefficients and join them into a number.
+
+    If `wrap` is +1 or -1, the number is reduced modulo base^D - wrap, where base^D equals `wrap`.
+    """
     carried, overflow = stages.carry(x, layout)
     watch(Step(Stage.CARRY), tuple(carried))
     low = digits.join(reorder(carried), layout.base)

@@ -1,6 +1,6 @@
 """Numbers in any base, so that the paper's decimal examples run on the real code.
 
-A base that is a power of two needs only shifts. Any other takes quadratic time.
+A base that is a power of two needs only shifts. Any other base takes quadratic time.
 """
 
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ def cut(x: int, base: int) -> tuple[int, int]:
 
 
 def split(x: int, base: int, count: int) -> list[int]:
-    """Return `count` digits of x, lowest first. The last keeps all that is left.
+    """Return `count` digits of x, lowest first. The last entry holds all the remaining digits.
 
     >>> split(1234, 10, 6)
     [4, 3, 2, 1, 0, 0]

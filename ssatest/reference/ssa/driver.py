@@ -1,7 +1,7 @@
 """SSA as a whole: acyclic at the top, and negacyclic in the dyadic stage.
 
-The dyadic stage wants products modulo 2^n + 1, and that is just what a negacyclic convolution
-gives, with no elements left empty.
+The dyadic stage needs products modulo 2^n + 1. A negacyclic convolution gives exactly such a
+product, and does not have to leave any elements empty.
 """
 
 from ssatest.reference.ssa import convolution, sizing
@@ -13,7 +13,7 @@ CLASSIC_DYADIC_BITS = 4096
 
 
 def square(a: int, k: int | None = None, dyadic: Dyadic | None = None, multiple: int = 1) -> int:
-    """Return a^2, in the container `parameters(bits, bits, k, multiple)`.
+    """Return a^2 by SSA. The options are the same as for `multiply`.
 
     >>> square(1234)
     1522756
@@ -24,7 +24,10 @@ def square(a: int, k: int | None = None, dyadic: Dyadic | None = None, multiple:
 def multiply(
     a: int, b: int, k: int | None = None, dyadic: Dyadic | None = None, multiple: int = 1
 ) -> int:
-    """Return a * b, in the container `parameters(a_bits, b_bits, k, multiple)`.
+    """Return a * b by SSA, with 2^k elements whose size in bits is a multiple of `multiple`.
+
+    `sizing.parameters` works out the container. By default, k is chosen by `sizing.default_k`, and
+    the elements are multiplied by `recursive_dyadic`.
 
     >>> multiply(1234, 5678, k=3)
     7006652
@@ -50,7 +53,7 @@ def negacyclic_product(x: int, y: int, n: int, k: int, dyadic: Dyadic | None = N
     True
     """
     layout = sizing.modular_parameters(n, k, weighted=True).layout
-    if 1 << n in (x, y):  # one bit too long to load, but it is -1
+    if 1 << n in (x, y):  # 2^n is one bit too long to load, but it equals -1
         return Ring(n).reduce(-y if x == 1 << n else -x)
     b = None if x is y else y
     return convolution.negacyclic(x, b, layout, dyadic or recursive_dyadic).value
@@ -73,4 +76,5 @@ def recursive_dyadic(x: int, y: int, n: int) -> int:
         return classic_dyadic(x, y, n)
     if k := sizing.default_inner_k(n):
         return negacyclic_product(x, y, n, k)
-    return dyadic_by(square, multiply)(x, y, n)  # n has too few factors of two: acyclic
+    # n has too few factors of two for a negacyclic convolution, so reduce the whole product.
+    return dyadic_by(square, multiply)(x, y, n)

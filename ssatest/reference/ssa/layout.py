@@ -41,7 +41,9 @@ class Layout:
 
     @classmethod
     def binary(cls, k: int, element_bits: int) -> "Layout":
-        """Return the layout with the most content that the elements allow: (n - k)/2 bits.
+        """Return the layout that loads as many bits as possible into each element of n bits.
+
+        That content is (n - k)/2 bits, rounded down.
 
         >>> Layout.binary(k=5, element_bits=64).base == 2**29
         True
@@ -56,7 +58,7 @@ class Layout:
 
     @property
     def g(self) -> int:
-        """The root of unity of order D, as an exponent of two."""
+        """The exponent g for which 2^g is a root of unity of order D."""
         return 2 * self.element_bits // self.elements
 
     @cached_property
@@ -66,5 +68,5 @@ class Layout:
 
     @cached_property
     def capacity(self) -> int:
-        """base^D: the first number that a full container cannot hold."""
+        """base^D, the smallest number that is too large to load into the container."""
         return digits.shift(1, self.base, self.elements)

@@ -1,7 +1,7 @@
 """A full product from two half-size ones: modulo 2^n - 1 (Mersenne) and 2^n + 1 (Fermat).
 
-The two moduli are coprime, so by the Chinese remainder theorem the residues fix any number below
-2^(2n) - 1. Neither convolution needs empty elements.
+The two moduli are coprime, so by the Chinese remainder theorem the residues determine any number
+below 2^(2n) - 1. Neither convolution needs empty elements.
 """
 
 from ssatest.reference.pieces import ceil_div, cut
@@ -12,7 +12,7 @@ from ssatest.reference.ssa.stages import Dyadic
 
 
 def reduce_mersenne(x: int, n: int) -> int:
-    """Return x mod 2^n - 1 for x < 2^(2n), by high * 2^n + low = high + low.
+    """Return x mod 2^n - 1 for x < 2^(2n). Since 2^n = 1, high * 2^n + low equals high + low.
 
     >>> reduce_mersenne(0x0305, 8)
     8
@@ -24,8 +24,8 @@ def reduce_mersenne(x: int, n: int) -> int:
 def join_residues(mersenne: int, fermat: int, n: int) -> int:
     """Return the x below 2^(2n) - 1 that is `mersenne` mod 2^n - 1 and `fermat` mod 2^n + 1.
 
-    Write x = fermat + t * (2^n + 1). Modulo 2^n - 1 that is fermat + 2t, which gives t.
-    There 2^n = 1, so halving is a shift by n - 1.
+    Write x = fermat + t * (2^n + 1). Modulo 2^n - 1, this becomes mersenne = fermat + 2t, so
+    t = (mersenne - fermat) / 2. Since 2^n = 1 for that modulus, halving is a left shift by n - 1.
 
     >>> join_residues(7006652 % 4095, 7006652 % 4097, n=12)
     7006652
@@ -41,7 +41,8 @@ def multiply(a: int, b: int, k: int | None = None, dyadic: Dyadic | None = None)
     7006652
     """
     if k is None:
-        k = default_k(a.bit_length(), b.bit_length()) - 1  # each has half the elements
+        # Each of the two convolutions has half the elements of an acyclic convolution.
+        k = default_k(a.bit_length(), b.bit_length()) - 1
     n = max(1, ceil_div(a.bit_length() + b.bit_length(), 2 << k)) << k
 
     x = reduce_mersenne(a, n)

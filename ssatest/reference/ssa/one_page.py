@@ -1,14 +1,14 @@
 """Schönhage-Strassen on one page. It imports nothing: read it from top to bottom.
 
-Cut two numbers into pieces, and the columns of their school product are the convolution of those
-pieces. A transform turns that convolution into one small product for each piece. Modulo 2^n + 1
+Cut two numbers into pieces. The column sums of their schoolbook product are the convolution of
+the pieces. A transform turns that convolution into one small product for each piece. Modulo 2^n + 1
 we have 2^n = -1 and 2^(2n) = 1, so 2 is a root of unity and the transform takes only shifts and
-additions. The small products are again modulo a 2^n + 1, so the method can call itself for them.
+additions. The small products have a modulus of the same form, so the method calls itself for them.
 
 The examples are Kortekaas's: 11234 times 45678, in eight elements modulo 2^16 + 1.
 """
 
-SMALL = 16  # up to this n, a product is a core multiplication
+SMALL = 16  # up to this n, multiply directly instead of recursing
 
 
 def multiply(a: int, b: int) -> int:
@@ -24,18 +24,18 @@ def multiply(a: int, b: int) -> int:
 
 
 def multiply_mod(a: int, b: int, n: int) -> int:
-    """Return a * b mod 2^n + 1, for 0 <= a, b <= 2^n. The first call's n is a power of two.
+    """Return a * b mod 2^n + 1, for 0 <= a, b <= 2^n. The outermost n must be a power of two.
 
     >>> multiply_mod(11234567, 45678901, 32) == 11234567 * 45678901 % (2**32 + 1)
     True
     """
     if n <= SMALL:
         return reduce(a * b, n)
-    if 1 << n in (a, b):  # one bit too long to split, but it is -1
+    if 1 << n in (a, b):  # 2^n is one bit too long to split, but it equals -1
         return reduce(-b if a == 1 << n else -a, n)
 
-    # 1. Split into 2^k pieces, about the square root of n. An element has room for a sum of
-    # 2^k products of two pieces, and for a sign. The weights need a size that 2^k divides.
+    # 1. Split into 2^k pieces, where 2^k is about sqrt(n). An element must hold a sign and a sum of
+    # 2^k products of two pieces. For the weights in step 2, its size must be a multiple of 2^k.
     k = n.bit_length() // 2
     count, content = 1 << k, n >> k
     element_bits = (2 * content + k + count) // count * count
@@ -44,14 +44,14 @@ def multiply_mod(a: int, b: int, n: int) -> int:
 
     columns = convolve(x, y, element_bits)
 
-    # 6. Carry: add up the columns, each in its place. An element's upper half is negative.
+    # 6. Carry: shift each column into place and add. A column above half the modulus is negative.
     modulus = (1 << element_bits) + 1
     signed = [c - modulus if c > modulus // 2 else c for c in columns]
     return reduce(sum(c << j * content for j, c in enumerate(signed)), n)
 
 
 def convolve(x: list[int], y: list[int], n: int) -> list[int]:
-    """Return the columns of x times y, mod 2^n + 1. Those past the end wrap around, negated.
+    """Return the columns of x times y, mod 2^n + 1. Column len(x) + j is subtracted from column j.
 
     >>> convolve([4, 3, 2, 1, 1, 0, 0, 0], [8, 7, 6, 5, 4, 0, 0, 0], 16)
     [28, 52, 61, 60, 58, 35, 19, 9]
@@ -59,7 +59,7 @@ def convolve(x: list[int], y: list[int], n: int) -> list[int]:
     k, weight = len(x).bit_length() - 1, n // len(x)
     root = 2 * weight  # 2^root is a root of unity of order 2^k
 
-    # 2. Weight element j by 2^(j * weight). What wraps around then gains a factor 2^n = -1.
+    # 2. Weight element j by 2^(j * weight), so that a column that wraps around is multiplied by -1.
     x = [shift(element, j * weight, n) for j, element in enumerate(x)]
     y = [shift(element, j * weight, n) for j, element in enumerate(y)]
 
@@ -69,7 +69,7 @@ def convolve(x: list[int], y: list[int], n: int) -> list[int]:
     # 4. Recurse: the values of a product are the products of the values.
     z = [multiply_mod(p, q, n) for p, q in zip(x, y, strict=True)]
 
-    # 5. Transform back, with the inverse root. Divide by the 2^k that this leaves, and unweight.
+    # 5. Transform back, with the inverse root. Divide out the weights and the extra factor 2^k.
     z = transform(z, -root, n)
     return [shift(element, -k - j * weight, n) for j, element in enumerate(z)]
 
@@ -77,8 +77,8 @@ def convolve(x: list[int], y: list[int], n: int) -> list[int]:
 def transform(x: list[int], root: int, n: int) -> list[int]:
     """Return for each j the sum of x[i] * 2^(root * i * j), mod 2^n + 1.
 
-    Values j and j + len(x)/2 differ only in the sign of the odd elements' share. So two
-    transforms of half the length give both, by one addition and one subtraction: a butterfly.
+    Transform the even and the odd elements separately, and shift the odd results. Value j is then
+    even + odd, and value j + len(x)/2 is even - odd. This pair of operations is called a butterfly.
 
     >>> transform([0, 1, 0, 0, 0, 0, 0, 0], 2, 8)  # the powers of 4, mod 257
     [1, 4, 16, 64, 256, 253, 241, 193]
@@ -100,7 +100,7 @@ def shift(x: int, exponent: int, n: int) -> int:
 
 
 def reduce(x: int, n: int) -> int:
-    """Return x mod 2^n + 1, with no long division: high * 2^n + low is low - high.
+    """Return x mod 2^n + 1 without long division. As 2^n = -1, high * 2^n + low equals low - high.
 
     >>> reduce(3 * 256 + 5, 8), reduce(-1, 8)
     (2, 256)

@@ -1,4 +1,4 @@
-"""Choosing the parameters: from the size of the operands and k to content and element size."""
+"""Choosing SSA's parameters: k, the content and the element size, for operands of a given size."""
 
 from dataclasses import dataclass
 from math import lcm
@@ -7,7 +7,7 @@ from ssatest.reference.classic import LIMB_BITS
 from ssatest.reference.pieces import ceil_div
 from ssatest.reference.ssa.layout import Layout
 
-# In Python, a butterfly costs about ten calls, and a product of two limbs costs one.
+# In Python, a butterfly takes about ten function calls, and a product of two limbs takes one.
 BUTTERFLY_COST = 10
 
 
@@ -23,7 +23,7 @@ class Parameters:
 
     @property
     def layout(self) -> Layout:
-        """The same container, as a convolution takes it."""
+        """These parameters as a `Layout`, which is what the convolutions take."""
         return Layout(self.k, self.element_bits, base=1 << self.content)
 
 
@@ -63,8 +63,9 @@ def parameters(a_bits: int, b_bits: int, k: int, multiple: int = 1) -> Parameter
 def modular_parameters(n: int, k: int, *, weighted: bool) -> Parameters:
     """Return the smallest container for a product modulo 2^n + 1 (weighted) or 2^n - 1 (not).
 
-    The D elements must hold exactly n bits. The weights 2^(j*n/D) are square roots of the roots
-    of unity, so they need an element size that D divides, where otherwise D/2 would do.
+    The D elements must hold exactly n bits. Without weights, the element size must be a multiple of
+    D/2. The weights are square roots of the roots of unity, so with weights the element size must
+    be a multiple of D.
 
     >>> modular_parameters(928, k=5, weighted=True)
     Parameters(k=5, elements=32, element_bits=64, content=29, efficiency=0.984375)
@@ -75,9 +76,11 @@ def modular_parameters(n: int, k: int, *, weighted: bool) -> Parameters:
 
 
 def _fit(bits: int, k: int, multiple: int) -> Parameters:
-    """Spread `bits` over 2^k elements. A sum of 2^k products takes 2 * content + k bits.
+    """Return the smallest container that spreads `bits` bits over 2^k elements.
 
-    Rounding that up is what makes a sawtooth of the efficiency, and of the best k.
+    An element must hold a sum of 2^k products, which takes 2 * content + k bits. That size is
+    rounded up to a multiple of `multiple`. The rounding is why the efficiency and the best k go up
+    and down in a sawtooth as the operands grow.
     """
     elements = 1 << k
     content = max(1, ceil_div(bits, elements))
@@ -109,9 +112,10 @@ def default_k(a_bits: int, b_bits: int, multiple: int = 1) -> int:
 
 
 def default_inner_k(n: int) -> int | None:
-    """Return the cheapest k for a negacyclic product modulo 2^n + 1, if n allows a useful one.
+    """Return the cheapest k for a negacyclic product modulo 2^n + 1, or None if no k is useful.
 
-    D products of 2n/D bits beat one of n bits only from D = 8.
+    D = 2^k must divide n. It must also be at least 8, because only then do D Classic products of
+    2n/D bits cost less than one product of n bits.
 
     >>> default_inner_k(2**14), default_inner_k(2**14 + 4)
     (6, None)

@@ -1,7 +1,7 @@
 """The stages of a convolution around its two transforms.
 
-The examples follow Kortekaas's negacyclic convolution of 11234 and 45678. After the inverse
-transform coefficient j is in element -j: counted from the end, with 0 staying in place.
+Most examples follow Kortekaas's negacyclic convolution of 11234 and 45678. After the inverse
+transform, the coefficients are in the order 0, D-1, ..., 1. So coefficient j is x[-j] in Python.
 """
 
 from collections.abc import Callable
@@ -29,7 +29,9 @@ def load(a: int, layout: Layout) -> list[int]:
 
 
 def weight(x: list[int], layout: Layout) -> list[int]:
-    """Multiply element j by 2^(j*n/D). What wraps around then gains a factor 2^n = -1.
+    """Multiply element j by its weight, 2^(j*n/D).
+
+    A coefficient that wraps around in the convolution is then multiplied by 2^n = -1.
 
     >>> weight([4, 3, 2, 1, 1, 0, 0, 0], Layout(3, 16, 10))
     [4, 12, 32, 64, 256, 0, 0, 0]
@@ -52,7 +54,9 @@ classic_dyadic = dyadic_by(classic.square, classic.multiply)
 
 
 def divide(x: list[int], layout: Layout) -> list[int]:
-    """Divide by the factor D = 2^k that the two transforms leave: a shift by 2n - k.
+    """Divide each element by D = 2^k, which is a shift by 2n - k.
+
+    The forward and the inverse transform together multiply each element by D.
 
     >>> divide([256, 0, 40, 128, 272, 480, 488, 416], Layout(3, 16, 10))
     [32, 0, 5, 16, 34, 60, 61, 52]
@@ -73,8 +77,8 @@ def unweight(x: list[int], layout: Layout) -> list[int]:
 def restore_signs(x: list[int], layout: Layout) -> list[int]:
     """Subtract the modulus from each coefficient that stands for a negative number.
 
-    Negacyclic coefficient j adds j + 1 products of two digits and subtracts the rest, so it can
-    exceed (j + 1) * base^2 only by having wrapped around from below zero.
+    Negacyclic coefficient j adds j + 1 products of two digits and subtracts the other products. So
+    its true value is below (j + 1) * base^2. A larger element must stand for a negative number.
 
     >>> restore_signs([65533, 0, 0, 0, 0, 0, 0, 162], Layout(3, 16, 10))
     [-4, 0, 0, 0, 0, 0, 0, 162]
@@ -87,7 +91,7 @@ def restore_signs(x: list[int], layout: Layout) -> list[int]:
 
 
 def carry(x: list[int], layout: Layout) -> tuple[list[int], int]:
-    """Carry until each element is one digit. Return those, and the overflow from the highest.
+    """Carry until each element is one digit. Return the digits and the carry out of the top digit.
 
     >>> carry([28, 9, 19, 35, 58, 60, 61, 52], Layout(3, 16, 10))  # 113,146,648
     ([8, 1, 3, 1, 4, 6, 6, 4], 1)

@@ -2,9 +2,9 @@
 
     X[j] = sum of x[i] * 2^(g*i*j),   where g = 2n/D makes 2^g a root of unity of order D
 
-Gentleman-Sande leaves the X[j] in bit-reversed order and Cooley-Tukey expects them so, which
-saves sorting them. Kortekaas uses the same root in both directions. The round trip therefore
-gives D times the elements, in the order 0, D-1, ..., 1.
+Gentleman-Sande leaves the X[j] in bit-reversed order, and Cooley-Tukey expects that order, so no
+reordering is needed between them. Kortekaas uses the same root in both directions. Transforming
+forward and back therefore multiplies each element by D, and leaves the order 0, D-1, ..., 1.
 """
 
 from collections.abc import Callable, Iterator
@@ -29,7 +29,10 @@ def butterflies(elements: int, m: int, ring: Ring) -> Iterator[tuple[int, int, i
 
 
 def gentleman_sande(x: list[int], ring: Ring, after_round: AfterRound | None = None) -> None:
-    """Transform forward: add and subtract, then twiddle. The pairs start D/2 apart and close in.
+    """Transform x forward, in place.
+
+    A butterfly adds and subtracts, and then multiplies the difference by the twiddle factor. The
+    two elements of a butterfly are D/2 apart in the first round. Each round halves that distance.
 
     >>> x = [0, 1, 0, 0, 0, 0, 0, 0]
     >>> gentleman_sande(x, Ring(8))
@@ -44,7 +47,10 @@ def gentleman_sande(x: list[int], ring: Ring, after_round: AfterRound | None = N
 
 
 def cooley_tukey(x: list[int], ring: Ring, after_round: AfterRound | None = None) -> None:
-    """Transform back: twiddle, then add and subtract. The pairs start as neighbours and spread.
+    """Transform x back, in place.
+
+    A butterfly multiplies its second element by the twiddle factor, and then adds and subtracts.
+    The two elements are neighbours in the first round. Each round doubles their distance.
 
     >>> x = [1, 256, 16, 241, 4, 253, 64, 193]
     >>> cooley_tukey(x, Ring(8))

@@ -8,7 +8,10 @@ Operand = Literal["a", "b"]
 
 
 class Stage(Enum):
-    """The stages, in their order. From the last INVERSE round on, the order is 0, D-1, ..., 1."""
+    """The stages of a convolution, in the order in which they run.
+
+    From the last INVERSE round on, the container has its coefficients in the order 0, D-1, ..., 1.
+    """
 
     LOAD = "load"
     WEIGHT = "weight"  # negacyclic only
@@ -22,7 +25,7 @@ class Stage(Enum):
 
 
 class Step(NamedTuple):
-    """What has just been done."""
+    """The step that a convolution has just finished."""
 
     stage: Stage
     operand: Operand | None = None  # whose container it is; None from the dyadic stage on

@@ -1,7 +1,8 @@
 """Toom-Cook on any points, in Zuras's notation.
 
-Cut into k pieces, a number is a polynomial, and its square is one with 2k - 1 coefficients.
-So 2k - 1 values fix the square, and each of them is the square of a number a k-th as long:
+Cut into k pieces, a number is a polynomial with the vector of coefficients A. Its square is a
+polynomial with 2k - 1 coefficients, C. So the square's values at 2k - 1 points determine C. Each of
+those values is the square of a number about 1/k as long as the operand:
 
     evaluate      V = Q A
     square        S = V^2, element by element

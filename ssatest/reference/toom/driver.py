@@ -10,7 +10,7 @@ from ssatest.reference.toom.method import METHODS, Method
 
 
 def evaluate(a: int, bits: int, q: Matrix) -> list[int]:
-    """Return V = Q A, where A is a in pieces of `bits` bits, highest first.
+    """Return V = Q A, where A holds the pieces of a, highest first. A piece has `bits` bits.
 
     Here x^2 + 2x + 3 is evaluated at inf, 2, 1, 1/2 and 0:
 
@@ -23,7 +23,7 @@ def evaluate(a: int, bits: int, q: Matrix) -> list[int]:
 def interpolate(s: Sequence[int], method: Method) -> list[int]:
     """Return C = D^-1 R S, highest coefficient first. Every division is exact.
 
-    The squares of the values above give (x^2 + 2x + 3)^2:
+    The example interpolates (x^2 + 2x + 3)^2 from the squares of the values in `evaluate`:
 
     >>> interpolate([1, 121, 36, 289, 9], METHODS["toom3"])
     [1, 4, 10, 12, 9]
@@ -32,7 +32,7 @@ def interpolate(s: Sequence[int], method: Method) -> list[int]:
 
 
 def square(a: int, method: Method, square_part: Square | None = None) -> int:
-    """Return a^2, by a method that cuts both operands alike.
+    """Return a^2, by a method that cuts both operands into the same number of pieces.
 
     >>> square(1234, METHODS["toom3"])
     1522756
@@ -48,8 +48,9 @@ def square(a: int, method: Method, square_part: Square | None = None) -> int:
 def multiply(a: int, b: int, method: Method, multiply_part: Multiply | None = None) -> int:
     """Return a * b. Whichever operand is the longer is cut into the greater number of pieces.
 
-    The values are equally long even if the operands are not, and an unequal method would leave
-    most of its pieces empty on them. It therefore recurses into the 3-way method.
+    The sub-products have operands of about equal length, even if a and b do not. A method for
+    unequal operands, such as toom32, would leave some of its pieces empty on them. So by default
+    such a method computes its sub-products with toom3.
 
     >>> multiply(11234, 567, METHODS["toom32"])
     6369678

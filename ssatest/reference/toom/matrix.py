@@ -9,7 +9,7 @@ Matrix = tuple[tuple[int, ...], ...]
 
 
 def apply(matrix: Matrix, vector: Sequence[int]) -> list[int]:
-    """Return matrix times vector. The entries are small, so this is linear in the vector's bits.
+    """Return matrix times vector. The entries are small, so this takes linear time.
 
     >>> apply(((1, 0), (1, -1)), [12, 34])
     [12, -22]
@@ -18,7 +18,7 @@ def apply(matrix: Matrix, vector: Sequence[int]) -> list[int]:
 
 
 def invert(matrix: Matrix) -> list[list[Fraction]]:
-    """Return the inverse of a regular matrix M, by reducing [M | I] to [I | M^-1] (Gauss-Jordan).
+    """Return the inverse of a non-singular M, by reducing [M | I] to [I | M^-1] (Gauss-Jordan).
 
     >>> for row in invert(((0, 1), (2, 1))):
     ...     print(*row)

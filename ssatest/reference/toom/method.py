@@ -1,4 +1,4 @@
-"""A Toom-Cook method: two counts of pieces and a list of points. The matrices follow from those."""
+"""Toom-Cook methods. A method's matrices follow from its points and its numbers of pieces."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -42,17 +42,20 @@ class Method:
 
     @cached_property
     def q_a(self) -> Matrix:
-        """Q for the first operand: from its pieces to its values at the points."""
+        """The matrix Q, which maps the first operand's pieces to its values at the points."""
         return self._powers(self.a_pieces)
 
     @cached_property
     def q_b(self) -> Matrix:
-        """Q for the second operand."""
+        """The matrix Q for the second operand."""
         return self._powers(self.b_pieces)
 
     @cached_property
     def m(self) -> Matrix:
-        """M: from the coefficients of the product to its values. Interpolation undoes this."""
+        """The matrix M, which maps the product's coefficients to its values at the points.
+
+        Interpolation applies the inverse of M.
+        """
         return self._powers(len(self.points))
 
     @cached_property

@@ -21,7 +21,7 @@ class Point(NamedTuple):
         return tuple(self.p ** (length - 1 - i) * self.q**i for i in range(length))
 
     def reciprocal(self) -> "Point":
-        """Return q/p, whose powers are those of p/q in reverse."""
+        """Return the point q/p. Its `powers` are this point's `powers` in reverse order."""
         return Point(self.q, self.p)
 
     def __str__(self) -> str:
