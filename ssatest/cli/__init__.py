@@ -30,7 +30,10 @@ COMMANDS = {
 
 
 class LazyGroup(click.Group):
-    """The group of all commands. It imports a command on demand, and reports its errors."""
+    """The group of all commands.
+
+    The group imports a command on demand, and reports that command's errors.
+    """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -93,5 +96,6 @@ def main() -> None:
         ignored = signal.getsignal(number) == signal.SIG_IGN
         if not (ignored and number in terminal.OPTIONAL_INTERRUPTIONS):
             signal.signal(number, _interrupt)
-    # On Windows click would expand 2**24 as a pattern of file names, and %TEMP% in any path.
+    # By default, click on Windows would expand 2**24 as a file name pattern, and would expand
+    # %TEMP% in any path.
     cli(prog_name="ssatest", windows_expand_args=False)

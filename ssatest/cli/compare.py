@@ -139,6 +139,7 @@ def _cells(run: Run) -> set[tuple[object, ...]]:
 
 
 def _show(shown: Shown, form: str, lang: str, status: int) -> None:
+    """Print the comparison in the format `form`. The JSON also includes the exit `status`."""
     if form == "text":
         Screen(lang).show(spaced([*shown.tables(), *shown.answer()])[1:])
         return

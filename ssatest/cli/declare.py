@@ -1,4 +1,4 @@
-"""Declaring a command by the typed object that holds its options.
+"""Declaring a command's options as the fields of a dataclass.
 
     @dataclass(frozen=True)
     class Options:
@@ -7,7 +7,7 @@
     @command("name")
     def main(given: Options) -> None: ...
 
-The field is the whole definition: it gives the flag `--max-bits`, the help, and a type for mypy.
+One field defines the whole option: the flag `--max-bits`, its help text, and its type for mypy.
 """
 
 import warnings
@@ -27,7 +27,7 @@ from ssatest.results.events import Settings
 
 T = TypeVar("T")
 Groups = Mapping[str, Sequence[str]]
-WIDEST_FLAG = 22  # a longer one gets a line of its own in the help
+WIDEST_FLAG = 22  # a longer flag gets a line of its own in the help
 
 
 class _Flag(click.Option):
@@ -37,9 +37,9 @@ class _Flag(click.Option):
 
 
 class Option:
-    """A command-line option, with the arguments of click.Option.
+    """A command-line option. It takes the same keyword arguments as click.Option.
 
-    The flag is the field's name, unless another is given.
+    The flag is made from the field's name, unless `flag` is given.
     """
 
     def __init__(self, flag: str | None = None, **attributes: Any) -> None:
@@ -124,7 +124,7 @@ def command(
 
 
 def settings_from(given: object) -> Settings:
-    """Copy into a Settings every option for which Settings has a field of the same name."""
+    """Return a Settings filled from the options in `given`, matching the fields by name."""
     recorded = msgspec.structs.fields(Settings)
     return Settings(**{f.name: vars(given)[f.name] for f in recorded if f.name in vars(given)})
 

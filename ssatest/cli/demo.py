@@ -63,7 +63,8 @@ def main(given: DemoOptions) -> None:
         experiment = _replay(given.replay) if given.replay else _experiment(given)
     if given.output:
         _write_page(given.output, given)
-    seed = None if given.numbers or given.replay else given.seed  # it only picks the numbers
+    # The seed only picks random operands, so it is recorded only if the user gave no operands.
+    seed = None if given.numbers or given.replay else given.seed
     settings = Settings(lang=given.lang, backend=kernels.PYTHON, seed=seed)
     with Session(Journal.create(given.log_dir, "demo"), given.lang) as current:
         current.record(make_header("demo", settings, kernels.PYTHON))
@@ -158,7 +159,10 @@ def _write_page(path: Path, given: DemoOptions) -> None:
 
 
 def _replay(path: Path) -> Iterable[Event]:
-    """Return the events of recomputing the convolutions in a log. Raises BadFile."""
+    """Recompute the convolutions in a log, and return the resulting events.
+
+    Raises BadFile if the log holds no convolution, or an incomplete convolution.
+    """
     actions = log_reader.read_actions(_files.read_text(path))
     if not actions:
         raise _files.BadFile(

@@ -27,7 +27,8 @@ DUTCH_NAMES = {
     "negacyclisch": "negacyclic",
 }
 
-# The options that each demo takes, beside those of every logged command.
+# TAKES lists the options of each demo, apart from --seed, --lang and --log-dir, which every demo
+# accepts.
 SHARED = ("number", "base", "output")
 TAKES = {
     "classic": SHARED,
@@ -122,6 +123,7 @@ class DemoOptions:
 
     @property
     def numbers(self) -> tuple[int, ...]:
+        """The operands that the user gave, either as arguments or with --number."""
         return self.operands if self.number is None else (self.number,)
 
 
@@ -152,7 +154,10 @@ def check(given: DemoOptions) -> None:
 
 class DemoCommand(Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Explain a negative number, which click would take for an unknown option."""
+        """Parse the arguments, and give a clear error for a negative number.
+
+        By itself, click would report a negative number as an unknown option.
+        """
         try:
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:

@@ -26,7 +26,7 @@ def explained() -> Iterator[None]:
         raise CouldNotRun(reason(error)) from None
     except MemoryError:
         raise CouldNotRun(Message("there is not enough memory")) from None
-    except BrokenPipeError:  # click ends quietly on this one
+    except BrokenPipeError:  # click handles this error by exiting quietly
         raise
     except OSError as error:
         place = error.filename and str(error.filename)
@@ -35,7 +35,10 @@ def explained() -> Iterator[None]:
 
 @contextmanager
 def usage(option: str | None = None) -> Iterator[None]:
-    """Report a ValueError as bad usage, with exit status 2."""
+    """Report a ValueError as bad usage, with exit status 2.
+
+    The message names `option`, if that is given. A BadFile error is passed on unchanged.
+    """
     try:
         yield
     except BadFile:

@@ -1,4 +1,7 @@
-"""The exit statuses other than 0 and click's 2 for bad usage. docs/commands.md explains them."""
+"""The exit statuses, which docs/commands.md explains.
+
+Two are not listed here: 0 for success, and 2, which click uses for bad usage.
+"""
 
 COULD_NOT_RUN = 1
 FAULT = 3

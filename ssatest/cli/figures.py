@@ -13,7 +13,10 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
 class TwoReadings(UserWarning):
-    """A warning that says which of two meanings a text was given, and how to type the other."""
+    """A warning about an ambiguous text.
+
+    The warning says which meaning was chosen, and how to type the other meaning.
+    """
 
 
 class Reading(NamedTuple):
@@ -24,7 +27,9 @@ class Reading(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Return the text in ASCII digits, without marks that can only be thousands separators.
+    """Convert all digits in a text to ASCII, and remove underscores and apostrophes.
+
+    Those two marks can only be thousands separators. Superscript digits become a power.
 
     >>> tidy(" 1_000'000 "), tidy("2²⁰")
     ('1000000', '2^20')
@@ -57,7 +62,9 @@ def readings(figure: str) -> list[Reading]:
 
 
 def plain(value: Fraction) -> str:
-    """Write a figure of at most three decimals in a way that cannot be misread.
+    """Format a number of at most three decimals so that it has only one reading.
+
+    For example, 1.125 could be read as 1125, so a zero is appended.
 
     >>> plain(Fraction(1500)), plain(Fraction(3, 2)), plain(Fraction(9, 8))
     ('1500', '1.5', '1.1250')
@@ -82,4 +89,5 @@ def announce(text: str, taken: str, other: str, spelling: str) -> None:
 
 
 def quoted(text: str) -> str:
+    """Quote a text for use in a message, and shorten it if it is long."""
     return repr(text if len(text) < 60 else text[:56] + "...")

@@ -40,7 +40,7 @@ def main(given: InfoOptions) -> None:
 
 
 def _peers() -> Iterator[Block]:
-    """Yield the list of peers that work, and the reason why each other peer does not.
+    """Yield the list of working peers, and then the reason why each of the others cannot be used.
 
     Each peer is actually started, because an installed peer may still be broken.
     """

@@ -1,4 +1,7 @@
-"""The language of errors and notes. It must be known before click has read any option."""
+"""Choosing the language of errors and notes.
+
+The language must be known before click reads any option, since reading an option can fail.
+"""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -72,7 +75,7 @@ def translate_warning(record: logging.LogRecord) -> bool:
     return True
 
 
-# What click says by itself, in the versions that we support.
+# The error messages of click itself, in every version of click that we support.
 _FROM_CLICK = (
     template("{value} is not one of {choices}."),
     template("{value} is not a valid integer."),

@@ -1,7 +1,7 @@
 """Parsing sizes, durations, ratios and long numbers, as people type them and as we print them.
 
-An invalid text raises ValueError. A text with two meanings is either refused too, or accepted with
-a TwoReadings warning.
+An invalid text raises ValueError. A text with two meanings either raises ValueError, or is accepted
+with a TwoReadings warning.
 """
 
 import re
@@ -46,9 +46,10 @@ def is_in_digits(text: str) -> bool:
 
 
 def size_readings(text: str) -> list[Fraction]:
-    """Return every number that a text could mean as one size, in the text's own unit.
+    """Return every value that a text could mean if it is read as a single size.
 
-    Numbers that are not valid sizes are included.
+    The values are in the text's own unit, bits or digits. They may be fractional or out of range.
+    The list is empty if the text is not written as a size. A size in bytes raises ValueError.
     """
     if not (match := _SIZE.fullmatch(one_line(text))):
         return []
@@ -67,7 +68,9 @@ def size_readings(text: str) -> list[Fraction]:
     if match["base"]:
         return [Fraction(int(match["base"]) ** int(match["power"]) * scale)]
     found = readings(match["figure"])
-    if scale == 1:  # a count of bits has no decimals: 64.000 is how a Dutch log prints 64000
+    # A number without a multiplier must be whole, so prefer the reading with thousands separators.
+    # For example, a Dutch log prints 64000 as 64.000.
+    if scale == 1:
         found = [reading for reading in found if reading.grouped] or found
     return [reading.value * scale for reading in found]
 

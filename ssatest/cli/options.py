@@ -22,10 +22,10 @@ from ssatest.routines.plugins import Plugin
 
 
 def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[str]) -> Parsed:
-    """Return the type of an option that takes a comma list of names, in upper or lower case.
+    """Return the type of an option that takes a comma-separated list of names, in any case.
 
-    `meanings` maps each accepted word to the names that it stands for. An error calls the value a
-    `what`, and offers the words in `shown`.
+    `meanings` maps each accepted word to the names that it stands for. `what` and `shown` are for
+    the error message: "unknown WHAT 'x'; choose from SHOWN".
     """
 
     def parse(text: str) -> tuple[str, ...]:
@@ -45,7 +45,7 @@ def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[s
 
 
 def completing(words: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
-    """Return a shell completion for the last name in a comma list."""
+    """Return a shell completion function that completes the last name in a comma-separated list."""
     offered = tuple(words)
 
     def complete(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
@@ -63,7 +63,10 @@ def _complete_file(ctx: click.Context, param: click.Parameter, typed: str) -> li
 def _in_order(
     order: tuple[str, ...],
 ) -> Callable[[click.Context, click.Parameter, Any], tuple[str, ...]]:
-    """Return a click callback that merges an option's repeated lists, sorted as in `order`."""
+    """Return a click callback for an option that may be given several times.
+
+    The callback merges the lists of names into one tuple, sorted as in `order`.
+    """
     return lambda ctx, param, groups: tuple(
         name for name in order if any(name in group for group in groups)
     )
@@ -84,8 +87,8 @@ def _size_or_memory(text: str) -> int | Literal["memory"]:
 def _in_bits(name: str, parse: Callable[[str], object]) -> Parsed:
     """Return a parameter type that reads sizes with `parse`.
 
-    The type warns if the shell may have dropped the ^ from a power of two, as cmd.exe turns 2^20
-    into 220.
+    The type warns if the shell may have dropped the ^ from a power of two. For example, cmd.exe
+    turns 2^20 into 220.
     """
 
     def checked(text: str) -> object:
@@ -152,6 +155,7 @@ def algorithms(default: str) -> Option:
 
 
 def lang(default: Language | None, shown: str | None = None) -> Option:
+    """Return the --lang option. If `shown` is given, the help shows it as the default."""
     return Option(
         type=click.Choice(["both", "en", "nl"], case_sensitive=False),
         default=default,

@@ -133,7 +133,7 @@ def _list(given: ReportOptions, folder: Path) -> None:
 
 
 def _form(given: ReportOptions) -> str:
-    """Return the format of the report. Refuse --open for a format that it cannot show."""
+    """Return the format of the report. Refuse --open unless the report is a web page or a plot."""
     asked = given.format or ("html" if given.open and not given.output else None)
     with usage():
         form = report_formats.choose(asked, given.output)
@@ -186,7 +186,7 @@ def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.S
 
 def _check_output(output: Path, saved: jsonl.Saved) -> None:
     """Refuse to overwrite the log or the results file of a saved run."""
-    suffix = output.suffix.lower()  # Windows and macOS take RUN.LOG for run.log
+    suffix = output.suffix.lower()  # on Windows and macOS, RUN.LOG and run.log are one file
     of_a_run = suffix in (".log", ".jsonl") and output.with_suffix(".jsonl").exists()
     if output.exists() and (of_a_run or output.samefile(saved.path)):
         raise CouldNotRun(
@@ -198,7 +198,10 @@ def _check_output(output: Path, saved: jsonl.Saved) -> None:
 
 
 def _details(saved: jsonl.Saved, found: Findings) -> Iterator[Block]:
-    """Yield the blocks before the conclusion: the run's path and subtitle, analysis and tables."""
+    """Yield the part of the summary that comes before the conclusion.
+
+    That part consists of the run's path, its subtitle, the analysis and the tables.
+    """
     yield from (Verbatim(str(saved.path)), Paragraph(sections.subtitle(found)))
     if isinstance(found, TimingFindings):
         yield from sectioned(papers.analysis(found))

@@ -21,7 +21,7 @@ IMAGES = ("png", "svg", "pdf")
 BINARY = ("png", "pdf")
 PLAIN_TEXT = (".txt", ".text")
 
-# Formats that Python's own table lacks, in one version or another.
+# Suffixes that are missing from the `mimetypes` table in at least one version of Python.
 _UNLISTED = (
     ".jsonl .ndjson .yaml .yml .toml .xlsx .docx .pptx .ods .odt .odp .rtf .epub .webp .rst .adoc "
     ".xhtml .ipynb .parquet .sqlite .db .7z .zst .pgf"
@@ -30,7 +30,8 @@ _UNLISTED = (
 
 def _names_a_format(suffix: str) -> bool:
     """Tell whether a suffix belongs to a known file format, even one that we cannot write."""
-    table = mimetypes.MimeTypes()  # without the system's additions: the same on every machine
+    # A new MimeTypes ignores the system's own tables, so it is the same on every machine.
+    table = mimetypes.MimeTypes()
     known = (*table.types_map, table.encodings_map, table.suffix_map, _UNLISTED.split(), SUFFIXES)
     return any(suffix in suffixes for suffixes in known)
 

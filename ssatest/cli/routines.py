@@ -106,7 +106,12 @@ def check_suited(names: Sequence[str], ratio: tuple[int, int] | None) -> None:
 def check_plugins(
     plugins: Sequence[Plugin], names: Sequence[str], operations: Sequence[str]
 ) -> None:
-    """Refuse a duplicate name, one C function for two operations, or a run without routines."""
+    """Check that the plug-ins can be run together with the algorithms in `names`.
+
+    Raise a usage error if two routines have the same name, if a single C function would have to
+    both square and multiply, or if there is no routine at all. The name "residue" is reserved,
+    because results use it for the check by residues.
+    """
     for name, count in Counter([*names, "residue", *(plugin.name for plugin in plugins)]).items():
         if count > 1:
             raise click.UsageError(
@@ -129,7 +134,10 @@ def check_plugins(
 
 
 def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.Selection:
-    """Return the tuning that --profile or --no-profile selects, by default the saved profile."""
+    """Return the tuning that --profile or --no-profile selects.
+
+    Without either option, return the tuning in the saved profile, if there is one.
+    """
     if profile and no_profile:
         raise click.UsageError(Message("--profile and --no-profile exclude each other"))
     if no_profile:
@@ -161,10 +169,10 @@ def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
 
 
 def routine_in(name: str, option: str, *runs: Run) -> str:
-    """Return a routine's name as these runs record it. Every run must have timed the routine.
+    """Return the name under which these runs record the routine that the user calls `name`.
 
     A plug-in's name must match exactly. An algorithm or a peer may be named in any accepted
-    spelling. `option` is the option that an error message mentions.
+    spelling. Unless every run has timed the routine, raise a usage error that mentions `option`.
     """
     measured = ({name for series in run.tables for name in run.names(series)} for run in runs)
     shared: set[str] = set.intersection(*measured)

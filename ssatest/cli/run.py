@@ -29,10 +29,12 @@ from ssatest.output.screen import Screen, spaced
 from ssatest.results import events, jsonl
 from ssatest.results.events import Event, Header, Settings
 
-# The largest size for each backend, and the cutoff, that make a run of about a minute.
+# The default --max-bits for each backend, and the default --cutoff. With these defaults, a run
+# takes about a minute.
 LARGEST = {"native": 2**28, "python": 2**22}
 CUTOFF = 1.0
 ORIGINAL = [algorithm.name for algorithm in registry.ALGORITHMS if algorithm.original]
+# The only options that may be typed together with --resume.
 BESIDE_RESUME = ("resume", "plugins", "algorithms", "log_dir", "quiet", "lang")
 
 
@@ -241,7 +243,7 @@ def _show_plan(header: Header, schedule: Schedule, told: Sequence[Event]) -> Non
 def _carry_out(current: Session, schedule: Schedule, experiment: Iterable[Event]) -> NoReturn:
     """Run and record the experiment, and exit.
 
-    Reaching the memory limit marks the run as stopped, unless the user asked to go on until then.
+    Reaching the memory limit marks the run as stopped, unless the user gave `--max-bits memory`.
     """
     current.follow(experiment)
     out_of_memory = isinstance(current.journal.entries[-1].event, events.MemoryLimit)
@@ -264,9 +266,8 @@ def _resume(path: Path, given: RunOptions) -> NoReturn:
             )
     saved = jsonl.read(path)
     header, settings = saved.run.header, saved.run.header.settings
-    lang = (
-        given.lang if any(p.name == "lang" for p in typed) else settings.lang
-    )  # the log keeps the language that it began in
+    # A typed --lang applies only to the screen. The log keeps the language that it began in.
+    lang = given.lang if any(p.name == "lang" for p in typed) else settings.lang
     if resume.is_complete(saved):
         language.tell(
             Message("That run is already complete: there is nothing to resume."), err=given.quiet

@@ -37,5 +37,5 @@ def newest_first(folder: Path) -> Iterator[jsonl.Saved]:
 
 
 def is_found_by_default(results: Path) -> bool:
-    """Tell whether a plain `ssatest report` would take this run."""
+    """Tell whether `ssatest report` without arguments would choose this results file."""
     return [path.resolve() for path in jsonl.find_runs(LOG_DIR)[-1:]] == [results.resolve()]

@@ -1,4 +1,4 @@
-"""What the logged commands share: recording events, showing them, and choosing the exit status."""
+"""Recording events, showing them, and choosing the exit status, for commands that write a log."""
 
 import signal
 import time
@@ -81,7 +81,8 @@ class Session:
         try:
             for event in experiment:
                 self.record(event)
-        except (KeyboardInterrupt, SystemExit):  # rich exits when its reader has gone: `... | head`
+        except (KeyboardInterrupt, SystemExit):
+            # The library rich raises SystemExit when the output pipe is closed, as in `... | head`.
             self.outcome = "interrupted"
 
     def finish(self) -> NoReturn:

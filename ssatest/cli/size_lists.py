@@ -1,9 +1,10 @@
-"""Lists of sizes, in which a comma or a space may separate two sizes or group the digits of one.
+"""Parsing lists of sizes. A comma or a space may separate two sizes, or group the digits of one.
 
 `65,536` is one size and `128,256` is two, although they look alike. People mostly ask for usual
-sizes: powers of two, round numbers, or those of cryptography. So we try every way to split the
-text, take the way with the fewest unusual sizes, and tell the user. A way that gives a size too
-large for any machine comes last.
+sizes: powers of two, round numbers, or the sizes used in cryptography. So we try several ways to
+split the text, and choose the split with the fewest unusual sizes. A split that gives a size too
+large for any machine is ranked last. If more than one split is valid, a note tells the user which
+split was chosen.
 """
 
 import re
@@ -15,7 +16,7 @@ from ssatest.cli.numbers import DIGITS, LARGEST_SIZE, is_in_digits, size, size_r
 from ssatest.harness.ladder import LARGEST_BITS, ladder
 from ssatest.messages import Message, joined
 
-MOST_GROUPS = 7  # in a size of up to 2^62
+MOST_GROUPS = 7  # a size of up to 2^62 has at most this many groups of digits
 RUNGS = frozenset((16, 32, *ladder(1, LARGEST_SIZE)))
 # The bits of standard curves and prime fields, and of keys for RSA and Diffie-Hellman.
 CRYPTOGRAPHIC = frozenset((
@@ -57,23 +58,26 @@ def _count(bits: Sequence[int]) -> str:
 
 
 def _listed(bits: Sequence[int]) -> str:
-    """Write sizes as one shell word that cannot be misread."""
+    """Format a list of sizes as a single, unambiguous shell argument."""
     return str(bits[0]) if len(bits) == 1 else "'" + "; ".join(map(str, bits)) + "'"
 
 
 def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
-    """Yield the possible readings of each part of a text that has no semicolons.
+    """Split a text without semicolons into parts, and yield the possible readings of each part.
 
-    The text is split into parts only where a separator cannot be grouping digits. A reading is a
-    list of sizes, and the likeliest reading comes first. `delimited` says that the user typed
-    semicolons. The text is then read as a single size if possible.
+    The text is split only at separators that cannot be grouping digits, such as a comma followed by
+    a space. A reading is a list of sizes, and the likeliest reading comes first. `delimited` says
+    that the user separated the sizes with semicolons. In that case the text is read as a single
+    size if possible.
     """
     if delimited and size_readings(item):
         yield [[size(item)]]
         return
-    compact = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))  # 2 ^ 20, 64 k bits
+    # Remove the spaces inside a size, as in `2 ^ 20` or `64 k bits`.
+    compact = re.sub(r"(?<=\S) +(?=[a-zA-Z^*])|(?<=[*^]) +", "", tidy(item))
     if re.fullmatch(r"[^\s,]+", compact) and (size_readings(item) or not size_readings(compact)):
-        yield [[size(item)]]  # so that an error quotes it with its spaces
+        # Parse `item`, not `compact`, so that an error quotes the text with its spaces.
+        yield [[size(item)]]
         return
     compact = re.sub(f"({DIGITS})[, ]", "\\1\t", compact, flags=re.IGNORECASE)
     for stretch in re.split(r"[\s,]{2,}|[\t\r\n]|^,|,$", compact):
@@ -90,7 +94,7 @@ def _readings(stretch: str) -> list[list[int]]:
     splits = ([stretch], stretch.split(","), stretch.split(" "), _regrouped(stretch))
     found: list[list[int]] = []
     for items in splits:
-        # Only a group of three digits can start with a zero.
+        # A leading zero marks a group of digits, as in 1,000, so it cannot start a new size.
         if not any(re.match(r"0\d", item) for item in items[1:]):
             with suppress(ValueError):
                 if (reading := [_without_decimal_comma(item) for item in items]) not in found:
@@ -113,11 +117,11 @@ def _oddness(reading: Sequence[int]) -> tuple[bool, int]:
 
 
 def _is_one_figure(stretch: str) -> bool:
-    """Tell whether a count of digits should be read as one number, not as a list.
+    """Tell whether a size in decimal digits should be read as one number, not as a list.
 
-    That holds if the count has a decimal comma after its first digit, as `1,5` has. It also holds
-    if the count can be a whole number, as `12,5 miljoen` (Dutch for 12.5 million) can. It does not
-    hold for `100,2000`.
+    It is one number if a comma follows its first digit, as in `1,5 miljoen cijfers` (Dutch for 1.5
+    million digits). It is also one number if some reading is a whole number, as for `12,5 miljoen
+    cijfers`. Neither rule applies to `100,2000 digits`.
     """
     return stretch[1] == "," or any(count.denominator == 1 for count in size_readings(stretch))
 
@@ -134,7 +138,7 @@ def _in_digits(stretch: str) -> list[list[int]]:
 
 def _without_decimal_comma(item: str) -> int:
     """Parse one size, but raise ValueError for a bare number with a decimal comma."""
-    if re.fullmatch(r"\d+,(\d\d?|\d{4,})", item):  # 64,0 is a list with a mistake
+    if re.fullmatch(r"\d+,(\d\d?|\d{4,})", item):  # 64,0 is a mistyped list, not 64.0
         raise ValueError(item)
     return size(item)
 
@@ -143,7 +147,8 @@ def _with_decimal_comma(stretch: str) -> list[list[int]]:
     """Return the meanings of a text such as `16,5M`, the likeliest first.
 
     The first meaning is the two sizes 16 and 5M, and the second is the single size 16.5M. A text
-    with one digit before the comma, such as `1,5G`, is refused as ambiguous.
+    with one non-zero digit before the comma, such as `1,5G`, is refused if both meanings are valid.
+    Texts such as `0,5G` and `1,05G` cannot be lists, so they are read as a single size.
     """
     first, second = stretch.split(",", 1)
     if first == "0" or second.startswith("0"):

@@ -40,9 +40,9 @@ def sizes(text: str) -> list[int]:
 
 
 def _item(item: str) -> list[int]:
-    """Return the sizes in the text between two semicolons, which holds at least one range.
+    """Return the sizes in one semicolon-separated item that holds at least one range.
 
-    A comma in the text may separate sizes or group digits.
+    A comma in the item may separate sizes or group digits.
     """
     parts = _DOTS.split(item)
     if len(parts) == 2 and (in_digits := _in_digits(item, parts[0], *parts[1].split(":"))):
@@ -86,7 +86,8 @@ def _in_digits(item: str, *texts: str) -> list[int] | None:
     """
     if len(texts) > 3 or not any(map(is_in_digits, texts)) or not all(map(size_readings, texts)):
         return None
-    if any(re.search("bit", text, re.IGNORECASE) for text in texts):  # each says its own unit
+    # If any part is in bits, the unit `digits` does not carry over to the other parts.
+    if any(re.search("bit", text, re.IGNORECASE) for text in texts):
         return None
     bits = (size(text if is_in_digits(text) else f"{text} digits") for text in texts)
     first, last, *step = (digits.of_bits(count) for count in bits)

@@ -1,4 +1,4 @@
-"""Refusing sizes that contradict each other."""
+"""Choosing the default largest size, and refusing size options that contradict each other."""
 
 import click
 

@@ -15,7 +15,7 @@ class TemplateOptions:
     language: Annotated[
         str, Argument(type=click.Choice(list(templates.BY_LANGUAGE), case_sensitive=False))
     ]
-    lang: options.ScreenLanguage  # of the errors
+    lang: options.ScreenLanguage  # the language of error messages
 
 
 @command("template")

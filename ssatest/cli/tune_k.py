@@ -28,6 +28,7 @@ from ssatest.results.events import Event, Settings
 from ssatest.routines import builtin
 
 LARGEST = {"native": 2**26, "python": 2**17}
+# The only options that may be typed together with --reset.
 BESIDE_RESET = ("reset", "backend", "lang", "log_dir")
 
 
@@ -159,7 +160,9 @@ def _starting_point(given: TuneOptions, kernel_set: str) -> profiles.Selection:
     if output and output.is_file() and output.stat().st_size and not given.no_profile:
         profile = profile or output
     start = routines.tuning(kernel_set, profile, given.no_profile)
-    if start.outdated and not given.profile:  # what is not tuned now would stay outdated
+    # Do not start from a profile that was made for earlier kernels, unless the user named it with
+    # --profile. The values that this run does not tune would remain outdated.
+    if start.outdated and not given.profile:
         return profiles.Selection(default_tunings(kernel_set))
     return start
 

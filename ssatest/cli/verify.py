@@ -213,7 +213,8 @@ def _pairs(
 ) -> list[tuple[Routine, Operation]]:
     """Pair each routine with each requested operation that it supports.
 
-    If no operation was requested, both are tried. If no pair is supported, all pairs are returned.
+    If no operation was requested, both squaring and multiplying are tried. If no routine supports
+    any of the operations, all pairs are returned.
     """
     every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
     return [(routine, op) for routine, op in every if routine.can_do(op)] or every
@@ -231,9 +232,9 @@ def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subj
 
 
 def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tuple[Subject, Product]:
-    """Return the subject and the product with which to retry a saved failure on a routine.
+    """Return the subject and the product that are needed to replay a saved failure.
 
-    Refuses an input that the routine does not accept, or that does not fit in memory.
+    Refuse an input that the routine does not accept, or that does not fit in memory.
     """
     claims = routine.info.claims_for(saved.operation)
     subject = _subject(routine, saved.operation, replace(settings, max_bits=LARGEST_BITS))

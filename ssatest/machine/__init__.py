@@ -1,1 +1,1 @@
-"""The processor, its clock, the memory there is to use, and the operating system."""
+"""The processor, its clock, the available memory, and the operating system."""

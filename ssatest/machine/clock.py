@@ -1,7 +1,7 @@
-"""How fast the time-stamp counter runs.
+"""Measuring how fast the processor's time-stamp counter runs.
 
-The clock is time.perf_counter throughout the package. It is monotonic and the same in every
-process, and unlike time.monotonic it does not go in steps of 16 ms on Windows.
+The whole package uses time.perf_counter as its clock. That clock is monotonic, and the same in
+every process. Unlike time.monotonic, it does not advance in steps of 16 ms on Windows.
 """
 
 import time
@@ -13,7 +13,8 @@ CALIBRATION_SECONDS = 0.05
 def _reading(ticks: Callable[[], int]) -> tuple[int, int]:
     """Return the clock's nanoseconds and the counter's value at the same moment.
 
-    Of several tries, the quickest is used, because its two readings are closest together.
+    Each try reads the clock before and after the counter. The quickest try is used, because it
+    fixes the moment most precisely.
     """
     tries = [(time.perf_counter_ns(), ticks(), time.perf_counter_ns()) for _ in range(9)]
     before, count, after = min(tries, key=lambda attempt: attempt[2] - attempt[0])

@@ -1,4 +1,4 @@
-"""Memory between two pages that cannot be read or written."""
+"""Allocating memory between two guard pages, so that an access just outside it crashes."""
 
 import ctypes
 import mmap
@@ -9,7 +9,7 @@ PAGE = mmap.PAGESIZE
 
 
 def between_guard_pages(size: int) -> memoryview:
-    """Return at least `size` bytes, in whole pages. Raises MemoryError."""
+    """Allocate `size` bytes, rounded up to whole pages, between guard pages. Raises MemoryError."""
     size = -(-size // PAGE) * PAGE
     pages = memory.allocate(size + 2 * PAGE)
     start = ctypes.addressof(ctypes.c_char.from_buffer(pages))

@@ -7,7 +7,7 @@ from ssatest.messages import Message
 
 
 def how_to_add(package: str) -> str:
-    """Return the command that adds a package, for the tool that installed ssatest."""
+    """Return advice on adding a package with the tool that installed ssatest: pipx, uv or pip."""
     if Path(sys.prefix, "pipx_metadata.json").exists():
         return f"pipx inject ssatest {package}"
     if Path(sys.prefix, "uv-receipt.toml").exists():

@@ -8,6 +8,6 @@ SHARE = 0.95
 
 
 def budget() -> int:
-    """Return the bytes that one more process can safely take."""
+    """Return how many bytes of memory a new process can safely use."""
     least = min([psutil.virtual_memory().available, *system.memory.room()])
     return max(0, int(least * SHARE))

@@ -11,7 +11,7 @@ from typing import Any
 from ssatest.machine import system
 from ssatest.messages import Message
 
-CPUINFO_SECONDS = 10  # it takes about one
+CPUINFO_SECONDS = 10  # the timeout; py-cpuinfo normally takes about one second
 
 _ASK = "import cpuinfo, json; print(json.dumps(cpuinfo.get_cpu_info()))"
 
@@ -77,7 +77,7 @@ def ask_cpuinfo() -> dict[str, Any]:
 def identify() -> Processor:
     """Identify the processor with py-cpuinfo, and cache the answer.
 
-    The first call keeps a core busy for a second, so never make it during a timing.
+    The first call keeps a core busy for a second, so it must not happen while anything is timed.
     """
     try:
         return from_cpuinfo(ask_cpuinfo())

@@ -11,8 +11,9 @@ PATH = Path(__file__).with_name("nl.po")
 
 @cache
 def dutch() -> dict[str, str]:
-    """Return the Dutch template for each English one."""
-    from babel.messages.pofile import read_po  # English needs no catalogue, and starts faster
+    """Return a dict from each English template to its Dutch translation."""
+    # Babel is imported here, so that a command in English, which needs no catalogue, starts faster.
+    from babel.messages.pofile import read_po
 
     with PATH.open("rb") as file:
         entries = [entry for entry in read_po(file) if entry.id]

@@ -15,12 +15,12 @@ from ssatest.messages.text import Message, reason
 
 
 def template(text: str) -> str:
-    """Mark a template for the catalogue. Its fields are filled in later."""
+    """Return `text` unchanged. The call marks it as a template for the catalogue."""
     return text
 
 
 def recognised(text: str, templates: Iterable[str]) -> str:
-    """Return a text as a message, if one of these templates produces it. Otherwise return the text.
+    """Return `text` as a Message if it matches one of the templates, or else unchanged.
 
     >>> recognised("undefined symbol: f", ["undefined symbol: {name}"]).arguments
     {'name': 'f'}
@@ -58,7 +58,8 @@ _BY_ERRNO = {
 
 def os_error(error: OSError) -> str:
     """Return the cause of a failed system call, without the file's name."""
-    # Windows reports every error that has no POSIX twin as EINVAL, and its own words say more.
+    # Windows reports every error without a POSIX equivalent as EINVAL. In that case Windows' own
+    # message is more informative than ours.
     is_vague = error.errno == errno.EINVAL and getattr(error, "winerror", None)
     known = None if is_vague else _BY_ERRNO.get(error.errno or 0)
     return known or error.strerror or reason(error)

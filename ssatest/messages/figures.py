@@ -1,4 +1,4 @@
-"""Numbers, times and sizes as figures for people."""
+"""Formatting numbers, times and sizes for people to read."""
 
 from collections.abc import Sequence
 
@@ -106,6 +106,7 @@ def long_duration(seconds: float) -> str:
 
 
 def memory(size: int) -> Figure:
+    """Format a number of bytes in B, KiB, MiB or a larger unit."""
     units = (" KiB", " MiB", " GiB", " TiB", " PiB")
     return Figure(f"{size} B") if size < 1000 else _scaled(size / 1024, units, 1024)
 

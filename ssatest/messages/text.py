@@ -95,14 +95,14 @@ def each(text: str, lang: str) -> list[str]:
 
 
 def in_both(text: str, lang: str) -> str:
-    """Return a short label in each of the reader's languages, on one line."""
+    """Return a short label in each language that `lang` selects, joined by " / "."""
     if isinstance(text, Joined):
         return text.separator.join(in_both(part, lang) for part in text.parts)
     return say(text, lang) if isinstance(text, Figure) else " / ".join(each(text, lang))
 
 
 def reason(error: BaseException) -> str:
-    """Return an exception's text. If it was raised with a translatable message, return that."""
+    """Return an exception's text, as a translatable message if it was raised with one."""
     first = error.args[0] if len(error.args) == 1 else None
     return first if isinstance(first, Message | Joined) else str(error)
 

@@ -15,7 +15,7 @@ from ssatest.messages import Message, dependencies, joined
 from ssatest.results.events import Build
 from ssatest.routines.routine import CannotLoad
 
-# For each ending: the variable that names the compiler, and the one with its flags.
+# For each source file suffix, the environment variables that hold the compiler and its flags.
 _C, _CPP = ("CC", "CFLAGS"), ("CXX", "CXXFLAGS")
 COMPILERS = {".c": _C, ".cpp": _CPP, ".cc": _CPP, ".cxx": _CPP}
 
@@ -111,7 +111,9 @@ def _name_and_version(compiler: Sequence[str]) -> str:
 
 def hash_of(path: Path) -> str | None:
     """Return a file's SHA-256, or None if it cannot be read."""
-    import hashlib  # not in the worker: a plug-in may need another libcrypto than this brings
+    # Importing hashlib loads libcrypto, and a plug-in may need a different libcrypto. So the import
+    # is here, in a function that the worker never calls.
+    import hashlib
 
     try:
         with path.open("rb") as file:
@@ -136,12 +138,14 @@ def sanitizer_runtime(library: Path) -> tuple[str, ...]:
     data = contents(library)
     if not data.startswith(b"\x7fELF") or b"\0__asan_init\0" not in data:
         return ()
-    # The runtime wraps C++'s `throw`, and looks for that only when it starts.
+    # The sanitizer's runtime intercepts C++'s `throw`, but looks for that function only at
+    # start-up. So libstdc++ must be preloaded too.
     cpp = ("libstdc++.so.6",) if b"\0libstdc++.so.6\0" in data else ()
     if linked := re.search(rb"\0(libasan\.so\.\d+)\0", data):
         return linked[1].decode(), *cpp
+    # Unlike gcc, clang does not link the runtime into a library. Ask clang where the runtime is.
     for name in (f"libclang_rt.asan-{platform.machine()}.so", "libclang_rt.asan.so"):
-        with suppress(OSError):  # clang leaves the runtime to the program
+        with suppress(OSError):
             ask = ["clang", f"-print-file-name={name}"]
             if os.sep in (path := subprocess.run(ask, capture_output=True, text=True).stdout):
                 return path.strip(), *cpp

@@ -15,6 +15,8 @@ from ssatest.routines.routine import Routine
 from ssatest.routines.timers import python_timer
 
 CROSSOVER_BITS = 4096  # about where all our algorithms are equally fast
+# N_LOG_N is the exponent that approximates n log n growth. PYTHON_SLOWNESS is how many times slower
+# than C the Python backend is assumed to be.
 N_LOG_N, PYTHON_SLOWNESS = 1.1, 200
 
 
@@ -22,7 +24,8 @@ N_LOG_N, PYTHON_SLOWNESS = 1.1, 200
 class Builtin(Routine):
     backend: Backend
     label: str | None = None  # tells several variants of one algorithm apart
-    is_deep: bool = False  # its tuning makes small operands recurse, as only a test wants
+    # Whether the tuning makes even small operands recurse. Only `verify` uses such a tuning.
+    is_deep: bool = False
 
     @property
     def algorithm(self) -> registry.Algorithm:

@@ -116,7 +116,7 @@ class OwnNumbers:
         if sign != -1:
             detail = Message("ssatest_store returned {value}", value=sign)
             raise Misbehaved(Fault("out_of_range", detail=detail))
-        # A larger buffer shows the value that did not fit.
+        # The result did not fit. Store it again in a larger buffer, so that the fault can show it.
         roomy = memoryview(bytearray(4 * len(limbs) + MORE_ROOM_BYTES))
         if (sign := self._stored(number, roomy)) not in (0, 1):
             raise Misbehaved(Fault("out_of_range", how="too_long"))
@@ -155,6 +155,7 @@ def load(
     is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(libraries.file_of(library)))
 
     def extra(name: str) -> int | None:
+        """Return the address of `ssatest_NAME_SYMBOL`, or else of `ssatest_NAME`, or None."""
         for full in (f"ssatest_{name}_{symbol}", f"ssatest_{name}"):
             if find(library, full) or (is_cpp and _mangled(library, _names_in(library), full)):
                 return require(library, full, where)

@@ -17,7 +17,7 @@ class Foreign(Routine):
 
     must_be_asked = may_start_cold = True
 
-    built: str | None = field(default=None, compare=False)  # the file that was compiled for it
+    built: str | None = field(default=None, compare=False)  # the compiled library or program
     version: str | None = field(default=None, compare=False)
     claims: tuple[Claims, ...] = field(default=(), compare=False)
     multiplies: bool = field(default=True, compare=False)
@@ -29,7 +29,7 @@ class Foreign(Routine):
         """Tell whether the routine supports an operation.
 
         Before the routine is first loaded, the answer is always True. After that, it supports the
-        operations that it was loaded for, and also multiplication if it said so.
+        operations that it was loaded for, and also multiplication if `multiplies` is true.
         """
         was_loaded = any(claims.operation == operation for claims in self.claims)
         return was_loaded or not self.claims or (operation == "multiply" and self.multiplies)

@@ -18,7 +18,8 @@ class LocalModules:
 
     def __init__(self, folder: Path) -> None:
         self._modules: dict[str, ModuleType] = {}
-        self._path = [str(folder)]  # with what the plug-in adds to sys.path itself
+        # This list also collects the entries that the plug-in itself adds to sys.path.
+        self._path = [str(folder)]
 
     @contextmanager
     def visible(self) -> Iterator[None]:

@@ -14,11 +14,12 @@ Timer = Callable[[memoryview, memoryview, memoryview | None, memoryview, int], i
 
 A, B, RESULT = range(3)
 LONGEST_WARM_UP_SECONDS = 3
-WHOLE_UP_TO_BITS = 544  # so that a number of the largest standard curve is shown whole
+# Numbers up to this size are shown in full. That covers the largest standard elliptic curve.
+WHOLE_UP_TO_BITS = 544
 
 
 class Misbehaved(Exception):
-    """A routine was seen to do something wrong."""
+    """A routine did something wrong, which `fault` describes."""
 
     def __init__(self, fault: Fault) -> None:
         super().__init__(fault)
@@ -74,12 +75,13 @@ class Opened:
     on_limbs: Timer | None = None
     numbers: Numbers | None = None
     version: str | None = None
-    multiplies: bool = True  # whether it has a multiplication, apart from any squaring
-    context: Callable[[], AbstractContextManager[object]] = (
-        nullcontext  # wraps each use of `numbers`
-    )
+    # Whether the routine can multiply two different numbers, and not only square.
+    multiplies: bool = True
+    # Every use of `numbers` must take place inside this context.
+    context: Callable[[], AbstractContextManager[object]] = nullcontext
     warm_up: Callable[[int, int | None], None] | None = None  # called before a product is timed
-    overflowed: Callable[[], bool] = bool  # the flag of its last product, if it claims `overflow`
+    # Returns the overflow flag of the last product, if the routine's shape includes `overflow`.
+    overflowed: Callable[[], bool] = bool
 
     def timer(self) -> Timer:
         return self.on_limbs or NumbersTimer(self)
@@ -108,6 +110,7 @@ class NumbersTimer:
         return self._load_seconds + self._store_seconds
 
     def forget_operands(self) -> None:
+        """Make the next call load its operands, even if they have not changed."""
         self._loaded = []
 
     def untimed_seconds(self, product_bytes: int) -> float:

@@ -34,8 +34,10 @@ class Plugin(Foreign):
 
     name: str
     where: str  # a file, a module, or a program's command
-    symbols: tuple[str, ...]  # one; one for squaring and one for multiplying; none for a program
-    apart: bool = False  # load it so that it shares no library with another plug-in
+    # The function names: either a single name, or one for squaring and one for multiplying. A
+    # program has none.
+    symbols: tuple[str, ...]
+    apart: bool = False  # whether to load it without sharing libraries with other plug-ins
     build: Build | None = field(default=None, compare=False)
 
     @classmethod
@@ -143,7 +145,8 @@ class Plugin(Foreign):
             return program.load(_command(self.where), operation, self.source)
         symbol, both = self.symbols[0 if operation == "square" else -1], len(self.symbols) == 2
         if self.is_c:
-            # A sanitizer's runtime can be in a process only once.
+            # A process can hold only one copy of a sanitizer's runtime, so a plug-in that needs a
+            # sanitizer is never loaded apart.
             apart = self.apart and not self.preload
             library = c_plugin.shared_library(self._library, apart, self.where)
             return c_plugin.load(library, symbol, operation, self.where, multiplies=both)
@@ -196,7 +199,7 @@ def _command(text: str) -> list[str]:
 
 
 def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
-    """Return the plug-ins, with `apart` set on those in C if they come from several files.
+    """Return the plug-ins, with `apart` set on the C plug-ins if they come from several files.
 
     Two builds of one library can then be loaded into one process without sharing code.
     """
@@ -207,8 +210,9 @@ def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
 def _name_and_place(text: str) -> tuple[str, str]:
     """Split `[NAME=]WHERE` into its two parts, either of which may contain `=`.
 
-    Prefer the first split in which WHERE is an existing file, and then the first in which WHERE
-    starts like a path. Otherwise split at the last `=`. The name is empty if the text has none.
+    Prefer the first split in which WHERE is an existing file. Failing that, take the first split in
+    which WHERE starts like a path. Otherwise split at the last `=`. The name is empty if the text
+    has none.
     """
     splits = [(text[:i], text[i + 1 :]) for i, character in enumerate(text) if character == "="]
     for name, where in (("", text), *splits):

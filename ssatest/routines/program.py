@@ -26,17 +26,23 @@ from ssatest.routines.opened import (
 from ssatest.routines.program_clock import LONGEST_TICK_NS, ProgramClock
 from ssatest.routines.routine import CannotLoad
 
+# The newest protocol version that we support, and the first version with the `flag` request.
 VERSION, FLAG_FROM_VERSION = 2, 2
-LONGEST_LINE = 2**15  # except for a number's digits; the first line may hold a long modulus
-# About this many copies of a product are in memory, as digits and numbers on both sides of the
-# pipe.
+# The limit on a line, not counting a number's digits. It is large because the first line may hold a
+# long modulus.
+LONGEST_LINE = 2**15
+# About this many copies of a product are in memory at once, because both sides of the pipe hold it
+# as text and as a number.
 COPIES = 24
 
-# A program counts as warm when its best time has not fallen by FALL for this many nanoseconds. That
-# takes longer at its first size, when a JIT compiler has the most to do.
+# A warm-up ends when the best time has not improved by the fraction FALL for STEADY_NS nanoseconds.
+# At the program's first size, the longer FIRST_STEADY_NS applies, because a JIT compiler has the
+# most to do then.
 FALL, FIRST_STEADY_NS, STEADY_NS = 0.03, 500e6, 100e6
-BATCH_NS = 1e6
-# If the program's clock is coarse we use our own, over a batch long enough to hide the round trip.
+BATCH_NS = 1e6  # a warm-up doubles its calls until a batch takes this long
+# If the program's clock is coarse, we use our own clock. A batch must then take OUTSIDE_BATCH_NS,
+# to hide the round trip through the pipe. The program is at fault if it keeps reporting zero for
+# LONGEST_STANDSTILL_NS, or if a batch of more than MOST_CALLS calls is still too short.
 OUTSIDE_BATCH_NS, LONGEST_STANDSTILL_NS, MOST_CALLS = 8e6, 500e6, 10**10
 BYTES_PER_NS = 1000  # no processor writes a result faster
 
@@ -179,14 +185,18 @@ class Program:
         return round(max(waited - self._clock.round_trip, waited / 2) * calls / made)
 
     def _request(self, result: int, a: int, b: int | None, calls: int) -> tuple[int, int]:
-        """Request one batch of calls. Return the reported and the waited time, in nanoseconds."""
+        """Request one batch of calls.
+
+        Return the nanoseconds that the program reported, and the nanoseconds that we waited.
+        """
         if b is None and "square" in self.operations:
             name, operands = "square", f"{a}"
         else:
             name, operands = "multiply", f"{a} {a if b is None else b}"
         start = time.time_ns(), time.perf_counter_ns()
         answer = self._ask(f"{name} {result} {operands} {calls}")
-        # Only the first of these clocks is sure to go on while the machine sleeps.
+        # Both clocks are read, because only time_ns is sure to keep running while the machine
+        # sleeps.
         passed, waited = time.time_ns() - start[0], time.perf_counter_ns() - start[1]
         if not re.fullmatch(rb"\d{1,19}", answer):
             raise _broken(
@@ -228,7 +238,7 @@ class Program:
         return answer == b"1"
 
     def warm_up(self, product_bytes: int, b: int | None) -> None:
-        """Repeat the loaded product until its time stops falling.
+        """Repeat the loaded product until its time stops falling, or LONGEST_WARM_UP_SECONDS pass.
 
         This is done only once for each octave of sizes. `b` is the slot of the second operand, or
         None for a square.
@@ -242,7 +252,8 @@ class Program:
             start = time.perf_counter_ns()
             nanoseconds = self.compute(RESULT, A, b, calls)
             spent = time.perf_counter_ns() - start
-            # With a coarse clock, more calls were made.
+            # With a coarse clock, `compute` may make extra calls, so count the time that really
+            # passed.
             worked = spent if self._clock.is_coarse else nanoseconds
             total += worked
             steady = 0 if nanoseconds / calls < best * (1 - FALL) else steady + worked

@@ -3,17 +3,20 @@
 from math import inf
 
 LONGEST_TICK_NS = 20_000_000  # a coarse clock may overstate a time by this much
-COARSE_FROM_NS = 5_000  # a tick of this length is half a percent of a batch
+# A clock is coarse if its tick is at least this long, which is half a percent of a batch.
+COARSE_FROM_NS = 5_000
 
 
 class ProgramClock:
-    """Judges a program's clock, by comparing the times that it reports with how long we waited."""
+    """Judges a program's clock by comparing the times that it reports with the times we waited."""
 
     def __init__(self) -> None:
         self._shows_ticks = False
-        self.least_report = inf  # the smallest non-zero time reported; no tick is longer
+        # The smallest non-zero time that the program reported. Its clock's tick cannot be longer.
+        self.least_report = inf
         self.round_trip = inf  # the nanoseconds of a request that needs almost no work
-        self.standstill = 0  # the nanoseconds that we have waited since it last reported any time
+        # The nanoseconds that we have waited since the program last reported a non-zero time.
+        self.standstill = 0
 
     def note(self, reported: int, waited: int) -> None:
         """Record the nanoseconds that the program reported for a request, and that we waited."""

@@ -40,6 +40,7 @@ def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened
         function = _function(module, symbol, where)
 
     def extra(name: str) -> Any:
+        """Return the module's `ssatest_NAME_SYMBOL`, or else its `ssatest_NAME`, or None."""
         return vars(module).get(f"ssatest_{name}_{symbol}", vars(module).get(f"ssatest_{name}"))
 
     arguments = 1 if operation == "square" and _takes(function, 1) else 2
@@ -91,7 +92,7 @@ def _takes(function: Callable[..., object], count: int) -> bool:
         inspect.signature(function).bind(*range(count))
     except TypeError:
         return False
-    except ValueError:  # some built-in functions do not tell
+    except ValueError:  # some built-in functions have no signature
         pass
     return True
 

@@ -17,11 +17,11 @@ class CannotLoad(Exception):
 class Routine(ABC):
     """A hashable description of a routine. It is sent to the worker, which loads the code."""
 
-    # The routine's shape and version are known only after it is loaded.
+    # Whether the routine's shape and version are known only after it is loaded.
     must_be_asked: ClassVar[bool] = False
-    # Its first call at a size may do work that later calls do not, such as compiling.
+    # Whether the routine's first call at a size may do extra work, such as compiling.
     may_start_cold: ClassVar[bool] = False
-    # It may keep tables or earlier results, or damage the process that it runs in.
+    # Whether the routine may keep tables or earlier results, or damage the process that it runs in.
     may_keep_state: ClassVar[bool] = False
 
     @property
@@ -52,7 +52,7 @@ class Routine(ABC):
         return self
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
-        """Return the routine, updated with what it stated when it was loaded for an operation."""
+        """Return the routine, updated with what was learned by loading it for one operation."""
         return self
 
     @property
@@ -76,6 +76,7 @@ class Routine(ABC):
 
     @property
     def is_meant_to_be_fast(self) -> bool:
+        """Whether the routine's speed matters. If not, `verify` skips its search for slow sizes."""
         return True
 
     def can_do(self, operation: str) -> bool:

@@ -13,8 +13,8 @@ from ssatest.results import modular
 from ssatest.results.events import Claims
 from ssatest.routines.routine import CannotLoad
 
-# The version of these words, and of the functions that a plug-in in C or Python brings. Version 2
-# added the words of _MODULAR.
+# The version of the plug-in interface: the words of a shape, and the functions that a plug-in in C
+# or Python provides. The words in _MODULAR are part of version 2, but not of version 1.
 FORMAT = 2
 
 # The words that each kind of plug-in may use.

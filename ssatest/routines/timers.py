@@ -17,7 +17,8 @@ from ssatest.results.events import Claims, Fault
 from ssatest.routines.opened import RESULT, Misbehaved, Opened, Timer, out_of_range
 from ssatest.routines.routine import CannotLoad
 
-# (a, b, calls) -> the last result. A loop holds nothing but the call: any more would be timed.
+# (a, b, calls) -> the last result. The body of a loop holds only the call, because anything else in
+# it would be timed too.
 Loop = Callable[[Any, Any, int], object]
 
 
@@ -51,6 +52,7 @@ def function_loop(function: Callable[..., object], arguments: int) -> Loop:
 
 
 def write_magnitude(value: int, limbs: memoryview) -> None:
+    """Write abs(value) to `limbs`. Raises Misbehaved if the value does not fit."""
     try:
         limbs[:] = abs(value).to_bytes(len(limbs), "little")
     except OverflowError:
@@ -78,7 +80,8 @@ class PythonNumbers:
 
     def load(self, number: int, limbs: memoryview, negative: bool) -> None:
         value = int.from_bytes(limbs, "little") * (-1 if negative else 1)
-        convert = None if number == RESULT else self._load  # a function returns a new result
+        # The RESULT slot needs no conversion, because a Python function returns a new object.
+        convert = None if number == RESULT else self._load
         self._numbers[number] = convert(value) if convert else value
 
     def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
@@ -150,7 +153,8 @@ def address_of(limbs: memoryview) -> int:
 def limbs_timer(function: int, claims: Claims, loop: CLoop) -> Timer:
     """Return a timer for a C function of the form f(r, a, n) or f(r, a, an, b, bn).
 
-    `function` is the function's address. If it asks for scratch, that is passed as a last argument.
+    `function` is the function's address. If the shape asks for scratch, the scratch is passed as an
+    extra, last argument.
     """
     limb_bytes = claims.limb_bits // 8
 

@@ -1,4 +1,4 @@
-"""Where in a routine's own Python code an exception came from."""
+"""Finding where in a routine's own Python code an exception was raised."""
 
 import importlib
 import traceback
@@ -31,6 +31,9 @@ def lines(error: BaseException) -> tuple[str, ...]:
 
 
 def python_error(error: BaseException) -> str:
-    """Return an exception's message. Only the message for a missing module can be translated."""
+    """Return an exception's message.
+
+    Of Python's own messages, only "No module named ..." is returned in translatable form.
+    """
     missing = Message("No module named {name!r}", name=getattr(error, "name", None))
     return missing if isinstance(error, ImportError) and str(error) == missing else reason(error)

@@ -1,8 +1,8 @@
-"""All that differs by operating system. Nothing outside this package asks which one it is.
+"""The code that differs by operating system. No code outside this package tests for the system.
 
-`posix/` and `windows/` have the same modules with the same functions. The docstrings in `posix/`
-state the contracts. `from ssatest.machine.system import files` gives the one for this system, and
-imports no other.
+`posix/` and `windows/` both have the modules in `__all__`, with the same functions. The docstrings
+in `posix/` state the contracts. `from ssatest.machine.system import files` imports the `files`
+module for this system, and not the module for the other system.
 """
 
 import importlib

@@ -4,5 +4,7 @@ from typing import Literal, NamedTuple
 
 
 class Ending(NamedTuple):
-    kind: Literal["exit", "signal", "memory"]  # by itself; by a crash; for lack of memory
+    # "exit" means that the process exited by itself, "signal" that it crashed or was killed, and
+    # "memory" that it ran out of memory.
+    kind: Literal["exit", "signal", "memory"]
     detail: str

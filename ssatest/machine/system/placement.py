@@ -3,12 +3,17 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-# Performance cores differ by a few percent among themselves, and from the others by far more.
+# A core is fast if it has at least this share of the best core's speed. Performance cores differ
+# from each other by a few percent, and from efficiency cores by far more.
 FAST_SHARE = 0.85
 
 
 class Placement(NamedTuple):
-    """Whether a process is `pinned` to these cores, only `preferred` them, or was `refused`."""
+    """The outcome of trying to keep a process on the performance cores.
+
+    "pinned" means that the process can run only on `cores`. "preferred" means that the system was
+    asked to favour the performance cores. "refused" means that the system denied the request.
+    """
 
     kind: Literal["pinned", "preferred", "refused"]
     cores: tuple[int, ...] = ()

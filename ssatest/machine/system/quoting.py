@@ -1,7 +1,7 @@
-r"""Command lines for each kind of shell.
+r"""Quoting command lines for each kind of shell.
 
-On Windows a word that needs quotes gets double ones wherever both cmd.exe and PowerShell take
-those, so most commands can be pasted into either.
+On Windows, a word that needs quotes gets double quotes whenever both cmd.exe and PowerShell accept
+them. Most commands can therefore be pasted into either shell.
 
 >>> words = ["ssatest", "report", r"C:\My runs\a.jsonl"]
 >>> print(for_cmd(words, {}))
@@ -15,7 +15,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 
 _PLAIN = re.compile(r"[\w+=:./\\-]+")
-_SINGLE_QUOTES = "'\u2018\u2019\u201a\u201b"  # PowerShell takes the curly ones too
+_SINGLE_QUOTES = "'\u2018\u2019\u201a\u201b"  # PowerShell also treats curly quotes as quotes
 _SPECIAL_IN_DOUBLE_QUOTES = '$`"\u201c\u201d\u201e'
 
 
@@ -57,7 +57,8 @@ def for_powershell(
     def quoted(word: str) -> str:
         if _PLAIN.fullmatch(word):
             return word
-        if legacy and ('"' in word or " " in word):  # it adds quotes only for a space
+        # PowerShell 5 puts quotes around an argument only if the argument contains a space.
+        if legacy and ('"' in word or " " in word):
             word = _for_program(word) if " " in word else f'"{_for_program(word)}"'
         return literal(word) if set(word) & set(_SPECIAL_IN_DOUBLE_QUOTES) else f'"{word}"'
 

@@ -26,11 +26,11 @@ KARATSUBA, TOOM3 = log(3, 2), log(5, 3)
 class Peer(Foreign):
     name: str
     title: str
-    exponent: float | None
-    copies: int  # the memory that it allocates, as an estimated multiple of the product's size
-    install: str  # how to get what it needs
+    exponent: float | None  # time grows as the size to this power; 1 stands for n log n
+    copies: int  # the peer's estimated memory use, as a multiple of the product's size
+    install: str  # how to install what the peer needs
     finder: Callable[[str], object]  # looks for `needs`, without running any of it
-    needs: str
+    needs: str  # the name of a module, a library or a program
     loader: Callable[[str], Opened] | None = None  # None for a program
     command: tuple[str, ...] = ()
 
@@ -51,7 +51,7 @@ class Peer(Foreign):
 
     @property
     def advice(self) -> str:
-        if self.name == "java":  # it runs a source file
+        if self.name == "java":  # running a source file directly takes JDK 11
             return Message("it needs a JDK of version 11 or later: {advice}", advice=self.install)
         return self.install
 

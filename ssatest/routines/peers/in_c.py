@@ -29,7 +29,10 @@ def gmp(operation: str) -> Opened:
 
 
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
-    """Load an installed library, isolated from any plug-in that is another build of it."""
+    """Load an installed library.
+
+    The library is isolated from the plug-ins, because a plug-in may be another build of it.
+    """
     return c_plugin.shared_library(libraries.find(name) or f"lib{name}", True, peer)
 
 
@@ -74,7 +77,7 @@ def openssl(operation: str) -> Opened:
     """Load BN_sqr or BN_mul.
 
     The operands are limited to 2^25 bits, because OpenSSL needs every BIGNUM to stay below 2^29
-    bits. That includes the scratch of a product.
+    bits. OpenSSL's limit also applies to the BIGNUMs that a product uses as scratch.
     """
     library = _system_library("crypto", "openssl")
     shape = "signed any-order alias max-bits=2^25"

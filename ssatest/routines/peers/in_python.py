@@ -19,6 +19,7 @@ _EXACT = decimal.Context(decimal.MAX_PREC, Emax=decimal.MAX_EMAX, traps=[decimal
 
 
 def integers(operation: str) -> Opened:
+    """Load the peer that multiplies Python's own ints."""
     claims, _ = shapes.parse(SHAPE, operation, shapes.PYTHON, "python-int")
     version = f"{platform.python_implementation()} {platform.python_version()}"
     return Opened(claims, numbers=PythonNumbers(operator_loop), version=version)
@@ -34,6 +35,7 @@ def flint(operation: str) -> Opened:
 
 
 def decimals(operation: str) -> Opened:
+    """Load the peer that multiplies Decimals, with enough precision to be exact."""
     claims, _ = shapes.parse(SHAPE, operation, shapes.PYTHON, "decimal")
     return Opened(
         claims,

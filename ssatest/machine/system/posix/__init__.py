@@ -1,1 +1,1 @@
-"""Linux and macOS. What only Linux has is used where it is found, and never required."""
+"""Linux and macOS. Features that only Linux has are used if present, but are never required."""

@@ -1,4 +1,4 @@
-"""The memory that Linux's control groups leave."""
+"""Reading how much memory is left under the limits of Linux's control groups (cgroups)."""
 
 import os
 from collections.abc import Iterator
@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 
 class _Cgroup(NamedTuple):
-    """The names of a cgroup version's files."""
+    """The file names that one version of cgroups uses."""
 
     mount: str
     limits: tuple[str, ...]
     usage: str
-    caches: tuple[str, ...]  # in memory.stat: counted as used, but given up on demand
+    # The entries of memory.stat for caches, which count as used but are freed on demand.
+    caches: tuple[str, ...]
 
 
-# Past memory.high a process is not killed, but throttled until its timings mean nothing.
+# memory.high counts as a limit too. A process that exceeds it is not killed, but is throttled so
+# much that its timings mean nothing.
 _V2 = _Cgroup(
     "",
     ("memory.max", "memory.high"),
@@ -52,6 +54,7 @@ def room(root: Path = Path("/")) -> Iterator[int]:
 
 
 def _statistic(path: Path, name: str) -> int:
+    """Return the value of `name` in a memory.stat file, or 0 if it cannot be found."""
     with suppress(OSError):
         for line in path.read_text().splitlines():
             if line.startswith(name + " "):

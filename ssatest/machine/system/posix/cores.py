@@ -1,4 +1,4 @@
-"""Keeping a process off the efficiency cores of a processor that has two kinds."""
+"""Keeping a process on the performance cores, if the processor also has efficiency cores."""
 
 import ctypes
 import os
@@ -18,9 +18,9 @@ _QOS_USER_INTERACTIVE = 0x21
 
 @cache
 def keep_on_fast_ones() -> Placement | None:
-    """Keep this process, and those that it starts, on the performance cores.
+    """Keep this process and its future children on the performance cores.
 
-    Return what was done, or None if all the cores that it may use are of one kind.
+    Return what was done, or None if all the cores that the process may use are of one kind.
     """
     if sys.platform == "darwin":
         return _prefer_fast_ones(ctypes.CDLL(None))
@@ -34,7 +34,7 @@ def keep_on_fast_ones() -> Placement | None:
 
 
 def _listed(text: str) -> set[int]:
-    """Read a list of cores as Linux writes it: 0-7,16."""
+    """Parse a list of cores in Linux's notation, such as `0-7,16`."""
     spans = (part.split("-") for part in text.split(",") if part.strip())
     return {core for span in spans for core in range(int(span[0]), int(span[-1]) + 1)}
 

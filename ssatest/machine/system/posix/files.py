@@ -1,4 +1,4 @@
-"""Files: opening, locking, replacing, and those that two processes share."""
+"""Opening, locking and replacing files, and sharing a file between two processes."""
 
 import fcntl
 import os
@@ -11,6 +11,7 @@ from typing import IO
 
 assert sys.platform != "win32"
 
+# Whether `replace` works while the target file is open.
 REPLACES_OPEN_FILES = True
 
 
@@ -34,14 +35,17 @@ def lock(descriptor: int) -> bool:
 
 
 def take_permissions(descriptor: int, of: Path) -> None:
-    """Give a temporary file the permissions that a path has, or would get as a new file."""
+    """Give an open temporary file the permissions of the file `of`.
+
+    If `of` does not exist, use the default permissions for a new file.
+    """
     umask = os.umask(0)
     os.umask(umask)
     os.fchmod(descriptor, of.stat().st_mode if of.exists() else 0o666 & ~umask)
 
 
 def replace(source: Path, target: Path) -> None:
-    """Move a file over another, in one step."""
+    """Replace the file `target` with the file `source`, atomically."""
     source.replace(target)
 
 
@@ -71,7 +75,9 @@ def read_at(descriptor: int, offset: int, size: int) -> bytes:
 
 @contextmanager
 def in_folder(folder: Path) -> Iterator[None]:
-    here = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))  # it may have lost its name
+    """Make `folder` the working directory until the block ends."""
+    # Keep a descriptor, not a path, because the current folder may have been deleted or renamed.
+    here = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))
     try:
         os.chdir(folder)
         yield

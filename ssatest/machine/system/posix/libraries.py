@@ -28,7 +28,8 @@ def find(name: str) -> str | None:
 
     `name` is spelled as for the linker's -l option, such as "gmp".
     """
-    if sys.platform == "darwin":  # not the system's own: its libcrypto aborts when it is loaded
+    if sys.platform == "darwin":
+        # Skip the libraries of macOS itself, because its libcrypto aborts when it is loaded.
         folders = (*os.environ.get("DYLD_LIBRARY_PATH", "").split(":"), *_MACOS_FOLDERS)
         paths = (Path(folder, f"lib{name}.dylib") for folder in folders if folder)
         return next((str(path) for path in paths if path.is_file()), None)
@@ -36,10 +37,11 @@ def find(name: str) -> str | None:
 
 
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
-    """Load a file, or a name that the system searches for. Raises OSError.
+    """Load a library from a path, or from a name that the system searches for. Raises OSError.
 
-    A library that is loaded `apart` gets its own copies of the libraries that it depends on. With
-    glibc that takes a link namespace, and there is room for about eleven of those.
+    A library that is loaded `apart` gets its own copies of the libraries that it depends on, if the
+    system has dlmopen. Each such library uses up one of glibc's link namespaces, and a process has
+    room for about eleven.
     """
     try:
         return _load(name, apart=apart)
@@ -89,12 +91,15 @@ def loaded() -> set[Path]:
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
-    """Return a handle to the copy of the library `name` that a Python extension uses."""
+    """Return a handle to the copy of the library `name` that a Python extension uses.
+
+    Here the extension's own handle will do, because a symbol lookup also searches its dependencies.
+    """
     return ctypes.CDLL(str(extension))
 
 
 def file_of(library: ctypes.CDLL) -> Path:
-    """Return the file that a library was loaded from, or its name if the system does not tell."""
+    """Return the path from which a library was loaded, or just its name if the path is unknown."""
     system, link_map = ctypes.CDLL(None), ctypes.POINTER(ctypes.c_char_p)()
     if hasattr(system, "dlinfo") and not system.dlinfo(
         ctypes.c_void_p(library._handle), _RTLD_DI_LINKMAP, ctypes.byref(link_map)

@@ -12,7 +12,7 @@ from ssatest.machine.system.posix import cgroups
 
 assert sys.platform != "win32"
 
-INTERPRETER_BYTES = 24 << 20  # the worker before it has any operands
+INTERPRETER_BYTES = 24 << 20  # the worker's memory use before it has any operands
 
 # Address space that is taken but holds no operands: libraries, stacks, the allocator's reserves.
 _ADDRESS_SPACE_RESERVE = 96 << 20
@@ -20,7 +20,10 @@ _PROT_NONE = 0
 
 
 def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
-    """Return zeroed pages; huge ones if asked, where the system has those. Raises MemoryError."""
+    """Allocate `size` bytes of zeroed pages. Raises MemoryError.
+
+    With `huge_pages`, ask for huge pages if the system supports them.
+    """
     try:
         pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
     except OSError as error:
@@ -32,7 +35,7 @@ def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
 
 
 def forbid(address: int, size: int) -> None:
-    """Make it a crash to read or write these pages. Raises MemoryError."""
+    """Protect these pages, so that reading or writing them crashes. Raises MemoryError."""
     mprotect = ctypes.CDLL(None).mprotect
     mprotect.argtypes = (ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int)
     if mprotect(address, size, _PROT_NONE):
@@ -58,7 +61,7 @@ def reset_peak() -> None:
 
 
 def peak() -> int | None:
-    """Return the most bytes that this process has held since reset_peak(), if the system tells."""
+    """Return this process's peak memory use since reset_peak(), in bytes, or None if unknown."""
     with suppress(OSError):
         for line in Path("/proc/self/status").read_text().splitlines():
             if line.startswith("VmHWM:"):

@@ -1,4 +1,4 @@
-"""A child process that takes no signal from the terminal, and never outlives its parent."""
+"""Starting a child process that gets no signals from the terminal, and ends with its parent."""
 
 import os
 import resource
@@ -21,7 +21,8 @@ assert sys.platform != "win32"
 
 Channel = Connection
 
-# The same modules as here, and none from the current folder.
+# The child's start-up code. It copies our sys.path, so that the child imports the same modules as
+# we do, and none from the current folder.
 _START = """\
 import sys
 sys.path[:] = sys.argv[2:]
@@ -30,13 +31,14 @@ shared = processes.attach(sys.argv[1])
 del sys.argv[1:]
 """
 
-# A sanitizer's runtime is for the child, and not for the programs that it starts.
+# Only the child needs the sanitizer's runtime. This code removes the runtime from LD_PRELOAD, so
+# that the programs that the child starts do not load it.
 _DROP_PRELOAD = "import os; os.environ['LD_PRELOAD'] = os.environ['LD_PRELOAD'].partition(' ')[2]\n"
 _SANITIZER = "detect_leaks=0:abort_on_error=1:print_legend=0:allocator_may_return_null=1"
 
-# Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own,
-# so glibc is told to use huge pages too, and to keep what was freed: they pay for no page faults
-# either.
+# Our algorithms get their scratch beforehand, in huge pages. GMP and plug-ins allocate their own
+# memory. To spare them page faults too, glibc is told to use huge pages, and to keep freed memory
+# for reuse.
 _ALLOCATOR = (
     "glibc.malloc.hugetlb=1:glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=0x4000000000"
 )
@@ -46,6 +48,7 @@ def environment(preload: Sequence[str] = ()) -> dict[str, str]:
     """Return the environment variables for a child process."""
 
     def before_users(name: str, ours: str) -> tuple[str, str]:
+        """Return a variable's name and value, with our settings in front of the user's."""
         return name, ":".join(filter(None, (ours, os.environ.get(name))))
 
     added = [before_users("GLIBC_TUNABLES", _ALLOCATOR)]
@@ -56,10 +59,10 @@ def environment(preload: Sequence[str] = ()) -> dict[str, str]:
 
 
 class Child:
-    """A Python process that runs `code`. It and all that it starts end when this process does.
+    """A Python process that runs `code`. The child and its descendants end when the parent ends.
 
-    The code finds the connection and the file, if they are given, in a tuple named `shared`: a
-    Channel and a descriptor. `preload` names the libraries of a sanitizer.
+    If `shared` is given, `code` can use a variable named `shared`, which holds the Channel and the
+    file's descriptor. `preload` names the libraries of a sanitizer.
     """
 
     def __init__(
@@ -102,18 +105,22 @@ def attach(ticket: str) -> tuple[Channel, int] | None:
     parent, *descriptors = map(int, ticket.split())
     watchdog.die_with(parent, (1, *descriptors))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(OSError):  # if memory runs out, this process is the one to go
+    with suppress(OSError):  # if memory runs out, Linux should kill this process first
         Path("/proc/self/oom_score_adj").write_text("1000")
     return (Connection(descriptors[0]), descriptors[1]) if descriptors else None
 
 
 def leave() -> NoReturn:
-    """End a Child whose parent has gone, with all the processes that it has started."""
-    watchdog.end_family(psutil.Process())  # just ending would hide our children from the watchdog
+    """End this Child and all its descendants. A Child calls this when its parent has gone."""
+    # If this process simply exited, the watchdog could no longer find its children.
+    watchdog.end_family(psutil.Process())
 
 
 def ending(code: int) -> Ending:
-    """Describe how a process ended, from its return code."""
+    """Describe how a process ended, from its return code.
+
+    SIGKILL is reported as a lack of memory, because the out-of-memory killer sends that signal.
+    """
     if code >= 0:
         return Ending("exit", str(code))
     name = next((known.name for known in signal.Signals if known == -code), str(-code))
@@ -134,7 +141,7 @@ def is_stopped(process: psutil.Process) -> bool:
 
 
 def processor_seconds() -> float:
-    """Return the processor time that a Child and all its descendants have used."""
+    """Return the processor time that this process, a Child, and all its descendants have used."""
     ended = os.times()
     total = time.process_time() + ended.children_user + ended.children_system
     for child in psutil.Process().children(recursive=True) if _may_have_children() else ():
@@ -144,7 +151,10 @@ def processor_seconds() -> float:
 
 
 def _may_have_children() -> bool:
-    """Tell cheaply whether a process may have children, since listing them takes milliseconds."""
+    """Tell whether this process may have children.
+
+    This check is cheap, whereas listing the children takes milliseconds.
+    """
     try:
         if hasattr(os, "waitid"):
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)

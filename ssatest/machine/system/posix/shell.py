@@ -1,4 +1,4 @@
-"""Command lines: those that the user types for us to run, and those that we print to be copied."""
+"""Splitting the commands that the user gives us, and quoting the commands that we print."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ def split(text: str) -> list[str]:
 
 
 def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> str:
-    """Return a line that the user's shell runs as these words, with these variables set."""
+    """Return a command line for the user's shell that sets `variables` and runs `words`."""
     return quoting.for_posix(words, variables or {})
 
 

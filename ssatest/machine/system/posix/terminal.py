@@ -1,4 +1,4 @@
-"""The terminal: its signals, its job control, and output that nobody reads any more."""
+"""The terminal's signals and job control, and detecting a closed output pipe."""
 
 import os
 import signal
@@ -7,7 +7,9 @@ import sys
 assert sys.platform != "win32"
 
 INTERRUPTIONS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-OPTIONAL_INTERRUPTIONS = (signal.SIGHUP,)  # if they are ignored, as under nohup, they stay so
+# If these signals are ignored at start-up, as under nohup, they stay ignored.
+OPTIONAL_INTERRUPTIONS = (signal.SIGHUP,)
+# The signals that give the terminal back to the shell: Ctrl-Z and Ctrl-\.
 RETURNS_TO_SHELL = (signal.SIGTSTP, signal.SIGQUIT)
 
 
@@ -19,4 +21,7 @@ def in_foreground(descriptor: int) -> bool:
 
 
 def report_broken_pipes() -> None:
-    """See to it that writing to standard output raises BrokenPipeError once its reader has gone."""
+    """Make writing to standard output raise BrokenPipeError once the pipe's reader has gone.
+
+    On POSIX that already happens, so there is nothing to do.
+    """

@@ -1,4 +1,4 @@
-"""Compilers, and how to get what a peer needs."""
+"""The default compiler and its flags, and advice on installing what each peer needs."""
 
 import sys
 

@@ -22,10 +22,10 @@ POLL_SECONDS = 0.2
 def die_with(parent: int, descriptors: Iterable[int]) -> None:
     """Make this process and its descendants end when the process `parent` ends.
 
-    This process must lead its process group. A watchdog process waits for the parent, because a
-    thread could not run while a hung routine holds the GIL. The watchdog is in our group, so it
-    ends with the group. It closes its copies of `descriptors`, so that their readers notice when
-    this process ends.
+    This process must lead its process group. The watchdog that waits for the parent is a process,
+    because a thread could not run while a hung routine holds the GIL. The watchdog is in our
+    process group, so it ends with the group. The watchdog closes its copies of `descriptors`, so
+    that their readers notice when this process ends.
     """
     if _start_watchdog(parent, descriptors):
         _prctl(PR_SET_CHILD_SUBREAPER, 1)  # a daemon that a routine starts stays our descendant
@@ -51,7 +51,8 @@ def _start_watchdog(parent: int, descriptors: Iterable[int]) -> bool:
     except (OSError, psutil.Error):
         return False
     try:
-        if os.fork():  # the watchdog is a grandchild, so that a routine's wait() passes it over
+        # Fork again to make the watchdog a grandchild, which a routine's wait() does not see.
+        if os.fork():
             os._exit(0)
         for descriptor in descriptors:
             os.close(descriptor)
@@ -63,7 +64,7 @@ def _start_watchdog(parent: int, descriptors: Iterable[int]) -> bool:
 
 def _wait_for_end(process: psutil.Process) -> None:
     if sys.platform == "linux":
-        with suppress(OSError, AttributeError):  # an old kernel, or a Python built for one
+        with suppress(OSError, AttributeError):  # an old kernel or Python may lack pidfd_open
             select.select([os.pidfd_open(process.pid)], [], [])
     while _is_alive(process):
         time.sleep(POLL_SECONDS)
@@ -77,11 +78,11 @@ def _is_alive(process: psutil.Process) -> bool:
 
 
 def kill_family(leader: psutil.Process) -> None:
-    """Kill all descendants of `leader`, even in other process groups, and then its own group."""
+    """Kill all descendants of `leader`, in any process group, and then the leader's group."""
     killed: set[psutil.Process] = set()
     with suppress(psutil.Error):
         if leader.pid != os.getpid():
-            leader.suspend()  # or it could start more
+            leader.suspend()  # so that the leader cannot start more processes
         while found := set(leader.children(recursive=True)) - killed:
             killed |= found
             for process in found:
@@ -92,6 +93,6 @@ def kill_family(leader: psutil.Process) -> None:
 
 
 def end_family(leader: psutil.Process) -> NoReturn:
-    """Do what `kill_family` does, for the leader of our own group."""
+    """Kill `leader` and its descendants, and exit. `leader` leads our own process group."""
     kill_family(leader)
     os._exit(1)

@@ -12,13 +12,14 @@ _kernel32 = ctypes.WinDLL("kernel32", use_last_error=True)
 
 
 def _declared(name: str, result: Any, *arguments: Any) -> Any:
+    """Return a function of kernel32, with its ctypes result type and argument types set."""
     function = _kernel32[name]
     function.restype, function.argtypes = result, arguments
     return function
 
 
 def checked(result: int | None) -> int:
-    """Return the result of a call that gives zero when it fails. Raises OSError."""
+    """Return the result of a Windows call, or raise OSError if it is zero, which means failure."""
     if not result:
         raise ctypes.WinError(ctypes.get_last_error())
     return result
@@ -92,5 +93,8 @@ class JobLimits(ctypes.Structure):
 
 
 def ask_own_job(answer: JobAccount | JobLimits) -> None:
-    """Fill `answer` with data on this process's job object. Without a job, it is left as it is."""
+    """Fill `answer` with data on this process's job object.
+
+    If the process is not in a job, `answer` is left unchanged.
+    """
     QueryInformationJobObject(None, answer.CLASS, ctypes.byref(answer), ctypes.sizeof(answer), None)

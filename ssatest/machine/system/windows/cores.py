@@ -1,4 +1,4 @@
-"""Keeping a process off the efficiency cores of a processor that has two kinds."""
+"""Keeping a process on the performance cores, if the processor also has efficiency cores."""
 
 import ctypes
 import struct
@@ -12,19 +12,21 @@ from ssatest.machine.system.windows import api
 
 assert sys.platform == "win32"
 
-# Of SYSTEM_CPU_SET_INFORMATION: its size, the group, the number in that, and the efficiency class.
+# The fields that we read from SYSTEM_CPU_SET_INFORMATION: the record's size, the processor group,
+# the core's number in that group, and the efficiency class.
 _CPU_SET = struct.Struct("<I8xHB3xB")
 _MOST_BYTES = 1 << 16
-# PROCESS_POWER_THROTTLING_STATE: version 1, we decide on the speed, and it is not lowered.
+# _FULL_SPEED is a PROCESS_POWER_THROTTLING_STATE. Its fields say that the version is 1, that we
+# control speed throttling, and that throttling is off.
 _POWER_THROTTLING = 4
 _FULL_SPEED = struct.pack("<III", 1, 1, 0)
 
 
 @cache
 def keep_on_fast_ones() -> Placement | None:
-    """Keep this process on the performance cores.
+    """Keep this process on the performance cores, and turn power throttling off.
 
-    Windows would also lower the clock for a process without a window, so that is turned off.
+    Windows would otherwise lower the clock speed for a process without a window.
     """
     api.SetProcessInformation(
         api.GetCurrentProcess(), _POWER_THROTTLING, _FULL_SPEED, len(_FULL_SPEED)
@@ -43,6 +45,7 @@ def keep_on_fast_ones() -> Placement | None:
 
 
 def _cpu_sets() -> bytes:
+    """Return the system's SYSTEM_CPU_SET_INFORMATION records, or no bytes on failure."""
     data, length = ctypes.create_string_buffer(_MOST_BYTES), ctypes.c_uint32(0)
     known = api.GetSystemCpuSetInformation(data, len(data), ctypes.byref(length), None, 0)
     return data.raw[: length.value] if known else b""

@@ -1,4 +1,4 @@
-"""Crashes: their names, and keeping Windows from showing a dialog for them."""
+"""Naming crashes, and keeping Windows from showing a dialog for them."""
 
 import ctypes
 import msvcrt
@@ -52,7 +52,7 @@ _ERRORS_TO_STDERR = 1
 
 
 def ending(code: int) -> Ending:
-    """Describe how a process ended. One that crashes exits with the code of its exception."""
+    """Describe how a process ended. A crashed process exits with the code of its exception."""
     code &= 0xFFFFFFFF
     if code in _OUT_OF_MEMORY:
         return Ending("memory", _OUT_OF_MEMORY[code])
@@ -62,7 +62,10 @@ def ending(code: int) -> Ending:
 
 
 def behind(error: BaseException) -> Ending | None:
-    """Return the crash behind an error of ctypes, which gives either a description or a code."""
+    """Return the crash that ctypes reported as this exception, or None.
+
+    ctypes reports a crash as an OSError that holds either a description or an exception code.
+    """
     if not isinstance(error, OSError):
         return None
     if error.errno is None and str(error).startswith("exception: "):
@@ -75,15 +78,15 @@ def behind(error: BaseException) -> Ending | None:
 
 @ctypes.CFUNCTYPE(None, ctypes.c_int)  # type: ignore[untyped-decorator]
 def _aborted(number: int) -> None:
-    """Exit with a code that means an abort.
+    """Handle SIGABRT by exiting with a code that means an abort.
 
-    By itself, abort() may exit with 3, just like exit(3).
+    Without this handler, abort() may exit with 3, which looks the same as exit(3).
     """
     api.TerminateProcess(api.GetCurrentProcess(), _FATAL_APP_EXIT)
 
 
 def make_quiet() -> None:
-    """Let a crash, an abort or a failed assertion end this process at once."""
+    """Make a crash, an abort or a failed assertion end this process at once, without a dialog."""
     msvcrt.SetErrorMode(
         msvcrt.SEM_FAILCRITICALERRORS | msvcrt.SEM_NOGPFAULTERRORBOX | msvcrt.SEM_NOOPENFILEERRORBOX
     )

@@ -1,4 +1,4 @@
-"""Files: opening, locking, replacing, and those that two processes share."""
+"""Opening, locking and replacing files, and sharing a file between two processes."""
 
 import contextlib
 import ctypes
@@ -18,7 +18,7 @@ assert sys.platform == "win32"
 
 REPLACES_OPEN_FILES = False
 
-# A lock keeps readers out too, so it is on a byte far past the end of any file of ours.
+# On Windows a lock also blocks readers. So we lock one byte far past the end of any of our files.
 _LOCKED_BYTE = (0, 2**30)  # the low half and the high half of its offset
 _LOCK_VIOLATION = 33
 _RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3)
@@ -31,7 +31,8 @@ def open_to_append(path: Path, flags: int) -> int:
 def lock(descriptor: int) -> bool:
     if api.LockFile(msvcrt.get_osfhandle(descriptor), *_LOCKED_BYTE, 1, 0):
         return True
-    return ctypes.get_last_error() != _LOCK_VIOLATION  # or else this file system has no locks
+    # Any error other than a lock violation means that this file system has no locks.
+    return ctypes.get_last_error() != _LOCK_VIOLATION
 
 
 def take_permissions(descriptor: int, of: Path) -> None:
@@ -39,7 +40,10 @@ def take_permissions(descriptor: int, of: Path) -> None:
 
 
 def replace(source: Path, target: Path) -> None:
-    """Move a file over another. It retries, since a virus scanner may briefly hold either open."""
+    """Replace the file `target` with the file `source`.
+
+    The move is retried, because a virus scanner may briefly hold either file open.
+    """
     for seconds in _RETRY_SECONDS:
         with suppress(PermissionError):
             source.replace(target)
@@ -49,9 +53,10 @@ def replace(source: Path, target: Path) -> None:
 
 
 def unnamed(*, appending: bool = False) -> IO[bytes]:
-    """Return a temporary file to share.
+    """Return a temporary file to share with a child process.
 
-    The processes share one position in it, which `shorten` and `read_at` leave at the end.
+    The processes share one file position. `shorten` and `read_at` therefore leave that position at
+    the end of the file.
     """
     return tempfile.TemporaryFile(prefix="ssatest-")
 

@@ -16,7 +16,8 @@ assert sys.platform == "win32"
 SUFFIX = ".dll"
 FILE_NAME = re.compile(r"\.(dll|so)$", re.IGNORECASE)
 
-# What a DLL depends on is looked for beside it, and then as for a program: on the PATH too.
+# With this flag, Windows looks for a DLL's dependencies in the DLL's own folder first. It then
+# searches as it does for a program, which includes the PATH.
 _LOAD_WITH_ALTERED_SEARCH_PATH = 8
 _BAD_EXE_FORMAT = 193
 _LONGEST_PATH = 1 << 15
@@ -24,7 +25,7 @@ _MOST_MODULES = 4096
 
 
 def _named(name: str, folders: Iterable[Path]) -> Iterator[Path]:
-    """Yield gmp.dll, libgmp-10.dll and their like, for the name gmp."""
+    """Yield the DLLs in `folders` for the library `name`, such as gmp.dll or libgmp-10.dll."""
     pattern = re.compile(rf"(lib)?{re.escape(name)}(-\d[\w-]*)?\.dll", re.IGNORECASE)
     for folder in folders:
         with suppress(OSError):
@@ -73,7 +74,7 @@ def loaded() -> set[Path]:
 
 
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
-    """Return the DLL that an extension uses. A wheel keeps those in PACKAGE.libs."""
+    """Return the DLL `name` that an extension uses. A wheel keeps its DLLs in PACKAGE.libs."""
     package = extension.parent
     folders = (package.with_name(f"{package.name}.libs"), package, Path(sys.prefix, "Library/bin"))
     return ctypes.CDLL(str(next(_named(name, folders), extension)))

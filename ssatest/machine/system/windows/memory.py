@@ -11,7 +11,7 @@ from ssatest.machine.system.windows import api
 
 assert sys.platform == "win32"
 
-INTERPRETER_BYTES = 64 << 20  # with the system's DLLs
+INTERPRETER_BYTES = 64 << 20  # this includes the system's DLLs
 
 # Memory that is committed but holds no operands: libraries, stacks, the allocator's reserves.
 _COMMIT_RESERVE = 32 << 20
@@ -21,7 +21,10 @@ _earlier_peak = 0
 
 
 def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
-    """Return zeroed pages. They are never huge ones, which need a privilege that users lack."""
+    """Allocate `size` bytes of zeroed pages.
+
+    `huge_pages` is ignored, because huge pages need a privilege that ordinary users lack.
+    """
     try:
         return mmap.mmap(-1, size)
     except OSError as error:
@@ -46,9 +49,9 @@ def room() -> Iterator[int]:
 
 
 def reset_peak() -> None:
-    """Note the peak so far.
+    """Remember the peak memory use so far.
 
-    Windows cannot reset it, so a new peak is known only if it is higher.
+    Windows cannot reset the peak, so `peak` can report a new peak only if it exceeds the old peak.
     """
     global _earlier_peak
     _earlier_peak = psutil.Process().memory_info().peak_wset

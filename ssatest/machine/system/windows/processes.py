@@ -1,6 +1,6 @@
-"""A child process that takes no Ctrl-C from the console, and never outlives its parent.
+"""Starting a child process that gets no Ctrl-C from the console, and ends with its parent.
 
-The child is in a job object, as is all that it starts. Only the parent holds the job's handle, and
+The child and all its descendants are in one job object. Only the parent holds the job's handle, and
 Windows ends a job's processes when the last handle is closed.
 """
 
@@ -24,7 +24,8 @@ assert sys.platform == "win32"
 
 Channel = connection.PipeConnection
 
-# The same modules as here, and none from the current folder.
+# The child's start-up code. It copies our sys.path, so that the child imports the same modules as
+# we do, and none from the current folder.
 _START = """\
 import sys
 sys.path[:] = sys.argv[2:]
@@ -94,11 +95,15 @@ class Child:
 
 
 def attach(ticket: str) -> tuple[Channel, int] | None:
-    """Wait until this process is in the job, so that nothing it starts can escape."""
+    """Set up this process as a Child. Return the shared channel and descriptor, if any.
+
+    First wait until the parent has put this process in the job, so that no process that the child
+    starts can escape the job.
+    """
     if not os.read(0, 1):
         leave()
     crashes.make_quiet()
-    if isinstance(sys.stderr, io.TextIOWrapper):  # as its parent reads it
+    if isinstance(sys.stderr, io.TextIOWrapper):  # the parent reads it as UTF-8
         sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     if not (handles := [int(word) for word in ticket.split()]):
         return None
@@ -122,15 +127,16 @@ def crash_behind(error: BaseException) -> Ending | None:
 def is_stopped(process: psutil.Process) -> bool:
     """Return False.
 
-    No signal stops a process here, and asking would list every thread of the machine.
+    Windows has no signal that stops a process. Besides, asking for the status would list every
+    thread on the machine.
     """
     return False
 
 
 def processor_seconds() -> float:
-    """Return the job's processor time.
+    """Return the processor time that the processes in our job have used.
 
-    Its steps of 16 ms are less than any cost that `verify` acts on.
+    This time advances in steps of 16 ms, which is less than any cost that `verify` acts on.
     """
     api.ask_own_job(account := api.JobAccount())
     return max(float(account.user_time + account.kernel_time) / 1e7, time.process_time())

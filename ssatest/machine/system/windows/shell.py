@@ -1,4 +1,4 @@
-"""Command lines: those that the user types for us to run, and those that we print to be copied."""
+"""Splitting the commands that the user gives us, and quoting the commands that we print."""
 
 import os
 import shlex
@@ -13,7 +13,7 @@ import ssatest.machine.system.quoting as quoting
 
 assert sys.platform == "win32"
 
-_POSIX_SHELLS = ("bash", "sh", "zsh")  # as Git and MSYS2 bring them
+_POSIX_SHELLS = ("bash", "sh", "zsh")  # these come with Git and MSYS2
 
 
 def split(text: str) -> list[str]:
@@ -28,8 +28,8 @@ def split(text: str) -> list[str]:
 
 @cache
 def _users_shell() -> str:
-    """Return the nearest shell among our ancestors."""
-    import psutil  # reading a saved run needs it for nothing else
+    """Return the name of the nearest shell among our ancestor processes, or else "cmd"."""
+    import psutil  # imported late, since reading a saved run needs psutil for nothing else
 
     with suppress(psutil.Error, OSError):
         for parent in psutil.Process().parents():
@@ -49,7 +49,10 @@ def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> st
 
 
 def path(text: str) -> Path:
-    """Expand a ~ at the start, since no shell here does that for a program."""
+    """Return the path that a user has typed, with a leading ~ expanded.
+
+    Windows shells do not expand ~ in a program's arguments.
+    """
     return Path(os.path.expanduser(text))  # noqa: PTH111 (pathlib's raises if there is no home)
 
 

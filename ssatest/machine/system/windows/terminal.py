@@ -1,4 +1,4 @@
-"""The console: its signals, and output that nobody reads any more."""
+"""The console's signals, and detecting a closed output pipe."""
 
 import errno
 import io
@@ -22,7 +22,7 @@ def in_foreground(descriptor: int) -> bool:
 class _Pipe(io.FileIO):
     """Standard output that raises BrokenPipeError when its reader has gone.
 
-    The C runtime reports that as an invalid argument.
+    The C runtime reports a broken pipe as an invalid argument (EINVAL).
     """
 
     def write(self, data: Any, /) -> int:

@@ -1,4 +1,4 @@
-"""Compilers, and how to get what a peer needs."""
+"""The default compiler and its flags, and advice on installing what each peer needs."""
 
 import shutil
 import sys
@@ -24,9 +24,9 @@ HOW_TO_INSTALL = {
 
 
 def compiler(*, cpp: bool) -> list[str]:
-    """Return the first compiler that is installed.
+    """Return the command of the first compiler that is installed.
 
-    MinGW and Zig export every function. A bare clang may not, so it comes last.
+    MinGW and Zig export every function from a DLL. Plain clang may not, so it is tried last.
     """
     usual, gnu, clang = ("c++", "g++", "clang++") if cpp else ("cc", "gcc", "clang")
     if found := next(filter(shutil.which, (usual, gnu)), None):
