@@ -14,7 +14,7 @@ Timer = Callable[[memoryview, memoryview, memoryview | None, memoryview, int], i
 
 A, B, RESULT = range(3)
 LONGEST_WARM_UP_SECONDS = 3
-# Numbers up to this size are shown in full. That covers the largest standard elliptic curve.
+# Numbers up to this size are shown in full. That covers the elliptic curve P-521.
 WHOLE_UP_TO_BITS = 544
 
 

@@ -76,7 +76,7 @@ class Routine(ABC):
 
     @property
     def is_meant_to_be_fast(self) -> bool:
-        """Whether the routine's speed matters. If not, `verify` skips its search for slow sizes."""
+        """Whether the routine's speed matters. If not, `verify` does not look for jumps in time."""
         return True
 
     def can_do(self, operation: str) -> bool:
