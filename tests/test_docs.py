@@ -16,7 +16,7 @@ def example(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
+def test_linked_files_exist(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
@@ -27,7 +27,7 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_to_a_section_find_it(page):
+def test_linked_sections_exist(page):
     links = re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text(encoding="utf-8"))
     assert [a for file, a in links if a not in anchors(page.parent / (file or page.name))] == []
 

@@ -1,4 +1,4 @@
-"""Imports run downward, and never in a circle."""
+"""A package imports only from lower layers, and there are no import cycles."""
 
 import ast
 import subprocess
@@ -63,18 +63,18 @@ def part_of(module):
     return max((part for part in ORDER if f"{module}.".startswith(f"ssatest.{part}.")), key=len)
 
 
-def test_there_is_no_import_circle():
+def test_there_is_no_import_cycle():
     assert circle(imports(PACKAGE)) is None
 
 
-def test_a_circle_through_an_import_inside_a_function_is_found(tmp_path):
+def test_a_cycle_through_an_import_inside_a_function_is_found(tmp_path):
     (tmp_path / "p").mkdir()
     (tmp_path / "p" / "a.py").write_text("from p import b")
     (tmp_path / "p" / "b.py").write_text("def f():\n    from p.a import x")
     assert circle(imports(tmp_path / "p")) == {"p.a", "p.b"}
 
 
-def test_imports_run_downward():
+def test_packages_import_only_from_lower_layers():
     edges = {
         (part_of(module), part_of(imported))
         for module, found in imports(PACKAGE).items()
@@ -88,7 +88,7 @@ def test_imports_run_downward():
 
 
 def test_no_two_classes_share_a_name():
-    """What is written once for each system is the same class."""
+    """Skip the Windows modules, whose classes have the same names as the POSIX versions."""
     paths = (path for path in PACKAGE.rglob("*.py") if "windows" not in path.parts)
     nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
     names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))

@@ -47,7 +47,7 @@ def test_the_public_interface_is_what_was_released():
     }
 
 
-def test_it_loads_no_command_line_or_plotting_library():
+def test_the_library_loads_no_command_line_or_plotting_package():
     code = "import ssatest, sys; ssatest.square(3); print(*sys.modules)"
     assert not {"click", "rich", "matplotlib", "psutil", "cpuinfo", "gmpy2"} & set(
         python(code).stdout.split()
@@ -56,7 +56,7 @@ def test_it_loads_no_command_line_or_plotting_library():
 
 @pytest.mark.parametrize("backend", ["native", "python"])
 @pytest.mark.parametrize("algorithm", ["auto", "Toom-3", "KLASSIEK", "ssa", "ntt", "toom42"])
-def test_signs_and_zero(algorithm, backend):
+def test_negative_numbers_and_zero_multiply_correctly(algorithm, backend):
     for a in (0, 1, -1, 2**63, -(2**64), X, -X):
         assert ssatest.square(a, algorithm, backend=backend) == a * a
         for b in (0, -3, 2**70, -X):
@@ -98,7 +98,7 @@ def test_any_object_with_an_index_method_is_accepted():
         (lambda: ssatest.multiply_into(bytearray(640), BYTES, None), TypeError, "NoneType"),
     ],
 )
-def test_mistakes_are_named(call, error, text):
+def test_invalid_arguments_raise_errors_that_name_the_problem(call, error, text):
     with pytest.raises(error, match=text):
         call()
 
@@ -114,7 +114,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_any_buffer_serves_and_spare_limbs_are_cleared(installation, kind):
+def test_any_buffer_type_is_accepted_and_spare_limbs_are_cleared(installation, kind):
     out = kind(b"\xff" * 656)
     ssatest.square_into(out, kind(BYTES))
     assert int.from_bytes(bytes(out), "little") == X * X
@@ -142,7 +142,7 @@ def test_bad_buffers_and_k_leave_the_output_alone(installation):
 
 
 @pytest.mark.parametrize("kind", ["f8", "f4", "c16", "O", "?", ">u8", ">i2", "U2", "u4,u4"])
-def test_the_python_backend_refuses_other_items_than_integers(kind):
+def test_the_python_backend_refuses_buffers_of_unsupported_item_types(kind):
     into = _library._multiplier("auto", None, 1, "python", False).into
     odd, out = np.ones(64, kind), bytearray(b"\x07" * 4096)
     for name, arguments in (
@@ -160,7 +160,7 @@ def test_the_python_backend_refuses_other_items_than_integers(kind):
     assert (odd == np.ones(64, kind)).all()
 
 
-def test_integers_of_any_width_and_byte_strings_serve(installation):
+def test_buffers_of_any_integer_width_or_of_byte_strings_are_accepted(installation):
     arrays = [np.frombuffer(BYTES, kind) for kind in ("i1", "<u2", "i4", "i8", "S1", "S16")]
     c_arrays = [t.from_buffer_copy(BYTES) for t in (ctypes.c_uint64 * 40, ctypes.c_char * 320)]
     for a in (*arrays, *c_arrays):
@@ -200,7 +200,7 @@ def test_an_invalid_profile_argument_is_refused_despite_the_cache(profile):
         ("nothing", "installed without its C kernels", "are missing from this installation"),
     ],
 )
-def test_why_the_c_kernels_do_not_load_is_told(name, warning, logged):
+def test_the_warning_and_the_log_say_why_the_c_kernels_did_not_load(name, warning, logged):
     shutil.copytree(PACKAGE, "ssatest", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     Path("ssatest", name).write_text("no shared library")
     # Without `site`, so that an editable installation cannot supply its own extension.
@@ -229,7 +229,7 @@ def test_a_source_folder_that_hides_the_installation_is_named(monkeypatch):
         assert ssatest.square(X, "karatsuba", threads=19) == X * X
 
 
-def test_without_the_c_build_it_says_so(monkeypatch):
+def test_the_library_warns_if_the_c_build_is_missing(monkeypatch):
     monkeypatch.setattr(kernels, "HAVE_NATIVE", False)
     with pytest.warns(RuntimeWarning, match="without its C kernels"):
         assert ssatest.square(X, "karatsuba", threads=17) == X * X
@@ -240,7 +240,7 @@ def test_the_c_build_is_there_where_it_is_required():
 
 
 @needs_native
-def test_calls_from_several_threads_keep_apart():
+def test_calls_from_several_threads_do_not_interfere():
     numbers = [random.Random(i).getrandbits(100_000 + i) for i in range(16)]
     with ThreadPoolExecutor(4) as pool:
         squares = list(pool.map(ssatest.square, numbers, ["ssa", "ntt"] * 8))
@@ -317,8 +317,11 @@ def test_a_child_that_is_forked_during_a_product_multiplies_too():
 
 
 @needs_native
-def test_many_threads_make_the_first_products_of_a_process_at_once():
-    """They race for the FFT's table of roots. A free-threaded Python must stay so, in silence."""
+def test_the_first_products_of_a_process_are_thread_safe():
+    """The threads race to build the FFT's table of roots.
+
+    On a free-threaded Python, the GIL must stay off and there must be no warning.
+    """
     code = """
 import random, ssatest, sys, sysconfig, threading
 from concurrent.futures import ThreadPoolExecutor

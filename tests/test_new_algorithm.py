@@ -54,7 +54,7 @@ def records(name, kind):
 
 @pytest.mark.slow
 @needs_native
-def test_the_algorithm_of_the_docs_works_everywhere_and_stored_files_still_open():
+def test_an_algorithm_added_as_in_the_docs_works_and_stored_files_still_open():
     for folder in (ROOT / "algorithms", ROOT / "tools", ROOT / "ssatest"):
         shutil.copytree(
             folder, folder.name, ignore=shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")

@@ -1,4 +1,4 @@
-"""Which buffers the library takes for limbs, by the items that they hold."""
+"""Which item types the library accepts in a buffer of limbs."""
 
 import array
 import ctypes
@@ -74,7 +74,7 @@ def test_integers_and_bytes_are_taken_as_limbs(make):
 
 @pytest.mark.parametrize("name", ["out", "a", "b"])
 @pytest.mark.parametrize(("make", "holds"), REFUSED.values(), ids=REFUSED)
-def test_anything_else_is_refused_and_out_is_unchanged(make, holds, name):
+def test_other_item_types_are_refused_and_out_is_unchanged(make, holds, name):
     buffers = {"out": bytearray(2 * DATA), "a": DATA, "b": DATA}
     buffers[name] = make(bytes(buffers[name]))
     before = bytes(buffers["out"])

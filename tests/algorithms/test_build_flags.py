@@ -83,7 +83,7 @@ def commands(tree, **variables):
 
 
 @pytest.mark.parametrize("variable", ["CFLAGS", "CPPFLAGS", "LDFLAGS"])
-def test_unwanted_flags_reach_no_command(tree, variable):
+def test_unsafe_flags_are_dropped_from_compiler_and_linker(tree, variable):
     unwanted = [*INSTRUCTIONS, *ARITHMETIC, "-march=native", "-mdaz-ftz", "-mpc32"]
     link, compiles = commands(tree, **{variable: " ".join([*unwanted, "-madx", "-mavx512f"])})
     for command in (link, *compiles.values()):
@@ -98,7 +98,7 @@ def test_unwanted_flags_reach_no_command(tree, variable):
     assert {"portable", "select", "module"} < having("-march=x86-64") == set(compiles)
 
 
-def test_harmless_flags_pass(tree):
+def test_harmless_flags_are_passed_on(tree):
     wanted = [*HARMLESS, "-isysroot", "/", "-DEMULATE_IFMA"]
     link, compiles = commands(tree, CFLAGS=" ".join(wanted), LDFLAGS="-L/opt/y -Xlinker -O1")
     assert "-L/opt/y -Xlinker -O1" in " ".join(link)
@@ -108,7 +108,7 @@ def test_harmless_flags_pass(tree):
 
 
 def test_a_flag_that_the_compiler_warns_of_is_left_out(tree):
-    """This compiler answers as gcc 16 does."""
+    """The fake compiler warns about -mstore-max, as gcc 16 does."""
     warning = "cc1: warning: '-mstore-max=' is deprecated; use '-mmove-max=' instead"
     (tree / "warning.py").write_text(
         f"""
@@ -134,8 +134,11 @@ def test_only_the_sets_that_are_asked_for_are_built(tree):
 
 
 def linked_sets(tree, link):
-    """Return the kernel sets that a link takes, having checked that select.c asks for just those,
-    and that all its files are compiled for the link's processor."""
+    """Return the kernel sets that the command `link` links.
+
+    Also check that select.c is built for exactly those sets, and that every object file is compiled
+    for the processor that `link` names.
+    """
     compiles = [json.loads((tree / word).read_text()) for word in link if word.endswith(".o")]
     assert {named_processors(command) for command in compiles} == {named_processors(link)}
     words = [word for command in compiles for word in command]
@@ -162,7 +165,7 @@ def named_processors(command):
         ("linux-aarch64", "", ["portable"]),
     ],
 )
-def test_the_sets_of_one_processor(tree, platform, flags, sets):
+def test_a_build_for_one_processor_links_the_right_kernel_sets(tree, platform, flags, sets):
     pythons_own = "-arch arm64 -arch x86_64" if flags else ""
     link, _ = commands(tree, _PYTHON_HOST_PLATFORM=platform, ARCHFLAGS=flags, CFLAGS=pythons_own)
     assert named_processors(link) == named_processors(flags.split())
@@ -197,7 +200,7 @@ def test_windows_builds_every_set_with_zig_whatever_cc_is(tree):
 
 
 @pytest.mark.parametrize("platform", ["win32", "win-arm64"])
-def test_other_windows_pythons_go_without_the_kernels(tree, platform):
+def test_32_bit_and_arm_windows_build_without_the_c_kernels(tree, platform):
     arguments = ("setup.py", "build_ext", "--inplace")
     result = python(tree, *arguments, _PYTHON_HOST_PLATFORM=platform, SSATEST_REQUIRE_NATIVE="")
     assert result.returncode == 0
@@ -205,7 +208,7 @@ def test_other_windows_pythons_go_without_the_kernels(tree, platform):
     assert not list(tree.glob("ssatest/*.so"))
 
 
-def test_a_build_under_unwanted_flags_is_right_and_leaves_its_host_alone(tree):
+def test_a_build_given_unsafe_flags_is_correct_portable_and_keeps_the_float_state(tree):
     (tree / "hidden").write_text("-Ofast -ffast-math")
     flags = " ".join([*INSTRUCTIONS, *ARITHMETIC, "-UNDEBUG"])
     library = build(tree, CFLAGS=flags, LDFLAGS=f"{flags} @hidden", SSATEST_BUILD_SETS="portable")

@@ -80,7 +80,7 @@ def is_right(algorithm):
 
 @pytest.fixture(autouse=True)
 def tunings_are_read():
-    """Python's own reading of a tuning computes in floating point, and raises flags."""
+    """Load the tunings before each test, because reading them raises floating-point flags."""
     assert all(map(is_right, ("auto", "ssa", "ntt", "fft")))
 
 
@@ -99,7 +99,7 @@ def test_every_algorithm_is_right_and_keeps_the_state(flipped):
 
 
 @pytest.mark.parametrize("rounding", FE_ROUNDINGS)
-def test_after_fesetround(rounding):
+def test_products_are_right_after_fesetround_and_keep_its_mode(rounding):
     with state(0):
         assert LIBM.fesetround(rounding) == 0
         before = _native.float_state()
@@ -108,7 +108,7 @@ def test_after_fesetround(rounding):
 
 
 @pytest.mark.parametrize("algorithm", ["ssa", "ntt", "fft"])
-def test_on_threads(algorithm):
+def test_threaded_squares_are_right_when_rounding_toward_zero(algorithm):
     a, prime = random.Random(1).getrandbits(6_000_000), 2**61 - 1
     with state(FLIPPED["toward zero"]):
         square = ssatest.square(a, algorithm, threads=2)
@@ -125,7 +125,7 @@ def test_the_exception_flags_stay_as_they_were(flipped, raised):
 
 
 def test_unmasked_exceptions_do_not_trap():
-    """In a process of its own, which a trap would end."""
+    """Use a separate process, because a trap would kill the test run."""
     program = f"""
 import ssatest
 from ssatest import _native
@@ -142,7 +142,7 @@ assert unmasked == usual == [a * a] * len(names)
 
 @every_state
 @pytest.mark.parametrize("kernel_set", _native.KERNEL_SETS)
-def test_plans_and_timed_calls(kernel_set, flipped):
+def test_plans_and_timed_calls_ignore_and_keep_the_float_state(kernel_set, flipped):
     a = limbs(A)
     n = len(a) // 8
     for algorithm in ("karatsuba", "ssa", "ntt", "fft"):
@@ -157,7 +157,7 @@ def test_plans_and_timed_calls(kernel_set, flipped):
         assert bool(int.from_bytes(out, "little") == SQUARE), algorithm
 
 
-def test_the_state_that_is_set_is_the_one_that_arithmetic_obeys():
+def test_set_float_state_changes_how_arithmetic_rounds():
     one, tiny = 1.0, 2.0**-60
     assert _native.float_state() == DEFAULT
     with state(FLIPPED["upward"]):

@@ -36,7 +36,7 @@ def assert_right(multiplier, a, b):
 
 @every_backend
 @pytest.mark.parametrize("name", registry.BY_NAME)
-def test_hard_inputs_at_every_small_length(name, kernel_set):
+def test_hard_inputs_multiply_correctly_at_every_small_length(name, kernel_set):
     rng, quick = random.Random(name), kernel_set == kernels.PYTHON
     tunings = [
         None,
@@ -56,7 +56,7 @@ def test_hard_inputs_at_every_small_length(name, kernel_set):
 @pytest.mark.parametrize(
     "method", ["classic", "karatsuba", "toom3", "fft", "negacyclic", "acyclic"]
 )
-def test_every_k_with_every_dyadic_method(method, kernel_set):
+def test_ssa_is_right_for_every_k_and_dyadic_method(method, kernel_set):
     rng = random.Random(method)
     for limbs in (1, 40) if kernel_set == kernels.PYTHON else (1, 7, 45, 300, 1500):
         for k in routine("ssa", kernel_set).backend.possible_k(Lengths(64 * limbs)):
@@ -70,7 +70,7 @@ def test_every_k_with_every_dyadic_method(method, kernel_set):
 
 @every_set
 @pytest.mark.parametrize("k", [3, 6, 8])
-def test_single_bits_reach_the_element_two_to_the_n(k, kernel_set):
+def test_ssa_is_right_when_an_element_equals_two_to_the_n(k, kernel_set):
     """A lone bit in piece 1 transforms to all the roots of unity, and -1 = 2^n is one of them."""
     deep = {"dyadic": (DyadicRow(288, "classic", 1), DyadicRow(384, "negacyclic", 1, 2))}
     for changes in (None, deep):
@@ -97,7 +97,7 @@ def test_all_ones_in_a_full_container_do_not_overflow_the_digits(k, kernel_set):
 @every_set
 @pytest.mark.parametrize("digits", [128, 192, 256, 288])
 @pytest.mark.parametrize("method", ["classic", "karatsuba"])
-def test_the_largest_elements_that_are_multiplied_in_lanes(method, digits, kernel_set):
+def test_ssa_is_right_on_the_largest_elements_for_vector_lanes(method, digits, kernel_set):
     bits = 4 * 48 * (digits // 2 - 1)
     ssa = routine("ssa", kernel_set, k=3, dyadic=(method, 0))
     assert ssa.plan(Lengths(bits)).container.element_bits == 48 * digits
@@ -117,7 +117,7 @@ def test_ssa_takes_larger_elements_where_the_fft_makes_them_cheaper(kernel_set):
 
 
 @every_set
-def test_classic_in_rows_at_any_length(kernel_set):
+def test_row_by_row_classic_is_right_at_any_length(kernel_set):
     rng = random.Random(5)
     rows = routine("classic", kernel_set, {"vector_classic": NEVER}).backend.multiplier()
     for limbs in (*range(31, 100), 511, 512, 513, 545, 1030):
@@ -127,7 +127,7 @@ def test_classic_in_rows_at_any_length(kernel_set):
 
 @every_set
 @pytest.mark.parametrize("width", range(40, 49))
-def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
+def test_ntt_is_right_on_all_ones_at_the_size_limit_of_each_width(width, kernel_set):
     ntt, last = (
         routine("ntt", kernel_set).backend.multiplier(),
         (width << 99 - 2 * width) // 64 * 64,
@@ -145,7 +145,7 @@ def test_ntt_on_all_ones_at_the_last_size_of_each_width(width, kernel_set):
         if edge < 2**22  # the last of these needs roots beyond the table
     ],
 )
-def test_fft_on_the_largest_digits_at_the_last_size_of_each_width(edge):
+def test_fft_is_right_on_the_largest_digits_at_the_size_limit_of_each_width(edge):
     fft, ntt = (routine(name, SETS[-1]).backend.multiplier() for name in ("fft", "ntt"))
     width = 19 - kernels.fft_width_edges().index(edge)
     pair = (1 << width - 1) | ((1 << width - 1) - 1) << width  # -2^(width-1), then +2^(width-1)
@@ -157,7 +157,7 @@ def test_fft_on_the_largest_digits_at_the_last_size_of_each_width(edge):
 
 @every_set
 @pytest.mark.parametrize("threads", [1, 2, 8])
-def test_auto_takes_the_fft_only_within_twelve_times_its_input(threads, kernel_set):
+def test_auto_picks_fft_only_if_scratch_is_at_most_12_times_the_input(threads, kernel_set):
     auto = routine("auto", kernel_set, {"auto": (Handover(1, "fft"),)}, threads=threads)
     chosen, rng = set(), random.Random(4)
     for bits in (round(2 ** rng.uniform(12.5, 30)) for _ in range(400)):
@@ -170,7 +170,7 @@ def test_auto_takes_the_fft_only_within_twelve_times_its_input(threads, kernel_s
 
 @every_set
 @pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
-def test_every_point_of_truncation(name, kernel_set):
+def test_truncated_transforms_are_right_across_lengths(name, kernel_set):
     rng, multiplier = random.Random(1), routine(name, kernel_set).backend.multiplier()
     for limbs in range(600, 1300, 9):
         assert_right(multiplier, rng.getrandbits(64 * limbs), rng.getrandbits(32 * limbs))
@@ -204,7 +204,10 @@ def test_the_transforms_agree_on_long_operands_on_any_number_of_threads(kernel_s
 @pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
 @pytest.mark.parametrize(("an", "bn"), [(140_000, 3000), (1_400_000, 60_000)])
 def test_slices_of_a_long_operand_use_the_threads(name, an, bn, kernel_set):
-    """The threads take a slice each at the first lengths, and can share slices at the second."""
+    """With the first pair of lengths, each thread takes its own slice.
+
+    With the second pair, the threads can also work on one slice together.
+    """
     threaded, rng = routine(name, kernel_set, threads=2), random.Random(an)
     assert threaded.plan(Lengths(64 * an, 64 * bn)).threads == 2
     multiplier = threaded.backend.multiplier()
@@ -223,7 +226,7 @@ def test_carries_cross_every_slice(name, kernel_set):
 
 @every_set
 @pytest.mark.parametrize("name", registry.BY_NAME)
-def test_long_by_short_in_either_order(name, kernel_set):
+def test_long_times_short_is_right_in_either_order(name, kernel_set):
     rng, multiplier = random.Random(3), routine(name, kernel_set).backend.multiplier()
     for an, bn in ((9001, 1), (9000, 2), (8192, 35), (12289, 520), (1001, 500)):
         a, b = rng.getrandbits(64 * an), rng.getrandbits(64 * bn)
@@ -240,6 +243,6 @@ def test_scratch_stays_within_its_bound_up_to_huge_sizes(name, times, kernel_set
 
 
 @every_set
-def test_a_product_past_the_kernels_is_refused(kernel_set):
+def test_a_product_too_large_for_the_kernels_is_refused(kernel_set):
     with pytest.raises(MemoryError, match=r"at most 2\^37 bits"):
         routine("ntt", kernel_set).plan(Lengths(2**37))

@@ -1,4 +1,4 @@
-"""Long chains of squarings whose ends were known before this project."""
+"""Long chains of squarings whose final results were known before this project."""
 
 import pytest
 
@@ -23,7 +23,7 @@ def square(request):
 
 
 @pytest.mark.parametrize(("p", "prime"), [(9689, True), (9697, False), (11213, True)])
-def test_lucas_lehmer(square, p, prime):
+def test_lucas_lehmer_gives_the_known_answers(square, p, prime):
     s, modulus = 4, 2**p - 1
     for _ in range(p - 2):
         s = square(s) - 2
@@ -33,7 +33,7 @@ def test_lucas_lehmer(square, p, prime):
 
 
 @pytest.mark.slow
-def test_pepin_on_f14(square):
+def test_pepin_on_f14_gives_the_known_residue(square):
     n, x = 2**14, 3
     mask = 2**n - 1
     for _ in range(n - 1):

@@ -24,7 +24,7 @@ def is_right(native, a, b):
     return native.square(a) == a * a and native.multiply(a, b) == a * b
 
 
-def test_every_toom_method_of_the_reference_has_a_row():
+def test_every_python_toom_method_also_exists_in_c():
     assert set(toom.METHODS) <= set(_native.ALGORITHMS)
 
 
@@ -64,7 +64,7 @@ def test_sub_products_never_use_an_algorithm_with_more_pieces(algorithm, highest
 
 
 @pytest.mark.parametrize("name", ["classic", "toom32", "ssa", "auto"])
-def test_only_a_splitting_algorithm_can_take_parts(name):
+def test_thresholds_can_name_only_splitting_algorithms(name):
     with pytest.raises(ValueError, match=f"`thresholds` cannot name '{name}'"):
         multiplier("karatsuba", thresholds=((10, name),))
 
@@ -76,7 +76,7 @@ def test_auto_cannot_choose_itself_or_an_unknown_algorithm():
         multiplier("auto", auto=((10, "abacus"),))
 
 
-def test_auto_takes_as_many_handovers_as_the_module_says():
+def test_auto_accepts_up_to_max_handovers_and_no_more():
     steps = tuple((n, "karatsuba") for n in range(1, _native.MAX_HANDOVERS))
     full = multiplier("auto", auto=(*steps, (100, "ntt")))
     assert [full.plan(n, n, True)[0] for n in (99, 100)] == ["karatsuba", "ntt"]
@@ -84,7 +84,7 @@ def test_auto_takes_as_many_handovers_as_the_module_says():
         multiplier("auto", auto=(*steps, (100, "ntt"), (200, "ssa")))
 
 
-def test_levels_are_costed_from_the_k_that_the_tuning_gives():
+def test_the_cost_of_transform_levels_is_relative_to_the_tunings_costed_k():
     def cost_of_an_element(costed_k):
         _, elements, *_, cost = multiplier("ssa", costed_k=costed_k).plan(8, 8, True)[4]
         return cost / elements
@@ -92,7 +92,7 @@ def test_levels_are_costed_from_the_k_that_the_tuning_gives():
     assert cost_of_an_element(4) - cost_of_an_element(6) == 2 * 16.0
 
 
-def test_each_edge_is_the_last_length_at_which_its_width_is_exact():
+def test_each_ntt_width_is_exact_up_to_its_limit_and_refused_beyond():
     *widths, narrowest = LAST_LENGTH
     for width in widths:
         last = LAST_LENGTH[width]
@@ -105,14 +105,14 @@ def test_each_edge_is_the_last_length_at_which_its_width_is_exact():
     assert ntt.coefficient_bits(*[64 * LAST_LENGTH[narrowest]] * 2) >= narrowest
 
 
-def test_a_width_that_no_size_uses_is_refused():
+def test_an_ntt_width_out_of_range_is_refused():
     for width in (min(LAST_LENGTH) - 1, WIDEST + 1):
         with pytest.raises(ValueError, match="NTT width is impossible"):
             multiplier("ntt", ntt_width=width).square(3)
 
 
 def test_a_forced_width_sets_the_length_of_the_transform():
-    """A square of 1,024 digits is the last to fit 2,048 coefficients."""
+    """The square of 1,024 digits is the largest that fits in 2,048 coefficients."""
     for width in (width for width, last in LAST_LENGTH.items() if last > 1000):
         native = multiplier("ntt", ntt_width=width)
         fits, too_long = (native.plan(n, n, True)[1] for n in (16 * width, 16 * width + 1))
@@ -121,7 +121,7 @@ def test_a_forced_width_sets_the_length_of_the_transform():
 
 @every_set
 @pytest.mark.parametrize("width", LAST_LENGTH)
-def test_every_width_at_small_sizes(width, kernel_set):
+def test_every_ntt_width_is_right_at_small_sizes(width, kernel_set):
     rng, native = random.Random(width), multiplier("ntt", kernel_set, ntt_width=width)
     for limbs in {min(n, LAST_LENGTH[width]) for n in (1, 2, 17, 64, 333, 1500)}:
         ones = (1 << 64 * limbs) - 1
@@ -129,7 +129,7 @@ def test_every_width_at_small_sizes(width, kernel_set):
         assert is_right(native, rng.getrandbits(64 * limbs), rng.getrandbits(64 * 3 * limbs))
 
 
-def test_the_yardstick_reports_a_part_of_the_time_that_its_call_took():
+def test_the_yardstick_time_is_positive_and_within_the_elapsed_time():
     before = time.perf_counter_ns()
     reported = _native.yardstick()
     assert 0 < reported <= time.perf_counter_ns() - before

@@ -12,12 +12,12 @@ GENERATOR = runpy.run_path(ROOT / "tools" / "generate_tables.py")
 
 
 def is_prime(p):
-    """Proth's theorem, for p = k * 2^n + 1 with k < 2^n."""
+    """Test p = k * 2^n + 1, where k < 2^n, with Proth's theorem."""
     power_of_two = (p - 1) & (1 - p)
     return p < power_of_two**2 and any(pow(a, p // 2, p) == p - 1 for a in range(2, 100))
 
 
-def test_the_c_tables_are_those_of_the_readable_python():
+def test_the_generated_c_tables_are_up_to_date():
     tables = GENERATOR["tables"]()
     headers = (ROOT / "algorithms").rglob("*.h")
     assert set(tables) == {path for path in headers if "generate_tables" in path.read_text()}
@@ -39,7 +39,7 @@ def test_a_toom_method_that_the_c_would_get_wrong_is_refused(method, reason, mon
         GENERATOR["tables"]()
 
 
-def test_the_sizes_follow_an_added_toom_method(monkeypatch):
+def test_the_toom_size_macros_grow_when_a_method_is_added(monkeypatch):
     monkeypatch.setitem(toom.METHODS, "added", toom.Method(10, 10, zuras(10)))
     sizes = GENERATOR["toom_sizes"]()
     assert "TOOM_MAX_POINTS 19\n" in sizes
@@ -47,7 +47,7 @@ def test_the_sizes_follow_an_added_toom_method(monkeypatch):
 
 
 @pytest.mark.parametrize("p", ntt.PRIMES)
-def test_the_primes_meet_the_conditions_of_the_kernels_bounds(p):
+def test_the_ntt_primes_meet_the_bounds_that_the_kernels_assume(p):
     assert is_prime(p)
     assert p < Fraction(72, 100) * 2**50
     assert abs(Fraction(1 / p) * p - 1) < Fraction(1, 2**58)

@@ -1,4 +1,4 @@
-"""The compiler of the Windows build, and what it links in for want of a run-time library."""
+"""The compiler of the Windows build, and the helpers that replace its run-time library."""
 
 import ctypes
 import random
@@ -43,7 +43,7 @@ def compile_dll(source):
     return subprocess.run([*command, "my code.c", "-o", "my code.dll"], capture_output=True)
 
 
-def test_a_dll_divides_128_bits_and_has_large_frames():
+def test_a_dll_can_use_128_bit_division_and_large_stack_frames():
     done = compile_dll(SOURCE)
     assert done.returncode == 0, done.stderr
     library = ctypes.CDLL(str(Path("my code.dll").resolve()))
@@ -65,7 +65,7 @@ def test_a_dll_divides_128_bits_and_has_large_frames():
         ("int g(); int f() { return g(); }", b"symbol: g"),
     ],
 )
-def test_an_error_is_shown_and_fails(source, message):
+def test_a_compile_or_link_error_is_shown_and_fails_the_build(source, message):
     done = compile_dll(source)
     assert done.returncode != 0
     assert message in done.stderr

@@ -26,7 +26,10 @@ def written(name, run):
 
 
 def fake_run(name, seed, factor=lambda bits: 1, share=0.5, wrong_from=2**62, **settings):
-    """Its larger sizes have long calls, and so few samples."""
+    """Write the results file of a run on the fake machine, and return its name.
+
+    At the larger sizes the calls are slow, so those sizes get few samples.
+    """
     MACHINE.reset(two_speeds(seed, share=share), jitter=0.03, seed=seed)
     ssa = Fake(
         "ssa",
@@ -98,7 +101,7 @@ def test_plain_times_are_compared_where_the_reference_was_switched_off(ssatest, 
     assert "5,793 to 8,192 bits it takes" in ssatest(f"compare old.jsonl new.jsonl {GATE}", 4).words
 
 
-def test_a_wrong_result_outranks_a_slowdown(ssatest, old):
+def test_a_wrong_result_takes_precedence_over_a_slowdown(ssatest, old):
     fake_run("new.jsonl", 1, lambda bits: 2, wrong_from=4096)
     assert "SSA failed in the new run" in ssatest(f"compare {old} new.jsonl {GATE}", 3).text
 
@@ -109,7 +112,7 @@ def test_a_run_that_is_smaller_on_purpose_passes_with_a_note(ssatest, old, small
     assert "The new run is smaller" in ssatest(f"compare {old} new.jsonl --fail-slower 20").words
 
 
-def test_a_run_that_was_cut_short_or_shares_nothing_cannot_pass(ssatest, old):
+def test_compare_fails_if_a_run_is_incomplete_or_shares_no_timings(ssatest, old):
     Path("cut.jsonl").write_text("".join(Path(old).read_text().splitlines(True)[:9]))
     for options in ("", GATE):
         assert "was cut short" in ssatest(f"compare {old} cut.jsonl {options}", 1).words
@@ -118,7 +121,7 @@ def test_a_run_that_was_cut_short_or_shares_nothing_cannot_pass(ssatest, old):
         assert "no timing in common" in ssatest(f"compare {old} {other} {GATE}", 1).text
 
 
-def test_the_formats_for_a_pull_request(ssatest, old):
+def test_markdown_json_and_csv_all_report_the_slowdown(ssatest, old):
     fake_run("new.jsonl", 1, lambda bits: 4 if bits == 512 else 1)
     markdown, document, table = (
         ssatest(f"compare {old} new.jsonl {GATE} --format {form}", 4).text
@@ -141,7 +144,7 @@ def test_the_formats_for_a_pull_request(ssatest, old):
 
 
 def changed(name, factor, **header):
-    """Write the sample of format 1 again, each measurement's times multiplied by factor(it)."""
+    """Copy the sample run of format 1, multiplying the times of each measurement m by factor(m)."""
     lines = [json.loads(line) for line in FORMAT_1.read_text().splitlines()]
     lines[0] |= header
     for m in (line for line in lines if line["type"] == "measurement" and line["seconds"]):
@@ -186,7 +189,7 @@ def test_a_reference_that_sped_up_more_than_the_rest_is_no_slowdown(ssatest):
     ssatest(f"compare {FORMAT_1} {steady} {GATE}", 4)
 
 
-def test_mistakes(ssatest):
+def test_bad_compare_options_are_refused(ssatest):
     both = f"{FORMAT_1} {FORMAT_1}"
     assert "not timed in both runs" in ssatest(f"compare {both} --relative-to ntt", 2).words
     assert "not a percentage" in ssatest(f"compare {both} --fail-slower nan", 2).words

@@ -16,7 +16,7 @@ def values(done):
     return {value.name: int(value.hex, 16) for value in done.run.all(events.Value)}
 
 
-def test_action_6_logs_the_originals_lines_in_order(ssatest):
+def test_the_acyclic_demo_logs_the_original_programs_lines_in_order(ssatest):
     done = ssatest("demo acyclic --lang nl")
     found = values(done)
     assert list(found) == ["modulus", "ContLba", "input", "SquareClassic", "SquareSSA"]
@@ -31,7 +31,7 @@ def test_action_6_logs_the_originals_lines_in_order(ssatest):
     assert "modulus = 18.446.744.073.709.551.617" in entries
 
 
-def test_action_7_logs_the_unreduced_sum(ssatest):
+def test_the_negacyclic_demo_logs_the_unreduced_sum(ssatest):
     found = values(ssatest("demo negacyclic"))
     x, modulus = found["input"], 2**928 + 1
     assert (x.bit_length(), found["modulusN"], found["SquareClassic"]) == (928, modulus, x * x)
@@ -57,7 +57,7 @@ def test_action_7_logs_the_unreduced_sum(ssatest):
         ),
     ],
 )
-def test_the_rows_of_the_paper(ssatest, line, rows):
+def test_the_demos_print_the_same_rows_as_the_paper(ssatest, line, rows):
     words = ssatest(f"demo {line} {PAPER}").words
     assert [row for row in rows if row not in words] == []
 
@@ -105,7 +105,7 @@ def test_toom_shows_its_matrices_and_an_example(ssatest):
     ],
     ids=lambda text: text[:30],
 )
-def test_mistakes(ssatest, line, text):
+def test_bad_demo_arguments_are_refused_without_writing_a_log(ssatest, line, text):
     assert text in ssatest(f"demo {line}", 2).words
     assert not Path("logs").exists()
 
@@ -140,7 +140,7 @@ def test_the_log_of_your_own_numbers_replays(ssatest, line, result, lang):
 
 
 @pytest.mark.parametrize("demo", ["ssa", "acyclic", "classic", "karatsuba", "toom"])
-def test_a_demo_of_your_own_numbers_is_in_a_students_terms(ssatest, demo):
+def test_a_demo_of_your_own_numbers_avoids_the_original_programs_jargon(ssatest, demo):
     done = ssatest(f"demo {demo} 1234 5678 --lang en")
     assert [done.words.count(x) for x in ("a = 1,234", "b = 5,678", "a × b = 7,006,652")] == [1] * 3
     for word in ("Seed", "Action 6", "ContLba", "(# bits):", "input2", "ProductClassic"):
@@ -157,7 +157,10 @@ def test_a_value_that_differs_is_shown_beside_the_right_one(ssatest):
 
 @pytest.fixture
 def original(ssatest):
-    """Both actions in one log, with the original's spelling and with the spacing lost."""
+    """Return a log like the original program's, with the acyclic and the negacyclic demo.
+
+    The log has that program's spelling, and its indentation and repeated spaces are removed.
+    """
     text = "".join(
         ssatest(f"demo {name} --lang nl --seed 1").log for name in ("acyclic", "negacyclic")
     )
@@ -165,7 +168,7 @@ def original(ssatest):
 
 
 @pytest.mark.parametrize("form", WINDOWS_FORMS.values(), ids=WINDOWS_FORMS)
-def test_a_log_replays_as_windows_saves_it(ssatest, original, form):
+def test_a_log_saved_by_a_windows_editor_replays(ssatest, original, form):
     assert "25 values agree. None differs." in replay(ssatest, form(original)).words
 
 
@@ -213,7 +216,7 @@ def test_a_log_of_version_1_0_replays(ssatest):
     assert "as a web page" not in done.words
 
 
-def test_a_convolution_explains_its_rows_once_and_leaves_the_machine_to_the_log(ssatest):
+def test_rows_are_explained_once_and_machine_details_appear_only_in_the_log(ssatest):
     done = ssatest("demo cyclic 11234 45678 --lang en")
     assert done.words.count("Each row is the container") == 1
     assert done.log.count("Each row is the container") == 1

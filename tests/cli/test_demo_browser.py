@@ -22,7 +22,7 @@ def shown(page):
     return [int(title.split(".")[0]) for title in page.locator("h2:visible").all_inner_texts()]
 
 
-def test_by_keyboard(opened):
+def test_the_steps_can_be_navigated_by_keyboard(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
     assert shown(page) == [1]
     keys = ("ArrowLeft", "ArrowRight", "ArrowRight", "ArrowLeft", "End", "ArrowRight", "Home")
@@ -38,7 +38,7 @@ def test_by_keyboard(opened):
     assert shown(page) == [7]
 
 
-def test_the_diagram_has_each_value_and_each_twiddle_at_its_wire(opened):
+def test_the_diagram_aligns_values_and_twiddles_with_their_wires(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
     page.evaluate("go(8)")
     values = page.locator(".values.now span:visible")
@@ -75,13 +75,13 @@ def test_on_a_phone_every_step_fits(opened, line):
         page.wait_for_function(f"slider.value >= Math.min({step + 1}, slider.max)")
 
 
-def test_on_a_phone_the_columns_of_long_numbers_start_with_their_digits(opened):
+def test_on_a_phone_a_long_numbers_first_digit_is_visible_without_scrolling(opened):
     page = opened("classic 123456789012 987654321098", **PHONE)
     first = page.locator("section:visible tbody tr").first.locator("td:visible").first
     assert (first.inner_text(), first.bounding_box()["x"] < 180) == ("1", True)
 
 
-def test_it_is_dark_on_a_dark_screen_and_light_on_paper(opened):
+def test_the_page_follows_dark_mode_but_prints_light(opened):
     page = opened("ssa 1234 5678", color_scheme="dark", **DESKTOP)
     paper = "getComputedStyle(document.body).backgroundColor"
     assert page.evaluate(paper) == "rgb(20, 24, 31)"

@@ -16,13 +16,16 @@ def rows(done):
 
 
 def holds(done, *wanted):
-    """Whether these are whole rows of the terminal's text, in this order."""
+    """Return whether the terminal showed each of `wanted` as a whole row, in this order."""
     found = iter(rows(done))
     return all(row in found for row in wanted)
 
 
 def under_headings(done, heading, label):
-    """Return a row's figures by the figure above each, in the nearest row with this heading."""
+    """Return the numbers in the row `label`, keyed by their column headings.
+
+    The column headings are the numbers in the nearest row above that starts with `heading`.
+    """
     lines = done.text.splitlines()
     index = next(i for i, line in enumerate(lines) if line.startswith(label))
     head = next(line for line in lines[index::-1] if line.startswith(heading))
@@ -31,7 +34,7 @@ def under_headings(done, heading, label):
     return {above[cell.end()]: int(cell[0]) for cell in cells}
 
 
-def test_classic_in_columns_with_the_carries_last(ssatest):
+def test_classic_is_shown_in_columns_with_the_carries_last(ssatest):
     done = ssatest("demo classic 1234 5678")
     assert holds(done, "sum 5 16 34 60 61 52 32", "carry 2 4 6 6 5 3", "digit 7 0 0 6 6 5 2")
     assert under_headings(done, "power of 10", "a × 8") == {3: 8, 2: 16, 1: 24, 0: 32}
@@ -39,7 +42,7 @@ def test_classic_in_columns_with_the_carries_last(ssatest):
     assert holds(done, "16 × 10^5 = 1,600,000", "sum = 7,006,652", "Classic 16")
 
 
-def test_karatsuba_as_a_tree(ssatest):
+def test_karatsuba_is_shown_as_a_tree(ssatest):
     done = ssatest("demo karatsuba 1234 5678")
     assert holds(
         done,
@@ -58,7 +61,7 @@ def test_one_level_of_karatsuba_leaves_the_rest_to_classic(ssatest):
     assert ssatest("demo karatsuba 1234 5678 --levels 1").text.count("[+4]") == 3
 
 
-def test_the_counts_are_the_core_multiplications_that_were_made(ssatest, monkeypatch):
+def test_the_counts_shown_match_the_digit_multiplications_made(ssatest, monkeypatch):
     made = []
     monkeypatch.setattr(classic, "product", lambda p, q: made.append((p, q)) or p * q)
     [counted] = ssatest("demo karatsuba 12345678 87654321").run.all(events.Counted)
@@ -67,7 +70,7 @@ def test_the_counts_are_the_core_multiplications_that_were_made(ssatest, monkeyp
     assert max(map(max, made)) == 9
 
 
-def test_toom_counts_and_has_its_steps_before_its_matrices(ssatest):
+def test_toom_shows_its_steps_then_its_counts_then_its_matrices(ssatest):
     assert holds(
         ssatest("demo toom 123456789 987654321"),
         "a(x) = 123 x^2 + 456 x + 789",
@@ -95,14 +98,14 @@ TABLES = """
 """
 
 
-def test_the_three_tables_and_their_butterflies(ssatest):
+def test_the_transform_demo_shows_three_tables_and_the_butterflies(ssatest):
     done = ssatest("demo transform --k 3 --element-bits 8")
     wanted = [f"j = {j % 8} {row.strip()}" for j, row in enumerate(TABLES.split(","))]
     assert [row for row in rows(done) if row.startswith("j = ")] == wanted
     assert holds(done, "1, 5 3 + 0 ≡ 3 (3 - 0) × 2^2 ≡ 12", "Table 64", "Butterflies 12")
 
 
-def test_the_element_and_its_power_are_labelled_apart(ssatest):
+def test_element_index_and_power_of_the_base_have_separate_headings(ssatest):
     done = ssatest("demo acyclic 1234 5678")
     assert under_headings(done, "element", "divide by D")[7] == 52
     assert under_headings(done, "power of base", "divide by D")[1] == 52
@@ -135,7 +138,7 @@ def test_a_convolution_ends_with_its_sum(ssatest, line, options, wanted):
         (f"ssa {10**40} --no-steps", (5, 32, 1000)),
     ],
 )
-def test_the_container_that_is_chosen(ssatest, line, shape):
+def test_the_demo_chooses_k_element_size_and_base_from_its_arguments(ssatest, line, shape):
     [parameters] = ssatest(f"demo {line}").run.all(events.ParametersShown)
     assert tuple(map(parameters.values.get, ("k", "element_bits", "base"))) == shape
 
@@ -155,7 +158,7 @@ def test_a_wrong_transform_is_noticed(ssatest, monkeypatch):
     assert "THE TABLE GIVES OTHER VALUES" in ssatest("demo transform", 3).text
 
 
-def test_a_demo_in_dutch(ssatest):
+def test_a_dutch_demo_has_no_english_words(ssatest):
     done = ssatest("demo karatsuba 1234 5678 --lang nl")
     assert holds(done, "Kernvermenigvuldigingen", "Klassiek 16", "Karatsuba, 2 niveaus 9")
     assert not re.findall(r"\b(the|and|with|high|level|Classic)\b", done.log)
@@ -184,6 +187,6 @@ def test_no_step_is_wider_than_the_terminal(ssatest, monkeypatch, line, columns)
 
 
 @pytest.mark.parametrize("family", toom.FAMILIES)
-def test_toom_on_every_family_of_points(ssatest, family):
+def test_the_toom_demo_works_with_every_family_of_points(ssatest, family):
     done = ssatest(f"demo toom {3**33} {7**18} --ways 4 --points {family}")
     assert holds(done, "Classic 256", "Toom-Cook, 1 level 112", "Toom-Cook, 2 levels 49")

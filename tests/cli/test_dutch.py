@@ -66,11 +66,11 @@ def test_an_error_is_dutch(ssatest, line, status, wanted):
         ("run --bits x", "Error"),
     ],
 )
-def test_the_last_lang_counts_wherever_it_stands(ssatest, line, start):
+def test_the_last_lang_option_wins_in_any_position(ssatest, line, start):
     assert ssatest(line, 2).text.splitlines()[-1].startswith(start)
 
 
-def test_an_error_of_the_engine_is_dutch_but_not_for_the_library(ssatest, monkeypatch):
+def test_engine_errors_are_dutch_in_the_cli_and_english_in_the_library(ssatest, monkeypatch):
     monkeypatch.setenv("SSATEST_KERNELS", "x")
     assert "SSATEST_KERNELS is 'x'; kies uit portable" in ssatest("info --lang nl", 2).text
     with pytest.raises(ValueError, match="unknown algorithm 'x'; choose from"):
@@ -108,7 +108,7 @@ def test_a_log_states_its_languages(ssatest):
 
 
 @pytest.mark.slow
-def test_a_plug_in_keeps_its_name(ssatest):
+def test_a_plugins_name_is_not_translated(ssatest):
     Path("mine.py").write_text("def f(x): return x * x")
     done = ssatest("run --algorithms none --plugin classic=mine.py:f --bits 64 --lang nl")
     assert "classic" in done.text
@@ -116,7 +116,7 @@ def test_a_plug_in_keeps_its_name(ssatest):
 
 
 @pytest.mark.parametrize("text", ["memory layout is wrong", "out of memory", "it is a folder"])
-def test_outside_text_is_never_translated(ssatest, text):
+def test_a_plugins_error_text_is_never_translated(ssatest, text):
     Path("mine.py").write_text(f"def f(x):\n    raise RuntimeError({text!r})")
     done = ssatest("run --algorithms none --bits 64 --plugin mine.py:f --lang nl", 3)
     for shown in (done.text, done.log, ssatest("report --format log").text):

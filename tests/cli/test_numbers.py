@@ -31,7 +31,7 @@ def read(parse, text):
         "2 ^ 20": 2**20, "2²⁰": 2**20, "65\u202f536": 65536, "65'536": 65536, "128 256": 128_256,
     }.items(),
 )  # fmt: skip
-def test_sizes_as_people_type_them(text, bits):
+def test_sizes_are_parsed_in_all_common_notations(text, bits):
     assert numbers.size(text) == bits
 
 
@@ -105,13 +105,13 @@ def test_an_ambiguous_size_gives_a_note_on_how_to_type_the_other_meaning(text, t
 
 
 @pytest.mark.parametrize("text", ["100,1000 digits", "100, 1000 cijfers"])
-def test_a_unit_belongs_to_one_size_and_a_note_says_so(text):
+def test_a_unit_applies_only_to_the_size_before_it_and_a_note_says_so(text):
     value, note = read(sizes, text)
     assert value == [100, 3322]
     assert "write the unit after each size" in note
 
 
-def test_digits_and_bits_agree_with_the_numbers_themselves():
+def test_conversion_between_digit_and_bit_counts_is_exact():
     for count in range(1, 400):
         assert digits.to_bits(count) == (10**count - 1).bit_length()
         assert digits.of_bits(count) == len(str(2 ** (count - 1)))
@@ -120,7 +120,7 @@ def test_digits_and_bits_agree_with_the_numbers_themselves():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("lang", ["en", "nl", "both"])
-def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
+def test_printed_default_sizes_parse_back_alone_and_in_lists(lang):
     def number(bits):
         return say(figures.number(bits), lang)
 
@@ -147,7 +147,7 @@ def test_the_ladder_reads_back_size_by_size_and_in_any_list(lang):
         (";", "not a size"),
     ],
 )
-def test_a_bad_list_says_why(text, reason):
+def test_an_invalid_list_of_sizes_is_refused_with_its_reason(text, reason):
     with pytest.raises(ValueError, match=reason):
         sizes(text)
 
@@ -174,7 +174,7 @@ def test_a_bad_list_says_why(text, reason):
         (numbers.ratio, "65 536 : 1 024", (64, 1), None),
     ],
 )
-def test_durations_ratios_and_percentages(parse, text, value, other):
+def test_durations_ratios_and_percentages_parse_with_a_note_if_ambiguous(parse, text, value, other):
     taken, note = read(parse, text)
     assert taken == value
     assert (note and read(parse, note.partition(", write ")[2])) == (other and (other, None))
@@ -185,7 +185,7 @@ def test_an_unknown_unit_of_time_names_the_known_ones():
         numbers.seconds("2 fortnights")
 
 
-def test_two_numbers_in_one_argument_are_not_joined_in_silence():
+def test_joining_two_numbers_in_one_argument_gives_a_note():
     assert read(numbers.integer, "11 234") == (11234, None)
     assert "read as one number" in read(numbers.integer, "11234 45678")[1]
 
@@ -200,7 +200,9 @@ def test_two_numbers_in_one_argument_are_not_joined_in_silence():
         ("--bits 256;2200;1220", True, 0),
     ],
 )
-def test_a_caret_that_the_shell_may_have_dropped(ssatest, monkeypatch, options, dropped, notes):
+def test_a_note_warns_that_cmd_may_have_dropped_a_caret(
+    ssatest, monkeypatch, options, dropped, notes
+):
     monkeypatch.setattr("ssatest.cli.options.shell.drops_carets", lambda: dropped)
     text = ssatest(f"run {options} --algorithms classic").text
     note = "'220' is read as 220 bits, as cmd.exe drops a ^; for 2^20, write 2**20"
@@ -224,7 +226,7 @@ def test_the_note_is_one_line_on_standard_error(ssatest):
         (numbers.integer, ("-5", "1.5", "12,34", "0x", "", "1e6")),
     ],
 )
-def test_other_bad_numbers_are_refused(parse, texts):
+def test_invalid_durations_ratios_and_integers_are_refused(parse, texts):
     for text in texts:
         with pytest.raises(ValueError, match=r"is not|out of range"):
             parse(text)

@@ -92,7 +92,7 @@ def interrupt(process, how):
 
 
 @pytest.mark.parametrize("how", ["CTRL_C_EVENT", BREAK] if WINDOWS else ["SIGINT", "SIGTERM"])
-def test_an_interruption_leaves_whole_files_with_the_answer_so_far(hanging, ssatest, how):
+def test_an_interrupted_run_saves_its_partial_results_and_resumes(hanging, ssatest, how):
     process, worker = hanging
     interrupt(process, how)
     output, _ = process.communicate(timeout=30)
@@ -110,7 +110,7 @@ def test_an_interruption_leaves_whole_files_with_the_answer_so_far(hanging, ssat
     assert not any(b"\r" in path.read_bytes() for path in Path("logs").iterdir())
 
 
-def test_a_run_that_is_going_can_be_read_but_not_resumed(hanging, ssatest):
+def test_a_run_in_progress_can_be_read_but_not_resumed(hanging, ssatest):
     assert FIRST_PASS_AT_181.search(ssatest("report --format log").text)
     before = results().read_bytes()
     refused = ssatest(f"run --resume {results()} --plugin hangs={FAULTY}:right", 1)
@@ -141,7 +141,7 @@ def test_kill_9_leaves_no_worker_and_a_file_that_opens_and_resumes(hanging, ssat
 
 @needs_native
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a working RLIMIT_AS")
-def test_until_memory_ends_under_ulimit():
+def test_max_bits_memory_stops_within_the_ulimit():
     done = limited("RLIMIT_AS", 200 << 20, "run --algorithms ssa --min-bits 2^24 --max-bits memory")
     assert done.returncode == 0, done.stderr
     assert "The next size would not fit in memory" in done.stdout
@@ -151,7 +151,7 @@ def test_until_memory_ends_under_ulimit():
 
 
 @posix_only("a limit on the size of a file")
-def test_a_disk_that_fills_up_gets_a_message_and_the_file_opens():
+def test_a_full_disk_gives_an_error_and_leaves_a_readable_results_file():
     done = limited("RLIMIT_FSIZE", 12_000, "run --max-bits 4096")
     assert (done.returncode, re.sub(r"logs/\S+", "FILE", done.stderr)) == (
         1,
@@ -161,7 +161,7 @@ def test_a_disk_that_fills_up_gets_a_message_and_the_file_opens():
     assert jsonl.read(results()).run.timings[0].bits == 64
 
 
-def test_a_reader_that_goes_away_is_no_error():
+def test_a_closed_output_pipe_ends_the_run_without_an_error_message():
     with subprocess.Popen(
         [*SSATEST, "run"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
@@ -183,7 +183,10 @@ def test_help_shows_examples_and_imports_nothing_heavy():
 
 
 def test_no_argument_is_expanded_as_a_file_pattern():
-    """click does that on Windows, by a step that its test runner skips."""
+    """On Windows, click expands patterns.
+
+    Its test runner skips that step, so use a real process.
+    """
     Path("2024").mkdir()
     code = "import click.core, os, types\n"
     code += "click.core.os = types.SimpleNamespace(**vars(os) | {'name': 'nt'})"

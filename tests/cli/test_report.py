@@ -24,7 +24,7 @@ def records(path=RUN):
         "demo negacyclic 5 --lang en",
     ],
 )
-def test_the_log_comes_back_byte_for_byte(ssatest, line):
+def test_report_reproduces_the_log_byte_for_byte(ssatest, line):
     done = ssatest(line)
     assert ssatest("report --format log").stdout == done.results.with_suffix(".log").read_bytes()
     for lang, word in (("en", "correct."), ("nl", "juist.")):
@@ -38,7 +38,7 @@ def test_the_log_comes_back_byte_for_byte(ssatest, line):
 @pytest.mark.parametrize(
     "form", ["summary", "log", "csv", "markdown", pytest.param("html", marks=pytest.mark.slow)]
 )
-def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command, form):
+def test_every_text_format_reports_complete_and_truncated_runs(ssatest, command, form):
     lines = (SAMPLES / f"format1-{command}.jsonl").read_text().splitlines(keepends=True)
     for count in (1, 4, len(lines)):
         Path("run.jsonl").write_text("".join(lines[:count]))
@@ -53,7 +53,7 @@ def test_every_kind_of_run_in_every_text_format_even_cut_short(ssatest, command,
             assert ("This run was killed" in text) == (count < len(lines))
 
 
-def test_the_analysis(ssatest):
+def test_the_report_includes_every_section_of_the_analysis(ssatest):
     words = ssatest(f"report {RUN}").words
     for text in (
         "the exponent over the largest sizes",
@@ -99,7 +99,7 @@ def test_html_is_one_file_with_its_plots(ssatest):
     assert set(re.findall(r'(?:src|srcset|href)="(#|\w+)', page)) <= {"#", "data"}
 
 
-def test_images(ssatest):
+def test_plots_are_written_as_png_and_svg_or_refused_with_a_reason(ssatest):
     shutil.copy(RUN, "run.jsonl")
     ssatest("report run.jsonl --format png --plot time")
     assert Path("run.png").read_bytes().startswith(b"\x89PNG")
@@ -113,7 +113,7 @@ def test_images(ssatest):
     assert "no timings" in ssatest(f"report {SAMPLES / 'format1-demo.jsonl'} --format svg", 1).text
 
 
-def test_a_plot_that_the_format_cannot_hold_gets_a_note(ssatest):
+def test_the_plot_option_with_a_text_format_gives_a_note(ssatest):
     assert "--plot is for png" in ssatest(f"report {RUN} --plot time").words
     assert "--plot is for png" not in ssatest(f"report {RUN} --plot time --output a.svg").words
 
@@ -127,7 +127,7 @@ def test_a_report_never_overwrites_its_run(ssatest):
         assert "not overwritten" in ssatest(f"report {RUN} --output {name}", 1).text
 
 
-def test_a_plugins_name_stays_text_everywhere(ssatest):
+def test_markup_in_a_plugins_name_is_escaped_in_every_format(ssatest):
     names = ("<b>[/x]", "=1+1", "_$\\x$|")
     done = ssatest(
         "run --algorithms none --bits 64,128 "

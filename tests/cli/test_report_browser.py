@@ -52,7 +52,7 @@ def test_a_curve_can_be_switched_off_also_without_javascript(opened, script):
 
 
 @pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo"])
-def test_on_a_phone_the_page_fits_and_no_figure_is_broken(opened, command):
+def test_on_a_phone_the_page_fits_and_no_number_wraps(opened, command):
     page = opened(command, **PHONE)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     broken = page.evaluate("""() => [...document.querySelectorAll("td, th, dd")].flatMap((cell) => {
@@ -68,7 +68,7 @@ def test_on_a_phone_the_page_fits_and_no_figure_is_broken(opened, command):
     assert not page.locator(".plot.wide:visible").count()
 
 
-def test_it_is_dark_on_a_dark_screen_and_light_on_paper(opened):
+def test_the_page_follows_dark_mode_but_prints_light(opened):
     page = opened(color_scheme="dark", **DESKTOP)
 
     def brightness(selector, colour):

@@ -1,4 +1,4 @@
-"""What `report` writes under which name, in whatever surroundings, and what it will not read."""
+"""The files of `report`: choosing a format, ignoring user settings, and refusing input."""
 
 import os
 import shutil
@@ -41,27 +41,27 @@ def test_the_format_follows_the_file_name(ssatest, line, start):
         ("--list --output x.txt", "leave out --output"),
     ],
 )
-def test_any_other_name_is_refused(ssatest, options, reason):
+def test_an_unsupported_extension_or_output_with_list_is_refused(ssatest, options, reason):
     assert reason in ssatest(f"report {RUN} {options}", 2).words
     assert not list(Path().glob("x.*"))
 
 
 @pytest.mark.parametrize("name", ["old.log", "old.txt"])
 @pytest.mark.parametrize("line", ["report {}", f"compare {RUN} {{}}", "run --resume {}"])
-def test_a_log_of_the_original_points_to_the_replay(ssatest, line, name):
+def test_a_log_of_the_original_program_gets_a_hint_to_use_replay(ssatest, line, name):
     for form in WINDOWS_FORMS.values():
         Path(name).write_bytes(form(ORIGINAL))
         assert f"`ssatest demo --replay {name}`" in ssatest(line.format(name), 1).words
 
 
-def test_a_log_of_ours_is_not_taken_for_the_originals(ssatest):
+def test_our_own_log_is_not_mistaken_for_the_original_programs(ssatest):
     shutil.copy(ssatest("demo acyclic --lang en").results.with_suffix(".log"), "alone.log")
     assert "alone.jsonl is not beside it" in ssatest("report alone.log", 1).words
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("form", "folder"), [("svg", "."), ("png", "mpl"), ("pdf", "elsewhere")])
-def test_plots_ignore_the_users_settings(ssatest, form, folder):
+def test_plots_ignore_the_users_matplotlib_settings(ssatest, form, folder):
     Path(folder).mkdir(exist_ok=True)
     Path(folder, "matplotlibrc").write_bytes(b"text.usetex: True\nfont.size: 30\nnonsense\n# \xe9")
     theirs = {
@@ -77,7 +77,7 @@ def test_plots_ignore_the_users_settings(ssatest, form, folder):
 
 
 @pytest.mark.parametrize("name", ["x.json", "x.html", "x.csv", "x.mine"])
-def test_a_format_that_is_asked_for_is_written_with_a_note_if_the_name_says_another(ssatest, name):
+def test_the_format_option_overrides_the_extension_with_a_note(ssatest, name):
     noted = (
         "gets csv, as --format asks" in ssatest(f"report {RUN} --format csv --output {name}").text
     )

@@ -17,7 +17,7 @@ def timed(done):
 
 
 @needs_native
-def test_a_run_from_end_to_end(ssatest):
+def test_a_run_times_checks_prints_and_saves_its_results(ssatest):
     done = ssatest("run --input random --max-bits 128 --seed 5")
     assert re.fullmatch(r"logs/\d{4}-\d\d-\d\d_\d{6}_run.jsonl", done.results.as_posix())
     four = ("classic", "karatsuba", "toom3", "ssa")
@@ -62,7 +62,7 @@ def test_all_algorithms_and_series_fit_80_columns(ssatest):
     assert "times as long as squaring" in done.words
 
 
-def test_the_python_backend_says_that_it_ran(ssatest):
+def test_the_python_backend_runs_and_is_named_in_the_log(ssatest):
     done = ssatest(
         "run --backend python --bits 1000 --algorithms klassiek,Toom-3,SSA,ntt --lang nl"
     )
@@ -87,7 +87,7 @@ def test_the_kernel_set_can_be_capped(ssatest, monkeypatch):
     assert "SSATEST_KERNELS is 'avx3'" in ssatest("info", 2).text
 
 
-def test_unequal_operands(ssatest):
+def test_the_ratio_option_times_operands_of_unequal_length(ssatest):
     done = ssatest("run --ratio 3:2 --algorithms toom32,toom3 --bits 3000")
     assert {(m["operation"], m["bits"], m["b_bits"]) for m in done.records("measurement")} == {
         ("multiply", 3000, 2000)
@@ -149,7 +149,7 @@ def test_mistakes_are_refused_before_any_work(ssatest, options, status, text):
     assert not list(Path().glob("logs/*"))
 
 
-def test_a_size_beyond_the_budget_is_refused_with_both_figures(ssatest, monkeypatch):
+def test_a_size_too_large_is_refused_with_memory_needed_and_available(ssatest, monkeypatch):
     monkeypatch.setattr("ssatest.machine.memory.budget", lambda: 2**30)
     assert re.search(
         r"1,500,000,000 bits cannot fit: that needs [\d.]+ GiB of memory, and there is 1.00 GiB",
@@ -172,7 +172,7 @@ def test_a_size_beyond_the_budget_is_refused_with_both_figures(ssatest, monkeypa
         ("dies.py:f", "failed while it was being loaded (exit status 3)"),
     ],
 )
-def test_a_plugin_that_cannot_be_used_gets_one_line(ssatest, plugin, text):
+def test_an_unusable_plugin_gives_a_one_line_error(ssatest, plugin, text):
     Path("broken.py").write_text("def f(:")
     for name in ("wide.py", "wide.c"):
         Path(name).write_text("f = 1", encoding="utf-16")
@@ -181,7 +181,7 @@ def test_a_plugin_that_cannot_be_used_gets_one_line(ssatest, plugin, text):
     assert text in line
 
 
-def test_plugins_are_columns_like_ours(ssatest, c_plugins):
+def test_plugins_are_timed_beside_the_built_in_algorithms(ssatest, c_plugins):
     Path("local.py").write_text("def f(a, b): return a * b")
     plugins = f"--plugin c={c_plugins}:right_sqr,right_mul --plugin local:f"
     done = ssatest(
@@ -196,7 +196,7 @@ def test_what_a_plugin_prints_stays_off_the_screen(ssatest, capfd):
     assert "noise" not in done.text + "".join(capfd.readouterr())
 
 
-def test_a_wrong_routine_is_switched_off_and_its_command_repeats_it(ssatest):
+def test_a_wrong_routine_is_switched_off_with_a_command_to_reproduce_the_fault(ssatest):
     done = ssatest(
         "run --algorithms classic --min-bits 700 --max-bits 1500 --plugin 'my "
         f"own={FAULTY}:wrong_from_1024_bits'",
@@ -215,7 +215,7 @@ def test_a_wrong_routine_is_switched_off_and_its_command_repeats_it(ssatest):
     assert timed(ssatest(wrong["repeat"].removeprefix("ssatest"), 3)) == [("my own", 1024, "wrong")]
 
 
-def test_the_others_go_on_after_crashes_and_hangs(ssatest, c_plugins):
+def test_other_routines_continue_after_one_crashes_or_hangs(ssatest, c_plugins):
     expected = {
         "segfaults": ("crashed", "signal", "access violation" if WINDOWS else "SIGSEGV"),
         "aborts": ("crashed", "signal", "abort" if WINDOWS else "SIGABRT"),

@@ -40,7 +40,7 @@ def test_compare_needs_two_timing_runs(ssatest, folder):
 @pytest.mark.parametrize(
     ("options", "newest"), [("--plot time", "03_090000_run"), ("--plot k", "04_090000_tune-k")]
 )
-def test_report_takes_the_newest_run_that_suits(ssatest, folder, options, newest):
+def test_report_picks_the_newest_run_with_data_for_the_plot(ssatest, folder, options, newest):
     assert f"{newest}.jsonl" in ssatest(f"report --output g.png {options}").text
     assert Path("g.png").read_bytes().startswith(b"\x89PNG")
 
@@ -86,7 +86,7 @@ def test_compare_names_a_change_in_how_a_plugin_was_built(ssatest, monkeypatch):
         ("verify-modular", "mul gives a wrong result."),
     ],
 )
-def test_files_with_the_events_of_version_1_1_open_whole(ssatest, name, answer):
+def test_results_files_of_version_1_1_are_read_completely(ssatest, name, answer):
     path = Path(shutil.copy(SAMPLES / f"format1-{name}.jsonl", "saved.jsonl"))
     assert len(jsonl.read(path).run.entries) == len(path.read_text().splitlines())
     assert answer in ssatest("report saved.jsonl --format log --lang en").words

@@ -18,7 +18,7 @@ def without_noise_warning(text):
 
 @needs_native
 @pytest.mark.skipif(sys.platform != "linux", reason="needs dlmopen")
-def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
+def test_two_builds_each_load_their_own_dependency_despite_equal_sonames(ssatest):
     two_builds_with_one_soname()
     plugins = "--plugin old=old/sqr.so:sqr --plugin new=new/sqr.so:sqr"
     done = ssatest(f"run --algorithms none --bits 128 {plugins}", 3)
@@ -26,7 +26,7 @@ def test_two_builds_each_run_their_own_dependency_of_one_soname(ssatest):
 
 
 @needs_native
-def test_two_builds_of_one_name_each_run_their_own_code(ssatest):
+def test_two_builds_with_the_same_file_name_each_run_their_own_code(ssatest):
     Path("wrapper.c").write_text(WRAPPER + "unsigned long own_error(void) { return ERROR; }")
     name = f"sqr{libraries.SUFFIX}"
     for build, error in (("old", 0), ("new", 1)):
@@ -78,7 +78,7 @@ AT_LOAD = pytest.param("-DAT_LOAD", marks=not_under_wine("has a compiler without
 
 @needs_native
 @pytest.mark.parametrize("when", [AT_LOAD, "-DIN_A_CALL"])
-def test_a_changed_rounding_mode_reaches_no_other_routine_and_is_named(ssatest, when):
+def test_a_changed_rounding_mode_is_reported_and_affects_no_other_routine(ssatest, when):
     Path("rounding.c").write_text(ROUNDING)
     cc(when, "rounding.c", FAULTY.with_suffix(".c"), "-lm", "-o", f"rounding{libraries.SUFFIX}")
     Path("floats.py").write_text("def f(x, t=1e-30): return x * x + (1 + t != 1 or 1 - t != 1)")
@@ -117,7 +117,7 @@ def test_the_gate_fails_a_plugin_that_does_far_more_work(ssatest):
         ("--output run.json", "is named FILE.jsonl"),
     ],
 )
-def test_mistakes(ssatest, options, text):
+def test_bad_baseline_and_output_options_are_refused(ssatest, options, text):
     assert text in ssatest(f"run {options}", 2).words
 
 

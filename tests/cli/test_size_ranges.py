@@ -24,7 +24,7 @@ SIXTEEN = [round(10_000 + 10_000 * i / 15) for i in range(16)]
         ("1000..3000:1000 digits", [3322, 6644, 9966]),
     ],
 )
-def test_a_range(text, wanted):
+def test_a_range_expands_to_its_sizes(text, wanted):
     assert sizes(text) == wanted
 
 

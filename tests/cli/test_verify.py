@@ -30,7 +30,7 @@ pytestmark = pytest.mark.usefixtures("unhurried")
         "repeating_digits",
     ],
 )
-def test_each_class_of_hard_input_catches_its_routine(ssatest, monkeypatch, name):
+def test_each_class_of_hard_input_finds_the_fault_planted_for_it(ssatest, monkeypatch, name):
     monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.1)
     failure = caught(ssatest, f"--plugin {FAULTY}:{name} --max-bits 2^17")
     assert (failure["status"], failure["fault"]["kind"], failure["fault"]["limb"]) == (
@@ -66,7 +66,7 @@ def test_each_misbehaviour_is_caught_and_shrunk(ssatest, c_plugins, name, kind, 
     assert (failure["fault"]["kind"], failure["bits"]) == (kind, 64 * limbs)
 
 
-def test_a_shrunk_input_is_plain_and_never_loads_its_plugin(ssatest):
+def test_a_failure_file_holds_the_shrunk_input_and_never_loads_its_plugin(ssatest):
     failure = caught(ssatest, f"--plugin {FAULTY}:rare_carries --max-bits 2^15")
     assert failure["input_class"] == "rare_carries"
     assert (
@@ -119,7 +119,7 @@ def test_a_failure_shows_its_input_and_limbs(ssatest):
     )
 
 
-def test_a_fault_that_needs_earlier_calls_says_so_and_repeats(ssatest):
+def test_a_fault_that_depends_on_earlier_calls_is_reproduced_by_its_seed(ssatest):
     failure = caught(ssatest, f"--plugin {FAULTY}:fortieth_call --max-bits 2048")
     assert not failure["alone"]
     assert "--seed 1" in failure["repeat"]
@@ -144,7 +144,7 @@ def test_every_operation_that_is_named_is_tested(ssatest, c_plugins):
     ("options", "least", "largest"),
     [("--max-bits 160", 0, 160), ("--bits 100", 0, 100), ("--min-bits 70 --max-bits 200", 70, 200)],
 )
-def test_the_sizes_are_exact(ssatest, options, least, largest):
+def test_the_operands_span_exactly_the_requested_sizes(ssatest, options, least, largest):
     Path("sizes.py").write_text(
         "def f(a, b):\n"
         "    print(a.bit_length(), b.bit_length(), file=open('sizes.txt', 'a'))\n"

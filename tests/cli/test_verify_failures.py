@@ -18,7 +18,7 @@ def verified(ssatest, source, options=QUICK, status=3):
     return ssatest(f"verify --lang en --plugin mine.py:f {options}", status)
 
 
-def test_long_operands_are_abridged_and_only_their_lengths_matter(ssatest):
+def test_a_failure_abridges_long_operands_and_says_if_only_their_lengths_matter(ssatest):
     source = "def f(a, b): return a * b + (min(a, b).bit_length() > 1024 and a.bit_count() > 450)"
     done = verified(ssatest, source, f"{QUICK} --operation multiply")
     saved = json.loads(Path(done.records("failure")[0]["file"]).read_text())
@@ -37,7 +37,9 @@ def test_long_operands_are_abridged_and_only_their_lengths_matter(ssatest):
     ("wrong", "sentence", "received"),
     [("-9", "gives a negative result", "-0x9"), ("2**200", "is too long", f"{2**200:#x}")],
 )
-def test_a_result_out_of_range_says_which_with_both_values(ssatest, wrong, sentence, received):
+def test_a_negative_or_too_long_result_is_shown_with_the_expected_value(
+    ssatest, wrong, sentence, received
+):
     words = verified(ssatest, f"def f(x): return {wrong} if x == 0 else x * x").words
     assert f"{sentence}. Expected: 0x0 Received: {received} " in words
 
@@ -101,7 +103,7 @@ def test_keep_going_reports_each_distinct_fault_once_with_its_file(ssatest):
     assert done.records("tested")[0]["largest_bits"] == 2048
 
 
-def test_ctrl_c_while_shrinking_loses_nothing(ssatest, monkeypatch):
+def test_ctrl_c_while_shrinking_keeps_the_failure_file(ssatest, monkeypatch):
     on_disk = []
 
     def interrupt(screen, event):
@@ -123,7 +125,7 @@ def test_shrinking_ends_when_its_time_is_up(ssatest, monkeypatch):
     assert not failure["is_shrunk"]
 
 
-def test_the_verdict_names_the_sizes_left_out_and_its_command_goes_further(ssatest, monkeypatch):
+def test_the_verdict_names_the_skipped_sizes_and_a_command_to_test_more(ssatest, monkeypatch):
     monkeypatch.setattr(
         "ssatest.routines.routine.Routine.modelled_seconds", lambda _, bits: bits / 1e5
     )

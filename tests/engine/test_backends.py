@@ -25,14 +25,14 @@ def backend(name, kernel_set, tuning, k=None):
 
 
 @needs_native
-def test_every_algorithm_has_its_row_in_c():
+def test_the_registry_and_the_c_kernels_list_the_same_algorithms():
     from ssatest import _native
 
     assert sorted(_native.ALGORITHMS) == sorted(registry.BY_NAME)
 
 
 @pytest.mark.parametrize("kernel_set", [*kernels.available(), kernels.PYTHON])
-def test_both_backends_have_one_cost_model(kernel_set):
+def test_both_backends_use_the_same_cost_model(kernel_set):
     rng, whole = random.Random(1), default_tunings(kernel_set).square
     for tuning in (whole, replace(whole, dyadic=whole.dyadic[2:4])):
         for lengths in (Lengths(round(2 ** rng.uniform(6, 30))) for _ in range(100)):
@@ -44,7 +44,7 @@ def test_both_backends_have_one_cost_model(kernel_set):
             )
 
 
-def test_an_elements_cost_lies_on_the_line_between_two_rows():
+def test_an_elements_cost_is_interpolated_linearly_between_rows():
     rows = (DyadicRow(1000, "classic", 10), DyadicRow(2000, "classic", 30))
     tuning = replace(default_tunings("python").square, dyadic=rows)
     costs = [cost_model.element_cost(tuning, bits) for bits in (500, 1500, 2000, 8000)]
@@ -52,7 +52,7 @@ def test_an_elements_cost_lies_on_the_line_between_two_rows():
 
 
 @needs_native
-def test_the_kernels_take_the_fullest_profile_and_the_largest_size():
+def test_the_kernels_accept_the_largest_allowed_profile_and_size():
     tuning = replace(
         default_tunings("portable").square,
         auto=tuple(Handover(64 * (i + 1), "ntt") for i in range(MAX_HANDOVERS)),
@@ -70,7 +70,7 @@ def spy(monkeypatch, module, name):
 
 
 @pytest.mark.parametrize("operation", ["square", "multiply"])
-def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, operation):
+def test_the_python_backend_calls_the_readable_ssa(monkeypatch, operation):
     calls, x = spy(monkeypatch, ssa, operation), 3**9000
     python = backend("ssa", "python", default_tunings("python").square)
     operands = (x,) if operation == "square" else (x, x)
@@ -81,7 +81,7 @@ def test_the_python_backend_runs_the_ssa_that_a_student_reads(monkeypatch, opera
     assert (used.k, used.element_bits) == (planned.k, planned.element_bits)
 
 
-def test_an_algorithm_that_a_tuning_does_not_mention_makes_no_sub_products(monkeypatch):
+def test_sub_products_use_only_algorithms_that_the_tuning_names(monkeypatch):
     tuning = replace(default_tunings("python").square, thresholds=(Handover(500, "toom3"),))
     halves, thirds, fifths = (spy(monkeypatch, m, "square") for m in (karatsuba, toom3, toom))
     assert backend("toom5", "python", tuning).multiplier().square(3**2000) == 9**2000

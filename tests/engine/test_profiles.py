@@ -50,7 +50,9 @@ def test_a_profile_survives_a_windows_editor(key, tunings, form):
         ({"kernel_revision": 0}, "for another kernel revision"),
     ],
 )
-def test_a_profile_that_does_not_suit_is_passed_over(key, tunings, ssatest, change, text):
+def test_a_profile_for_another_machine_or_other_kernels_is_ignored(
+    key, tunings, ssatest, change, text
+):
     profiles.save(Path("other.json"), replace(key, **change), tunings)
     done = ssatest("run --bits 64 --profile other.json")
     assert text in done.words
@@ -59,7 +61,7 @@ def test_a_profile_that_does_not_suit_is_passed_over(key, tunings, ssatest, chan
         assert library.square(12, profile=Path("other.json").resolve()) == 144
 
 
-def test_a_profile_of_earlier_kernels_stays_in_use_with_a_notice(key, tunings, ssatest):
+def test_a_profile_of_an_older_kernel_revision_is_used_with_a_notice(key, tunings, ssatest):
     earlier = replace(key, kernel_revision=1)
     profiles.save(earlier.path, earlier, tunings)
     other = replace(earlier, processor="another machine with the same home folder")
@@ -73,7 +75,7 @@ def test_a_profile_of_earlier_kernels_stays_in_use_with_a_notice(key, tunings, s
     assert "It still works" not in ssatest("info").words
 
 
-def test_tuning_over_an_earlier_profile_starts_afresh_and_keeps_it(key, tunings, ssatest):
+def test_tuning_starts_afresh_and_backs_up_an_outdated_profile(key, tunings, ssatest):
     profiles.save(Path("mine.json"), replace(key, kernel_revision=1), tunings)
     ssatest("tune-k --stage k --bits 4096 --output mine.json")
     new, [old] = profiles.read(Path("mine.json")), Path().glob("mine.json.old")
@@ -84,7 +86,10 @@ def test_tuning_over_an_earlier_profile_starts_afresh_and_keeps_it(key, tunings,
 
 
 def damaged(text):
-    """Spoil one field by its name. Its value alone could also match a measured figure."""
+    """Give `vector_classic` an invalid value.
+
+    The pattern includes the field's name, because 777 alone could also match a measured number.
+    """
     return re.sub(r'("vector_classic": ?)777', r'\1"many"', text)
 
 
@@ -115,7 +120,7 @@ def test_a_run_is_repeated_with_the_tuning_in_its_results_file(key, tunings, ssa
         ((b"", 0, 0), "avx2"),
     ],
 )
-def test_the_built_in_tuning_goes_by_the_processor(monkeypatch, processor, name):
+def test_the_built_in_tuning_depends_on_the_processor(monkeypatch, processor, name):
     monkeypatch.setattr("ssatest._native.PROCESSOR", processor)
     assert (default_path("avx2").stem, default_path("portable").stem) == (name, "portable")
     assert profiles.read(default_path("avx2")).kernel_revision == kernels.revision("avx2")

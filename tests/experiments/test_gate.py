@@ -58,13 +58,13 @@ def test_a_slowdown_at_one_size_fails_though_the_mean_is_faster():
     assert found.slowdowns == (events.Slowdown(2048, 2048, pytest.approx(1.15, abs=0.02)),)
 
 
-def test_being_switched_off_before_the_baseline_is_slower():
+def test_being_switched_off_before_the_baseline_counts_as_a_slowdown():
     found, _ = gate(plugin("new", 1e6), cutoff=1)
     assert found.verdict == "slower"
     assert found.slowdowns[-1] == events.Slowdown(1024, 8192, None)
 
 
-def test_a_fault_outranks_a_slowdown():
+def test_a_fault_takes_precedence_over_a_slowdown_in_the_exit_status():
     found, run = gate(plugin("new", 200, wrong_from=8192))
     assert (found.verdict, exit_status(run)) == ("slower", 3)
 

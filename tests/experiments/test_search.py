@@ -29,10 +29,10 @@ def quadratic(a_bits, b_bits):
 
 
 class Machine:
-    """An executor that calls nothing. Others make its clock run `load` times too fast.
+    """A fake executor that calls nothing and simulates a machine shared with other processes.
 
-    They also slow its core down, which makes the processor time and the yardstick `slowed` times as
-    long.
+    The elapsed time is `load` times the processor time. The core is also slower, which makes the
+    processor time and the yardstick `slowed` times as long.
     """
 
     def __init__(self, seconds, load=1, slowed=1, pause_every=0, first_call=0):
@@ -83,7 +83,7 @@ def test_routines_that_are_fast_enough_get_the_same_cases():
     assert not any(reason.startswith("slow") for reason in coverages[0].untested)
 
 
-def test_a_slow_routine_gets_every_class_at_the_size_that_it_can_afford():
+def test_a_slow_routine_gets_every_input_class_up_to_a_smaller_size():
     coverage, _ = searched(Machine(quadratic))
     assert quadratic(2**16, 0) < Effort(2).longest_call < quadratic(2**18, 0)
     assert all(2**14 < coverage.largest_bits[name] <= 2**16 for name in PATTERNS)
@@ -101,7 +101,7 @@ def test_routines_ten_times_apart_in_speed_can_get_the_same_largest_size():
     assert [reach(factor) for factor in (0.1, 0.15, 1.5, 2)] == [2**18, 2**16, 2**16, 2**14]
 
 
-def test_a_routine_that_is_fast_only_on_equal_lengths_is_forecast_by_the_others():
+def test_the_forecast_allows_for_a_routine_that_is_slow_on_unequal_lengths():
     machine = Machine(lambda a, b: (fast if a == b else quadratic)(a, b))
     assert "slow_sizes" in searched(machine, "multiply")[0].untested
     slowest = max(machine.seconds(case.a_bits, case.b_bits) for case in machine.cases)
@@ -115,7 +115,7 @@ def test_a_routine_that_is_always_slow_gets_fewer_cases_and_the_report_says_so()
 
 
 @pytest.mark.parametrize("operation", ["square", "multiply"])
-def test_every_class_reaches_every_octave_with_its_value(operation):
+def test_every_input_class_has_a_full_size_operand_in_every_octave(operation):
     claims = Claims(operation, own_numbers=True, signed=True, any_order=True, alias=True)
     scope = Scope.of(claims, Settings(max_bits=2**17))
     cases, wanted = Cases(scope, 1), {*PATTERNS, "signs", "aliased", "used_destination"}
@@ -129,7 +129,7 @@ def test_every_class_reaches_every_octave_with_its_value(operation):
 
 
 @pytest.mark.parametrize("seed", range(26))
-def test_no_case_is_outside_the_claims(seed):
+def test_no_case_is_outside_the_plugins_shape(seed):
     rng = random.Random(seed)
     sizes = [
         {"bits": 255},
@@ -161,7 +161,7 @@ def products(cases, scope):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_every_octave_gets_equal_operands_and_lone_bits_in_just_their_limbs(seed):
+def test_every_octave_gets_equal_operands_and_unpadded_powers_of_two(seed):
     scope = Scope.of(Claims("multiply", own_numbers=True, signed=True), Settings(max_bits=2**20))
     for bits in scope.octaves[4:]:
         found = products(Cases(scope, seed).octave(bits, main_classes_only=True), scope)
@@ -171,7 +171,7 @@ def test_every_octave_gets_equal_operands_and_lone_bits_in_just_their_limbs(seed
         assert any(p.use.negative_a and not p.use.negative_b and p.a.bit_count() > 9 for p in equal)
 
 
-def test_every_pattern_comes_in_any_bit_length_trimmed_padded_and_crossed():
+def test_patterns_vary_in_bit_length_and_padding_and_pair_with_random_operands():
     scope = Scope.of(Claims("multiply"), Settings(max_bits=2**11))
     sweep, *_ = Cases(scope, 1).streams(lambda case: 1)
     found = products(islice(sweep.cases, 8000), scope)
@@ -183,7 +183,7 @@ def test_every_pattern_comes_in_any_bit_length_trimmed_padded_and_crossed():
     assert any(p.an > 1 + p.a.bit_length() // 64 for _, p in found)
 
 
-def test_every_short_pair_of_lengths_meets_both_guard_pages():
+def test_every_pair_of_short_lengths_is_tested_with_a_guard_page_on_each_side():
     machine = Machine(fast)
     searched(machine, "multiply", seconds=4, max_bits=2**12)
     seen = {(case.a_bits // 64, case.b_bits // 64, case.use.guard) for case in machine.cases}
@@ -191,7 +191,7 @@ def test_every_short_pair_of_lengths_meets_both_guard_pages():
     assert seen >= {(*pair, side) for pair in pairs for side in ("before", "after")}
 
 
-def test_a_cliff_is_narrowed_down_and_reported():
+def test_a_sudden_jump_in_time_is_located_and_reported():
     def seconds(a_bits, b_bits):
         return fast(a_bits, b_bits) * (5.8 if a_bits > 385_000 and 1000 < b_bits < 2000 else 1)
 
@@ -200,7 +200,7 @@ def test_a_cliff_is_narrowed_down_and_reported():
     assert cliff.seconds[1] / cliff.seconds[0] == pytest.approx(5.8, rel=0.04)
 
 
-def test_a_slowdown_that_a_second_timing_does_not_confirm_is_no_cliff():
+def test_a_jump_in_time_is_not_reported_unless_a_second_timing_confirms_it():
     seen = Counter()
 
     def seconds(a_bits, b_bits):
@@ -223,7 +223,7 @@ def test_a_slowdown_that_a_second_timing_does_not_confirm_is_no_cliff():
     ],
     ids=range(7),
 )
-def test_an_expression_is_short_and_has_the_value(x):
+def test_a_patterned_operand_is_written_as_a_short_exact_expression(x):
     text = expression(x, negative=True)
     assert len(text) < 100
     assert bool(eval(text.replace("^", "**").replace("/", "//")) == -x)

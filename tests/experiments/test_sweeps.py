@@ -1,4 +1,4 @@
-"""What sweeps and the yardstick make of a noisy machine and of odd routines, on a fake clock."""
+"""How sweeps and the yardstick handle a noisy machine and unusual routines, on a fake clock."""
 
 import random
 from itertools import pairwise
@@ -36,7 +36,7 @@ def test_every_quick_cell_is_sampled_from_the_start_of_the_run_to_its_end():
         assert (m.seconds, m.measured) == (median(m.samples), ())
 
 
-def test_slow_cells_get_fewer_samples_that_lie_apart_and_pair_up():
+def test_slow_cells_get_fewer_samples_spread_over_rounds_shared_with_fast_cells():
     run = timing_run([Fake("quick", 1e5), Fake("slow", 1e6), Fake("once", 1e9)], bits=(256,))
     quick, slow, once = run.all(events.Measurement)
     assert (len(quick.samples), slow.rounds, once.samples) == (11, (0, 16, 32), (256,))
@@ -73,7 +73,10 @@ def test_a_machine_at_two_speeds_leaves_no_step_in_the_curves(seed):
 
 
 def test_interrupted_batches_are_repeated():
-    """Three batches in ten are interrupted. With the slow quarter, that is half the samples."""
+    """Three batches in ten are interrupted, and the routine is slow for a quarter of each second.
+
+    Together these disturb about half of the samples.
+    """
     rng = random.Random(1)
 
     def seconds(routine, x, usual):
@@ -103,7 +106,7 @@ def test_a_size_far_beyond_slow_conversions_is_never_started():
 
 
 @pytest.mark.parametrize("bits", [(91, 16384), (64, 65536)])
-def test_overhead_at_a_tiny_size_switches_nobody_off(bits):
+def test_fixed_overhead_at_a_tiny_size_does_not_switch_a_routine_off(bits):
     slow_start = plugin("b", 10, seconds=lambda routine, x, usual: usual + 1e-3)
     run = timing_run([Fake("a", 100), slow_start], bits=bits, cutoff=1)
     assert curve(run, "b") == pytest.approx({size: 1e-3 + size * 1e-8 for size in bits})
@@ -135,13 +138,13 @@ def test_a_tie_is_reported_and_an_undecided_size_gets_more_rounds(
     assert line in words(run)
 
 
-def test_a_wide_interval_earns_more_rounds():
+def test_a_wide_confidence_interval_gets_more_rounds():
     MACHINE.reset(jitter=0.8)
     run = timing_run([Fake("a", 100)], max_bits=2**12)
     assert {len(m.samples) for m in run.all(events.Measurement)} == {65}
 
 
-def test_a_slower_cell_whose_first_samples_were_unlucky_earns_more_rounds():
+def test_extra_rounds_correct_a_median_skewed_by_slow_early_samples():
     def seconds(routine, x, usual):
         return usual * (1.6 if routine.calls[x] in range(0, 24, 2) or routine.calls[x] == 1 else 1)
 
@@ -150,7 +153,7 @@ def test_a_slower_cell_whose_first_samples_were_unlucky_earns_more_rounds():
     assert m.seconds == pytest.approx(0.016)
 
 
-def test_long_calls_that_cannot_be_told_apart_get_rounds_until_they_can():
+def test_slow_routines_with_close_times_get_rounds_until_one_wins():
     row = timing_run([Fake("a", 1e6), Fake("b", 1.03e6)], bits=(256,)).row(SQUARES, 256)
     assert (len(row["b"].samples), ranking.ranked(row)["b"].standing) == (6, Standing.SLOWER)
 
@@ -167,7 +170,7 @@ COLD = {
 
 @pytest.mark.parametrize("seconds", COLD.values(), ids=COLD)
 @pytest.mark.parametrize("sizes", [{"max_bits": 1024}, {"bits": (2**15,)}], ids=["ladder", "far"])
-def test_a_cold_call_is_in_no_time_and_no_forecast(seconds, sizes):
+def test_slow_first_calls_are_excluded_from_times_and_forecasts(seconds, sizes):
     run = timing_run([Fake("ours", 10), plugin("cold", 20, seconds=seconds)], cutoff=1, **sizes)
     assert curve(run, "cold") == pytest.approx({b: 2 * t for b, t in curve(run, "ours").items()})
     assert not run.all(events.SwitchedOff)
@@ -176,7 +179,7 @@ def test_a_cold_call_is_in_no_time_and_no_forecast(seconds, sizes):
         assert "Slow first calls of cold are left out." in words(run)
 
 
-def test_tables_that_are_kept_for_one_size_only_are_in_no_sample():
+def test_setup_after_a_change_of_size_is_excluded_from_the_samples():
     last = [0]
 
     def seconds(routine, x, usual):
@@ -206,7 +209,7 @@ def test_noise_is_not_mistaken_for_cached_results():
     assert not timing_run([plugin("honest")], max_bits=2**12).all(events.Remembers)
 
 
-def test_a_pause_is_in_no_sample():
+def test_a_pause_is_excluded_from_the_samples():
     def seconds(routine, x, usual):
         if routine.calls.total() == 0:
             MACHINE.notices.append(events.Paused(4))

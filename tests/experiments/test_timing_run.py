@@ -35,7 +35,7 @@ def test_the_findings_are_the_winners_crossovers_and_exponents():
     assert found.exponents == pytest.approx({"classic": 2, "karatsuba": 1.5, "ssa": 1})
 
 
-def test_a_routine_is_switched_off_before_it_passes_the_cutoff_and_the_reference_moves_on():
+def test_a_routine_stops_before_the_cutoff_and_the_next_becomes_the_reference():
     run = timing_run([CLASSIC, KARATSUBA, SSA], cutoff=4)
     off = [(e.algorithm, e.bits, e.reason) for e in run.all(events.SwitchedOff)]
     assert off == [("classic", 8192, "cutoff"), ("karatsuba", 16384, "cutoff")]
@@ -48,7 +48,7 @@ def test_a_routine_is_switched_off_before_it_passes_the_cutoff_and_the_reference
     assert checks[32768] == ("residue",)  # the fastest goes on, though it is past the cutoff
 
 
-def test_a_wrong_reference_is_the_one_that_fails():
+def test_a_wrong_reference_is_blamed_instead_of_the_correct_routines():
     run = timing_run([Fake("classic", wrong_from=200), KARATSUBA, SSA], max_bits=512, seed=42)
     [wrong] = run.all(events.FailedMeasurement)
     assert (wrong.algorithm, wrong.bits, wrong.status, wrong.fault.limb) == (
@@ -61,13 +61,13 @@ def test_a_wrong_reference_is_the_one_that_fails():
     assert (max(sizes_of(run, "classic")), sizes_of(run, "ssa")[-1], run.faults) == (181, 512, 1)
 
 
-def test_two_routines_that_are_wrong_alike_both_fail():
+def test_two_routines_with_the_same_wrong_result_both_fail():
     assert (
         timing_run([Fake("a", wrong_from=100), Fake("b", wrong_from=100)], max_bits=256).faults == 2
     )
 
 
-def test_a_far_size_is_approached_and_never_given_to_a_slow_routine():
+def test_a_slow_routine_is_switched_off_before_a_single_large_size():
     run = timing_run([Fake("classic", 1, 2), Fake("ssa", 1000, 1)], bits=(2**18,), cutoff=1)
     assert [(m.algorithm, m.bits) for m in run.all(events.Measurement)] == [("ssa", 2**18)]
     assert run.all(events.SwitchedOff)[0].predicted_seconds == pytest.approx(2**36 / 1e9, rel=1e-5)

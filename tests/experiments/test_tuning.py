@@ -50,7 +50,7 @@ def test_the_tuned_k_is_right_between_and_beyond_the_tuned_sizes():
     tuner, rng = tuner_on(dear_butterflies), random.Random(2)
     sizes = [round(2 ** rng.uniform(14, 24)) for _ in range(60)]
     assert mean_loss(tuner, sizes) > 0.05
-    list(dyadic.tune_dyadic(tuner, 2**26))  # as by default: this machine wants large elements
+    list(dyadic.tune_dyadic(tuner, 2**26))  # the default; the fake needs large elements
     list(best_k.tune_k(tuner, ladder(2**12, 2**22)))
     assert mean_loss(tuner, sizes) < 0.03
 
@@ -76,7 +76,7 @@ def test_equal_times_are_a_tie_and_unequal_ones_have_a_margin():
     assert (clear.k, clear.tied, clear.margin) == (7, (), pytest.approx(0.25, rel=1e-4))
 
 
-def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
+def test_dyadic_tuning_picks_the_fastest_method_other_than_acyclic():
     def cost(routine, lengths):
         method, k = routine.backend.dyadic
         n = routine.plan(lengths).container.element_bits
@@ -102,7 +102,11 @@ def test_the_dyadic_stage_keeps_the_best_method_but_never_the_acyclic_one():
 
 
 def by_exponent(routine, lengths):
-    """Classic, Karatsuba from 2^12, Toom-3 from 2^14, the NTT from 2^16; the others never."""
+    """Return a made-up time, such that Classic is fastest at small sizes.
+
+    Karatsuba is fastest from 2^12 bits, Toom-3 from 2^14 and the NTT from 2^16. The other
+    algorithms never win.
+    """
     size = log2(lengths.a_bits) + 0.01
     lines = {
         "classic": 2 * size,
@@ -113,7 +117,7 @@ def by_exponent(routine, lengths):
     return 2 ** lines.get(routine.backend.algorithm, 60)
 
 
-def test_thresholds_are_found_where_the_lines_cross():
+def test_thresholds_are_found_where_the_cost_curves_cross():
     tuner = tuner_on(by_exponent)
     list(thresholds.tune_splitting(tuner, 1, 2**18))
     list(auto.tune_auto(tuner, thresholds.fine_sizes(1, 2**17)))
@@ -144,7 +148,7 @@ def test_tuning_part_of_the_range_keeps_the_rest():
     assert tuner.tuning.thresholds[0] == before
 
 
-def test_a_slow_growing_winner_does_not_take_the_sizes_above_those_measured():
+def test_karatsuba_winning_the_measured_sizes_does_not_replace_ntt_above_them():
     tuner = tuner_on(by_exponent)
     tuner.tuning = replace(tuner.tuning, auto=(Handover(4000, "ntt"),))
     list(auto.tune_auto(tuner, thresholds.fine_sizes(1, 12000)))

@@ -21,7 +21,10 @@ def each_core(name, *values):
 
 @pytest.fixture
 def linux(monkeypatch, tmp_path):
-    """Describes four cores, and returns the list of the affinities that are then set."""
+    """Yield a function that fakes the system files of four cores.
+
+    The function returns a list that collects the affinities that are set afterwards.
+    """
 
     def describe(files, allowed=(0, 1, 2, 3)):
         for name, text in files.items():
@@ -58,7 +61,7 @@ def test_linux_pins_the_work_to_the_fast_cores_that_it_may_use(linux, files, all
 
 
 @on_linux
-def test_a_run_records_where_it_ran(ssatest, linux):
+def test_a_run_records_the_cores_that_it_ran_on(ssatest, linux):
     linux({"cpu_core/cpus": "0-1"})
     done = ssatest("run --algorithms classic --bits 64")
     assert (done.run.header.machine.placement, done.run.header.machine.cores) == ("pinned", (0, 1))
@@ -78,7 +81,7 @@ def test_macos_is_asked_for_the_fast_cores(kinds, error, done):
 
 
 @windows_only
-def test_windows_pins_the_work_to_the_highest_class(monkeypatch):
+def test_windows_pins_the_work_to_the_fastest_class_of_cores(monkeypatch):
     sets = (struct.pack("<IIIHBBBBB13x", 32, 0, 256 + i, 0, i, i, 0, 0, i % 2) for i in range(4))
     were_set = []
     process = SimpleNamespace(cpu_affinity=lambda *new: were_set.extend(new) or [0, 1, 2, 3])

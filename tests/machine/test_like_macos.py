@@ -1,4 +1,4 @@
-"""The real commands on Linux, without what macOS lacks: in the worker too."""
+"""The real commands on Linux, with the features that macOS lacks removed, also in the worker."""
 
 import ctypes.util
 import os
@@ -49,7 +49,7 @@ def test_the_worker_also_runs_without_linux_features():
     assert len(Path("processes").read_text().split()) == 2
 
 
-def test_a_run_with_a_peer_plugins_and_a_crash_and_its_report(c_plugins):
+def test_run_and_report_work_with_a_peer_plugins_and_a_crash(c_plugins):
     Path("other.dylib").write_bytes(c_plugins.read_bytes())
     plugins = f"--plugin {FAULTY.with_suffix('.c')}:right_sqr --plugin other.dylib:aborts"
     command(f"run --algorithms ssa,gmp --threads 2 --bits 256,2^14 {plugins}", 3)
@@ -69,14 +69,14 @@ def test_two_builds_that_would_share_a_dependency_are_refused():
     assert f"new needs its own {Path('new/libmine.so').resolve()}, but would get" in done.stderr
 
 
-def test_large_buffers_and_the_other_commands():
+def test_tune_k_info_demo_and_a_large_run_work():
     command("tune-k --stage k --bits 4096 --output profile.json")
     command("run --algorithms ntt --bits 2^23")
     assert "Memory budget" in command("info --profile profile.json")
     assert "The result is correct." in command("demo negacyclic")
 
 
-def test_guard_pages_and_last_words(c_plugins):
+def test_verify_catches_a_read_past_the_end_and_keeps_a_plugins_last_output(c_plugins):
     command(f"verify --bits 448 --plugin {c_plugins}:reads_past --plugin {FAULTY}:complains", 3)
     past, complaint = (failure.fault for failure in last_run().all(events.Failure))
     assert (past.kind, complaint.last_words) == ("read_past", ("about True \x1b[2J<b>",))

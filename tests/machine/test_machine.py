@@ -12,17 +12,17 @@ from ssatest.machine import clock, memory, processor, system
 from ssatest.machine.system.posix import cgroups
 
 
-def test_zeros_that_cpuinfo_drops_are_zero():
+def test_fields_that_cpuinfo_omits_on_x86_are_zero():
     found = processor.from_cpuinfo({"vendor_id_raw": "AuthenticAMD", "family": 25, "model": 17})
     assert (found.type, found.family, found.model, found.stepping) == (0, 25, 17, 0)
 
 
-def test_what_arm_cannot_tell_is_unknown():
+def test_fields_that_cpuinfo_omits_on_arm_are_unknown():
     found = processor.from_cpuinfo({"brand_raw": "Neoverse-N1"})
     assert (found.type, found.family, found.model, found.stepping) == (None,) * 4
 
 
-def test_the_clock_is_calibrated_against_the_fine_one(monkeypatch):
+def test_the_cycle_counter_is_calibrated_against_perf_counter(monkeypatch):
     now = [0]
     monkeypatch.setattr(time, "perf_counter_ns", lambda: now[0])
     monkeypatch.setattr(time, "sleep", lambda seconds: now.__setitem__(0, now[0] + 50_000_000))
@@ -32,7 +32,7 @@ def test_the_clock_is_calibrated_against_the_fine_one(monkeypatch):
 
 @needs_native
 def test_the_counters_rate_agrees_with_the_timing_loops_clock():
-    """Medians, since a reading may be preempted."""
+    """Take several readings and allow an outlier, because a reading may be preempted."""
     from ssatest import _native
 
     if not kernels.ticks():

@@ -64,7 +64,7 @@ def test_a_plugins_children_end_with_the_main_process(function):
                 process.kill()
 
 
-def test_a_plugins_children_end_with_a_run_that_ends_well():
+def test_a_plugins_children_end_when_the_run_finishes_normally():
     Path("mine.py").write_text(PLUGIN)
     line = "run --algorithms none --bits 64 --plugin mine.py:returns"
     subprocess.run([*SSATEST, *line.split()], check=True, capture_output=True)

@@ -1,4 +1,7 @@
-"""The system package: that nothing else knows the system, that its twins agree, and quoting."""
+"""The system package holds all system-specific code, and its POSIX and Windows versions agree.
+
+Quoting for each shell is also tested here.
+"""
 
 import ast
 import json
@@ -45,7 +48,7 @@ def ties_to_a_system(source):
     }
 
 
-def test_nothing_outside_the_package_is_tied_to_a_system():
+def test_only_the_system_package_has_system_specific_code():
     outside = [path for path in PACKAGE.rglob("*.py") if SYSTEM not in path.parents]
     assert len(outside) > 100
     assert {p.name: ties for p in outside if (ties := ties_to_a_system(p.read_bytes()))} == {}
@@ -94,7 +97,7 @@ def test_the_posix_and_windows_modules_have_the_same_functions(name):
 AWKWARD = ["plain", "", "a b", "C:\\My runs\\", "a&b|c>d", "2^20", "x,y", "it's", "$x", "é(1)"]
 
 
-def test_the_systems_shell_runs_a_command_as_it_was_meant(monkeypatch):
+def test_quoted_arguments_pass_through_the_real_shell_unchanged(monkeypatch):
     if WINDOWS:
         monkeypatch.setattr(shell, "_users_shell", lambda: "cmd")
     Path("show.py").write_text(

@@ -1,4 +1,4 @@
-"""What only Windows has: exception codes, dialogs, drive letters, DLLs that go by name."""
+"""What only Windows has: exception codes, dialogs, drive letters, and DLLs identified by name."""
 
 import ctypes
 import re
@@ -98,12 +98,12 @@ def test_processor_time_includes_that_of_a_program():
         (r"old=..\src\mine.c:f", "old", r"..\src\mine.c"),
     ],
 )
-def test_a_path_of_windows_names_a_plugin(text, name, where):
+def test_a_plugin_can_be_given_by_a_windows_path(text, name, where):
     plugin = Plugin.parse(text)
     assert (plugin.name, plugin.where, plugin.symbols, plugin.is_c) == (name, where, ("f",), True)
 
 
-def test_a_drive_is_not_taken_for_a_plugin():
+def test_a_drive_letters_colon_is_not_taken_for_the_symbol_separator():
     with pytest.raises(ValueError, match=r"is none of NAME=lib\.dll:symbol"):
         Plugin.parse(r"mine=C:\x\mine.dll")
 
@@ -151,7 +151,7 @@ def test_a_build_never_runs_another_builds_dependency(ssatest):
     assert "a DLL that it needs is neither beside it nor on the PATH" in ssatest(line, 1).words
 
 
-def test_the_budget_keeps_to_the_commit_limit_and_to_a_jobs(monkeypatch):
+def test_the_memory_budget_respects_the_commit_limit_and_job_limits(monkeypatch):
     api = system.memory.api
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=2**60))
     assert 0 < memory.budget() < 2**50
@@ -168,7 +168,7 @@ def test_the_budget_keeps_to_the_commit_limit_and_to_a_jobs(monkeypatch):
 
 
 @needs_native
-def test_a_run_until_memory_ends_stays_within_its_budget(ssatest, monkeypatch):
+def test_max_bits_memory_stays_within_the_memory_budget(ssatest, monkeypatch):
     budget = 160 << 20
     monkeypatch.setattr(memory, "budget", lambda: budget)
     run = ssatest("run --algorithms ssa --min-bits 2^25 --max-bits memory").run
@@ -177,7 +177,9 @@ def test_a_run_until_memory_ends_stays_within_its_budget(ssatest, monkeypatch):
 
 
 def test_in_a_virtual_environment_the_child_is_the_interpreter_itself(monkeypatch):
-    """That environment's python.exe would only start it, and so have another process id."""
+    """A virtual environment's python.exe is only a launcher, so its process id is not the
+    interpreter's.
+    """
     folder, real = Path("venv").resolve(), Path(sys._base_executable)
     (folder / "Scripts").mkdir(parents=True)
     (folder / "Scripts" / "python.exe").touch()
@@ -198,7 +200,7 @@ def test_the_structures_have_the_sizes_that_windows_expects():
     ]  # fmt: skip
 
 
-def test_a_file_is_replaced_once_its_reader_lets_go(monkeypatch):
+def test_a_file_is_replaced_once_its_reader_closes_it(monkeypatch):
     path = Path("profile.json")
     path.write_bytes(b"old")
     with path.open("rb") as reader:

@@ -45,7 +45,7 @@ def f(x):
 
 
 @pytest.mark.parametrize("outside", ["out of memory", "it is a folder", "{x} 1,000.5"])
-def test_an_argument_is_translated_only_if_it_is_ours(outside):
+def test_an_argument_is_translated_only_if_it_is_a_message(outside):
     assert (
         say(Message("cannot write {path}", path=outside), "nl") == f"kan {outside} niet schrijven"
     )
@@ -53,11 +53,11 @@ def test_an_argument_is_translated_only_if_it_is_ours(outside):
     assert say(ours, "nl") == "kan nieuw 1.000 niet schrijven"
 
 
-def test_an_error_is_english_and_keeps_its_dutch_on_the_way_from_the_worker():
+def test_a_pickled_error_prints_in_english_and_can_still_be_translated():
     error = pickle.loads(pickle.dumps(ValueError(Message("cannot write {path}", path="a"))))
     assert (str(error), say(error.args[0], "nl")) == ("cannot write a", "kan a niet schrijven")
 
 
-def test_a_bilingual_label_gives_a_figure_once():
+def test_a_bilingual_label_shows_its_number_only_once():
     label = joined(" ", (Message("Pass"), figures.number(12345)))
     assert in_both(label, "both") == "Ronde / Pass 12 345"

@@ -113,13 +113,13 @@ def test_a_container_is_shown_whatever_its_element_size():
 
 @seeded(60)
 @given(changed_runs(), LANGUAGES)
-def test_a_changed_run_is_refused_or_reported(text, lang):
+def test_a_corrupted_results_file_is_refused_or_reported(text, lang):
     check(text, ["summary", "log", "markdown", "csv"], lang)
 
 
 @seeded(5)
 @given(changed_runs())
-def test_a_changed_run_is_refused_or_plotted(text):
+def test_a_corrupted_results_file_is_refused_or_plotted(text):
     check(text, ["svg"])
 
 

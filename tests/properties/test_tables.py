@@ -1,6 +1,6 @@
-"""No figure stands under another's heading: in any table, language, width or number of routines.
+"""Every number appears under its own heading, in any table, language, width or set of routines.
 
-Each column gets figures of its own, and the screen is then read as a person would read it.
+Each column gets recognisable numbers, and the screen is then read as a person would read it.
 """
 
 import io
@@ -43,10 +43,11 @@ TEN = [f"Q{letter}xxxxxxx" for letter in "abcdefghij"]
 
 
 def misplaced(text, width, columns):
-    """Return the figures that a reader would take for another's, and the headings without any.
+    """Return the numbers that appear under a wrong heading, and the headings that have no numbers.
 
-    `columns` has the pattern of each heading's figures. A figure belongs to the heading right
-    before it, or else to the one above it. The screen breaks a line that is too long.
+    `columns` maps each heading to a pattern that matches its numbers. A number belongs to the
+    heading right before it, or else to the heading above it. Lines longer than `width` are wrapped
+    first, as on a screen.
     """
     lines = [part for line in text.splitlines() for part in chop_cells(line, width) or [""]]
     any_heading = "|".join(map(re.escape, sorted(columns, key=len, reverse=True)))
@@ -69,7 +70,7 @@ def misplaced(text, width, columns):
     return wrong + [heading for heading in columns if heading not in seen]
 
 
-def test_the_reader_notices_a_row_that_wraps():
+def test_the_alignment_check_notices_a_row_that_wraps():
     columns = {"a": "11", "b": "22"}
     assert misplaced("n   a   b\n1  11  22", 9, columns) == []
     assert misplaced("n   a\n    b\n1  11\n   22", 9, columns) == ["11"]
@@ -122,7 +123,9 @@ def timing_events(names, seconds, inputs=("random",), **settings):
 @seeded(15)
 @given(NAMES, WIDTHS, LANGUAGES, st.booleans())
 @example(TEN, 80, "nl", True)
-def test_run_in_its_first_pass_and_at_its_end(names, width, lang, all_inputs):
+def test_run_aligns_numbers_with_headings_in_its_first_and_final_tables(
+    names, width, lang, all_inputs
+):
     inputs = ("minimum", "maximum", "random") if all_inputs else ("random",)
     told = timing_events(names, lambda i, _: (500 + 5 * i) / 1e6, inputs, baseline=names[0])
     columns = {
@@ -136,7 +139,7 @@ def test_run_in_its_first_pass_and_at_its_end(names, width, lang, all_inputs):
 
 @seeded(10)
 @given(NAMES, WIDTHS, LANGUAGES)
-def test_compare(names, width, lang):
+def test_compare_aligns_numbers_with_headings(names, width, lang):
     old = run_of(timing_events(names, lambda i, _: 1e-3))
     new = run_of(timing_events(names, lambda i, _: (3.1 + i / 100) / 1e3))
     comparison = Comparison(old, new, None, None)
@@ -148,7 +151,7 @@ def test_compare(names, width, lang):
 @pytest.mark.slow
 @seeded(10)
 @given(NAMES, WIDTHS, LANGUAGES)
-def test_the_exponents_in_a_report(names, width, lang):
+def test_report_aligns_exponents_with_headings(names, width, lang):
     first, *rest = timing_events(names, lambda i, bits: bits**1.25 / 1e9)
     routines = tuple(replace(info, exponent=1.75) for info in first.routines)
     found = findings.of(run_of([replace(first, routines=routines), *rest]))
@@ -158,7 +161,7 @@ def test_the_exponents_in_a_report(names, width, lang):
 
 @seeded(10)
 @given(NAMES, WIDTHS, LANGUAGES)
-def test_verify(names, width, lang):
+def test_verify_aligns_numbers_with_headings(names, width, lang):
     tested = (events.Tested("square", name, "ok", 101, 888_888_888) for name in names)
     text = followed([header(map(plugin, names), "verify"), *tested, FINISHED], lang, width)
     columns = {
@@ -181,7 +184,7 @@ def tuning_events(stage, candidates, sizes=SIZES):
 @seeded(10)
 @given(WIDTHS, LANGUAGES)
 @example(80, "nl")
-def test_tune_k(width, lang):
+def test_tune_k_aligns_numbers_with_headings(width, lang):
     candidates = [("ssa", 20, 555e-6), ("ssa", 19, 1110e-6), ("ssa", 21, 1665e-6)]
     text = followed(tuning_events("k", candidates), lang, width)
     columns = {say(Message("best k"), lang): r"\b20\b", "k-1": "2[.,]00", "k+1": "3[.,]00"}

@@ -31,7 +31,7 @@ VALID = {
 
 
 def read(parse, text):
-    """Return the value, and the spelling that its note offers for the other reading."""
+    """Return the value and, if the text is ambiguous, how to type its other meaning."""
     with warnings.catch_warnings(record=True, action="always") as notes:
         value = parse(text)
     assert len(notes) <= 1
@@ -44,7 +44,7 @@ def test_a_printed_size_reads_back(bits, lang):
     text = say(figures.number(bits), lang)
     assert read(numbers.size, text) == (bits, None)
     found, other = read(sizes, text)
-    if found != [bits]:  # as 128,256: then the note offers it
+    if found != [bits]:  # "128,256" reads as two sizes; the note then offers 128256
         assert lang != "nl"
         assert other == str(bits)
 
@@ -57,7 +57,7 @@ def test_a_logged_list_of_sizes_reads_back(bits, lang):
 
 @seeded(200)
 @given(st.lists(st.integers(1000, 2**62), min_size=1), st.sampled_from([",", " ", ", ", "\n"]))
-def test_plain_sizes_from_four_digits_on_have_one_reading(bits, separator):
+def test_a_list_of_plain_sizes_of_four_or_more_digits_is_unambiguous(bits, separator):
     assert read(sizes, separator.join(map(str, bits))) == (bits, None)
 
 

@@ -9,7 +9,7 @@ from ssatest.reference.pieces import join
 
 
 def exact_convolution(x, y):
-    """By one integer product, with 64 bits for each coefficient."""
+    """Convolve exactly, using one integer product with 64 bits for each coefficient."""
     count = len(x) + len(y) - 1
     biased = join(x, 64) * join(y, 64) + join([2**63] * count, 64)
     data = biased.to_bytes(8 * count, "little")
@@ -51,7 +51,7 @@ def test_the_roots_are_correctly_rounded():
 
 
 @pytest.mark.parametrize("n", [2, 16, 27, 384, 1152, 3072, 384 * 61])
-def test_products_mod_a_fermat_number(rng, n):
+def test_products_mod_a_fermat_number_are_right(rng, n):
     hard = [0, 1, 2**n, 2**n - 1, 2 ** (n - 1), rng.getrandbits(n)]
     for x in hard:
         for y in (x, rng.choice(hard)):

@@ -17,14 +17,14 @@ def test_join_takes_wide_and_negative_pieces(rng):
         assert pieces.join(parts, 9) == sum(part << (9 * i) for i, part in enumerate(parts))
 
 
-def test_split_reads_each_bit_once_a_level(monkeypatch, spy):
+def test_split_reads_each_bit_once_per_recursion_level(monkeypatch, spy):
     cut = spy(pieces.cut)
     monkeypatch.setattr(pieces, "cut", cut)
     pieces.split(2**65536 - 1, 64)
     assert sum(x.bit_length() for x, _ in cut.calls) == 10 * 65536
 
 
-def test_join_writes_each_bit_once_a_level(monkeypatch, spy):
+def test_join_writes_each_bit_once_per_recursion_level(monkeypatch, spy):
     join = spy(pieces.join)
     monkeypatch.setattr(pieces, "join", join)
     join([1] * 1024, 64)

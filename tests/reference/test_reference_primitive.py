@@ -70,7 +70,10 @@ def size(x):
 
 @pytest.fixture
 def audit(tmp_path, monkeypatch):
-    """Install the copy as `audited`. Yield its sites, and the sizes that each has seen."""
+    """Install the rewritten copy as the package `audited`.
+
+    Yield the source positions of its `*`, `**` and `pow`, and the operand sizes seen at each.
+    """
     sites, seen = set(), defaultdict(set)
 
     def report(site, name, *operands):

@@ -52,13 +52,13 @@ MULTIPLIES = {
 
 
 @pytest.mark.parametrize("name", SQUARES)
-def test_square(name, operands, rng):
+def test_every_algorithm_squares_correctly(name, operands, rng):
     for a in [*operands, rng.getrandbits(30_001), 2**30_000 - 1]:
         assert SQUARES[name](a) == a * a
 
 
 @pytest.mark.parametrize("name", MULTIPLIES)
-def test_multiply(name, operand_pairs, rng):
+def test_every_algorithm_multiplies_correctly(name, operand_pairs, rng):
     large = [(rng.getrandbits(20_001), rng.getrandbits(bits)) for bits in (20_001, 1_100)]
     for a, b in [*operand_pairs, *large]:
         assert MULTIPLIES[name](a, b) == a * b
@@ -66,7 +66,7 @@ def test_multiply(name, operand_pairs, rng):
 
 @pytest.mark.parametrize("name", SQUARES)
 @pytest.mark.parametrize(("exponent", "prime"), [(127, True), (131, False)])
-def test_lucas_lehmer(name, exponent, prime):
+def test_lucas_lehmer_gives_the_known_answers(name, exponent, prime):
     s = 4
     for _ in range(exponent - 2):
         s = (SQUARES[name](s) - 2) % (2**exponent - 1)

@@ -26,19 +26,19 @@ def test_parameters_are_sufficient_and_no_larger(multiple, rng):
             assert 0 < p.efficiency <= 1
 
 
-def test_rounding_makes_a_sawtooth_of_the_efficiency():
+def test_efficiency_drops_when_the_element_size_is_rounded_up():
     before, after = ssa.parameters(464, 464, 5), ssa.parameters(465, 465, 5)
     assert (before.element_bits, after.element_bits) == (64, 80)
     assert (before.efficiency, after.efficiency) == (63 / 64, 63.125 / 80)
 
 
 @pytest.mark.parametrize("k", [-1, 0, 1, 7])
-def test_an_impossible_k_is_told_the_possible_ones(k):
+def test_an_impossible_k_is_refused_with_the_possible_range(k):
     with pytest.raises(ValueError, match="from 2 to 6"):
         ssa.square(0, k)
 
 
-def test_an_impossible_multiple():
+def test_a_multiple_of_zero_is_refused():
     with pytest.raises(ValueError, match="at least 1"):
         ssa.square(5, multiple=0)
 
@@ -49,7 +49,7 @@ def test_an_inner_k_must_divide_n(k):
         ssa.negacyclic_product(1, 2, 24, k)
 
 
-def test_every_possible_k(operand_pairs):
+def test_products_are_right_for_every_possible_k(operand_pairs):
     for a, b in operand_pairs[::5]:
         for k in ssa.possible_k(a.bit_length(), b.bit_length()):
             assert ssa.multiply(a, b, k, exact) == a * b
@@ -67,7 +67,7 @@ def test_single_bits_bring_the_element_2_to_the_n_into_the_dyadic_stage(k, spy):
 
 
 @pytest.mark.parametrize(("n", "k"), [(2, 1), (8, 3), (24, 2), (64, 6), (928, 5)])
-def test_modular_products_at_the_edges_of_the_ring(n, k, rng):
+def test_modular_products_are_right_on_edge_values(n, k, rng):
     edges = [0, 1, 2 ** (n // 2), 2 ** (n - 1), 2**n - 2, 2**n - 1, rng.getrandbits(n)]
     for x in [*edges, 2**n]:
         for y in [*edges, 2**n]:
@@ -84,12 +84,12 @@ def test_pepin_ends_on_the_element_2_to_the_n():
     assert x == 2**16
 
 
-def test_the_dyadic_stage_gets_the_elements_that_parameters_names(spy):
+def test_the_dyadic_stage_gets_the_planned_element_count_and_size(spy):
     assert ssa.multiply(2**999, 2**499, 4, dyadic := spy(exact), multiple=64) == 2**1498
     assert [n for _, _, n in dyadic.calls] == [ssa.parameters(1000, 500, 4, 64).element_bits] * 16
 
 
-def test_a_square_stays_a_square_at_every_level(monkeypatch, rng, spy):
+def test_squaring_transforms_one_operand_at_every_recursion_level(monkeypatch, rng, spy):
     monkeypatch.setattr(convolution, "gentleman_sande", forward := spy(convolution.gentleman_sande))
     a, innermost = rng.getrandbits(2000), spy(exact)
     inner = partial(ssa.negacyclic_product, k=3, dyadic=innermost)
@@ -98,7 +98,7 @@ def test_a_square_stays_a_square_at_every_level(monkeypatch, rng, spy):
     assert [x is y for x, y, _ in innermost.calls] == [True] * 16 * 8
 
 
-def test_equal_operands_are_still_multiplied(monkeypatch, spy):
+def test_multiply_transforms_both_operands_even_if_they_are_equal(monkeypatch, spy):
     monkeypatch.setattr(convolution, "gentleman_sande", forward := spy(convolution.gentleman_sande))
     assert ssa.multiply(7, 7) == 49
     assert len(forward.calls) == 2
@@ -114,13 +114,13 @@ def test_large_elements_recurse(bits, k, inner, monkeypatch, rng, spy):
     assert len(convolve.calls) >= 4 * 2**k
 
 
-def test_recursion_down_to_small_elements(monkeypatch, rng):
+def test_squares_are_right_when_recursing_down_to_small_elements(monkeypatch, rng):
     monkeypatch.setattr(driver, "CLASSIC_DYADIC_BITS", 128)
     for a in (rng.getrandbits(2000), 2**2000 - 1, 2**1750):
         assert ssa.square(a, 4) == a * a
 
 
 @pytest.mark.parametrize("n", [1, 2, 5])
-def test_every_pair_of_residues_joins(n):
+def test_join_residues_recovers_every_number(n):
     for x in range(4**n - 1):
         assert mersenne_fermat.join_residues(x % (2**n - 1), x % (2**n + 1), n) == x

@@ -9,13 +9,13 @@ from ssatest.reference.ssa import one_page
 from ssatest.reference.ssa.transform import reorder
 
 
-def test_hard_operands(operand_pairs):
+def test_hard_operands_multiply_correctly(operand_pairs):
     for a, b in operand_pairs:
         if max(a, b).bit_length() <= 200:
             assert one_page.multiply(a, b) == a * b
 
 
-def test_it_recurses_and_agrees_with_the_other_algorithms(rng, spy, monkeypatch):
+def test_one_page_recurses_and_agrees_with_the_other_algorithms(rng, spy, monkeypatch):
     monkeypatch.setattr(one_page, "multiply_mod", watched := spy(one_page.multiply_mod))
     a, b = rng.getrandbits(4000), rng.getrandbits(3000)
     product = one_page.multiply(a, b)
@@ -24,14 +24,14 @@ def test_it_recurses_and_agrees_with_the_other_algorithms(rng, spy, monkeypatch)
 
 
 @pytest.mark.parametrize("n", [16, 32, 64, 256])
-def test_products_that_wrap_around_and_minus_one(rng, n):
+def test_multiply_mod_handles_wraparound_and_minus_one(rng, n):
     edges = [0, 1, 2 ** (n - 1), 2**n - 1, 2**n, 2**n - 2 ** (n // 2), rng.getrandbits(n)]
     for a in edges:
         for b in edges:
             assert one_page.multiply_mod(a, b, n) == a * b % (2**n + 1)
 
 
-def test_its_columns_are_those_of_the_negacyclic_convolution(rng):
+def test_convolve_matches_the_negacyclic_convolution(rng):
     x, y = ([rng.randrange(10) for _ in range(8)] for _ in "xy")
     a, b = (int("".join(map(str, digits[::-1]))) for digits in (x, y))
     columns = reorder(list(ssa.negacyclic(a, b, ssa.Layout(3, 16, 10)).container))

@@ -7,7 +7,7 @@ from ssatest.reference.ssa.transform import cooley_tukey, gentleman_sande, reord
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 4])
-def test_small_rings_exhaustively(n):
+def test_reduce_and_shift_are_right_for_every_value_in_small_rings(n):
     ring, modulus = Ring(n), 2**n + 1
     for x in range(-(8**n), 8**n):
         assert ring.reduce(x) == x % modulus
@@ -36,7 +36,7 @@ def test_gentleman_sande_is_the_transform_in_bit_reversed_order(k, n, rng):
 
 
 @pytest.mark.parametrize(("k", "n"), SHAPES)
-def test_the_round_trip_reorders_and_multiplies_by_d(k, n, rng):
+def test_the_round_trip_reorders_and_scales_by_the_element_count(k, n, rng):
     for x in containers(k, n, rng):
         expected = [(e << k) % (2**n + 1) for e in x]
         gentleman_sande(x, Ring(n))

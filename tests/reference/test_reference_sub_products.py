@@ -59,6 +59,6 @@ def test_slices_are_as_long_as_the_short_operand(a, b, spy):
     assert longest(part.calls) == 100
 
 
-def test_a_product_takes_two_squares(spy):
+def test_multiplying_by_squaring_takes_two_squares(spy):
     assert by_squaring.multiply(3, 10, square := spy(classic.square)) == 30
     assert square.calls == [(13,), (7,)]

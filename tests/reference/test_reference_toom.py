@@ -97,7 +97,7 @@ def test_the_5_way_method_is_that_in_the_paper_but_for_a_misprint():
         ("toom62", (6, 2), "-2 -1 0 1/2 1 2 inf"),
     ],
 )
-def test_named_methods(name, pieces, points):
+def test_named_methods_have_the_expected_pieces_and_points(name, pieces, points):
     method = METHODS[name]
     assert (method.a_pieces, method.b_pieces) == pieces
     assert " ".join(map(str, method.points)) == points
@@ -110,28 +110,28 @@ def test_karatsuba_is_the_2_way_method():
 
 @pytest.mark.parametrize("family", toom.FAMILIES)
 @pytest.mark.parametrize("k", [2, 3, 6, 9])
-def test_any_family_for_any_k(family, k, rng):
+def test_every_family_of_points_multiplies_correctly_for_any_k(family, k, rng):
     method = k_way(family, k)
     for a, b in [(0, 1), (2**3000 - 1, 2**3000 - 1), (rng.getrandbits(9999), 3**5000)]:
         assert toom.square(a, method) == a * a
         assert toom.multiply(a, b, method) == a * b
 
 
-def test_any_points(operand_pairs):
+def test_arbitrary_points_multiply_correctly(operand_pairs):
     method = Method(2, 3, (Point(7, 3), Point(-5), Point(2, -9), Point(4, 6)))
     for a, b in operand_pairs:
         assert toom.multiply(a, b, method) == a * b
 
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
-def test_always_one_non_negative_product_for_each_point(method, operand_pairs, spy):
+def test_toom_takes_one_non_negative_product_per_point(method, operand_pairs, spy):
     for a, b in operand_pairs:
         assert toom.multiply(a, b, method, part := spy(mul)) == a * b
         assert len(part.calls) == len(method.points)
         assert min(map(min, part.calls)) >= 0
 
 
-def test_always_one_non_negative_square_for_each_point(operands, spy):
+def test_toom_takes_one_non_negative_square_per_point(operands, spy):
     for a in operands:
         assert toom.square(a, METHODS["toom4"], part := spy(lambda x: x * x)) == a * a
         assert len(part.calls) == 7
@@ -139,7 +139,7 @@ def test_always_one_non_negative_square_for_each_point(operands, spy):
 
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
-def test_values_are_about_one_piece_long_in_either_order(method, spy):
+def test_sub_product_operands_are_about_one_piece_long_in_either_order(method, spy):
     a, b = 2 ** (500 * method.a_pieces) - 1, 2 ** (500 * method.b_pieces) - 1
     part = spy(mul)
     toom.multiply(a, b, method, part)
@@ -155,7 +155,7 @@ def test_values_are_about_one_piece_long_in_either_order(method, spy):
         ((3, 1), toom.cook(2), "at least 2 pieces"),
     ],
 )
-def test_impossible_methods(pieces, points, message):
+def test_impossible_methods_are_refused(pieces, points, message):
     with pytest.raises(ValueError, match=message):
         Method(*pieces, points)
 

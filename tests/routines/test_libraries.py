@@ -23,7 +23,7 @@ TOOLS = {"rust": "rustc", "java": "javac", "node": "node", "go": "go"}
 
 def need(present, what):
     if not present:
-        required = os.environ.get("SSATEST_REQUIRE_PEERS") and not WINE  # it has only Python
+        required = os.environ.get("SSATEST_REQUIRE_PEERS") and not WINE  # Wine has only Python
         (pytest.fail if required else pytest.skip)(what)
 
 
@@ -34,7 +34,7 @@ def peer(name):
 
 @pytest.fixture(autouse=True)
 def toolchains(monkeypatch, tmp_path_factory):
-    """The tests have a home of their own, where rustup and Go would start from nothing."""
+    """Point rustup at its real folder and Go at a shared cache, as each test has an empty HOME."""
     monkeypatch.setenv("RUSTUP_HOME", os.environ.get("RUSTUP_HOME", str(HOME / ".rustup")))
     monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go"))
 
@@ -48,7 +48,7 @@ def test_each_peer_passes_and_tells_its_version(ssatest, unhurried, name):
 
 @pytest.mark.libraries
 @pytest.mark.parametrize("name", PEERS)
-def test_each_peer_passes_at_length_and_is_timed(ssatest, unhurried, name):
+def test_each_peer_passes_a_longer_verify_and_can_be_timed(ssatest, unhurried, name):
     ssatest(f"verify --algorithms {peer(name)} --max-bits 2^17 --seconds 0.2")
     done = ssatest(f"run --algorithms ssa,{name} --bits 91,65536 --operation all")
     timed = [m for m in done.records("measurement") if m["algorithm"] == name]
@@ -85,7 +85,7 @@ def test_decimals_convert_both_ways(bits):
         for name in BY_LANGUAGE
     ],
 )
-def test_each_template_works_by_its_own_commands(ssatest, unhurried, language):
+def test_each_template_works_with_the_commands_in_its_comments(ssatest, unhurried, language):
     need(
         language not in TOOLS or shutil.which(TOOLS[language]),
         f"the template for {language} needs its tools",
@@ -123,7 +123,10 @@ def planted(tmp_path_factory):
 def test_the_default_search_finds_each_planted_fault(
     ssatest, unhurried, monkeypatch, planted, symbols, kind, input_class
 ):
-    """SSATEST_SEED chooses another seed. Only the shrinking is cut short."""
+    """The search runs in full, and only the shrinking is shortened.
+
+    Set SSATEST_SEED to try another seed.
+    """
     monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0.5)
     options = "--operation multiply" if "," in symbols else ""
     seed = os.environ.get("SSATEST_SEED", "1")

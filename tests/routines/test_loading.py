@@ -38,7 +38,7 @@ def test_a_python_plugin_never_runs_another_builds_dependency(ssatest):
     assert ssatest(line).statuses == {"old": "ok", "new": "ok"}
 
 
-def test_another_version_of_a_library_counts_but_a_plugins_own_copy_does_not():
+def test_another_version_of_a_library_conflicts_unless_the_plugin_loads_its_own():
     paths = [Path(name) for name in ("liba.so.1.0", "liba.so.1.1", "liba.so.1.2", "libb.so")]
     for path in paths:
         path.write_text(path.name)
@@ -51,7 +51,7 @@ def test_another_version_of_a_library_counts_but_a_plugins_own_copy_does_not():
 
 
 @with_glibc
-def test_the_worker_brings_no_libcrypto_that_a_plugin_could_get_for_its_own(ssatest):
+def test_the_worker_does_not_load_libcrypto_before_a_plugin(ssatest):
     Path("mine.py").write_text(
         "assert 'libcrypto' not in open('/proc/self/maps').read()\ndef f(x): return x * x"
     )
@@ -60,7 +60,7 @@ def test_the_worker_brings_no_libcrypto_that_a_plugin_could_get_for_its_own(ssat
 
 @with_glibc
 @needs_native
-def test_too_many_libraries_get_the_limit_in_our_own_words(ssatest, c_plugins):
+def test_too_many_libraries_give_an_error_that_states_the_limit(ssatest, c_plugins):
     for number in range(17):
         Path(f"{number}.so").write_bytes(c_plugins.read_bytes())
     plugins = " ".join(f"--plugin p{number}=./{number}.so:right_sqr" for number in range(17))
@@ -78,7 +78,7 @@ def test_too_many_libraries_get_the_limit_in_our_own_words(ssatest, c_plugins):
         ("verify --plugin mine.c:my_sqr --operation multiply", "square"),
     ],
 )
-def test_a_function_with_the_other_signature_is_told_its_option(ssatest, options, advice):
+def test_a_signature_mismatch_suggests_the_right_operation_option(ssatest, options, advice):
     Path("mine.c").write_text(templates.text("c"))
     assert ssatest(f"{options} --bits 64", 1).words.endswith(f"give --operation {advice}")
     assert not Path("logs").exists()
@@ -90,7 +90,7 @@ ASSERTS = "#include <assert.h>\nvoid f(long long *r) { assert(r[0] == 12345); }"
 @needs_native
 @posix_only("a compiler that is a shell script")
 def test_a_plugins_assertions_stay_on_under_a_compiler_that_defines_ndebug(ssatest, monkeypatch):
-    """As zig does with -O2."""
+    """The fake compiler defines NDEBUG, as zig does with -O2."""
     Path("mine.c").write_text(ASSERTS)
     monkeypatch.setenv("CC", """sh -c 'exec cc -DNDEBUG "$@"' cc""")
     assert "Assertion" in ssatest(f"verify --plugin mine.c:f {QUICK}", 3).text
@@ -100,7 +100,7 @@ def test_a_plugins_assertions_stay_on_under_a_compiler_that_defines_ndebug(ssate
 
 @pytest.fixture
 def java_stubs(monkeypatch):
-    """As on a Mac without a JDK, where both programs are there and fail."""
+    """Install a `java` and a `javac` that exist but fail, as on a Mac without a JDK."""
     Path("bin").mkdir()
     for name in ("java", "javac"):
         Path("bin", name).write_text("#!/bin/sh\necho Unable to locate a Java Runtime >&2; exit 1")
@@ -129,7 +129,7 @@ def test_a_peer_that_cannot_start_is_left_out_unless_it_was_named(ssatest, java_
         ("uv-receipt.toml", "`uv tool install --with gmpy2`"),
     ],
 )
-def test_the_advice_on_a_package_suits_the_installer(monkeypatch, tmp_path, mark, advice):
+def test_install_advice_matches_pip_pipx_or_uv(monkeypatch, tmp_path, mark, advice):
     Path(mark).touch()
     monkeypatch.setattr(sys, "prefix", str(tmp_path))
     assert how_to_add("gmpy2").endswith(advice)

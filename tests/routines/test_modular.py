@@ -36,7 +36,7 @@ PLANTED = SUPPORT / "planted.py"
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
-def test_a_modulus_is_read(text, value):
+def test_modulus_expressions_are_parsed(text, value):
     assert bool(modular.parse(text) == value)
 
 
@@ -61,7 +61,7 @@ def test_a_modulus_is_read(text, value):
         ("modulus=7 signed", "never negative"),
     ],
 )
-def test_a_shape_that_cannot_be_is_refused(shape, cause):
+def test_an_invalid_modular_shape_is_refused(shape, cause):
     with pytest.raises(CannotLoad, match=re.escape(cause)):
         shapes.parse(shape, "square", shapes.PYTHON, "mine.py")
 
@@ -77,7 +77,7 @@ def pairs(pattern, of, square):
 @pytest.mark.parametrize(
     "of", [Modular(2**224 - 2**96 + 1, 256), Modular(2**256), Modular(2**128 + 1, 192)]
 )
-def test_operands_are_chosen_for_a_hard_result(of, square):
+def test_generated_operands_give_results_near_zero_and_near_the_modulus(of, square):
     results = {of.product(*pair) for pair in pairs(modular_inputs.hard_results, of, square)}
     assert 1 in results
     assert sum(result < 2**64 for result in results) > 20
@@ -85,7 +85,7 @@ def test_operands_are_chosen_for_a_hard_result(of, square):
         assert any(of.modulus - result < 50 for result in results)
 
 
-def test_products_of_exactly_the_modulus_and_one_on_either_side():
+def test_generated_products_hit_the_modulus_and_its_neighbours():
     found = {a * b - 2**256 for a, b in pairs(modular_inputs.near_the_wrap, Modular(2**256), False)}
     assert {-1, 0} <= found
     found = {
@@ -95,7 +95,7 @@ def test_products_of_exactly_the_modulus_and_one_on_either_side():
 
 
 @pytest.mark.parametrize("bits", [1, 5, 64, 300, 5000, 2**17 + 9])
-def test_decimal_operands_fit_and_have_their_digits(bits):
+def test_decimal_operands_have_the_right_size_and_digit_pattern(bits):
     sys.set_int_max_str_digits(0)
     rng = random.Random(bits)
     for _ in range(30 if bits < 2**17 else 2):
@@ -117,7 +117,7 @@ def test_decimal_operands_fit_and_have_their_digits(bits):
         ),
     ],
 )
-def test_the_templates_show_each_word_in_use(ssatest, language, functions):
+def test_the_templates_modulus_overflow_and_montgomery_examples_work(ssatest, language, functions):
     Path(functions[0].partition(":")[0]).write_text(templates.text(language))
     plugins = " ".join(f"--plugin {function}" for function in functions) + " --operation multiply"
     claims = [info.claims[0] for info in ssatest(f"verify {plugins} {QUICK}").run.header.routines]
@@ -137,7 +137,7 @@ int f(uint32_t *r, const uint32_t *a, int64_t n) {
 
 
 @needs_native
-def test_on_limbs_the_result_has_just_the_limbs_of_the_modulus(ssatest):
+def test_a_c_plugin_may_write_only_as_many_limbs_as_the_modulus_needs(ssatest):
     Path("right.c").write_text(ON_32_BIT_LIMBS.replace("WRITTEN", "3"))
     ssatest(f"verify --plugin right.c:f {QUICK}")
     assert ssatest("run --plugin right.c:f --input all").statuses == {"f": "ok"}
@@ -161,12 +161,12 @@ def test_the_failure_file_of_format_3_replays(ssatest):
     ssatest(f"{replay}_mended")
 
 
-def test_a_routine_that_claims_a_flag_must_return_one(ssatest):
+def test_a_routine_that_declares_overflow_must_return_a_flag(ssatest):
     Path("mine.py").write_text("ssatest_shape = 'modulus=2^64 overflow'\ndef f(x): return x * x")
     assert "an integer and a flag, not int" in ssatest("verify --plugin mine.py:f", 1).words
 
 
-def test_a_program_answers_for_its_flag_from_version_2(ssatest):
+def test_a_programs_overflow_flag_is_checked_and_needs_protocol_2(ssatest):
     def plugin(fault):
         command = shell.join([sys.executable, "-IS", str(SUPPORT / "program.py"), fault])
         return shell.join(["--plugin", f"mine=exec:{command}"])
@@ -177,7 +177,7 @@ def test_a_program_answers_for_its_flag_from_version_2(ssatest):
     assert "must start `ssatest 2`" in ssatest(f"verify {plugin('flags_in_version_1')}", 1).words
 
 
-def test_the_sample_session_of_version_2():
+def test_protocol_2_matches_its_sample_session():
     script = (
         "import sys\n"
         "for line in open(sys.argv[1]):\n"
@@ -192,7 +192,7 @@ def test_the_sample_session_of_version_2():
     assert (int.from_bytes(out, "little"), program.overflowed()) == (2**33 + 1, True)
 
 
-def test_run_times_it_at_its_own_size_beside_only_those_that_compute_the_same(ssatest):
+def test_run_times_modular_plugins_at_their_size_and_compares_only_equal_moduli(ssatest):
     Path("mine.py").write_text(
         "P = 2**255 - 19\n"
         "ssatest_shape, ssatest_shape_wraps = 'modulus=2^255-19', 'modulus=2^255'\n"

@@ -33,7 +33,9 @@ def shaped(tmp_path_factory):
         ("exec:run x=exec:y Mine.jar", "Mine", "run x=exec:y Mine.jar"),
     ],
 )
-def test_a_name_is_told_from_a_path_that_holds_an_equals_sign(text, name, where, exists):
+def test_name_and_path_are_split_correctly_if_the_path_has_an_equals_sign(
+    text, name, where, exists
+):
     if exists:
         Path("os=linux").mkdir()
         Path("os=linux/ok.py").touch()
@@ -65,7 +67,7 @@ def test_a_path_with_an_equals_sign_is_loaded(ssatest):
         ("m.c", None, "cannot load m.c: there is no such file"),
     ],
 )
-def test_a_source_file_that_cannot_be_used_gets_one_line(ssatest, name, source, text):
+def test_an_unusable_source_file_gives_a_one_line_error(ssatest, name, source, text):
     if name.endswith(".cpp") and WINE and "CXX" not in os.environ:
         pytest.skip("Wine has no C++ compiler")
     if source:
@@ -74,7 +76,7 @@ def test_a_source_file_that_cannot_be_used_gets_one_line(ssatest, name, source, 
     assert text in line
 
 
-def test_without_a_compiler_it_says_how_to_get_one(ssatest, monkeypatch):
+def test_a_missing_compiler_gives_install_advice(ssatest, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     [line] = ssatest(f"verify --plugin {FAULTY.with_suffix('.c')}:f", 1).text.splitlines()
     assert line.endswith(f"; set CC, or {tools.HOW_TO_INSTALL['compiler']}")
@@ -89,7 +91,7 @@ def test_without_a_compiler_it_says_how_to_get_one(ssatest, monkeypatch):
         ("with_scratch", 2048),
     ],
 )
-def test_what_is_not_claimed_is_never_sent(ssatest, shaped, symbols, largest):
+def test_a_plugin_never_gets_inputs_outside_its_shape(ssatest, shaped, symbols, largest):
     tested = ssatest(f"verify {QUICK} --plugin {shaped}:{symbols}").records("tested")
     assert {t["largest_bits"] for t in tested} == {largest}
 
@@ -103,7 +105,7 @@ def test_what_is_not_claimed_is_never_sent(ssatest, shaped, symbols, largest):
         ("needs_order --operation multiply", "signal", 64, ["shorter_first"]),
     ],
 )
-def test_what_is_claimed_is_tested(ssatest, shaped, symbol, kind, bits, conditions):
+def test_verify_tests_what_the_shape_declares(ssatest, shaped, symbol, kind, bits, conditions):
     failure = caught(ssatest, f"--max-bits 2048 --plugin {shaped}:{symbol}")
     assert (failure["fault"]["kind"], failure["bits"]) == (kind, bits)
     assert failure["conditions"] == conditions
@@ -117,7 +119,7 @@ def test_what_is_claimed_is_tested(ssatest, shaped, symbol, kind, bits, conditio
         (f"fixed --replay {SAMPLES}/format1-failure.json", "outside the shape that fixed states"),
     ],
 )
-def test_a_shape_that_does_not_suit_is_refused(ssatest, shaped, options, text):
+def test_a_misspelt_shape_or_a_request_outside_the_shape_is_refused(ssatest, shaped, options, text):
     assert text in ssatest(f"verify --plugin {shaped}:{options}", 1).words
 
 
@@ -137,13 +139,13 @@ def test_a_shape_that_does_not_suit_is_refused(ssatest, shaped, options, text):
         ("version='1", "no closing quotation"),
     ],
 )
-def test_a_bad_shape_names_its_cause(words, text):
+def test_an_invalid_shape_is_refused_with_its_reason(words, text):
     with pytest.raises(CannotLoad, match=text):
         shapes.parse(words, "square", shapes.ON_LIMBS, "mine.c")
 
 
 @pytest.mark.parametrize(("text", "limbs"), [("n", (1, 0)), ("64", (0, 64)), ("3n+1", (3, 1))])
-def test_scratch_is_read(text, limbs):
+def test_the_scratch_size_in_a_shape_is_parsed(text, limbs):
     assert shapes.parse(f"scratch={text}", "square", shapes.ON_LIMBS, "")[0].scratch == limbs
 
 
@@ -167,14 +169,16 @@ def spoils(a):
         ("spoils", "input_changed", "buffers"),
     ],
 )
-def test_a_type_of_its_own_is_tested_in_every_use(ssatest, name, kind, input_class):
+def test_a_custom_number_type_is_tested_for_signs_reuse_and_changed_inputs(
+    ssatest, name, kind, input_class
+):
     Path("own.py").write_text(OWN_TYPE)
     failure = caught(ssatest, f"--max-bits 2048 --plugin own.py:{name}")
     assert (failure["fault"]["kind"], failure["input_class"]) == (kind, input_class)
 
 
 def test_load_and_store_are_not_timed(monkeypatch):
-    """On a clock that only the plug-in moves."""
+    """The test uses a fake clock that only the plug-in advances."""
     Path("steps.py").write_text(
         "import time\n"
         "def ssatest_load(x): time.now += 1000; return x\n"

@@ -33,7 +33,7 @@ class Ticking(Program):
 
 @pytest.mark.parametrize("tick", [1, 100, 1000, 50_000, 500_000, 1_000_000, 15_625_000])
 @pytest.mark.parametrize("call", [7, 900, 300_000, 5_000_000, 20_000_000, 110_000_000])
-def test_any_clock_gives_the_right_time(monkeypatch, call, tick):
+def test_the_time_is_right_at_any_clock_resolution(monkeypatch, call, tick):
     timed = Ticking(monkeypatch, call, tick)
     timed.warm_up(64, None)
     for calls in (1, 1 + 10**6 // call):
@@ -52,12 +52,12 @@ def test_verify_makes_each_call_once_and_never_sees_a_time_of_zero(monkeypatch):
 @pytest.mark.parametrize(
     ("call", "tick", "cause"), [(0, 1, "optimised out"), (900, 10**18, "is that nanoseconds")]
 )
-def test_a_clock_that_never_moves_gives_no_time(monkeypatch, call, tick, cause):
+def test_a_clock_that_never_moves_is_an_error(monkeypatch, call, tick, cause):
     with pytest.raises(Misbehaved, match=cause):
         Ticking(monkeypatch, call, tick).warm_up(64, None)
 
 
-def test_a_warm_up_lasts_until_the_time_stops_falling_and_comes_once(monkeypatch):
+def test_warm_up_runs_once_and_lasts_until_the_time_stops_falling(monkeypatch):
     steady = Ticking(monkeypatch, 10**7, 1)
     steady.warm_up(64, None)
 

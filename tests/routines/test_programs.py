@@ -24,7 +24,7 @@ def plugin(fault):
         ("only_multiplies", {"square", "multiply"}),
     ],
 )
-def test_a_right_program_passes_in_the_operations_that_it_has(ssatest, fault, operations):
+def test_a_correct_program_passes_the_operations_that_it_supports(ssatest, fault, operations):
     done = ssatest(f"verify {QUICK} {plugin(fault)}")
     assert {t["operation"] for t in done.records("tested")} == operations
     assert done.run.header.routines[0].version == ("7" if fault == "none" else None)
@@ -44,7 +44,7 @@ def test_a_right_program_passes_in_the_operations_that_it_has(ssatest, fault, op
     ],
 )
 @pytest.mark.libraries
-def test_each_misbehaviour_gets_its_verdict(ssatest, monkeypatch, fault, kind, text):
+def test_each_misbehaviour_is_reported_as_the_right_fault(ssatest, monkeypatch, fault, kind, text):
     if fault not in ("value", "sign"):
         monkeypatch.setattr("ssatest.experiments.verify.shrinking.WORK", 0)
     timeout = "--timeout 1" if fault == "silent" else ""
@@ -72,7 +72,7 @@ def test_a_program_that_cannot_be_used_is_refused(ssatest, options, status, text
     assert not list(Path().iterdir())
 
 
-def test_a_program_that_never_speaks_is_given_up(ssatest, monkeypatch):
+def test_a_program_that_prints_nothing_times_out(ssatest, monkeypatch):
     monkeypatch.setattr("ssatest.harness.loading.LEAST_START_SECONDS", 0)
     done = ssatest(f"verify --timeout 0.2 {plugin('mute')}", 1)
     assert "no first line in 0.2 s; does it flush its output?" in done.words
