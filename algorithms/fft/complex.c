@@ -1,6 +1,6 @@
 /* Complex numbers, one to a lane, and their transforms of length 2 to 8.
  *
- * error_bound.c counts every rounding in this file.  Change neither without the other. */
+ * error_bound.c counts every rounding in this file, so the two files must change together. */
 #pragma once
 #include "../simd/simd.h"
 #include "constants.h"
@@ -9,7 +9,7 @@ typedef struct {
     vreal re, im;
 } vcomplex;
 
-/* x * y + z, rounded once or twice. */
+/* Returns x * y + z, rounded once with a fused multiply-add and twice without. */
 INLINE vreal multiply_add(vreal x, vreal y, vreal z) {
 #if HAS_FMA
     return fused(x, y, z);
@@ -53,7 +53,7 @@ INLINE vcomplex quarter_turns(vcomplex x, size_t count) {
     return count & 2 ? (vcomplex){-x.re, -x.im} : x;
 }
 
-/* ---- v[k] becomes the sum of v[j] * exp(2 pi i j k / n) ---- */
+/* ---- DFTs in place: v[k] becomes the sum over j of v[j] * exp(2 pi i j k / n) ---- */
 
 enum { MAX_RADIX = 8 };
 
@@ -73,7 +73,8 @@ INLINE void dft_4(vcomplex v[4]) {
     }
 }
 
-/* An eighth of a turn is (1 + i) * sqrt(1/2), and its real factor goes into the last addition. */
+/* Computes the DFT of length 8.  The eighth root of unity is (1 + i) * sqrt(1/2), and the
+ * multiplication by sqrt(1/2) is merged into the last addition. */
 INLINE void dft_8(vcomplex v[8]) {
     vcomplex even[4] = {v[0], v[2], v[4], v[6]}, odd[4] = {v[1], v[3], v[5], v[7]};
     dft_4(even);
@@ -90,7 +91,8 @@ INLINE void dft_8(vcomplex v[8]) {
     }
 }
 
-/* Inputs j and n - j share a cosine, and have opposite sines; so do outputs k and n - k. */
+/* Computes the DFT of length 3, 5 or 7.  It works in pairs, because inputs j and n - j have the
+ * same cosine and opposite sines, and so do outputs k and n - k. */
 INLINE void dft_odd(vcomplex v[], size_t n) {
     const odd_powers *root = &odd_roots[n / 2 - 1][0];
     vcomplex first = v[0], sum[MAX_RADIX / 2], difference[MAX_RADIX / 2];
@@ -124,7 +126,8 @@ INLINE void dft(vcomplex v[], size_t n) {
     }
 }
 
-/* Undoes dft(), but for a factor n: the same sums, of the inputs in the opposite order. */
+/* Undoes dft(), except that the results are n times too large.  The inverse is the same DFT,
+ * applied with v[1..n) reversed. */
 INLINE void inverse_dft(vcomplex v[], size_t n) {
     EACH(i, (n - 1) / 2) {
         vcomplex swapped = v[i + 1];

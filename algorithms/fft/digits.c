@@ -5,18 +5,19 @@
 
 /* ---- Balanced digits ----
  *
- * A digit is its `width` bits read as a signed number, plus the bit below them (Booth).  So it is
- * at most 2^(width-1) in magnitude, and no carry runs from one to the next.
+ * A digit is its `width` bits read as a signed number, plus the bit below them (Booth's recoding).
+ * So a digit is at most 2^(width-1) in magnitude, and no carry runs from one digit to the next.
  *
- * Eight digits are `width` bytes, so every eight lie alike.  A lane takes the 64 bits around its
- * digit, whose lowest is bit s of those, and needs no shift: with the exponent of 2^(52-s) put on
- * top, and the sign bit flipped, they are the double
+ * Eight digits take exactly `width` bytes, so every group of eight has the same layout.  A lane
+ * loads the 64 bits around its digit.  Say that the digit starts at bit s of those 64.  The digit
+ * needs no shift: the lane keeps only the digit and the bit below it, flips the digit's sign bit,
+ * and puts the exponent of 2^(52-s) on top.  The result is the double
  *
  *     2^(52-s) + 2^(width-1) + (the signed number) + (the bit below) / 2 + 1/4.
  *
- * Rounding that to an integer adds the bit below; the quarter is put in to avoid a tie. */
+ * Rounding this double to an integer adds the bit below.  The 1/4 is put in to avoid a tie. */
 
-/* 2 <= s <= 33, and the digit must end within the 52 bits of the fraction. */
+/* A digit starts at bit 2 <= s <= 33, and must end within the 52 bits of a double's fraction. */
 enum { MAX_FFT_WIDTH = 19, PADDING_LIMBS = 2 + LANES };
 
 typedef struct {
@@ -27,11 +28,12 @@ typedef struct {
 
 typedef struct {
     digit_pattern pattern[LEAF_VECTORS];
-    const char *bytes; /* of the number, after one byte of zeros */
+    const char *bytes; /* the number, preceded by one byte of zeros */
     size_t end;        /* from this byte on there are only zeros */
 } digit_reader;
 
-/* `room` holds an + PADDING_LIMBS limbs, for a copy with zeros around it. */
+/* Prepares `reader` to read the digits of a[0..an).  Copies a, with zeros around it, to `room`,
+ * which must hold an + PADDING_LIMBS limbs. */
 static void open_reader(digit_reader *reader, limb *room, const limb *a, size_t an,
                         unsigned width) {
     ASSERT(width <= MAX_FFT_WIDTH);
@@ -51,7 +53,8 @@ static void open_reader(digit_reader *reader, limb *room, const limb *a, size_t 
     }
 }
 
-/* One vector of the eight digits that start at this byte of the number. */
+/* Returns LANES of the eight digits that start at this byte of the number.  `pattern` says which of
+ * the eight. */
 INLINE vreal read_digits(const digit_reader *reader, const digit_pattern *pattern, size_t byte) {
     vint bits = load(reader->bytes + min_size(byte + pattern->byte, reader->end));
     bits = (windows(bits, pattern->order) & pattern->kept) ^ pattern->flipped;
@@ -60,12 +63,15 @@ INLINE vreal read_digits(const digit_reader *reader, const digit_pattern *patter
 
 /* ---- Carrying ----
  *
- * The real parts of a tile are a *run* of 64 coefficients, or `width` limbs, and so are its
- * imaginary parts.  Each lane adds up one run.
+ * The real parts of a tile (see transform.c) are 64 consecutive coefficients, which span `width`
+ * limbs.  Call that a *run*.  The tile's imaginary parts are another run.  Each lane adds up one
+ * run.
  *
- * Adding a rounder leaves a coefficient in the low bits of a double, on top of the rounder's own
- * bits.  Those are chosen to be bias * (2^width - 1), so that over a run they add up to
- * bias * (2^(64*width) - 1).  A run that starts from `bias` thus gets only that much more carry. */
+ * A coefficient is rounded by adding a constant close to ROUNDER.  Read as an integer, the sum is
+ * the coefficient plus the constant's bit pattern.  That pattern is chosen to be
+ * bias * (2^width - 1), so over a run the patterns add up to bias * (2^(64*width) - 1).  The sum of
+ * a run starts at `bias`, which makes the surplus bias * 2^(64*width).  So the limbs come out
+ * right, and only the carry out of the run is too large, by `bias`. */
 
 typedef struct {
     const vcomplex *points;
@@ -80,7 +86,8 @@ typedef struct {
 
 INLINE limb bias_for(unsigned width) { return ((vint)splat_real(ROUNDER))[0] / (pow2(width) - 1); }
 
-/* Writes the runs of LANES / 2 tiles, from `first` on, and notes their carries. */
+/* Adds up the runs of LANES / 2 tiles, from tile `first` on.  Writes their limbs to c->r and their
+ * carries to c->carries. */
 static void add_up_runs(const carrier *c, size_t first) {
     const size_t width = c->width;
     const vreal rounder = (vreal)splat(c->bias * (pow2(width) - 1));
@@ -95,8 +102,8 @@ static void add_up_runs(const carrier *c, size_t first) {
         to[lane] = (run[lane] + 1) * width <= c->rn ? c->r + run[lane] * width : beyond[lane];
     }
 
-    /* Of the sum so far, `current` is the limb in which the next coefficient starts, `bit` bits
-     * up, and `upper` is all from that bit on. */
+    /* The next coefficient starts at bit `bit` of the limb `current`.  `upper` holds the sum so
+     * far, from that bit up. */
     vint limbs[MAX_FFT_WIDTH], *out = limbs, current = splat(c->bias), upper = current;
     size_t bit = 0;
     for (size_t i = 0; i < TILE_VECTORS; i++) {

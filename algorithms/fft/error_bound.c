@@ -9,13 +9,14 @@
  *   (2) the factor by which an input reaches an output, of magnitude 1, is off by at most e.
  *
  * Both hold for a step that only multiplies each exact result by some 1 + d, |d| <= e.  Every step
- * is a multiple of a unitary map, and in a transform each input reaches each output by one path,
- * so the errors of the steps add up, to E for a whole transform of N points.
+ * is a multiple of a unitary map, and in a transform each input reaches each output by one path.
+ * So the errors of the steps add up.  Call their sum E, for a whole transform of N points.
  *
- * By (1), the computed transforms X and Y are within E of the true ones, whose norms are
- * sqrt(N) |x| and sqrt(N) |y|.  By Cauchy-Schwarz the errors of the N products X[k] Y[k] add up to
- * at most (2E + PRODUCT) N |x| |y|, and the products themselves to at most N |x| |y|.  By (2), a
- * coefficient is their sum over N, with factors that are off by at most E.  So its error is at most
+ * By (1), the computed transforms X and Y are within E of the true transforms, whose norms are
+ * sqrt(N) |x| and sqrt(N) |y|. By Cauchy-Schwarz the errors of the N products X[k] Y[k] add up to
+ * at most (2E + PRODUCT) N |x| |y|, and the products themselves to at most N |x| |y|. A coefficient
+ * is the sum of those products, each times a factor, divided by N.  By (2), the factors are off by
+ * at most E.  So the error of a coefficient is at most
  *
  *     (3E + PRODUCT + SCALING) * u * |x| * |y|.
  *
@@ -24,17 +25,19 @@
 #pragma once
 #include "transform.c"
 
-/* A complex sum rounds both its parts, and so errs by 1.  The same goes for a real multiple. */
+/* A complex sum rounds its real and its imaginary part, and so errs by 1.  A multiplication by a
+ * real number does the same. */
 #define SUM_ERROR 1.0001
 
 /* Both parts of a root are at most 1, so each is within u/2, plus the 2^-94 of roots.c. */
 #define ROOT_ERROR 0.7072
 
-/* What a root that is not in the table errs by on top of that: see compute_powers(). */
+/* The extra error of a root that is not in the table: see compute_powers(). */
 #define UNTABLED_ROOT_ERROR 0.14
 
-/* x * w is re(x) * w + im(x) * iw.  With a fused multiply-add only the second term is rounded, and
- * without, both: |re(x)| + |im(x)| <= sqrt(2) |x|.  Then their sum is rounded. */
+/* x * w is re(x) * w + im(x) * iw.  With a fused multiply-add, only the second term is rounded,
+ * which errs by 1.  Without, both terms are rounded, which errs by sqrt(2), because
+ * |re(x)| + |im(x)| <= sqrt(2) |x|. Then the sum of the terms is rounded. */
 #define PRODUCT_ERROR ((HAS_FMA ? 1.0001 : 1.4143) + SUM_ERROR)
 #define TWIDDLE_ERROR (ROOT_ERROR + PRODUCT_ERROR)
 
@@ -44,15 +47,19 @@
 /* 1/N is rounded, and then comes a multiply_add() that rounds to an integer. */
 #define SCALING_ERROR (SUM_ERROR + UNFUSED_ERROR)
 
-/* A twiddle, and a sum for each level.  dft_8() also multiplies by 1 + i, which is a sum, and by
- * SQRT_HALF, which is off by 0.616. */
+/* Returns the error of a pass of radix 2, 4 or 8: one twiddle, and one sum for each level. dft_8()
+ * also multiplies by 1 + i, which is a sum, and by SQRT_HALF, which is off by 0.616. */
 static double pass_error(size_t radix) {
     double eighth_turn = radix == 8 ? SUM_ERROR + 0.616 + UNFUSED_ERROR : 0;
     return TWIDDLE_ERROR + floor_log2(radix) * SUM_ERROR + eighth_turn;
 }
 
-/* dft_odd() of 2h + 1 points is a sum, a real matrix, and a sum.  In the matrix, a term meets a
- * rounded constant and at most h roundings, or one more if they are not fused: t in all.
+/* Returns the error of a pass of odd radix 2h + 1: one twiddle, and dft_odd().
+ *
+ * dft_odd() is a sum, a multiplication by a real matrix, and another sum.  In the matrix, each term
+ * is multiplied by a rounded constant and is then rounded at most h times, or h + 1 times without a
+ * fused multiply-add.  Call the total of these errors t.  The two conditions at the top of this
+ * file then give:
  *
  *   (1) Scaled to be orthogonal, the matrix is a block of h + 1 rows and one of h.  With the signs
  *       dropped, its norm is at most sqrt(h + 1).  That gives 2 + t sqrt(h + 1).
@@ -66,12 +73,14 @@ static double odd_pass_error(size_t radix) {
     return TWIDDLE_ERROR + (in_norm > of_a_factor ? in_norm : of_a_factor);
 }
 
-/* What the roots of a pass add, if it splits a block that lies `levels` below block b. */
+/* Returns the extra error of a pass whose roots may not be in the table.  The pass splits a block
+ * that lies `levels` levels below block b. */
 INLINE double untabled_error(size_t b, unsigned levels) {
     return (b + 1) << levels > TABLED_BLOCKS ? UNTABLED_ROOT_ERROR : 0;
 }
 
-/* The passes of walk_tree() from block b, or from a lower one. */
+/* Returns the error of the passes that walk_tree() makes from block b.  The bound also holds for
+ * any block with a lower number. */
 static double tree_error(size_t b, unsigned levels) {
     double error = 0;
     for (unsigned left = levels; left > 0; left -= floor_log2(radix_for(left))) {
@@ -80,23 +89,23 @@ static double tree_error(size_t b, unsigned levels) {
     return error;
 }
 
-/* The tiles at the bottom of that tree.  They make two passes, and the twiddles of the second are
- * themselves products of two roots. */
+/* Returns the error of the tiles that lie `levels` levels below block b.  A tile makes two passes,
+ * and each twiddle of the second pass is itself a product of two roots. */
 static double tile_error(size_t b, unsigned levels) {
     return 2 * (pass_error(8) + untabled_error(b, levels)) + TWIDDLE_ERROR;
 }
 
-/* The largest |x|^2 of so many balanced digits. */
+/* Returns the largest |x|^2 that `digits` balanced digits can have. */
 INLINE double largest_norm(size_t digits, unsigned width) {
     return (double)digits * (double)pow2(2 * width - 2);
 }
 
-/* The square of the bound, for a transform that errs by `transform_error`, given |x|^2 and |y|^2.
- * Those may be sums of up to 2^26 terms in floating point, and so too small by 2^-27 of their
- * value. The constants are rounded up by more than that too.
+/* Returns the square of the error bound, for a transform that errs by `transform_error`. x_norm and
+ * y_norm are |x|^2 and |y|^2.  Each may be a floating-point sum of up to 2^26 terms, and so too
+ * small by 2^-27 of its value.  The constants are rounded up by more than that too.
  *
- * A bound below 1/2 also keeps the coefficients, at most |x| |y|, below 2^49: within ROUNDER's
- * reach. */
+ * The coefficients are at most |x| |y|, so a bound below 1/2 also keeps them below 2^49.  That is
+ * small enough for ROUNDER. */
 static double squared_error_bound(double transform_error, double x_norm, double y_norm) {
     double relative = (3 * transform_error + PRODUCT_ERROR + SCALING_ERROR) * 0x1p-53;
     return relative * relative * x_norm * y_norm;

@@ -1,11 +1,14 @@
-/* A complex FFT in doubles, on digits so narrow that error_bound.c proves every rounding right.
+/* Multiplication by a complex FFT in doubles.  The digits are so narrow that every coefficient
+ * rounds to the right integer, as error_bound.c proves.
  *
- * A real product of 2N coefficients is taken mod x^N - i, the right-angle convolution: coefficient
- * j comes out as the real part of point j, and coefficient N + j as its imaginary part.
+ * A product of 2N real coefficients is computed mod x^N - i, on N complex *points*. This is the
+ * right-angle convolution: coefficient j comes out as the real part of point j, and coefficient
+ * N + j as the imaginary part of that point.
  *
- * The bound grows with the norms of the operands, which are measured as their digits are read.  So
- * a product first tries the wider digits that suit typical operands.  If the norms turn out too
- * large for those, it starts again with digits that are exact for all operands. */
+ * The error bound grows with the norms of the operands, which are measured while their digits are
+ * read.  So a product first tries the wider digits that suit typical operands.  If the norms turn
+ * out too large for that width, the product starts again with narrower digits, which are exact for
+ * all operands. */
 #pragma once
 #include <math.h>
 
@@ -17,20 +20,21 @@ static unsigned fft_threads(const fft_plan *plan, lengths lengths, const options
                               threads_worth_starting(lengths, options));
 }
 
-/* An operand is copied to r, with zeros around it, unless r is too short for that. */
+/* Returns the limbs of scratch needed for a copy of an operand with zeros around it.  That is
+ * normally none, because the copy is made in r unless r is too short. */
 INLINE size_t copy_scratch(lengths lengths) {
     return lengths.bn < PADDING_LIMBS ? in_lines(lengths.an + PADDING_LIMBS) : 0;
 }
 
-/* With room for the points of one operand, or of two. */
+/* Returns the limbs of scratch needed to hold the points of `operands` operands, 1 or 2. */
 static size_t fft_scratch(const fft_plan *plan, lengths lengths, size_t operands) {
     return LINE + operands * 2 * fft_points(plan) + copy_scratch(lengths) + notes_size(plan);
 }
 
 /* ---- The whole product ---- */
 
-/* Makes the product and returns true, or returns false if the operands' norms let the squared error
- * reach `limit`. */
+/* Computes the product and returns true.  Returns false instead if the squared error bound for
+ * these operands is `limit` or more. */
 static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                         const fft_plan *plan, unsigned threads, double limit) {
     size_t for_copy = copy_scratch((lengths){an, bn, !b});
@@ -54,7 +58,8 @@ static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t
     return is_exact;
 }
 
-/* Makes the product by typical_plan(), if that is exact for these operands. */
+/* Tries to compute the product by typical_plan().  Returns false if that plan is not provably exact
+ * for these operands. */
 static bool try_typical_fft(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch, const options *options) {
     lengths whole = {an, bn, !b};
@@ -90,7 +95,7 @@ static plan plan_fft(lengths lengths, const options *options, const algorithm *s
     return as_plan(&chosen, lengths, options);
 }
 
-/* ---- Long by short.  All slices must have the same digits, so they take the worst case's. ---- */
+/* ---- Long by short.  All slices need one digit width, so they use worst_case_plan(). ---- */
 
 static slice_memory fft_slice_memory(const short_operand *s) {
     fft_plan plan = worst_case_plan(s->step);
@@ -124,14 +129,16 @@ static void fft_multiply_slice(const short_operand *s, limb *r, const limb *a, s
 static const slice_method fft_slice_method = {fft_slice_memory, fft_transform_short,
                                               fft_multiply_slice};
 
-/* The time of one transform, in points times levels.  The tiles and the outer passes take as long
- * as about 12 levels. */
+/* Estimates the time of one transform, in points times levels.  The tiles and the outer passes
+ * together take as long as about 12 levels. */
 static double fft_cost(const fft_plan *plan) {
     return (double)fft_points(plan) * (plan->levels + 12.0);
 }
 
-/* A slicing_rule.  The transform's lengths lie far apart, so this tries each of them, with slices
- * that fill it, up to the length at which longer slices have nothing left to gain. */
+/* Returns the cheapest slice length, or whole.an if slicing does not pay.  This is a slicing_rule.
+ *
+ * The possible transform lengths lie far apart, so the search tries each length, with slices that
+ * fill the transform.  It stops at `last`, beyond which longer slices gain nothing. */
 static size_t fft_slices(lengths whole, const options *options, const algorithm *self) {
     (void)self;
     enum { SHORTEST_SLICE = 1024 }; /* an estimate of where the search starts to pay */

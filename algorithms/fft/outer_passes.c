@@ -1,15 +1,15 @@
-/* The FFT's first pass, which reads the digits, and its last, which goes on to carry.
+/* The FFT's first pass, which also reads the digits, and its last pass, which also carries.
  *
- * The first pass cuts the N points into 3, 5, 7 or 8 *parts* of M points, a power of two.  For an
- * odd radix r, take the modulus x^N - i^r, which is as good as x^N - i.  With w = exp(2 pi i / r),
- * its factors are x^M - i w^k.  Some power v of w has v^M = w^k, and putting vx for x turns that
- * factor into x^M - i.  So all r parts are block 2 of the one tree, and the twiddles v^j have
- * period r. */
+ * The first pass cuts the N points into 3, 5, 7 or 8 *parts* of M points, where M is a power of
+ * two.  For an odd radix r, the modulus is x^N - i^r, which serves as well as x^N - i.  With
+ * w = exp(2 pi i / r), the factors of that modulus are x^M - i w^k.  Some power v of w has
+ * v^M = w^k, and substituting vx for x turns factor k into x^M - i.  So each of the r parts is
+ * block 2 of the same tree (see roots.c), and the twiddles v^j repeat with period r. */
 #pragma once
 #include "../arithmetic/parallel.c"
 #include "plan.c"
 
-/* Both passes go by strips.  A strip is this many points of each part. */
+/* Both passes work on one *strip* at a time: this many consecutive points of each part. */
 enum { STRIP_POINTS = TILE * LANES / 2 };
 
 INLINE size_t count_strips(const fft_plan *plan) {
@@ -21,7 +21,7 @@ typedef struct {
     fft_plan plan;
     thread_team *team;
     const odd_powers *twiddles[MAX_RADIX]; /* v^j for each part but the first, if r is odd */
-    limb *notes; /* notes_size() limbs, for what each strip or each run leaves to be added up */
+    limb *notes; /* notes_size() limbs: first the strips' squared norms, later the runs' carries */
 } fft_setup;
 
 INLINE size_t notes_size(const fft_plan *plan) { return 2 * fft_points(plan) / TILE; }
@@ -65,7 +65,8 @@ INLINE vreal sum_of_squares(const vcomplex v[], size_t n, bool imaginary) {
     return sum;
 }
 
-/* Returns the sum of the squares of the strip's digits.  That is below 2^49, and so it is exact. */
+/* Reads the digits of the strip that starts at point `first`, and makes the first pass on them.
+ * Returns the sum of the squares of those digits.  The sum is below 2^49, and so it is exact. */
 INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t radix) {
     const fft_setup *setup = job->setup;
     const size_t m = part_points(&setup->plan), stride = m / LANES, width = setup->plan.width;
@@ -156,6 +157,7 @@ typedef struct {
     carrier carrier;
 } finishing_job;
 
+/* Undoes a first pass of odd radix, on `count` vectors of each part from point `first` on. */
 INLINE void join_odd(const finishing_job *job, size_t first, size_t count, size_t radix) {
     const size_t stride = part_points(&job->setup->plan) / LANES;
     const odd_powers *const *twiddles = job->setup->twiddles;
@@ -173,6 +175,7 @@ INLINE void join_odd(const finishing_job *job, size_t first, size_t count, size_
     }
 }
 
+/* Makes the last pass on one strip, and adds up the strip's coefficients into limbs. */
 static void finish_strip(void *argument, size_t strip, unsigned worker) {
     (void)worker;
     const finishing_job *job = argument;
@@ -216,8 +219,9 @@ static void finish_points(const fft_setup *setup, limb *r, vcomplex *points, con
                           .carries = setup->notes}};
     parallel_for(setup->team, count_strips(plan), finish_strip, &job);
 
-    /* If both operands end just where a digit does, and fill the transform, their top bits give a
-     * coefficient 2N.  As x^2N = -1, it has been taken off coefficient 0. */
+    /* If both operands end exactly at the end of a digit, and the product fills the transform, then
+     * the product of their top bits is a coefficient number 2N. As x^2N = -1, the transform has
+     * subtracted that coefficient from coefficient 0.  The first carry adds it back. */
     bool wraps = rn == fft_capacity(plan) && 64 * an % width == 0;
     int64_t carry = wraps ? (int64_t)((a[an - 1] & b[bn - 1]) >> 63) : 0;
     for (size_t run = 0; run * width < rn; run++) {

@@ -1,4 +1,5 @@
-/* The FFT between its first pass and its last: the tree of each part, on one thread or several. */
+/* The FFT between its first pass and its last.  The first pass leaves 3, 5, 7 or 8 parts (see
+ * outer_passes.c), and this file walks the tree of each part, on one thread or several. */
 #pragma once
 #include "outer_passes.c"
 
@@ -12,15 +13,17 @@ INLINE size_t block_of_part(const fft_plan *plan, size_t part) {
     return plan->radix == 8 ? 8 * (size_t)RIGHT_ANGLE_BLOCK + part : RIGHT_ANGLE_BLOCK;
 }
 
-/* Three parts would keep two threads busy for only three quarters of the time.  So threads share
- * one more pass, in eight pieces for each part, and then take the eight blocks that it makes. */
+/* Whole parts are too coarse to share out: three parts would keep two threads busy for only three
+ * quarters of the time.  So the threads share one more pass, which is cut into eight *pieces* for
+ * each part.  That pass splits each part into eight blocks, and the threads then take whole
+ * blocks. */
 enum { BLOCKS_OF_PART = 8, LEVELS_OF_PASS = 3 };
 
 INLINE size_t block_size(const fft_plan *plan) {
     return part_points(plan) / LANES / BLOCKS_OF_PART;
 }
 
-/* Where piece `item` of the pass starts. */
+/* Returns the index of the vector at which piece `item` of the shared pass starts. */
 INLINE size_t start_of_piece(const fft_plan *plan, size_t item) {
     size_t part = item / BLOCKS_OF_PART, piece = item % BLOCKS_OF_PART;
     return part * part_points(plan) / LANES + piece * block_size(plan) / BLOCKS_OF_PART;
@@ -54,7 +57,8 @@ static void join_piece(void *argument, size_t item, unsigned worker) {
     fft_join(job->x + start, stride, stride / BLOCKS_OF_PART, w, BLOCKS_OF_PART);
 }
 
-/* The passes are the same on any number of threads, and so is their error. */
+/* Applies `walk` to the tree of every part, on the team's threads if it can.  The passes are the
+ * same on any number of threads, and so is their error. */
 static void walk_parts(const fft_setup *setup, vcomplex *x, vcomplex *y, const tree_walk *walk) {
     const fft_plan *plan = &setup->plan;
     if (!setup->team || setup->team->size == 1 || radix_for(plan->levels) != BLOCKS_OF_PART) {

@@ -3,10 +3,11 @@
 #include "digits.c"
 #include "error_bound.c"
 
+/* The block that holds a polynomial mod x^n - i. roots.c explains how blocks are numbered. */
 enum { RIGHT_ANGLE_BLOCK = 2 };
 
 typedef struct {
-    unsigned width, levels; /* M is 2^levels tiles */
+    unsigned width, levels; /* bits in a digit; each of the `radix` parts has 2^levels tiles */
     size_t radix;
     double error; /* E of error_bound.c */
 } fft_plan;
@@ -14,12 +15,14 @@ typedef struct {
 INLINE size_t part_points(const fft_plan *plan) { return (size_t)TILE << plan->levels; }
 INLINE size_t fft_points(const fft_plan *plan) { return plan->radix * part_points(plan); }
 
-/* The longest product that the transform holds, in limbs.  A tile holds 2 * width. */
+/* Returns the length of the longest product that the transform holds, in limbs.  A tile holds
+ * 2 * width limbs. */
 INLINE size_t fft_capacity(const fft_plan *plan) {
     return 2 * (size_t)plan->width * (plan->radix << plan->levels);
 }
 
-/* Booth's digits can be one more than the bits need. */
+/* Returns how many balanced digits a number has.  Booth's recoding can take one digit more than the
+ * bits alone need. */
 INLINE size_t balanced_digits(size_t limbs, unsigned width) { return 64 * limbs / width + 1; }
 
 static double fft_error(size_t radix, unsigned levels) {
@@ -28,7 +31,7 @@ static double fft_error(size_t radix, unsigned levels) {
     return first + tree_error(last_part, levels) + tile_error(last_part, levels);
 }
 
-/* The shortest transform that holds the product. */
+/* Returns the plan of the shortest transform that holds the product in digits of `width` bits. */
 INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
     size_t tiles = max_size(ceil_div(lengths.an + lengths.bn, 2 * (size_t)width), 5);
     unsigned levels = ceil_log2(tiles) - 3;
@@ -40,23 +43,24 @@ INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
     return (fft_plan){width, levels, radix, fft_error(radix, levels)};
 }
 
-/* The square of the bound on the error, for the worst operands of these lengths. */
+/* Returns the square of the error bound, for the worst operands of these lengths. */
 static double squared_fft_error(const fft_plan *plan, lengths lengths) {
     return squared_error_bound(plan->error,
                                largest_norm(balanced_digits(lengths.an, plan->width), plan->width),
                                largest_norm(balanced_digits(lengths.bn, plan->width), plan->width));
 }
 
-/* The widest digits that are exact, if |x|^2 |y|^2 is at most 2^-slack of its largest value.
+/* Returns the plan with the widest digits that are exact, provided that |x|^2 |y|^2 is at most
+ * 2^-slack times its largest possible value.
  *
- * An operand of n limbs has 64n / w digits of w bits.  So with K for the bracket of error_bound.c,
- * the bound is below 1/2 if, with logarithms to base 2,
+ * An operand of n limbs has 64n / w digits of w bits.  Write K for 3E + PRODUCT + SCALING of
+ * error_bound.c, and take logarithms to base 2.  Then the bound is below 1/2 if
  *
  *     4w < 108 + slack - 2 log(K) - 2 log(64 / w) - log(an * bn).
  *
- * The two middle terms come to at least 16.1, for the shortest transform, and to at most 21.  So a
- * search that starts from 91 in place of 108 starts at most two bits too high, and never too low.
- */
+ * The terms 2 log(K) + 2 log(64 / w) come to at least 16.1, for the shortest transform, and to at
+ * most 21.  The search leaves them out and puts 91 in place of 108.  So its first width is at most
+ * two bits too high, and never too low. */
 static fft_plan widest_fft_plan(lengths lengths, unsigned slack) {
     size_t width = min_size(MAX_FFT_WIDTH, (91 + slack - floor_log2(lengths.an * lengths.bn)) / 4);
     for (;; width--) {
@@ -67,12 +71,12 @@ static fft_plan widest_fft_plan(lengths lengths, unsigned slack) {
     }
 }
 
-/* The plan that is exact for all operands. */
+/* Returns the plan that is exact for all operands. */
 static fft_plan worst_case_plan(lengths lengths) { return widest_fft_plan(lengths, 0); }
 
-/* The plan that is exact for most operands, and is tried first.  The mean square of a random digit
- * is a third of the largest, so |x|^2 |y|^2 is close to a ninth of its largest value.  This allows
- * an eighth. */
+/* Returns the plan that is exact for most operands, and is tried first.  The mean square of a
+ * random digit is a third of the largest square, so |x|^2 |y|^2 is close to a ninth of its largest
+ * value.  This plan allows up to an eighth. */
 static fft_plan typical_plan(lengths lengths) { return widest_fft_plan(lengths, 3); }
 
 static unsigned fft_width(size_t n) { return worst_case_plan((lengths){n, n, true}).width; }

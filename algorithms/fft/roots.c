@@ -1,11 +1,13 @@
 /* The FFT's roots of unity.
  *
- * Block b of the transform holds a polynomial mod x^n - exp(2 pi i f), where the fraction f is b
- * with its bits mirrored in the binary point: 1/4 for block 2, 3/8 for block 6.  Splitting it takes
- * the powers 0 to 7 of its *root*, exp(2 pi i f / 8), whatever n is.
+ * The transform is a tree of numbered blocks (see transform.c).  Block b holds a polynomial mod
+ * x^n - exp(2 pi i f), where the fraction f is b with its bits mirrored in the binary point.  For
+ * example, block 2 = 10b has f = 0.01b = 1/4, and block 6 = 110b has f = 0.011b = 3/8.  Splitting a
+ * block takes the powers 0 to 7 of its *root*, exp(2 pi i f / 8), whatever n is.
  *
- * The root of b is the product of those of its bits.  For the table, that product is made in pairs
- * of doubles, where each of its at most 128 steps errs by less than 2^-101, and is rounded once. */
+ * The root of block b is the product of the roots of b's bits: root(6) = root(4) * root(2).  For
+ * the table, that product is computed in pairs of doubles, and rounded once at the end.  It takes
+ * at most 128 steps, and each step errs by less than 2^-101. */
 #pragma once
 #include "complex.c"
 #include <stdatomic.h>
@@ -26,13 +28,14 @@ typedef struct {
     precise_real re, im;
 } precise_complex;
 
-/* Knuth's sum. */
+/* Returns x + y exactly, by Knuth's TwoSum. */
 INLINE precise_real exact_sum(vreal x, vreal y) {
     vreal sum = x + y, from_y = sum - x;
     return (precise_real){sum, (x - (sum - from_y)) + (y - from_y)};
 }
 
-/* Without a fused multiply-add it is Dekker's product, of halves of 26 bits. */
+/* Returns x * y exactly.  Without a fused multiply-add this is Dekker's product, which splits each
+ * factor into halves of 26 bits. */
 INLINE precise_real exact_product(vreal x, vreal y) {
     vreal product = x * y;
 #if HAS_FMA
@@ -44,7 +47,7 @@ INLINE precise_real exact_product(vreal x, vreal y) {
 #endif
 }
 
-/* a*b + c*d, where each of them and the result is at most 1 in magnitude. */
+/* Returns a*b + c*d.  The four arguments and the result must be at most 1 in magnitude. */
 INLINE precise_real sum_of_products(precise_real a, precise_real b, precise_real c,
                                     precise_real d) {
     precise_real ab = exact_product(a.high, b.high), cd = exact_product(c.high, d.high);
@@ -58,7 +61,8 @@ typedef struct {
     precise_complex part[POWER_VECTORS];
 } precise_powers;
 
-/* Power by power; r may be x. */
+/* Multiplies each power in x by the same power in y, and stores the products in r, which may be
+ * x. */
 static void multiply_powers(precise_powers *r, const precise_powers *x, const precise_powers *y) {
     for (size_t i = 0; i < POWER_VECTORS; i++) {
         precise_complex u = x->part[i], v = y->part[i];
@@ -68,7 +72,8 @@ static void multiply_powers(precise_powers *r, const precise_powers *x, const pr
     }
 }
 
-/* The root of order 2^e in the place of each power that has this bit, and 1 in the others. */
+/* Returns eight values.  Value j is the root of order 2^e if j & bit is nonzero, and 1
+ * otherwise. */
 static precise_powers root_where(size_t bit, unsigned e) {
     precise_powers result;
     for (size_t j = 0; j < POWERS; j++) {
@@ -80,23 +85,24 @@ static precise_powers root_where(size_t bit, unsigned e) {
     return result;
 }
 
-/* ---- The tables: the library's only state.  They are written once, by the first plan. ---- */
+/* ---- The tables: the library's only state.  prepare_roots() writes them once. ---- */
 
-/* The table reaches 12 levels below block 2.  That is all of a part of 2^18 points if the first
- * pass has an odd radix, and of 2^15 points if it has radix 8.  Longer transforms compute the other
- * roots. Only the blocks below block 2 are filled in: 2 MiB. */
+/* The table reaches 12 levels below block 2.  That covers a whole part of 2^18 points if the first
+ * pass has an odd radix, and of 2^15 points if it has radix 8.  Longer transforms compute the
+ * missing roots.  Only block 2 and its descendants are filled in, which takes 2 MiB. */
 enum { BLOCK_BYTES = 5, TABLED_BLOCKS = 3 << 12 };
 
 typedef struct {
     root_powers own, of_first_part; /* of blocks b and 8b */
 } block_roots;
 
-static precise_powers byte_roots[BLOCK_BYTES][256]; /* of block j * 256^i */
+static precise_powers byte_roots[BLOCK_BYTES][256]; /* [i][j] belongs to block j * 256^i */
 static block_roots tabled_roots[TABLED_BLOCKS];
 
 _Static_assert(sizeof binary_roots / sizeof binary_roots[0] == 8 * BLOCK_BYTES + 4,
                "the root of block 2^l has order 2^(l+4)");
 
+/* Computes the powers of block b's root in twice the precision, and rounds them to doubles. */
 static void round_powers(root_powers *rounded, size_t b) {
     precise_powers product = byte_roots[0][b % 256];
     for (size_t i = 1; (b /= 256) != 0; i++) {
@@ -112,13 +118,15 @@ INLINE vcomplex minus_one(const precise_complex *w) {
     return (vcomplex){(w->re.high - 1) + w->re.low, w->im.high};
 }
 
-/* Nearly the same in a tenth of the time.  The root is that of the lowest byte of b, high + low,
- * times those of the other bytes.  Those turn by at most 7/8 of 1/256 of the circle together, so
- * their product is 1 + d with |d| < 0.0215, and the root is high + (low + high * d).
+/* Computes nearly the same values as round_powers(), in a tenth of the time.
  *
- * Only the last sum errs by as much as a tabled root does.  The other errors are in proportion to
- * d. In units of u |d| they are: 2.1 in d itself, 2.5 in the product, 1.1 in the inner sum, and 0.8
- * for leaving out low * d.  That makes less than 0.14 u. */
+ * The root of b is the root of its lowest byte, high + low, times the roots of its other bytes.
+ * Together those other roots turn by at most 7/8 of 1/256 of the circle.  So their product is 1 + d
+ * with |d| < 0.0215, and the root of b is high + (low + high * d).
+ *
+ * Only the last sum errs by as much as a root in the table does.  The other errors are in
+ * proportion to d.  In units of u |d|, with u = 2^-53, they are: 2.1 in d itself, 2.5 in the
+ * product, 1.1 in the inner sum, and 0.8 for leaving out low * d.  That makes less than 0.14 u. */
 INLINE void compute_powers(root_powers *rounded, size_t b) {
     ASSERT(b >= 256 && b < pow2(8 * (size_t)BLOCK_BYTES));
     const size_t top = floor_log2(b) / 8;
@@ -136,13 +144,15 @@ INLINE void compute_powers(root_powers *rounded, size_t b) {
     }
 }
 
-/* Not inlined, to keep the walk through the tree short where the table has the roots. */
+/* Computes the roots of a block that is not in the table.  It is not inlined, so that the code of
+ * walk_tree() stays short for the blocks that are. */
 static __attribute__((noinline)) void compute_roots(block_roots *roots, size_t b) {
     compute_powers(&roots->own, b);
     compute_powers(&roots->of_first_part, 8 * b);
 }
 
-/* The roots of block b, which is block 2 or lies below it: in the table, or else in `room`. */
+/* Returns the roots of block b, which must be block 2 or a descendant of block 2.  If the table
+ * does not have them, they are computed in `room`. */
 INLINE const block_roots *roots_of(size_t b, block_roots *room) {
     ASSERT(b >= 2 && b >> (floor_log2(b) - 1) == 2);
     if (b < TABLED_BLOCKS) {
@@ -172,8 +182,9 @@ static void fill_root_tables(void) {
     }
 }
 
-/* Every plan that involves the FFT calls this, and no product is made without a plan.  The first
- * call takes a few milliseconds, and another thread waits for it. */
+/* Fills the tables, unless that has been done.  Every plan that involves the FFT calls this, and no
+ * product is made without a plan.  The first call takes a few milliseconds, and any other thread
+ * that calls meanwhile waits until the tables are full. */
 static void prepare_roots(void) {
     static atomic_bool started, finished;
     if (!atomic_load(&finished) && !atomic_exchange(&started, true)) {

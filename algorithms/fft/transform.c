@@ -1,8 +1,9 @@
 /* The transform, as a tree of remainders like the NTT's, and the products at its leaves.
  *
- * A pass of radix r cuts block b into r parts, multiplies part j by the j-th power of an r-th root
- * of the block's constant, and takes their dft().  That gives blocks rb to rb + r - 1, in
- * bit-reversed order.  Sizes are in vectors. */
+ * Block b holds a polynomial mod x^n - c (roots.c gives c).  A *pass* of radix r cuts the block
+ * into r parts, multiplies part j by the j-th power of an r-th root of c, and takes the dft()
+ * across the parts.  That gives blocks rb to rb + r - 1, in bit-reversed order.  To *split* a block
+ * is to make such a pass, and to *join* is to undo it.  Sizes are in vectors. */
 #pragma once
 #include "roots.c"
 
@@ -16,7 +17,7 @@ INLINE void twiddles_of(vcomplex w[], const root_powers *root, size_t radix) {
     }
 }
 
-/* v[0..radix) goes down one pass, and ends in x, `stride` apart. */
+/* Applies one forward butterfly to v[0..radix), and stores the results in x, `stride` apart. */
 INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const vcomplex w[],
                          size_t radix) {
     EACH(j, radix - 1) {
@@ -28,7 +29,7 @@ INLINE void split_values(vcomplex *x, size_t stride, vcomplex v[], const vcomple
     }
 }
 
-/* The first `count` butterflies of a pass, whose parts are `stride` apart. */
+/* Makes the first `count` butterflies of a forward pass.  The block's parts lie `stride` apart. */
 INLINE void split_pass(vcomplex *x, size_t stride, size_t count, const root_powers *root,
                        size_t radix) {
     vcomplex w[MAX_RADIX];
@@ -42,7 +43,8 @@ INLINE void split_pass(vcomplex *x, size_t stride, size_t count, const root_powe
     }
 }
 
-/* Undoes `count` butterflies of split_pass(), but for a factor `radix`. */
+/* Undoes `count` butterflies of split_pass(), except that the results are `radix` times too
+ * large. */
 INLINE void join_pass(vcomplex *x, size_t stride, size_t count, const root_powers *root,
                       size_t radix) {
     vcomplex w[MAX_RADIX];
@@ -80,12 +82,14 @@ static void fft_join(vcomplex *x, size_t stride, size_t count, const root_powers
     }
 }
 
-/* The radix of the first of these levels.  The smaller ones come last, when all is in the cache. */
+/* Returns the radix of the next pass, when `levels` levels remain.  Radixes below 8 are kept for
+ * last, when the whole block is in the cache. */
 INLINE size_t radix_for(unsigned levels) { return levels == 4 ? 4 : pow2(min_size(levels, 3)); }
 
 /* ---- The leaves: products mod x^8 - c, one to a lane ---- */
 
-/* w[j] is the j-th power of an eighth root of c. */
+/* Replaces the coefficients of a leaf by its values at the eight roots of x^8 - c. w[j] is the j-th
+ * power of an eighth root of c. */
 INLINE void leaf_values(vcomplex v[8], const vcomplex w[8]) {
     EACH(j, 7) {
         v[j + 1] = product_of(v[j + 1], w[j + 1]);
@@ -93,8 +97,8 @@ INLINE void leaf_values(vcomplex v[8], const vcomplex w[8]) {
     dft(v, 8);
 }
 
-/* From a's coefficients and b's values to 8 times the product's coefficients; b is NULL for a
- * square. */
+/* Replaces the coefficients in a by 8 times those of a * b. b holds the values that leaf_values()
+ * gives, or is NULL for a square. */
 INLINE void multiply_leaf(vcomplex a[8], const vcomplex *b, const vcomplex w[8]) {
     leaf_values(a, w);
     EACH(j, 8) {
@@ -106,8 +110,8 @@ INLINE void multiply_leaf(vcomplex a[8], const vcomplex *b, const vcomplex w[8])
     }
 }
 
-/* A tile is a block of 64 points.  One more pass makes it eight leaves, and a transposition puts
- * each of those in a lane. */
+/* A *tile* is a block of 64 points.  One more pass splits a tile into eight leaves, and a
+ * transposition puts each leaf in a lane. */
 enum { TILE = 64, TILE_VECTORS = TILE / LANES, LEAF_VECTORS = 8 / LANES };
 
 INLINE void transpose_points(vcomplex *to, size_t to_stride, const vcomplex *from,
@@ -130,7 +134,8 @@ INLINE void load_leaves(vcomplex v[8], const vcomplex *x) {
     }
 }
 
-/* Inlined, clang would keep these values in registers that the other factor needs. */
+/* Loads LANES leaves from x, and stores their values in `values`.  If this were inlined, clang
+ * would keep the values in registers that the other factor needs. */
 static __attribute__((noinline)) void values_of_leaves(vcomplex values[restrict 8],
                                                        const vcomplex *x, const vcomplex w[8]) {
     vcomplex v[8];
@@ -141,8 +146,8 @@ static __attribute__((noinline)) void values_of_leaves(vcomplex values[restrict 
     }
 }
 
-/* The twiddles of the leaves from `first` on.  The root of leaf 8b + i is that of block 8b times
- * that of block i. */
+/* Computes the twiddles of LANES leaves of tile b, from leaf `first` on.  The root of leaf 8b + i
+ * is the root of block 8b, given in `of_first`, times the root of block i. */
 INLINE void twiddles_of_leaves(vcomplex w[8], const root_powers *of_first, size_t first) {
     EACH(j, 7) {
         vcomplex of_lane = load_complex(leaf_roots[j].re + first, leaf_roots[j].im + first);
@@ -150,7 +155,8 @@ INLINE void twiddles_of_leaves(vcomplex w[8], const root_powers *of_first, size_
     }
 }
 
-/* y is NULL for a square.  It holds coefficients, or else what transform_tile() has left in it. */
+/* Multiplies the eight leaves of tile x by those of tile y, or squares them if y is NULL. y holds
+ * coefficients or, if `y_is_transformed`, the values that transform_tile() left in it. */
 INLINE void multiply_leaves(vcomplex *x, const vcomplex *y, bool y_is_transformed,
                             const root_powers *of_first) {
     for (size_t first = 0; first < 8; first += LANES) {
@@ -186,7 +192,7 @@ static void multiply_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
     join_tile(x, roots);
 }
 
-/* Replaces x by its values. */
+/* Replaces the coefficients of tile x by its values, for multiply_by_transformed_tile(). */
 static void transform_tile(vcomplex *x, vcomplex *y, const block_roots *roots) {
     (void)y;
     split_tile(x, roots);
@@ -215,21 +221,22 @@ static void multiply_by_transformed_tile(vcomplex *x, vcomplex *y, const block_r
 typedef struct {
     void (*at_bottom)(vcomplex *x, vcomplex *y, const block_roots *roots);
     size_t size;   /* of the blocks at the bottom */
-    bool splits_y; /* on the way down, as x is split */
-    bool joins;    /* x, on the way back up */
+    bool splits_y; /* whether y is split on the way down, as x always is */
+    bool joins;    /* whether x is joined on the way back up */
 } tree_walk;
 
-/* x gets the product times its number of points, or the square if y is NULL.  y is used up. */
+/* This walk replaces x by x * y, or by x^2 if y is NULL. The result is too large by a factor of the
+ * block's number of points. y is overwritten. */
 static const tree_walk MULTIPLY_TILES = {multiply_tile, TILE_VECTORS, true, true};
 
-/* The same product in two halves, so that one y can serve many x.  The first transforms it, in the
- * place of x, and the second only reads it. */
+/* These two walks compute the same product in two steps, so that one y can serve many x.  The first
+ * walk transforms y, which is passed as its x.  The second multiplies, and only reads y. */
 static const tree_walk TRANSFORM_TILES = {transform_tile, TILE_VECTORS, false, false};
 static const tree_walk MULTIPLY_BY_TRANSFORMED_TILES = {multiply_by_transformed_tile, TILE_VECTORS,
                                                         false, true};
 
-/* Walks down block b of x and y, which is 2^levels of the blocks at the bottom, and back up.  It
- * goes depth first, so each part is finished while it is in the cache. */
+/* Walks down block b of x and y, and back up.  Block b holds 2^levels * walk->size vectors.  The
+ * walk goes depth first, so each part is finished while it is in the cache. */
 static void walk_tree(vcomplex *x, vcomplex *y, size_t b, unsigned levels, const tree_walk *walk) {
     block_roots room;
     const block_roots *roots = roots_of(b, &room);

@@ -1,14 +1,15 @@
 /* Arithmetic mod a prime p < 0.72 * 2^50, on integers held in doubles.
  *
- * Nothing is reduced further than it must be.  Bounds are in units of p, on the magnitude:
+ * Nothing is reduced further than it must be.  These bounds are on magnitudes, in units of p:
  *
  *     reduce(x)       <= 0.5                 for any x that a double holds exactly, up to 11
  *     shrink(x)       <= 2                   for |x| <= 4
  *     times(x, w)     <= 0.5 + |x| / 20      for |x| <= 5.2 and |w| <= 0.53
  *
- * The 5.2 keeps the quotient x*w/p below 2^51, where ROUNDER works.  The quotient is off by at most
- * 1/2 and its relative error, which is little over 2^-53 since the primes are chosen so that 1/p
- * rounds with an error below 2^-58.  A product of two twiddles is thus a twiddle: at most 0.53. */
+ * The limit of 5.2 keeps the quotient x*w/p below 2^51, where ROUNDER works.  The computed quotient
+ * is off by at most 1/2 plus its floating-point error.  That error is little over 2^-53 of the
+ * quotient, because the primes are chosen so that 1/p rounds with a relative error below 2^-58.  A
+ * product of two twiddles is thus at most 0.53, and can itself serve as a twiddle w. */
 #pragma once
 #include "../simd/simd.h"
 
@@ -20,7 +21,7 @@ INLINE field make_field(uint64_t p) {
     return (field){splat_real((double)p), splat_real(1 / (double)p)};
 }
 
-/* Whether every lane of x[0..n) is at most bound * p in magnitude. */
+/* Returns whether every lane of x[0..n) is at most bound * p in magnitude. */
 static __attribute__((noinline, unused)) bool values_within(double p, const vreal x[], size_t n,
                                                             double bound) {
     vint outside = splat(0);
@@ -30,8 +31,9 @@ static __attribute__((noinline, unused)) bool values_within(double p, const vrea
     return !any_bit(outside);
 }
 
-/* A product is a chain of five dependent steps, too long for the processor to find other work by
- * itself.  So the functions take several values, in place, and do each step for all of them. */
+/* A modular product is a chain of five dependent steps, too long for the processor to overlap with
+ * other work by itself.  So the *_each() functions work in place on up to MAX_EACH values, and do
+ * each step for all the values before the next step. */
 enum { MAX_EACH = 8 };
 
 #if HAS_FMA
@@ -49,7 +51,8 @@ INLINE void reduce_each(field f, vreal x[], size_t n) {
     }
 }
 
-/* x*w is exactly high + low, and high - quotient * p is small enough to be exact too. */
+/* Sets x[i] = x[i] * w[i] mod p.  The product is exactly high + low, where high is the rounded
+ * product. high - quotient * p is small enough to be exact too. */
 INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
     ASSERT(n <= MAX_EACH && values_within(f.p[0], x, n, 5.2) && values_within(f.p[0], w, n, 0.53));
     vreal high[MAX_EACH];
@@ -67,9 +70,10 @@ INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
 
 #else
 
-/* Without a fused multiply-add, the remainder comes from integers: it is small, so it is right even
- * though both products wrap around.  The quotient is rounded once more, so the remainder is reduced
- * again, which keeps it within the bound above. */
+/* Without a fused multiply-add, times_each() computes x*w - quotient*p in 64-bit integers.  That
+ * remainder is small, so it is right even though both products wrap around.  The quotient suffers
+ * one more rounding than above, so the remainder is reduced again to keep it within the bound of
+ * times(). */
 INLINE void reduce_each(field f, vreal x[], size_t n) {
     EACH(i, n) {
         x[i] -= ((x[i] * f.inverse + ROUNDER) - ROUNDER) * f.p;
@@ -94,8 +98,8 @@ INLINE void times_each(field f, vreal x[], const vreal w[], size_t n) {
 
 #endif
 
-/* Moves x by 2p towards zero.  That takes one floating-point operation where reduce() takes three.
- */
+/* Moves each x[i] by 2p: down if it is positive, and up if it is negative.  That takes one
+ * floating-point operation, where reduce() takes three. */
 INLINE void shrink_each(field f, vreal x[], size_t n) {
     ASSERT(values_within(f.p[0], x, n, 4));
     EACH(i, n) {
@@ -121,7 +125,10 @@ INLINE vreal times(field f, vreal x, vreal w) {
     return x;
 }
 
-/* The twiddle of block b is w[b], a root of unity to the power b with its bits reversed:
+/* Returns the twiddles w[0..LANES), one to a lane.
+ *
+ * The twiddle w[b] of block b is a power of a root of unity.  The exponent is b with its bits
+ * reversed:
  *
  *     w[0] = 1,    w[2^l + j] = w[j] * (the root of order 2^(l+2)).
  *
@@ -138,7 +145,7 @@ INLINE vreal first_twiddles(field f, const double *roots) {
     return w;
 }
 
-/* Fills w[0..count), rounded up to whole vectors. */
+/* Fills w[0..count) with the twiddles above.  `count` is rounded up to whole vectors. */
 static void make_twiddles(field f, double *w, size_t count, const double *roots) {
     store_real(w, first_twiddles(f, roots));
     for (size_t done = LANES; done < count; done *= 2) {

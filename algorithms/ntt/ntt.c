@@ -2,15 +2,17 @@
  * remainder theorem.
  *
  * The operands are cut into digits of `width` bits.  A coefficient of the product is a sum of
- * products, at most as many as the shorter operand has digits, and each is below 2^(2 * width).
- * The two primes multiply to more than 2^99, and so the residues fix the coefficient if
+ * terms, and each term is a product of two digits, below 2^(2 * width).  There are at most as many
+ * terms as the shorter operand has digits.  The product of the two primes exceeds 2^99, so a
+ * coefficient's two residues determine it if
  *
  *     terms <= 2^(99 - 2 * width).
  *
  * The digits are as wide as that allows: 42 bits at a million bits, 36 at four billion.
  *
- * As in SSA the coefficients form a matrix, of which only the rows that the product needs exist.
- * Columns are transformed a strip at a time, in a buffer that fits the cache. */
+ * As in SSA, the coefficients form a matrix, and only the rows that the product needs are stored.
+ * The columns are transformed one *strip* of adjacent columns at a time, in a buffer that fits the
+ * cache. */
 #pragma once
 #include "../arithmetic/digits.c"
 #include "../slices.h"
@@ -18,18 +20,20 @@
 #include "remainders.c"
 #include "truncated.c"
 
+/* pack_in_runs() carries this many digits of the product at a time. */
 enum { NTT_RUN = 1024 };
 
-/* Up to 2^WHOLE_K coefficients the matrix is one strip, transformed where it lies. */
+/* A matrix of up to 2^WHOLE_K coefficients is a single strip, and is transformed in place. */
 enum { WHOLE_K = 18, STRIP_K = 15, MIN_ROW = LANES == 8 ? 128 : 64 };
 
 typedef struct {
     unsigned width, k;
     size_t column_length, rows;
-    size_t row, strip; /* their widths, in vectors */
+    size_t row, strip; /* the width of a row and of a strip, in vectors */
 } ntt_plan;
 
-/* The widest digits that keep the coefficients exact, if the shorter operand has bn limbs. */
+/* Returns the largest digit width that keeps the coefficients exact, if the shorter operand has bn
+ * limbs. */
 static unsigned ntt_width(size_t bn) {
     unsigned width = (unsigned)min_size(MAX_WIDTH, (PRODUCT_BITS - floor_log2(bn)) / 2);
     while (64 * bn > width * pow2(PRODUCT_BITS - 2 * width)) {
@@ -46,7 +50,8 @@ static ntt_plan choose_ntt_plan(lengths lengths, const options *options) {
     ASSERT(plan.width <= ntt_width(lengths.bn));
     ASSERT(plan.k < sizeof ntt_primes[0].roots / sizeof(double));
 
-    /* Enough rows for a fine truncation, and an even number of levels left for each. */
+    /* The transform is truncated to whole rows, so take enough rows to waste little.  Also leave
+     * each row an even number of levels above its leaves, as levels go two at a time. */
     unsigned column_k = plan.k > WHOLE_K ? 6 + (plan.k + 1) % 2 : 5 + plan.k % 2;
     column_k = (unsigned)min_size(column_k, plan.k - floor_log2(MIN_ROW));
     plan.column_length = pow2(column_k);
@@ -62,7 +67,8 @@ typedef struct {
     bool tables_in_result; /* r is idle until the residues are joined */
 } ntt_sizes;
 
-/* With room for two matrices, one for each prime, or for a third that the second operand takes. */
+/* Works out how the scratch is divided.  `matrices` is 2, for the product mod each prime, or 3 if
+ * the second operand needs a matrix too. */
 static ntt_sizes ntt_scratch_layout(const ntt_plan *plan, lengths lengths, size_t matrices,
                                     unsigned threads) {
     size_t stored = plan->rows * plan->row * LANES, rn = lengths.an + lengths.bn;
@@ -88,7 +94,7 @@ typedef struct {
     vreal *residue[2]; /* of the product, for the two primes */
     bool second_is_transformed;
     vreal *buffers;   /* a strip for each thread; NULL if the matrix is one strip */
-    unsigned threads; /* that have scratch */
+    unsigned threads; /* how many threads have scratch */
     thread_team *team;
     ntt_sizes sizes;
     double *tables;
@@ -108,6 +114,8 @@ static void copy_strip(const ntt_plan *plan, vreal *to, size_t to_row, const vre
     }
 }
 
+/* Loads one strip of an operand's digits, and transforms its columns.  The items number the strips
+ * of the first operand, and then those of the second. */
 static void ntt_forward_strip(void *argument, size_t item, unsigned worker) {
     const ntt_job *job = argument;
     const ntt_plan *plan = &job->plan;
@@ -152,13 +160,15 @@ static void ntt_inverse_strip(void *argument, size_t item, unsigned worker) {
     copy_strip(plan, top, plan->row, x, plan->strip);
 }
 
-/* A column_source. */
+/* Computes columns of the product from the two primes' residues.  This is a column_source. */
 static limb *join_residues(const void *argument, size_t first, size_t count, limb *room) {
     const ntt_job *job = argument;
     return residues_to_columns(room, job->residue, job->plan.rows * job->plan.row, first, count,
                                job->plan.width, job->plan.k - 1);
 }
 
+/* Fills `table` with the twiddles of one direction, forward or inverse, depending on `roots`.
+ * Returns the twiddles that pointwise.c needs for its groups. */
 static group_twiddles make_direction(field f, double *table, const ntt_sizes *sizes,
                                      const double *roots) {
     make_twiddles(f, table, sizes->blocks, roots);
@@ -169,7 +179,8 @@ static group_twiddles make_direction(field f, double *table, const ntt_sizes *si
 
 /* ---- The steps of a product ---- */
 
-/* Divides the scratch.  r must have room for a product of these lengths. */
+/* Divides the scratch among the job's arrays. r must have room for a product of these lengths,
+ * because it may hold the twiddle tables. */
 INLINE void set_up_ntt(ntt_job *job, lengths lengths, size_t matrices, limb *r, limb *scratch) {
     job->sizes = ntt_scratch_layout(&job->plan, lengths, matrices, job->threads);
     const ntt_sizes *sizes = &job->sizes;
@@ -183,6 +194,7 @@ INLINE void set_up_ntt(ntt_job *job, lengths lengths, size_t matrices, limb *r, 
     job->carries = scratch;
 }
 
+/* Switches the job to prime i, and computes that prime's twiddle tables. */
 static void take_prime(ntt_job *job, size_t i) {
     field f = make_field(ntt_primes[i].p);
     double *forward = job->tables, *inverse = forward + job->sizes.tables / 2;
@@ -218,7 +230,7 @@ static void pack_residues(const ntt_job *job, limb *r, size_t rn) {
 
 /* ---- The whole product ---- */
 
-/* A matrix of one strip stays on one thread. */
+/* Returns how many threads to use: `wanted`, or 1 if the matrix is a single strip. */
 static unsigned ntt_threads(const ntt_plan *plan, unsigned wanted) {
     return plan->strip == plan->row ? 1 : wanted;
 }
@@ -251,7 +263,7 @@ static plan plan_ntt(lengths lengths, const options *options, const algorithm *s
 
 /* ---- Long by short.  The transformed operand is a matrix for each prime. ---- */
 
-/* The job that transforms a[0..an), which is a slice or the short operand. */
+/* Returns the job that transforms a[0..an), which is a slice or the short operand. */
 static ntt_job ntt_slice_job(const short_operand *s, const limb *a, size_t an) {
     ntt_job job = {.plan = choose_ntt_plan(s->step, s->options), .operand = {a}, .length = {an}};
     job.threads = ntt_threads(&job.plan, s->threads);

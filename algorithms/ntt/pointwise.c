@@ -1,8 +1,8 @@
 /* The bottom of the tree, where blocks grow narrower than a vector, and the products themselves.
  *
- * A group is LANES blocks of LEAF coefficients.  Transposed, it has one block to a lane.  Two more
- * levels leave polynomials mod x^2 - c, and multiplying those costs less than a last level would.
- */
+ * A *group* is LANES blocks of LEAF coefficients.  Transposing a group puts one block in each lane.
+ * Two more levels then leave polynomials mod x^2 - c.  Multiplying those polynomials directly costs
+ * less than a last level would. */
 #pragma once
 #include "transform.c"
 
@@ -20,7 +20,8 @@ typedef struct {
     group_twiddles forward, inverse;
 } ntt_prime;
 
-/* w[b], w[2b] and w[2b + 1] for the blocks of a group, and their inverses. */
+/* Computes w[b], w[2b] and w[2b + 1] for the blocks of a group, and their inverses.  Each is stored
+ * twice in a row, as split_four() and join_four() need for n = 2. */
 INLINE void twiddles_of_group(field f, vreal forward[6], vreal inverse[6], const ntt_prime *prime,
                               size_t group) {
     vreal even[2] = {prime->forward.of_lane, prime->inverse.of_lane};
@@ -38,7 +39,7 @@ INLINE void twiddles_of_group(field f, vreal forward[6], vreal inverse[6], const
     }
 }
 
-/* c[i] = coefficient i of each block of the group. */
+/* Loads a group transposed: c[i] gets coefficient i of every block, one block to a lane. */
 INLINE void load_group(vreal c[LEAF], const vreal *x) {
     EACH(part, LEAF / LANES) {
         vint square[LANES];
@@ -65,9 +66,13 @@ INLINE void store_group(vreal *x, const vreal c[LEAF]) {
     }
 }
 
-/* (a0 + a1 x)(b0 + b1 x) = a0 b0 + c a1 b1 + (a0 b1 + a1 b0) x, for two such pairs, with c = w and
- * c = -w.  A reduced a serves as the twiddle of times(); with b within 1.9 p, the results are
- * within 1.2 p. */
+/* Multiplies a[0..2) by b[0..2) mod x^2 - w, and a[2..4) by b[2..4) mod x^2 + w.  The products
+ * replace a.  Mod x^2 - c,
+ *
+ *     (a0 + a1 x)(b0 + b1 x) = a0 b0 + c a1 b1 + (a0 b1 + a1 b0) x.
+ *
+ * a is reduced first, so that it can be the argument w of times().  If b is within 1.9 p, the
+ * results are within 1.2 p. */
 INLINE void multiply_pairs(bool square, field f, vreal a[4], const vreal b[4], vreal w) {
     reduce_each(f, a, 4);
     b = square ? a : b;
@@ -101,10 +106,12 @@ INLINE void multiply_groups(bool square, const ntt_prime *prime, vreal *x, const
     }
 }
 
-/* Block b of x times that of y, or squared if y is NULL; x gets half the block's length in
- * coefficients times the product.  Depth first, so each part is finished while it is in the cache.
+/* Multiplies block b of x by block b of y, or squares it if y is NULL. The result replaces x, and
+ * is too large by a factor of half the block's number of coefficients.  The work goes depth first,
+ * so each part is finished while it is in the cache.
  *
- * If y has been through ntt_forward() already, down to the leaves, it is only read. */
+ * `y_is_transformed` says that ntt_forward() has already taken y down to blocks of LEAF
+ * coefficients.  In that case y is only read. */
 static void ntt_convolve(const ntt_prime *prime, vreal *x, vreal *y, bool y_is_transformed,
                          size_t size, size_t b) {
     const ntt_tables *t = &prime->tables;

@@ -1,7 +1,8 @@
 /* The Chinese remainder theorem: from a coefficient's two residues to three columns of the product.
  *
- * The coefficient is r + p * t, where r is its residue mod the first prime p, and t is
- * (the other residue - r) / p mod the second. */
+ * Call the primes p and q.  The coefficient is r + p * t, where r is its residue mod p, s is its
+ * residue mod q, and t = (s - r) / p mod q.  A *column* is a digit of the product before carrying
+ * (see arithmetic/digits.c). */
 #pragma once
 #include "transform.c"
 
@@ -15,7 +16,7 @@ INLINE vreal inverse_power_of_two(uint64_t p, unsigned e) {
     return splat_real(-(double)((p - 1) >> e));
 }
 
-/* The coefficients of one bundle, from residues that are 2^e times too large. */
+/* Computes BUNDLE vectors of coefficients from their residues, which are 2^e times too large. */
 INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *mod_g, unsigned e) {
     const field f = make_field(ntt_primes[0].p), g = make_field(ntt_primes[1].p);
     vreal r[BUNDLE], t[BUNDLE];
@@ -39,8 +40,10 @@ INLINE void join_bundle(product_sum c[BUNDLE], const vreal *mod_f, const vreal *
 }
 
 /* Writes columns first to first + count - 1, of `width` bits, in `room`, and returns where they
- * start. The residues have `stored` vectors.  The coefficients before the first reach into it, so
- * the work starts a bundle early, and it may end a bundle late. */
+ * start.  Each array of residues has `stored` vectors.
+ *
+ * A coefficient spans three columns, so the coefficients just before `first` add to these columns
+ * too.  The work therefore starts BUNDLE vectors early, and it may end up to that many late. */
 static limb *residues_to_columns(limb *room, vreal *const residue[2], size_t stored, size_t first,
                                  size_t count, unsigned width, unsigned e) {
     ASSERT(first % ((size_t)BUNDLE * LANES) == 0 && stored % BUNDLE == 0);

@@ -1,8 +1,10 @@
 /* The transform, as a tree of remainders.  Block b holds a polynomial mod x^m - w[b]^2, and splits
  * into blocks 2b and 2b + 1: low + w[b] * high and low - w[b] * high.
  *
- * Going down, values stay within 3.4 p; coming up, within 1.26 p.  (Put those into the bounds of
- * field.c, and they come out again.)  Sizes are in vectors; `stop` is the size at which to stop. */
+ * To *split* is to go down the tree, in the forward transform, and to *join* is to come back up.
+ * Going down, values stay within 3.4 p; coming up, within 1.26 p. (By the bounds of field.c, inputs
+ * within these limits give outputs within them.) Sizes are in vectors, and `stop` is the size of
+ * the blocks at which the splitting stops. */
 #pragma once
 #include "field.c"
 
@@ -26,9 +28,10 @@ INLINE void add_and_subtract(vreal low[], vreal high[], size_t n) {
     }
 }
 
-/* Two levels on n sets of four values, value j of set i in x[j * n + i].  The twiddles w[b], w[2b]
- * and w[2b + 1] of its block are in w[i], w[n + i] and w[2n + i].  Value 0 is only added to, and
- * grows by 1.4 p: the caller brings it down. */
+/* Makes two forward levels on n sets of four values.  Value j of set i is x[j * n + i].  If set i
+ * belongs to block b, then w[i], w[n + i] and w[2n + i] hold the twiddles of blocks b, 2b and
+ * 2b + 1.  Value 0 is never multiplied or reduced here, and grows by up to 1.4 p, so the caller
+ * must reduce it. */
 INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
     times_each(f, x + 2 * n, w, n);
     times_each(f, x + 3 * n, w, n);
@@ -40,7 +43,8 @@ INLINE void split_four(field f, vreal x[], const vreal w[], size_t n) {
     add_and_subtract(x + 2 * n, x + 3 * n, n);
 }
 
-/* Undoes split_four(), given the inverse twiddles, but for a factor 4. */
+/* Undoes split_four(), given the inverse twiddles, except that the results are 4 times too
+ * large. */
 INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
     add_and_subtract(x, x + n, n);
     add_and_subtract(x + 2 * n, x + 3 * n, n);
@@ -52,9 +56,8 @@ INLINE void join_four(field f, vreal x[], const vreal w[], size_t n) {
     times_each(f, x + 3 * n, w, n);
 }
 
-/* Two levels, down or up, on INTERLEAVED sets: `run` adjacent ones from each of INTERLEAVED / run
- * blocks.
- */
+/* Makes two levels, forward if `down` and otherwise inverse, on INTERLEAVED sets of four values.
+ * It takes `run` adjacent sets from each of INTERLEAVED / run blocks, starting at block b. */
 INLINE void radix_four_interleaved(bool down, field f, vreal *x, size_t quarter,
                                    const double *table, size_t b, size_t run) {
     vreal v[4 * INTERLEAVED], w[3 * INTERLEAVED];
@@ -78,7 +81,7 @@ INLINE void radix_four_interleaved(bool down, field f, vreal *x, size_t quarter,
     }
 }
 
-/* Two levels on `blocks` blocks of 4 * quarter vectors each, numbered from b. */
+/* Makes two levels on `blocks` blocks of 4 * quarter vectors each, starting at block b. */
 INLINE void radix_four(bool down, const ntt_tables *t, vreal *x, size_t quarter, size_t b,
                        size_t blocks) {
     const field f = t->field;
@@ -104,7 +107,7 @@ static void join_blocks(const ntt_tables *t, vreal *x, size_t size, size_t b, si
     radix_four(false, t, x, size / 4, b, blocks);
 }
 
-/* The loops of a single level take this many vectors at a time. */
+/* A *bundle* is this many vectors.  The loops of a single level take one bundle at a time. */
 enum { BUNDLE = 4 };
 
 INLINE void copy_bundle(vreal to[], const vreal from[]) {
@@ -121,7 +124,8 @@ INLINE void scale_bundle(field f, vreal to[], const vreal from[], vreal w) {
     copy_bundle(to, x);
 }
 
-/* One level; without `both`, only its lower half. */
+/* Makes one forward level on block b.  If `both` is false, only the lower half of the result is
+ * stored. */
 INLINE void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b, bool both) {
     const field f = t->field;
     const vreal w = splat_real(t->forward[b]);
@@ -138,7 +142,7 @@ INLINE void split_two(const ntt_tables *t, vreal *x, size_t half, size_t b, bool
     }
 }
 
-/* The first `count` butterflies of the level that undoes split_two(). */
+/* Undoes the first `count` butterflies of split_two(), except that the results are doubled. */
 static void join_two(const ntt_tables *t, vreal *x, size_t half, size_t b, size_t count) {
     const field f = t->field;
     const vreal w = splat_real(t->inverse[b]);
@@ -153,7 +157,8 @@ static void join_two(const ntt_tables *t, vreal *x, size_t half, size_t b, size_
     }
 }
 
-/* Levels go two at a time; an odd one goes first. */
+/* Returns into how many parts to split a block: 4, which is two levels at once, or 2 if an odd
+ * number of levels remains. */
 INLINE size_t parts_of(size_t size, size_t stop) {
     return (floor_log2(size) - floor_log2(stop)) % 2 != 0 ? 2 : 4;
 }
@@ -192,7 +197,7 @@ static void ntt_forward(const ntt_tables *t, vreal *x, size_t size, size_t b, si
     }
 }
 
-/* Undoes ntt_forward(), but for a factor size / stop. */
+/* Undoes ntt_forward(), except that the results are size / stop times too large. */
 static void ntt_inverse(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop) {
     ASSERT(is_power_of_two(size) && is_power_of_two(stop) && stop <= size);
     if (size == stop) {

@@ -1,9 +1,11 @@
-/* The transform cut off after the values that the product needs, as in ssa/transform.c.  Only the
- * blocks along the cut are treated here; all counts are multiples of `stop`. */
+/* The truncated transform, which computes only the values that the product needs, as in
+ * ssa/transform.c.  This file treats the blocks that are needed or filled only in part, and leaves
+ * whole blocks to transform.c.  All counts are multiples of `stop`. */
 #pragma once
 #include "transform.c"
 
-/* The first `wanted` vectors of ntt_forward().  Those from `filled` on count as zero, unread. */
+/* Computes the first `wanted` vectors of ntt_forward().  The inputs from x[filled] on count as
+ * zero, whatever they hold. */
 static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t filled, size_t wanted) {
     ASSERT(filled >= stop && filled <= size && filled % stop == 0);
@@ -26,8 +28,9 @@ static void ntt_forward_truncated(const ntt_tables *t, vreal *x, size_t size, si
     }
 }
 
-/* With u = low + w * high and v = low - w * high, on `count` vectors, and low and high counting
- * double: replaces u by low and, if `keep_v`, high by v. */
+/* Solves `count` vectors of butterflies for their input `low`.  A butterfly has the outputs
+ * u = low + w * high and v = low - w * high.  On entry, the arrays hold u and 2 * high.  Replaces u
+ * by 2 * low and, if `keep_v`, replaces 2 * high by v. */
 INLINE void recover_low(field f, vreal *u, vreal *high, size_t count, vreal w, bool keep_v) {
     for (size_t i = 0; i < count; i += BUNDLE) {
         vreal v[BUNDLE], low[BUNDLE];
@@ -44,7 +47,7 @@ INLINE void recover_low(field f, vreal *u, vreal *high, size_t count, vreal w, b
     }
 }
 
-/* The other way: replaces low by u. */
+/* Does the opposite of recover_low(): given 2 * low and 2 * high, replaces 2 * low by u. */
 static void recover_u(field f, vreal *low, const vreal *high, size_t count, vreal w) {
     for (size_t i = 0; i < count; i += BUNDLE) {
         vreal sum[BUNDLE];
@@ -56,8 +59,9 @@ static void recover_u(field f, vreal *low, const vreal *high, size_t count, vrea
     }
 }
 
-/* From the first `known` vectors of a transform to size / stop times its first `known` inputs.
- * x[known..) holds that multiple of the other inputs, within 1.9 p. */
+/* Recovers the first `known` inputs of a transform from its first `known` outputs, in vectors.  The
+ * results are size / stop times too large.  On entry, x[known..) must hold size / stop times the
+ * other inputs, within 1.9 p. */
 static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, size_t b, size_t stop,
                                   size_t known) {
     ASSERT(known >= stop && known <= size && known % stop == 0);
@@ -82,8 +86,8 @@ static void ntt_inverse_truncated(const ntt_tables *t, vreal *x, size_t size, si
     }
 }
 
-/* The same for block 0, whose twiddle is 1.  More than half is known, the other inputs are zero,
- * and the results come out within 2.6 p. */
+/* Does what ntt_inverse_truncated() does, for block 0, whose twiddle is 1.  `known` must exceed
+ * size / 2, and the other inputs are taken to be zero.  The results are within 2.6 p. */
 static void ntt_inverse_top(const ntt_tables *t, vreal *x, size_t size, size_t stop, size_t known) {
     ASSERT(2 * known > size && known <= size);
     ASSERT(values_within(t->field.p[0], x, known, 1.26));

@@ -2,8 +2,8 @@
 #pragma once
 #include "passes.c"
 
-/* Without a cache line after each row, the elements of a column would all start in one cache set.
- */
+/* Each row is followed by a gap of one cache line.  Without the gap, the elements of a column would
+ * all start in the same cache set. */
 enum { ROW_GAP = LINE };
 
 /* How the scratch is divided, in limbs. */
@@ -11,8 +11,9 @@ typedef struct {
     size_t pointers, elements, column, work, carries, total;
 } ssa_sizes;
 
-/* With room for the elements of `loaded` containers, which is one or two.  A product of two
- * operands has the pointers of two in any case. */
+/* Works out how the scratch is divided, with room for the elements of `loaded` containers, 1 or 2.
+ * Unless the product is a square, there is room for the pointers of two containers even if `loaded`
+ * is 1. */
 static ssa_sizes ssa_scratch_layout(const ssa_job *job, lengths lengths, size_t loaded) {
     const ssa_plan *plan = &job->plan;
     size_t operands = lengths.square ? 1 : 2, spare = plan->column_length - plan->rows + 1;

@@ -1,5 +1,6 @@
 /* The dyadic stage: x = x * y mod 2^n + 1, or x^2 if y is NULL, on LANES stacked elements at once.
- * The digits of x come out small; y is left with its value, in other digits or as factors. */
+ * The digits of x come out small (ring.c defines *stacked* and *small*).  y keeps its value, but
+ * its digits may be carried, or converted by as_factor(). */
 #pragma once
 #include "../arithmetic/digits.c"
 #include "../dispatch.h"
@@ -18,9 +19,13 @@ static plan_function plan_ssa;
 
 static const dyadic_choice AS_TUNED = {DYADIC_TUNED, 0};
 
-/* Makes every digit small and not negative.  Adding 2^15 * (2^48 - 1) to each digit first makes
- * every excess positive.  That adds 2^15 * (2^n - 1) = -2^16 in all, and the 2^16 that puts it
- * right is more than the top digit's excess takes from the lowest. */
+/* Makes every digit small and not negative, and converts it by as_factor() if `as_factors`.
+ *
+ * A digit's *excess* is its part from bit 48 up, which is carried into the next digit.  Adding
+ * 2^15 * (2^48 - 1) to each digit first makes every excess positive.  In all, that adds
+ * 2^15 * (2^n - 1) = -2^16 to the element, so 2^16 is added to the lowest digit to make up.  The
+ * top digit's excess wraps around and is subtracted from the lowest digit, but it is less than that
+ * 2^16. */
 INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
     ASSERT(digits_within(x, digits, LARGEST_DIGIT));
     const uint64_t bias = DIGIT_MASK << 15;
@@ -36,7 +41,8 @@ INLINE void make_positive(vint *x, size_t digits, bool as_factors) {
 
 INLINE size_t element_limbs(size_t digits) { return digits * DIGIT_BITS / 64 + 1; }
 
-/* Acyclic SSA in the dyadic stage chooses its own k, and leaves its own elements to the tuning. */
+/* Returns the options for an acyclic SSA within the dyadic stage.  That SSA runs on one thread,
+ * chooses its own k, and takes the method of its own dyadic stage from the tuning. */
 static options inner_options(const options *outer) {
     return (options){.tuning = outer->tuning, .threads = 1};
 }
@@ -108,10 +114,13 @@ static size_t as_limbs_scratch(size_t digits, bool square, const options *outer,
     return own + by->plan((lengths){n, n, square}, outer, by).scratch;
 }
 
-/* ---- Negacyclic SSA: the product mod 2^n + 1 directly, with every element of the container
- * filled. Weighting piece j by a root of order 2 * length, to the power j, makes what wraps around
- * count negative, as 2^n = -1 demands. ---- */
+/* ---- Negacyclic SSA ----
+ *
+ * This form computes the product mod 2^n + 1 directly, with every element of the container filled.
+ * Piece j is weighted by the j-th power of a root of unity of order 2 * length.  The terms that
+ * wrap around then change sign, as 2^n = -1 demands. */
 
+/* Cuts x into `length` pieces, weights them, and applies the forward transform. */
 static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, size_t digits) {
     size_t content = digits >> floor_log2(length), weight = 2 * ring->bits >> floor_log2(length);
     make_positive(x, digits, false);
@@ -124,7 +133,8 @@ static void load_weighted(ring *ring, element pieces[], size_t length, vint *x, 
 }
 
 /* Unweights the coefficients, divides them by 2^k, and adds them up in x.  Their digits are below
- * 2^(k+49), and up to k = 8 at most ten of them meet in a digit of x, which can hold that. */
+ * 2^(k+49).  Up to k = 8, at most ten such digits are added into one digit of x, which can hold
+ * their sum.  For a larger k, each coefficient is normalised first. */
 static void unload_weighted(ring *ring, element pieces[], unsigned k, vint *x, size_t digits) {
     size_t content = digits >> k, weight = 2 * ring->bits >> k;
     memset(x, 0, digits * sizeof(vint));

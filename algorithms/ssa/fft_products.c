@@ -1,10 +1,12 @@
 /* The dyadic stage by the complex FFT, on stacked elements: LANES products at once.
  *
- * Mod 2^n + 1 the right-angle convolution needs no padding: with 2^(n/2) as i, the lower half of an
- * element gives the real parts and the upper half the imaginary.  So 2^j points must hold exactly n
- * bits.  That takes FFT digits of 18 bits for an element of 3 * 2^j digits, as long as the error
- * bound allows them, and of 12 bits for one of 2^j.  Either way, eight of them are a whole number
- * of digits. */
+ * Mod 2^n + 1, the right-angle convolution (see fft/fft.c) needs no padding, because 2^(n/2) plays
+ * the role of i.  The lower half of an element gives the real parts, and the upper half the
+ * imaginary parts.  So the points, whose number is a power of two, must hold exactly n bits.
+ *
+ * An element of 3 * 2^j digits therefore takes *wide* FFT digits of 18 bits, as long as the error
+ * bound allows them.  An element of 2^j digits takes *narrow* FFT digits of 12 bits.  Either way,
+ * eight FFT digits make a whole number of the element's 48-bit digits. */
 #pragma once
 #include "../fft/plan.c"
 #include "ring.c"
@@ -38,7 +40,8 @@ INLINE unsigned element_fft_width(size_t digits) {
 }
 INLINE size_t element_points(size_t digits) { return pow2(floor_log2(digits) + 1); }
 
-/* The lowest FFT digit takes a carry of at most 2, for which the bound counts one digit more. */
+/* Returns the square of the FFT's error bound, for elements of `digits` digits.  The lowest FFT
+ * digit receives a carry of at most 2, and the bound allows for that by counting one more digit. */
 static double squared_element_error(size_t digits) {
     size_t points = element_points(digits);
     unsigned levels = floor_log2(points) - 3;
@@ -53,23 +56,28 @@ static bool suits_fft(size_t digits) {
            squared_element_error(digits) < 0.25;
 }
 
-/* The next size with wide FFT digits that is a multiple of 2^e, or `digits` if there is none. */
+/* Rounds `digits` up to a size that has wide FFT digits and is a multiple of 2^e.  Returns `digits`
+ * unchanged if there is no such size. */
 static size_t size_for_wide_fft(size_t digits, unsigned e) {
     size_t size = 3 * pow2(max_size(ceil_log2(ceil_div(digits, 3)), e));
     return suits_fft(size) ? size : digits;
 }
 
-/* The same with either width, for `digits` a multiple of 2^e. */
+/* Does what size_for_wide_fft() does, but accepts narrow FFT digits too.  `digits` must be a
+ * multiple of 2^e. */
 static size_t size_for_fft(size_t digits, unsigned e) {
     size_t power = pow2(ceil_log2(digits)), between = size_for_wide_fft(digits, e);
     return suits_fft(between) && between < power ? between : suits_fft(power) ? power : digits;
 }
 
-/* FFT digit j of the element is the real part of point j, or past the last point the imaginary. */
+/* Returns where the FFT digits of the element's lower half (0) or upper half (1) start.  The lower
+ * half is in the real parts of the points and the upper half in the imaginary parts, so consecutive
+ * FFT digits lie two vectors apart. */
 INLINE vreal *fft_digits(vcomplex *points, size_t half) { return &points->re + half; }
 
-/* Adding 2^(width-1) to every FFT digit, carrying, and taking it off again balances them.  The bias
- * keeps the carries positive, as in make_positive(). */
+/* Cuts x into balanced FFT digits, and stores them in the points.  To balance the FFT digits, it
+ * adds 2^(width-1) to each, carries, and subtracts 2^(width-1) again.  The bias keeps the carries
+ * positive, as in make_positive(). */
 INLINE void element_to_points(vcomplex *points, const vint *x, size_t digits, size_t width) {
     ASSERT(digits_within(x, digits, LARGEST_DIGIT));
     const size_t group = 8 * width / DIGIT_BITS;
@@ -99,11 +107,11 @@ INLINE void element_to_points(vcomplex *points, const vint *x, size_t digits, si
             }
         }
     }
-    vint rest = carry - pow2(15) - top_excess; /* what top_excess has not yet brought around */
+    vint rest = carry - pow2(15) - top_excess; /* the carry out of the top, less top_excess */
     points[0].re -= (vreal)(rest + (vint)splat_real(ROUNDER)) - ROUNDER;
 }
 
-/* Rounds and carries as add_up_runs() does. */
+/* Converts the points back to the digits of x.  It rounds and carries as add_up_runs() does. */
 INLINE void points_to_element(vint *x, vcomplex *points, size_t digits, size_t width) {
     const limb bias = bias_for((unsigned)width);
     const vreal rounder = (vreal)splat(bias * (pow2(width) - 1));

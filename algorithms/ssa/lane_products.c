@@ -1,23 +1,28 @@
 /* Classic and Karatsuba on stacked elements: LANES products at once, and no carries.
  *
- * The factors are at most 2^48 + 2^16, and may be summed three times over before they outgrow
- * add_product().  The halves that it returns are below 2^52.  A column of the product and the one
- * that is folded onto it hold at most 1.5^levels * n low halves between them, for n digits, and
- * there are at most five levels.  The high halves cancel down to the true sum, under n * 2^49.  So
- * up to 256 digits all stays below 2^63. */
+ * Nothing overflows, for these reasons.  The digits of the factors are at most 2^48 + 2^16, so they
+ * can go through three levels of Karatsuba's sums before they are too large for add_product().
+ * That function splits a product into a low and a high half, each below 2^52.
+ *
+ * Reducing mod 2^(48n) + 1, for n digits, subtracts column n + i of the product from column i.
+ * Those two columns together hold at most 1.5^levels * n low halves, and Karatsuba has at most five
+ * levels.  The high halves cancel down to their true sum, which is under n * 2^49.  So for up to
+ * 256 digits, every column stays below 2^63. */
 #pragma once
 #include "ring.c"
 
 enum { MAX_LANE_DIGITS = 256, MAX_SUMS = 3, MAX_UNROLLED = 16 };
 
-/* Column c of x[0..n) * y[0..n), or of x^2 if y is NULL, has these rows; a square stops short of
- * the diagonal. */
+/* Column c of x[0..n) * y[0..n) is the sum of x[c - i] * y[i], over the rows i with
+ * first_row() <= i < end_row().  For a square, y is NULL, and the rows stop before the diagonal
+ * term x[c/2]^2. */
 INLINE size_t first_row(size_t c, size_t n) { return c < n ? 0 : c - n + 1; }
 INLINE size_t end_row(size_t c, size_t n, const vint *y) {
     return y ? min_size(n, c + 1) : (c + 1) / 2;
 }
 
-/* Returns column c, given the sum of its rows.  *high is what one column leaves to the next. */
+/* Returns column c, given the sum of its rows.  For a square, it doubles that sum and adds the
+ * diagonal term. *high carries the high halves from each column to the next. */
 INLINE vint finish_column(product_sum sum, size_t c, const vint *x, const vint *y, vint *high) {
     if (!y) {
         product_sum start = start_sum(1 - c % 2);
@@ -45,7 +50,7 @@ static void lanes_classic_any(vint *restrict out, const vint *x, const vint *y, 
     out[2 * n - 1] = high;
 }
 
-/* The same for a constant n, as straight-line code. */
+/* Does what lanes_classic_any() does, as straight-line code for a constant n. */
 INLINE void lanes_classic_fixed(vint *restrict out, const vint *x, const vint *y, size_t n) {
     vint high = splat(0);
     EACH(c, 2 * n - 1) {
@@ -85,6 +90,7 @@ INLINE void lanes_classic(vint *out, const vint *x, const vint *y, size_t n) {
 static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, vint *scratch,
                             unsigned sums);
 
+/* Computes one of Karatsuba's three parts, by Karatsuba again or by Classic. */
 INLINE void lanes_part(vint *out, const vint *x, const vint *y, size_t n, vint *scratch,
                        unsigned sums) {
     if (sums > 0 && n % 2 == 0 && n > (y ? 8 : 12)) {
@@ -94,8 +100,9 @@ INLINE void lanes_part(vint *out, const vint *x, const vint *y, size_t n, vint *
     }
 }
 
-/* The same by Karatsuba-Ofman, whose sums keep the factors positive.  The factors have room for
- * `sums` more of those.  Takes 4n vectors of scratch. */
+/* Computes the same columns as lanes_classic(), by Karatsuba-Ofman.  That form adds the halves of a
+ * factor instead of subtracting them, so the digits never go negative.  The digits have room for
+ * `sums` more levels of such additions.  Takes 4n vectors of scratch. */
 static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, vint *scratch,
                             unsigned sums) {
     ASSERT(n % 2 == 0 && sums >= 1);
@@ -118,8 +125,9 @@ static void lanes_karatsuba(vint *out, const vint *x, const vint *y, size_t n, v
     }
 }
 
-/* x = x * y mod 2^(48n) + 1 for factors x and y; x comes out small.  Takes 6n vectors of scratch.
- */
+/* Sets x = x * y mod 2^(48n) + 1, or squares x if y is NULL. The digits of x and y must come from
+ * as_factor().  The digits of the result are small integers (see ring.c).  Takes 6n vectors of
+ * scratch. */
 static void multiply_in_lanes(vint *x, const vint *y, size_t n, vint *scratch, bool karatsuba) {
     ASSERT(n <= MAX_LANE_DIGITS);
     ASSERT_SCRATCH(scratch, 2 * n * LANES);

@@ -1,9 +1,11 @@
-/* Moving digits between a number, a spread element and stacked elements: transposes, all three. */
+/* Moving digits between a number, a spread element and stacked elements (see ring.c).  Each of
+ * these moves is a transposition. */
 #pragma once
 #include "../arithmetic/digits.c"
 #include "ring.c"
 
-/* x = piece number `piece` of a[0..an): the lower half of the lanes, less the last digit. */
+/* Loads piece number `piece` of a[0..an) into the spread element x.  The piece fills the lower half
+ * of x's lanes, except for their last digit.  The rest of x is zero. */
 static void load_piece(const ring *ring, element x, const limb *a, size_t an, size_t piece) {
     size_t rows = ring->rows, first = piece * (rows * LANES / 2 - 1);
     for (size_t row = 0; row < rows; row += LANES) {
@@ -21,8 +23,9 @@ static void load_piece(const ring *ring, element x, const limb *a, size_t an, si
     x[rows - 1] &= (vint)(lane_numbers() != LANES / 2 - 1);
 }
 
-/* Writes the digits of x in order, and up to LANES limbs of junk after them.  A last block that is
- * not full spills over, so it goes first. */
+/* Writes the digits of x in order, and up to LANES limbs of junk after them.  The blocks of LANES
+ * rows are written last to first, because a last block that is not full writes junk where the first
+ * block's digits belong. */
 static void unload_element(size_t rows, limb *digits, const vint *x) {
     for (size_t row = round_up(rows, LANES); row > 0;) {
         row -= LANES;

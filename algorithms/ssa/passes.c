@@ -3,12 +3,13 @@
 #include "dyadic.c"
 #include "layout.c"
 
+/* The last pass adds up the coefficients in runs of this many. */
 enum { RUN_ELEMENTS = 16 };
 
 /* What one thread has to itself. */
 typedef struct {
     _Alignas(64) ring ring;
-    element *column; /* from plan.rows on, elements for the part of a column that is never stored */
+    element *column; /* the current column; from plan.rows on, the thread's own elements */
     limb *scratch;
 } ssa_worker;
 
@@ -19,9 +20,9 @@ typedef struct {
     size_t length[2];
     element *container[2]; /* the second is NULL for a square */
     ssa_worker *workers;
-    unsigned threads; /* that have scratch */
+    unsigned threads; /* how many threads have scratch */
     thread_team *team;
-    size_t work;   /* limbs of each worker's scratch, which lie one after the other */
+    size_t work;   /* limbs of scratch for each worker; these areas are consecutive */
     limb *carries; /* for pack_in_runs() */
 } ssa_job;
 
@@ -42,6 +43,8 @@ static void return_column(const ssa_plan *plan, element *top, const element *col
     }
 }
 
+/* Loads the pieces of one column, and transforms the column.  The items number the columns of the
+ * first operand, and then those of the second. */
 static void ssa_forward_column(void *argument, size_t item, unsigned worker) {
     const ssa_job *job = argument;
     const ssa_plan *plan = &job->plan;
@@ -59,13 +62,15 @@ static void ssa_forward_column(void *argument, size_t item, unsigned worker) {
     return_column(plan, job->container[which] + column, own->column);
 }
 
+/* Normalises the elements of a row, if the transform has more than MAX_LEVELS levels. */
 static void normalise_if_deep(const ssa_plan *plan, const ring *ring, element row[]) {
     for (size_t j = 0; plan->k > MAX_LEVELS && j < plan->row_length; j++) {
         ring_normalise(ring, row[j]);
     }
 }
 
-/* The dyadic stage on x[0..count), which repeats its last element if there are fewer than LANES. */
+/* Runs the dyadic stage on the first LANES elements of x[0..count) and y[0..count).  If there are
+ * fewer than LANES, the last element is repeated to fill the lanes. */
 static void multiply_batch(const ssa_job *job, limb *scratch, element *x, element *y,
                            size_t count) {
     size_t digits = job->plan.digits, rows = digits / LANES;
@@ -125,13 +130,15 @@ static void ssa_inverse_column(void *argument, size_t column, unsigned worker) {
     return_column(plan, job->container[0] + column, own->column);
 }
 
+/* Returns the limbs of `room` that add_coefficients() needs for one run. */
 static size_t run_room(const ssa_plan *plan) {
     size_t elements = min_size(RUN_ELEMENTS, stored_elements(plan) + 2);
     return in_lines(plan->digits + LANES) + column_room((elements + 5) * plan->content + LINE);
 }
 
-/* A column_source.  A coefficient spans a little over two pieces, so the two before the run count.
- */
+/* Adds up the coefficients that overlap digits first to first + count - 1 of the product, without
+ * carrying.  This is a column_source.  A coefficient spans a little over two pieces, so the two
+ * coefficients before the run are included. */
 static limb *add_coefficients(const void *argument, size_t first, size_t count, limb *room) {
     const ssa_job *job = argument;
     size_t digits = job->plan.digits, content = job->plan.content;

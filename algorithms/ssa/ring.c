@@ -13,9 +13,10 @@
  *         row 0:  d0  d2  d4  d6                   row 0:  a0  b0  c0  d0
  *         row 1:  d1  d3  d5  d7                   row 1:  a1  b1  c1  d1
  *
- * Either way a shift by one digit moves every row down one place, and the last row comes back on
- * top *turned*.  A spread row turns by one lane, and what leaves the last lane enters the first one
- * negated.  A stacked row is just negated, which is what turning by all LANES lanes comes to. */
+ * Either way, a shift by one digit moves every row down one place, and the last row comes back on
+ * top *turned*. Turning a spread row moves its digits up one lane, and the digit that leaves the
+ * last lane enters the first lane negated.  Turning a stacked row just negates it, which is the
+ * same as moving its digits up by all LANES lanes. */
 #pragma once
 #include "../simd/simd.h"
 
@@ -29,7 +30,7 @@ typedef struct {
     size_t rows;
     unsigned lanes_per_turn;
     uint64_t reciprocal; /* 2^63 / rows, rounded up */
-    element spare;       /* shifts cannot work in place: they write here, and trade pointers */
+    element spare;       /* a shift cannot work in place: it writes here, then swaps pointers */
 } ring;
 
 static ring make_ring(size_t digits, bool spread, element spare) {
@@ -38,7 +39,7 @@ static ring make_ring(size_t digits, bool spread, element spare) {
     return (ring){digits * DIGIT_BITS, rows, spread ? 1 : LANES, ceil_div(pow2(63), rows), spare};
 }
 
-/* The bounds on a digit's magnitude: of a small one, and of any. */
+/* The largest magnitude of a small digit, and of any digit. */
 #define SMALL_DIGIT (((int64_t)1 << DIGIT_BITS) + ((int64_t)1 << 16))
 #define LARGEST_DIGIT (((int64_t)1 << 62) - 1)
 
@@ -69,14 +70,16 @@ INLINE vint turned(vint row, turn turn) {
     return negate_lanes(permute(row, turn.order), turn.negated);
 }
 
-/* What to do with t = 2^e * (source), where the source and the result depend on the kind. */
+/* The three operations of shift_element().  Each multiplies something by 2^e. */
 typedef enum {
     SHIFT,           /* out = 2^e * y */
     GENTLEMAN_SANDE, /* x = x + y, out = 2^e * (x - y) */
     COOLEY_TUKEY     /* x = x + 2^e * y, out = x - 2^e * y */
 } shift_kind;
 
-/* Source rows `first` to `end` - 1 of a shift, which all land `distance` rows further on. */
+/* Shifts the source rows `first` to `end` - 1, and writes each `distance` rows further on in `out`.
+ * If `by_bits`, the digits also move up by `bits` bits, and *excess carries the overflow from each
+ * row to the next. */
 INLINE void shift_rows(shift_kind kind, bool by_bits, element out, element x, const vint *y,
                        size_t first, size_t end, size_t distance, turn turn, unsigned bits,
                        vint *excess) {
@@ -102,8 +105,12 @@ INLINE void shift_rows(shift_kind kind, bool by_bits, element out, element x, co
     }
 }
 
-/* The one loop behind every shift and butterfly; `out` takes the place of *y.  e splits into bits
- * within a digit, rows, and turns; the rows that wrap around get one turn more. */
+/* Applies the operation `kind` to x and y = *place.  Every shift and every butterfly with a twiddle
+ * comes here.  The result `out` is written to the ring's spare element, which then becomes *place,
+ * while y becomes the spare.
+ *
+ * The shift by e bits splits into bits within a digit, whole rows, and turns.  The rows that wrap
+ * around get one more turn. */
 INLINE void shift_element(shift_kind kind, ring *ring, element x, element *place, size_t e) {
     size_t rows = ring->rows, digits = e / DIGIT_BITS;
     size_t turns = (size_t)(((wide)(2 * digits) * ring->reciprocal) >> 64);
@@ -155,10 +162,13 @@ static void ring_normalise(const ring *ring, element x) {
     }
 }
 
-/* Roots of unity are powers of sqrt(2) = 2^(n/4) * (2^(n/2) - 1), which has order 4n.  An exponent
- * h of sqrt(2) is the shift below, followed if h is odd by the factor 2^(n/2) - 1. */
+/* Returns the shift e that goes with sqrt(2)^h.  Roots of unity are powers of
+ * sqrt(2) = 2^(n/4) * (2^(n/2) - 1), which has order 4n.  So sqrt(2)^h is 2^e if h is even, and
+ * 2^e * (2^(n/2) - 1) if h is odd. */
 INLINE size_t root_shift(const ring *ring, size_t h) { return h / 2 + h % 2 * (ring->bits / 4); }
 
+/* Multiplies *x by 2^(n/2) - 1 if h is odd: the factor of sqrt(2)^h that root_shift() leaves
+ * out. */
 INLINE void finish_odd_root(ring *ring, element *x, size_t h) {
     if (h % 2 != 0) {
         element before = *x;
@@ -195,8 +205,8 @@ INLINE void forward_butterfly(ring *ring, element x, element *y, size_t h) {
     }
 }
 
-/* Cooley-Tukey: x, y = x + t, x - t, for t = y / sqrt(2)^h.  Undoes the above, but for a factor 2.
- */
+/* Cooley-Tukey: x, y = x + t, x - t, for t = y / sqrt(2)^h.  This undoes forward_butterfly(),
+ * except that the results are doubled. */
 INLINE void inverse_butterfly(ring *ring, element x, element *y, size_t h) {
     if (h == 0) {
         plain_butterfly(ring, x, *y);
@@ -206,8 +216,9 @@ INLINE void inverse_butterfly(ring *ring, element x, element *y, size_t h) {
     }
 }
 
-/* The digits of an element whose value is known to lie within 2^(n-2) of zero add up to that value
- * plus some multiple of 2^n + 1.  The top digit tells which multiple; take it off at both ends. */
+/* Returns the m for which an element's digits add up to its value plus m * (2^n + 1).  The value
+ * must be known to lie within 2^(n-2) of zero, and then the top digit determines m.  To get the
+ * value itself, subtract m * 2^48 from the top digit and m from the lowest digit. */
 INLINE vint multiple_of_modulus(vint top_digit) {
     return shift_signed(top_digit + pow2(DIGIT_BITS - 1), DIGIT_BITS);
 }

@@ -1,7 +1,8 @@
 /* Schönhage-Strassen: the product as an acyclic convolution of pieces, mod 2^n + 1.
  *
- * With the container as a matrix, the work falls into four passes over memory, and each pass into
- * tasks that fit the cache and can go to any thread:
+ * The container is treated as a matrix.  The work then falls into four passes over memory, and each
+ * pass into tasks that fit the cache and can go to any thread.  A task is a column, a row, or a
+ * *run* of consecutive coefficients:
  *
  *     every column   load the pieces; the first levels of the forward transform
  *     every row      the other levels; the dyadic stage; the first levels of the inverse
@@ -63,7 +64,8 @@ static plan plan_ssa(lengths lengths, const options *options, const algorithm *s
 
 /* ---- Long by short.  The transformed operand is its elements, in order. ---- */
 
-/* A slicing_rule.  A forced k is meant for the whole product. */
+/* Returns the slice length, as a slicing_rule.  If the options force k, the operand is not sliced,
+ * because that k is meant for the whole product. */
 static size_t ssa_slices(lengths whole, const options *options, const algorithm *self) {
     return options->k != 0 ? whole.an : long_slices(whole, options, self);
 }
@@ -80,7 +82,8 @@ static void ssa_forward_row(void *argument, size_t row, unsigned worker) {
                 job->container[0] + row * job->plan.row_length);
 }
 
-/* A transform trades its elements for spare ones as it goes, so they are copied out at the end. */
+/* Transforms the short operand into s->transformed.  The elements are copied there at the end,
+ * because a transform swaps its elements with spare elements in the scratch as it goes. */
 static void ssa_transform_short(const short_operand *s, limb *r, limb *scratch) {
     (void)r;
     ssa_job job = choose_ssa_job(s->step, s->options, s->threads);

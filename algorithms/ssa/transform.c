@@ -1,9 +1,9 @@
 /* The transforms: Gentleman-Sande forward, Cooley-Tukey back, both depth first and truncated.
  *
- * The forward transform leaves its values in bit-reversed order and the inverse takes them so.
- * Butterfly j of the first level has the twiddle sqrt(2)^(start + j * step), and each level below
- * doubles both.  With start = 0 and step = 4n / length that is a whole transform; another start
- * makes it one column of a longer one.
+ * The forward transform leaves its values in bit-reversed order, and the inverse expects that
+ * order.  Butterfly j of the first level has the twiddle sqrt(2)^(start + j * step), and each level
+ * below doubles `start` and `step`.  With start = 0 and step = 4n / length, that is a whole
+ * transform.  Another start gives the transform of one column of a longer transform.
  *
  * A product with m coefficients needs only m values, so the rest are never computed (van der
  * Hoeven's truncated transform).  That spares the time and the memory of padding to a power of two.
@@ -28,10 +28,11 @@ static twiddles whole_transform(const ring *ring, size_t length) {
 
 /* ---- Several levels in one pass ----
  *
- * In a spread element, 2^(n/LANES) only turns each row by a lane, and it is a root of unity of
- * order 2 * LANES.  So a transform of up to that length works row by row, in registers: radix 4
- * with two lanes, and up to radix 16 with eight.  The twiddles of its levels are left until the
- * end, where they come to one shift for each element. */
+ * Multiplying a spread element by 2^(n/LANES) only turns each row by one lane (see ring.c).  That
+ * factor is a root of unity of order 2 * LANES. So a transform of up to that length works row by
+ * row, in registers: radix 4 with two lanes, and up to radix 16 with eight.  The other twiddles of
+ * its levels are postponed to the end of the pass, where they combine into one shift for each
+ * element. */
 
 enum { MOST_AT_ONCE = 2 * LANES };
 
@@ -39,7 +40,8 @@ INLINE vint turned_by(vint row, size_t lanes) {
     return lanes == 0 ? row : turned(row, turn_by_lanes(lanes));
 }
 
-/* forward() or inverse() of whole_transform(radix), on x[0], x[stride], ... */
+/* Applies a whole transform of length `radix` to x[0], x[stride], ..., one row of digits at a time.
+ * The transform is that of forward() if `down`, and otherwise that of inverse(). */
 INLINE void transform_rows(bool down, size_t rows, const element x[], size_t stride, size_t radix) {
     element e[MOST_AT_ONCE];
     EACH(j, radix) {
@@ -66,6 +68,7 @@ INLINE void transform_rows(bool down, size_t rows, const element x[], size_t str
     }
 }
 
+/* Calls transform_rows() with `radix` as a constant, so that its loops can be unrolled. */
 INLINE void transform_rows_of(bool down, size_t rows, const element x[], size_t stride,
                               size_t radix) {
     UNROLL for (size_t fixed = 4; fixed <= MOST_AT_ONCE; fixed *= 2) {
@@ -75,13 +78,15 @@ INLINE void transform_rows_of(bool down, size_t rows, const element x[], size_t 
     }
 }
 
-/* Output m of such a pass is due this multiple of the first level's twiddle. */
+/* Returns the power to which the first level's twiddle is raised for output m of transform_rows().
+ * That power is m with its bits reversed. */
 INLINE size_t twiddle_multiple(size_t m, size_t radix) {
     static const unsigned char reversed[] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
     return reversed[m] * radix / 16;
 }
 
-/* The radix of the first pass.  Stacked elements go level by level, and so does a single level. */
+/* Returns the radix of the first pass.  It is 2 for stacked elements, and if only one level is
+ * left. */
 INLINE size_t ssa_radix(const ring *ring, size_t length) {
     unsigned levels = floor_log2(length), most = floor_log2(MOST_AT_ONCE);
     unsigned passes = (levels + most - 1) / most;
@@ -111,7 +116,7 @@ static void forward(ring *ring, element x[], size_t length, twiddles t) {
     }
 }
 
-/* Undoes forward(), but for a factor `length`. */
+/* Undoes forward(), except that the results are `length` times too large. */
 static void inverse(ring *ring, element x[], size_t length, twiddles t) {
     ASSERT(is_power_of_two(length));
     if (length == 1) {
@@ -137,8 +142,8 @@ static void inverse(ring *ring, element x[], size_t length, twiddles t) {
 
 /* ---- Truncation ---- */
 
-/* The first `wanted` values of forward().  Elements from `filled` on count as zero, unread.  Both
- * counts are at least 1. */
+/* Computes the first `wanted` values of forward().  The elements from x[filled] on count as zero,
+ * and are not read.  Both counts must be at least 1. */
 static void forward_truncated(ring *ring, element x[], size_t length, twiddles t, size_t filled,
                               size_t wanted) {
     ASSERT(filled >= 1 && filled <= length && wanted >= 1 && wanted <= length);
@@ -164,8 +169,8 @@ static void forward_truncated(ring *ring, element x[], size_t length, twiddles t
     }
 }
 
-/* x = 2x - y, or 2x if y is NULL; normalised, or the digits would grow twice as fast as elsewhere.
- */
+/* Sets x = 2x - y, or 2x if y is NULL, and normalises x.  Without normalising, the digits would
+ * grow twice as fast here as elsewhere. */
 static void double_less(const ring *ring, element x, const vint *y) {
     for (size_t i = 0; i < ring->rows; i++) {
         x[i] = y ? 2 * x[i] - y[i] : 2 * x[i];
@@ -173,11 +178,14 @@ static void double_less(const ring *ring, element x, const vint *y) {
     ring_normalise(ring, x);
 }
 
-/* From the first `known` values of a transform to `length` times its first `known` inputs.
+/* Recovers the first `known` inputs of a transform from its first `known` values.  The results are
+ * `length` times too large.
  *
- * What makes up for the missing values is that the other inputs are known: with `tail`, x[known..)
- * holds `length` times them; without, they are zero.  Each level completes one half of the
- * butterflies from what it has, u = low + high and v = (low - high) * twiddle, and recurses. */
+ * The missing values are not needed, because the other inputs are known.  If `tail` is true,
+ * x[known..) holds `length` times those inputs; otherwise they are zero.  A butterfly turns its
+ * inputs low and high into u = low + high and v = (low - high) * twiddle, and any two of these four
+ * determine the other two.  Each level computes what is missing for one half of the transform, and
+ * recurses into that half. */
 static void inverse_truncated(ring *ring, element x[], size_t length, twiddles t, size_t known,
                               bool tail) {
     ASSERT(known >= 1 && known <= length);
