@@ -1,8 +1,11 @@
 /* Big-integer squaring and multiplication: the interface of the C library.
  *
- * A number is an array of 64-bit limbs, least significant first.  The library allocates nothing:
- * thresholds and k come in `options`, working memory as `scratch`.  Its only state is the FFT's
- * table of roots, which the first plan fills; so every product must be planned first. */
+ * A number is an array of 64-bit limbs, least significant first.  In comments, B is the base in
+ * which a number is written: 2^64, unless the comment defines another.
+ *
+ * The library allocates nothing: thresholds and k come in `options`, and working memory comes as
+ * `scratch`.  Its only state is the FFT's table of roots, which is filled during planning.  So
+ * every product must be planned before it is computed. */
 #ifndef ALGORITHMS_H
 #define ALGORITHMS_H
 
@@ -14,10 +17,11 @@
 
 typedef uint64_t limb;
 
-/* Raised whenever a change to the kernels makes stored tunings stale. */
+/* Increase this whenever a change to the kernels makes stored tunings stale. */
 enum { KERNEL_REVISION = 2 };
 
-/* Sizes up to here cannot overflow, and are within the reach of the NTT's roots of unity. */
+/* The longest product.  Up to this length no size calculation overflows, and the NTT has the roots
+ * of unity that it needs. */
 #define MAX_PRODUCT_LIMBS ((size_t)1 << 31)
 
 /* A row of the table in dispatch.c.  It belongs to one kernel set. */
@@ -42,12 +46,12 @@ typedef struct {
 typedef struct {
     uint64_t bits; /* element size */
     dyadic_choice choice;
-    double cost; /* nanoseconds an element, in a whole product at k = costed_k */
+    double cost; /* nanoseconds per element, in a whole product at k = costed_k */
 } dyadic_row;
 
 enum { MAX_HANDOVERS = 16, MAX_DYADIC_ROWS = 48 };
 
-/* `algorithm` takes over where the shorter operand has `from` limbs. */
+/* A threshold: `algorithm` takes over when the shorter operand has at least `from` limbs. */
 typedef struct {
     size_t from;
     const algorithm *algorithm;
@@ -61,13 +65,14 @@ typedef struct {
 /* What `ssatest tune-k` measures, for one operation.  Any numbers give correct results. */
 typedef struct {
     uint64_t vector_classic;   /* limbs from which Classic works in vector lanes */
-    handovers thresholds;      /* the SPLITTING algorithms that get parts, simplest first */
+    handovers thresholds;      /* the SPLITTING algorithms for parts, simplest first */
     handovers automatic;       /* what `auto` chooses, ascending; no CHOICE is among them */
-    double level_cost;         /* nanoseconds an element for one more level of SSA... */
+    double level_cost;         /* nanoseconds per element for one more level of SSA... */
     double level_cost_per_bit; /* ...plus this much for each of the element's bits */
     unsigned costed_k;         /* the k at which the dyadic rows were timed */
     uint64_t dyadic_rows;      /* at least 1 */
-    dyadic_row dyadic_row[MAX_DYADIC_ROWS]; /* ascending; neither tuned nor acyclic */
+    /* In ascending order of size.  No row has DYADIC_TUNED or DYADIC_ACYCLIC. */
+    dyadic_row dyadic_row[MAX_DYADIC_ROWS];
 } tuning;
 
 enum { MAX_THREADS = 256 };
@@ -77,7 +82,9 @@ typedef struct {
     unsigned k;           /* SSA's k, from MIN_K to ssa_max_k(); 0 leaves it to the cost model */
     dyadic_choice dyadic; /* overrides the tuning for SSA's outermost elements */
     unsigned threads;     /* at most this many, 1 to MAX_THREADS */
-    unsigned ntt_width;   /* the NTT's, from min_ntt_width() to ntt_width(bn); 0 goes by size */
+    /* The width of the NTT's digits in bits, from min_ntt_width() to ntt_width(bn).  With 0, the
+     * width is chosen by size. */
+    unsigned ntt_width;
 } options;
 
 typedef struct {
@@ -85,9 +92,9 @@ typedef struct {
     bool square;
 } lengths;
 
-/* r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an it squares a.
- * r overlaps nothing, and scratch has the limbs that the plan asks for.  `self` is the row of the
- * algorithm that is called. */
+/* Sets r[0..an+bn) = a[0..an) * b[0..bn), for an >= bn >= 1.  With b NULL and bn = an, it computes
+ * a^2.  The result must not overlap any other argument, and scratch must have the limbs that the
+ * plan asks for.  `self` is the called algorithm's row in the table. */
 typedef void product_function(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                               limb *scratch, const options *options, const algorithm *self);
 
@@ -98,7 +105,7 @@ typedef struct {
     size_t slice;               /* a is taken this many limbs at a time */
     unsigned threads;
     unsigned k;
-    size_t elements; /* those of the 2^k that the truncated transform computes */
+    size_t elements; /* how many of the 2^k elements the truncated transform computes */
     size_t element_bits, content_bits;
     dyadic_choice dyadic;
     double cost; /* nanoseconds, by the cost model */
@@ -106,7 +113,8 @@ typedef struct {
 
 typedef plan plan_function(lengths lengths, const options *options, const algorithm *self);
 
-/* How many limbs of the longer operand to take at a time; all of them if it is left whole. */
+/* Returns the length of a slice: how many limbs of the longer operand to multiply at a time.
+ * Returns whole.an if the operand is not sliced. */
 typedef size_t slicing_rule(lengths whole, const options *options, const algorithm *self);
 
 typedef enum {
@@ -120,18 +128,20 @@ typedef enum {
 struct algorithm {
     const char *name;
     algorithm_kind kind;
-    /* Its parts go only to algorithms whose ceiling is no higher.  That of a SPLITTING algorithm is
-     * the number of pieces that it cuts an operand into.  0 if it hands on no parts. */
+    /* Limits who computes this algorithm's parts: they go only to algorithms whose ceiling is no
+     * higher.  For example, Toom-3 (ceiling 3) may use Karatsuba (2), but not Toom-4 (4).  The
+     * ceiling of a SPLITTING algorithm is the number of pieces that it cuts an operand into.  The
+     * ceiling is 0 if the algorithm has no parts. */
     unsigned ceiling;
-    product_function *step; /* makes a product that `slicing` leaves in one piece */
-    plan_function *plan;    /* for one step: at least its scratch and its threads */
+    product_function *step; /* computes a product that needs no further slicing */
+    plan_function *plan;    /* plans one step; sets at least `scratch` and `threads` */
     slicing_rule *slicing;  /* NULL if the step takes any lengths */
     const void *constants;  /* a toom_method, a transform's slice_method, or NULL */
 };
 
 enum { MIN_K = 2 };
 
-/* The longest row that Classic has written out in assembly. */
+/* The longest row (an operand times one limb) for which Classic has unrolled assembly. */
 enum { MAX_ADX_LIMBS = 32 };
 
 /* The whole library, compiled for one instruction set. */
@@ -140,28 +150,32 @@ typedef struct {
     const algorithm *algorithms;
     size_t algorithm_count;
 
-    /* For any algorithm and any lengths, in any floating-point state, which they leave as it was.
-     */
+    /* These two take any algorithm and any lengths.  They work in any floating-point state, and
+     * leave that state as it was. */
     plan_function *plan;
     product_function *multiply;
 
-    /* `multiply` for that algorithm, for a loop whose caller has entered the default state. */
+    /* Returns a `multiply` for the given algorithm that does not set the floating-point state.  It
+     * is meant for the timing loop, which calls enter_default_float_state() once beforehand. */
     product_function *(*bare_function)(const algorithm *);
 
     unsigned (*ssa_max_k)(lengths);
-    unsigned (*ntt_width)(size_t bn); /* the widest digits that are exact; falls as bn grows */
+    unsigned (*ntt_width)(size_t bn); /* the widest exact digits, in bits; falls as bn grows */
     unsigned (*fft_width)(size_t n);  /* the same, for two operands of n limbs */
 } kernel_set;
 
-/* The width of the largest product.  With narrower digits its transform would be too long. */
+/* Returns the NTT's digit width for the largest product.  With narrower digits, the transform of
+ * that product would be too long. */
 static inline unsigned min_ntt_width(const kernel_set *set) {
     return set->ntt_width(MAX_PRODUCT_LIMBS / 2);
 }
 
-/* The sets that this processor and its operating system can run, slowest first; NULL past them. */
+/* Returns kernel set number `index` among those that this processor and its operating system can
+ * run, slowest first.  Returns NULL if there are not that many. */
 const kernel_set *usable_kernel_set(size_t index);
 
-/* What cpuid calls this processor.  Empty and 0 on other processors than x86-64. */
+/* The processor's name, as cpuid reports it.  If the processor is not x86-64, the vendor is empty
+ * and the numbers are 0. */
 typedef struct {
     char vendor[13];
     unsigned family, model;

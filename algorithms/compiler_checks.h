@@ -1,6 +1,6 @@
-/* Stops a build whose flags would give wrong products, or instructions that select.c does not ask
- * the processor for.  setup.py removes such flags; this catches those that it cannot see, as in a
- * compiler's wrapper script. */
+/* Stops a build whose flags would give wrong products, or would enable instructions that select.c
+ * does not check the processor for.  setup.py removes such flags.  This file catches the flags that
+ * setup.py cannot see, such as those in a compiler's wrapper script. */
 #ifndef COMPILER_CHECKS_H
 #define COMPILER_CHECKS_H
 
@@ -17,7 +17,8 @@ _Static_assert(
     sizeof 0.5 == sizeof(double),
     "the kernels need exact floating point: compile without -fsingle-precision-constant");
 
-/* The level that the compiler may use, and the level that this file is compiled for. */
+/* Instruction sets are ranked in levels.  ENABLED_LEVEL is the level that the compiler's flags
+ * enable.  It must not exceed LEVEL_OF(KERNELS), the level of the kernel set being compiled. */
 #if defined(__LZCNT__) || defined(__MOVBE__) || defined(__AVX512VL__) || defined(__AVX512BW__)
 #define ENABLED_LEVEL 5 /* no kernel set has these */
 #elif defined(__AVX512IFMA__)

@@ -1,6 +1,6 @@
-/* The contracts, as assertions.  They are on with -DCHECK_CONTRACTS, as in `make sanitize`, and
- * otherwise leave no code behind.  NDEBUG has no say: it belongs to Python's build, or the user's.
- */
+/* Assertions that check the functions' contracts.  They are on with -DCHECK_CONTRACTS, as in `make
+ * sanitize`, and otherwise compile to nothing.  NDEBUG does not affect them, because Python's build
+ * or the user controls that macro. */
 #ifndef CONTRACTS_H
 #define CONTRACTS_H
 
@@ -24,6 +24,8 @@ static inline bool scratch_holds(const void *scratch, size_t limbs) {
     return scratch_end == 0 || (uintptr_t)scratch + limbs * sizeof(limb) <= scratch_end;
 }
 
+/* Moves scratch_end to the end of scratch[0..limbs), unless that would raise a known limit.
+ * Returns the previous value. */
 static inline uintptr_t lower_scratch_end(const limb *scratch, size_t limbs) {
     uintptr_t before = scratch_end;
     if (scratch_holds(scratch, limbs)) {
@@ -34,7 +36,8 @@ static inline uintptr_t lower_scratch_end(const limb *scratch, size_t limbs) {
 
 static inline void restore_scratch_end(const uintptr_t *before) { scratch_end = *before; }
 
-/* Until the end of the block, this thread uses no more than scratch[0..limbs). */
+/* Declares that this thread uses no scratch past scratch[0..limbs) until the end of the enclosing
+ * block.  ASSERT_SCRATCH checks against that limit. */
 #define LIMIT_SCRATCH(scratch, limbs)                                                              \
     __attribute__((cleanup(restore_scratch_end), unused)) const uintptr_t outer_scratch_end =      \
         lower_scratch_end(scratch, limbs)
@@ -52,7 +55,7 @@ static inline void restore_scratch_end(const uintptr_t *before) { scratch_end = 
 
 static inline bool is_power_of_two(size_t x) { return x != 0 && (x & (x - 1)) == 0; }
 
-/* Whether x[0..xn) and y[0..yn) share no limb. */
+/* Returns whether x[0..xn) and y[0..yn) share no limb. */
 static inline bool apart(const limb *x, size_t xn, const limb *y, size_t yn) {
     return xn == 0 || yn == 0 || (uintptr_t)(x + xn) <= (uintptr_t)y ||
            (uintptr_t)(y + yn) <= (uintptr_t)x;
@@ -62,7 +65,7 @@ static inline bool same_or_apart(const limb *x, const limb *y, size_t n) {
     return x == y || apart(x, n, y, n);
 }
 
-/* What every product_function asks of its operands. */
+/* Asserts what every product_function requires of its operands. */
 #define ASSERT_PRODUCT(r, a, an, b, bn)                                                            \
     (ASSERT((an) >= (bn) && (bn) >= 1), ASSERT((b) || (an) == (bn)),                               \
      ASSERT(apart(r, (an) + (bn), a, an)), ASSERT(!(b) || apart(r, (an) + (bn), b, bn)))

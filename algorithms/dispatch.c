@@ -50,7 +50,8 @@ INLINE size_t slice_length(lengths whole, const options *options, const algorith
     return whole.an == whole.bn || !self->slicing ? whole.an : self->slicing(whole, options, self);
 }
 
-/* Unequal lengths, which may need slicing.  Not inlined, to keep equal ones a plain jump. */
+/* Multiplies operands of unequal length, in slices if the algorithm asks for that.  It is not
+ * inlined, so that multiply_any() stays a plain jump for equal lengths. */
 static __attribute__((noinline)) void multiply_unequal(limb *r, const limb *a, size_t an,
                                                        const limb *b, size_t bn, limb *scratch,
                                                        const options *options,
@@ -65,12 +66,13 @@ static __attribute__((noinline)) void multiply_unequal(limb *r, const limb *a, s
     }
 }
 
-/* The product_function for any algorithm and any lengths. */
+/* Multiplies with any algorithm, at any lengths. */
 static void multiply_any(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                          const options *options, const algorithm *self) {
     (an == bn ? self->step : multiply_unequal)(r, a, an, b, bn, scratch, options, self);
 }
 
+/* Returns the most direct function that runs this algorithm at any lengths. */
 static product_function *function_of(const algorithm *self) {
     return self->slicing ? multiply_any : self->step;
 }
@@ -81,14 +83,14 @@ static __attribute__((noinline)) plan plan_slices(lengths whole, const options *
                                    : plan_split_slices(whole, options, self, slice);
 }
 
-/* The plan_function that goes with multiply_any(). */
+/* Plans the product that multiply_any() computes. */
 INLINE plan plan_product(lengths whole, const options *options, const algorithm *self) {
     ASSERT(whole.an >= whole.bn && whole.bn >= 1 && whole.an + whole.bn <= MAX_PRODUCT_LIMBS);
     ASSERT(options->threads >= 1 && options->threads <= MAX_THREADS);
     size_t slice = slice_length(whole, options, self);
     plan result = slice == whole.an ? self->plan(whole, options, self)
                                     : plan_slices(whole, options, self, slice);
-    if (self->kind != CHOICE) { /* a choice has passed on the plan of what it chose */
+    if (self->kind != CHOICE) { /* a CHOICE keeps the plan of the algorithm that it chose */
         result.algorithm = self;
         result.slice = slice;
     }
@@ -97,7 +99,8 @@ INLINE plan plan_product(lengths whole, const options *options, const algorithm 
 
 /* ---- The choice by size ---- */
 
-/* The algorithm that takes a part, or NULL if that is left to Classic. */
+/* Returns the algorithm for a part whose shorter operand has `shorter` limbs, or NULL for
+ * Classic. */
 INLINE const algorithm *part_choice(size_t shorter, const handovers *thresholds, unsigned ceiling) {
     for (size_t i = thresholds->count; i > 0; i--) {
         const handover *entry = &thresholds->entry[i - 1];
@@ -129,8 +132,8 @@ static void multiply_part(limb *r, const limb *a, size_t an, const limb *b, size
     }
 }
 
-/* The FFT on typical operands, and the NTT on those for which the FFT would need narrower digits.
- */
+/* Multiplies by the FFT with the digit width that suits typical operands.  If these operands would
+ * need narrower digits, it multiplies by the NTT instead. */
 static void fft_or_ntt(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                        const options *options, const algorithm *self) {
     (void)self;
@@ -150,8 +153,10 @@ static plan plan_fft_or_ntt(lengths lengths, const options *options, const algor
 static const algorithm FFT_OR_NTT = {
     .name = "fft", .kind = TRANSFORM, .step = fft_or_ntt, .plan = plan_fft_or_ntt};
 
-/* The FFT's digits narrow as its operands grow, so its scratch grows faster than they do.  Past 12
- * times the input, the NTT takes over, whatever the tuning says. */
+/* Returns the FFT if its scratch is at most 12 times the size of the input.  Otherwise returns
+ * FFT_OR_NTT if that stays within the same limit, or else the NTT, whatever the tuning says.  The
+ * limit is needed because the FFT's digits narrow as the operands grow, so its scratch grows faster
+ * than the operands do. */
 static __attribute__((noinline)) const algorithm *fft_unless_too_large(lengths lengths,
                                                                        const options *options) {
     size_t most = 12 * (lengths.square ? lengths.an : lengths.an + lengths.bn);
@@ -162,9 +167,11 @@ static __attribute__((noinline)) const algorithm *fft_unless_too_large(lengths l
                                                                        : algorithm_named("ntt");
 }
 
+/* Returns the algorithm that `auto` uses at these lengths. */
 INLINE const algorithm *automatic_choice(lengths lengths, const options *options) {
-    /* Up to here the FFT's digits have at least 16 bits.  Its scratch is then 8 times the input,
-     * and at most a quarter more for padding, so short products are spared the time of a plan. */
+    /* Below LONG_LIMBS the FFT's digits have at least 16 bits.  Its scratch is then 8 times the
+     * input, plus at most a quarter for padding.  That is within the limit of
+     * fft_unless_too_large(), so short products skip that check and the planning that it costs. */
     enum { LONG_LIMBS = 4096 };
     const handovers *steps = &options->tuning.automatic;
     const algorithm *chosen = algorithm_named("classic");
@@ -189,7 +196,8 @@ static __attribute__((noinline)) void multiply_as_chosen(limb *r, const limb *a,
     function_of(chosen)(r, a, an, b, bn, scratch, options, chosen);
 }
 
-/* Below the first handover a few nanoseconds count, so those cases are plain jumps. */
+/* Runs `auto`.  Below the first threshold a few nanoseconds matter, so those sizes go straight to
+ * Classic, without a call of automatic_choice(). */
 static void automatic(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                       const options *options, const algorithm *self) {
     const handovers *steps = &options->tuning.automatic;

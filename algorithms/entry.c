@@ -1,9 +1,11 @@
-/* The calls into a kernel set.  They set the floating-point state, so the rest can assume it. */
+/* The entry points of a kernel set.  They set the default floating-point state, so that the rest of
+ * the code can assume that state. */
 #pragma once
 #include "dispatch.c"
 #include "float_state.h"
 
-/* Planning needs it too: under another rounding the cost model could choose another k. */
+/* Plans a product in the default floating-point state.  Under another rounding mode, the cost model
+ * could choose another k. */
 static plan plan_in_any_state(lengths lengths, const options *options, const algorithm *self) {
     float_state callers = enter_default_float_state();
     plan result = plan_product(lengths, options, self);
@@ -12,6 +14,7 @@ static plan plan_in_any_state(lengths lengths, const options *options, const alg
 }
 
 #if defined(CHECK_CONTRACTS)
+/* Multiplies, and asserts that the product stays within the scratch that its plan asks for. */
 static void multiply_within_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                                  limb *scratch, const options *options, const algorithm *self) {
     ASSERT_PRODUCT(r, a, an, b, bn);

@@ -1,12 +1,13 @@
-/* The floating-point state that the kernels need, whatever state their caller is in: rounding to
- * nearest, no traps, and subnormal numbers as they are.
+/* Sets the floating-point state that the kernels need, whatever state their caller is in: rounding
+ * to nearest, no traps, and no flushing of subnormal numbers to zero.
  *
  *     float_state callers = enter_default_float_state();
  *     ...a call through a pointer, which the compiler cannot move out from between the two...
  *     restore_float_state(callers);
  *
- * That also puts the exception flags back.  Writing a register is slow, and most callers are in the
- * default state with "inexact" raised already, so it is written only if it differs. */
+ * restore_float_state() also restores the exception flags.  Writing a control register is slow, so
+ * a register is written only if its value must change.  Usually it need not: most callers are in
+ * the default state, and already have the "inexact" flag raised. */
 #ifndef FLOAT_STATE_H
 #define FLOAT_STATE_H
 
@@ -14,8 +15,8 @@
 
 #if defined(__x86_64__)
 
-/* MXCSR.  The kernels have no x87 instructions, so that unit's state does not matter; and it is all
- * that glibc's fegetround() reads. */
+/* The state is the MXCSR register.  The kernels have no x87 instructions, so the x87 state does not
+ * matter.  glibc's fegetround() is of no use here, because it reads only the x87 state. */
 typedef uint32_t float_state;
 
 enum { MXCSR_FLAGS = 0x3f, DEFAULT_MXCSR = 0x1f80 };

@@ -2,11 +2,12 @@
  *
  *     a*b = a1*b1 * B^2  +  (a1*b1 + a0*b0 - (a0 - a1)*(b0 - b1)) * B  +  a0*b0.
  *
- * Unlike a sum, a difference needs no extra limb, and a square even forgets its sign. */
+ * Unlike a sum, a difference needs no extra limb.  In a square, the sign of the difference does not
+ * matter either. */
 #pragma once
 #include "dispatch.h"
 
-/* A product_function for an < 2 * bn. */
+/* Multiplies by one level of Karatsuba.  It is a product_function for an < 2 * bn. */
 static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                       const options *options, const algorithm *self) {
     ASSERT_PRODUCT(r, a, an, b, bn);
@@ -21,7 +22,7 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
         return;
     }
 
-    /* The differences wait in r until their product is made. */
+    /* The two differences are stored in r until they have been multiplied. */
     bool a_negative = limbs_distance(r, a, half, a + half, an - half);
     bool b_negative = b ? limbs_distance(r + half, b, half, b + half, bn - half) : a_negative;
     multiply_part(middle, r, half, b ? r + half : NULL, half, scratch, options, self);
@@ -31,7 +32,13 @@ static void karatsuba(limb *r, const limb *a, size_t an, const limb *b, size_t b
     multiply_part(high, a + half, an - half, b ? b + half : NULL, bn - half, scratch, options,
                   self);
 
-    /* In halves, r is l0 l1 h0 h1, and must become l0, (l1 + h0) + l0, (l1 + h0) + h1, h1. */
+    /* Add the middle term.  Write low = (l0, l1) and high = (h0, h1), in blocks of `half` limbs, so
+     * that r is (l0, l1, h0, h1).  Adding low + high at the second block gives
+     *
+     *     (l0,  (l1 + h0) + l0,  (l1 + h0) + h1,  h1),
+     *
+     * in which l1 + h0 is computed only once.  Then `middle` is subtracted, or added if the two
+     * differences have opposite signs. */
     size_t h1_n = high_n - half;
     int64_t shared = (int64_t)limbs_add(high, low + half, high, half);
     int64_t into_h0 = shared + (int64_t)limbs_add(low + half, high, low, half);

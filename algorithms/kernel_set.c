@@ -6,9 +6,10 @@
 #include "arithmetic/digits.c"
 #include "slices.h"
 
-/* gcc's early instruction scheduler saves the NTT register moves and spills, nearly a tenth of its
- * time, but it slows SSA.  Before version 12 the pragma would also undo the command line's flags.
- * What the NTT shares with other algorithms is included above, so that it keeps the usual flags. */
+/* Compile the NTT with gcc's early instruction scheduler.  The scheduler avoids register moves and
+ * spills there, which saves nearly a tenth of the NTT's time.  It slows SSA, so it is not on
+ * everywhere.  Before gcc 12, the pragma would also undo the command line's flags.  The code that
+ * the NTT shares with other algorithms is included above, so that it keeps the usual flags. */
 #if !defined(__clang__) && __GNUC__ >= 12
 #pragma GCC push_options
 #pragma GCC optimize("schedule-insns", "sched-pressure")

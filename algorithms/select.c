@@ -9,7 +9,8 @@
 #include "system/x86.h"
 #endif
 
-/* can_run_NAME() tells whether the processor has all that flags.mk allows the set NAME. */
+/* can_run_NAME() returns whether the processor has every instruction that flags.mk enables for the
+ * kernel set NAME. */
 #define CAN_RUN(set) static __attribute__((unused)) bool can_run_##set(void)
 
 CAN_RUN(portable) { return true; }
@@ -52,7 +53,8 @@ static const struct {
 #undef X
 };
 
-/* Each set needs all that the ones before it need, so the usable ones come first. */
+/* Each set needs every instruction that the sets before it need.  So the usable sets come first in
+ * `built`, and `index` can be used as it is. */
 const kernel_set *usable_kernel_set(size_t index) {
     return index < sizeof built / sizeof built[0] && built[index].can_run() ? built[index].set
                                                                             : NULL;

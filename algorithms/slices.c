@@ -1,11 +1,14 @@
-/* Long by short: each slice of the longer operand times the shorter, added in at its place. */
+/* Multiplication of a long operand by a short one.  The long operand is cut into *slices*. Each
+ * slice is multiplied by the short operand, and that product is added to the result at the slice's
+ * offset. */
 #pragma once
 #include "dispatch.h"
 #include "slices.h"
 
 /* ---- By a splitting algorithm, one slice after the other ---- */
 
-/* Takes bn limbs of scratch beyond what a step needs. */
+/* Multiplies a by b in slices of `slice` limbs.  It needs bn limbs of scratch more than one step
+ * does. */
 static void split_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                          const options *options, const algorithm *self, size_t slice) {
     ASSERT(bn <= slice && 2 * slice <= an);
@@ -47,6 +50,8 @@ typedef struct {
     limb *tails, *work;
 } slices_job;
 
+/* Returns a job with its sizes and thread counts filled in.  The caller sets the pointers to the
+ * operands, the result and the scratch. */
 static slices_job lay_out_slices(lengths whole, const options *options, const algorithm *self,
                                  size_t slice) {
     ASSERT(whole.bn <= slice && slice < whole.an);
@@ -80,6 +85,7 @@ static void multiply_slice(void *argument, size_t item, unsigned worker) {
     limbs_copy(item + 1 < job->count ? job->tails + item * bn : job->r + job->an, product + n, bn);
 }
 
+/* Multiplies a by b in slices of `slice` limbs, and transforms b only once. */
 static void transform_slices(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                              limb *scratch, const options *options, const algorithm *self,
                              size_t slice) {

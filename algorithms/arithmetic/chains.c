@@ -1,4 +1,5 @@
-/* The loops that carry from one limb to the next, in plain C.  chains_adx.c has their twins.
+/* Carry chains: the loops that carry from one limb to the next, in plain C.  chains_adx.c has the
+ * same functions in assembly, and CHAIN(name) picks the version for this kernel set.
  *
  * A result may be one of the operands, and n may be 0. */
 #pragma once
@@ -26,7 +27,7 @@ INLINE limb plain_subtract(limb *r, const limb *a, const limb *b, size_t n, limb
     return borrow;
 }
 
-/* r[0..n) = m * b[0..n); returns the limb that follows. */
+/* r[0..n) = m * b[0..n); returns the carry out, a whole limb. */
 INLINE limb plain_multiple(limb *r, const limb *b, size_t n, limb m) {
     limb carry = 0;
     for (size_t i = 0; i < n; i++) {
@@ -37,7 +38,7 @@ INLINE limb plain_multiple(limb *r, const limb *b, size_t n, limb m) {
     return carry;
 }
 
-/* r[0..n) = a[0..n) + m * b[0..n); returns the limb that follows. */
+/* r[0..n) = a[0..n) + m * b[0..n); returns the carry out, a whole limb. */
 INLINE limb plain_add_multiple(limb *r, const limb *a, const limb *b, size_t n, limb m) {
     limb carry = 0;
     for (size_t i = 0; i < n; i++) {
@@ -51,7 +52,7 @@ INLINE limb plain_add_multiple(limb *r, const limb *a, const limb *b, size_t n, 
     return carry;
 }
 
-/* r[0..n) = a[0..n) - m * b[0..n); returns what is borrowed from the limb that follows. */
+/* r[0..n) = a[0..n) - m * b[0..n); returns the borrow out, a whole limb. */
 INLINE limb plain_subtract_multiple(limb *r, const limb *a, const limb *b, size_t n, limb m) {
     limb borrow = 0;
     for (size_t i = 0; i < n; i++) {
@@ -65,10 +66,10 @@ INLINE limb plain_subtract_multiple(limb *r, const limb *a, const limb *b, size_
     return borrow;
 }
 
-/* x[0..n) /= d, where d divides both x and B - 1, and m = (B - 1) / d.
+/* Divides x[0..n) by d, where d divides both x and B - 1.  The caller passes m = (B - 1) / d.
  *
- * The quotient q satisfies q = q*B - m*x, so each of its limbs is the one before it, less a limb of
- * m*x.  No multiplication waits for another. */
+ * The quotient q satisfies q = q*B - m*x.  So each limb of q is the previous limb of q minus a limb
+ * of m*x.  No multiplication has to wait for the result of another. */
 INLINE void plain_divide(limb *x, size_t n, limb m) {
     limb previous = 0;
     for (size_t i = 0; i < n; i++) {

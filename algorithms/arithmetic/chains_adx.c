@@ -1,11 +1,12 @@
-/* chains.c again in x86-64 assembly.  Compilers cannot keep a carry in the flags around a loop. */
+/* The functions of chains.c in x86-64 assembly.  Compilers cannot keep a carry in the flags from
+ * one iteration of a loop to the next. */
 #pragma once
 #include "../simd/simd.h"
 
 /* clang-format off */
 
-/* `step` on `count` times `width` limbs, where .Li is a limb's offset.  Nothing else here touches
- * the flags. */
+/* Runs `step` on count * width limbs, unrolled `width` times.  In `step`, .Li is the limb's offset
+ * in bytes.  The loop's own instructions leave the flags alone. */
 #define STEPS(step, width, count)                                                                  \
     "mov " count ", %%rcx\n jmp 2f\n"                                                              \
     "1:\n .set .Li, 0\n"                                                                           \
@@ -14,7 +15,8 @@
     "2:\n jrcxz 3f\n jmp 1b\n"                                                                     \
     "3:\n"
 
-/* Clears both carry flags, and runs `step` on n limbs of r, a and b, between the other two. */
+/* Clears the carry and overflow flags.  Then runs `before`, runs `step` on each of the n limbs of
+ * r, a and b, and runs `after`. */
 #define CHAIN_LOOP(before, step, after, m)                                                         \
     __asm__ volatile("xor %%eax, %%eax\n" before                                                   \
                      STEPS(step, 4, "%[fours]") STEPS(step, 1, "%[ones]") "\n" after               \
@@ -27,7 +29,8 @@
                "mov .Li(%[a]), %%rax\n" instruction " .Li(%[b]), %%rax\n mov %%rax, .Li(%[r])\n",  \
                "mov %%rcx, %[carry]\n adc %%rcx, %[carry]\n", 0)
 
-/* rax = the next limb of m * b, which takes the overflow flag.  The carry flag is left for a sum. */
+/* Sets rax to the next limb of m * b.  It carries through the overflow flag, which leaves the carry
+ * flag free for an addition. */
 #define NEXT_OF_PRODUCT "mulx .Li(%[b]), %%rax, %%r8\n adox %[carry], %%rax\n mov %%r8, %[carry]\n"
 #define BOTH_CARRIES "adox %%rcx, %[carry]\n adcx %%rcx, %[carry]\n"
 
@@ -55,7 +58,8 @@ INLINE limb adx_add_multiple(limb *r, const limb *a, const limb *b, size_t n, li
     return carry;
 }
 
-/* No subtraction leaves the overflow flag alone, so it adds the complement, and 1. */
+/* Subtracts by adding the complement plus 1, because every subtraction instruction would overwrite
+ * the overflow flag. */
 INLINE limb adx_subtract_multiple(limb *r, const limb *a, const limb *b, size_t n, limb m) {
     limb carry = 0;
     CHAIN_LOOP("stc\n", NEXT_OF_PRODUCT "not %%rax\n adcx .Li(%[a]), %%rax\n mov %%rax, .Li(%[r])\n",
@@ -63,7 +67,7 @@ INLINE limb adx_subtract_multiple(limb *r, const limb *a, const limb *b, size_t 
     return carry;
 }
 
-/* r9 is the quotient's last limb. */
+/* Does what plain_divide() does.  r9 holds the most recent limb of the quotient. */
 INLINE void adx_divide(limb *r, size_t n, limb m) {
     const limb *a = r, *b = r;
     limb carry = 0;

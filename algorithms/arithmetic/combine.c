@@ -5,7 +5,8 @@
 
 enum { MAX_TERMS = TOOM_MAX_POINTS };
 
-/* The magnitudes of the weights add up to at most this, so that no sum of halves reaches 2^63. */
+/* The magnitudes of the weights may add up to at most this.  Then no weighted sum of 32-bit halves
+ * of limbs reaches 2^63. */
 enum { MAX_TOTAL_WEIGHT = INT32_MAX };
 
 typedef struct {
@@ -22,11 +23,12 @@ static inline uint64_t total_weight(const term *terms, size_t count) {
 }
 
 #if LANES > 2
-/* limbs_combine() for n a multiple of LANES, with carry 0.
+/* Does limbs_combine() in vector lanes, for n a multiple of LANES.
  *
- * The halves of the limbs are summed apart, where they cannot overflow.  What then sticks out of a
- * limb is signed; adding 2^31 makes it positive, so that one ordinary addition carries it in.  The
- * same 2^31 is taken off the limb that receives it. */
+ * The low and the high 32-bit halves of the limbs are summed separately, so that the sums cannot
+ * overflow.  The excess, which is the part of a sum above its 64 bits, may be negative.  Adding a
+ * bias of 2^31 makes the excess positive, so that one unsigned addition can add it to the next
+ * limb.  The same bias is subtracted from that next limb. */
 static int64_t combine_lanes(limb *r, size_t n, const term *terms, size_t count) {
     const uint64_t bias = pow2(31);
     const limb *from[MAX_TERMS];
@@ -59,7 +61,7 @@ static int64_t combine_lanes(limb *r, size_t n, const term *terms, size_t count)
 }
 #endif
 
-/* r[0..n) = the sum of weight * limbs[0..n) over the terms; returns the signed limb that follows.
+/* Sets r[0..n) to the sum of weight * limbs[0..n) over the terms, and returns the signed carry out.
  * r may be one of the terms. */
 static int64_t limbs_combine(limb *r, size_t n, const term *terms, size_t count) {
     ASSERT(count <= MAX_TERMS && total_weight(terms, count) <= MAX_TOTAL_WEIGHT);

@@ -1,14 +1,15 @@
-/* Between limbs and digits of `width` bits, one digit to a 64-bit lane.
+/* Conversion between limbs and digits of `width` bits, with one digit in each 64-bit lane.
  *
- * The spare bits of a lane let digits be added without a carry chain.  Such an unresolved sum, of
- * either sign, is called a column. */
+ * The spare bits of a lane let digits be added without propagating carries.  Such a sum of digits,
+ * which may be negative or wider than a digit, is called a *column*. */
 #pragma once
 #include "limbs.c"
 #include "parallel.c"
 
 static inline bool is_digit_width(unsigned width) { return width >= 32 && width <= 52; }
 
-/* The LANES digits that start at bit `position` of a[0..an).  Past its end, a is zero. */
+/* Returns the LANES digits that start at bit `position` of a[0..an).  Limbs from a[an] on are
+ * treated as zero. */
 INLINE vint digits_at(const limb *a, size_t an, size_t position, unsigned width) {
     ASSERT(is_digit_width(width));
     size_t first = position / 64;
@@ -27,10 +28,12 @@ INLINE vint digits_at(const limb *a, size_t an, size_t position, unsigned width)
            (pow2(width) - 1);
 }
 
-/* Turns columns[0..count) into digits, count being a multiple of LANES; returns the carry out.
+/* Turns columns[0..count) into digits, and returns the carry out.  count must be a multiple of
+ * LANES.
  *
- * Moving every column's excess up one place nearly always settles it.  Only if that leaves a digit
- * out of range does a carry ripple through, one digit at a time. */
+ * A column's excess is its part above `width` bits.  Adding each excess to the next column nearly
+ * always leaves every digit in range.  Only if it does not, a second loop propagates the carries
+ * one digit at a time. */
 INLINE int64_t resolve_carries(limb *columns, size_t count, unsigned width) {
     const limb mask = pow2(width) - 1;
     vint previous = splat(0), seen = splat(0);
@@ -52,13 +55,16 @@ INLINE int64_t resolve_carries(limb *columns, size_t count, unsigned width) {
     return carry + (int64_t)previous[LANES - 1];
 }
 
-/* How many columns pack_columns() needs for n limbs, and how much room they take. */
+/* Returns how many columns pack_columns() needs for n limbs. */
 INLINE size_t columns_for(size_t n, unsigned width) {
     return round_up(ceil_div(64 * n, width), LANES);
 }
+/* Returns how many limbs to reserve for `count` columns.  pack_columns() may read past the last
+ * column. */
 INLINE size_t column_room(size_t count) { return in_lines(count + 2 * (size_t)LANES + 2); }
 
-/* pack_columns() for digits of whole bytes: each is stored over the spare bytes of the last. */
+/* Does pack_columns() for digits of a whole number of bytes.  Each digit is stored as eight bytes,
+ * and the next digit overwrites the spare ones. */
 INLINE int64_t pack_bytes(limb *r, size_t rn, const limb *columns, unsigned width) {
     const size_t step = width / 8, count = columns_for(rn, width);
     const size_t whole = 8 * (rn - 1) / step + 1; /* the columns whose eight bytes lie within r */
@@ -78,8 +84,9 @@ INLINE int64_t pack_bytes(limb *r, size_t rn, const limb *columns, unsigned widt
     return sum >> width;
 }
 
-/* r[0..rn) = the low limbs of the sum of columns[i] * 2^(width * i), i < columns_for(rn, width).
- * Returns the carry out of the last column.  The columns are used up. */
+/* Sets r[0..rn) to the low limbs of the sum of columns[i] * 2^(width * i), over all
+ * i < columns_for(rn, width).  Returns the carry out of the last column.  It may overwrite the
+ * columns. */
 INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
     ASSERT(is_digit_width(width));
     ASSERT_SCRATCH(columns, columns_for(rn, width));
@@ -87,8 +94,9 @@ INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
         return pack_bytes(r, rn, columns, 48);
     }
     int64_t carry = resolve_carries(columns, columns_for(rn, width), width);
-    const unsigned reciprocal = 65536 / width + 1; /* divides numbers up to 1,000 exactly */
-    unsigned skipped = 0;                          /* bits of columns[0] in earlier limbs */
+    /* For x up to 1,000, x * reciprocal >> 16 is exactly x / width. */
+    const unsigned reciprocal = 65536 / width + 1;
+    unsigned skipped = 0; /* bits of columns[0] in earlier limbs */
     for (size_t i = 0; i < rn; i += LANES) {
         vint bit = (lane_numbers() << 6) + skipped;
         vint index = multiply_halves(bit, splat(reciprocal)) >> 16;
@@ -108,16 +116,17 @@ INLINE int64_t pack_columns(limb *r, size_t rn, limb *columns, unsigned width) {
     return carry;
 }
 
-/* Writes columns first to first + count - 1 of a product, somewhere in `room`, and returns where.
- */
+/* Writes columns `first` to first + count - 1 of a product somewhere in `room`, and returns a
+ * pointer to the first of them. */
 typedef limb *column_source(const void *job, size_t first, size_t count, limb *room);
 
-/* A long product that is carried out in runs of columns, each small enough for the cache. */
+/* The job of packing a long product's columns into limbs.  It is done in *runs* of consecutive
+ * columns, each small enough for the cache. */
 typedef struct {
     limb *r;
     size_t rn;
     unsigned width;
-    size_t run; /* columns: whole vectors, and whole limbs */
+    size_t run; /* columns per run; must fill whole vectors and whole limbs */
     column_source *source;
     const void *job;
     limb *rooms; /* room_size limbs for each thread */
@@ -138,6 +147,7 @@ static void pack_run(void *job, size_t item, unsigned worker) {
     a->carries[item] = (limb)pack_columns(a->r + start, n, columns, a->width);
 }
 
+/* Packs all runs in parallel, and then adds each run's carry to the next run. */
 static void pack_in_runs(packing_job *a, thread_team *team) {
     ASSERT(a->run % LANES == 0 && a->run * a->width % 64 == 0);
     ASSERT_SCRATCH(a->carries, count_runs(a->rn, a->width, a->run));

@@ -6,7 +6,8 @@
 #pragma once
 #include "limbs.c"
 
-/* 1/d mod B.  d is right in 3 bits, and each Newton step doubles that. */
+/* Returns 1/d mod B, for odd d.  The first guess, d itself, is correct in its low 3 bits.  Each
+ * Newton step doubles the number of correct bits. */
 static limb inverse_mod_limb(limb d) {
     limb inverse = d;
     for (int step = 0; step < 5; step++) {
@@ -16,8 +17,9 @@ static limb inverse_mod_limb(limb d) {
 }
 
 #if LANES > 2
-/* The lanes divide by any factor of 1575 = 3^2 * 5^2 * 7, which covers Toom up to five pieces.  It
- * divides 2^60 - 1: so mod 1575, B is 2^4, and its powers repeat after 15. */
+/* The vector code can divide by any factor of 1575 = 3^2 * 5^2 * 7.  That covers the odd parts of
+ * Toom's divisors for up to five pieces. 1575 divides 2^60 - 1.  So modulo 1575, B equals 2^4, and
+ * the powers of B repeat with period 15. */
 enum { ALL_ODD_PARTS = 1575, PERIOD = 15 };
 #define POWER(e) (((uint64_t)1 << (e) % 60) % ALL_ODD_PARTS)
 #define EIGHT(f, i)                                                                                \
@@ -30,15 +32,20 @@ static const limb low_half_weight[] = TABLE(LOW_HALF);   /* B^i */
 static const limb high_half_weight[] = TABLE(HIGH_HALF); /* B^i * 2^32 */
 static const double undo_weight[] = TABLE(UNDO);         /* -1 / B^(i+1) */
 
-/* x mod d, for an integer 0 <= x < 2^46.  (x + 1/2)/d - 1/2 is at least 1/(2d) from a tie. */
+/* Returns x mod d, for an integer 0 <= x < 2^46 and inverse = 1/d.  The quotient is
+ * (x + 1/2)/d - 1/2, rounded to nearest.  That value is at least 1/(2d) from a tie, so a small
+ * floating-point error cannot change how it rounds. */
 INLINE vreal small_remainder(vreal x, vreal d, vreal inverse) {
     vreal quotient = (fused(x, inverse, (inverse - 1) * 0.5) + ROUNDER) - ROUNDER;
     return fused(-quotient, d, x);
 }
 
-/* Divides x[0..n) by a factor d of ALL_ODD_PARTS, for n a multiple of LANES; returns c[n].
+/* Divides x[0..n) by a factor d of ALL_ODD_PARTS, for n a multiple of LANES.  Returns the borrow
+ * c[n], as defined at the top of this file.
  *
- * No lane waits for the one before it, as c[i+1] = -(x[0] + ... + x[i] * B^i) / B^(i+1) mod d. */
+ * No lane has to wait for the lane before it, because each borrow can be computed directly:
+ *
+ *     c[i+1] = -(x[0] + ... + x[i] * B^i) / B^(i+1) mod d. */
 static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
     ASSERT(n % LANES == 0 && ALL_ODD_PARTS % d == 0);
     const vreal divisor = splat_real((double)d), reciprocal = splat_real(1 / (double)d);
@@ -64,13 +71,13 @@ static limb divide_lanes(limb *x, size_t n, limb d, limb inverse) {
 }
 #endif
 
-/* x[0..n) /= d, which divides both x and B - 1: 3, 5 or 15, say. */
+/* Divides x[0..n) by d, which must divide both x and B - 1.  For example, d may be 3, 5 or 15. */
 static inline void limbs_divide_by_factor(limb *x, size_t n, limb d) {
     ASSERT(UINT64_MAX % d == 0);
     CHAIN(divide)(x, n, UINT64_MAX / d);
 }
 
-/* x[0..n) /= divisor, which divides x. */
+/* Divides x[0..n) by `divisor`, which must divide x exactly. */
 static void limbs_divide_exactly(limb *x, size_t n, limb divisor) {
     ASSERT(n >= 1 && divisor >= 1);
     unsigned twos = (unsigned)__builtin_ctzll(divisor);

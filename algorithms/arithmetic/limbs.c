@@ -1,4 +1,5 @@
-/* Adding, subtracting and shifting whole numbers.  A result may be one of the operands. */
+/* Adding, subtracting and shifting whole numbers.  A result may be one of the operands, except in
+ * limbs_copy() and limbs_distance(). */
 #pragma once
 #include "chains.c"
 
@@ -9,16 +10,20 @@ static void limbs_copy(limb *r, const limb *a, size_t n) {
 }
 
 #if LANES > 2
-/* Carries across lanes come from one scalar addition.  With a bit for each lane that makes a carry
- * and a bit for each that would pass one on, 2 * makes + passes ripples just as the lanes do, and
- * the bits that it changes are the lanes that receive a carry. */
+/* Returns a mask of the lanes that receive a carry, and replaces *carry with the carry out.
+ *
+ * `makes` has a bit for each lane that generates a carry, and `passes` has a bit for each lane that
+ * would propagate one.  In the scalar sum 2 * makes + passes + *carry, the carries ripple through
+ * the bits just as they would through the lanes.  The bits in which that sum differs from `passes`
+ * are the lanes that receive a carry. */
 INLINE unsigned ripple(unsigned makes, unsigned passes, limb *carry) {
     unsigned rippled = 2 * makes + passes + (unsigned)*carry;
     *carry = rippled >> LANES;
     return rippled ^ passes;
 }
 
-/* x + y + *carry as numbers of LANES limbs; the carry out replaces *carry. */
+/* Returns x + y + *carry, where x and y are numbers of LANES limbs.  The carry out replaces
+ * *carry. */
 INLINE vint add_lanes(vint x, vint y, limb *carry) {
     vint sum = x + y;
     return add_bits(sum, ripple(lanes_below(sum, x), lanes_equal(sum, ~splat(0)), carry));
@@ -29,7 +34,8 @@ INLINE vint subtract_lanes(vint x, vint y, limb *borrow) {
 }
 #endif
 
-/* r[0..n) = a[0..n) + b[0..n); returns the carry.  It takes eight lanes to beat the carry flag. */
+/* Sets r[0..n) = a[0..n) + b[0..n), and returns the carry.  Vector code is faster than the scalar
+ * carry chain only with eight lanes. */
 static limb limbs_add(limb *r, const limb *a, const limb *b, size_t n) {
     ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     limb carry = 0;
@@ -55,7 +61,7 @@ static limb limbs_subtract(limb *r, const limb *a, const limb *b, size_t n) {
     return CHAIN(subtract)(r + i, a + i, b + i, n - i, borrow);
 }
 
-/* r[0..n) = a[0..n) + weight * b[0..n); returns the signed limb that follows. */
+/* Sets r[0..n) = a[0..n) + weight * b[0..n), and returns the signed carry out. */
 static int64_t limbs_add_multiple(limb *r, const limb *a, const limb *b, size_t n, int64_t weight) {
     ASSERT(same_or_apart(r, a, n) && same_or_apart(r, b, n));
     return weight == 1    ? (int64_t)limbs_add(r, a, b, n)
@@ -80,7 +86,8 @@ static void limbs_add_into(limb *r, size_t rn, const limb *a, size_t an) {
     limbs_carry(r + an, rn - an, (int64_t)limbs_add(r, r, a, an));
 }
 
-/* r[0..an) = |a[0..an) - b[0..bn)| for an >= bn, r apart from both; returns whether a < b. */
+/* Sets r[0..an) = |a[0..an) - b[0..bn)| for an >= bn, and returns whether a < b.  r must not
+ * overlap a or b. */
 static bool limbs_distance(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
     ASSERT(an >= bn);
     ASSERT(apart(r, an, a, an) && apart(r, an, b, bn));

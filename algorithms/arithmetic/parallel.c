@@ -1,8 +1,8 @@
-/* Loops whose rounds are shared out over a team of threads.
+/* Parallel loops, whose iterations are divided among a team of threads.
  *
  * Starting a thread takes about 50 microseconds, and a product has up to a dozen loops.  So the
- * threads are started once for a product.  Between its loops, which follow each other closely, they
- * only yield the processor. */
+ * threads are started only once for each product.  The loops follow each other closely, so between
+ * loops the threads do not sleep: they only yield the processor. */
 #pragma once
 #include <stdatomic.h>
 
@@ -10,8 +10,8 @@
 #include "../simd/simd.h"
 #include "../system/threads.h"
 
-/* Does round `item` of `job`.  `worker` is below the team's size, and names that thread's scratch.
- */
+/* Runs iteration `item` of `job`.  `worker` is the number of the calling thread, below the team's
+ * size.  A task uses that number to find the thread's own scratch. */
 typedef void task(void *job, size_t item, unsigned worker);
 
 typedef struct thread_team thread_team;
@@ -22,11 +22,12 @@ typedef struct {
     system_thread thread;
 } team_member;
 
-/* A loop is cut into chunks, which are numbered on from one loop to the next.  A thread takes a
- * chunk by raising `taken`.  Only then does it read the loop, which stays until all its chunks are
+/* A loop is cut into chunks of iterations.  The chunk numbers do not restart for a new loop: if one
+ * loop had chunks 0 to 63, the next starts at 64.  A thread claims a chunk by incrementing `taken`,
+ * and only then reads `loop`.  That is safe because `loop` does not change until all its chunks are
  * done. */
 struct thread_team {
-    unsigned size; /* with the thread that started the team */
+    unsigned size; /* includes the thread that started the team */
     struct {
         task *run;
         void *job;
@@ -37,6 +38,7 @@ struct thread_team {
     team_member members[MAX_THREADS];
 };
 
+/* Claims and runs chunks until every chunk of the current loop has been claimed. */
 static void do_offered_chunks(thread_team *team, unsigned worker) {
     size_t chunk = atomic_load(&team->taken);
     while (chunk < atomic_load(&team->offered)) {
@@ -52,9 +54,10 @@ static void do_offered_chunks(thread_team *team, unsigned worker) {
     }
 }
 
+/* Runs chunks as they are offered, until stop_team().  This is a team member's main function. */
 static void serve_team(void *argument) {
     const team_member *member = argument;
-    enter_default_float_state(); /* not every system passes that on to a new thread */
+    enter_default_float_state(); /* on some systems a new thread does not inherit the state */
     while (!atomic_load(&member->team->dismissed)) {
         do_offered_chunks(member->team, member->number);
         yield_thread();
@@ -75,7 +78,8 @@ static void start_members(thread_team *team, unsigned size) {
     }
 }
 
-/* If a thread cannot start, the team is smaller.  It must stay where it is until stop_team(). */
+/* Starts a team of `size` threads, counting the caller.  If a thread cannot start, the team is
+ * smaller.  `*team` must stay at the same address until stop_team(). */
 INLINE void start_team(thread_team *team, unsigned size) {
     ASSERT(size >= 1 && size <= MAX_THREADS);
     team->size = 1;
@@ -99,7 +103,7 @@ static void parallel_for(thread_team *team, size_t count, task *run, void *job) 
         }
         return;
     }
-    enum { CHUNKS_PER_THREAD = 32 }; /* so that a slow thread holds up little at the end */
+    enum { CHUNKS_PER_THREAD = 32 }; /* with small chunks, a slow thread delays the end little */
     team->loop.run = run;
     team->loop.job = job;
     team->loop.count = count;
@@ -113,7 +117,8 @@ static void parallel_for(thread_team *team, size_t count, task *run, void *job) 
     }
 }
 
-/* A thread must bring enough work to be worth its start, and the moving of data between caches. */
+/* Each thread needs this much work to repay the cost of starting it and of moving data between
+ * caches. */
 enum { LIMBS_PER_THREAD = 1 << 15 };
 
 static unsigned threads_worth_starting(lengths lengths, const options *options) {

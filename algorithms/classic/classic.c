@@ -2,14 +2,15 @@
  *
  *     a^2 = 2 * (sum of a[i] * a[j] * B^(i+j) for i < j) + (sum of a[i]^2 * B^(2i)).
  *
- * It is also the base case of Karatsuba and Toom.  Read rows.c first: the other files make the same
- * products faster.
+ * Classic is also the base case of Karatsuba and Toom.  Read rows.c first: the other files compute
+ * the same products faster.  Each file handles these cases:
  *
  *     short.c     both operands have at most 8 limbs
  *     thin.c      one operand has at most 6 limbs, and the other is long
- *     rows.c      all others, in the portable set
- *     strips.c    all others, in the sets that have assembly
- *     columns.c   in those sets, from the length that the tuning names: in vector lanes */
+ *     rows.c      all other lengths, in the portable kernel set
+ *     strips.c    all other lengths, in the kernel sets that have assembly
+ *     columns.c   replaces strips.c with vector code, from the tuning's `vector_classic` limbs up
+ */
 #pragma once
 #include "rows.c"
 #include "thin.c"
@@ -18,7 +19,9 @@
 #include "columns.c"
 #include "strips.c"
 
-/* Operands that are too long for one pass in columns go block by block, and so do rows. */
+/* Multiplies operands that are too long for classic_columns(), in blocks of MAX_COLUMN_LIMBS.  Each
+ * pair of blocks is multiplied by classic_columns() if `in_lanes`, and otherwise by
+ * classic_strips(). */
 static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                            limb *scratch, bool in_lanes) {
     size_t rn = an + bn;
@@ -38,6 +41,7 @@ static void classic_blocks(limb *r, const limb *a, size_t an, const limb *b, siz
     }
 }
 
+/* Multiplies by the variant of Classic that suits the lengths, for an > MAX_SHORT_LIMBS. */
 INLINE void classic_long(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                          const options *options) {
     bool in_lanes = bn >= options->tuning.vector_classic;
@@ -54,8 +58,9 @@ INLINE void classic_long(limb *r, const limb *a, size_t an, const limb *b, size_
     }
 }
 
-/* A pass in columns holds both operands and the product as digits.  That is under 6n limbs, and 256
- * for the zeros around them.  A block takes 2n more. */
+/* Returns Classic's scratch for operands of at most n limbs.  classic_columns() holds both operands
+ * and the product as digits.  That takes under 6n limbs, plus 256 for the zeros around them.
+ * classic_blocks() needs 2n more for the product of two blocks. */
 static size_t classic_scratch(size_t n) { return 8 * min_size(n, MAX_COLUMN_LIMBS) + 256; }
 
 #else

@@ -1,14 +1,18 @@
 /* Classic in vector lanes, on digits of SPLIT_BITS bits.
  *
- * Column c of the product is the sum of x[c - i] * y[i].  One y[i] in every lane times a run of x
- * adds to a whole band of columns at once, and no carry moves until all columns are summed. */
+ * With x and y the digits of the operands, column c of the product is the sum of x[c - i] * y[i]
+ * over all rows i.  A *band* is BAND adjacent columns.  Multiplying consecutive digits of x by the
+ * same y[i] in every lane adds row i to a whole band at once.  Carries are propagated only after
+ * all columns are summed. */
 #pragma once
 #include "../arithmetic/digits.c"
 
-/* A column sums at most 643 low and 643 high halves, each below 2^52: it stays below 2^63. */
+/* With operands of at most MAX_COLUMN_LIMBS, a column sums at most 643 low and 643 high halves of
+ * products.  Each half is below 2^52, so the column stays below 2^63. */
 enum { MAX_COLUMN_LIMBS = 512, BAND = 16, BAND_VECTORS = BAND / LANES };
 
-/* Unpacks a[0..an) into factors, with BAND zeros before and after them. */
+/* Unpacks a[0..an) into `count` digits in scratch, in the form that add_product() takes.  Puts BAND
+ * zeros before and after the digits, and returns a pointer to the first digit. */
 INLINE const limb *padded_factors(limb **scratch, const limb *a, size_t an, size_t count) {
     size_t padded = round_up(count, LANES);
     limb *x = (limb *)take(scratch, padded + 2 * (size_t)BAND) + BAND;
@@ -31,6 +35,7 @@ INLINE void add_rows(product_sum band[], const limb *x, const limb *y, size_t fi
     }
 }
 
+/* Sets `band` to columns c to c + BAND - 1 of x * y. */
 INLINE void multiply_band(product_sum band[], size_t c, const limb *x, size_t xn, const limb *y,
                           size_t yn) {
     size_t end = min_size(yn, c + BAND), first = min_size(c < xn ? 0 : c - xn + 1, end);
@@ -40,8 +45,11 @@ INLINE void multiply_band(product_sum band[], size_t c, const limb *x, size_t xn
     add_rows(band, x + c, y, first, end);
 }
 
-/* Rows below c/2 lie wholly on one side of the diagonal.  In the next BAND/2, each vector of
- * columns in turn crosses it, and the lanes on the far side are masked out. */
+/* Sets `band` to columns c to c + BAND - 1 of x^2.  It sums the products x[i] * x[j] for i < j,
+ * doubles the sum, and adds the squares on the diagonal.
+ *
+ * In the rows below c/2, every lane has i < j.  In the next BAND/2 rows, each vector of columns in
+ * turn crosses the diagonal, and the lanes with i >= j are masked out. */
 INLINE void square_band(product_sum band[], size_t c, const limb *x, size_t xn) {
     size_t middle = c / 2, first = min_size(c < xn ? 0 : c - xn + 1, middle);
     EACH(v, BAND_VECTORS) {
@@ -62,7 +70,8 @@ INLINE void square_band(product_sum band[], size_t c, const limb *x, size_t xn) 
     }
 }
 
-/* A product_function for lengths up to MAX_COLUMN_LIMBS, in either order. */
+/* Sets r[0..an+bn) = a * b, or a^2 if b is NULL.  The lengths may come in either order, and are at
+ * most MAX_COLUMN_LIMBS. */
 static void classic_columns(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch) {
     ASSERT(an <= MAX_COLUMN_LIMBS && bn <= MAX_COLUMN_LIMBS);

@@ -1,7 +1,8 @@
-/* Classic's steps on a sum that stays in registers, in plain C.  registers_adx.c has their twins.
+/* Classic's steps on a sum that stays in registers, in plain C.  registers_adx.c has the same
+ * functions in assembly.
  *
- * They do what rows.c does.  But the sum is a local array and every length is a constant, so the
- * compiler writes the loops out, and each limb of the product goes to memory only once. */
+ * The steps do what rows.c does.  But the sum is a local array and every length is a constant, so
+ * the compiler unrolls the loops, and each limb of the product goes to memory only once. */
 #pragma once
 #include "../arithmetic/limbs.c"
 
@@ -51,9 +52,9 @@ INLINE void plain_add_diagonal(limb *r, const limb sum[], const limb *a, size_t 
 #include "registers_adx.c"
 #endif
 
-/* Copies limbs one by one, upwards.  The empty assembly hides each value from the compiler, which
- * would otherwise gather them into a vector or call memmove(), and take them out of their
- * registers. */
+/* Copies limbs one by one, lowest first.  The empty assembly statement hides each value from the
+ * compiler.  Without it, the compiler would gather the limbs into a vector or call memmove(), and
+ * either would take them out of their registers. */
 INLINE void move_limbs(limb *to, const limb from[], size_t n) {
     EACH(j, n) {
         limb value = from[j];

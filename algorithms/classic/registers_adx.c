@@ -1,8 +1,8 @@
-/* registers.c again in x86-64 assembly.  The compiler chooses the registers.
+/* The functions of registers.c in x86-64 assembly.  The compiler chooses the registers.
  *
  * A row needs two carry chains, one for the low halves of its products and one for the high halves.
- * adcx and adox keep them apart in the carry and overflow flags, and mulx touches neither.
- * Compilers do not produce this, and lose half the speed. */
+ * adcx keeps its carry in the carry flag, adox keeps its carry in the overflow flag, and mulx
+ * touches neither flag.  Compilers do not generate such code, and theirs runs at half the speed. */
 #pragma once
 #include "../simd/simd.h"
 
@@ -32,8 +32,8 @@
     default: STEP(8, 7); break;                                                                    \
     }
 
-/* a[j], in a row of .Ln limbs.  All rows of a square end at the same limb, so they can share one
- * pointer to their end. */
+/* Addresses a[j] in a row of .Ln limbs, relative to the end of the row.  All rows of a square end
+ * at the same limb, so they can share that one pointer. */
 #define LIMB(j) "8*(" #j "-.Ln)(%[end])"
 
 /* The first row needs only one chain: the high half of each product starts a new limb. */
@@ -56,7 +56,8 @@
     "adox %[high], %[s" #next "]\n"
 #define UPDATED(j, next) [s##j] "+&r"(sum[j]),
 
-/* Clearing the new top limb clears both flags too.  A row of one limb needs neither. */
+/* The xor that clears the new top limb also clears both flags.  A row of one limb uses plain add
+ * and adc, and does not need the flags cleared. */
 #define NEXT_ROW(n, last)                                                                          \
     __asm__(".set .Ln, " #n "\n"                                                                   \
             ".if " #last "\n xor %k[s" #n "], %k[s" #n "]\n" LIMBS_##n(NEXT_PRODUCT)               \
@@ -65,7 +66,7 @@
             : LIMBS_##n(UPDATED) [s##n] "=&r"(sum[n]), [low] "=&r"(low), [high] "=&r"(high)        \
             : [end] "r"(a + (n)), "d"(m) : "cc", "memory")
 
-/* Each chain adds the sum once, which doubles it. */
+/* Stores half + 2 * limb in r[at].  Each of the two carry chains adds the limb once. */
 #define ADD_TWICE(limb, half, at)                                                                  \
     "adcx %[" limb "], %[" half "]\n adox %[" limb "], %[" half "]\n"                              \
     "mov %[" half "], 8*(" at ")(%[r])\n"

@@ -1,4 +1,5 @@
-/* Classic as it is taught, one row at a time, in plain C. */
+/* Classic as it is taught, in plain C.  It adds one row at a time, where a row is one operand times
+ * one limb of the other. */
 #pragma once
 #include "../arithmetic/limbs.c"
 
@@ -14,7 +15,8 @@ INLINE void multiply_rows(limb *r, const limb *a, size_t an, const limb *b, size
     }
 }
 
-/* The products above the diagonal; then, in one pass, those doubled plus the diagonal. */
+/* Sets r[0..2n) = a[0..n)^2.  The first loop sums the products a[i] * a[j] for i < j.  The second
+ * loop doubles that sum and adds the diagonal, which is the squares a[i]^2. */
 INLINE void square_rows(limb *r, const limb *a, size_t n) {
     limbs_zero(r, n);
     for (size_t i = 0; i < n; i++) {

@@ -1,4 +1,4 @@
-/* rows.c again in x86-64 assembly, written out straight for each length by the assembler.
+/* The functions of rows.c in x86-64 assembly.  The assembler unrolls them fully for each length.
  *
  * These rows are too long to keep their sum in registers, so they add to r in memory.  They use the
  * two carry chains that registers_adx.c explains. */
@@ -7,7 +7,8 @@
 
 /* clang-format off */
 
-/* Limb .Lj of a row: rax = a[.Lfrom + .Lj] * rdx + the high half before it (+ r[.Lto + .Lj]). */
+/* Computes limb .Lj of a row: the low half of a[.Lfrom + .Lj] * rdx, plus the high half of the
+ * previous product, plus r[.Lto + .Lj] if .Ladd is set.  The sum goes to r[.Lto + .Lj]. */
 #define ROW_STEP(high, previous)                                                                   \
     "mulx 8*(.Lfrom+.Lj)(%[a]), %%rax, %%" high "\n"                                               \
     ".if .Lj\n adcx %%" previous ", %%rax\n .endif\n"                                              \
@@ -19,7 +20,7 @@
     "  mov %%" high ", 8*(.Lto+.Llength)(%[r])\n"                                                  \
     ".endif\n"
 
-/* add_row(r + .Lto, a + .Lfrom, .Llength, rdx); with .Ladd = 0, as if r held zeros. */
+/* Does add_row(r + .Lto, a + .Lfrom, .Llength, rdx).  With .Ladd = 0, it treats r as zero. */
 #define ROW                                                                                        \
     "xor %%r10d, %%r10d\n"                                                                         \
     ".set .Lj, 0\n"                                                                                \
@@ -28,7 +29,8 @@
     "  .set .Lj, .Lj+1\n"                                                                          \
     ".endr\n"
 
-/* r[.Lto] = 2 * r[.Lto] + half.  No row has written the first limb or the last. */
+/* Sets r[.Lto] = 2 * r[.Lto] + half, and advances .Lto.  The first and the last limb of r count as
+ * zero, because no row has written them. */
 #define DOUBLE_AND_ADD(half)                                                                       \
     ".if .Lto == 0 || .Lto == 2*.Ln-1\n mov %%r10, %%rax\n"                                        \
     ".else\n mov 8*.Lto(%[r]), %%rax\n .endif\n"                                                   \

@@ -1,7 +1,8 @@
 /* Classic for operands of up to 512 bits: a function without loops for each pair of lengths.
  *
- * At these lengths, setting up a loop costs as much as the products do.  The compiler writes each
- * function out from one of the two below, and a table leads to it. */
+ * At these lengths, setting up a loop costs as much as the products do.  The compiler generates
+ * each function by unrolling multiply_short() or square_short().  classic_short() looks the
+ * function up in a table. */
 #pragma once
 #include "registers.c"
 
@@ -27,10 +28,12 @@ INLINE void square_short(limb *r, const limb *a, size_t n) {
     CHAIN(add_diagonal)(r, sum, a, n);
 }
 
-/* Such a function is only a few cache lines long, so it should not start in the middle of one. */
+/* Aligns a generated function to a cache line.  The function is only a few cache lines long, so it
+ * should not start in the middle of a line. */
 #define FIXED static __attribute__((aligned(64)))
 
-/* It takes the first arguments of a product_function, so that they can stay in their registers. */
+/* A product for a fixed bn.  Its arguments are the first four of a product_function, so that they
+ * can stay in their registers during the call. */
 typedef void fixed_function(limb *r, const limb *a, size_t an, const limb *b);
 
 /* clang-format off */
@@ -64,7 +67,7 @@ static fixed_function *const short_products[] = {EACH_SHORT_PAIR(SHORT_PRODUCT_E
 
 /* clang-format on */
 
-/* A product_function for an <= MAX_SHORT_LIMBS. */
+/* Multiplies as a product_function does, for an <= MAX_SHORT_LIMBS. */
 INLINE void classic_short(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
     ASSERT_PRODUCT(r, a, an, b, bn);
     ASSERT(an <= MAX_SHORT_LIMBS);

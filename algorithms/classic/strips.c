@@ -1,4 +1,7 @@
-/* Classic in scalar rows that are longer than the assembly: in strips of nearly equal width. */
+/* Classic in scalar code, for operands of any length.
+ *
+ * The assembly handles rows of at most MAX_ADX_LIMBS limbs.  So a longer operand is cut into
+ * *strips* of at most that width, which are multiplied one at a time. */
 #pragma once
 #include "rows.c"
 #include "thin.c"
@@ -6,7 +9,8 @@
 #include "rows_adx.c"
 #endif
 
-/* A product_function for lengths in either order, in rows of bn limbs. */
+/* Sets r[0..an+bn) = a * b, or a^2 if b is NULL, in rows of bn limbs.  b must fit in one strip, and
+ * may be the longer or the shorter operand. */
 INLINE void one_strip(limb *r, const limb *a, size_t an, const limb *b, size_t bn) {
     ASSERT(bn > MAX_THIN_LIMBS && bn <= MAX_ADX_LIMBS);
 #if HAS_ADX
@@ -20,12 +24,14 @@ INLINE void one_strip(limb *r, const limb *a, size_t an, const limb *b, size_t b
 #endif
 }
 
-/* The width of the next strip, when n limbs are left. */
+/* Returns the width of the next strip when n limbs are left.  The last two strips get nearly equal
+ * widths, so that neither is very narrow. */
 INLINE size_t strip_width(size_t n) {
     return n <= MAX_ADX_LIMBS ? n : n < 2 * (size_t)MAX_ADX_LIMBS ? (n + 1) / 2 : MAX_ADX_LIMBS;
 }
 
-/* From the top down: the square of a strip, plus twice its product with all above it. */
+/* Sets r[0..2n) = a[0..n)^2, starting at the most significant strip.  Each strip adds its own
+ * square, plus twice its product with all the limbs above it. */
 static void square_strips(limb *r, const limb *a, size_t n, limb *scratch) {
     limb *cross = take(&scratch, n);
     for (size_t end = n, start = 0; end > 0; end = start) {
@@ -41,7 +47,8 @@ static void square_strips(limb *r, const limb *a, size_t n, limb *scratch) {
     }
 }
 
-/* A product_function for any lengths, in either order.  Takes an limbs of scratch. */
+/* Sets r[0..an+bn) = a * b, or a^2 if b is NULL, for any lengths in either order.  It needs `an`
+ * limbs of scratch. */
 static void classic_strips(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                            limb *scratch) {
     if (!b && an <= MAX_SHORT_LIMBS) { /* the last block of a long operand */

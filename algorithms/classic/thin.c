@@ -1,11 +1,12 @@
-/* Classic for a long operand by one of a few limbs.
+/* Classic for a long operand times an operand of only a few limbs.
  *
- * A row across the short operand is so short that, in memory, it would wait for the row before it
- * to be stored.  So here the limbs of the sum that can still change stay in registers. */
+ * Each row is the short operand times one limb of the long one.  If such short rows were added in
+ * memory, each row would have to wait until the previous row was stored.  So the limbs of the sum
+ * that can still change stay in registers. */
 #pragma once
 #include "short.c"
 
-/* From 7 limbs, rows in memory are as fast. */
+/* From 7 limbs up, adding the rows in memory is just as fast. */
 enum { MAX_THIN_LIMBS = 6 };
 
 /* r[0..an+bn) = a[0..an) * b[0..bn), for a constant bn. */

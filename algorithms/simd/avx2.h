@@ -22,7 +22,8 @@ INLINE vint shift_right(vint v, vint count) {
 INLINE vint shift_all_left(vint v, unsigned count) { return shift_left(v, splat(count)); }
 INLINE vint shift_all_right(vint v, unsigned count) { return shift_right(v, splat(count)); }
 
-/* AVX2 has no signed 64-bit shift: add 2^63, shift, and take off what became of the 2^63. */
+/* Shifts right with sign extension, for which AVX2 has no 64-bit instruction.  It adds 2^63, shifts
+ * unsigned, and subtracts 2^63 >> count. */
 INLINE vint shift_signed(vint v, unsigned count) {
     const vint sign = splat((uint64_t)1 << 63);
     return shift_all_right(v ^ sign, count) - shift_all_right(sign, count);
@@ -32,7 +33,8 @@ INLINE vint multiply_halves(vint x, vint y) {
     return (vint)_mm256_mul_epu32((__m256i)x, (__m256i)y);
 }
 
-/* The only variable permute moves 32-bit halves, so lane i is named as the pair 2i, 2i + 1. */
+/* AVX2's only variable permute across the whole vector moves 32-bit halves.  So the order selects
+ * lane i as the two halves 2i and 2i + 1. */
 INLINE vint lane_order(vint from) {
     return (vint)_mm256_shuffle_epi32((__m256i)(from + from), 0xa0) | splat((uint64_t)1 << 32);
 }

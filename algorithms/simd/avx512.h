@@ -62,7 +62,8 @@ INLINE vint negate_lanes(vint v, lane_choice chosen) {
 
 INLINE bool any_bit(vint v) { return _mm512_test_epi64_mask((__m512i)v, (__m512i)v) != 0; }
 
-/* Three rounds, in which rows 1, 2 and 4 apart trade blocks of 1, 2 and 4 lanes. */
+/* Transposes in three rounds.  Rows that are 1 apart exchange single lanes, then rows 2 apart
+ * exchange blocks of 2 lanes, and then rows 4 apart exchange blocks of 4. */
 INLINE void transpose(vint v[LANES]) {
     __m512i t[LANES], u[LANES];
     UNROLL for (int i = 0; i < LANES; i += 2) {

@@ -4,7 +4,8 @@
 typedef vint __m512i;
 typedef uint8_t __mmask8;
 
-/* For speed, the sanitizers instrument only those that touch memory, and only one copy of each. */
+/* For speed, the sanitizers instrument only the functions that touch memory.  No function is
+ * inlined, so there is only one copy of each to instrument. */
 #define ON_MEMORY static __attribute__((noinline, unused))
 #define EMULATED ON_MEMORY __attribute__((no_sanitize("address", "undefined")))
 
@@ -76,7 +77,7 @@ EMULATED vint _mm512_alignr_epi64(vint high, vint low, unsigned count) {
 EMULATED vint _mm512_unpacklo_epi64(vint x, vint y) { LANE_BY_LANE(vint, i & 1 ? y[i - 1] : x[i]); }
 EMULATED vint _mm512_unpackhi_epi64(vint x, vint y) { LANE_BY_LANE(vint, i & 1 ? y[i] : x[i + 1]); }
 
-/* Two pairs of lanes from x and then two from y, each chosen by two bits of `pairs`. */
+/* Returns two pairs of lanes from x and then two from y.  Two bits of `pairs` choose each pair. */
 EMULATED vint _mm512_shuffle_i64x2(vint x, vint y, unsigned pairs) {
     LANE_BY_LANE(vint, (i < 4 ? x : y)[2 * (pairs >> (i & 6) & 3) + (i & 1)]);
 }

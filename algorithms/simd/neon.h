@@ -14,7 +14,8 @@ INLINE void store_first(limb *to, vint v, size_t count) {
     }
 }
 
-/* The one variable shift goes left or right by the signed low byte of its count. */
+/* Shifts each lane by the signed low byte of its count: left if that is positive, and right if it
+ * is negative.  This is NEON's only variable shift. */
 INLINE vint shift_by_byte(vint v, vint count) {
     return (vint)vshlq_u64((uint64x2_t)v, (int64x2_t)count);
 }
@@ -31,7 +32,8 @@ INLINE vint multiply_halves(vint x, vint y) {
     return (vint)vmull_u32(vmovn_u64((uint64x2_t)x), vmovn_u64((uint64x2_t)y));
 }
 
-/* The only variable permute moves bytes, so a lane is named as the eight from `first` on. */
+/* Returns, in each lane, the byte indices `first` to first + 7.  NEON's only variable permute moves
+ * bytes, so it selects a lane by the indices of its eight bytes. */
 INLINE vint eight_bytes_from(vint first) {
     const vint low_bytes = {0, 0x0808080808080808};
     return (vint)vqtbl1q_u8((uint8x16_t)first, (uint8x16_t)low_bytes) + 0x0706050403020100;

@@ -1,6 +1,8 @@
-/* The vector functions in plain C: the contracts that avx2.h, avx512.h and neon.h keep too. */
+/* The vector functions in plain C.  The comments here are their contracts, which also hold for the
+ * versions in avx2.h, avx512.h and neon.h. */
 
-/* The first min(count, LANES) lanes; a load gives zero for the rest. */
+/* These load or store only the first min(count, LANES) lanes.  The load sets the other lanes to
+ * zero. */
 INLINE vint load_first(const limb *from, size_t count) {
     return (vint){count > 0 ? from[0] : 0, count > 1 ? from[1] : 0};
 }
@@ -18,12 +20,12 @@ INLINE vint shift_right(vint v, vint count) {
     return (vint){count[0] < 64 ? v[0] >> count[0] : 0, count[1] < 64 ? v[1] >> count[1] : 0};
 }
 
-/* Shifts by one count, below 64, for all lanes.  The signed one rounds down. */
+/* Shifts all lanes by the same count, which is below 64.  shift_signed() rounds down. */
 INLINE vint shift_all_left(vint v, unsigned count) { return v << count; }
 INLINE vint shift_all_right(vint v, unsigned count) { return v >> count; }
 INLINE vint shift_signed(vint v, unsigned count) { return (vint)((vsigned)v >> count); }
 
-/* The product of the low 32 bits of x and y. */
+/* Multiplies the low 32 bits of x by the low 32 bits of y, in each lane. */
 INLINE vint multiply_halves(vint x, vint y) { return (x & UINT32_MAX) * (y & UINT32_MAX); }
 
 /* Lane i of the result is lane from[i] mod LANES of v, where order = lane_order(from). */
@@ -38,15 +40,16 @@ INLINE vint windows(vint v, vint order) {
     return (vint){starting_at[order[0]], starting_at[order[1]]};
 }
 
-/* Lane i of the result is table[index[i]], for index[i] < 2 * LANES; all of that may be read. */
+/* Returns table[index[i]] in lane i, for index[i] < 2 * LANES.  It may read all of
+ * table[0..2*LANES), whatever the indices are. */
 INLINE vint look_up(const limb *table, vint index) {
     return (vint){table[index[0]], table[index[1]]};
 }
 
-/* v moved up one lane, with the last lane of `before` coming in. */
+/* Returns v moved up by one lane, with the last lane of `before` in lane 0. */
 INLINE vint slide_in(vint before, vint v) { return (vint){before[1], v[0]}; }
 
-/* A choice of lanes: those in which x has the single bit `bit` set. */
+/* A set of lanes.  lanes_with() selects the lanes in which x has the single bit `bit` set. */
 typedef vint lane_choice;
 INLINE lane_choice lanes_with(vint x, uint64_t bit) { return (vint)((x & bit) != 0); }
 INLINE vint negate_lanes(vint v, lane_choice chosen) { return (v ^ chosen) - chosen; }
@@ -70,8 +73,9 @@ INLINE vreal fused(vreal x, vreal y, vreal z) {
 #define HAS_FMA 0
 #endif
 
-/* Only the wider sets have these, for arithmetic on limbs that is done one limb at a time here:
+/* Only avx2.h and avx512.h have the following functions.  With two lanes, the arithmetic that would
+ * use them is done one limb at a time.
  *
- *   lanes_below(x, y), lanes_equal(x, y)   bit i tells how lane i compares, unsigned
- *   add_bits(v, bits), subtract_bits       adds or subtracts bit i in lane i
- *   running_sum(v)                         lane i is the sum of lanes 0 to i */
+ *     lanes_below(x, y), lanes_equal(x, y)   bit i tells how lane i compares, unsigned
+ *     add_bits(v, bits), subtract_bits       adds or subtracts bit i in lane i
+ *     running_sum(v)                         lane i is the sum of lanes 0 to i */

@@ -1,8 +1,9 @@
 /* Exact sums of products of about 100 bits, in every lane.
  *
- * A product_sum stands for low + high * 2^SPLIT_BITS, low being signed.  Each product adds less
- * than 2^52 in magnitude to either half.  A factor is made by as_factor() from an integer of at
- * most 51 bits (52 with IFMA), or by add_factors() if it stays below 2^51.5.
+ * A product_sum stands for low + high * 2^SPLIT_BITS, where low is signed.  Each product adds less
+ * than 2^52 in magnitude to either half.  as_factor() makes a factor from an integer of at most 51
+ * bits (52 with IFMA).  The result of add_factors() is also a valid factor if it stays below
+ * 2^51.5.
  *
  *     product_sum sum = start_sum(count);      then exactly `count` times:
  *     add_product(&sum, x, y); */
@@ -12,9 +13,10 @@ typedef struct {
 
 #if HAS_FMA && !defined(__AVX512IFMA__) && !defined(EMULATE_IFMA)
 
-/* In doubles.  x*y + 2^103 rounds the product to a multiple of 2^51: the high half.  A second fused
- * multiply-add gives what was rounded off, exactly, on top of ROUNDER.  Both results have a fixed
- * exponent, so their bit patterns add up as integers; start_sum() takes the constants off. */
+/* This version computes in doubles.  x*y + 2^103 rounds the product to a multiple of 2^51, which is
+ * the high half.  A second fused multiply-add gives the low half: exactly what was rounded off,
+ * plus ROUNDER.  Both results have a fixed exponent, so their bit patterns can be added as
+ * integers.  start_sum() subtracts the two constants in advance, once for each product. */
 enum { SPLIT_BITS = 51 };
 #define HIGH_ROUNDER 0x1p103
 
@@ -52,8 +54,8 @@ INLINE void add_product(product_sum *sum, vint x, vint y) {
     sum->high = (vint)_mm512_madd52hi_epu64((__m512i)sum->high, (__m512i)x, (__m512i)y);
 }
 #else
-/* The twin of the two IFMA instructions, down to their ignoring the top 12 bits of a factor.
- * With -DEMULATE_IFMA it lets a processor without them test the avx512 set. */
+/* Does in plain C what the two IFMA instructions do.  Like them, it ignores the top 12 bits of a
+ * factor.  With -DEMULATE_IFMA, it lets a processor without IFMA test the avx512 kernel set. */
 static void add_product(product_sum *sum, vint x, vint y) {
     const uint64_t mask = pow2(SPLIT_BITS) - 1;
     for (int lane = 0; lane < LANES; lane++) {

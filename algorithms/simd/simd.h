@@ -1,8 +1,8 @@
 /* Vectors of LANES 64-bit lanes, so that one body of code serves every instruction set.
  *
- * `vint` (unsigned, wrapping) and `vreal` take C's operators lane by lane.  What the operators
- * cannot say is a small function, written once for each instruction set; portable.h has the
- * plain twins, with their contracts. */
+ * C's operators work lane by lane on `vint` (unsigned, wrapping) and `vreal`.  Every other
+ * operation is a small function, written once for each instruction set.  portable.h has the plain C
+ * versions, and states their contracts. */
 #ifndef SIMD_H
 #define SIMD_H
 
@@ -12,16 +12,17 @@
 #include "../contracts.h"
 
 #define INLINE static inline __attribute__((always_inline))
-#if defined(__SANITIZE_ADDRESS__) /* instrumenting the written-out loops takes minutes */
+#if defined(__SANITIZE_ADDRESS__) /* instrumenting the unrolled loops takes minutes */
 #define UNROLL
-#elif defined(__clang__) /* given a count, it would unroll before it knows the length */
+#elif defined(__clang__) /* given a count, clang would unroll before it knows the length */
 #define UNROLL _Pragma("clang loop unroll(full)")
 #pragma clang diagnostic ignored "-Wpass-failed"
 #else
 #define UNROLL _Pragma("GCC unroll 32")
 #endif
 
-/* A loop of constant length that must be written out, so that its arrays can live in registers. */
+/* A loop of constant length that must be fully unrolled, so that its arrays can live in
+ * registers. */
 #define EACH(i, n) UNROLL for (size_t i = 0; (i) < (n); (i)++)
 
 #if defined(__AVX512F__) || defined(EMULATE_AVX512)
@@ -32,7 +33,8 @@
 #define LANES 2
 #endif
 
-/* Whether the assembly is in use.  The emulated sets do without, to run on any processor. */
+/* Whether the x86-64 assembly is in use.  With EMULATE_AVX512 it is not, so that the emulated
+ * kernel sets run on any processor. */
 #if LANES > 2 && !defined(EMULATE_AVX512)
 #define HAS_ADX 1
 #else
@@ -58,6 +60,7 @@ INLINE unsigned ceil_log2(size_t x) { return x <= 1 ? 0 : floor_log2(x - 1) + 1;
 enum { LINE = 8 };
 INLINE size_t in_lines(size_t limbs) { return round_up(limbs, LINE); }
 INLINE limb *align_scratch(limb *scratch) { return scratch + (-(uintptr_t)scratch / 8) % LINE; }
+/* Returns the next `limbs` limbs of scratch, and advances *scratch by whole cache lines. */
 INLINE void *take(limb **scratch, size_t limbs) {
     limb *taken = *scratch;
     ASSERT_SCRATCH(taken, limbs);
@@ -94,14 +97,15 @@ INLINE vint lane_numbers(void) {
 #include "portable.h"
 #endif
 
-/* Adding ROUNDER to |x| < 2^51 rounds x to an integer, which then stands in the low bits. */
+/* Adding ROUNDER to an x with |x| < 2^51 rounds x to an integer.  That integer is then in the low
+ * bits of the sum's bit pattern. */
 #define ROUNDER 0x1.8p52
 
 /* Exact conversions, for 0 <= x < 2^52. */
 INLINE vreal to_real(vint x) { return (vreal)(x | (vint)splat_real(0x1p52)) - 0x1p52; }
 INLINE vint to_int(vreal x) { return (vint)(x + 0x1p52) ^ (vint)splat_real(0x1p52); }
 
-/* x, plus m where x is negative. */
+/* Returns x + m in the lanes where x is negative, and x in the others. */
 INLINE vreal lift_negative(vreal x, vreal m) { return x + (vreal)((vint)(x < 0) & (vint)m); }
 
 #include "products.h"

@@ -1,4 +1,5 @@
-/* The finest clock that never runs backward.  For the binding: the kernels do not tell the time. */
+/* The system's highest-resolution monotonic clock.  Only the binding uses it: the kernels never
+ * read a clock. */
 #ifndef SYSTEM_CLOCK_H
 #define SYSTEM_CLOCK_H
 
@@ -9,7 +10,8 @@ enum { NANOSECONDS_PER_SECOND = 1000000000 };
 #if defined(_WIN32)
 #include "windows_api.h"
 
-/* It mostly moves in steps of 100 ns.  Whole seconds go apart, or the product would overflow. */
+/* Reads the performance counter, which usually advances in steps of 100 ns.  Whole seconds are
+ * converted separately, because count * NANOSECONDS_PER_SECOND would overflow. */
 static inline uint64_t nanoseconds(void) {
     LARGE_INTEGER counter, frequency;
     QueryPerformanceCounter(&counter);
@@ -21,7 +23,7 @@ static inline uint64_t nanoseconds(void) {
 #elif defined(__APPLE__)
 #include <time.h>
 
-/* CLOCK_MONOTONIC has only whole microseconds here. */
+/* Reads CLOCK_UPTIME_RAW, because on macOS CLOCK_MONOTONIC has only whole microseconds. */
 static inline uint64_t nanoseconds(void) { return clock_gettime_nsec_np(CLOCK_UPTIME_RAW); }
 
 #else

@@ -1,7 +1,7 @@
-/* Working memory for a product.  For the binding: the kernels allocate nothing.
+/* Working memory for a product.  Only the binding uses this file: the kernels allocate nothing.
  *
- * allocate_aligned() returns `bytes` that start on a cache line, or NULL.  They go back by
- * free_aligned(). */
+ * allocate_aligned() returns a block of `bytes` bytes that starts on a cache line, or NULL.
+ * free_aligned() frees the block. */
 #ifndef SYSTEM_MEMORY_H
 #define SYSTEM_MEMORY_H
 
@@ -12,7 +12,7 @@ enum { CACHE_LINE_BYTES = 64 };
 #if defined(_WIN32)
 #include <malloc.h>
 
-/* Large pages take a privilege that users do not have. */
+/* Allocates ordinary pages.  On Windows, large pages need a privilege that users do not have. */
 static inline void *allocate_aligned(size_t bytes) {
     return _aligned_malloc(bytes, CACHE_LINE_BYTES);
 }
@@ -22,7 +22,7 @@ static inline void free_aligned(void *memory) { _aligned_free(memory); }
 #else
 #include <sys/mman.h>
 
-/* In huge pages, if it is large and the system takes that advice. */
+/* Allocates a block, and advises the system to use huge pages for it if the block is large. */
 static inline void *allocate_aligned(size_t bytes) {
     enum { HUGE_PAGE = 1 << 21 };
     void *memory = NULL;

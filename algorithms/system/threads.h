@@ -16,7 +16,8 @@ typedef HANDLE thread_handle;
 typedef pthread_t thread_handle;
 #endif
 
-/* A thread that calls run(argument).  It must stay where it is until it has been joined. */
+/* A thread that calls run(argument).  The struct must stay at the same address until the thread has
+ * been joined. */
 typedef struct {
     void (*run)(void *);
     void *argument;

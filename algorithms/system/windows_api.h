@@ -1,4 +1,4 @@
-/* Windows' own header, without the parts that take plain words for macros. */
+/* Includes windows.h, without the macros that take over ordinary words such as `min` and `near`. */
 #ifndef SYSTEM_WINDOWS_API_H
 #define SYSTEM_WINDOWS_API_H
 

@@ -1,7 +1,8 @@
-/* Which instructions an x86-64 processor has, and its operating system lets a program use.
+/* Finds the instructions that an x86-64 processor has and that its operating system lets a program
+ * use.
  *
  * __builtin_cpu_supports would need the compiler's run-time library, which the Windows build does
- * without. */
+ * not link. */
 #ifndef SYSTEM_X86_H
 #define SYSTEM_X86_H
 
@@ -11,7 +12,7 @@
 /* The bits of XCR0 for the registers that the system must save when it switches threads. */
 enum { AVX_REGISTERS = 0x06, AVX512_REGISTERS = 0xe6 };
 
-/* Only where cpuid reports OSXSAVE. */
+/* Returns whether the system saves these registers.  Call it only if cpuid reports OSXSAVE. */
 static inline bool system_saves(unsigned registers) {
     unsigned low = 0, high = 0;
     __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
@@ -22,8 +23,9 @@ static inline bool system_saves(unsigned registers) {
 #include <stdlib.h>
 #include <sys/sysctl.h>
 
-/* macOS sets those bits only once a thread has used AVX-512, so its kernel is asked.  Before Darwin
- * 21.3, which is macOS 12.2, a signal could wipe the mask registers. */
+/* Asks the macOS kernel whether AVX-512 can be used.  XCR0 does not tell, because macOS sets its
+ * AVX-512 bits only once a thread has used AVX-512.  Returns false before Darwin 21.3 (macOS 12.2),
+ * where a signal could wipe the mask registers. */
 static inline bool system_allows_avx512(void) {
     int supported = 0;
     char release[64] = "", *rest = NULL;
@@ -50,7 +52,8 @@ typedef struct {
     bool avx, avx2, fma, bmi, bmi2, adx, avx512f, avx512dq, avx512ifma;
 } x86_features;
 
-/* In a virtual machine this takes many microseconds. */
+/* Returns the features that a program can use.  In a virtual machine this call takes many
+ * microseconds. */
 static inline x86_features usable_features(void) {
     unsigned basic = 0, extended = 0, eax = 0, ebx = 0, ecx = 0, edx = 0;
     __cpuid(1, eax, ebx, basic, edx);

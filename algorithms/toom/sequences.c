@@ -1,8 +1,10 @@
-/* What Toom-3 and Toom-4 share: all but their sequences of additions, shifts and divisions.
+/* The code that Toom-3 and Toom-4 share.  Each adds only its own sequences of additions, shifts and
+ * divisions, for evaluation and interpolation.
  *
  * The operands are cut into pieces of m limbs, of which the last may be short or empty.  A value at
- * a point has m + 1 limbs, and a product of values, like every step on the way to a coefficient,
- * fits 2m + 1.  The products at 0 and infinity are coefficients, and are made in their place. */
+ * a point has m + 1 limbs.  A product of two values fits in 2m + 1 limbs, and so does every
+ * intermediate result of the interpolation.  The products at 0 and infinity are themselves
+ * coefficients, so they are computed directly into their place in the result. */
 #pragma once
 #include "../arithmetic/divide.c"
 #include "../dispatch.h"
@@ -14,7 +16,7 @@ typedef struct {
     size_t n;
 } span;
 
-/* r = x + weight * y mod B^r.n, where r is the longest.  It may be x or y. */
+/* Sets r = x + weight * y mod B^r.n.  r must be at least as long as x and y, and may be x or y. */
 INLINE void set_sum(span r, span x, int64_t weight, span y) {
     ASSERT(x.n <= r.n && y.n <= r.n);
     size_t i = min_size(x.n, y.n);
@@ -32,8 +34,9 @@ INLINE void add_to(span r, int64_t weight, span y) { set_sum(r, r, weight, y); }
 INLINE void shift_down(span r, unsigned bits) { limbs_shift_down(r.limbs, r.n, bits); }
 INLINE void divide_by(span r, limb d) { limbs_divide_by_factor(r.limbs, r.n, d); }
 
-/* The values at x and -x, from the sums of the even and the odd terms; `plus` holds the even.
- * `minus` gets its magnitude.  Returns its sign. */
+/* Computes a polynomial's values at x and -x.  On entry, `plus` holds the sum of the even terms and
+ * `odd` the sum of the odd terms.  On return, `plus` holds the value at x, and `minus` the
+ * magnitude of the value at -x.  Returns the sign of the value at -x. */
 static int evaluate_pair(span plus, span minus, span odd) {
     bool negative = limbs_distance(minus.limbs, plus.limbs, plus.n, odd.limbs, odd.n);
     add_to(plus, 1, odd);
@@ -52,7 +55,7 @@ INLINE span piece_of(const limb *a, size_t an, size_t m, size_t i) {
     return (span){(limb *)a + start, min_size(m, an - start)};
 }
 
-/* A product_function for an < 2 * bn. */
+/* Multiplies by one level of Toom with the given sequences, for an < 2 * bn. */
 INLINE void toom_by_sequence(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                              limb *scratch, const options *options, const algorithm *self,
                              size_t pieces, evaluation evaluate, interpolation interpolate) {
@@ -90,7 +93,9 @@ INLINE void toom_by_sequence(limb *r, const limb *a, size_t an, const limb *b, s
     }
     interpolate(w, sign, lowest, highest);
 
-    /* But for their last limbs, the even coefficients fill the gap between those two. */
+    /* Assemble the result.  The low 2m limbs of the even coefficients exactly fill the gap between
+     * `lowest` and `highest`, so copy them there.  Then add their top limbs, and the odd
+     * coefficients. */
     for (size_t i = 2; i <= points && i * m < rn; i += 2) {
         limbs_copy(r + i * m, w[i - 1].limbs, min_size(2 * m, rn - i * m));
     }
@@ -103,7 +108,7 @@ INLINE void toom_by_sequence(limb *r, const limb *a, size_t an, const limb *b, s
     }
 }
 
-/* The ceiling of these methods is their number of pieces. */
+/* Plans Toom-3 or Toom-4.  It reads the number of pieces from self->ceiling. */
 static plan plan_toom_by_sequence(lengths lengths, const options *options, const algorithm *self) {
     (void)options;
     size_t m = ceil_div(lengths.an, self->ceiling), slots = 2 * (size_t)self->ceiling - 2;

@@ -30,14 +30,15 @@ typedef struct {
 
 #include "matrices.h"
 
-/* In k pieces, a step on n limbs takes at most 4n + 20k + 4 limbs and hands on at most n/3 + 5/3.
- */
+/* With k pieces, a step on n limbs uses at most 4n + 20k + 4 limbs of scratch, and its parts have
+ * at most n/3 + 5/3 limbs.  That must fit the bound that part_scratch() states. */
 _Static_assert(20 * TOOM_MAX_EQUAL_PIECES + 24 <= 192,
                "a Toom method has more pieces than part_scratch() allows for");
 _Static_assert(TOOM_MAX_ROW_WEIGHT <= MAX_TOTAL_WEIGHT,
                "a row of a Toom matrix has larger entries than limbs_combine() can take");
 
-/* A slicing_rule: the length of a that fills its pieces as well as b fills its own. */
+/* Chooses slices of a whose pieces are as long as the pieces of b.  For example, Toom-3/2 cuts a in
+ * 3 and b in 2, so it takes slices of 1.5 * bn limbs. */
 static size_t toom_slices(lengths whole, const options *options, const algorithm *self) {
     (void)options;
     const toom_method *method = self->constants;
@@ -54,8 +55,10 @@ typedef struct {
     bool negative;
 } toom_value;
 
-/* The sum of piece[i] * p^i * q^(pieces-1-i), where a[0..an) is cut into pieces of m limbs, the
- * last of which may be short or empty.  `room` holds m + 1 limbs. */
+/* Evaluates a[0..an) at the point p/q: returns the sum of piece[i] * p^i * q^(pieces-1-i), as a
+ * magnitude and a sign.  The pieces have m limbs, but the last ones may be short or empty.  `room`
+ * must hold m + 1 limbs.  The result points into `room`, or into a for the points 0 and
+ * infinity. */
 static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pieces, size_t m,
                                 toom_point at) {
     ASSERT(pieces <= MAX_TERMS && an <= pieces * m);
@@ -74,7 +77,8 @@ static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pie
         whole += (i + 1) * m <= an;
     }
 
-    /* The low limbs, as far as the short piece reaches, and then the rest without it. */
+    /* First sum the low limbs, as far as the short piece reaches.  Then sum the remaining limbs of
+     * the whole pieces. */
     size_t reach = an - whole * m;
     int64_t carry = reach > 0 ? limbs_combine(room, reach, terms, whole + 1) : 0;
     for (size_t i = 0; i < whole; i++) {
@@ -90,8 +94,9 @@ static toom_value toom_evaluate(limb *room, const limb *a, size_t an, size_t pie
     return (toom_value){room, m + 1, top < 0};
 }
 
-/* Adds the coefficients into r[0..rn), m limbs apart.  Each fits 2m + 1 limbs, even before its
- * division; so does each of the values. */
+/* Computes the product's coefficients from `values`, and sets r[0..rn) to their sum, with
+ * coefficient i at limb i * m.  Each value fits in 2m + 1 limbs.  So does each coefficient, even
+ * before its division. */
 static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *matrix,
                              const term values[], limb *coefficient) {
     limbs_zero(r, rn);
@@ -114,7 +119,7 @@ static void toom_interpolate(limb *r, size_t rn, size_t m, const toom_matrix *ma
     }
 }
 
-/* The step of every Toom method.  Its row's constants are a toom_method. */
+/* Multiplies by one level of the toom_method in self->constants. */
 static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
                  const options *options, const algorithm *self) {
     ASSERT_PRODUCT(r, a, an, b, bn);
@@ -124,7 +129,7 @@ static void toom(limb *r, const limb *a, size_t an, const limb *b, size_t bn, li
     scratch = align_scratch(scratch);
     limb *room = take(&scratch, value_n), *products = take(&scratch, matrix->count * value_n);
 
-    /* A square stays a square only if both factors are cut alike. */
+    /* The parts of a square are squares only if both factors are cut into the same pieces. */
     const limb *other = !b && method->a_pieces != method->b_pieces ? a : b;
     term values[MAX_TERMS];
     for (size_t i = 0; i < matrix->count; i++) {

@@ -1,5 +1,6 @@
-/* Toom-3 at 0, -1, 1, 2 and infinity, by Bodrato's sequence: one division by 3, and no step of it
- * is negative.  The product is c0 + c1 x + ... + c4 x^4. */
+/* Toom-3 at the points 0, -1, 1, 2 and infinity, by Bodrato's sequence.  The interpolation needs
+ * one division by 3, and none of its intermediate results is negative.  The product is c0 + c1
+ * x + ... + c4 x^4. */
 #pragma once
 #include "sequences.c"
 

@@ -1,7 +1,8 @@
 /* Toom-4 at 0, -1, 1, 1/2, 2, -2 and infinity.  The product is c0 + c1 x + ... + c6 x^6.
  *
- * The products at x and -x part the even coefficients from the odd.  That settles the even ones,
- * and the point 1/2, scaled to whole numbers, gives the third equation for the odd. */
+ * The sum and the difference of the products at x and -x separate the even coefficients from the
+ * odd ones.  That determines the even coefficients, and gives two equations for the three odd ones.
+ * The point 1/2, scaled to whole numbers, gives the third equation. */
 #pragma once
 #include "sequences.c"
 

@@ -15,7 +15,7 @@
 _Static_assert(SIZEOF_VOID_P == sizeof(void *) && SIZEOF_LONG == sizeof(long),
                "pyconfig.h describes another platform");
 
-/* An algorithm on a kernel set, with everything that it is told. */
+/* An algorithm on a kernel set, with its options for squaring and for multiplying. */
 typedef struct {
     PyObject_HEAD
     const kernel_set *kernels;
@@ -46,7 +46,7 @@ enum { STACK_LIMBS = 1024 };
 
 typedef struct {
     limb *limbs;
-    struct block *block; /* NULL on the stack */
+    struct block *block; /* NULL if `limbs` points to `stack` */
     limb stack[STACK_LIMBS];
 } working_memory;
 

@@ -5,8 +5,8 @@ static bool is_one_of(char letter, const char *letters) {
     return letter != 0 && strchr(letters, letter);
 }
 
-/* Whether the items are bytes, strings of bytes, or little-endian integers.  The format is that of
- * the struct module. */
+/* Returns whether a buffer's items are bytes, strings of bytes, or little-endian integers.
+ * `format` is in the notation of Python's struct module. */
 static bool holds_integers(const char *format, Py_ssize_t item_size) {
     bool big_endian = is_one_of(*format, ">!");
     format += is_one_of(*format, "@=<|>!");
@@ -23,7 +23,8 @@ static bool holds_integers(const char *format, Py_ssize_t item_size) {
 
 #define MUST_HOLD_INTEGERS "%s must hold little-endian integers or bytes, not "
 
-/* NumPy refuses to give a format for dates and durations, though it does give their bytes. */
+/* Replaces the pending exception with a clearer TypeError, if the object does provide a buffer when
+ * no format is requested.  NumPy's arrays of dates and durations behave that way. */
 static void explain_missing_format(PyObject *object, const char *name) {
     PyObject *type = NULL, *value = NULL, *traceback = NULL;
     Py_buffer view;
@@ -38,6 +39,8 @@ static void explain_missing_format(PyObject *object, const char *name) {
     Py_XDECREF(traceback);
 }
 
+/* Gets the object's buffer, and checks that it can be read as limbs.  `name` is the argument's
+ * name, for error messages. */
 static bool get_limbs(Py_buffer *view, PyObject *object, const char *name) {
     if (PyObject_GetBuffer(object, view, PyBUF_STRIDES | PyBUF_FORMAT) < 0) {
         explain_missing_format(object, name);
@@ -82,7 +85,8 @@ static bool check_output(const operands *o) {
     return false;
 }
 
-/* b is None for a square.  On success the caller must release_operands(). */
+/* Gets and checks the three buffers.  b is None for a square.  On success, the caller must call
+ * release_operands(). */
 bool get_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
     bool square = b == Py_None;
     memset(o, 0, sizeof *o);

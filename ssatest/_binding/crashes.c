@@ -1,4 +1,4 @@
-/* What the worker can tell of its own crash. */
+/* Lets the worker record that it crashed because of a stack overflow. */
 #include "binding.h"
 
 #include "system/stack.h"

@@ -1,5 +1,6 @@
-/* This thread's floating-point control state as one integer, so that Python can tell when a routine
- * has changed it, and put it back.  The exception flags are no part of it. */
+/* Reads and writes this thread's floating-point control state as one integer.  Python uses it to
+ * detect that a routine has changed the state, and to restore the state.  The integer does not
+ * include the exception flags. */
 #include "binding.h"
 
 #if defined(__x86_64__)
@@ -16,7 +17,8 @@ static uint64_t read_control(void) {
     return (uint64_t)x87 << 32 | (read_mxcsr() & ~(uint32_t)MXCSR_FLAGS);
 }
 
-/* The bits of MXCSR that this processor has.  Setting any other is a fault. */
+/* Returns the bits of MXCSR that this processor supports.  Setting any other bit crashes the
+ * process. */
 static uint32_t mxcsr_mask(void) {
     struct {
         _Alignas(16) uint32_t words[128];
@@ -25,7 +27,8 @@ static uint32_t mxcsr_mask(void) {
     return saved.words[7] != 0 ? saved.words[7] : 0xffbf;
 }
 
-/* Remembers the answer, since asking the processor is slow.  Threads that race store the same. */
+/* Returns whether AVX can be used.  The answer is cached, because asking the processor is slow.  A
+ * race is harmless: every thread stores the same value. */
 static bool has_avx(void) {
     enum { UNKNOWN, ABSENT, PRESENT };
     static atomic_int known;
@@ -41,7 +44,8 @@ static bool write_control(uint64_t state) {
     if (state >> 48 != 0 || (mxcsr & MXCSR_FLAGS) != 0 || (mxcsr & ~mxcsr_mask()) != 0) {
         return false;
     }
-    /* fninit clears the x87 flags without delivering them, and empties its registers. */
+    /* fninit clears the x87 exception flags without raising the pending exceptions, and empties the
+     * x87 registers. */
     __asm__ volatile("fninit\n fldcw %0" : : "m"(x87) : "memory");
     write_mxcsr(mxcsr);
     if (has_avx()) {

@@ -1,8 +1,8 @@
-/* Between Python's integers, which are arrays of 30-bit digits, and limbs.
+/* Conversion between limbs and Python's integers, which are arrays of 30-bit digits.
  *
- * The public way, through bytes, handles one byte at a time and would take longer than the product.
- * So this reads and writes the digits themselves; from Python 3.14 there is an interface for that.
- */
+ * Python's public conversion goes through bytes, one byte at a time, and would take longer than the
+ * product.  So this file reads and writes the digits directly.  From Python 3.14, it writes them
+ * through the public PyLongWriter interface. */
 
 typedef struct {
     const digit *digits;
@@ -11,7 +11,8 @@ typedef struct {
     bool negative;
 } integer;
 
-/* Before 3.12 the sign is that of the digit count; since then both share a tag. */
+/* Before Python 3.12, a negative integer has a negative digit count.  From 3.12, the sign and the
+ * digit count are bit fields of one tag. */
 #if PY_VERSION_HEX < 0x030C0000
 #define DIGITS_OF(x) (((PyLongObject *)(x))->ob_digit)
 #define DIGIT_COUNT(x) ((size_t)Py_ABS(Py_SIZE(x)))
@@ -25,6 +26,7 @@ typedef struct {
 #define MAKE_NEGATIVE(x) (TAG_OF(x) |= 2)
 #endif
 
+/* Returns a view of the digits of x, without copying them. */
 static integer view_integer(PyObject *x) {
     integer view = {DIGITS_OF(x), DIGIT_COUNT(x), 1, IS_NEGATIVE(x)};
     if (view.count > 0) {
@@ -51,7 +53,9 @@ static void integer_to_limbs(limb *r, integer x) {
     }
 }
 
-/* Each digit is read from the eight bytes that it starts in, so a[n] must be readable. */
+/* Converts a, a number of `bits` bits, into `count` Python digits.  Each digit is read with an
+ * eight-byte load from the byte in which it starts.  So one limb past the end of a must be
+ * readable. */
 static void limbs_to_digits(digit *digits, size_t count, const limb *a, size_t bits) {
     for (size_t i = 0; i < count; i++) {
         limb window = 0;

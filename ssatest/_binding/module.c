@@ -21,8 +21,8 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "ssates
 #define COMPILER_NAME "gcc " __VERSION__
 #endif
 
-/* Appends `item`, which may be NULL after an error, and gives up the reference to it.  After an
- * error *list is NULL. */
+/* Appends `item` to *list, and releases the reference to `item`.  `item` may be NULL after an
+ * error.  After any error, *list is NULL. */
 static void append(PyObject **list, PyObject *item) {
     if (!item || PyList_Append(*list, item) < 0) {
         Py_CLEAR(*list);
@@ -30,7 +30,8 @@ static void append(PyObject **list, PyObject *item) {
     Py_XDECREF(item);
 }
 
-/* Gives up the reference to `list`, which may be NULL after an error. */
+/* Converts `list` to a tuple, and releases the reference to the list.  `list` may be NULL after an
+ * error, and then the result is NULL too. */
 static PyObject *as_tuple(PyObject *list) {
     PyObject *tuple = list ? PyList_AsTuple(list) : NULL;
     Py_XDECREF(list);
@@ -54,9 +55,10 @@ static PyObject *algorithm_names(const kernel_set *set) {
     return as_tuple(names);
 }
 
-/* For each width of a transform's digits, the greatest length that has it.  Widths fall as lengths
- * grow, but for a step back up here and there; then it is one of the lengths after which it falls.
- */
+/* Returns a tuple that holds, for each digit width of a transform, the greatest length that uses
+ * that width.  The widest comes first.  The binary search assumes that the width falls as the
+ * length grows.  Where the width briefly steps back up, the search finds one of the lengths after
+ * which the width falls. */
 static PyObject *width_edges(unsigned width_at(size_t)) {
     PyObject *edges = PyList_New(0);
     for (unsigned width = width_at(1); edges && width >= width_at(MAX_PRODUCT_LIMBS / 2); width--) {
@@ -70,7 +72,8 @@ static PyObject *width_edges(unsigned width_at(size_t)) {
     return as_tuple(edges);
 }
 
-/* The FFT's widths are those of the best set, as its rounding differs with a fused multiply-add. */
+/* Returns the fastest usable kernel set.  The module reports the FFT's widths for this set.  They
+ * differ between sets, because a fused multiply-add changes the rounding errors. */
 static const kernel_set *best_kernel_set(void) {
     size_t count = 1;
     while (usable_kernel_set(count)) {
@@ -79,7 +82,8 @@ static const kernel_set *best_kernel_set(void) {
     return usable_kernel_set(count - 1);
 }
 
-/* Adds `value`, which may be NULL after an error, and gives up the reference to it. */
+/* Adds `value` to the module, and releases the reference to `value`.  `value` may be NULL after an
+ * error. */
 static bool add(PyObject *module, const char *name, PyObject *value) {
     int status = PyModule_AddObjectRef(module, name, value);
     Py_XDECREF(value);
@@ -91,7 +95,8 @@ static bool add_number(PyObject *module, const char *name, uint64_t value) {
 }
 
 static bool fill(PyObject *module) {
-    const kernel_set *portable = usable_kernel_set(0); /* all have its rows and NTT widths */
+    /* Every kernel set has the same algorithms and NTT widths as the portable set. */
+    const kernel_set *portable = usable_kernel_set(0);
     processor_name processor = this_processor();
     return add(module, "NativeMultiplier", PyType_FromSpec(&multiplier_spec)) &&
            add(module, "KERNEL_SETS", kernel_set_names()) &&
@@ -116,7 +121,8 @@ PyMODINIT_FUNC PyInit__native(void) {
         Py_CLEAR(module);
     }
 #if defined(Py_GIL_DISABLED)
-    /* A multiplier never changes, and all that is shared between calls is reached by atomics. */
+    /* The module needs no GIL: a multiplier never changes, and all state that calls share is
+     * accessed through atomics. */
     if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) < 0) {
         Py_CLEAR(module);
     }

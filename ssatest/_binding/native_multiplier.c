@@ -1,4 +1,5 @@
-/* The NativeMultiplier type: Python's settings turned into options that the kernels can trust. */
+/* The NativeMultiplier type.  It validates the settings from Python and turns them into `options`,
+ * which the kernels use without further checks. */
 #include "binding.h"
 
 static const struct {
@@ -12,6 +13,7 @@ static const struct {
 
 enum { DYADIC_METHOD_COUNT = sizeof dyadic_methods / sizeof dyadic_methods[0] };
 
+/* Sets a ValueError that names `what`, and returns false. */
 static bool refuse(const char *what) {
     PyErr_Format(PyExc_ValueError, "the kernels cannot take this %s", what);
     return false;
@@ -74,7 +76,8 @@ static bool read_handovers(const kernel_set *kernels, PyObject *tuple, const cha
     return true;
 }
 
-/* Reads a tuple of (bits, method, k, cost).  Acyclic SSA is no tuned choice: it need not end. */
+/* Reads a tuple of (bits, method, k, cost).  A row may not choose acyclic SSA, because the
+ * recursion might then never end. */
 static bool read_dyadic_rows(PyObject *tuple, tuning *tuning) {
     tuning->dyadic_rows = (uint64_t)PyTuple_GET_SIZE(tuple);
     if (tuning->dyadic_rows < 1 || tuning->dyadic_rows > MAX_DYADIC_ROWS) {
@@ -153,6 +156,8 @@ static PyObject *multiplier_new(PyTypeObject *type, PyObject *args, PyObject *ke
     return (PyObject *)self;
 }
 
+/* Plans a product.  Sets a Python exception and returns false if the product is too long, or if the
+ * requested k or NTT width is impossible at these lengths. */
 bool multiplier_plan(const NativeMultiplier *multiplier, lengths lengths, plan *result) {
     if (lengths.an + lengths.bn > MAX_PRODUCT_LIMBS) {
         PyErr_SetString(PyExc_MemoryError, "a product can have at most 2^37 bits");
@@ -179,6 +184,7 @@ bool multiplier_plan(const NativeMultiplier *multiplier, lengths lengths, plan *
     return true;
 }
 
+/* Parses the arguments (an, bn, square), and puts the longer length first. */
 static bool read_shape(PyObject *args, lengths *result) {
     Py_ssize_t an = 0, bn = 0;
     int square = 0;

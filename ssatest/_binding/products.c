@@ -3,9 +3,10 @@
 
 #include "integers.h"
 
-/* Handing over the GIL would cost more than a product this short takes. */
+/* Up to this length, releasing the GIL would take longer than the product itself. */
 enum { SHORT_PRODUCT_LIMBS = 64 };
 
+/* Calls the kernels to multiply, and releases the GIL meanwhile unless the product is short. */
 static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, const limb *b,
                 lengths lengths, limb *scratch) {
     PyThreadState *thread =
@@ -18,7 +19,7 @@ static void run(const NativeMultiplier *multiplier, limb *r, const limb *a, cons
     }
 }
 
-/* a * b, or a^2 if b is NULL. */
+/* Returns a * b, or a^2 if b is NULL. */
 static PyObject *product_of_integers(const NativeMultiplier *multiplier, PyObject *a, PyObject *b) {
     integer x = view_integer(a), y = b ? view_integer(b) : x;
     if (x.limbs < y.limbs) {
@@ -63,7 +64,8 @@ PyObject *multiplier_multiply(PyObject *self, PyObject *const *args, Py_ssize_t 
     return result;
 }
 
-/* Nothing is copied, unless a buffer starts at an address that is no multiple of 8. */
+/* Multiplies the operands into o->out.  Nothing is copied, unless a buffer starts at an address
+ * that is not a multiple of 8. */
 static bool product_of_buffers(const NativeMultiplier *multiplier, const operands *o) {
     size_t an = o->lengths.an, bn = o->lengths.bn;
     bool aligned =

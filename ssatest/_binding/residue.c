@@ -5,7 +5,8 @@ typedef unsigned __int128 pair;
 
 enum { BLOCK = 64 };
 
-/* Horner's rule over blocks of limbs; within a block, a dot product with the powers of 2^64. */
+/* Returns the number of n limbs at `bytes`, modulo `modulus`.  It applies Horner's rule to blocks
+ * of limbs.  Within a block, it takes a dot product with the powers of 2^64. */
 static uint64_t remainder_of(const unsigned char *bytes, size_t n, uint64_t modulus) {
     uint64_t power[BLOCK + 1] = {1 % modulus}, remainder = 0;
     size_t block = n < BLOCK ? n : BLOCK;

@@ -7,7 +7,8 @@
 #include <x86intrin.h>
 #endif
 
-/* The time-stamp counter, fenced so that no instruction passes the reading; 0 if there is none. */
+/* Reads the time-stamp counter, or returns 0 if there is none.  The fences keep the processor from
+ * moving other instructions across the read. */
 static uint64_t ticks(void) {
     uint64_t now = 0;
 #if defined(__x86_64__)
@@ -26,7 +27,7 @@ PyObject *read_ticks(PyObject *module, PyObject *unused) {
     return PyLong_FromUnsignedLongLong(ticks());
 }
 
-/* Makes `call` that many times, without the GIL, and sets `taken` to the nanoseconds. */
+/* Runs `call` `calls` times without the GIL, and sets `taken` to the total time in nanoseconds. */
 #define TIME_CALLS(taken, calls, call)                                                             \
     do {                                                                                           \
         PyThreadState *thread = PyEval_SaveThread();                                               \
@@ -38,7 +39,8 @@ PyObject *read_ticks(PyObject *module, PyObject *unused) {
         PyEval_RestoreThread(thread);                                                              \
     } while (0)
 
-/* The harness's buffers are aligned and never empty; anything else is a mistake in the caller. */
+/* Does get_operands(), and also rejects unaligned or empty buffers.  The harness never passes
+ * those, so they mean a mistake in the caller. */
 static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject *b) {
     if (!get_operands(o, out, a, b)) {
         return false;
@@ -52,6 +54,7 @@ static bool get_timed_operands(operands *o, PyObject *out, PyObject *a, PyObject
     return true;
 }
 
+/* Times `calls` products in the caller's scratch, and returns the total time in nanoseconds. */
 static PyObject *time_in_scratch(const NativeMultiplier *multiplier, PyObject *out, PyObject *a,
                                  PyObject *b, const Py_buffer *scratch, Py_ssize_t calls) {
     operands o;
@@ -93,9 +96,10 @@ PyObject *multiplier_time(PyObject *self, PyObject *args) {
     return result;
 }
 
-/* A function of others takes up to six pointers and lengths.  Each has a register or a stack slot
- * of its own, which the caller clears away, so a function that takes fewer never sees the rest.
- * What it returns is read as an int, which means something only if it has an overflow flag. */
+/* A foreign function, such as GMP's or a plug-in's, takes up to six pointers and lengths.  It is
+ * always called with six.  That is safe for a function that takes fewer: each argument has its own
+ * register or stack slot, and the caller cleans up the stack.  The return value is read as an int.
+ * It has a meaning only if the function returns an overflow flag. */
 typedef unsigned long long word;
 typedef int foreign_function(word, word, word, word, word, word);
 

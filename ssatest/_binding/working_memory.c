@@ -1,9 +1,9 @@
 /* Working memory for the library's calls.
  *
- * Fresh memory costs a page fault for each page, which is a large part of a long product's time. So
- * one block is kept from one call to the next.  A call takes the block out of its place and puts it
- * back, each by one atomic exchange: a second thread finds the place empty and allocates its own,
- * and there is no lock that a fork could leave locked. */
+ * Fresh memory costs a page fault for each page, which is a large part of a long product's time.
+ * So one block is kept from one call to the next, in `kept`.  A call takes the block out of `kept`
+ * and later puts it back, each with one atomic exchange.  A second thread that finds `kept` empty
+ * allocates its own block.  There is no lock, so a fork cannot leave one locked. */
 #include "binding.h"
 
 #include <stdatomic.h>
@@ -20,6 +20,8 @@ struct block {
 
 static _Atomic(struct block *) kept;
 
+/* Returns a block of at least `bytes` bytes, or NULL.  It reuses the kept block if that is free and
+ * large enough. */
 static struct block *take_block(size_t bytes) {
     struct block *block = bytes <= MAX_KEPT_BYTES ? atomic_exchange(&kept, NULL) : NULL;
     if (block && block->bytes >= bytes) {
@@ -33,6 +35,8 @@ static struct block *take_block(size_t bytes) {
     return block;
 }
 
+/* Points memory->limbs at room for `limbs` limbs.  On failure, sets MemoryError and returns
+ * false. */
 bool open_memory(working_memory *memory, size_t limbs) {
     memory->block = NULL;
     memory->limbs = memory->stack;
@@ -49,6 +53,7 @@ bool open_memory(working_memory *memory, size_t limbs) {
     return true;
 }
 
+/* Releases the memory.  A block of at most MAX_KEPT_BYTES is kept for the next call. */
 void close_memory(working_memory *memory) {
     struct block *block = memory->block;
     if (block) {

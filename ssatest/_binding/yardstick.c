@@ -1,7 +1,7 @@
 /* A fixed piece of scalar work, whose time shows how fast the machine is running at this moment.
  *
- * It shares no code with the algorithms, so that changing them leaves it the same.  Changing it
- * makes its times incomparable with stored ones. */
+ * The yardstick shares no code with the algorithms, so that a change to an algorithm does not
+ * affect it.  A change to the yardstick makes its times incomparable with stored times. */
 #include "binding.h"
 
 #include "system/clock.h"
@@ -10,8 +10,8 @@ typedef unsigned __int128 pair;
 
 enum { LIMBS = 32, PRODUCTS = 32 };
 
-/* r[0..2 * LIMBS) = a * b, row by row.  Aligned, so that the code around it cannot move its loops
- * across the boundaries of the instruction caches. */
+/* Sets r[0..2*LIMBS) = a * b, row by row.  The function is aligned, so that a change to other code
+ * cannot shift its loops across the boundaries of the instruction caches. */
 static __attribute__((noinline, aligned(64))) void multiply_rows(uint64_t *r, const uint64_t *a,
                                                                  const uint64_t *b) {
     memset(r, 0, LIMBS * sizeof *r);
@@ -37,7 +37,8 @@ PyObject *yardstick(PyObject *module, PyObject *unused) {
     uint64_t start = nanoseconds();
     for (size_t i = 0; i < PRODUCTS; i++) {
         multiply_rows(r, a, b);
-        /* For all the compiler knows, this reads the product and changes the operands. */
+        /* Keep the compiler from dropping or merging the calls: it must assume that this statement
+         * reads the product and changes the operands. */
         __asm__ volatile("" : : "r"(r), "r"(a), "r"(b) : "memory");
     }
     return PyLong_FromUnsignedLongLong(nanoseconds() - start);
