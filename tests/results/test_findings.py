@@ -236,3 +236,63 @@ def test_routines_with_different_moduli_get_tables_of_their_own():
 def test_auto_keeps_its_name_where_the_algorithm_that_it_picks_did_not_run():
     found = squaring({"a": [4]}, cell("auto", 2, chosen="b"))
     assert found.ranges == (Range(64, 64, ("auto",), Lead.ALONE),)
+
+
+def test_a_run_without_any_time_has_no_conclusions():
+    found = timing_findings(run_of(ours="a", outcome=None), None)
+    assert (found.operations, found.exponents, found.crossovers) == ((), {}, None)
+    assert (found.multiply_cost, papers.exponent({})) == ({}, None)
+
+
+def test_a_run_with_few_samples_gets_three_ranges_at_most():
+    def count(samples, **fields):
+        times = {name: [[9.0] * samples] * 5 for name in "abcde"}
+        for i, name in enumerate("abcde"):
+            times[name][i] = [1.0] * samples
+        return len(squaring(times, **fields).ranges)
+
+    assert (count(21), count(2, outcome=None)) == (5, 3)
+
+
+@pytest.mark.parametrize(("inputs", "most"), [(["random"], 4), (["random", "ones"], 3)])
+def test_two_operations_get_fewer_ranges_each(inputs, most):
+    cells = [
+        cell(name, 1.0 if i == j else 9.0, 64 << j, operation=operation, input=form)
+        for operation in ("square", "multiply")
+        for form in inputs
+        for i, name in enumerate("abcde")
+        for j in range(5)
+    ]
+    found = timing_findings(run_of(*cells, ours="abcde"), None)
+    assert [len(operation.ranges) for operation in found.operations] == [most, most]
+
+
+def test_crossovers_need_two_of_our_own_algorithms_at_a_size():
+    two = findings({"classic": [1, 1, 3, 3, None], "ssa": [2, 2, 2, 2, 2]}).crossovers
+    assert (two.classic_until, two.ssa_from) == (128, 256)
+    assert findings({"classic": [1, 3, None], "ssa": [2, 2.999, 2]}).crossovers.ssa_from is None
+    times = {"classic": [1, 1, 3], "karatsuba": [2, 2, 2]}
+    assert findings(times, plugins=["karatsuba"]).crossovers.karatsuba_over_classic is None
+
+
+def test_an_algorithm_that_leads_from_the_first_shared_size_has_no_crossover():
+    times = {"classic": [1, 3, 3], "karatsuba": [None, 2, 2]}
+    assert findings(times).crossovers.karatsuba_over_classic is None
+
+
+def test_the_headline_names_all_of_three_slower_routines():
+    found = squaring({name: [t] for t, name in enumerate("abcd", start=1)}).headline
+    assert [name for name, _ in found.slower] == ["b", "c", "d"]
+
+
+def test_a_fault_appears_only_in_the_table_of_its_own_series():
+    found = findings({"a": [1]}, failed("a", 128, operation="multiply"))
+    assert [[size.bits for size in table.sizes] for table in found.tables] == [[64], [128]]
+
+
+def test_scratch_is_given_only_from_a_million_bits_and_where_there_is_some():
+    def scratch(bits, size):
+        done = events.SizeDone("square", "random", bits, None, 7, 8)
+        return findings({"a": [1]}, cell("a", bits=bits, scratch_bytes=size), done).memory.scratch
+
+    assert (scratch(2**20, 2**18), scratch(2**19, 2**18), scratch(2**20, 0)) == ({"a": 2}, {}, {})

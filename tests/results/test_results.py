@@ -1,4 +1,5 @@
 import json
+import os
 from datetime import datetime
 from pathlib import Path
 from statistics import median
@@ -10,7 +11,7 @@ from support import SAMPLES, WINDOWS_FORMS
 from ssatest import _files
 from ssatest.engine import profiles
 from ssatest.experiments.verify import failure_file
-from ssatest.results import events, jsonl, ranking, records
+from ssatest.results import events, findings, jsonl, ranking, records
 from ssatest.results.ranking import Standing
 from ssatest.results.run import Entry
 from ssatest.results.takeover import takeover
@@ -81,10 +82,10 @@ def test_unknown_fields_and_types_are_passed_over_and_kept():
     ("change", "text"),
     [
         (lambda t: t.replace('"format": 1', '"format": 2'), "newer format 2.*upgrade"),
-        (lambda t: "", "no ssatest results file: it is empty"),
-        (lambda t: "bits,seconds\n1,2\n", "no ssatest results file"),
-        (lambda t: "[" * 100_000, "no ssatest results file"),
-        (lambda t: b"\x89PNG\r\n\x1a\n\0\0", "no ssatest results file"),
+        (lambda t: "", "not an ssatest results file: it is empty"),
+        (lambda t: "bits,seconds\n1,2\n", "not an ssatest results file"),
+        (lambda t: "[" * 100_000, "not an ssatest results file"),
+        (lambda t: b"\x89PNG\r\n\x1a\n\0\0", "not an ssatest results file"),
         (lambda t: '{"format": 1}', "does not start with a header"),
         (lambda t: t[:200], "cut short or damaged in its first line"),
         (lambda t: t.replace('"size_done"', "size_done", 1), r"line \d+ is damaged"),
@@ -169,3 +170,21 @@ def test_no_two_events_share_a_type():
         kind for kind in vars(events).values() if events.Event in getattr(kind, "__mro__", ())
     ]
     assert set(defined) - set(records.kinds().values()) == {events.Event}
+
+
+def test_runs_are_ordered_by_the_time_in_their_names_and_then_by_age():
+    names = ["z.jsonl", "a.jsonl", "2025-01-02_120000_verify.jsonl", "2025-01-02_120000_run.jsonl"]
+    names += ["2026-01-01_090000_run.jsonl"]
+    for name, age in zip(names, (4, 5, 2, 3, 1), strict=True):
+        os.utime(written("", name), (1e9 + 60 * age,) * 2)
+    assert [path.name for path in jsonl.find_runs(Path())] == names
+
+
+@pytest.mark.parametrize(
+    ("command", "kind"),
+    [("run", "Timing"), ("tune-k", "Tuning"), ("verify", "Verify"), ("demo", "Demo")],
+)
+def test_each_command_has_its_own_kind_of_findings(command, kind):
+    run = jsonl.read(SAMPLES / f"format1-{command}.jsonl").run
+    found = findings.of(run)
+    assert (type(found).__name__, found.run) == (f"{kind}Findings", run)

@@ -105,3 +105,16 @@ def test_a_run_that_was_cut_short_has_the_cells_of_its_samples():
     assert started == events.SizeStarted("square", "random", 64)
     assert [(m.algorithm, m.cycles) for m in cells] == [("a", 45e8), ("b", 9e9), ("d", 15e9)]
     assert done == events.SizeDone("square", "random", 64, "a", 100, 200)
+
+
+def test_the_swing_is_the_ninth_decile_over_the_first():
+    yardsticks = tuple(map(float, range(1, 22)))
+    assert speed.swing([cell(yardsticks=yardsticks, moments=yardsticks)]) == approx(19 / 3)
+
+
+def test_a_ranking_gives_each_time_over_the_best():
+    timings = {"a": cell("a", 6.0), "b": cell("b", 2.0)}
+    assert [(name, *entry[::2]) for name, entry in ranking.ranked(timings).items()] == [
+        ("b", timings["b"], 1),
+        ("a", timings["a"], 3),
+    ]

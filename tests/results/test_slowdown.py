@@ -110,3 +110,22 @@ def test_a_plugin_that_the_cutoff_stopped_is_slower_and_one_without_times_is_und
         assert gates([1.0, None, None], harmless, cutoff=2.0)[0].verdict == "within"
     [found] = gates([None])
     assert (found.verdict, found.compared_nothing) == ("undecided", True)
+
+
+def test_the_gate_allows_for_every_series():
+    """With two series, z is for 0.002 shared among ten looks at six sizes."""
+    ones = (*curve("old", [1.0] * 3, input="ones"), *curve("new", [1.0] * 3, input="ones"))
+    for nudge, is_found in ((-0.02, False), (0.02, True)):
+        found = gates([1, 1, 1.05 * exp(0.01 * (3.9879 + nudge))], *ones)[0]
+        assert (found.verdict == "slower") is is_found
+
+
+def test_the_gates_test_of_the_mean_allows_for_every_plugin():
+    """The mean's error is 0.0001. z is 3.54 for one plug-in, and 3.89 for four."""
+    times = [1.05 * exp(3.7e-4)] * 3
+    assert gates(times)[0].verdict == "slower"
+    assert gates(times, plugins=("old", "new", "x", "y", "z"))[0].verdict == "undecided"
+
+
+def test_a_plugin_that_the_cutoff_stopped_passes_if_the_baseline_is_as_slow():
+    assert gates([1.0, None, None], off(), cutoff=0.5)[0].verdict == "within"

@@ -122,3 +122,8 @@ def test_the_gates_false_alarms_stay_under_one_in_500(sizes, count):
 def test_the_gate_finds_a_real_slowdown_in_the_same_noise():
     rng = random.Random(1)
     assert {gate_verdict(rng, 5, 38, 1.2) for _ in range(50)} == {"slower"}
+
+
+@pytest.mark.parametrize("count", [1, 4, 5])
+def test_the_error_of_a_few_equal_samples_assumes_a_scatter_of_20_percent(count):
+    assert noise.tail_error([7.0] * count) == pytest.approx(0.2 / sqrt(count))
