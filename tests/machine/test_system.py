@@ -128,3 +128,7 @@ def test_each_shell_of_windows_gets_its_own_quotes(word, cmd, powershell, legacy
 def test_each_shell_sets_a_variable_in_its_own_way():
     lines = [f(["run"], {"K": "v"}) for f in (quoting.for_cmd, quoting.for_powershell)]
     assert lines == ['set "K=v" && run', "$env:K='v'; run"]
+
+
+def test_only_the_value_of_a_variable_is_quoted_for_a_posix_shell():
+    assert quoting.for_posix(["a b"], {"CFLAGS": "-O2 -g"}) == "CFLAGS='-O2 -g' 'a b'"

@@ -20,7 +20,8 @@ _SPECIAL_IN_DOUBLE_QUOTES = '$`"\u201c\u201d\u201e'
 
 
 def for_posix(words: Sequence[str], variables: Mapping[str, str]) -> str:
-    return shlex.join([*(f"{name}={value}" for name, value in variables.items()), *words])
+    settings = "".join(f"{name}={shlex.quote(value)} " for name, value in variables.items())
+    return settings + shlex.join(words)
 
 
 def _for_program(word: str) -> str:
