@@ -98,7 +98,8 @@ def check_format(path: Path, document: object, what: str, newest: int) -> None:
     version = document.get("format") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
         raise BadFile(
-            path, Message("this is no ssatest {what}: it has no valid field `format`", what=what)
+            path,
+            Message("this is not an ssatest {what}: it has no valid field `format`", what=what),
         )
     if version > newest:
         raise BadFile(

@@ -147,7 +147,13 @@ def _form(given: ReportOptions) -> str:
 def _note_surprises(given: ReportOptions, form: str, lang: str) -> None:
     """Print a note where the options may not give the output that the user expects."""
     if given.output and report_formats.contradicts(form, given.output):
-        language.note(Message("{path} gets {form}, as --format asks", path=given.output, form=form))
+        language.note(
+            Message(
+                "{path} is written as {form}, because --format asks for that",
+                path=given.output,
+                form=form,
+            )
+        )
     elif form == "csv" and not given.format and lang == "nl":
         language.note(Message("for Dutch Excel, use --format csv-nl"))
     if given.plot and form not in IMAGES:
@@ -180,7 +186,7 @@ def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.S
     if _suits(newest.run, form, given):
         return newest
     if older := next((saved for saved in runs if _suits(saved.run, form, given)), None):
-        language.note(Message("the newest run that suits is {path}", path=older.path))
+        language.note(Message("the newest run that suits these options is {path}", path=older.path))
     return older or newest
 
 

@@ -96,9 +96,7 @@ class RunOptions:
             help="Write the results here, and the log beside them.",
         ),
     ]
-    quiet: Annotated[
-        bool, Option(is_flag=True, help="Show only faults, warnings and a failed gate.")
-    ]
+    quiet: Annotated[bool, Option(is_flag=True, help="Show only faults, warnings and slowdowns.")]
     dry_run: Annotated[
         bool,
         Option(

@@ -23,7 +23,7 @@ def check_sizes(settings: Settings, given_max: object) -> None:
     if settings.bits:
         if settings.min_bits or given_max:
             raise click.UsageError(
-                Message("--bits replaces the ladder: leave out --min-bits and --max-bits")
+                Message("--bits replaces the default sizes: leave out --min-bits and --max-bits")
             )
     elif isinstance(high := settings.max_bits, int):
         low = settings.min_bits or 1
@@ -34,7 +34,7 @@ def check_sizes(settings: Settings, given_max: object) -> None:
         if not ladder(low, high):
             raise click.UsageError(
                 Message(
-                    "the ladder (64, 91, 128, ...) has no size from {low} to {high} bits: "
+                    "none of the default sizes (64, 91, 128, ...) lies from {low} to {high} bits: "
                     "use --bits {bits}",
                     low=low,
                     high=high,

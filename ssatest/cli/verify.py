@@ -8,7 +8,7 @@ from typing import Annotated
 import click
 from msgspec.structs import replace
 
-from ssatest.cli import options, routines, sizes
+from ssatest.cli import language, options, routines, sizes
 from ssatest.cli.declare import Option, command, settings_from
 from ssatest.cli.errors import CouldNotRun
 from ssatest.cli.session import Session
@@ -43,7 +43,7 @@ class VerifyOptions:
     algorithms: Annotated[tuple[str, ...], options.algorithms("all, unless there is a plug-in")]
     operations: options.Operations
     min_bits: options.MinBits
-    max_bits: Annotated[int | None, options.max_bits("2^23")]
+    max_bits: Annotated[int | None, options.max_bits("2^23, or 2^16 in Python")]
     bits: options.Bits
     seconds: Annotated[
         float | None,
@@ -146,6 +146,8 @@ def _settings(given: VerifyOptions, backend: str, saved: SavedFailure | None) ->
             raise click.UsageError(
                 Message("--replay has its size from the file: leave out the sizes")
             )
+        if given.max_bits:
+            language.note(Message("--replay has its size from the file, so --max-bits is ignored"))
         bits = saved.limb_bits * saved.a_limbs
         return replace(settings, operations=(saved.operation,), max_bits=bits, seconds=None)
     if given.bits and (given.min_bits or given.max_bits or given.reach):

@@ -129,6 +129,6 @@ def for_library(kernel_set: str, named: str | os.PathLike[str] | None) -> Tuning
     """Return the tunings for the Python API, with a RuntimeWarning if a profile is ignored."""
     selection = select(Key.of(identify(), kernel_set), None if named is None else Path(named))
     if notice := selection.notice:
-        message = f"the profile {notice.path} is passed over ({notice.reason}: {notice.detail})"
+        message = f"the profile {notice.path} is ignored ({notice.reason}: {notice.detail})"
         warnings.warn(message, RuntimeWarning, stacklevel=4)
     return selection.tunings

@@ -96,15 +96,16 @@ class Shown:
         if (slowing := comparison.machine_slowing()) is None:
             yield warning(
                 Message(
-                    "The runs have no common measure of the machine's speed, so a change in that "
-                    "speed can pass for a change in the code."
+                    "The machine's own speed cannot be compared between these runs. So a "
+                    "difference may come from the machine, and not from the code."
                 )
             )
         elif max(slowing, 1 / slowing) > speed.STEADY:
             yield warning(
                 Message(
-                    "The machine's speed was not the same: fixed work took {factor} times as long "
-                    "in the new run. What that can explain does not count as a change.",
+                    "The machine's speed was not the same: a fixed piece of work took {factor} "
+                    "times as long in the new run. A difference that this can explain is not "
+                    "counted as a change.",
                     factor=figures.decimal(slowing),
                 )
             )
@@ -157,9 +158,7 @@ class Shown:
             comparison.old.tables.keys() - comparison.new.tables.keys()
         ):
             yield warning(
-                Message(
-                    "The new run is smaller than the old one. What it lacks has not been judged."
-                )
+                Message("The new run lacks some timings of the old one. Those were not compared.")
             )
         for name in dict.fromkeys(column.algorithm for column in self.too_slow):
             text = Message(
@@ -169,7 +168,12 @@ class Shown:
 
     def tables(self) -> Iterator[Group]:
         legend = [
-            Paragraph(Message("New time over old: above 1 is slower. ! is beyond the noise."))
+            Paragraph(
+                Message(
+                    "Each figure is the new time divided by the old, so above 1 is slower. ! "
+                    "marks a change that noise cannot explain."
+                )
+            )
         ]
         if reference := self.comparison.relative_to:
             text = Message(
@@ -182,6 +186,7 @@ class Shown:
         yield [*legend]
 
     def answer(self) -> Iterator[Group]:
+        """Yield the last screen: the verdict, each routine's change, and how the runs differ."""
         yield [*self._verdict(), *(b for column in self.columns for b in self._outcome(column))]
         yield [
             Verbatim(str(self.old_path), Message("Old:")),
@@ -223,7 +228,8 @@ class Shown:
     def csv(self, form: str = "csv") -> str:
         """Return the comparison as CSV, with a row for each size.
 
-        A routine that was switched off gets one row without a ratio.
+        If the new run switched a routine off for being slower, the first size that it skipped gets
+        a row too, without a ratio.
         """
 
         def rows(column: RoutineChange) -> Iterator[Sequence[object]]:

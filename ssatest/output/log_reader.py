@@ -92,7 +92,7 @@ def _parameter(entry: str) -> tuple[str, int | None] | None:
 
 
 def _figures(entry: str) -> dict[str, str]:
-    """Return the text of each named value in an entry."""
+    """Return the computed numbers in a log entry, as text, by their names, such as `SquareSSA`."""
     if value := VALUE.match(entry) or TOTAL.match(entry):
         return {LESSON_NAMES.get(value[1].replace(" x ", " × "), value[1]): value[2]}
     if reduced := REDUCED.match(entry):

@@ -31,7 +31,7 @@ def _points(table: Rows, name: str, baseline: str) -> list[LogRatio]:
 def _left_early(
     header: Header, table: Rows, off: Iterable[SwitchedOff], limit: float
 ) -> Iterator[Slowdown]:
-    """Yield a slowdown where the cutoff stopped a plug-in that is slower than the baseline."""
+    """Yield a Slowdown if the cutoff switched a plug-in off while the baseline was still fast."""
     baseline = header.settings.baseline or ""
     times = {bits: row[baseline].seconds for bits, row in table.items() if baseline in row}
     for event in (event for event in off if event.reason == "cutoff"):
@@ -45,8 +45,9 @@ def verdicts(
 ) -> Iterator[Gate]:
     """Yield the verdict on each plug-in in each series.
 
-    A plug-in passes if its mean ratio to the baseline is shown to be within the limit, and no range
-    of sizes looks slower than the limit.
+    The verdict is "slower" if the plug-in's time over the baseline's clearly exceeds the limit, on
+    average or in some range of sizes. It is "within" if the average is clearly below the limit and
+    `_looks_slower` finds no suspect range. Otherwise it is "undecided".
     """
     baseline, names = header.settings.baseline or "", gated(header)
     limit, curves = 1 + (header.settings.fail_slower or 0) / 100, len(names) * len(tables)
@@ -76,7 +77,8 @@ def verdicts(
 def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) -> float:
     """Return the standard error of the weighted mean, counting only sampling noise.
 
-    The errors come from `points`, and the weights from `weighted`.
+    Both arguments hold the same ratios. `points` has only their sampling errors. `weighted` has the
+    wider errors by which the mean weights the sizes.
     """
     weights = [point.error**-2 for point in weighted]
     variance = sum((w * point.error) ** 2 for w, point in zip(weights, points, strict=True))
@@ -85,5 +87,8 @@ def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) ->
 
 
 def _looks_slower(points: Sequence[LogRatio], limit: float) -> bool:
-    """Tell whether any range exceeds the limit, by a weaker test than a "slower" verdict needs."""
+    """Tell whether some range of sizes exceeds the limit with 95% confidence.
+
+    That is enough to withhold a pass. A "slower" verdict needs far more confidence.
+    """
     return bool(slowdown.ranges(points, limit, noise.Z_95))

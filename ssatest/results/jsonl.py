@@ -138,7 +138,7 @@ def _refuse_original_log(path: Path, text: str) -> None:
 
 def _check_header(path: Path, line: str) -> None:
     if not line:
-        raise BadFile(path, Message("this is no ssatest results file: it is empty"))
+        raise BadFile(path, Message("this is not an ssatest results file: it is empty"))
     try:
         first = _files.parse_json(line)
     except ValueError:
@@ -150,7 +150,7 @@ def _check_header(path: Path, line: str) -> None:
     _files.check_format(path, first, Message("results file"), events.FORMAT)
     if first.get("type") != "header":
         raise BadFile(
-            path, Message("this is no ssatest results file: it does not start with a header")
+            path, Message("this is not an ssatest results file: it does not start with a header")
         )
 
 

@@ -66,7 +66,7 @@ def parse(text: str) -> int:
         if not (term := _TERM.match(terms, end)):
             raise ValueError(
                 Message(
-                    "{text!r} is no modulus; write one as 1000003, 0xf4243 or 2^255-19",
+                    "{text!r} is not a modulus; write one as 1000003, 0xf4243 or 2^255-19",
                     text=text[:40],
                 )
             )

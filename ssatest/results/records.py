@@ -92,7 +92,7 @@ def _check_finite(value: object, place: str) -> None:
     """Raise ValueError for any NaN or infinity. Python parses them, but no report can show them."""
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(
-            Message("{value} is no finite number - at `{place}`", value=value, place=place)
+            Message("{value} is not a finite number - at `{place}`", value=value, place=place)
         )
     if isinstance(value, msgspec.Struct):
         for name in value.__struct_fields__:

@@ -61,7 +61,9 @@ def _broken(detail: str) -> Misbehaved:
 def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
     """Return the exception for a time so short that the calls cannot have been made."""
     text = Message(
-        "{calls} calls took it {time} ns: is the loop optimised out?", calls=calls, time=nanoseconds
+        "it reports only {time} ns for {calls} calls: is the loop optimised out?",
+        calls=calls,
+        time=nanoseconds,
     )
     return _broken(text)
 
@@ -69,7 +71,10 @@ def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
 def _not_nanoseconds(reported: int) -> Misbehaved:
     """Return the exception for a reported time that seems to be in the wrong unit."""
     return _broken(
-        Message("it reports {time} after a long wait: is that nanoseconds?", time=reported)
+        Message(
+            "it reports {time}, but took far longer to answer: is its time in nanoseconds?",
+            time=reported,
+        )
     )
 
 

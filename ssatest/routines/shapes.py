@@ -66,7 +66,7 @@ def parse(
             **fields,
         )
         if claims.bits and (claims.min_bits or claims.max_bits):
-            raise ValueError(Message("bits is one fixed size: leave out min-bits and max-bits"))
+            raise ValueError(Message("`bits` fixes the size: leave out `min-bits` and `max-bits`"))
         if claims.min_bits and not claims.takes(claims.min_bits):
             raise ValueError(Message("min-bits is above max-bits"))
     except ValueError as error:

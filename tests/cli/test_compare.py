@@ -109,7 +109,10 @@ def test_a_wrong_result_takes_precedence_over_a_slowdown(ssatest, old):
 @pytest.mark.parametrize("smaller", [{"max_bits": 1024}, {"cutoff": 0.01}])
 def test_a_run_that_is_smaller_on_purpose_passes_with_a_note(ssatest, old, smaller):
     fake_run("new.jsonl", 1, **smaller)
-    assert "The new run is smaller" in ssatest(f"compare {old} new.jsonl --fail-slower 20").words
+    assert (
+        "The new run lacks some timings"
+        in ssatest(f"compare {old} new.jsonl --fail-slower 20").words
+    )
 
 
 def test_compare_fails_if_a_run_is_incomplete_or_shares_no_timings(ssatest, old):
@@ -161,7 +164,7 @@ def test_compare_separates_a_slowdown_from_drift_without_a_yardstick(ssatest):
     drifted = changed("drifted.jsonl", lambda m: 1.6 * rng.uniform(0.9, 1.1), kernels="other")
     done = ssatest(f"compare {FORMAT_1} {drifted} {GATE}")
     assert re.search(r"Kernel set \w+ -> other", done.words)
-    assert "no common measure of the machine's speed" in done.words
+    assert "speed cannot be compared between these runs" in done.words
     assert "is slower: its" not in done.words
     ssatest(f"compare {FORMAT_1} {drifted} --fail-slower 20", 4)
 

@@ -60,10 +60,15 @@ def test_the_ssa_page_says_why_with_its_own_numbers(ssatest):
         "coefficient of x^2 = 4·6 + 3·7 + 2·8 = 61",
         "2^16 ≡ 65537 - 1 ≡ -1",
         "w^5 2^20 65521 -16",
-        f"their difference 110 1101 1010 0101 {46811 * 16 % 65537}",
+        f"low - high 110 1101 1010 0101 {46811 * 16 % 65537}",
         "A(16) ≡ 4 + 3·16 + 2·16^2 + 1·16^3 ≡ 4660",
         "4 w^1 4660 22136 64059",
-        "root of unity is now 2^8, the square of the one before",
+        "x A(x) B(x) C(x) 0 4 8 32 1 10 26 260 -1 2 2 4",
+        "w^2 1 L(x) + H(x) w^3 -1 L(x) - H(x)",
+        "x^2 2 w^2 = 2^8 512 x^3 1 w^3 = 2^12 4096",
+        "the powers of 2^4 × 2^4 = 2^8",
+        "dividing by 2^4 is the same as multiplying by 2^28",
+        "x^0 1 / x^0 ≡ x^0 0 x^1 1 / x^1 ≡ x^7 7",
         "d / t ≡ 48 × 2^28 ≡ 3 s + d / t ≡ 3 + 3 ≡ 2 × 3",
         "2^3 × 2^29 = 2^32 ≡ 1",
     ):
@@ -84,6 +89,16 @@ def test_the_check_of_a_value_holds_in_any_container(ssatest, line):
     text = text_of(Path("steps.html").read_text(encoding="utf-8"))
     found = re.search(rf"A\({2 ** sizes['root']}\) ≡ [^≡]* ≡ (\d+)", text)
     assert int(found[1]) == value % (2 ** sizes["element_bits"] + 1)
+
+
+def test_the_twiddled_half_is_what_the_first_round_computes(ssatest):
+    done = ssatest("demo cyclic 98761234 45678 --base 10 --k 3 --output steps.html --steps")
+    upper_half = [int(x, 16) for x in done.records("container")[1]["elements"][4:]]
+    text = text_of(Path("steps.html").read_text(encoding="utf-8"))
+    rows = re.findall(r"x\^\d (-?\d+) w\^\d = 2\^\d+ (\d+)", text)
+    assert [int(difference) for difference, _ in rows] == [4 - 6, 3 - 7, 2 - 8, 1 - 9]
+    assert [int(twiddled) for _, twiddled in rows] == upper_half
+    assert "H is 0" not in text
 
 
 def test_a_wrong_result_is_called_wrong_on_the_page(ssatest, monkeypatch):

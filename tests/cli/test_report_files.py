@@ -79,7 +79,8 @@ def test_plots_ignore_the_users_matplotlib_settings(ssatest, form, folder):
 @pytest.mark.parametrize("name", ["x.json", "x.html", "x.csv", "x.mine"])
 def test_the_format_option_overrides_the_extension_with_a_note(ssatest, name):
     noted = (
-        "gets csv, as --format asks" in ssatest(f"report {RUN} --format csv --output {name}").text
+        "is written as csv, because --format asks"
+        in ssatest(f"report {RUN} --format csv --output {name}").text
     )
     assert noted == (name in ("x.json", "x.html"))
     assert Path(name).read_text().startswith("operation,")

@@ -34,7 +34,10 @@ def k_of(routine, lengths):
 
 
 def best_at(offset):
-    """Return costs whose best k is so far from the built-in one. Each step off costs 20%."""
+    """Return a cost function whose best k is the built-in k plus `offset`.
+
+    Each step away from the best k costs 20% more.
+    """
 
     def nanoseconds(routine, lengths):
         if routine.backend.algorithm != "ssa":
@@ -50,21 +53,21 @@ def profiles():
     return sorted(path.suffix for path in Path().rglob("profile-*"))
 
 
-def test_the_best_k_in_figures_and_what_a_wrong_one_costs(ssatest, machine):
+def test_the_answer_lists_the_best_k_and_the_cost_of_being_one_off(ssatest, machine):
     machine(best_at(0))
     done = ssatest(K)
     best = {w.bits: w.k for w in done.run.all(events.Winner) if w.stage == "k"}
     table = " ".join(f"{bits:,} {k}" for bits, k in best.items())
-    gain = "No gain over the built-in tuning (speed of SSA +0%: only noise)."
+    gain = "The new tuning is not measurably faster than the built-in tuning."
     assert f"bits best k {table} {gain} A k one higher or lower takes 20% longer" in done.words
     assert re.search(rf"16 384 +16.4 µs +{best[2**14]} .* 1\.20 +1\.20", done.log)
 
 
-def test_a_gain_is_named_with_what_changed(ssatest, machine):
+def test_the_answer_reports_the_gain_and_what_changed(ssatest, machine):
     machine(best_at(-1))
     done = ssatest("tune-k --stage k --bits 2^16")
     [k] = (w.k for w in done.run.all(events.Winner) if w.stage == "k")
-    assert f"Changed: k = {k} at 65,536 bits (was {k + 1})." in done.words
+    assert f"What changed: k = {k} at 65,536 bits (was {k + 1})." in done.words
     assert "Tuning helped: it beats the built-in tuning by 20% for SSA." in done.words
 
 
@@ -79,15 +82,18 @@ def test_the_winner_in_the_log_is_the_one_that_is_adopted(ssatest, machine):
 
 
 @pytest.mark.parametrize(("options", "saved"), [("", []), ("--output profile-a.json", [".json"])])
-def test_a_slower_tuning_is_written_only_where_asked(ssatest, machine, options, saved):
-    """A forced k is fastest at one place, and the k that a tuning picks at another."""
+def test_a_slower_tuning_is_saved_only_with_the_output_option(ssatest, machine, options, saved):
+    """The trials, which force k, favour a lower k.
+
+    When k is not forced, the built-in k is fastest. So the new tuning turns out slower.
+    """
     machine(lambda r, lengths: best_at(-1 if r.backend.k else 0)(r, lengths))
     done = ssatest(f"tune-k --stage k --bits 2^16 {options}")
     assert "The new tuning is slower than the built-in tuning, by 20% for SSA." in done.words
     assert ("it is not adopted" in done.words, profiles()) == (not saved, saved)
 
 
-def test_reset_puts_the_profile_aside(ssatest, machine):
+def test_reset_restores_the_built_in_tuning_and_backs_up_the_profile(ssatest, machine):
     machine(best_at(0))
     assert "There is no saved profile" in ssatest("tune-k --reset").text
     for kept in ([".old"], [".old", ".old"]):
@@ -112,9 +118,11 @@ def test_an_interrupted_tuning_says_what_it_found_and_saves_nothing(ssatest, mac
 
 @pytest.mark.slow
 @pytest.mark.parametrize("lang", ["both", "nl"])
-def test_a_default_tuning_has_a_short_log_and_an_answer_that_fits(ssatest, machine, lang):
+def test_a_default_tuning_has_a_short_log_and_a_one_screen_answer(ssatest, machine, lang):
     machine(lambda routine, lengths: max(routine.plan(lengths).cost, lengths.a_bits))
     done = ssatest(f"tune-k --lang {lang}")
     assert len(done.log.splitlines()) <= 400
-    answer = done.text[done.text.index("(2^k element") :].splitlines()
+    answer = done.text[
+        re.search("SSA's best k for|De beste k van SSA voor", done.text).start() :
+    ].splitlines()
     assert (len(answer) <= 23, max(map(len, answer)) <= 80) == (True, True)

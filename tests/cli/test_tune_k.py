@@ -12,7 +12,11 @@ QUICK = "tune-k --stage k --bits 8192"
 
 @pytest.fixture(autouse=True)
 def no_tuning_is_slower(monkeypatch):
-    """The two samples of these tests could call one slower by chance, and it would not be saved."""
+    """Make every new tuning count as no slower than the old tuning.
+
+    These tests take only two samples. A tuning could look slower by chance, and then it would not
+    be saved.
+    """
     monkeypatch.setattr(gains, "mean_gain", lambda pairs: Estimate(1, 0.9, 1.1))
 
 
@@ -29,7 +33,7 @@ def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
         t["seconds"] > 0 and t["status"] == "ok" and len(t["checked_by"]) == 2 for t in trials
     )
     assert all(t["k"] == t["container"]["k"] for t in trials if t["stage"] == "k")
-    assert "SSA's best k (2^k elements) for squaring" in done.words
+    assert "SSA's best k for squaring" in done.words
     assert "Saved, and used by later runs. To undo: ssatest tune-k --reset" in done.words
     assert "Squaring: which k is best for SSA" in done.log
     [profile] = saved()
@@ -38,7 +42,7 @@ def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
     )
 
 
-def test_no_save_and_output(ssatest):
+def test_no_save_and_output_do_not_write_the_default_profile(ssatest):
     assert "Nothing was saved." in ssatest(f"{QUICK} --no-save").text
     ssatest(f"{QUICK} --output new/mine.json")
     assert json.loads(Path("new/mine.json").read_text())["format"] == 1
@@ -58,9 +62,9 @@ def test_tuning_again_keeps_what_it_does_not_measure(ssatest):
     assert after["square"]["dyadic"][-1] == before["tuning"]["square"]["dyadic"][-1]
 
 
-def test_no_other_file_is_lost(ssatest):
+def test_saving_a_profile_never_destroys_an_unrelated_or_damaged_file(ssatest):
     Path("thesis.txt").write_text("years of work")
-    assert "is no profile of this machine" in ssatest(f"{QUICK} --output thesis.txt", 1).words
+    assert "is not a profile for this machine" in ssatest(f"{QUICK} --output thesis.txt", 1).words
     assert "cannot save the profile" in ssatest(f"{QUICK} --output thesis.txt/p.json", 1).words
     assert Path("thesis.txt").read_text() == "years of work"
     ssatest(QUICK)

@@ -197,6 +197,10 @@ def test_a_replay_never_tests_another_routine_instead(ssatest, routine, text):
     assert text in ssatest(saved_for(routine), 1).words
 
 
+def test_a_replay_says_that_it_ignores_max_bits(ssatest):
+    assert "--max-bits is ignored" in ssatest(f"{saved_for('karatsuba')} --max-bits 64").words
+
+
 @pytest.mark.parametrize("number", [1, 2])
 def test_each_format_of_failure_file_replays(ssatest, number):
     replay = f"verify --replay {SAMPLES}/format{number}-failure.json --plugin {FAULTY}"

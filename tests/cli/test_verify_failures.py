@@ -51,7 +51,7 @@ def test_a_negative_or_too_long_result_is_shown_with_the_expected_value(
 def test_a_wrong_load_or_store_is_blamed_and_not_the_product(ssatest, command, broken):
     Path("mine.py").write_text(f"{broken}\ndef f(x): return x * x")
     words = ssatest(f"{command} --plugin mine.py:f --max-bits 512", 3).words
-    assert "The load or the store of f is wrong" in words
+    assert "f converts wrongly" in words
     expected, received = (
         int(x, 16) for x in re.search(r"Expected: (\S+) Received: (\S+)", words).groups()
     )

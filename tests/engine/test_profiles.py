@@ -57,7 +57,7 @@ def test_a_profile_for_another_machine_or_other_kernels_is_ignored(
     done = ssatest("run --bits 64 --profile other.json")
     assert text in done.words
     assert done.run.header.profile is None
-    with pytest.warns(RuntimeWarning, match="passed over"):
+    with pytest.warns(RuntimeWarning, match="is ignored"):
         assert library.square(12, profile=Path("other.json").resolve()) == 144
 
 

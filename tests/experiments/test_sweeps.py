@@ -176,7 +176,7 @@ def test_slow_first_calls_are_excluded_from_times_and_forecasts(seconds, sizes):
     assert not run.all(events.SwitchedOff)
     assert all(max(m.samples) < 0.01 for m in run.all(events.Measurement))
     if "max_bits" in sizes:
-        assert "Slow first calls of cold are left out." in words(run)
+        assert "The first calls of cold were slow, and are not counted." in words(run)
 
 
 def test_setup_after_a_change_of_size_is_excluded_from_the_samples():
@@ -218,7 +218,7 @@ def test_a_pause_is_excluded_from_the_samples():
 
     run = timing_run([Fake("slow", 1e9, seconds=seconds)], bits=(64,))
     assert run.all(events.Measurement)[0].samples == (64,)
-    assert "The run was paused for 4.00 s, which is in no figure." in words(run)
+    assert "The run was paused for 4.00 s. That did not affect any timing." in words(run)
 
 
 def test_a_call_of_minutes_is_announced_before_it_starts():

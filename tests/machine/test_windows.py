@@ -120,7 +120,7 @@ def test_a_program_in_a_folder_with_a_space_runs(ssatest):
 @needs_native
 def test_a_dll_that_cannot_be_loaded_says_why(ssatest):
     Path("text.dll").write_text("no DLL")
-    assert "no DLL for 64-bit Windows" in ssatest("run --plugin text.dll:f", 1).words
+    assert "not a DLL for 64-bit Windows" in ssatest("run --plugin text.dll:f", 1).words
 
 
 USES_A_DLL = """

@@ -79,8 +79,8 @@ def check(text, forms, lang="en"):
 @pytest.mark.parametrize(
     ("line", "reason"),
     [
-        (FINISHED % "NaN", "nan is no finite number.*seconds"),
-        (FINISHED % "1e999", "inf is no finite number.*seconds"),
+        (FINISHED % "NaN", "nan is not a finite number.*seconds"),
+        (FINISHED % "1e999", "inf is not a finite number.*seconds"),
         (
             '{"type": "matrix", "name": "R", "labels": ["a", "b"], "rows": [["1"], []]}',
             "equal length",

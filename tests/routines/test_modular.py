@@ -43,10 +43,10 @@ def test_modulus_expressions_are_parsed(text, value):
 @pytest.mark.parametrize(
     ("shape", "cause"),
     [
-        ("modulus=__import__('os')", "is no modulus"),
-        ("modulus=2^2^2", "is no modulus"),
-        ("modulus=-7", "is no modulus"),
-        ("modulus=2^255-", "is no modulus"),
+        ("modulus=__import__('os')", "is not a modulus"),
+        ("modulus=2^2^2", "is not a modulus"),
+        ("modulus=-7", "is not a modulus"),
+        ("modulus=2^255-", "is not a modulus"),
         ("modulus=2^65537", "at most 65537 bits"),
         ("modulus=9^99999999999999", "at most 65537 bits"),
         ("modulus=1", "at least 2"),

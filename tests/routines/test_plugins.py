@@ -132,7 +132,7 @@ def test_a_misspelt_shape_or_a_request_outside_the_shape_is_refused(ssatest, sha
         ("bits", "needs a value"),
         ("bits=0", "not a positive number"),
         ("bits=1 bits=2", "twice"),
-        ("bits=8 max-bits=9", "one fixed size"),
+        ("bits=8 max-bits=9", "fixes the size"),
         ("min-bits=9 max-bits=8", "above max-bits"),
         ("limb-bits=16", "32 or 64"),
         ("scratch=2n+", "as scratch=2n"),

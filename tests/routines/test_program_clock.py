@@ -50,7 +50,8 @@ def test_verify_makes_each_call_once_and_never_sees_a_time_of_zero(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("call", "tick", "cause"), [(0, 1, "optimised out"), (900, 10**18, "is that nanoseconds")]
+    ("call", "tick", "cause"),
+    [(0, 1, "optimised out"), (900, 10**18, "is its time in nanoseconds")],
 )
 def test_a_clock_that_never_moves_is_an_error(monkeypatch, call, tick, cause):
     with pytest.raises(Misbehaved, match=cause):

@@ -25,7 +25,7 @@ NOT_A_MESSAGE = re.compile(
     r"|(Common|Other) options$| mod M$|Write a size in bits"
 )
 # Of the library, but in files that the command line uses too.
-FOR_THE_LIBRARY = ("the profile {} is passed over", "an algorithm is named by a string")
+FOR_THE_LIBRARY = ("the profile {} is ignored", "an algorithm is named by a string")
 PROSE = re.compile(r"[a-z]{2}[,:;]? [a-z{]|\} [a-z]{2}|[a-z]{3} [A-Z`'-]")
 
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Have setup.py compile and link the extension for both of macOS's processors, and check what each
-# holds. The argument is a Python with setuptools and ziglang. Nothing that is built is run.
+# Compile and link the extension for both of macOS's processors, and check which kernel sets each
+# build holds.
+# The argument is a Python with setuptools and ziglang. Nothing that is built is run.
 set -euo pipefail
 export LC_ALL=C
 python=$(realpath --no-symlinks "$1")
@@ -9,7 +10,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 ask() { "$python" -c "import sysconfig as s; print($1)"; }
 
-# This Python's headers serve: macOS has the same sizes. Debian keeps pyconfig.h apart from them.
+# Use this Python's headers, since C's types have the same sizes on macOS. Debian keeps pyconfig.h
+# in another folder, so copy that too.
 cp -RL "$(ask 's.get_path("include")')" "$work/include"
 debians=$(ask '"{INCLUDEDIR}/{MULTIARCH}/python{VERSION}/pyconfig.h".format(**s.get_config_vars())')
 [ ! -f "$debians" ] || cp "$debians" "$work/include"

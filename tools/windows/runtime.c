@@ -8,7 +8,8 @@ typedef struct {
     pair quotient, remainder;
 } division;
 
-/* Two steps of long division.  The second one's high word is below the divisor, as div needs. */
+/* Divides by a single word, in two steps of long division.  The first step leaves a high word that
+ * is smaller than the divisor, which the div instruction requires. */
 static inline division divide_by_word(pair x, uint64_t divisor) {
     uint64_t high = (uint64_t)(x >> 64), low = (uint64_t)x, top = 0;
     if (high >= divisor) {
@@ -19,7 +20,7 @@ static inline division divide_by_word(pair x, uint64_t divisor) {
     return (division){(pair)top << 64 | low, high};
 }
 
-/* One bit of the quotient at a time: it has at most 64. */
+/* Divides by a two-word divisor, one bit at a time.  The quotient has at most 64 bits. */
 static inline division divide_by_pair(pair x, pair divisor) {
     pair quotient = 0;
     for (int shift = __builtin_clzll((uint64_t)(divisor >> 64)); shift >= 0; shift--) {

@@ -49,7 +49,7 @@ def check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
     if named and not _is_replaceable(target, key):
         raise CannotWrite(
             Message(
-                "{path} exists, and is no profile of this machine and kernel set: choose "
+                "{path} exists, and is not a profile for this machine and kernel set: choose "
                 "another --output",
                 path=target,
             )

@@ -49,7 +49,7 @@ class SavedFailure(msgspec.Struct, frozen=True):
                 raise ValueError(Message("`{name}` is longer than `{name}_limbs`", name=name))
         use = self.use
         if self.b is None and (use.negative_b or use.shorter_first or use.alias == "b"):
-            raise ValueError(Message("`use` speaks of `b`, and a square has none"))
+            raise ValueError(Message("`use` refers to `b`, but a square has no second operand"))
         if use.fed_back and use.alias != "none":
             raise ValueError(Message("`use` cannot have both `fed_back` and `alias`"))
 

@@ -57,19 +57,22 @@ def caveats(found: Conditions, header: Header) -> Iterator[Block]:
     yield from noise(found)
     if found.paused_seconds:
         time = figures.long_duration(found.paused_seconds)
-        text = Message("The run was paused for {time}, which is in no figure.", time=time)
+        text = Message("The run was paused for {time}. That did not affect any timing.", time=time)
         yield Paragraph(text, optional=True)
 
     def names(routines: tuple[str, ...]) -> str:
         return listed(naming.title(header, name) for name in routines)
 
     if found.started_cold:
-        text = Message("Slow first calls of {names} are left out.", names=names(found.started_cold))
+        text = Message(
+            "The first calls of {names} were slow, and are not counted.",
+            names=names(found.started_cold),
+        )
         yield Paragraph(text, optional=True)
     if found.remembering:
         yield notices.warning(
             Message(
-                "Timed on new operands only, since repeated ones are far faster: {names}.",
+                "Repeated operands were far faster in {names}, so only new ones were timed.",
                 names=names(found.remembering),
             )
         )

@@ -142,8 +142,8 @@ def _decided(found: Decision) -> Iterator[Block]:
         yield Paragraph(Message("n is the size of an element. Acyclic is only for comparison."))
     if loss := found.loss_of_picked_k:
         text = Message(
-            "The tuning picks k by a cost model that is fitted to these times. Its k takes {mean} "
-            "longer than the best on average, and up to {most}.",
+            "The tuning picks k by a formula that is fitted to these times. That k takes {mean} "
+            "longer than the best k on average, and up to {most}.",
             mean=figures.percent(loss.mean, 1),
             most=figures.percent(loss.most, 1),
         )

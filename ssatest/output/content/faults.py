@@ -27,8 +27,7 @@ SENTENCES = {
     "out_of_range": template("{name} gives a result that is negative or too long."),
     "flag": template("{name} gives a wrong overflow flag."),
     "conversion": template(
-        "The load or the store of {name} is wrong: a number comes back changed, without any "
-        "product."
+        "{name} converts wrongly: a number that is only loaded and then stored comes back changed."
     ),
     "signal": template("{name} crashed."),
     "exit": template("{name} exited the process."),

@@ -87,7 +87,9 @@ class FirstPassTable:
             yield Paragraph(Message("Now checked against {name}", name=name), "faint")
         elif before and not event.reference and event.seconds:
             name = self._name(next(iter(event.seconds)), *series)
-            yield Paragraph(Message("{name} is now checked by residues alone", name=name), "faint")
+            yield Paragraph(
+                Message("{name} is now checked only modulo two primes", name=name), "faint"
+            )
 
     def _cell(self, event: events.SizeChecked, name: str) -> Cell:
         if status := self.failed.get((Place.of(event), name)):

@@ -9,11 +9,11 @@ from ssatest.results import events
 from ssatest.results.events import Event, Header
 
 _IGNORED_BECAUSE = {
-    "damaged": Message("This tuning profile is unusable and is passed over:"),
-    "processor": Message("This tuning profile is from another machine and is passed over:"),
-    "kernels": Message("This tuning profile is for another kernel set and is passed over:"),
+    "damaged": Message("This tuning profile is unusable and is ignored:"),
+    "processor": Message("This tuning profile is from another machine and is ignored:"),
+    "kernels": Message("This tuning profile is for another kernel set and is ignored:"),
     "kernel_revision": Message(
-        "This tuning profile is for another kernel revision and is passed over:"
+        "This tuning profile is for another kernel revision and is ignored:"
     ),
 }
 
@@ -70,7 +70,9 @@ def of(event: Event, header: Header) -> Iterator[Block]:
     match event:
         case events.Paused():
             yield warning(
-                Message("The process was paused. That time counts towards no timing or timeout.")
+                Message(
+                    "The process was paused. The pause is not counted in any timing or timeout."
+                )
             )
             yield Field(Message("Duration"), figures.duration(event.seconds), 2)
         case events.FloatStateChanged():

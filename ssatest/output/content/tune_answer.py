@@ -30,7 +30,7 @@ def _title(header: Header, own: TunedOperation) -> Heading:
     what = Message("squaring") if own.operation == "square" else Message("multiplying")
     facts = {"what": what, "machine": naming.machine(header)}
     if own.best_k:
-        return Heading(Message("SSA's best k (2^k elements) for {what}, on {machine}", **facts))
+        return Heading(Message("SSA's best k for {what}, on {machine}", **facts))
     if header.settings.stage == "dyadic":
         return Heading(
             Message("The best method for SSA's elements in {what}, on {machine}", **facts)
@@ -109,7 +109,7 @@ def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Bloc
         more = plural("and {count} more in the log", "and {count} others in the log", left)
         text = joined("; ", (text, more))
     if is_saved:
-        yield Paragraph(Message("Changed: {now}.", now=text))
+        yield Paragraph(Message("What changed: {now}.", now=text))
     else:
         yield Paragraph(Message("The new tuning has {now}.", now=text))
 
@@ -144,17 +144,7 @@ def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
             "Tuning helped: it beats {rival} by {shares}.", rival=rival, shares=shares(shown)
         )
         return Paragraph(text, "good")
-    speeds = (
-        joined(" ", (naming.method(name), figures.percent(gain.value - 1, signed=True)))
-        for name, gain in gains
-    )
-    return Paragraph(
-        Message(
-            "No gain over {rival} (speed of {speeds}: only noise).",
-            rival=rival,
-            speeds=joined(", ", speeds),
-        )
-    )
+    return Paragraph(Message("The new tuning is not measurably faster than {rival}.", rival=rival))
 
 
 def gains(own: TunedOperation) -> Iterator[Block]:
@@ -195,7 +185,8 @@ def _saving(found: TuningFindings) -> Iterator[Block]:
 def _operation(found: TuningFindings, own: TunedOperation) -> Iterator[Group]:
     header, settings = found.run.header, found.run.header.settings
     is_saved = found.saved is not None and not (own.is_rejected and found.saved.is_default)
-    yield [_title(header, own)]
+    meaning = Paragraph(Message("SSA cuts a number into 2^k elements."), optional=True)
+    yield [_title(header, own), *[meaning] * bool(own.best_k)]
     if own.best_k:
         yield [_k_table(own.best_k)]
     elif settings.stage in ("k", "all"):

@@ -59,7 +59,9 @@ CONDITIONS = {
     "alias_a": Message("The result overwrites a."),
     "alias_b": Message("The result overwrites b."),
     "used_destination": Message("The destination already held an earlier result."),
-    "fed_back": Message("The result is squared again, or multiplied by b, into a."),
+    "fed_back": Message(
+        "The result is fed back: it is squared again or multiplied by b, and stored in a."
+    ),
 }
 UNTESTED = {
     "square": Message("Squaring."),
@@ -67,11 +69,11 @@ UNTESTED = {
     "slow_sizes": Message("The largest inputs, as they take too long; see --reach."),
     "slow_cases": Message("Some of the cases, as they take too long."),
     "larger": Message("Larger inputs; see --max-bits."),
-    "signs": Message("Negative operands: `signed` is not claimed."),
-    "order": Message("The shorter operand first: `any-order` is not claimed."),
-    "alias": Message("A result in the place of an operand: `alias` is not claimed."),
+    "signs": Message("Negative operands, since the shape does not say `signed`."),
+    "order": Message("The shorter operand first, since the shape does not say `any-order`."),
+    "alias": Message("A result that overwrites an operand, since the shape does not say `alias`."),
     "own_memory": Message("Reads and writes outside the routine's own numbers."),
-    "reuse": Message("Reuse of a library's own destination: the routine is given none."),
+    "reuse": Message("Reuse of a destination object, since the routine is not given one."),
 }
 
 

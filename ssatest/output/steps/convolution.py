@@ -11,6 +11,7 @@ from ssatest.output.steps import totals
 from ssatest.output.steps.figures import DemoStep, Equation, Equations, Figure, grid, marked, step
 from ssatest.output.steps.ssa_reasons import Reasons, polynomial
 from ssatest.output.steps.transform import round_steps
+from ssatest.output.steps.transform_reasons import halving, reversal, way_back
 from ssatest.results import events
 from ssatest.results.events import integers
 from ssatest.results.run import Run
@@ -113,14 +114,14 @@ class Convolution:
             weighted = {name: self.after("weight", name) for name in self.operands}
             yield self._weighting(start, weighted)
             start = weighted
-        yield self.reasons.halving(start["a"], TO_VALUES)
+        yield from halving(self.reasons, start["a"], TO_VALUES)
         yield from self._rounds("forward", "a", start["a"])
         yield self._values_of_a(start["a"])
         if "b" in start:
             yield self._values_of_b(start["b"])
         yield self._dyadic()
-        yield self.reasons.way_back(start["a"], BACK)
-        yield self.reasons.reversal(BACK)
+        yield way_back(self.reasons, start["a"], BACK)
+        yield reversal(self.reasons, BACK)
         yield from self._rounds("inverse", None, self.after("dyadic"))
         yield from self._to_digits()
 
@@ -130,10 +131,11 @@ class Convolution:
             (
                 template("Weight"),
                 template(
-                    "Each element is multiplied by its own power of two, called its weight. The "
-                    "weights rise evenly, so that {size} elements further on a weight would be "
-                    "2^{n} ≡ -1 times as large. Whatever wraps around is therefore subtracted, and "
-                    "not added. From here on, A and B have the weighted coefficients."
+                    "Each element is multiplied by its own power of two, called its weight. Each "
+                    "weight is the same multiple of the one before. If the series went on, "
+                    "element {size} would get the weight 2^{n} ≡ -1. So whatever wraps around to "
+                    "element 0 is subtracted, and not added. From here on, A and B have the "
+                    "weighted coefficients."
                 ),
             ),
             Message("load"),
@@ -155,9 +157,9 @@ class Convolution:
             (
                 template("The values of A"),
                 template(
-                    "The halving has shuffled the points, and the table shows where each went. As "
-                    "a check, the line below it evaluates A directly at w = 2^{g}. That gives the "
-                    "same value as in element {half}."
+                    "The values are not in the order of their points. The table shows which point "
+                    "each element belongs to. As a check, the line below it evaluates A directly "
+                    "at w = 2^{g}. That gives the same value as in element {half}."
                 ),
             ),
             TO_VALUES,
@@ -216,9 +218,10 @@ class Convolution:
             else (
                 template("Divide by {size}"),
                 template(
-                    "The way back has made everything {size} = 2^{k} times too large. Since 2^{k} "
-                    "× 2^{inverse} = 2^{twice_n} ≡ 1, multiplying by 2^{inverse} undoes that. What "
-                    "remains are the coefficients of C, the same column sums as in step 2."
+                    "Each round of the way back doubled the numbers, so they are {size} = 2^{k} "
+                    "times too large. Since 2^{k} × 2^{inverse} = 2^{twice_n} ≡ 1, multiplying by "
+                    "2^{inverse} divides them by {size}. What remains are the coefficients of C, "
+                    "the same column sums as in step 2."
                 ),
             ),
             Message("divide"),

@@ -85,9 +85,9 @@ def lines(event: events.Recursion) -> Iterator[Block]:
     yield Heading(Message("The recursion"))
     for sentence in (
         template(
-            "Each product is made from three smaller ones: of the high halves, of the low "
-            "halves, and of the sums of the halves. The third minus the other two is the "
-            "middle part."
+            "Each product is made from three smaller ones: the product of the high halves, of the "
+            "low halves, and of the sums of the halves. The middle part of the result is the "
+            "third product minus the other two."
         ),
         template(
             "A sum can be one digit longer than the halves. That digit is always a 1, so "
@@ -177,9 +177,9 @@ def steps(event: events.Recursion) -> Iterator[DemoStep]:
                 (
                     template("Join the parts of {problem}"),
                     template(
-                        "Subtract the high and the low product from that of the sums, and the "
-                        "middle part is left. Move the three parts to their places and add. That "
-                        "takes no core multiplication."
+                        "To get the middle part, subtract the high and the low product from the "
+                        "product of the sums. Then move the three parts to their places and add "
+                        "them. That takes no core multiplication."
                     ),
                 ),
                 _joining(node, base),
@@ -191,8 +191,9 @@ def steps(event: events.Recursion) -> Iterator[DemoStep]:
                     template("Split {problem}"),
                     template(
                         "Cut both numbers into a high and a low half. The school method would now "
-                        "need four products of halves. Three will do: of the two cross products "
-                        "only the sum is needed, and that is part of the product of the sums."
+                        "need four products of halves, but three are enough. The two products of "
+                        "a high half with a low half are only needed as a sum. That sum can be "
+                        "found from one other product: (high + low) of a times (high + low) of b."
                     ),
                 ),
                 _splitting(node),

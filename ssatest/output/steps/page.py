@@ -89,7 +89,10 @@ def render(run: Run, lang: str) -> str:
 
 
 def of_saved(run: Run, lang: str) -> str | None:
-    """Return the page of a saved demo, or None if steps are missing or too large to draw."""
+    """Return the page of a saved demo.
+
+    Return None if the file lacks some steps, or if the container has too many elements to draw.
+    """
     checks, shown = run.all(events.Agreement), run.all(events.ContainerShown)
     is_whole = checks and all(check.line is None for check in checks)
     is_drawable = (

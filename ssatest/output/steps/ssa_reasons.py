@@ -1,4 +1,4 @@
-"""The steps of the SSA page that say why the method works, each with this demo's own numbers."""
+"""The first steps of the SSA page: its idea, and the choice of the points, worked out."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,11 +20,9 @@ LONGEST_IN_BINARY = 32  # bits
 
 WRAPPING = {
     "acyclic": template(
-        "Two points determine a line, and three a parabola. In the same way, the values at {size} "
-        "points determine any polynomial with up to {size} coefficients, such as C. We take {size} "
-        "because a power of two can be halved again and again. Each value of C takes just one "
-        "multiplication: a value of A times a value of B. That only helps if it is cheap to go "
-        "from coefficients to values and back, so the next steps choose the points with care."
+        "Enough values determine C completely. Two values determine a line, and three a parabola. "
+        "In the same way, {size} values determine any polynomial with up to {size} coefficients. "
+        "We use {size} points, because that is enough for C and is a power of two."
     ),
     "cyclic": template(
         "This demo takes the values of A and B at {size} points, and multiplies those. They can "
@@ -100,16 +98,17 @@ class Reasons:
         }
         return {name: str(figure) for name, figure in figures.items()}
 
-    def _step(
+    def step(
         self, chapter: str, title: str, text: Sequence[str], *figures: Figure, **more: object
     ) -> DemoStep:
+        """Return a step whose templates are filled in from `names` and from `more`."""
         names = self.names | {name: str(value) for name, value in more.items()}
         return step(title, text, figures, names, chapter)
 
     def opening(self, kind: str, a: Sequence[int], b: Sequence[int] | None) -> Iterator[DemoStep]:
         """Yield the steps before the first computation. `a` and `b` are digits, lowest first."""
         chapter, x, y = Message("the idea"), _trimmed(a), _trimmed(a if b is None else b)
-        yield self._step(
+        yield self.step(
             chapter,
             template("Digits are the coefficients of a polynomial"),
             [
@@ -126,10 +125,11 @@ class Reasons:
             ],
             Equations([Equation("A(x)", "", polynomial(x)), Equation("B(x)", "", polynomial(y))]),
         )
-        yield self._convolution(chapter, kind, x, y)
+        yield self._convolution(chapter, x, y)
+        yield self._values(chapter, kind, x, y)
         yield from (self._modulus(), self._root(), self._shift())
 
-    def _convolution(self, chapter: str, kind: str, x: Sequence[int], y: Sequence[int]) -> DemoStep:
+    def _convolution(self, chapter: str, x: Sequence[int], y: Sequence[int]) -> DemoStep:
         columns = [
             [(p, y[power - i]) for i, p in enumerate(x) if 0 <= power - i < len(y)]
             for power in range(len(x) + len(y) - 1)
@@ -142,7 +142,7 @@ class Reasons:
             )
             for power, pairs in enumerate(columns[:MOST_TERMS])
         ]
-        return self._step(
+        return self.step(
             chapter,
             template("The product is a convolution"),
             [
@@ -152,14 +152,38 @@ class Reasons:
                     "are called the convolution of the digits. Working them out as below "
                     "multiplies every digit by every digit, which takes {count} multiplications."
                 ),
-                WRAPPING[kind],
             ],
             Equations(rows),
             count=len(x) * len(y),
         )
 
+    def _values(self, chapter: str, kind: str, x: Sequence[int], y: Sequence[int]) -> DemoStep:
+        """Return the step that multiplies two polynomials by their values, shown at 0, 1 and -1."""
+        rows = []
+        for point in (0, 1, -1):
+            a, b = (sum(c * point**i for i, c in enumerate(digits)) for digits in (x, y))
+            rows.append([str(value) for value in (point, a, b, a * b)])
+        return self.step(
+            chapter,
+            template("Values are easier to multiply than coefficients"),
+            [
+                template(
+                    "A value of C takes just one multiplication: the value of A times the value "
+                    "of B at the same x. The table shows this for three choices of x. Such a "
+                    "choice is called a point."
+                ),
+                WRAPPING[kind],
+                template(
+                    "So the plan is to turn the coefficients into values, multiply the values, and "
+                    "turn the products back into coefficients. That saves work only if both "
+                    "conversions are cheap. The next steps choose points that make them cheap."
+                ),
+            ],
+            grid(("x", "A(x)", "B(x)", "C(x)"), rows, (), marked(range(len(rows)), [3])),
+        )
+
     def _modulus(self) -> DemoStep:
-        return self._step(
+        return self.step(
             Message("the points"),
             template("The trick: 2^{n} ≡ -1"),
             [
@@ -200,7 +224,7 @@ class Reasons:
             Message("remainder"),
             Message("with a sign"),
         )
-        return self._step(
+        return self.step(
             Message("the points"),
             template("The points are the powers of a root of unity"),
             [
@@ -229,9 +253,9 @@ class Reasons:
         rows = [
             (Message("a number"), x),
             (Message("moved left"), x << places),
-            (Message("the lowest {n} bits", n=self.n), low),
-            (Message("the bits that stick out"), high),
-            (Message("their difference"), (low - high) % self.modulus),
+            (Message("low"), low),
+            (Message("high"), high),
+            (Message("low - high"), (low - high) % self.modulus),
         ]
         binary = [f"{value:_b}".replace("_", " ") for _, value in rows]
         has_binary = self.n <= LONGEST_IN_BINARY
@@ -240,121 +264,24 @@ class Reasons:
             [name, *[bits] * has_binary, str(value)]
             for (name, value), bits in zip(rows, binary, strict=True)
         ]
-        return self._step(
+        return self.step(
             Message("the points"),
             template("Multiplying by a point is only a shift"),
             [
                 template(
                     "In binary, multiplying by a power of two moves the bits to the left, just as "
-                    "multiplying by 1000 moves decimal digits. The bits that stick out beyond the "
-                    "lowest {n} count in units of 2^{n}, which is -1. So they are cut off and "
-                    "subtracted. No division is needed to find the remainder."
+                    "multiplying by 1000 moves decimal digits. The result may be longer than {n} "
+                    "bits. Write it as high × 2^{n} + low, where low is its lowest {n} bits. "
+                    "Since 2^{n} ≡ -1, this has the same remainder as low - high. So one "
+                    "subtraction replaces the division by {modulus}."
                 ),
                 template(
-                    "Evaluating a polynomial at our points multiplies only by powers of w. So it "
-                    "needs only shifts, additions and subtractions. This example multiplies {x} by "
-                    "2^{places}:"
+                    "To evaluate a polynomial at one of our points, we multiply its coefficients "
+                    "by powers of w and add them up. That takes only shifts, additions and "
+                    "subtractions. This example multiplies {x} by 2^{places}:"
                 ),
             ],
             grid(head, cells, (2, 4), marked([4], range(1, len(head)))),
             x=x,
             places=places,
-        )
-
-    def halving(self, coefficients: Sequence[int], chapter: str) -> DemoStep:
-        """Explain the butterfly, with the two halves of A's coefficients."""
-        low, high = coefficients[: self.size // 2], coefficients[self.size // 2 :]
-        return self._step(
-            chapter,
-            template("Evaluating at all points at once: the transform"),
-            [
-                template(
-                    "Turning the coefficients into the values at all the points is called the "
-                    "transform. To share the work between the points, split A into a lower and an "
-                    "upper half: A(x) = L(x) + x^{half} · H(x). At the point w^j, the factor "
-                    "x^{half} is (w^{half})^j, which is (-1)^j. So A equals L + H at the even "
-                    "powers of w, and L - H at the odd powers."
-                ),
-                template(
-                    "We would like to use only the points w^0, w^2, w^4 and so on. Multiplying "
-                    "those by w gives the other points. So we define M(x) = L(w·x) - H(w·x): then "
-                    "M(w^0) = A(w^1), M(w^2) = A(w^3), and so on. Since (w·x)^i = w^i · x^i, we "
-                    "get M by multiplying the coefficient of x^i in L - H by w^i. That w^i is "
-                    "called a twiddle factor."
-                ),
-                template(
-                    "Two polynomials of half the length remain: L + H and M. Both must be "
-                    "evaluated at the even powers, which are the powers of w^2. That is the same "
-                    "problem at half the size, and we can go on halving."
-                ),
-            ],
-            Equations(
-                [Equation("L(x)", "", polynomial(low)), Equation("H(x)", "", polynomial(high))]
-            ),
-        )
-
-    def way_back(self, coefficients: Sequence[int], chapter: str) -> DemoStep:
-        """Explain how a transform is undone, using a butterfly from A's first round."""
-        half = self.size // 2
-        first = min(1, half - 1)
-        x, y, shift = coefficients[first], coefficients[first + half], first * self.g
-        total, twiddled = (x + y) % self.modulus, (x - y << shift) % self.modulus
-        difference, back = (x - y) % self.modulus, (2 * self.n - shift) % (2 * self.n)
-        rows = [
-            Equation("s", f"{x} + {y}", str(total)),
-            Equation("d", f"({x} - {y}) × 2^{shift}", str(twiddled)),
-            Equation("d / t", f"{twiddled} × 2^{back}", str(difference)),
-            Equation("s + d / t", f"{total} + {difference}", f"2 × {x}"),
-            Equation("s - d / t", f"{total} - {difference}", f"2 × {y}"),
-        ]
-        return self._step(
-            chapter,
-            template("Why there is a way back"),
-            [
-                template(
-                    "The container now holds the values of C. They are exactly what the transform "
-                    "would have made of C's coefficients. So undoing the transform gives us those "
-                    "coefficients."
-                ),
-                template(
-                    "Every butterfly can be undone. It turned p and q into s = p + q and "
-                    "d = (p - q) × t, where t is the twiddle factor. Then s + d / t is 2p, and "
-                    "s - d / t is 2q. Dividing by t is a shift too: since 2^{twice_n} ≡ 1, "
-                    "dividing by 2^e is the same as multiplying by 2^({twice_n} - e)."
-                ),
-                template(
-                    "So we undo the rounds one by one, the last round first. Each doubles the "
-                    "numbers, which makes a factor {size} in all. Here is one butterfly from "
-                    "round 1, made and then undone:"
-                ),
-            ],
-            Equations(rows, "≡"),
-        )
-
-    def reversal(self, chapter: str) -> DemoStep:
-        """Explain why the coefficients come out in reverse order."""
-        return self._step(
-            chapter,
-            template("A shortcut that reverses the order"),
-            [
-                template(
-                    "The way back should divide by each twiddle factor. The next steps multiply by "
-                    "it instead, so that a program needs only one set of factors. That replaces w "
-                    "by 1/w everywhere on the way back."
-                ),
-                template(
-                    "The effect is harmless. Since w^{size} ≡ 1, the first power of w equals power "
-                    "{last} of 1/w, as the lines below show. So the coefficient of x^1 comes out "
-                    "where that of x^{last} belongs, in element {last}. In the same way all the "
-                    "coefficients come out in reverse order, except that of x^0, which stays in "
-                    "element 0."
-                ),
-            ],
-            Equations(
-                [
-                    Equation(f"w^{i}", "", f"(1/w)^{-i % self.size}")
-                    for i in range(min(self.size, 4))
-                ],
-                "≡",
-            ),
         )

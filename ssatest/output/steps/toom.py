@@ -86,17 +86,17 @@ def steps(event: events.ToomSteps) -> Iterator[DemoStep]:
     ]
     remarks = [
         template(
-            "The value at ∞ is the highest piece. At a fraction the denominator is "
-            "multiplied out, so that the value stays whole."
+            "The value at ∞ is defined as the highest piece. At a point that is a fraction, the "
+            "value is multiplied by a power of the denominator, so that it stays a whole number."
         )
     ] * any(p == "∞" or "/" in p for p in points)
     yield step(
         template("Evaluate at small points"),
         [
             template(
-                "The product c(x) is a polynomial, and is fixed once you know as many values "
-                "as it has coefficients. At small points, a value takes only additions and "
-                "small multiples."
+                "The product c(x) is a polynomial too. It is determined once we know as many of "
+                "its values as it has coefficients. We choose small points, because evaluating "
+                "there takes only additions and multiplications by small constants."
             ),
             *remarks,
         ],

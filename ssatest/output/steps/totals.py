@@ -82,7 +82,8 @@ def sum_step(event: events.Sum, table: Table | None) -> DemoStep:
         template("Coefficient times power"),
         [
             template(
-                "The same product is the sum of all coefficients, each times its power of the base."
+                "Here is another way to get the product: multiply each coefficient by its power "
+                "of the base, and add up the results."
             ),
             *remarks,
         ],
@@ -125,8 +126,8 @@ def count_step(event: events.Counted) -> DemoStep:
         "factors": (
             template("Multiplications by a twiddle factor"),
             template(
-                "The table has one for each cell, and the fast transform (FFT) one for each "
-                "butterfly."
+                "The table needs one such multiplication for each cell. The fast transform (FFT) "
+                "needs only one for each butterfly."
             ),
         ),
     }[event.what]
@@ -137,8 +138,8 @@ def count_step(event: events.Counted) -> DemoStep:
             sentence,
             *[
                 template(
-                    "Below the last level, Classic takes over. Small multiples count as additions, "
-                    "also where they make a value a little longer than a piece."
+                    "Below the last level, Classic takes over. Multiplications by small constants "
+                    "are not counted, nor are the extra digits that they give a value."
                 )
             ]
             * has_toom,

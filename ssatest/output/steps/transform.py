@@ -25,10 +25,10 @@ class RoundTexts(NamedTuple):
 FORWARD = RoundTexts(
     template("Butterflies, round {round} of {rounds}"),
     template(
-        "Elements that are {distance} apart form a pair. The first becomes their sum. The second "
-        "becomes their difference times a twiddle factor, which is a power of two and so only a "
-        "shift. This step on one pair is called a butterfly, after the shape of its drawing. All "
-        "results are modulo {modulus}."
+        "Each element forms a pair with the element {distance} places further on. The first of a "
+        "pair becomes their sum. The second becomes their difference times a twiddle factor, and "
+        "that multiplication is only a shift. This step on one pair is called a butterfly, after "
+        "the shape of its drawing. All results are modulo {modulus}."
     ),
     template(
         "The round before left {parts} polynomials of {length} coefficients each, one after the "
@@ -36,22 +36,25 @@ FORWARD = RoundTexts(
         "apart."
     ),
     template(
-        "The only twiddle factor in this round is 2^0 = 1. After it nothing is left to halve. Each "
-        "element then holds the value of the polynomial at one power of the root of unity."
+        "The only twiddle factor in this round is 2^0 = 1. After this round nothing is left to "
+        "halve. Each element then holds the value of the original polynomial at one of the {size} "
+        "points."
     ),
     template(
-        "The root of unity is now {root}, the square of the one before. In each polynomial, the "
-        "twiddle factors are its powers, starting with 2^0 = 1."
+        "These polynomials need only the even points of the previous round, which are the powers "
+        "of {previous} × {previous} = {root}. So the twiddle factors are now powers of {root} "
+        "too."
     ),
 )
 INVERSE = RoundTexts(
     template("Transform back, round {round} of {rounds}"),
     template(
-        "The way back starts with the pairs of the last round, which are neighbours. Each "
-        "butterfly is a mirror image of the earlier ones: the twiddle factor comes first, and then "
-        "the sum and the difference."
+        "We undo the last round first, so the pairs are neighbours. Each butterfly now applies "
+        "its twiddle factor first, and then takes the sum and the difference."
     ),
-    template("Next come the pairs of round {undone}, which are {distance} apart."),
+    template(
+        "This undoes round {undone} of the transform. The elements of a pair are {distance} apart."
+    ),
     template("After this round, each element holds one coefficient of C, multiplied by {size}."),
 )
 
@@ -71,8 +74,10 @@ def round_steps(
     texts = INVERSE if inverse else FORWARD
     for done, pairs in enumerate(rounds, start=1):
         distance = max((pair.q - pair.p for pair in pairs), default=0)
+        root_exponent = (modulus.bit_length() - 1) // max(distance, 1)
         names = {
-            "root": f"2^{(modulus.bit_length() - 1) // max(distance, 1)}",
+            "root": f"2^{root_exponent}",
+            "previous": f"2^{root_exponent // 2}",
             "undone": str(len(rounds) + 1 - done),
             "parts": str(1 << done - 1),
             "length": str(2 * distance),

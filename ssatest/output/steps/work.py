@@ -102,19 +102,20 @@ def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
         template("Was it worth it?"),
         [
             template(
-                "The school method (Classic) makes {classic} multiplications of one digit by one "
-                "digit here. SSA made {size} multiplications, but of numbers with up to {digits} "
-                "digits, and {butterflies} butterflies as well. For short numbers that is more "
+                "For these numbers, the school method (Classic) needs {classic} multiplications "
+                "of single digits. SSA needed {size} multiplications of numbers with up to "
+                "{digits} digits, plus {butterflies} butterflies. For short numbers SSA is more "
                 "work."
             ),
             template(
-                "For long numbers SSA wins. When the length doubles, Classic's work grows four "
-                "times. The work of SSA little more than doubles: the container holds twice as "
-                "many bits, and a transform needs at most one more round. Karatsuba's method lies "
-                "in between: it makes three products of half the length, so its work grows three "
-                "times. The table counts the steps on single digits, so one addition or shift of "
-                "an element counts once for each of its digits. The lowest count in each row is "
-                "marked. The program that made this page measures real times with the command "
+                "For long numbers SSA wins, because its work grows more slowly. Suppose that the "
+                "numbers get twice as long. Classic then has four times as much work as before. "
+                "Karatsuba's method, another fast way to multiply, has three times as much. SSA "
+                "has little more than twice as much."
+            ),
+            template(
+                "The table counts every addition, subtraction, shift and multiplication of single "
+                "digits. The lowest count in each row is marked. For real times, use the command "
                 "`ssatest run`."
             ),
         ],

@@ -1,4 +1,7 @@
-"""The three convolutions. They differ in what becomes of the coefficients from D upward.
+"""The three convolutions, in a container of D = 2^k elements.
+
+A product may have more than D coefficients. The convolutions differ in what happens to the extra
+coefficients:
 
     acyclic      there are none: enough elements stay empty    a * b
     cyclic       they wrap around and are added                a * b mod base^D - 1
@@ -31,8 +34,8 @@ class Outcome:
     def running_sum(self) -> int:
         """The value that SSAtest.exe logs as SquareSSA: total + modulus * base^D.
 
-        SSAtest.exe starts its sum at the modulus, to keep the sum above zero. It shifts the sum up
-        by one digit for each of the D elements that it adds.
+        SSAtest.exe adds up the D elements by Horner's rule, so it multiplies its sum by the base D
+        times. It starts from the modulus rather than from 0, to keep the sum positive.
 
         """
         return digits.shift(self.modulus or 0, self.layout.base, self.layout.elements) + self.total
@@ -118,7 +121,8 @@ def _forward(a: int, name: Operand, layout: Layout, watch: Watch, *, weighted: b
 def _compose(x: list[int], layout: Layout, watch: Watch, wrap: int | None) -> Outcome:
     """Carry the coefficients and join them into a number.
 
-    If `wrap` is +1 or -1, the number is reduced modulo base^D - wrap, where base^D equals `wrap`.
+    With `wrap` = 1 the number is reduced modulo base^D - 1, and with -1 modulo base^D + 1. With
+    None it is not reduced.
     """
     carried, overflow = stages.carry(x, layout)
     watch(Step(Stage.CARRY), tuple(carried))

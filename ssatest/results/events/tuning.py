@@ -22,7 +22,10 @@ class StageStarted(Event, tag="stage_started", frozen=True):
 
 
 class Trial(Timed, tag="trial", kw_only=True, frozen=True):
-    """One candidate at one size. In the dyadic stage, size and times are those of one element."""
+    """The timing of one candidate at one size.
+
+    If `stage` is "dyadic", the size is that of one element, and the times are per element.
+    """
 
     stage: str
     k: K | None = None
@@ -40,7 +43,7 @@ class FailedTrial(Failed, tag="trial", kw_only=True, frozen=True):
 class FirstPass(Event, tag="first_pass", frozen=True):
     """The candidates' first times at one size.
 
-    Their `trial` events come later, after the stage has finished its sweeps.
+    The final timings follow as `trial` events, when this stage of `tune-k` has made all its passes.
     """
 
     stage: str
@@ -70,7 +73,7 @@ class Threshold(Event, tag="threshold", frozen=True):
 
 
 class Choices(Event, tag="choices", frozen=True):
-    """What the tuning picks at each size of a stage, before that stage and after it."""
+    """The old and the new choice at each size, after a stage of `tune-k` has changed the tuning."""
 
     operation: Operation
     picks: dict[Size, tuple[str, str]]

@@ -10,7 +10,10 @@ from ssatest.results.run import Run
 
 
 class ClassCoverage(NamedTuple):
-    """The minimum coverage of one class of input, over the routines that were tested on it."""
+    """How far one class of input was tested.
+
+    If several routines were tested, `cases` and `largest_bits` are the lowest that any of them got.
+    """
 
     cases: int
     largest_bits: int  # 0 if the file does not say
@@ -56,6 +59,7 @@ class DemoFindings:
 
 
 def _classes(coverages: Sequence[Coverage]) -> dict[str, ClassCoverage]:
+    """Return how far each class of input was tested, by the name of the class."""
     found = {}
     for name in dict.fromkeys(name for c in coverages for name in c.classes):
         if got := [c for c in coverages if c.classes.get(name)]:

@@ -59,7 +59,7 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
     except OSError as error:
         wrong_kind = error.winerror == _BAD_EXE_FORMAT
         raise OSError(
-            Message("it is no DLL for 64-bit Windows")
+            Message("it is not a DLL for 64-bit Windows")
             if wrong_kind
             else dependencies.os_error(error)
         ) from None

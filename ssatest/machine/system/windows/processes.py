@@ -113,14 +113,17 @@ def attach(ticket: str) -> tuple[Channel, int] | None:
 
 
 def leave() -> NoReturn:
+    """End this Child. A Child calls this when its parent has gone."""
     os._exit(1)
 
 
 def ending(code: int) -> Ending:
+    """Describe how a process ended, from its exit code."""
     return crashes.ending(code)
 
 
 def crash_behind(error: BaseException) -> Ending | None:
+    """Return the crash that ctypes reported as this exception, or None."""
     return crashes.behind(error)
 
 
@@ -136,7 +139,8 @@ def is_stopped(process: psutil.Process) -> bool:
 def processor_seconds() -> float:
     """Return the processor time that the processes in our job have used.
 
-    This time advances in steps of 16 ms, which is less than any cost that `verify` acts on.
+    This time advances in steps of 16 ms. That is fine enough for `verify`, which uses it only to
+    recognise routines that are far slower than that.
     """
     api.ask_own_job(account := api.JobAccount())
     return max(float(account.user_time + account.kernel_time) / 1e7, time.process_time())
