@@ -56,6 +56,7 @@ def put_aside(path: Path) -> Path:
 
 
 def _as_cp1252(stray: re.Match[str]) -> str:
+    """Decode bytes that were not valid UTF-8 as Windows-1252."""
     return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 

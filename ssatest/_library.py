@@ -148,6 +148,7 @@ def _multiplier(
 
 
 def _why_slow(load_failure: str | None) -> str:
+    """Return a message that explains why the slow Python backend is in use."""
     from pathlib import Path
 
     slow = "and uses its slow Python backend"

@@ -83,6 +83,7 @@ def cli() -> None:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
+    """Handle a signal as if it were Ctrl-C."""
     raise KeyboardInterrupt
 
 

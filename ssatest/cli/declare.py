@@ -46,6 +46,7 @@ class Option:
         self.flag, self.attributes = flag, attributes
 
     def parameter(self, name: str) -> click.Parameter:
+        """Build the click parameter for the dataclass field `name`."""
         return _Flag([self.flag or f"--{name.replace('_', '-')}", name], **self.attributes)
 
 

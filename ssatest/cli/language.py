@@ -63,6 +63,7 @@ def tell(sentence: str, *, err: bool = True) -> None:
 
 
 def note(sentence: str) -> None:
+    """Show a sentence to the user, with "Note:" before it."""
     tell(Message("Note: {note}", note=sentence))
 
 

@@ -57,6 +57,7 @@ def completing(words: Iterable[str]) -> Callable[[click.Context, click.Parameter
 
 
 def _complete_file(ctx: click.Context, param: click.Parameter, typed: str) -> list[CompletionItem]:
+    """Tell the shell to complete the typed text as a file name."""
     return [CompletionItem(typed, type="file")]
 
 
@@ -81,6 +82,7 @@ def _all_sizes(ctx: click.Context, param: click.Parameter, lists: Any) -> tuple[
 
 
 def _size_or_memory(text: str) -> int | Literal["memory"]:
+    """Parse a size, or the word "memory" in English or Dutch."""
     return "memory" if text.strip().lower() in ("memory", "geheugen") else numbers.size(text)
 
 
@@ -137,12 +139,14 @@ _OPERATIONS: dict[str, tuple[str, ...]] = {
 
 
 def max_bits(default: str, *, memory: bool = False) -> Option:
+    """Declare --max-bits. If `memory` is true, the option also accepts the word "memory"."""
     kind = _in_bits("SIZE|memory", _size_or_memory) if memory else SIZE
     extra = ", or `memory` to go on until it runs out" if memory else ""
     return Option(type=kind, help=f"The largest size{extra}. {SIZE_FORMS}  [default: {default}]")
 
 
 def algorithms(default: str) -> Option:
+    """Declare --algorithms. `default` is used only in the help text."""
     names, peers = ", ".join(registry.BY_NAME), ", ".join(PEERS)
     return Option(
         multiple=True,

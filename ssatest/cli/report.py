@@ -217,6 +217,7 @@ def _details(saved: jsonl.Saved, found: Findings) -> Iterator[Block]:
 
 
 def _show(saved: jsonl.Saved, found: Findings, screen: Screen) -> None:
+    """Show a saved run's details, its conclusion and the suggested next steps."""
     is_newest = saved_runs.is_found_by_default(saved.path)
     screen.show(_details(saved, found))
     screen.show_whole(

@@ -95,6 +95,7 @@ def _in_digits(item: str, *texts: str) -> list[int] | None:
 
 
 def _not_a_range(item: str) -> Message:
+    """Return the error message for a malformed range."""
     return Message(
         "{text} is not a range; write it as 10000..20000, or with a step as 10000..20000:2500",
         text=quoted(item.strip()),

@@ -168,6 +168,7 @@ def _starting_point(given: TuneOptions, kernel_set: str) -> profiles.Selection:
 
 
 def _settings(given: TuneOptions, backend: str) -> Settings:
+    """Build the settings from the options, fill in the defaults, and check the sizes."""
     settings = replace(
         settings_from(given),
         backend=backend,

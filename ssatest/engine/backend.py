@@ -70,10 +70,13 @@ class Backend(ABC):
     threads: int = 1
 
     @abstractmethod
-    def plan(self, lengths: Lengths) -> Plan: ...
+    def plan(self, lengths: Lengths) -> Plan:
+        """Return how a product of these lengths will be computed, and the memory it needs."""
 
     @abstractmethod
-    def multiplier(self) -> Multiplier: ...
+    def multiplier(self) -> Multiplier:
+        """Return an object that computes products with this algorithm and its parameters."""
 
     @abstractmethod
-    def possible_k(self, lengths: Lengths) -> range: ...
+    def possible_k(self, lengths: Lengths) -> range:
+        """Return the values of k that SSA can use for operands of these lengths."""

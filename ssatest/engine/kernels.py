@@ -66,6 +66,7 @@ def revision(kernel_set: str) -> int:
 
 
 def compiler() -> str | None:
+    """Return the name and version of the kernels' C compiler, or None without the C kernels."""
     return _native.COMPILER.strip() if HAVE_NATIVE else None
 
 

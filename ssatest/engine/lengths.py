@@ -7,6 +7,7 @@ LIMB_BITS = 64
 
 
 def limbs_of(bits: int) -> int:
+    """Return how many limbs a number of `bits` bits needs. The result is at least 1."""
     return max(1, -(-bits // LIMB_BITS))
 
 
@@ -19,6 +20,7 @@ class Lengths:
 
     @property
     def square(self) -> bool:
+        """Whether the product is a square."""
         return self.b_bits is None
 
     @property

@@ -24,6 +24,7 @@ def _for_kernels(tuning: Tuning) -> tuple[object, ...]:
 
 @lru_cache(maxsize=256)
 def _multiplier(backend: "NativeBackend") -> _native.NativeMultiplier:
+    """Build the C extension's multiplier for a backend's algorithm and parameters."""
     # The kernels read 0 as "choose k yourself". They refuse 1 and 255, so clamping k to the
     # range 1 to 255 keeps an impossible k impossible.
     k = 0 if backend.k is None else min(max(backend.k, 1), 255)

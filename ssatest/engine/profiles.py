@@ -30,6 +30,7 @@ class Key(msgspec.Struct, frozen=True):
 
     @classmethod
     def of(cls, processor: Processor, kernel_set: str) -> "Key":
+        """Return the key for a processor and the current revision of a kernel set."""
         return cls(processor.summary, kernel_set, kernels.revision(kernel_set))
 
     @property

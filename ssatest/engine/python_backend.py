@@ -24,6 +24,7 @@ _INTEGER_FORMAT = re.compile(r"(?:[@=<|]|(?P<big_endian>[>!]))?(?:[bBhHiIlLqQnNc
 @dataclass(frozen=True)
 class PythonBackend(Backend):
     def _dispatcher(self, operation: str) -> Dispatcher:
+        """Return a dispatcher that applies this backend's tuning for the operation."""
         return Dispatcher(self.tunings.of(operation), self.k, self.dyadic)
 
     def function(self, operation: str) -> Callable[..., int]:

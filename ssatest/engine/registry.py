@@ -122,6 +122,7 @@ BASE = next(algorithm for algorithm in ALGORITHMS if algorithm.kind is Kind.BASE
 
 
 def names(*kinds: Kind) -> tuple[str, ...]:
+    """Return the names of the algorithms of these kinds."""
     return tuple(algorithm.name for algorithm in ALGORITHMS if algorithm.kind in kinds)
 
 
@@ -135,6 +136,7 @@ def fold(name: str) -> str:
 
 
 def find(name: str) -> Algorithm:
+    """Return the algorithm with this name or alias. Raises ValueError if there is none."""
     if not isinstance(name, str):
         raise TypeError(f"an algorithm is named by a string, not by {type(name).__name__}")
     for algorithm in ALGORITHMS:

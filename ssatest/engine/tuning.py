@@ -96,6 +96,7 @@ class Tunings(Struct, frozen=True):
     multiply: Tuning
 
     def of(self, operation: str) -> Tuning:
+        """Return the tuning for an operation, which is "square" or "multiply"."""
         return self.square if operation == "square" else self.multiply
 
     def having(self, operation: str, tuning: Tuning) -> "Tunings":

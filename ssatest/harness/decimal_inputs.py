@@ -14,6 +14,7 @@ WORD_BY_WORD_BITS, PYTHON_MULTIPLIES_BITS = 4096, 2**15
 
 
 def _times(a: int, b: int) -> int:
+    """Multiply two integers, with our C kernels if they are loaded and both are long."""
     is_long = kernels.HAVE_NATIVE and min(a.bit_length(), b.bit_length()) > PYTHON_MULTIPLIES_BITS
     return _library.multiply(a, b) if is_long else a * b
 

@@ -14,10 +14,12 @@ class Forecast:
     history: list[tuple[int, float]] = field(default_factory=list)  # bits and seconds
 
     def learn(self, bits: int, seconds: float) -> None:
+        """Record that a call at this size took `seconds`."""
         self.history.append((bits, seconds))
 
     @property
     def last_bits(self) -> int:
+        """The size of the last recorded call, or 0 if there is none."""
         return self.history[-1][0] if self.history else 0
 
     @property

@@ -80,6 +80,7 @@ class Worker:
         return self._status.position
 
     def take_notices(self) -> list[Event]:
+        """Return the notices that have been collected since the last call, and clear them."""
         notices, self._notices = self._notices, []
         return notices
 

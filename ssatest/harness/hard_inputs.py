@@ -13,10 +13,12 @@ Generator = Callable[[Random, int], int]
 
 
 def _ones(bits: int) -> int:
+    """Return 2^bits - 1."""
     return (1 << bits) - 1
 
 
 def _from_limbs(limbs: list[bytes]) -> int:
+    """Join limbs into an integer. The least significant limb comes first."""
     return int.from_bytes(b"".join(limbs), "little")
 
 

@@ -29,6 +29,7 @@ class CannotFit(Exception):
 
     @classmethod
     def of(cls, shortage: MemoryLimit) -> "CannotFit":
+        """Return the exception that reports a memory shortage."""
         return cls(
             Message(
                 "{bits} bits cannot fit: that needs {needed} of memory, and there is {budget}",

@@ -21,6 +21,7 @@ LARGEST_TRIAL_DIVISOR = 1000
 
 
 def _small(rng: Random) -> int:
+    """Return a random number of at most 64 bits, which is often 0, 1 or 2."""
     return rng.choice((0, 1, 2, rng.randint(3, 40), rng.getrandbits(rng.randint(1, 64))))
 
 
@@ -113,6 +114,11 @@ def _root_bit_by_bit(x: int, bits: int) -> int:
 
 
 def _tonelli_shanks(x: int, m: int) -> int | None:
+    """Try to find a square root of x modulo m. The caller must check the result.
+
+    The result is a root if m is an odd prime and x is a square. Return None if no non-square modulo
+    m is found, since the method needs a non-square.
+    """
     if (z := _non_square(m)) is None:
         return None
     twos = next(n for n in count() if m - 1 >> n & 1)

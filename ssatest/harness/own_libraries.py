@@ -19,6 +19,7 @@ def _stem(library: Path) -> str:
 
 
 def _is_copy(x: Path, y: Path) -> bool:
+    """Tell whether two files have the same contents. Return False if either is unreadable."""
     with suppress(OSError):
         return filecmp.cmp(x, y, shallow=False)
     return False

@@ -20,6 +20,7 @@ class Clocks(NamedTuple):
 
 
 def read(pid: int) -> Clocks:
+    """Return the current time, the worker's processor time, and whether the worker is stopped."""
     try:
         worker = psutil.Process(pid)
         with worker.oneshot():

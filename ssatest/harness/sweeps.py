@@ -23,6 +23,7 @@ TRIES_THROUGH_PAUSES = 5
 
 
 def clock() -> float:
+    """Return the time in seconds, from a monotonic clock."""
     return time.perf_counter()
 
 
@@ -45,6 +46,7 @@ class Sampling:
         return min(self.sweeps + 1, max(self.least, int(self.seconds / call)))
 
     def is_in_every_sweep(self, call: float) -> bool:
+        """Tell whether a cell whose call takes `call` seconds gets a sample in every sweep."""
         return self.rounds(call) > self.sweeps
 
     def takes_part(self, sweep: int, call: float, stagger: int) -> bool:

@@ -28,6 +28,7 @@ class Processor:
 
     @property
     def summary(self) -> str:
+        """The known parts of the architecture, vendor, family, model and brand, on one line."""
         parts = (self.architecture, self.vendor, self.family, self.model, self.brand)
         return " ".join(str(part) for part in parts if part is not None)
 

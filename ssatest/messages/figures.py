@@ -14,6 +14,7 @@ def number(value: int) -> Figure:
 
 
 def decimal(value: float, places: int = 2) -> Figure:
+    """Format a number with `places` digits after the decimal point."""
     return Figure(f"{value:.{places}f}")
 
 

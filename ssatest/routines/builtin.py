@@ -45,6 +45,7 @@ class Builtin(Routine):
         return Opened(self.info.claims_for(operation), self._timer(operation))
 
     def _timer(self, operation: str) -> Timer:
+        """Return a function that times this algorithm on its backend."""
         if isinstance(self.backend, PythonBackend):
             return python_timer(self.backend.function(operation), operation)
         from ssatest.engine.native_backend import NativeBackend
@@ -53,6 +54,7 @@ class Builtin(Routine):
         return self.backend.multiplier().time
 
     def options(self) -> list[str]:
+        """Return the options of `run` and `verify` that select this algorithm."""
         return ["--algorithms", self.algorithm.name]
 
     def tuning_options(self, header: events.Header) -> list[str]:
@@ -71,9 +73,11 @@ class Builtin(Routine):
         return operation != "square" or self.algorithm.squares
 
     def takes(self, lengths: Lengths) -> bool:
+        """Tell whether these lengths are accepted. Only a forced k can rule them out."""
         return not self.impossible_k(lengths)
 
     def impossible_k(self, lengths: Lengths) -> events.KImpossible | None:
+        """Return an event with the valid range of k, if the forced k is outside that range."""
         if (k := self.backend.k) is None or k in (possible := self.backend.possible_k(lengths)):
             return None
         return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
@@ -89,6 +93,7 @@ class Builtin(Routine):
         return float(slowness * limbs_of(CROSSOVER_BITS) ** 2 * growth / 1e9)
 
     def thresholds(self, operation: str) -> list[int]:
+        """Return the lengths, in limbs, at which the tuning changes the algorithm."""
         tuning = self.backend.tunings.of(operation)
         return [limbs_of(step.bits) for step in tuning.thresholds + tuning.auto]
 
@@ -102,6 +107,7 @@ def make(
     dyadic: DyadicChoice | None = None,
     threads: int = 1,
 ) -> Builtin:
+    """Build the routine for one of our algorithms, on the backend that has this kernel set."""
     backend = backends.for_kernels(kernel_set)(algorithm, kernel_set, tunings, k, dyadic, threads)
     return Builtin(backend)
 

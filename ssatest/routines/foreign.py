@@ -23,6 +23,7 @@ class Foreign(Routine):
     multiplies: bool = field(default=True, compare=False)
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
+        """Return a copy, updated with what was learned by loading it for one operation."""
         return replace(self, claims=(*self.claims, claims), version=version, multiplies=multiplies)
 
     def can_do(self, operation: str) -> bool:

@@ -84,6 +84,7 @@ class Opened:
     overflowed: Callable[[], bool] = bool
 
     def timer(self) -> Timer:
+        """Return a function that times the routine on limbs, converting them if necessary."""
         return self.on_limbs or NumbersTimer(self)
 
 

@@ -90,6 +90,7 @@ class Plugin(Foreign):
 
     @property
     def has_unknown_signature(self) -> bool:
+        """Whether the plug-in is a single C function, which might either square or multiply."""
         return self.is_c and len(self.symbols) == 1
 
     @property
@@ -103,6 +104,7 @@ class Plugin(Foreign):
 
     @property
     def preload(self) -> tuple[str, ...]:
+        """The sanitizer libraries to preload into a process before it can load the plug-in."""
         return building.sanitizer_runtime(Path(self._library)) if self.is_c else ()
 
     @property
@@ -111,6 +113,7 @@ class Plugin(Foreign):
         return RoutineInfo(self.name, self.name, "plugin", None, *stated)
 
     def plan(self, lengths: Lengths) -> Plan:
+        """Return the scratch that the plug-in asks for, and an estimate of what it allocates."""
         claims = self.info.claims_for(lengths.operation)
         per_limb, more = claims.scratch or (0, 0)
         return Plan(
@@ -119,9 +122,11 @@ class Plugin(Foreign):
         )
 
     def options(self) -> list[str]:
+        """Return the options of `run` and `verify` that select this plug-in and no other."""
         return ["--algorithms", "none", "--plugin", f"{self.name}={self.source}"]
 
     def prepared(self) -> Self:
+        """Compile the plug-in if it is C source, and return it with a record of its build."""
         if self.build:
             return self
         if not self._is_c_source:

@@ -79,6 +79,7 @@ def _not_nanoseconds(reported: int) -> Misbehaved:
 
 
 def _quoted(line: bytes) -> str:
+    """Quote the first 60 bytes of a program's answer, for an error message."""
     return repr(line[:60].decode(errors="replace")) + ("..." if len(line) > 60 else "")
 
 
@@ -236,6 +237,7 @@ class Program:
         return answer.startswith(b"-")
 
     def overflowed(self) -> bool:
+        """Ask the program for the overflow flag of its last product."""
         if (answer := self._ask("flag")) not in (b"0", b"1"):
             raise _broken(
                 Message("it answered `flag` with {answer}, not 0 or 1", answer=_quoted(answer))

@@ -26,4 +26,5 @@ class ProgramClock:
 
     @property
     def is_coarse(self) -> bool:
+        """Whether the program's clock shows ticks that are too long to time a short batch."""
         return self._shows_ticks and self.least_report >= COARSE_FROM_NS

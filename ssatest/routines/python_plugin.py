@@ -20,6 +20,7 @@ from ssatest.routines.timers import PythonNumbers, function_loop
 
 
 def has_folder(where: str) -> bool:
+    """Tell whether `where` contains a path separator."""
     return "/" in where or os.sep in where
 
 
@@ -78,6 +79,7 @@ def load(where: str, symbol: str, operation: str, *, named_both: bool) -> Opened
 
 
 def _function(module: ModuleType, symbol: str, where: str) -> Callable[..., object]:
+    """Look up a function in a module, by a name that may have dots. Raises CannotLoad."""
     found: object = module
     for part in symbol.split("."):
         found = getattr(found, part, None)

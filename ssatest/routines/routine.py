@@ -26,7 +26,8 @@ class Routine(ABC):
 
     @property
     @abstractmethod
-    def info(self) -> RoutineInfo: ...
+    def info(self) -> RoutineInfo:
+        """The description of the routine that goes in the log, such as its name and claims."""
 
     @abstractmethod
     def plan(self, lengths: Lengths) -> Plan:
@@ -57,6 +58,7 @@ class Routine(ABC):
 
     @property
     def is_program(self) -> bool:
+        """Whether the routine is a separate program, and not a function in the worker."""
         return False
 
     @property

@@ -126,6 +126,7 @@ def _value(key: str, value: str | None) -> object:
 
 
 def _size(text: str) -> int:
+    """Parse a positive number, written as 4096 or as 2^12. Raises ValueError."""
     if match := re.fullmatch(r"2\^([0-5]?[0-9])|([1-9][0-9]{0,17})", text):
         return 1 << int(match[1]) if match[1] else int(match[2])
     raise ValueError(

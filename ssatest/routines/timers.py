@@ -101,6 +101,7 @@ class PythonNumbers:
         return nanoseconds
 
     def overflowed(self) -> bool:
+        """Return the overflow flag that the function returned with its last product."""
         return self._flag
 
     def store(self, number: int, limbs: memoryview) -> bool:

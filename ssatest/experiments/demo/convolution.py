@@ -170,6 +170,7 @@ class ConvolutionDemo:
         )
 
     def _parameters(self, a: int) -> dict[str, int]:
+        """Return the sizes and parameters that the demo reports for operand `a`, by name."""
         layout = self.layout
         content = {"base": self.base} if self.base else {"content": layout.base.bit_length() - 1}
         sizes = {"k": self.k, "elements": layout.elements, "element_bits": self.element_bits}

@@ -7,10 +7,12 @@ from ssatest.results.events import Event
 
 
 def value(name: str, number: int) -> events.Value:
+    """Return the event that reports a named number, in hexadecimal."""
     return events.Value(name, f"{number:x}")
 
 
 def inputs(a: int, b: int | None) -> Iterator[Event]:
+    """Yield an event for each operand. `b` is None for a square."""
     yield value("input", a)
     if b is not None:
         yield value("input2", b)

@@ -19,10 +19,12 @@ MOST_WAYS = 8
 def _matrix(
     name: str, labels: Sequence[str], rows: Iterable[Sequence[int]], columns: Sequence[str] = ()
 ) -> events.Matrix:
+    """Return the event that shows a matrix. `labels` names its rows."""
     return events.Matrix(name, tuple(labels), tuple(map(hexes, rows)), tuple(columns))
 
 
 def _vector(name: str, labels: Sequence[str], entries: Iterable[int]) -> events.Matrix:
+    """Return the event that shows a vector, as a matrix with one column."""
     return _matrix(name, labels, ((entry,) for entry in entries))
 
 

@@ -25,6 +25,7 @@ def of_call(state: State, place: Place, routine: Routine) -> Forecast:
 
 
 def call_seconds(state: State, place: Place, routine: Routine) -> float:
+    """Predict the seconds that one timed call of a routine takes at `place`."""
     return of_call(state, place, routine).seconds(place.bits)
 
 
@@ -39,6 +40,7 @@ def conversion_seconds(state: State, place: Place, routine: Routine) -> float:
 
 
 def _cost(call: float, conversion: float | None) -> float:
+    """Return the larger of the call time and the conversion time divided by CONVERSION_FACTOR."""
     return max(call, (conversion or 0) / CONVERSION_FACTOR)
 
 

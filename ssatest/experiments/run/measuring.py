@@ -46,6 +46,7 @@ class Measurer:
     elapsed: Callable[[], float]
 
     def _operands(self, place: Place) -> TimedOperands:
+        """Return the description from which the worker makes the operands for `place`."""
         lengths = self.state.schedule.lengths(place.series.operation, place.bits)
         return TimedOperands(lengths, place.series.input, self.state.header.settings.seed or 0)
 
@@ -62,6 +63,10 @@ class Measurer:
             yield from self._sample(place, alike, first=first)
 
     def _sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
+        """Take one sample of each routine at `place`, and yield the resulting events.
+
+        If `first` is true, also report that the results at this size have been checked.
+        """
         sweep, needed = (
             self.state.sweep_number,
             memory_needed(self._operands(place).lengths, routines),
@@ -83,6 +88,7 @@ class Measurer:
     def _measurement(
         self, place: Place, routine: Routine, sample: Sample, checked_by: tuple[str, ...]
     ) -> Measurement:
+        """Convert a sample from the worker into the record that is logged."""
         lengths, name = self._operands(place).lengths, routine.info.name
         plan, conversion = routine.plan(lengths), sample.conversion_seconds
         fields = sweeps.fields(sample, self.state.sweep_number, self.elapsed())
@@ -142,6 +148,7 @@ class Measurer:
         return [], None
 
     def _request(self, place: Place, routine: Routine) -> Request:
+        """Build the worker's request for one sample, with a timeout based on the forecast."""
         forecast = forecasts.of_call(self.state, place, routine)
         timeout = forecast.timeout(place.bits, self.state.header.settings.timeout, LEAST_TIMEOUT)
         remembers = routine.info.name in self.state.remembering

@@ -39,6 +39,7 @@ def open_cells(state: State, place: Place) -> Cells:
 
 
 def _all_open(state: State) -> Iterator[Samples]:
+    """Yield every cell of the run that can still get samples."""
     return (cell for place in state.schedule.places for cell in open_cells(state, place).values())
 
 
@@ -75,6 +76,7 @@ def _next_visit(state: State) -> Visit | None:
 
 
 def _is_late(state: State, purpose: Purpose) -> bool:
+    """Tell whether the deadline for sweeps with this purpose has passed."""
     return state.elapsed >= state.limits[purpose].deadline
 
 

@@ -41,6 +41,7 @@ class Schedule:
 
     @cached_property
     def series(self) -> list[Series]:
+        """Every combination of an operation and a kind of input in this run."""
         return [
             Series(op, form) for op in self.settings.operations for form in self.settings.inputs
         ]
@@ -75,6 +76,7 @@ class Schedule:
 
     @property
     def cutoff(self) -> float:
+        """The longest time that one call may take, in seconds. It is infinite if not set."""
         return self.settings.cutoff or float("inf")
 
     def routine(self, name: str) -> Routine:
@@ -95,9 +97,11 @@ class Schedule:
 
     @cached_property
     def _entrants(self) -> dict[tuple[str, int], list[Routine]]:
+        """The cache of `entrants`, keyed by operation and size."""
         return {}
 
     def sizes_of(self, routine: Routine, operation: str) -> list[int]:
+        """Return the sizes of the run that a routine accepts for an operation."""
         return [bits for bits in self.sizes if routine in self.entrants(operation, bits)]
 
     @cached_property

@@ -29,6 +29,7 @@ class History:
         self._seconds: dict[int, Seconds] = {}
 
     def add(self, bits: int, call: float, conversion: float | None) -> None:
+        """Record the seconds of a call and of its conversions, keeping the shortest per size."""
         if known := self._seconds.get(bits):
             call = min(call, known.call)
             conversion = min(filter(None, (conversion, known.conversion)), default=None)
@@ -138,6 +139,10 @@ class State:
                 self.judged.add((Series(fact.operation, fact.input), fact.algorithm))
 
     def _note_time(self, m: events.Measurement) -> None:
+        """Add a measurement to its routine's history.
+
+        If the routine was suspended at this size or a smaller size, end the suspension.
+        """
         key = (Series(m.operation, m.input), m.algorithm)
         self.histories[key].add(m.bits, m.seconds, m.conversion_seconds)
         if key in self.suspended and self.suspended[key].bits <= m.bits:

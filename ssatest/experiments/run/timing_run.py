@@ -84,6 +84,7 @@ def _carried_out(step: Step, measurer: Measurer) -> Iterator[Fact]:
 
 
 def _progress(state: State) -> events.Progress:
+    """Return the event that names the current pass and the time left."""
     number, planned = state.sweep_number + 1, planner.SAMPLING.sweeps + 1
     purpose = state.sweep.purpose if state.sweep else "planned"
     if purpose == "gate":

@@ -14,6 +14,7 @@ from ssatest.messages import Message, joined
 
 
 def _cannot_save(target: Path) -> Message:
+    """Return the error message for a profile that cannot be saved."""
     return Message("cannot save the profile as {path}", path=target)
 
 
@@ -30,6 +31,7 @@ def _is_replaceable(target: Path, key: profiles.Key) -> bool:
 
 
 def _is_outdated(target: Path, key: profiles.Key) -> bool:
+    """Tell whether `target` holds a profile that was made for earlier kernels."""
     return target.is_file() and target.stat().st_size > 0 and profiles.select(key, target).outdated
 
 

@@ -59,6 +59,7 @@ def k_sizes(settings: Settings) -> list[int]:
 
 
 def _auto_sizes(settings: Settings) -> list[int]:
+    """Return the sizes at which the algorithms are compared to tune `auto`."""
     low, high = bounds(settings)
     fine = thresholds.fine_sizes(low, min(high, 2**17))
     return (
@@ -83,6 +84,7 @@ def _gain_sizes(settings: Settings, seed: int) -> list[int]:
 
 
 def _gain_algorithms(settings: Settings) -> tuple[str, ...]:
+    """Return the algorithms that are timed to measure the gain from the new tuning."""
     return ("ssa", "auto") if settings.stage in ("thresholds", "all") else ("ssa",)
 
 

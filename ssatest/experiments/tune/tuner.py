@@ -89,6 +89,7 @@ class TrialSet:
 
     @property
     def is_fast(self) -> bool:
+        """Whether even the slowest candidate is fast enough to be timed in every sweep."""
         return SAMPLING.is_in_every_sweep(self.slowest)
 
     @property
@@ -125,6 +126,7 @@ class Tuner:
         self.first_tuning = self.tuning
 
     def lengths(self, bits: int) -> Lengths:
+        """Return the operand lengths at a size. The operands of a product are equally long."""
         return Lengths(bits, None if self.operation == "square" else bits)
 
     def routine(
@@ -135,6 +137,7 @@ class Tuner:
         k: int | None = None,
         dyadic: DyadicChoice | None = None,
     ) -> Builtin:
+        """Build a routine for an algorithm, with `tuning` or else the current tuning."""
         tunings = Tunings(tuning or self.tuning, tuning or self.tuning)
         return builtin.make(algorithm, self.kernels, tunings, k=k, dyadic=dyadic)
 
@@ -215,6 +218,7 @@ class Tuner:
         trials.round_seconds.append(sweeps.clock() - began)
 
     def _described(self, trials: TrialSet, candidate: Candidate) -> "_Described":
+        """Return the fields that identify a candidate's trial in an event."""
         return _Described(
             stage=trials.stage,
             operation=self.operation,
@@ -239,6 +243,7 @@ class _Described(TypedDict):
 
 
 def _winner(trials: TrialSet) -> events.Winner:
+    """Return the event that reports a set's winner, its margin, and any ties."""
     order, best = trials.ranking, trials.winner
     margin = min((entry.over_fastest - 1 for entry in list(order.values())[1:]), default=None)
     tied = tuple(ranking.leaders(order)[1:])

@@ -107,6 +107,7 @@ class Cases:
         self.thresholds = [limbs for limbs in thresholds if limbs <= self.most]
 
     def _rng(self, part: object) -> Random:
+        """Return a random generator that depends only on the seed, the operation and `part`."""
         return Random(f"{self.seed} {self.claims.operation} {part}")
 
     def _use(self, rng: Random, a_bits: int, b_bits: int, side: Side | None) -> Use:
@@ -181,6 +182,7 @@ class Cases:
     # ---- The first pass ----
 
     def _from_recipe(self, rng: Random, number: int, bits: int) -> HardCase:
+        """Build the case that FIRST_PASS[number] describes, with at most `bits` bits."""
         recipe, top, claims = FIRST_PASS[number], self.claims.limbs(bits), self.claims
         is_last = bits == self.scope.most or bool(self.scope.exact)
         an = top if recipe.fullest or is_last else rng.randint(top - top // 4, top)
@@ -269,6 +271,7 @@ class Cases:
         return found
 
     def _modular(self, pattern: str) -> Iterator[HardCase]:
+        """Yield an endless series of cases of one modular pattern, at the largest length."""
         rng = self._rng(pattern)
         while True:
             yield self._case(rng, pattern, self.most, self.most)

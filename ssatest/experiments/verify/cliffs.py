@@ -35,6 +35,7 @@ class _Line(Generic[T]):
         self.measure: Measure[T] = measure
 
     def case(self, an: int, number: int = 0) -> HardCase:
+        """Return a random case whose first operand has `an` limbs. `number` varies the seed."""
         return self.cases.plain(an, self.shorter or an, number)
 
     def times(

@@ -81,6 +81,7 @@ class Diagnosis:
 
     @property
     def input_class(self) -> str:
+        """The class of input under which the failure is reported, such as "buffers"."""
         if self.fault.kind in ABOUT_BUFFERS:
             return "buffers"
         of_use = self.product.use.classes if self.fails_alone and self.is_shrunk else ()

@@ -33,6 +33,7 @@ class KnownFaults:
 
     @property
     def is_full(self) -> bool:
+        """Whether the limit on distinct faults, or on failures to shrink, has been reached."""
         return self.count >= MOST_DISTINCT or len(self._shrunk) >= MOST_SHRUNK
 
     def may_be_one_of_lengths(self, fault: Fault) -> bool:

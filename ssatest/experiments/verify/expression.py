@@ -6,6 +6,7 @@ MOST_TERMS, LONGEST_HEX_BITS, LONGEST_PERIOD = 6, 512, 128
 
 
 def _power(n: int) -> str:
+    """Write 2^n as text: in decimal up to 8, and otherwise as a power."""
     return str(1 << n) if n < 4 else f"2^{n}"
 
 
@@ -43,6 +44,7 @@ def _as_repetition(x: int) -> str | None:
 
 
 def _unsigned(x: int) -> str | None:
+    """Return a short expression for a non-negative number, or None if none is found."""
     if x < 2**16:
         return str(x)
     if powers := _as_powers(x):

@@ -59,6 +59,7 @@ class SavedFailure(msgspec.Struct, frozen=True):
 
     @property
     def product(self) -> Product:
+        """The saved operands, and how they are passed to the routine."""
         b = None if self.b is None else int(self.b, 16)
         return Product(
             int(self.a, 16), self.a_limbs, b, self.b_limbs, self.offset, self.limb_bits, self.use

@@ -92,6 +92,7 @@ class HardCase:
         return value
 
     def _values(self, claims: Claims) -> list[int]:
+        """Generate the magnitudes of the operands from the case's pattern and seed."""
         rng, sizes = Random(self.seed), [bits for bits in (self.a_bits, self.b_bits) if bits]
         modular, patterns = claims.modular, [self.pattern] * 2
         if modular and self.pattern in MODULAR:

@@ -80,6 +80,7 @@ class Product:
         return Lengths(self.limb_bits * self.an, self.limb_bits * self.bn or None)
 
     def in_limbs_of(self, limb_bits: Literal[32, 64]) -> "Product":
+        """Return this product with its lengths counted in limbs of another width, rounded up."""
         an, bn = (-(-limbs * self.limb_bits // limb_bits) for limbs in (self.an, self.bn))
         return replace(self, an=an, bn=bn, limb_bits=limb_bits)
 

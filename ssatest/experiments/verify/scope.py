@@ -41,6 +41,7 @@ class Scope:
         return cls(claims, low, high, reach=settings.reach or 0) if low <= high else None
 
     def up_to(self, bits: int) -> "Scope":
+        """Return a copy of this scope whose largest size is `bits`."""
         return replace(self, most=bits, exact=tuple(size for size in self.exact if size <= bits))
 
     def size(self, limbs: int) -> int:

@@ -152,6 +152,7 @@ class Search:
                 costs[stream] += yield from self._try(batch)
 
     def work_of(self, case: HardCase) -> float:
+        """Return the work of a case, as `effort` defines it, including any work for a modulus."""
         dividing = effort.modular_work(case) if self.scope.claims.modulus else 0
         return self.effort.work_of(case, self.ceiling) + dividing
 
@@ -218,6 +219,7 @@ class Search:
                 )
 
     def tested(self, status: events.Status) -> events.Tested:
+        """Return the event that reports the status, the number of cases and the largest size."""
         largest = max(self.largest.values(), default=0)
         return events.Tested(self.operation, self.name, status, self.cases, largest)
 

@@ -23,6 +23,7 @@ def _without(x: int, start: int, count: int) -> int:
 
 
 def _halvings(n: int) -> Iterator[int]:
+    """Yield n, n // 2, n // 4 and so on, down to 1."""
     return (n >> i for i in range(n.bit_length()))
 
 

@@ -76,6 +76,7 @@ class Taken(NamedTuple):
 
 
 def _opened(status: CallStatus, subject: Subject) -> Opened:
+    """Return the subject's routine, loaded for the operation under test."""
     return open_routine(status, 0, subject.routine, subject.scope.claims.operation)[0]
 
 

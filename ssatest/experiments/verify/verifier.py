@@ -54,6 +54,7 @@ class Verifier:
             yield from self._in_turn(list(own))
 
     def _progress(self, search: Search) -> events.Progress:
+        """Return the event that names the routine under test and estimates the time left."""
         done = sum(each.work_done for each in self._searches)
         left = sum(each.work_left for each in self._unfinished)
         pace = (time.perf_counter() - self._start) / done if done > 1 else None
@@ -80,6 +81,10 @@ class Verifier:
             yield search.tested(self._unfinished.pop(search))
 
     def _coverage(self, search: Search, other_operation_tested: bool) -> events.Coverage:
+        """Return the event that says what a search has tested.
+
+        If the search left out larger sizes, add a command that tests further.
+        """
         coverage = search.coverage(other_operation_tested)
         if not coverage.left_out:
             return coverage
@@ -117,6 +122,7 @@ class Verifier:
         yield from self.worker.take_notices()
 
     def _save(self, found: Diagnosis) -> Path:
+        """Write a failing input to a file for --replay, and return the file's path."""
         path, routine = self._failure_path(self._files), found.search.subject.routine
         failure_file.save(path, routine.info, found.input_class, found.fault, found.product)
         return path
@@ -151,6 +157,7 @@ class Verifier:
         return self._command([*options, *routine.options()])
 
     def _command(self, options: Sequence[object]) -> str:
+        """Return a `verify` command line with these options, for repeating a test."""
         threads = ["--threads", self.settings.threads] if self.settings.threads > 1 else []
         return repeat_command(self.header, "verify", [*options, *threads])
 

@@ -19,6 +19,7 @@ Side = Literal["none", "before", "after"]
 
 @cache
 def _block(byte: int) -> memoryview:
+    """Return CHUNK bytes that all have the value `byte`."""
     return memoryview(bytes([byte]) * CHUNK)
 
 

@@ -42,6 +42,7 @@ class CallStatus:
         return bool(self._cells[_OUT_OF_STACK])
 
     def clear(self) -> None:
+        """Record that no routine is being called, and remove the deadline."""
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0
 
     def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":

@@ -35,6 +35,7 @@ class RoutineFailed(Exception):
 
 @lru_cache(maxsize=1024)
 def _open(routine: Routine, operation: str) -> tuple[Opened, Timer]:
+    """Load a routine for an operation, and return it with its timer. The result is cached."""
     with float_state.of(routine):
         opened = routine.load(operation)
     return opened, opened.timer()
@@ -56,6 +57,7 @@ def open_routine(
 
 
 def _fault_of(error: BaseException) -> Fault:
+    """Convert an exception from a routine into the fault that is reported."""
     if isinstance(error, Misbehaved):
         return error.fault
     if crash := processes.crash_behind(error):

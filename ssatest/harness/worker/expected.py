@@ -55,6 +55,7 @@ class Expected:
         return residues(limbs, self.moduli[:1]) == self._operands[name][:1]
 
     def matches(self, result: memoryview) -> bool:
+        """Tell whether a result has the right residues, and the right limbs if those are known."""
         if residues(result, self.moduli) != self._residues:
             return False
         return self._limbs is None or _first_wrong_limb(result, self._limbs, 8) is None
@@ -84,6 +85,7 @@ class Expected:
         return self._limbs
 
     def _by_python(self) -> memoryview:
+        """Compute the product with Python's integers, and return its limbs."""
         x = int.from_bytes(self.a, "little")
         product = x * (x if self.b is self.a else int.from_bytes(self.b, "little"))
         return memoryview(product.to_bytes(len(self.a) + len(self.b), "little"))

@@ -22,6 +22,7 @@ class ExpectedModular:
         return self._value
 
     def is_operand(self, name: str, limbs: memoryview) -> bool:
+        """Tell whether `limbs` still holds the operand `name`, which is "a" or "b"."""
         return int.from_bytes(limbs, "little") == self._operands[name]
 
     def matches(self, result: memoryview) -> bool:
@@ -31,6 +32,7 @@ class ExpectedModular:
         """Do nothing, since every result is compared in full anyway."""
 
     def fault(self, result: memoryview, limb_bytes: int) -> Fault:
+        """Return the fault for a wrong result, noting if it is merely not reduced."""
         right = memoryview(self._value.to_bytes(len(result), "little"))
         is_unreduced = int.from_bytes(result, "little") % self._modulus == self._value
         return replace(

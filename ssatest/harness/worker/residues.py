@@ -34,6 +34,7 @@ def primes(seed: int) -> tuple[int, ...]:
 
 
 def residues(number: memoryview, moduli: tuple[int, ...]) -> list[int]:
+    """Return the remainder of a little-endian number for each modulus."""
     if kernels.HAVE_NATIVE:
         from ssatest import _native
 

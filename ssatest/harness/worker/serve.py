@@ -16,6 +16,7 @@ def main(connection: processes.Channel, status_descriptor: int) -> None:
 
 
 def _serve(connection: processes.Channel, status: CallStatus) -> None:
+    """Run each task that arrives, and send back its result or its exception."""
     while True:
         task, args, kwargs = connection.recv()
         try:

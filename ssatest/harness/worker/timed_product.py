@@ -45,6 +45,7 @@ class TimedProduct:
         self.write(operands)
 
     def _place(self, name: str, size: int) -> memoryview:
+        """Return a view of `size` bytes in the buffer `name`, at that buffer's fixed offset."""
         return self.buffers[name].place(size, OFFSETS[name])
 
     def write(self, operands: TimedOperands) -> None:

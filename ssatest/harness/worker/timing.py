@@ -90,6 +90,7 @@ class _Sampler:
     request: Request
 
     def call(self, calls: int = 1) -> Sample:
+        """Time `calls` calls of the routine in a row, and return the time per call as a sample."""
         nanoseconds = self.product.call(self.index, calls, self.request.timeout)
         return Sample(
             max(nanoseconds, 1) / calls / 1e9,
@@ -104,6 +105,10 @@ class _Sampler:
         return self.call(), variant
 
     def sample(self) -> Sample:
+        """Take one sample, with a warm-up where that is needed.
+
+        A routine that caches its results gets new operands for each call.
+        """
         if self.request.remembers:
             sample = self.call_on_new_operands()[0]
             if sample.seconds < LONG_SECONDS:  # that was the warm-up

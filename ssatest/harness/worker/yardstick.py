@@ -21,6 +21,7 @@ def name() -> str:
 
 
 def _nanoseconds() -> int:
+    """Run the yardstick once, and return the nanoseconds that it took."""
     if kernels.HAVE_NATIVE:
         from ssatest import _native
 

@@ -20,6 +20,7 @@ _SPECIAL_IN_DOUBLE_QUOTES = '$`"\u201c\u201d\u201e'
 
 
 def for_posix(words: Sequence[str], variables: Mapping[str, str]) -> str:
+    """Return a command line for a POSIX shell that sets `variables` and runs `words`."""
     settings = "".join(f"{name}={shlex.quote(value)} " for name, value in variables.items())
     return settings + shlex.join(words)
 

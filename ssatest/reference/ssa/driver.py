@@ -38,6 +38,10 @@ def multiply(
 def _acyclic_product(
     a: int, b: int | None, k: int | None, dyadic: Dyadic | None, multiple: int
 ) -> int:
+    """Multiply a by b with acyclic SSA, or square a if b is None.
+
+    If k is None, use the default k for these sizes.
+    """
     a_bits = a.bit_length()
     b_bits = a_bits if b is None else b.bit_length()
     if k is None:

@@ -71,9 +71,11 @@ class Method:
 
     @cached_property
     def _inverse(self) -> list[list[Fraction]]:
+        """The inverse of the matrix M, in exact fractions."""
         return invert(self.m)
 
     def _powers(self, length: int) -> Matrix:
+        """Return the matrix that evaluates a polynomial of `length` coefficients at the points."""
         return tuple(point.powers(length) for point in self.points)
 
 

@@ -51,17 +51,24 @@ class Peer(Foreign):
 
     @property
     def advice(self) -> str:
+        """How to install the peer. This is shown if the peer cannot be loaded."""
         if self.name == "java":  # running a source file directly takes JDK 11
             return Message("it needs a JDK of version 11 or later: {advice}", advice=self.install)
         return self.install
 
     def plan(self, lengths: Lengths) -> Plan:
+        """Return a plan that holds only an estimate of the memory that the peer allocates."""
         return Plan(heap_bytes=self.copies * lengths.product_bytes)
 
     def options(self) -> list[str]:
+        """Return the options of `run` and `verify` that select this peer."""
         return ["--algorithms", self.name]
 
     def prepared(self) -> Self:
+        """Check that the peer is installed, and return it ready to be loaded.
+
+        The Go peer is compiled here. Raises CannotLoad.
+        """
         if not self.at_hand:
             raise CannotLoad(
                 Message("{name} is not installed: {advice}", name=self.name, advice=self.install)

@@ -26,6 +26,7 @@ def integers(operation: str) -> Opened:
 
 
 def flint(operation: str) -> Opened:
+    """Load the FLINT peer, through the package python-flint."""
     module = importlib.import_module("flint")
     claims, _ = shapes.parse(SHAPE, operation, shapes.PYTHON, "flint")
     version = f"python-flint {module.__version__}"

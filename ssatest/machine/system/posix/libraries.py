@@ -58,6 +58,7 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
 
 
 def _load(name: str, *, apart: bool) -> ctypes.CDLL:
+    """Load a library. With `apart`, give it its own linker namespace if dlmopen exists."""
     system = ctypes.CDLL(None)
     if not apart or not hasattr(system, "dlmopen"):
         return ctypes.CDLL(name)

@@ -14,6 +14,10 @@ RETURNS_TO_SHELL = (signal.SIGTSTP, signal.SIGQUIT)
 
 
 def in_foreground(descriptor: int) -> bool:
+    """Tell whether this process is in the terminal's foreground job.
+
+    The answer is also True if `descriptor` is not this process's controlling terminal.
+    """
     try:
         return os.tcgetpgrp(descriptor) == os.getpgrp()
     except OSError:  # not our controlling terminal, so no shell is waiting on it

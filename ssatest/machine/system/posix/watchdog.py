@@ -36,6 +36,7 @@ def die_with(parent: int, descriptors: Iterable[int]) -> None:
 
 
 def _prctl(option: int, value: int) -> None:
+    """Set an option of this process with Linux's prctl. Do nothing on other systems."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
 

@@ -29,6 +29,7 @@ def open_to_append(path: Path, flags: int) -> int:
 
 
 def lock(descriptor: int) -> bool:
+    """Lock a file. Return False if the file is already locked."""
     if api.LockFile(msvcrt.get_osfhandle(descriptor), *_LOCKED_BYTE, 1, 0):
         return True
     # Any error other than a lock violation means that this file system has no locks.
@@ -76,5 +77,6 @@ def read_at(descriptor: int, offset: int, size: int) -> bytes:
 
 @contextmanager
 def in_folder(folder: Path) -> Iterator[None]:
+    """Make `folder` the working directory until the block ends."""
     with contextlib.chdir(folder):
         yield

@@ -67,6 +67,7 @@ def load(name: str, *, apart: bool) -> ctypes.CDLL:
 
 
 def loaded() -> set[Path]:
+    """Return the paths of the program and of all DLLs that are loaded in this process."""
     handles, size = (ctypes.c_void_p * _MOST_MODULES)(), ctypes.c_uint32(0)
     process, room = api.GetCurrentProcess(), ctypes.sizeof(handles)
     api.checked(api.EnumProcessModules(process, handles, room, ctypes.byref(size)))
@@ -81,10 +82,12 @@ def linked_by(extension: Path, name: str) -> ctypes.CDLL:
 
 
 def file_of(library: ctypes.CDLL) -> Path:
+    """Return the path from which a library was loaded."""
     return _file_of(library._handle)
 
 
 def _file_of(handle: int) -> Path:
+    """Return the path of the loaded module that has this handle."""
     name = ctypes.create_unicode_buffer(_LONGEST_PATH)
     api.checked(api.GetModuleFileName(handle, name, len(name)))
     return Path(name.value)

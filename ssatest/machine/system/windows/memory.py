@@ -32,6 +32,7 @@ def allocate(size: int, *, huge_pages: bool = False) -> mmap.mmap:
 
 
 def forbid(address: int, size: int) -> None:
+    """Protect these pages, so that reading or writing them crashes. Raises MemoryError."""
     if not api.VirtualProtect(address, size, _PAGE_NOACCESS, ctypes.byref(ctypes.c_uint32())):
         raise MemoryError
 
@@ -58,5 +59,6 @@ def reset_peak() -> None:
 
 
 def peak() -> int | None:
+    """Return this process's peak memory use since reset_peak(), in bytes, or None if unknown."""
     now: int = psutil.Process().memory_info().peak_wset
     return now if now > _earlier_peak else None

@@ -46,10 +46,12 @@ def environment(preload: Sequence[str] = ()) -> dict[str, str]:
 
 
 def _interpreter() -> str:
+    """Return the path of the real Python interpreter, not a virtual environment's launcher."""
     return getattr(sys, "_base_executable", sys.executable)
 
 
 def _new_job() -> int:
+    """Create a Windows job object that kills its processes when its last handle is closed."""
     job, limits = api.checked(api.CreateJobObject(None, None)), api.JobLimits()
     limits.flags = limits.KILL_ON_JOB_CLOSE | limits.DIE_ON_UNHANDLED_EXCEPTION
     api.checked(

@@ -40,6 +40,7 @@ def _users_shell() -> str:
 
 
 def join(words: Sequence[str], variables: Mapping[str, str] | None = None) -> str:
+    """Return a command line for the user's shell that sets `variables` and runs `words`."""
     shell, variables = _users_shell(), variables or {}
     if shell in _POSIX_SHELLS:
         return quoting.for_posix(words, variables)
@@ -57,6 +58,7 @@ def path(text: str) -> Path:
 
 
 def drops_carets() -> bool:
+    """Tell whether the user's shell removes carets, so that a typed 2^20 arrives as 220."""
     return _users_shell() == "cmd"
 
 

@@ -16,6 +16,7 @@ RETURNS_TO_SHELL: tuple[signal.Signals, ...] = ()
 
 
 def in_foreground(descriptor: int) -> bool:
+    """Return True, because a Windows console has no background jobs."""
     return True
 
 
@@ -35,6 +36,7 @@ class _Pipe(io.FileIO):
 
 
 def report_broken_pipes() -> None:
+    """Make writing to standard output raise BrokenPipeError once the pipe's reader has gone."""
     old = sys.__stdout__
     if old and sys.stdout is old and stat.S_ISFIFO(os.fstat(old.fileno()).st_mode):
         old.flush()
