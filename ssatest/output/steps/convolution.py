@@ -185,10 +185,11 @@ class Convolution:
             (
                 template("Multiply element by element"),
                 template(
-                    "At each point, the value of C is that of A times that of B, modulo {modulus}. "
-                    "These {size} products are the only full multiplications in SSA. For huge "
-                    "numbers an element has thousands of bits, and SSA then calls itself to "
-                    "multiply two of them. This step is known as the pointwise or dyadic stage."
+                    "At each point, the value of C is that of A times that of B, modulo "
+                    "{modulus}. These {size} products are the only full multiplications in SSA. "
+                    "This step is known as the pointwise or dyadic stage. Huge numbers need a "
+                    "much larger modulus, so their elements are long numbers too. SSA then calls "
+                    "itself to multiply two elements."
                 ),
             ),
             Message("multiply"),

@@ -41,9 +41,8 @@ FORWARD = RoundTexts(
         "points."
     ),
     template(
-        "These polynomials need only the even points of the previous round, which are the powers "
-        "of {previous} × {previous} = {root}. So the twiddle factors are now powers of {root} "
-        "too."
+        "These polynomials are evaluated at the powers of w^{parts}, which is {root}. So the "
+        "twiddle factors are now powers of {root} too."
     ),
 )
 INVERSE = RoundTexts(
@@ -74,10 +73,8 @@ def round_steps(
     texts = INVERSE if inverse else FORWARD
     for done, pairs in enumerate(rounds, start=1):
         distance = max((pair.q - pair.p for pair in pairs), default=0)
-        root_exponent = (modulus.bit_length() - 1) // max(distance, 1)
         names = {
-            "root": f"2^{root_exponent}",
-            "previous": f"2^{root_exponent // 2}",
+            "root": f"2^{(modulus.bit_length() - 1) // max(distance, 1)}",
             "undone": str(len(rounds) + 1 - done),
             "parts": str(1 << done - 1),
             "length": str(2 * distance),
@@ -144,9 +141,9 @@ def steps(event: events.Transform) -> Iterator[DemoStep]:
         template("Table 2: the powers of {root} mod {modulus}"),
         [
             template(
-                "A root of unity is a number whose powers come back to 1. Here it is {root}, since "
-                "{root}^{size} ≡ 1 modulo {modulus}. So the same {size} values keep coming back. "
-                "They are called twiddle factors."
+                "A root of unity is a number whose powers come back to 1. Here it is w = {root}, "
+                "since {root}^{size} ≡ 1 modulo {modulus}. So the same {size} values keep coming "
+                "back. They are called twiddle factors."
             )
         ],
         [_square(factors, {})],

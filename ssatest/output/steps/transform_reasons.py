@@ -61,15 +61,14 @@ def _twiddle_factors(
         template("Twiddle factors make both halves alike"),
         [
             template(
-                "To halve again, we want to evaluate L + H and L - H at the same points, the even "
-                "ones. But L - H belongs to the odd points. Luckily the two are related: if x is "
-                "an even point, then w·x is the next odd point."
+                "The even points are the powers of w^2, so the same trick can halve L + H again. "
+                "We would like to use the even points for L - H too. Luckily, if x is an even "
+                "point, then w·x is the next odd point."
             ),
             template(
-                "Putting w·x in place of x turns each x^i into w^i · x^i. So we multiply each "
-                "coefficient of L - H by its own w^i, as the table shows. That w^i is called a "
-                "twiddle factor. The result is a new polynomial M. Evaluating M at w^0 gives "
-                "A(w^1), evaluating it at w^2 gives A(w^3), and so on."
+                "So we define M(x) = L(w·x) - H(w·x). At an even point, M then has the value of A "
+                "at the next odd point. To find M, multiply the coefficient of x^i in L - H by "
+                "w^i, because (w·x)^i = w^i · x^i. That w^i is called a twiddle factor."
             ),
             template(
                 "Now two polynomials remain, L + H and M. Each is half as long as A, and needs "
@@ -147,10 +146,11 @@ def reversal(ssa: Reasons, chapter: str) -> DemoStep:
                 "All the coefficients still come out right, but they land in other elements."
             ),
             template(
-                "Multiplying by w is the same as dividing by 1/w. So with the shortcut, the way "
-                "back uses 1/w in place of w, and it finds C(1/x) in place of C(x). At our points "
-                "x^{size} ≡ 1, so 1/x is the same as x^{last}. The coefficient of x^1 therefore "
-                "ends up with x^{last}, in element {last}."
+                "In effect, the shortcut swaps w and 1/w. So the way back mistakes the value at "
+                "each point x for the value at 1/x. The polynomial that has those values is "
+                "C(1/x), so that is what it finds. At our points x^{size} ≡ 1, so 1/x is the same "
+                "as x^{last}. The coefficient of x^1 therefore becomes the coefficient of "
+                "x^{last}, and lands in element {last}."
             ),
         ],
         grid(head, rows, (), marked(range(len(rows)), [2])),
