@@ -73,6 +73,7 @@ class Shown:
         return self.comparison.new.outcome != "complete"
 
     def _title(self, routine: str) -> str:
+        """Return a routine's display name, taken from the new run if that run has the routine."""
         old, new = self.comparison.old, self.comparison.new
         return naming.title((new if routine in _names(new) else old).header, routine)
 
@@ -111,6 +112,7 @@ class Shown:
             )
 
     def _table(self, series: Series) -> Iterator[Block]:
+        """Yield one series' heading, and its table of new time over old time at each size."""
         own = [column for column in self.columns if column.series == series]
         sizes = sorted({bits for column in own for bits in column.sizes})
         rows: list[tuple[Cell | str, ...]] = [
@@ -167,6 +169,7 @@ class Shown:
             yield Paragraph(text, "bad")
 
     def tables(self) -> Iterator[Group]:
+        """Yield the table of time ratios for each series, and then the legend."""
         legend = [
             Paragraph(
                 Message(
@@ -195,6 +198,7 @@ class Shown:
         ]
 
     def json(self, exit_status: int) -> str:
+        """Return the whole comparison as JSON text, including the command's exit status."""
         comparison = self.comparison
         document = {
             "format": FORMAT,

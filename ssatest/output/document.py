@@ -120,6 +120,7 @@ class Table:
 
     @property
     def cells(self) -> list[list[Cell]]:
+        """The rows, with each plain string converted to a Cell."""
         return [[c if isinstance(c, Cell) else Cell(c) for c in row] for row in self.rows]
 
     @property

@@ -118,6 +118,7 @@ class Journal:
             return cls(_Appender(log_path, 0), _Appender(saved.path, 0), run)
 
     def record(self, event: Event) -> None:
+        """Stamp an event with the current time, and append it to the results file and the log."""
         entry = Entry(datetime.now().astimezone().replace(microsecond=0), event)
         self._results.write(jsonl.encode(entry))
         self.entries.append(entry)

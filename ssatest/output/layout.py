@@ -27,6 +27,7 @@ LABEL_WIDTH = 7  # so that the path and the commands at the end of a screen star
 
 
 def lines(blocks: Iterable[Block], medium: Medium) -> Iterator[Line]:
+    """Lay out blocks as lines, in the medium's language and width."""
     for block in blocks:
         match block:
             case Rule():
@@ -87,6 +88,7 @@ def _field(field: Field, medium: Medium) -> Iterator[Line]:
 
 
 def _label(label: str, medium: Medium) -> str:
+    """Return a label with a space after it, padded to LABEL_WIDTH. An empty label stays empty."""
     return left(medium.in_both(label) + " ", LABEL_WIDTH) if label else ""
 
 

@@ -56,6 +56,7 @@ class Log:
         )
 
     def text(self, entry: Entry) -> str:
+        """Return the log lines for the run's next entry. Some entries give an empty string."""
         if isinstance(entry.event, Header):
             self._started = entry.time.replace(tzinfo=None)
         text = self._stamped(self._blocks(*entry), entry.time)
@@ -64,6 +65,7 @@ class Log:
         return text
 
     def _blocks(self, time: datetime, event: Event) -> Iterator[Block]:
+        """Yield everything that the log shows for one event."""
         yield from self._first_pass.blocks(event)
         yield from self._tuning(time, event)
         yield from self._demo.blocks(event)
@@ -128,6 +130,7 @@ class Log:
 
 
 def _final_tables(found: Findings) -> Iterator[Block]:
+    """Yield the tables at the end of a log: cycles and times for `run`, coverage for `verify`."""
     if isinstance(found, TimingFindings) and found.tables:
         yield Rule()
         for table in found.tables:

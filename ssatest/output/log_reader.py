@@ -75,6 +75,7 @@ def _entries(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _integer(text: str) -> int | None:
+    """Parse a decimal integer, ignoring spaces, points and commas. Return None if that fails."""
     digits = re.sub(r"[\s.,]", "", text)
     return int(digits) if re.fullmatch(r"-?[0-9]+", digits) else None
 

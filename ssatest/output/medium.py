@@ -22,6 +22,7 @@ class Line(NamedTuple):
 
     @classmethod
     def of(cls, text: str, style: Style = "plain") -> "Line":
+        """Return a line that holds one text in one style."""
         return cls((Span(text, style),))
 
     @property

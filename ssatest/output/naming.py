@@ -68,6 +68,7 @@ def title(header: Header, name: str) -> str:
 
 
 def operation(name: str) -> str:
+    """Return an operation's title: "Squaring" or "Multiplying"."""
     return Message("Squaring") if name == "square" else Message("Multiplying")
 
 

@@ -37,6 +37,7 @@ def one_language(lang: str) -> str:
 
 
 def _minutes(seconds: float) -> str:
+    """Format a duration as minutes and seconds, such as "1:05"."""
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
 
 
@@ -105,6 +106,7 @@ class Screen:
 
     @property
     def medium(self) -> Medium:
+        """The terminal's language, current width and encoding."""
         return Medium(self.lang, self.console.width, self.console.encoding)
 
     def show(self, blocks: Iterable[Block]) -> None:
@@ -123,6 +125,7 @@ class Screen:
         self.show(spaced(next(fitting, dense)))
 
     def _height(self, blocks: Iterable[Block]) -> int:
+        """Count the screen rows that the blocks take, including rows that the terminal wraps."""
         widths = (cell_len(line.text) for line in layout.lines(blocks, self.medium))
         return sum(max(1, -(-width // self.console.width)) for width in widths)
 
@@ -147,6 +150,7 @@ class Screen:
 
 
 def _styled(line: Line) -> Text:
+    """Convert a line to the rich library's Text, with a colour or weight for each style."""
     text = Text.assemble(*((span.text, STYLES.get(span.style, "")) for span in line.spans))
     text.rstrip()
     return text

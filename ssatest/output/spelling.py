@@ -7,6 +7,7 @@ ERROR_HANDLER = "ssatest-spell"
 
 
 def _in_ascii(character: str) -> str:
+    """Return an ASCII spelling of a character, or its escape code if it has no such spelling."""
     from anyascii import anyascii  # imported here, since only a limited encoding needs it
 
     if unicodedata.combining(character):

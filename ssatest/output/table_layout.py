@@ -23,10 +23,12 @@ class _Printed:
     optional: bool
 
     def is_empty(self, row: int) -> bool:
+        """Return whether this column's cell in the given row is blank or only a dash."""
         return self.cells[row].text.strip() in EMPTY
 
 
 def _printed(column: Column, cells: Sequence[Cell], medium: Medium) -> _Printed:
+    """Translate a column's title and cells, add the notes and marks, and pad all to one width."""
     say = medium.in_both if column.bilingual else medium.once
     pad, notes = left if column.left else right, [medium.once(cell.note) for cell in cells]
     note_width = max((1 + cell_len(note) for note in notes if note), default=0)
@@ -46,11 +48,13 @@ def _printed(column: Column, cells: Sequence[Cell], medium: Medium) -> _Printed:
 
 
 def _columns(table: Table, medium: Medium) -> list[_Printed]:
+    """Return the table's columns, translated and padded."""
     rows = table.cells
     return [_printed(c, [row[i] for row in rows], medium) for i, c in enumerate(table.columns)]
 
 
 def _width(columns: Sequence[_Printed], gap: int) -> int:
+    """Return the total width of the columns, with `gap` spaces between neighbours."""
     return sum(column.width + gap for column in columns) - gap
 
 
@@ -112,6 +116,11 @@ def lines(table: Table, medium: Medium) -> Iterator[Line]:
 def _in_columns(
     table: Table, columns: Sequence[_Printed], gap: int, rows: Sequence[int]
 ) -> Iterator[Line]:
+    """Yield the column titles and the rows with the indices `rows`, as aligned columns.
+
+    A later part of a table that is printed row by row gets no titles.
+    """
+
     def line(spans: Sequence[Span]) -> Line:
         spaced = (part for span in spans for part in (Span(" " * gap), span))
         return Line((Span(" " * table.indent), *list(spaced)[1:]))

@@ -25,6 +25,7 @@ from ssatest.results.findings import Findings, TimingFindings, VerifyFindings
 
 
 def final_tables(found: Findings) -> Iterator[Block]:
+    """Yield the tables that precede the summary: times for `run`, coverage for `verify`."""
     if isinstance(found, TimingFindings) and found.tables:
         yield from sectioned(times.all_times(found))
     elif isinstance(found, VerifyFindings) and found.operations:
@@ -45,6 +46,7 @@ class Terminal:
             self.screen.show(self._blocks(event))
 
     def _blocks(self, event: Event) -> Iterator[Block]:
+        """Yield everything that the terminal shows for one event."""
         yield from self._first_pass.blocks(event)
         yield from self._demo.blocks(event)
         yield from verifying.as_it_happens(event, self.header)
@@ -67,6 +69,7 @@ class Terminal:
             yield from aside
 
     def end(self, found: Findings, results: Path, *, is_newest: bool) -> None:
+        """Remove the progress bar, and show the final tables, the summary and what to run next."""
         self.screen.end_progress()
         self.screen.show(final_tables(found))
         steps = ending.next_steps(found, results, is_newest=is_newest)
@@ -85,6 +88,7 @@ class QuietTerminal(Terminal):
         self.screen.show(notices.of(event, self.header))
 
     def end(self, found: Findings, results: Path, *, is_newest: bool) -> None:
+        """Show the verdicts if any of them is not a pass, and any warning about noise."""
         if isinstance(found, TimingFindings):
             if any(gate.verdict != "within" for gate in found.gates):
                 self.screen.show(run_answer.gates(found))

@@ -28,6 +28,7 @@ class Place(NamedTuple):
     def of(
         cls, event: Measurement | FailedMeasurement | events.SizeDone | events.SizeChecked
     ) -> "Place":
+        """Return the series and the size that an event is about."""
         return cls(Series(event.operation, event.input), event.bits)
 
 
@@ -46,6 +47,7 @@ class Samples:
         self._combined: Measurement | None = None
 
     def add(self, part: Measurement) -> None:
+        """Add the measurement of one pass, and update the shortest call and conversion times."""
         self.parts.append(part)
         self.least, self._combined = min(self.least, part.seconds), None
         if seconds := part.conversion_seconds:
@@ -70,6 +72,11 @@ class Cells:
         self._first_visits: dict[Place, events.Sampled] = {}
 
     def add(self, event: Event) -> None:
+        """Update the cells with the run's next event.
+
+        Samples are added to open cells, and a measurement or a fault closes its cell. A `remembers`
+        event discards the routine's samples so far.
+        """
         match event:
             case Measurement() | FailedMeasurement():
                 self.open.get(Place.of(event), {}).pop(event.algorithm, None)

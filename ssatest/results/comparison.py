@@ -62,6 +62,7 @@ class RoutineChange:
 
     @property
     def verdict(self) -> Verdict:
+        """The conclusion in one word. "slower" overrides "undecided", which overrides the rest."""
         if self.slowdowns or (self.overall and self.overall.real and self.overall.ratio > 1):
             return "slower"
         if self.undecided:

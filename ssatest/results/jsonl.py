@@ -16,6 +16,7 @@ from ssatest.results.run import Entry, Run
 
 
 def encode(entry: Entry) -> str:
+    """Return an entry as one line of the results file, including the newline."""
     fields = records.to_record(entry.event)
     record = {
         "type": fields.pop("type"),
@@ -137,6 +138,7 @@ def _refuse_original_log(path: Path, text: str) -> None:
 
 
 def _check_header(path: Path, line: str) -> None:
+    """Raise BadFile unless the file's first line is a header in a format that we can read."""
     if not line:
         raise BadFile(path, Message("this is not an ssatest results file: it is empty"))
     try:

@@ -41,6 +41,7 @@ class Modular(NamedTuple):
 
 @lru_cache(maxsize=64)
 def power_of_two(exponent: int, modulus: int) -> int:
+    """Return 2^exponent mod `modulus`. A negative exponent gives the modular inverse."""
     return pow(2, exponent, modulus)
 
 

@@ -60,6 +60,7 @@ def ratio(own: Timed, other: Timed) -> Estimate:
 
 
 def standing(own: Timed, best: Timed) -> Standing:
+    """Classify a timing against the winner `best`: fastest, tied, undecided or slower."""
     if own is best:
         return Standing.FASTEST
     found = ratio(own, best)

@@ -77,6 +77,7 @@ def _restored(stored: Any) -> str:
 
 
 def to_record(event: Event) -> Record:
+    """Convert an event to a dict for JSON, including the templates of its messages."""
     record: Record = msgspec.to_builtins(event, enc_hook=str.__str__, str_keys=True)
     if isinstance(event, events.Sampled):
         record["cells"] = [to_record(cell) for cell in event.cells]

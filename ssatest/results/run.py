@@ -33,14 +33,17 @@ class Run:
 
     @property
     def started(self) -> datetime:
+        """The time of the run's first entry."""
         return self.entries[0].time
 
     @property
     def outcome(self) -> str:
+        """How the run ended. It is "cut_short" if the last event is not `finished`."""
         last = self.entries[-1].event
         return last.outcome if isinstance(last, events.Finished) else "cut_short"
 
     def all(self, kind: type[E]) -> list[E]:
+        """Return the events of this class and its subclasses, in order."""
         return [event for _, event in self.entries if isinstance(event, kind)]
 
     @property
@@ -80,6 +83,7 @@ class Run:
         return {series: dict(sorted(rows.items())) for series, rows in found.items()}
 
     def row(self, series: Series, bits: int) -> Row:
+        """Return the measurements at one size, by routine, or an empty dict if there are none."""
         return self.tables.get(series, {}).get(bits, {})
 
     def names(self, series: Series) -> list[str]:

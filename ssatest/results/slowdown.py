@@ -53,6 +53,7 @@ class Mean(NamedTuple):
 
     @property
     def estimate(self) -> Estimate:
+        """The mean as an ordinary ratio, not a logarithm, with its 95% interval."""
         return Estimate.around(exp(self.ratio), self.error)
 
     def excess(self, limit: float) -> float:
@@ -89,6 +90,7 @@ class Means:
 
 
 def mean(points: Sequence[LogRatio], unseen: float = 0) -> Mean:
+    """Return the weighted mean of all the points. See `Means` for `unseen`."""
     return Means(points, unseen)(0, len(points))
 
 

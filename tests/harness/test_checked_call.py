@@ -1,4 +1,4 @@
-"""What the one checked call says of each way in which a routine can be wrong."""
+"""The fault that a checked call reports for each way in which a routine can go wrong."""
 
 import ctypes
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ def value(limbs):
 
 @dataclass(frozen=True, eq=False)
 class Doing(Fake):
-    """Writes the right product, and then does something with the buffers."""
+    """A routine that writes the right product, and then calls `then` with its buffers."""
 
     then: object = None
     limb_bits: int = 64
@@ -50,7 +50,7 @@ def fault_of(then, bits=256, b_bits=None, limb_bits=64):
 
 
 def poke(view, byte):
-    """Flip a bit at this distance from the start of a buffer, inside it or not."""
+    """Flip the lowest bit of the byte at offset `byte`, which may lie outside the buffer."""
     address = ctypes.addressof(ctypes.c_char.from_buffer(view)) + byte
     ctypes.c_ubyte.from_address(address).value ^= 1
 
@@ -60,14 +60,14 @@ ONES = "f" * 16
 
 @pytest.mark.parametrize("bits", [256, 2**14, pytest.param(2**20, marks=needs_native)])
 def test_a_wrong_value_is_located_at_any_size(bits):
-    """The square of all ones is 1, zeros, ff..fe and ones, from the lowest limb up."""
+    """The operand is all ones. From the lowest limb up, its square is 1, zeros, ff..fe and ones."""
     half = bits // 64
     fault = fault_of(lambda out, **_: poke(out, 8 * half), bits)
     assert (fault.kind, fault.limb) == ("value", half)
     assert (fault.expected, fault.actual) == ((ONES[:-1] + "e", ONES, ONES), (ONES, ONES, ONES))
 
 
-def test_a_wrong_top_limb_of_32_bits():
+def test_a_wrong_top_limb_is_located_with_32_bit_limbs():
     square = (2**96 - 1) ** 2
     assert fault_of(lambda out, **_: poke(out, 20), 96, limb_bits=32) == Fault(
         "value",
@@ -97,18 +97,18 @@ def test_a_short_result_with_the_right_residues_is_compared_in_full():
     ("name", "byte", "limb"),
     [("out", 48, 6), ("out", 48 + 511, 69), ("out", -1, -1), ("b", -512, -64)],
 )
-def test_a_write_outside_a_buffer(name, byte, limb):
+def test_a_write_outside_a_buffer_is_reported_as_an_overrun(name, byte, limb):
     assert fault_of(lambda **views: poke(views[name], byte), 256, 128) == Fault(
         "overrun", limb, name
     )
 
 
-def test_a_write_outside_a_buffer_counts_in_the_routines_own_limbs():
+def test_an_overruns_position_is_given_in_the_routines_own_limb_size():
     assert fault_of(lambda out, **_: poke(out, 68), limb_bits=32) == Fault("overrun", 17, "out")
 
 
 @pytest.mark.parametrize("name", ["a", "b"])
-def test_a_changed_input(name):
+def test_a_changed_input_is_reported_with_the_operands_name(name):
     found = fault_of(lambda **views: poke(views[name], 9), 256, 128)
     assert found == Fault("input_changed", detail=name)
 
@@ -131,7 +131,7 @@ def test_needing_a_zeroed_output_is_not_confused_with_one_wrong_result():
         (Misbehaved(Fault("sign", detail="-")), "sign", "-"),
     ],
 )
-def test_what_a_routine_raises_is_its_fault(error, kind, detail):
+def test_each_kind_of_exception_is_reported_as_the_matching_fault(error, kind, detail):
     def raises(**_):
         raise error
 
@@ -142,7 +142,7 @@ def test_what_a_routine_raises_is_its_fault(error, kind, detail):
 @pytest.mark.parametrize(
     ("side", "touching", "start"), [("before", True, 0), ("before", False, 1), ("after", False, -1)]
 )
-def test_a_buffer_lies_against_its_guard_page_or_a_page_away(side, touching, start):
+def test_a_buffer_is_placed_next_to_its_guard_page_or_one_page_away(side, touching, start):
     buffer, page = buffers.Buffer(guard_pages=True), buffers.PAGE
     view = buffer.place(24, side=side, touching=touching)
     whole, address = (

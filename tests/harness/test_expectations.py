@@ -1,4 +1,4 @@
-"""What a modular routine must give, and the round trip through a library's own numbers."""
+"""The expected result of a modular routine, and conversion to and from a library's number type."""
 
 import pytest
 
@@ -12,7 +12,7 @@ def limbs(x):
     return memoryview(x.to_bytes(8, "little"))
 
 
-def test_a_modular_product_and_how_it_can_be_wrong():
+def test_a_modular_result_must_be_correct_and_fully_reduced():
     found = expectation(Claims("multiply", modulus="101", bits=7), limbs(20), limbs(6), ())
     assert (found.value, found.matches(limbs(19)), found.matches(limbs(120))) == (19, True, False)
     assert [found.is_operand(name, limbs(20)) for name in "ab"] == [True, False]
@@ -33,7 +33,7 @@ def test_a_product_of_exactly_the_modulus_overflows(a, b, overflows):
 
 
 class Library:
-    """Its store gives back what `change` makes of the number that was loaded."""
+    """A fake big-integer library. `store` gives back `change(x)`, where x is the loaded number."""
 
     def __init__(self, change):
         self.change = change
@@ -59,7 +59,9 @@ class Library:
         (lambda x: x << 130, [1], ("0x1", hex(2**130))),
     ],
 )
-def test_a_number_must_come_back_as_it_went_in(change, values, changed):
+def test_a_number_that_changes_when_loaded_and_stored_is_a_conversion_fault(
+    change, values, changed
+):
     opened = Opened(Claims("square", max_bits=128, own_numbers=True), numbers=Library(change))
     expected = changed and Fault("conversion", expected_value=changed[0], actual_value=changed[1])
     assert round_trip.first_fault(opened, values) == expected

@@ -23,19 +23,19 @@ def operand(bits, form, seed=1, which=0):
     return int.from_bytes(view, "little")
 
 
-def test_the_ladder_is_rounded_exactly():
+def test_sizes_grow_by_the_square_root_of_two_and_are_rounded_exactly():
     assert ladder(64, 2**40) == [round(64 * 2 ** (i / 2)) for i in range(69)]
     assert ladder(65, 181) == [91, 128, 181]
 
 
 @pytest.mark.parametrize("bits", [1, 8, 64, 91, 128, 2**23 + 5])
-def test_inputs_have_exactly_their_bits(bits):
+def test_inputs_have_exactly_the_requested_bit_length(bits):
     assert bool(operand(bits, "minimum") == 1 << bits - 1)
     assert bool(operand(bits, "maximum") == (1 << bits) - 1)
     assert operand(bits, "random").bit_length() == bits
 
 
-def test_random_inputs_follow_the_seed():
+def test_random_inputs_are_determined_by_the_seed():
     assert operand(200, "random") == operand(200, "random")
     assert len({operand(200, "random", seed, which) for seed in (1, 2) for which in (0, 1)}) == 4
 
@@ -50,7 +50,7 @@ def test_lucas_lehmer_and_pepin_end_on_their_known_values():
     assert (lucas_lehmer(607)[-1], pepin(4)[-1]) == (0, 2**16)
 
 
-def test_the_test_for_a_prime_agrees_with_trial_division():
+def test_is_prime_agrees_with_trial_division():
     for n in range(41, 3000, 2):
         assert residues.is_prime(n) == all(n % d for d in range(3, min(n, 56)))
 
@@ -81,7 +81,10 @@ def test_the_first_difference_is_found_in_any_chunk():
 
 
 class Scripted(Fake):
-    """Right, but for what `spoil` does to the output of its nth call."""
+    """A routine that writes the right product, and then lets `spoil` change it.
+
+    `spoil` gets the number of the call, the output, and the output's bytes from before the call.
+    """
 
     def __init__(self, spoil, name="scripted", calls=None):
         super().__init__(name)
@@ -111,7 +114,7 @@ def measure(*routines, bits=256, visits=5):
     return [timing.visit(CallStatus(), case, requests, n, False).samples for n in range(visits)]
 
 
-def test_a_time_is_that_of_one_call(fake_clock):
+def test_a_sample_of_repeated_calls_gives_the_time_per_call(fake_clock):
     for [sample] in measure(Fake("a", factor=10)):
         assert sample.seconds == pytest.approx(2.56e-6)
         assert sample.calls == 391
@@ -183,7 +186,7 @@ def test_an_error_that_the_residues_miss_is_caught_by_the_comparison():
         product.call(1, 1, 1)
 
 
-def test_an_unknown_routine_is_forecast_by_its_own_growth():
+def test_a_routine_without_a_known_exponent_is_forecast_from_its_measured_growth():
     forecast = Forecast(None)
     assert forecast.seconds(100) == 0
     forecast.learn(100, 1)

@@ -27,7 +27,10 @@ def limb(value):
 
 
 def fault_of(opened, a, b, result, negative=(False, False), alias="none"):
-    """Return the fault of a routine that computes `result(a, b)` on one limb each, or None."""
+    """Make a checked call of a routine that computes `result(a, b)` on operands of one limb.
+
+    Return the routine's fault, or None if the call passes.
+    """
 
     def timer(out, x, y, scratch, calls):
         assert scratch == b"scratch"
@@ -58,7 +61,7 @@ def fault_of(opened, a, b, result, negative=(False, False), alias="none"):
         (2**63, False, FLAG_NOT_SET),
     ],
 )
-def test_the_flag_must_say_whether_the_product_fits(a, flag, detail):
+def test_the_overflow_flag_must_be_set_exactly_when_the_product_overflows(a, flag, detail):
     claims = Claims("multiply", bits=64, modulus="2^64", overflow=True)
     found = fault_of(Opened(claims, overflowed=lambda: flag), a, 2, lambda x, y: x * y % 2**64)
     assert found == (detail and Fault("flag", detail=detail))
@@ -89,14 +92,14 @@ def test_a_product_of_zero_is_shown_as_the_expected_value():
 
 
 def spoiling(value):
-    """Return a library that loads this one value as 7."""
+    """Return a library that wrongly loads `value` as 7, and loads all other numbers correctly."""
     numbers = PythonNumbers(operator_loop, load=lambda x: 7 if x == value else x)
     return Opened(Claims("multiply", own_numbers=True, signed=True), numbers=numbers)
 
 
 @pytest.mark.parametrize("minus_b", [False, True])
 @pytest.mark.parametrize("minus_a", [False, True])
-def test_a_conversion_is_blamed_only_if_it_spoils_a_value_with_its_real_sign(minus_a, minus_b):
+def test_a_conversion_is_blamed_only_if_it_corrupts_the_signed_operand_or_product(minus_a, minus_b):
     a, b = -3 if minus_a else 3, -5 if minus_b else 5
     for value in (a, b, a * b):
         blamed, spared = (
@@ -107,12 +110,12 @@ def test_a_conversion_is_blamed_only_if_it_spoils_a_value_with_its_real_sign(min
         assert spared.kind == "value"
 
 
-def test_a_conversion_that_raises_leaves_the_first_fault_standing():
+def test_a_wrong_value_is_still_reported_if_the_conversion_check_raises():
     opened = Opened(Claims("multiply", True), numbers=PythonNumbers(operator_loop, lambda x: 1 / 0))
     assert fault_of(opened, 3, 5, lambda x, y: 16).kind == "value"
 
 
-def test_a_library_that_keeps_its_numbers_passes_the_round_trip():
+def test_a_library_that_converts_the_tested_values_correctly_passes_the_round_trip():
     assert round_trip.first_fault(spoiling(9), [0, 1, -1, 2**64]) is None
 
 

@@ -18,7 +18,10 @@ EVERY_SERIES = {"operations": ("square", "multiply"), "inputs": ("minimum", "max
 
 @pytest.fixture
 def last_screen(monkeypatch):
-    """Shows a run with colours and a progress bar. Returns what stays above the prompt."""
+    """Return a function that shows a run with colours and a progress bar.
+
+    That function returns the text that is left on the screen above the prompt.
+    """
     for name, value in {"FORCE_COLOR": "1", "TERM": "xterm", "LINES": "24"}.items():
         monkeypatch.setenv(name, value)
     MACHINE.reset(two_speeds(1), jitter=0.002)
@@ -38,7 +41,7 @@ def words(text):
     return " ".join(text.split())
 
 
-def test_a_default_run(last_screen):
+def test_a_default_run_ends_with_the_expected_screen(last_screen):
     assert last_screen(original_four(), **SHORT).endswith("""
 Squaring random numbers on Fake processor (python), one core
 
@@ -62,7 +65,7 @@ Next:  ssatest report --open              plots and tables, in your browser
        ssatest run --algorithms ssa,auto  SSA against our fastest method""")
 
 
-def test_the_answer_is_as_short_in_dutch(last_screen):
+def test_the_dutch_summary_also_fits_the_screen(last_screen):
     screen = words(last_screen(original_four(), lang="nl", **SHORT))
     assert "Kwadrateren van willekeurige getallen op Fake processor" in screen
     assert "32.768 tot 65.536 9.864 tot 19.729 SSA" in screen
@@ -101,13 +104,13 @@ def test_one_size_gets_no_ranges(last_screen):
         (plugin("mine", 10), "mine is not clearly faster or slower than Gmp"),
     ],
 )
-def test_a_plugins_standing(mine, sentence):
+def test_the_summary_says_how_a_plugin_compares_with_its_rival(mine, sentence):
     routines = [Fake("auto", 20), Fake("gmp", 10, kind="peer"), mine]
     assert sentence in shown_run(routines, bits=(100, 1600), baseline="gmp").words
     assert sentence in shown_run(routines, bits=(100, 1600)).words
 
 
-def test_a_fault_comes_first(last_screen):
+def test_a_fault_is_shown_before_the_timing_results(last_screen):
     screen = last_screen([*original_four(), plugin("mine", 1, wrong_from=4000)], **SHORT)
     assert screen.index("FAULT at 4,096 bits: mine gives a wrong") < screen.index("Squaring")
     assert "The 56 other results are correct." in screen

@@ -46,6 +46,6 @@ def test_a_plot_has_digits_along_the_top(sizes, labels):
 
 
 @pytest.mark.parametrize(("name", "cost"), [("ssa", "n log n log log n"), ("ntt", "n log n")])
-def test_the_cost_in_theory(name, cost):
+def test_theoretical_growth_differs_between_ssa_and_ntt(name, cost):
     info = replace(jsonl.read(RUN).run.routine("ssa"), name=name)
     assert papers.growth_in_theory(info) == cost

@@ -14,7 +14,11 @@ pytestmark = pytest.mark.usefixtures("fake_clock")
 
 @pytest.fixture
 def done():
-    """At 3 GHz: 1.5 and 4.5 ns a bit; and 200 ms a call, which gets only three samples."""
+    """Return a finished run of three routines on a fake 3 GHz machine.
+
+    `ssa` takes 1.5 ns per bit, and `mine` 4.5 ns. `slow` takes 200 ms per call, so it gets only
+    three samples.
+    """
     slow = plugin("slow", seconds=lambda *_: 0.2)
     return shown_run(
         [Fake("ssa", 1.5), plugin("mine", 4.5), slow], bits=(1000, 4000), baseline="ssa"
@@ -42,7 +46,7 @@ ANSWER = (
 
 
 @pytest.mark.parametrize("view", ["terminal", "log", "report", "page"])
-def test_times_ratios_and_answer(ssatest, done, view):
+def test_every_view_shows_the_same_times_ratios_and_summary(ssatest, done, view):
     text = {
         "terminal": lambda: done.words,
         "log": lambda: words(done.log),
@@ -52,13 +56,13 @@ def test_times_ratios_and_answer(ssatest, done, view):
     assert [wanted for wanted in (TIMES, RATIOS, *ANSWER) if wanted not in text] == []
 
 
-def test_the_first_pass_and_the_cycles(done):
+def test_the_terminal_shows_first_pass_times_and_the_log_shows_cycles(done):
     assert "1,000 1.50 µs 4.50 µs 200 ms OK 4,000 6.00 µs 18.0 µs 200 ms OK" in done.words
     assert "1,000 4,500 13,500 600M OK 4,000 18,000 54,000 600M OK" in words(done.log)
     assert "1,000 301 4,500 13,500 600M 4,000 1,204 18,000 54,000 600M" in words(done.log)
 
 
-def test_the_csv_and_the_results_file(ssatest, done):
+def test_the_csv_and_the_results_file_hold_the_exact_times_intervals_and_cycles(ssatest, done):
     rows = list(csv.DictReader(io.StringIO(ssatest("report --format csv").text)))
     columns = ("seconds", "seconds_low", "seconds_high", "cycles")
     for records in (rows, done.records("measurement")):

@@ -1,4 +1,4 @@
-"""The log of `ssatest run` is a true record, written as it happens."""
+"""The log of `ssatest run` is accurate, and is written while the run is in progress."""
 
 import os
 import re
@@ -14,8 +14,8 @@ pytestmark = pytest.mark.usefixtures("fake_clock")
 
 
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
-def test_a_whole_log(lang):
-    """To renew these files, run with SSATEST_RENEW=1, and read the difference."""
+def test_the_whole_log_matches_its_golden_file(lang):
+    """To regenerate the golden files, run with SSATEST_RENEW=1, and then review the diff."""
     MACHINE.reset(two_speeds(1), jitter=0.002)
     routines = [Fake(r.name, 3e4 * r.factor, r.exponent) for r in original_four()]
     run = timing_run(routines, bits=tuple(2**e for e in range(10, 18)), cutoff=3.0, lang=lang)
@@ -48,7 +48,7 @@ def test_each_row_is_on_disk_before_the_next_size_is_timed(tmp_path):
     assert on_disk == {64: [], 91: ["64"], 128: ["64", "91"]}
 
 
-def test_a_fault_stands_in_its_row():
+def test_a_fault_is_shown_in_the_table_row_of_its_size():
     done = shown_run([Fake("a"), plugin("b", wrong_from=91)], max_bits=128)
     assert re.findall(r"(\S+) +(OK|FAULT)\n", done.log) == [
         ("192,000", "OK"),

@@ -32,7 +32,7 @@ def test_every_stored_value_has_a_label():
 
 @pytest.mark.parametrize("lang", ["both", "en", "nl"])
 @pytest.mark.parametrize("command", ["run", "tune-k", "verify", "demo", "demo-steps"])
-def test_the_log_has_the_look_of_the_original(command, lang):
+def test_the_log_has_the_layout_of_ssatest_exe(command, lang):
     text = log.whole(jsonl.read(SAMPLES / f"format1-{command}.jsonl").run, lang)
     lines = text.splitlines()
     assert all(re.match(r"\d\d:\d\d:\d\d( |$)| {4,}[\d., ]+$", line) for line in lines)
@@ -48,7 +48,7 @@ def rows(block, width=67, lang="en"):
     return [line.text for line in layout.lines([block], Medium(lang, width))]
 
 
-def test_a_long_number_runs_on_in_lines_of_18_groups():
+def test_a_long_number_wraps_into_lines_of_18_digit_groups():
     first, *rest = rows(LongNumber("input", figures.number(10**119)), lang="nl")
     assert first == "input =" + "100.000.000.000".rjust(60)
     assert rest == ["    " + ".000" * 18] * 2
@@ -62,7 +62,7 @@ def test_no_digit_of_a_long_number_is_lost(groups):
     assert max(map(len, lines)) <= 76
 
 
-def test_a_narrow_table_is_split_and_not_cut():
+def test_a_table_that_is_too_wide_is_split_and_not_truncated():
     assert rows(Table([*map(Column, "nab")], [("1", "123456", "654321")]), 12) == [
         "n       a",
         "1  123456",
@@ -71,11 +71,11 @@ def test_a_narrow_table_is_split_and_not_cut():
     ]
 
 
-def test_outside_text_cannot_forge_a_line():
+def test_newlines_and_escape_codes_in_a_field_are_escaped():
     assert rows(Field("a\n12:00:00 ok", "\x1b[2J"), 30) == [r"a\n12:00:00 ok         \x1b[2J"]
 
 
-def test_runs_that_start_in_the_same_second_keep_apart():
+def test_runs_that_start_in_the_same_second_get_different_files():
     journals = [Journal.create(Path("logs"), "run") for _ in range(4)]
     assert len({journal.log_path for journal in journals}) == 4
     assert all(j.results_path == j.log_path.with_suffix(".jsonl") for j in journals)

@@ -1,4 +1,4 @@
-"""The screen in a narrow locale, and under job control."""
+"""The terminal output in limited encodings, the progress bar, and Ctrl-Z."""
 
 import io
 import os
@@ -33,13 +33,15 @@ def printed(monkeypatch, encoding, *blocks):
         ("utf-8", ["één         time", "  …  4,20 µs ±2%", "  b           1×", "ë ±1%"]),
     ],
 )
-def test_text_is_spelt_out_before_it_is_laid_out(monkeypatch, encoding, lines):
+def test_columns_stay_aligned_when_characters_are_replaced_for_the_encoding(
+    monkeypatch, encoding, lines
+):
     table = Table([Column("één"), Column("time")], [("…", "4,20 µs ±2%"), ("b", "1×")])
     *rows, field = printed(monkeypatch, encoding, table, Field("ë", "±1%"))
     assert ([*rows, " ".join(field.split())], len(field)) == (lines, 76)
 
 
-def test_a_spelt_cell_keeps_its_colour(monkeypatch):
+def test_a_cell_converted_to_ascii_keeps_its_style(monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
     table = Table([Column(), Column()], [("1", Cell("±", "heading"))])
@@ -71,14 +73,14 @@ def test_the_clock_of_the_progress_bar_moves_during_a_long_call(clock):
 
 
 @pytest.mark.parametrize("width", [20, 45, 60, 80])
-def test_the_progress_bar_gives_way_to_its_words(monkeypatch, clock, width):
+def test_the_progress_text_stays_complete_on_a_narrow_screen(monkeypatch, clock, width):
     monkeypatch.setenv("COLUMNS", str(width))
     screen = Screen("nl")
     screen.progress(Progress("Fase 2 van 5", 600))
     assert re.fullmatch(r"Fase 2 van 5 .*0:00 bezig, nog ongeveer 10:00", bar(screen))
 
 
-def test_the_command_in_an_ascii_locale():
+def test_a_report_is_readable_in_an_ascii_locale():
     def run(*words):
         narrow = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
         narrow |= {"PYTHONIOENCODING": "ascii"} if WINDOWS else {}
@@ -92,7 +94,7 @@ def test_the_command_in_an_ascii_locale():
 
 
 @pytest.mark.parametrize(("encoding", "times"), [("cp1252", "×"), ("cp437", "x")])
-def test_the_command_in_a_code_page_of_windows(encoding, times):
+def test_a_report_is_readable_in_a_windows_code_page(encoding, times):
     Path("Ω→.jsonl").write_bytes((SAMPLES / "format1-run.jsonl").read_bytes())
     command = [sys.executable, "-m", "ssatest", "report", "Ω→.jsonl", "--lang=nl", "--baseline=gmp"]
     narrow = os.environ | {"PYTHONIOENCODING": encoding}
@@ -129,7 +131,7 @@ for _ in range(6000):
 
 
 @posix_only("job control")
-def test_ctrl_z_gives_the_cursor_back_and_fg_hides_it_again():
+def test_ctrl_z_shows_the_cursor_and_fg_hides_it_again():
     ours, theirs = os.openpty()
     unread = b""
 

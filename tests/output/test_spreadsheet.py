@@ -41,14 +41,16 @@ def test_every_column_of_the_sample_is_still_written(ssatest):
 
 
 @pytest.mark.parametrize(("lang", "is_told"), [("nl", True), ("en", False)])
-def test_the_suffix_gives_the_plain_csv_and_a_dutch_user_is_told(ssatest, lang, is_told):
+def test_a_csv_suffix_gives_plain_csv_and_only_dutch_users_are_told_of_csv_nl(
+    ssatest, lang, is_told
+):
     Path("a.jsonl").write_bytes(RUN.read_bytes())
     text = ssatest(f"report a.jsonl --output a.csv --lang {lang}").text
     assert ("--format csv-nl" in text) == is_told
     assert Path("a.csv").read_bytes().startswith(b"operation,input,")
 
 
-def test_text_stays_text():
+def test_text_that_looks_like_a_formula_is_escaped_and_other_text_is_unchanged():
     cells = ("=1+1", " @x", "a;=b", 'v1.5 "é"', -0.5, None)
     text = spreadsheet.table("abcdef", [cells], "csv-nl")
     [row] = dutch_rows(text.encode())

@@ -1,6 +1,7 @@
-"""Two runs side by side, with times whose verdicts can be worked out by hand.
+"""Comparing two runs, with times whose verdicts can be worked out by hand.
 
-Cells of 21 equal samples have no noise, so each size has just the 3% error of placement.
+A cell of 21 equal samples has no noise. So the only error at each size is the 3% that is allowed
+for placement in memory.
 """
 
 from math import exp, log, sqrt
@@ -27,8 +28,8 @@ def compared(times, percent=None, machine=1.0, more=(), facts=(), old_time=1.0, 
 
 @pytest.mark.parametrize(("z", "is_real"), [(3.08, False), (3.10, True)])
 @pytest.mark.parametrize("sign", [1, -1])
-def test_a_change_is_real_from_one_percent_and_the_critical_value(sign, z, is_real):
-    """One size is tested in two directions: 0.001 in each tail is 3.09 standard errors."""
+def test_a_change_is_real_if_it_exceeds_one_percent_by_the_critical_value(sign, z, is_real):
+    """One size is tested in two directions. A chance of 0.001 for each is 3.09 standard errors."""
     ratio = (1.01 * exp(0.03 * z)) ** sign
     column = compared([ratio])
     assert column.sizes[64] == column.overall == (approx(ratio), is_real)
@@ -55,13 +56,15 @@ def test_a_change_that_the_machines_speed_explains_is_not_real(ratio, machine, v
         ([1, 1, 2], 1, [(256, 256, 2)], True),
     ],
 )
-def test_a_limit_of_twenty_percent(times, machine, slowdowns, undecided):
+def test_slowdowns_and_undecided_cases_with_a_limit_of_twenty_percent(
+    times, machine, slowdowns, undecided
+):
     column = compared(times, 20, machine)
     assert [(s.first_bits, s.last_bits, round(s.ratio, 6)) for s in column.slowdowns] == slowdowns
     assert column.undecided is undecided
 
 
-def test_without_a_yardstick_each_size_may_have_drifted_by_half():
+def test_without_a_yardstick_a_factor_of_1_5_at_one_size_is_not_a_real_change():
     assert not compared([1.5], facts=NO_YARDSTICK).overall.real
     assert not compared([1.5], 5, facts=NO_YARDSTICK).slowdowns
     assert compared([1.55], facts=NO_YARDSTICK).overall.real
@@ -69,8 +72,11 @@ def test_without_a_yardstick_each_size_may_have_drifted_by_half():
 
 
 @pytest.mark.parametrize(("z", "is_real"), [(3.5, False), (3.8, True)])
-def test_without_a_yardstick_the_steps_between_seven_sizes_give_the_noise(z, is_real):
-    """Steps of 0.1 are a scatter of 0.1 / 0.6745 / sqrt(2). The critical value is 3.63."""
+def test_without_a_yardstick_noise_is_estimated_from_neighbouring_sizes(z, is_real):
+    """The log ratio changes by 0.1 from each size to the next.
+
+    That gives an estimated scatter of 0.1 / 0.6745 / sqrt(2). The critical value is 3.63.
+    """
     mean = log(1.01) + log(1.5) / 7 + z * 0.1 / 0.6745 / sqrt(2) / sqrt(7)
     times = [exp(mean + 0.1 * (i % 2 - 3 / 7)) for i in range(7)]
     assert compared(times, facts=NO_YARDSTICK).overall.real is is_real
@@ -87,15 +93,18 @@ def relative(ratio, reference=1.0, machine=1.0, samples=21):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_against_a_reference_half_of_the_machines_change_is_allowed_for(sign):
+def test_relative_to_allows_for_the_square_root_of_the_machines_speed_change(sign):
     assert relative(1.3**sign, 2.0) == (approx(1.3**sign), True)
     assert not relative(1.3**sign, 2.0, machine=1.5).real
     assert relative(1.4**sign, 2.0, machine=1 / 1.5).real
     assert relative(1.3**sign, None) == (approx(1.3**sign), True)
 
 
-def test_against_a_reference_the_noise_of_both_runs_counts():
-    """One sample each gives an error of 0.284, and 3.09 times that is a factor of 2.41."""
+def test_relative_to_includes_the_noise_of_both_runs():
+    """With one sample in each cell, the standard error of the log ratio is 0.284.
+
+    A real change needs 3.09 standard errors, which is a factor of 2.41.
+    """
     assert [relative(ratio, samples=1).real for ratio in (2.4, 2.5)] == [False, True]
 
 
@@ -117,14 +126,14 @@ def off(reason="cutoff", predicted=None, name="a", form=None):
         (off("memory"), {}, True),
     ],
 )
-def test_sizes_lost_by_being_switched_off(event, settings, is_lost):
+def test_switched_off_sizes_count_as_a_slowdown_or_as_not_compared(event, settings, is_lost):
     column = compared([1.0, None, None], 20, more=[event], **settings)
     assert column.slowdowns == ([Slowdown(128, 256, None)] if is_lost else [])
     assert column.not_compared == ([] if is_lost else [128, 256])
 
 
 @pytest.mark.parametrize(("budget", "is_lost"), [(90, True), (89, False)])
-def test_less_memory_excuses_being_switched_off(budget, is_lost):
+def test_running_out_of_memory_is_no_slowdown_if_the_budget_fell_over_ten_percent(budget, is_lost):
     old, new = (
         run_of(*told, ours=["a"], facts={"machine": events.Machine(memory_budget=memory)})
         for told, memory in ((curve("a", [1.0, 1.0]), 100), ([cell(), off("memory")], budget))
@@ -132,12 +141,12 @@ def test_less_memory_excuses_being_switched_off(budget, is_lost):
     assert bool(Comparison(old, new).columns()[0].slowdowns) is is_lost
 
 
-def test_a_size_that_failed_is_not_called_left_out():
+def test_a_size_with_a_fault_is_not_listed_as_not_compared():
     more = [failed("a", 128), failed("b", 256)]
     assert compared([1.0, None, None], more=more).not_compared == [256]
 
 
-def test_what_differs_between_the_runs():
+def test_differences_list_changed_settings_versions_and_plugin_sources():
     def run(seed, **versions):
         infos = [events.RoutineInfo(n, n, "peer", version=v) for n, v in versions.items()]
         return run_of(facts={"routines": tuple(infos)}, seed=seed)
@@ -153,7 +162,7 @@ def test_what_differs_between_the_runs():
     ).differences() == [("plugins", ("a=mine.py:a",), ("a=b.py:a",))]
 
 
-def test_only_the_change_of_the_yardstick_counts_and_not_its_level():
+def test_machine_slowing_is_the_ratio_of_the_two_yardstick_times():
     old, new = (run_of(cell("a", t, yardstick=y), ours="a") for t, y in ((2, 4.0), (3, 6.0)))
     comparison = Comparison(old, new)
     assert (comparison.machine_slowing(), comparison.columns()[0].verdict) == (approx(1.5), "same")
@@ -161,8 +170,12 @@ def test_only_the_change_of_the_yardstick_counts_and_not_its_level():
 
 
 @pytest.mark.parametrize(("reference", "verdict"), [(5, "slower"), (20, "same")])
-def test_without_a_yardstick_the_reference_shows_the_machines_change(reference, verdict):
-    """The routine goes from 2 to 3.8 times the reference. Drift explains a factor of 1 or 2."""
+def test_without_a_yardstick_the_machines_speed_is_judged_by_the_reference(reference, verdict):
+    """The routine's time goes from 2 to 3.8 times the reference's time, a change of 1.9.
+
+    If the reference's time stays the same, the machine explains none of that change. If the
+    reference takes four times as long, the machine can explain a factor of 2.
+    """
     old, new = (
         run_of(cell("a", factor * t), cell("r", t), ours="ar", facts=NO_YARDSTICK)
         for factor, t in ((2, 5), (3.8, reference))

@@ -1,4 +1,4 @@
-"""The findings of `run`, from times that are chosen."""
+"""The findings of `run`, computed from made-up times."""
 
 import random
 from itertools import groupby, pairwise
@@ -36,7 +36,7 @@ def test_the_headline_is_at_the_largest_size_that_most_routines_ran():
     assert (found.bits, found.is_largest, found.is_everyone) == (128, True, False)
 
 
-def test_of_many_rivals_the_headline_names_the_next_the_best_plugin_and_the_slowest():
+def test_a_crowded_headline_names_the_runner_up_the_best_plugin_and_the_slowest():
     times = {name: [t] for t, name in enumerate("abcpqz", start=1)}
     assert [name for name, _ in squaring(times, plugins="pq").headline.slower] == ["b", "p", "z"]
 
@@ -73,7 +73,9 @@ def test_a_plugin_is_compared_with_the_fastest_other_or_with_the_baseline():
 
 
 @pytest.mark.parametrize(("names", "compared"), [("abc", ["b", "c"]), ("abcd", [])])
-def test_two_of_our_own_at_most_get_a_sentence_against_the_baseline(names, compared):
+def test_our_algorithms_are_compared_with_the_baseline_only_if_there_are_at_most_two(
+    names, compared
+):
     found = squaring({name: [1] for name in names}, baseline="a")
     assert [rivalry.name for rivalry in found.rivalries] == compared
 
@@ -103,7 +105,7 @@ def test_other_inputs_and_multiplying_are_given_as_geometric_means():
     assert findings({"a": [1, 1]}, *more, ratio=(2, 1)).multiply_cost == {}
 
 
-def test_growth_is_fitted_to_the_last_factor_of_64_from_4096_bits():
+def test_the_exponent_is_fitted_to_the_top_six_octaves_from_4096_bits_up():
     def bent(first, last, bend):
         return {2**n: max(2**n, bend) ** 1.5 for n in range(first, last + 1)}
 
@@ -116,7 +118,7 @@ def test_growth_is_fitted_to_the_last_factor_of_64_from_4096_bits():
     assert findings({"a": [4.0**n for n in range(11)]}).exponents == {"a": approx(2)}
 
 
-def test_where_the_original_algorithms_pass_each_other():
+def test_crossovers_are_found_between_the_four_original_algorithms():
     times = {
         "classic": [1, 1, 2, 9, 9, 9],
         "karatsuba": [2, 2, 2, 1, 5, 5],
@@ -129,7 +131,7 @@ def test_where_the_original_algorithms_pass_each_other():
     assert ahead == papers.Crossovers(None, None, None, None)
 
 
-def test_the_peak_of_memory_and_the_scratch_there():
+def test_memory_findings_give_the_highest_peak_and_the_scratch_at_that_size():
     def done(bits, peak):
         return events.SizeDone("square", "random", bits, None, peak, peak + 1)
 
@@ -148,14 +150,18 @@ def test_samples_are_few_if_a_run_stopped_before_most_cells_had_three(counts, ou
     assert found.has_few_samples is are_few
 
 
-def test_the_conditions():
+def test_conditions_gather_faults_pauses_cold_starts_and_caching_routines():
     told = [events.Paused(2.0), events.Paused(3.0), events.Remembers("a", 64, 9.0)]
     found = findings({"a": [1, 1]}, cell("b", cold_seconds=5.0), failed("b", 128), *told)
     assert found.conditions == Conditions(3, (failed("b", 128),), None, 5, ("b",), ("a",), ())
 
 
 def divided(text, most):
-    """Each word is a size, and a slash divides the leaders of its kinds of input."""
+    """Return the ranges for the leaders in `text`, as (first, last, names, kind of lead).
+
+    Each word is one size, and each letter is a routine that leads there. A slash separates the
+    kinds of input: "a/b" means that a leads on one kind and b on the other.
+    """
     by_size = {i: [*map(frozenset, word.split("/"))] for i, word in enumerate(text.split())}
     return [(r.first, r.last, "".join(r.names), r.lead.name) for r in ranges(by_size, "cba", most)]
 
@@ -177,7 +183,7 @@ def test_the_most_similar_neighbouring_ranges_are_joined(text, most, expected):
     assert divided(text, most) == expected
 
 
-def test_a_plugins_least_and_most_ratio_are_at_their_own_sizes():
+def test_a_plugins_lowest_and_highest_ratio_each_come_with_their_size():
     [found] = squaring({"a": [2, 2, 2], "p": [3, 2.4, 3.6]}, plugins="p").rivalries
     assert [(at.bits, at.ratio.value) for at in (found.least, found.most)] == [
         (128, approx(1.2)),
@@ -193,7 +199,7 @@ def test_a_mean_ratio_divides_one_series_by_the_other():
     )
 
 
-def test_ranges_are_joined_as_if_every_cost_were_worked_out_afresh():
+def test_joining_ranges_agrees_with_a_naive_implementation():
     def afresh(groups, most):
         while len(groups) > 1:
             costs = [
@@ -280,7 +286,7 @@ def test_an_algorithm_that_leads_from_the_first_shared_size_has_no_crossover():
     assert findings(times).crossovers.karatsuba_over_classic is None
 
 
-def test_the_headline_names_all_of_three_slower_routines():
+def test_the_headline_names_every_slower_routine_if_there_are_three():
     found = squaring({name: [t] for t, name in enumerate("abcd", start=1)}).headline
     assert [name for name, _ in found.slower] == ["b", "c", "d"]
 
@@ -290,7 +296,7 @@ def test_a_fault_appears_only_in_the_table_of_its_own_series():
     assert [[size.bits for size in table.sizes] for table in found.tables] == [[64], [128]]
 
 
-def test_scratch_is_given_only_from_a_million_bits_and_where_there_is_some():
+def test_scratch_is_reported_only_if_nonzero_and_from_a_million_bits_up():
     def scratch(bits, size):
         done = events.SizeDone("square", "random", bits, None, 7, 8)
         return findings({"a": [1]}, cell("a", bits=bits, scratch_bytes=size), done).memory.scratch

@@ -25,7 +25,10 @@ def written(data, name="file.jsonl"):
 
 
 def contains(whole, part):
-    """A later release may add fields, but must keep every one that was stored."""
+    """Tell whether `whole` has every field of `part`, with the same value.
+
+    A later release may add fields, but must keep every field that was stored.
+    """
     if isinstance(part, dict):
         return all(key in whole and contains(whole[key], value) for key, value in part.items())
     if isinstance(part, list):
@@ -36,7 +39,7 @@ def contains(whole, part):
 @pytest.mark.parametrize(
     "command", ["run", "tune-k", "verify", "demo", "demo-steps", "gate", "killed"]
 )
-def test_results_files_of_format_1_open_whole(command):
+def test_results_files_of_format_1_are_read_without_losing_a_field(command):
     path = SAMPLES / f"format1-{command}.jsonl"
     stored = [json.loads(line) for line in path.read_text().splitlines()]
     assert stored[0]["format"] == 1
@@ -49,7 +52,7 @@ def test_results_files_of_format_1_open_whole(command):
     ("name", "read"),
     [("profile", profiles.read), ("profile-fft", profiles.read), ("failure", failure_file.read)],
 )
-def test_other_files_of_format_1_open_whole(name, read):
+def test_profiles_and_failure_files_of_format_1_are_read_without_losing_a_field(name, read):
     path = SAMPLES / f"format1-{name}.json"
     assert contains({"format": 1, **msgspec.to_builtins(read(path))}, json.loads(path.read_text()))
 
@@ -68,7 +71,7 @@ def test_a_file_that_is_cut_short_anywhere_loses_one_line_at_most():
         assert run.outcome == "cut_short"
 
 
-def test_unknown_fields_and_types_are_passed_over_and_kept():
+def test_unknown_fields_and_event_types_are_ignored_but_their_lines_are_kept():
     lines = [
         json.dumps(json.loads(line) | {"colour": [1]}) for line in RUN.read_text().splitlines()
     ]
@@ -115,7 +118,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("profile.json", "old")]
 
 
-def test_a_takeover_is_not_the_first_crossing():
+def test_the_takeover_size_need_not_be_where_the_curves_first_cross():
     simple = dict.fromkeys(range(1, 8), 1.0)
     assert takeover(simple, dict(enumerate([2, 0.95, 1.5, 1.3, 0.8, 1.02, 0.5], start=1))) == 5
     assert takeover(simple, dict.fromkeys(range(1, 8), 2.0)) is None
@@ -126,7 +129,7 @@ def timed(samples):
     return events.Timed(**fields, seconds=median(samples), samples=tuple(samples))
 
 
-def test_pairing_tells_a_small_difference_from_a_large_drift():
+def test_paired_samples_reveal_a_small_difference_despite_a_large_drift():
     drift = [1, 1.6, 1.1, 1.5, 1.2, 1.4, 1.3]
     samples = {
         "best": drift,
@@ -157,7 +160,7 @@ def test_a_few_samples_never_make_a_tie(best, other, standing):
     assert ranking.standing(timed(other), timed(best)) is standing
 
 
-def test_defining_an_event_is_enough_to_have_it_read():
+def test_a_new_event_class_is_read_without_being_registered():
     class Rain(events.Event, tag="rain", frozen=True):
         millimetres: int
 

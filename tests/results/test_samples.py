@@ -1,4 +1,4 @@
-"""From samples to a cell: pairing, cold starts, and the machine's changing speed."""
+"""Turning samples into a timing: pairing, cold starts, and changes in the machine's speed."""
 
 import pytest
 from made_runs import SQUARE, cell, failed, run_of
@@ -9,7 +9,7 @@ from ssatest.results.noise import Estimate
 from ssatest.results.takeover import takeover
 
 
-def test_an_estimate_knows_its_reach_and_whether_it_differs_from_one():
+def test_an_estimate_gives_its_relative_half_width_and_whether_it_differs_from_one():
     assert Estimate(2, 1.5, 3).reach == 0.375
     shown = [(1.02, 1.01, 1.1), (0.98, 0.9, 0.99), (1.009, 1.008, 1.01), (1.5, 1, 2), (0.5, 0.4, 1)]
     assert [Estimate(*e).differs_from_one for e in shown] == [True, True, False, False, False]
@@ -48,13 +48,16 @@ def test_cold_first_samples_are_left_out_of_a_cell():
     assert (found.cold_seconds, found.calls, found.checked_by) == (9, 4, ("residues",))
 
 
-def test_cycles_follow_from_the_time():
+def test_cycles_are_the_time_multiplied_by_the_counters_rate():
     assert [samples.cycles(13.8e-9, rate) for rate in (2_445_000_000, None)] == [34, None]
     assert [samples.cycles(t, 24_000_000) for t in (5.08e-9, 1.0001e-3)] == [0.122, 24002]
 
 
 def following(power, bits=64, count=20, slow=4.0):
-    """Return a cell whose time follows the yardstick to this power. That is 1 or slow by turns."""
+    """Return a cell whose time is proportional to the yardstick's time raised to `power`.
+
+    The yardstick's time alternates between 1 and `slow`.
+    """
     yardsticks = tuple(slow ** (i % 2) for i in range(count))
     moments = tuple(float(bits + i) for i in range(count))
     times = [3 * y**power for y in yardsticks]
@@ -62,14 +65,14 @@ def following(power, bits=64, count=20, slow=4.0):
 
 
 @pytest.mark.parametrize("power", [0.5, 1.0])
-def test_samples_are_brought_to_the_usual_speed(power):
+def test_samples_are_scaled_to_the_machines_usual_speed(power):
     [found] = speed.at_one_speed([own := following(power)])
     assert (found.sensitivity, found.adjusted_to, found.measured) == (power, 2, own.samples)
     assert found.samples == approx((3 * 2**power,) * 20, rel=1e-5)
     assert (found.seconds, speed.level(found)) == (approx(3 * 2**power, rel=1e-5), 2)
 
 
-def test_nothing_is_adjusted_without_a_reason_or_enough_samples():
+def test_samples_are_not_scaled_if_insensitive_steady_or_too_few():
     for own in (following(0), following(1, slow=1.09), following(1, count=18)):
         assert speed.at_one_speed([own]) == [own]
     assert (speed.swing([following(1, count=10)]), speed.swing([following(1, count=9)])) == (
@@ -79,16 +82,16 @@ def test_nothing_is_adjusted_without_a_reason_or_enough_samples():
 
 
 @pytest.mark.parametrize(("bits", "sensitivity"), [(512, 1), (1024, None)])
-def test_a_cell_with_few_samples_borrows_from_sizes_within_a_factor_of_eight(bits, sensitivity):
+def test_sensitivity_for_few_samples_is_fitted_to_sizes_within_a_factor_of_eight(bits, sensitivity):
     assert speed.at_one_speed([following(1), following(1, bits, 4)])[1].sensitivity == sensitivity
 
 
-def test_a_takeover_weighs_relative_losses():
+def test_the_takeover_size_minimises_relative_and_not_absolute_losses():
     assert takeover({1: 1, 2: 100}, {1: 0.5, 2: 190}) == 1
     assert takeover({1: 1, 2: 100}, {1: 0.5, 2: 210}) is None
 
 
-def test_a_run_that_was_cut_short_has_the_cells_of_its_samples():
+def test_a_killed_run_gets_its_measurements_from_its_samples():
     def visit(sweep, **times):
         cells = (cell(name, [t], rounds=(sweep,)) for name, t in times.items())
         return events.Sampled(sweep, tuple(cells), 100 + sweep, 200)
@@ -107,7 +110,7 @@ def test_a_run_that_was_cut_short_has_the_cells_of_its_samples():
     assert done == events.SizeDone("square", "random", 64, "a", 100, 200)
 
 
-def test_the_swing_is_the_ninth_decile_over_the_first():
+def test_speed_variation_is_the_yardsticks_ninth_decile_divided_by_its_first():
     yardsticks = tuple(map(float, range(1, 22)))
     assert speed.swing([cell(yardsticks=yardsticks, moments=yardsticks)]) == approx(19 / 3)
 

@@ -1,4 +1,7 @@
-"""The test for a slowdown and the gate, on times whose verdicts can be worked out by hand."""
+"""Detecting slowdowns, and the verdict of `--fail-slower` (the gate).
+
+The times are chosen so that each verdict can be worked out by hand.
+"""
 
 from math import exp, log, sqrt
 
@@ -24,13 +27,13 @@ def test_neighbouring_ranges_are_joined_and_others_are_not():
     assert spans(found) == [(64, 64, 2), (1024, 2048, 2.2), (65536, 65536, 3)]
 
 
-def test_a_drift_that_cannot_be_seen_counts_once_in_a_range():
+def test_the_allowance_for_unmeasured_drift_is_applied_once_per_range():
     assert slowdown.Means(points(1, 1, 1, 1), 0.3)(1, 4).drift == approx(0.1)
     assert not slowdown.ranges(points(1.4), 1.05, 4, unseen=0.3)
     assert spans(slowdown.ranges(points(1.4, 1.4), 1.05, 4, unseen=0.3)) == [(64, 128, 1.4)]
 
 
-def test_errors_add_as_squares():
+def test_errors_add_in_quadrature():
     assert slowdown.widened(points(1, error=0.03), 0.04)[0].error == approx(0.05)
 
 
@@ -53,7 +56,7 @@ def off(bits=128, reason="cutoff", predicted=None, converting=False, name="new")
         (off(predicted=9, converting=True), 9, False),
     ],
 )
-def test_being_switched_off_shows_a_slowdown_only_beyond_the_forecasts_error(
+def test_a_switch_off_is_a_slowdown_only_beyond_the_margin_for_a_wrong_forecast(
     event, cutoff, is_slower
 ):
     assert slowdown.is_slower_when_off(event, cutoff, 0.1, 2) is is_slower
@@ -78,7 +81,9 @@ def gates(times, *more, plugins=("old", "new"), percent=5.0, **settings):
         ([1, 1, 1.2], 5, "slower", [(256, 256, 1.2)]),
     ],
 )
-def test_the_gates_verdict(times, percent, verdict, slowdowns):
+def test_the_gate_gives_the_expected_verdict_slowdowns_and_interval(
+    times, percent, verdict, slowdowns
+):
     [found] = gates(times, percent=percent)
     assert (found.verdict, spans(found.slowdowns)) == (verdict, slowdowns)
     assert (found.algorithm, found.baseline) == ("new", "old")
@@ -88,8 +93,11 @@ def test_the_gates_verdict(times, percent, verdict, slowdowns):
 
 
 @pytest.mark.parametrize(("others", "z"), [(0, 3.8202), (3, 4.1494)])
-def test_the_gate_allows_for_every_size_and_every_plugin(others, z):
-    """z is for 0.002 shared among ten looks at three sizes of each plug-in."""
+def test_the_gates_critical_value_accounts_for_the_number_of_sizes_and_plugins(others, z):
+    """z is the critical value when a false-alarm chance of 0.002 is shared among all tests.
+
+    Each judged plug-in has 30 tests: three sizes, with the verdict computed ten times.
+    """
     names = ("old", "new", *map(str, range(others)))
     for nudge, is_found in ((-0.02, False), (0.02, True)):
         found = gates([1, 1, 1.05 * exp(0.01 * (z + nudge))], plugins=names)[0]
@@ -97,7 +105,10 @@ def test_the_gate_allows_for_every_size_and_every_plugin(others, z):
 
 
 def test_the_gates_interval_weights_the_sizes_by_their_noise():
-    """One sample has an error of 0.2, and 21 equal ones have none. Placement adds 0.01."""
+    """A size with one sample has an error of 0.2, and a size with 21 equal samples has none.
+
+    The allowance for placement in memory adds 0.01 to each, in quadrature.
+    """
     [found] = gates([1.0, [1.0]])
     weights = (0.01**-2, 1 / (0.2**2 + 0.01**2))
     assert log(found.high) == approx(noise.Z_95 * 0.2 * weights[1] / sum(weights))
@@ -112,16 +123,22 @@ def test_a_plugin_that_the_cutoff_stopped_is_slower_and_one_without_times_is_und
     assert (found.verdict, found.compared_nothing) == ("undecided", True)
 
 
-def test_the_gate_allows_for_every_series():
-    """With two series, z is for 0.002 shared among ten looks at six sizes."""
+def test_the_gates_critical_value_accounts_for_the_number_of_series():
+    """The critical value 3.9879 shares a false-alarm chance of 0.002 among 60 tests.
+
+    Those are two series of three sizes, with the verdict computed ten times.
+    """
     ones = (*curve("old", [1.0] * 3, input="ones"), *curve("new", [1.0] * 3, input="ones"))
     for nudge, is_found in ((-0.02, False), (0.02, True)):
         found = gates([1, 1, 1.05 * exp(0.01 * (3.9879 + nudge))], *ones)[0]
         assert (found.verdict == "slower") is is_found
 
 
-def test_the_gates_test_of_the_mean_allows_for_every_plugin():
-    """The mean's error is 0.0001. z is 3.54 for one plug-in, and 3.89 for four."""
+def test_the_gates_critical_value_for_the_mean_accounts_for_the_number_of_plugins():
+    """The mean exceeds the limit by 3.7 standard errors of 0.0001.
+
+    The critical value is 3.54 for one plug-in, and 3.89 for four.
+    """
     times = [1.05 * exp(3.7e-4)] * 3
     assert gates(times)[0].verdict == "slower"
     assert gates(times, plugins=("old", "new", "x", "y", "z"))[0].verdict == "undecided"

@@ -25,13 +25,13 @@ def scattered(rng, count, scatter=0.1, factor=1):
 
 
 @pytest.mark.parametrize("degrees", [1, 2, 3, 4, 5, 11, 37])
-def test_students_t(degrees):
+def test_students_t_agrees_with_scipy(degrees):
     noise.student_t.cache_clear()
     assert noise.student_t(degrees) == pytest.approx(stats.t.ppf(0.975, degrees), rel=1e-9)
 
 
 @pytest.mark.parametrize("count", [3, 4, 5])
-def test_the_interval_of_a_few_samples_is_students(count):
+def test_a_few_samples_get_students_t_interval(count):
     samples = scattered(random.Random(count), count, 0.3)
     known = stats.ttest_1samp([log(x) for x in samples], 0).confidence_interval(0.95)
     assert noise.estimate(samples) == pytest.approx((median(samples), *map(exp, known)))
@@ -51,21 +51,24 @@ def test_a_few_samples_that_agree_get_no_narrow_interval(count, scatter):
 
 
 @pytest.mark.parametrize("count", [3, 5, 12, 38])
-def test_an_interval_covers_the_truth_95_times_in_100(count):
-    """Order statistics come in steps, so at 12 and 38 samples their true rate is 96% and 97%."""
+def test_an_interval_contains_the_true_median_95_times_in_100(count):
+    """An interval between two order statistics cannot have a coverage of exactly 95%.
+
+    Its true coverage is 96% for 12 samples, and 97% for 38.
+    """
     rng = random.Random(count)
     found = [noise.estimate(scattered(rng, count, 0.3)) for _ in range(4000)]
     assert 0.94 < sum(low <= 1 <= high for _, low, high in found) / len(found) < 0.975
 
 
-def test_a_quotient_has_the_errors_of_both():
+def test_a_quotient_combines_the_errors_of_both_estimates():
     found = noise.quotient(Estimate.around(6, 0.03), Estimate.around(2, 0.04))
     assert (found.value, found.error) == pytest.approx((3, 0.05))
     assert (found.low, found.high) == pytest.approx((2.71994, 3.30890), rel=1e-5)
 
 
 @pytest.mark.parametrize("paired", [True, False])
-def test_the_interval_of_a_ratio_covers_the_truth(paired):
+def test_the_interval_of_a_ratio_contains_the_true_ratio_95_times_in_100(paired):
     rng = random.Random(1)
     pairs = (
         (timed(scattered(rng, 12, 0.2, 3), paired=paired), timed(scattered(rng, 13, 0.2)))
@@ -114,7 +117,7 @@ def gate_verdict(rng, sizes, count, factor):
 
 @pytest.mark.parametrize(("sizes", "count"), [(1, 3), (1, 12), (5, 5), (5, 38)])
 def test_the_gates_false_alarms_stay_under_one_in_500(sizes, count):
-    """The plug-in is exactly as much slower as is allowed, which is the hardest case."""
+    """The plug-in is slower by exactly the allowed 5%, where false alarms are most likely."""
     rng = random.Random(count)
     assert [gate_verdict(rng, sizes, count, 1.05) for _ in range(1500)].count("slower") <= 3
 

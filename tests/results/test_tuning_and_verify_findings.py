@@ -1,4 +1,4 @@
-"""The findings of `tune-k` and `verify`, from events that are chosen."""
+"""The findings of `tune-k` and `verify`, computed from made-up events."""
 
 from made_runs import run_of
 from pytest import approx
@@ -9,7 +9,7 @@ from ssatest.results.findings.tuning import tuning_findings
 
 
 def contest(stage, bits, times, winner):
-    """`times` is by algorithm and k."""
+    """Yield the trials at one size, and then the winner. `times` maps (algorithm, k) to seconds."""
     where = {"stage": stage, "operation": "square", "bits": bits}
     for (name, k), t in times.items():
         yield events.Trial(**where, algorithm=name, k=k, seconds=t, samples=(t,) * 21)
@@ -20,7 +20,7 @@ def k_contest(bits, times, k):
     return contest("k", bits, {("ssa", own): t for own, t in times.items()}, ("ssa", k))
 
 
-def test_what_a_tuning_found():
+def test_tuning_findings_give_the_best_k_methods_changes_and_speedups():
     threshold = events.Threshold("square", "auto", "fft", 4096, 2048)
     methods = {("classic", None): 1.0, ("fft", None): 2.0}
     run = run_of(
@@ -61,7 +61,7 @@ def passed(name, cases, bits, limbs, classes, operation="square", **more):
     yield events.Tested(operation, name, "ok", cases, bits)
 
 
-def test_verify_claims_only_what_every_routine_got():
+def test_verify_reports_only_the_coverage_that_every_passing_routine_reached():
     slow = {"untested": ("signs", "slow_sizes"), "left_out": (1025, 8192)}
     run = run_of(
         *passed("a", 100, 8192, 70, {"random": 9, "ones": 4}, untested=("signs",)),
@@ -80,7 +80,7 @@ def test_verify_claims_only_what_every_routine_got():
     assert ([t.algorithm for t in multiply.tested], multiply.every_length_to) == (["a"], 3)
 
 
-def test_an_older_file_shows_by_its_sizes_which_routine_was_too_slow():
+def test_in_an_older_file_a_routine_that_stopped_below_max_bits_counts_as_too_slow():
     tested = (events.Tested("square", n, "ok", 1, bits) for n, bits in (("a", 99), ("b", 100)))
     found = checking.verify_findings(
         run_of(events.Coverage("square", {}, 1), *tested, max_bits=100)
@@ -92,20 +92,20 @@ def test_an_older_file_shows_by_its_sizes_which_routine_was_too_slow():
     )
 
 
-def test_a_failure_that_was_found_but_never_shrunk_still_counts():
+def test_a_failure_that_was_never_shrunk_counts_as_a_fault():
     saved = events.FailureFound("square", "a", "wrong", 64, "failure1.json")
     run = run_of(saved, outcome=None)
     assert (checking.verify_findings(run).found_only, run.faults) == ((saved,), 1)
 
 
-def test_a_demo_counts_what_agrees():
+def test_demo_findings_separate_agreeing_from_differing_values():
     checks = [events.Agreement(name, name != "c", 7) for name in "abc"]
     found = checking.demo_findings(run_of(*checks, events.PageSaved("p.html")))
     assert (found.agreeing, found.differing) == (2, (checks[2],))
     assert (found.is_replay, found.page, found.run.faults) == (True, "p.html", 1)
 
 
-def test_k_is_ordered_as_a_number_and_the_last_saved_profile_counts():
+def test_k_is_sorted_numerically_and_the_last_saved_profile_is_reported():
     contests = (k_contest(1000 + i, {9: 2 - i % 2, 10: 1 + i % 2}, 10 - i % 2) for i in range(40))
     run = run_of(
         events.StageStarted("k", "square"),
@@ -119,7 +119,7 @@ def test_k_is_ordered_as_a_number_and_the_last_saved_profile_counts():
     assert (own.is_rejected, own.element_methods, found.saved.path) == (True, (), "c")
 
 
-def test_a_failure_that_was_never_shrunk_is_still_a_finding():
+def test_shrunk_and_unshrunk_failures_are_listed_separately():
     fault, cliff = events.Fault("value"), events.Cliff("square", "a", (64, 66), None, (1, 4))
     shrunk = events.Failure("square", "a", "wrong", "random", 64, None, 128, fault, "1.json", "")
     first, second = (events.FailureFound("square", "a", "wrong", 128, f"{n}.json") for n in (1, 2))

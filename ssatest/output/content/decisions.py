@@ -13,8 +13,9 @@ from ssatest.results.findings.tuning import Changed, Contest, Decision, decision
 from ssatest.results.ranking import Ranked
 
 NEVER = 2**40  # a threshold that no operand reaches
-FURTHEST_K = 3  # from the best one, in a table; the results file has every k that was tried
-MOST_SENTENCES = 3  # more changes of k than this make a table
+# A table shows only the k within this distance of the best k. The results file has every k.
+FURTHEST_K = 3
+MOST_SENTENCES = 3  # if k changes in more ranges than this, the changes are shown as a table
 LEGEND = Message(
     "Each table gives the time of the fastest candidate, and every candidate's time relative to "
     "that. * is the fastest, = is as fast, ? may be as fast, - was not tried."
@@ -73,6 +74,7 @@ def _k_table(found: Decision) -> Table:
 
 
 def _algorithm_table(found: Decision) -> Table:
+    """Return a table with a row for each size, and each algorithm's time over the fastest time."""
     names, is_dyadic = found.algorithms, found.start.stage == "dyadic"
     columns = [
         Column("n" if is_dyadic else "bits"),
@@ -115,6 +117,7 @@ def change(start: StageStarted, changed: Changed) -> str:
 
 
 def _changes_of_k(changes: Sequence[Changed]) -> Table:
+    """Return a table of the ranges of sizes at which k has changed, with the old and the new k."""
     rows = [(figures.span(c.first, c.last), f"{c.old} → {c.new}") for c in changes]
     return Table([Column("bits"), Column("k")], rows, may_fold=True)
 
@@ -164,6 +167,7 @@ def result(found: Decision) -> Iterator[Block]:
 
 
 def heading(start: StageStarted) -> Heading:
+    """Return the heading of a tuning stage, which is the question that the stage answers."""
     return Heading(question(start))
 
 

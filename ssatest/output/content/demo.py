@@ -75,6 +75,10 @@ def _sum(event: events.Sum, lang: str, *, is_lesson: bool) -> Iterator[Block]:
 
 
 def _matrix(event: events.Matrix, lang: str) -> Iterator[Block]:
+    """Yield one of Toom-Cook's matrices under its heading.
+
+    A single column that is too wide for a table is written as a list of long numbers.
+    """
     yield Heading(toom.MATRICES.get(event.name, event.name))
     if event.rows and (
         any(len(row) != 1 for row in event.rows) or text.fits(toom.matrix_table(event), lang)
@@ -138,6 +142,7 @@ class Narrator:
         return ("a^2" if kind == "Square" else "a × b") + " mod M" * bool(reduced)
 
     def _parameters(self) -> Iterator[Block]:
+        """Yield a labelled line for each demo parameter, such as k and the element size."""
         is_ssa_lesson = self.is_lesson and bool(self.convolution)
         fields = [
             Field(PARAMETERS.get(name, name), number(value))
@@ -150,11 +155,15 @@ class Narrator:
         yield from rule
 
     def blocks(self, event: Event) -> Iterator[Block]:
+        """Yield the blocks that show an event of a demo. Yield nothing for any other event."""
         match event:
             case events.MethodShown():
                 self.is_lesson, self.method = True, event.name
                 yield from (Rule(), Heading(METHODS[event.name]))
-                if event.name in ("classic", "karatsuba"):  # the others go on with a rule
+                if event.name in (
+                    "classic",
+                    "karatsuba",
+                ):  # the other methods print this line later
                     yield Rule()
             case events.Action():
                 self.is_lesson, self.convolution = event.is_lesson, event.convolution
@@ -201,6 +210,10 @@ class Narrator:
 
 
 def answer(found: DemoFindings) -> Iterator[Group]:
+    """Yield the demo's closing summary: whether its values are correct, and where its page is.
+
+    If no page was saved, say how to get a page, except after a replay.
+    """
     agreeing = plural("{count} value agrees.", "{count} values agree.", found.agreeing)
     if found.differing:
         differing = plural("{count} value differs.", "{count} values differ.", len(found.differing))

@@ -50,6 +50,7 @@ def sentence(name: str, fault: Fault) -> Message:
 
 
 def details(fault: Fault) -> Iterator[Block]:
+    """Yield what was recorded about a fault, such as the expected and the actual value."""
     if fault.detail:
         yield Verbatim(fault.detail, Message("Detail:"), 2)
     if fault.expected_value:
@@ -76,7 +77,7 @@ def name_of(failed: events.Failed, header: Header) -> str:
 
 
 def while_timing(failed: events.Failed, header: Header) -> Iterator[Block]:
-    """Yield all that is known of a fault in `run` or `tune-k`."""
+    """Yield the full description of a fault that occurred during `run` or `tune-k`."""
     yield Paragraph(sentence(name_of(failed, header), failed.fault), "bad")
     yield Field(Message("Operation"), naming.word(failed.operation), 2)
     yield Field(Message("Size (bits)"), figures.number(failed.bits), 2)

@@ -10,11 +10,12 @@ from ssatest.results import events, samples
 from ssatest.results.cells import Place, Series
 from ssatest.results.events import Event, Header
 
-CELL_WIDTH = 7  # of any time or count of cycles
+CELL_WIDTH = 7  # enough characters for any time or count of cycles
 SYMBOLS = {"square": "a^2", "multiply": "a*b"}
 
 
 def _why_off(off: events.Suspended | events.SwitchedOff, name: str) -> Message:
+    """Return the note that says why the routine `name` was switched off."""
     if off.reason == "memory":
         return Message("{name} switched off: not enough memory", name=name)
     if off.converting:
@@ -31,15 +32,23 @@ class FirstPassTable:
         self.has_operations = len(settings.operations) > 1
         self.has_inputs = len(settings.inputs) > 1
         self.is_started = self.is_headed = False
-        self.failed: dict[tuple[Place, str], str] = {}  # the status
-        self.references: dict[Series, tuple[int, str | None]] = {}  # at the largest size so far
+        self.failed: dict[tuple[Place, str], str] = {}  # the status to show, by size and routine
+        # For each series: the largest size so far, and the reference routine at that size.
+        self.references: dict[Series, tuple[int, str | None]] = {}
         self.said_off: set[tuple[str, str | None, str]] = set()
 
     def interrupt(self) -> None:
-        """Note that other output has interrupted the table, so that its heading is repeated."""
+        """Record that other output has interrupted the table.
+
+        The next row then repeats the column titles.
+        """
         self.is_headed = False
 
     def blocks(self, event: Event) -> Iterator[Block]:
+        """Yield the table row or the note for an event, if it has any.
+
+        A fault yields nothing at once. It is remembered, and shown in the row for its size.
+        """
         match event:
             case events.SizeChecked():
                 yield from self._start()
@@ -79,7 +88,8 @@ class FirstPassTable:
         is_modular = any(
             self.header.claims(name, series.operation).modulus for name in event.seconds
         )
-        if is_modular or bits <= largest:  # a routine may come back, or start again
+        # A size can recur, when a routine is switched on again or starts over.
+        if is_modular or bits <= largest:
             return
         self.references[series] = bits, event.reference
         if event.reference and event.reference != before:
@@ -92,6 +102,7 @@ class FirstPassTable:
             )
 
     def _cell(self, event: events.SizeChecked, name: str) -> Cell:
+        """Return a routine's cell at this size: its fault, its time or cycles, or else a dash."""
         if status := self.failed.get((Place.of(event), name)):
             return Cell(status, "bad")
         if (seconds := event.seconds.get(name)) is None:
@@ -100,6 +111,10 @@ class FirstPassTable:
         return Cell(figures.duration(seconds) if cycles is None else figures.cycles(cycles))
 
     def _row(self, event: events.SizeChecked) -> Table:
+        """Return the row for one size, as a table of one row.
+
+        Only the first row, and a row after an interruption, is printed with the column titles.
+        """
         settings, names = self.header.settings, [info.name for info in self.header.routines]
         largest = settings.max_bits if isinstance(settings.max_bits, int) else 2**36
         width = len(figures.number(max(settings.bits, default=largest)))

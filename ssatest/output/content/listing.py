@@ -41,6 +41,7 @@ def _subject(run: Run) -> str:
 
 
 def _description(run: Run | None) -> Cell:
+    """Return the cell that says what a run measured and how it went. None is an unreadable file."""
     if run is None:
         return Cell(Message("unreadable"), "warning")
     faults = plural("{count} fault", "{count} faults", run.faults) if run.faults else None
@@ -49,6 +50,7 @@ def _description(run: Run | None) -> Cell:
 
 
 def table(runs: Iterable[tuple[Path, Run | None]]) -> Table:
+    """Return a table with each results file's name and a description of its run."""
     columns = [
         Column(Message("file"), left=True),
         Column(Message("what it was of"), left=True, wraps=True),

@@ -23,6 +23,7 @@ def warning(text: str) -> Paragraph:
 
 
 def changes_float_state(name: str) -> Paragraph:
+    """Return the warning that the routine `name` leaves the floating-point state changed."""
     return warning(
         Message(
             "{name} leaves the floating-point state (rounding, flush-to-zero or traps) changed. "

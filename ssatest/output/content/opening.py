@@ -15,7 +15,8 @@ PROCESSOR_TYPES = (
     Message("OverDrive processor"),
     Message("Dual processor"),
 )
-# For each field of the header, its machine and its settings, and for each fact of `compare`.
+# The labels for the fields of Header, Machine and Settings, and for the other details that
+# `ssatest compare` reports.
 LABELS = {
     "architecture": Message("Architecture"),
     "vendor": "Vendor ID",
@@ -72,6 +73,7 @@ def _placement(machine: Machine) -> str:
 
 
 def machine(header: Header, date: datetime) -> Iterator[Block]:
+    """Yield the description of the processor, the memory budget and this build of ssatest."""
     m, times = header.machine, header.command in ("run", "info", "tune-k")
 
     def known(value: object, form: str = "") -> str:
@@ -151,6 +153,7 @@ def routine(info: RoutineInfo) -> Iterator[Block]:
 
 
 def settings(header: Header) -> Iterator[Block]:
+    """Yield the command, each option that has a value, and the details of peers and plug-ins."""
     s = header.settings
     yield Field(Message("Action"), f"ssatest {header.command}")
     claims = [claim for info in header.routines for claim in info.claims]

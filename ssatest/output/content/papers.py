@@ -10,7 +10,7 @@ from ssatest.results.events import RoutineInfo
 from ssatest.results.findings import TimingFindings
 from ssatest.results.findings.papers import LEAST_FITTED_BITS
 
-# Kortekaas: the time on the minimum and the maximum input, against random input.
+# Kortekaas's figures for the time on minimum and on maximum input, relative to random input.
 PUBLISHED_INPUTS = {
     "classic": ("-25%", "+40%"),
     "karatsuba": ("-15%", "+4%"),
@@ -19,7 +19,7 @@ PUBLISHED_INPUTS = {
 }
 KORTEKAAS_CLASSIC, KORTEKAAS_SSA, GMP_KARATSUBA, ZURAS_NO_FFT = 4_000, 11_000, 830, 37_000_000
 ZURAS_MULTIPLY = (1.4, 1.7)
-USE_SSA = ("ssa", "gmp", "node")  # for the largest operands
+USE_SSA = ("ssa", "gmp", "node")  # these routines use SSA for their largest operands
 ALGORITHM = Column(Message("algorithm"), left=True)
 
 
@@ -57,7 +57,11 @@ def _exponents(found: TimingFindings) -> Iterator[Block]:
 
 
 def _inputs(found: TimingFindings) -> Iterator[Block]:
-    """Yield a table of the times for sparse and all-ones input, beside Kortekaas's figures."""
+    """Yield a table of how minimum and maximum input change the time, beside Kortekaas's figures.
+
+    The minimum input is a one followed by zeros, and the maximum input is all ones. Each is
+    compared with random input.
+    """
     forms = [found.operations[0].over_random.get(form, {}) for form in ("minimum", "maximum")]
     rows = []
     for name in dict.fromkeys(name for ratios in forms for name in ratios):
@@ -116,6 +120,7 @@ def _crossovers(found: TimingFindings) -> Iterator[Block]:
 
 
 def _memory(found: TimingFindings) -> Iterator[Block]:
+    """Yield the measured and the predicted peak memory, and each routine's scratch at that size."""
     if peak := found.memory:
         yield Heading(Message("Peak memory"))
         size = Message("At {bits} bits", bits=figures.number(peak.bits))

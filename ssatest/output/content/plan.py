@@ -15,11 +15,13 @@ class Preview:
     header: Header
     sizes: Mapping[tuple[str, str], Sequence[int]]  # by operation and routine
     largest_bits: int
-    least_bytes: int  # at that size, with only the routine that is likely to reach it
-    most_bytes: int  # if no routine is switched off
+    # The memory needed at `largest_bits`, if only the routine that is likely to get there runs.
+    least_bytes: int
+    most_bytes: int  # the memory needed there if no routine is switched off
 
 
 def _routines(preview: Preview, operation: str) -> Table:
+    """Return a table of how many sizes each routine would be timed at, and their range."""
     header, rows = preview.header, []
     for info in header.routines:
         sizes = preview.sizes[operation, info.name]
@@ -55,6 +57,7 @@ def _limits(preview: Preview) -> Iterator[Block]:
 
 
 def answer(preview: Preview) -> Iterator[Group]:
+    """Yield the summary of a dry run: the routines, the machine, the sizes and the limits."""
     header = preview.header
     yield [block for info in header.routines for block in opening.routine(info)]
     yield [

@@ -17,7 +17,8 @@ from ssatest.results.findings.rivals import Headline, Rivalry
 from ssatest.results.findings.timing import OperationFindings
 from ssatest.results.noise import Estimate
 
-ROUGH = 0.25  # a factor whose interval reaches further than this is given as "roughly"
+# A ratio is given as "roughly" if half the width of its interval is at least this fraction of it.
+ROUGH = 0.25
 SMALL_CHANGE = 0.05
 NOT_COMPARED = template(
     "NOT COMPARED: {name} and {baseline} were timed at no common size. One of them failed, or was "
@@ -26,6 +27,10 @@ NOT_COMPARED = template(
 
 
 def _title(header: Header, found: OperationFindings, *, with_machine: bool) -> Heading:
+    """Return the heading for one operation, such as "Squaring random numbers".
+
+    With `with_machine`, the heading also names the processor and the number of threads.
+    """
     what = naming.activity(found.operation, [table.series.input for table in found.tables])
     if (ratio := header.settings.ratio) and found.operation == "multiply":
         what = Message("{what} of lengths {ratio}", what=what, ratio="{}:{}".format(*ratio))
@@ -204,7 +209,10 @@ def _inputs(found: TimingFindings) -> Iterator[Block]:
 
 
 def _kortekaas(found: TimingFindings) -> Iterator[Block]:
-    """Compare the size from which SSA wins with Kortekaas's, if the run repeats his experiment."""
+    """Yield a sentence that compares the size from which SSA wins here and in Kortekaas's paper.
+
+    Yield nothing unless the run repeats his experiment.
+    """
     first = found.operations[0]
     is_his = first.main.series == Series("square", "random") and first.main.names == ORIGINAL
     if is_his and len(first.tables) == 1 and found.crossovers and not found.has_few_samples:
@@ -219,6 +227,11 @@ def _kortekaas(found: TimingFindings) -> Iterator[Block]:
 
 
 def _operation(found: TimingFindings, own: OperationFindings) -> Iterator[Group]:
+    """Yield the part of the summary that is about one operation.
+
+    That part holds the title, the comparisons with rivals, the fastest routine for each range of
+    sizes, and the times at one size.
+    """
     header, is_first = found.run.header, own is found.operations[0]
     standings = [Paragraph(_rivalry(header, rivalry), "heading") for rivalry in own.rivalries]
     for name in own.not_compared:
@@ -293,6 +306,7 @@ def gates(found: TimingFindings) -> Iterator[Block]:
 
 
 def _multiply_cost(found: TimingFindings) -> Iterator[Block]:
+    """Yield a sentence that says how many times as long multiplying takes as squaring."""
     if found.multiply_cost:
         span = _between(found.multiply_cost.values())
         text = Message("Multiplying takes {span} times as long as squaring.", span=span)
@@ -300,6 +314,10 @@ def _multiply_cost(found: TimingFindings) -> Iterator[Block]:
 
 
 def answer(found: TimingFindings) -> Iterator[Group]:
+    """Yield the closing summary of `ssatest run`.
+
+    Faults and `--fail-slower` verdicts come first, then each operation, then checks and caveats.
+    """
     header = found.run.header
     yield [*conditions.failures(found.conditions, header), *gates(found)]
     if found.has_few_samples:

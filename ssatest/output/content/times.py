@@ -52,10 +52,12 @@ def _table(
 
 
 def _titles(header: Header, names: Sequence[str]) -> list[Column]:
+    """Return a column for each routine, headed by the routine's title."""
     return [Column(naming.title(header, name)) for name in names]
 
 
 def _time_cells(size: SizeFindings, names: Sequence[str]) -> Iterator[Cell]:
+    """Yield each routine's cell at one size: its time, its interval, and a mark such as `*`."""
     times = figures.durations([entry.time.value for entry in size.ranking.values()])
     texts = dict(zip(size.ranking, times, strict=True))
     for name in names:
@@ -67,6 +69,7 @@ def _time_cells(size: SizeFindings, names: Sequence[str]) -> Iterator[Cell]:
 
 
 def times(header: Header, table: SeriesFindings) -> Table:
+    """Return the table of times for one series: a row for each size, a column for each routine."""
     rows = [list(_time_cells(size, table.names)) for size in table.sizes]
     return _table(table, _titles(header, table.names), rows)
 

@@ -22,11 +22,12 @@ from ssatest.results.findings.ranges import Range
 from ssatest.results.findings.tuning import TunedOperation
 from ssatest.results.noise import Estimate
 
-FOLDED_FROM = 5  # rows
-MOST_CHANGES = 3  # on the screen; the tables have all of them
+FOLDED_FROM = 5  # a table with at least this many rows may be printed as two halves side by side
+MOST_CHANGES = 3  # the summary lists at most this many changes; the log has them all
 
 
 def _title(header: Header, own: TunedOperation) -> Heading:
+    """Return the heading that says what was tuned, for which operation and on which machine."""
     what = Message("squaring") if own.operation == "square" else Message("multiplying")
     facts = {"what": what, "machine": naming.machine(header)}
     if own.best_k:
@@ -39,6 +40,7 @@ def _title(header: Header, own: TunedOperation) -> Heading:
 
 
 def _k_table(ranges: Sequence[Range]) -> Table:
+    """Return the table that gives the best k for each range of sizes."""
     rows = [
         (figures.span(r.first, r.last), Cell(listed(r.names, either=True), "fastest"))
         for r in ranges
@@ -183,6 +185,7 @@ def _saving(found: TuningFindings) -> Iterator[Block]:
 
 
 def _operation(found: TuningFindings, own: TunedOperation) -> Iterator[Group]:
+    """Yield the part of the summary about one operation: its best k, gains and changes."""
     header, settings = found.run.header, found.run.header.settings
     is_saved = found.saved is not None and not (own.is_rejected and found.saved.is_default)
     meaning = Paragraph(Message("SSA cuts a number into 2^k elements."), optional=True)
@@ -202,6 +205,7 @@ def _operation(found: TuningFindings, own: TunedOperation) -> Iterator[Group]:
 
 
 def answer(found: TuningFindings) -> Iterator[Group]:
+    """Yield the closing summary of `tune-k`: faults, each operation, and what was saved."""
     header = found.run.header
     yield list(conditions.failures(found.conditions, header))
     for own in found.operations:

@@ -78,6 +78,7 @@ UNTESTED = {
 
 
 def _operands(found: Failure, header: Header) -> Iterator[Block]:
+    """Yield the operands of a failure, and any modulus. Say so if random operands fail too."""
     claims = header.claims(found.algorithm, found.operation)
     if claims.modulus:
         what = naming.with_modulus("a^2" if found.operation == "square" else "a*b", claims)
@@ -92,7 +93,7 @@ def _operands(found: Failure, header: Header) -> Iterator[Block]:
 
 
 def _found(found: events.FailureFound, header: Header) -> Iterator[Block]:
-    """Yield the first notice of a failure, for use before its input has been shrunk."""
+    """Yield the first notice of a failure, before `verify` looks for a smaller failing input."""
     name, bits = naming.title(header, found.algorithm), figures.number(found.bits)
     yield Paragraph(Message("{name} has failed at {bits} bits.", name=name, bits=bits), "bad")
     yield Verbatim(found.file, Message("The input is saved in"), 2)
@@ -178,6 +179,7 @@ def _classes(own: VerifiedOperation) -> Iterator[Block]:
 
 
 def _status(found: VerifyFindings, tested: events.Tested) -> Cell:
+    """Return the cell with a routine's verdict: "ok", its fault, or "ok, but too slow"."""
     if any(
         (c.algorithm, c.operation) == (tested.algorithm, tested.operation) for c in found.too_slow
     ):
@@ -186,6 +188,7 @@ def _status(found: VerifyFindings, tested: events.Tested) -> Cell:
 
 
 def tables(found: VerifyFindings) -> Iterator[Block]:
+    """Yield each operation's tables: the routines with their verdicts, and the input classes."""
     columns = [
         Column(Message("routine"), left=True),
         *map(Column, (Message("cases"), Message("largest (bits)"), Message("verdict"))),
@@ -236,6 +239,7 @@ def _further(found: VerifyFindings) -> Iterator[Block]:
 
 
 def _verdict(found: VerifyFindings) -> Iterator[Block]:
+    """Yield each fault or say that none was found, and say how many products were checked."""
     for number, failed in enumerate(found.failures):
         what = faults.sentence(naming.title(found.run.header, failed.algorithm), failed.fault)
         bits = figures.number(failed.bits)
@@ -272,6 +276,7 @@ def _verdict(found: VerifyFindings) -> Iterator[Block]:
 
 
 def answer(found: VerifyFindings) -> Iterator[Group]:
+    """Yield the summary of `verify`: the verdict, jumps in time, and what was not tested."""
     yield [*_verdict(found), *_further(found)]
     if found.cliffs:
         names = _names(found, tuple(dict.fromkeys(c.algorithm for c in found.cliffs)))

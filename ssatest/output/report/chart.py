@@ -102,6 +102,7 @@ class Chart:
             )
 
     def _say(self, text: str) -> str:
+        """Translate a text into the chart's language, and escape its unprintable characters."""
         return printable(say(text, self.lang))
 
     def _size_axis(self, label: str) -> None:

@@ -30,6 +30,8 @@ def _escaped(text: str, lang: str) -> str:
 
 
 def _table(table: Table, lang: str) -> str:
+    """Return a table as Markdown."""
+
     def row(texts: Iterable[str]) -> str:
         return "| " + " | ".join(_escaped(text, lang) for text in texts) + " |"
 
@@ -63,10 +65,12 @@ def _parts(blocks: Iterable[Block], lang: str) -> Iterator[str]:
 
 
 def of_blocks(blocks: Iterable[Block], lang: str) -> str:
+    """Return the blocks as Markdown, with an empty line between them."""
     return "\n\n".join(_parts(blocks, lang)) + "\n"
 
 
 def render(found: Findings, lang: str) -> str:
+    """Return the whole report as Markdown."""
     parts = [f"# {say(Message('SSAtest report'), lang)}\n"]
     parts.append(of_blocks([Paragraph(sections.subtitle(found)), *sections.answer(found)], lang))
     for title, blocks in (*sections.details(found), sections.machine_and_method(found)):

@@ -34,6 +34,7 @@ class PageFigure(NamedTuple):
 
 
 def _figure(plot: plots.Plot, number: int, lang: str) -> PageFigure:
+    """Draw a plot in both widths, and build its legend. `number` makes its SVG ids unique."""
     legend = []
     for index, curve in enumerate(plot.curves):
         look = chart.look(curve)

@@ -19,6 +19,7 @@ STYLE = Path(__file__).with_name("style") / "matplotlibrc"
 
 @contextmanager
 def _users_settings_hidden() -> Iterator[None]:
+    """Unset MPLBACKEND and work in the folder of our own matplotlibrc, until the block ends."""
     backend = os.environ.pop("MPLBACKEND", None)
     try:
         with files.in_folder(STYLE.parent):

@@ -45,6 +45,7 @@ class Plot:
 
 
 def _times_as_long(ratio: float) -> str:
+    """Format a ratio of two times, such as "3.0×"."""
     return joined("", (figures.factor(ratio), "×"))
 
 
@@ -62,6 +63,7 @@ def _look(found: TimingFindings, name: str) -> int:
 
 
 def _time(found: TimingFindings, table: SeriesFindings) -> Plot:
+    """Plot each routine's time against size. A cross marks the last size before a switch-off."""
     curves, ends = [], []
     for name in table.names:
         ranked = ((size.bits, size.ranking[name]) for size in table.sizes if name in size.ranking)

@@ -44,16 +44,19 @@ class Section(NamedTuple):
 
 
 def subtitle(found: Findings) -> str:
+    """Return the line under the report's title: the command, its start time and the machine."""
     run = found.run
     facts = (f"ssatest {run.header.command}", f"{run.started:%Y-%m-%d %H:%M}")
     return joined(", ", (*facts, naming.machine(run.header)))
 
 
 def answer(found: Findings) -> list[Block]:
+    """Return the run's closing summary as a flat list of blocks."""
     return [block for group in ending.answer(found) for block in group]
 
 
 def _faults(found: Findings) -> Iterator[Block]:
+    """Yield the full description of each fault, and of each jump in time that `verify` found."""
     run = found.run
     for failed in run.all(events.Failed):
         yield from faults.while_timing(failed, run.header)
@@ -65,6 +68,7 @@ def _faults(found: Findings) -> Iterator[Block]:
 
 
 def _decisions(found: TuningFindings) -> Iterator[Block]:
+    """Yield the legend, and then each tuning decision that has timings, those about k first."""
     every = [d for own in found.operations for d in own.decisions if d.contests]
     if every:
         yield Paragraph(decisions.LEGEND)
@@ -74,6 +78,7 @@ def _decisions(found: TuningFindings) -> Iterator[Block]:
 
 
 def _values(found: DemoFindings) -> Iterator[Block]:
+    """Yield a demo's method, parameters, values and checks, without its steps."""
     for _, event in found.run.entries:
         match event:
             case events.MethodShown() | events.Action() | events.ParametersShown():
@@ -85,6 +90,7 @@ def _values(found: DemoFindings) -> Iterator[Block]:
 
 
 def _details(found: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
+    """Yield (title, blocks) for each section that belongs to this kind of run."""
     match found:
         case TimingFindings():
             yield Message("Times"), times.all_times(found)
@@ -104,6 +110,7 @@ def details(found: Findings) -> list[Section]:
 
 
 def machine_and_method(found: Findings) -> Section:
+    """Return the last section: how the run was made, on which machine, and how it ended."""
     run, blocks = found.run, list[Block]()
     if isinstance(found, TimingFindings | TuningFindings):
         blocks.append(Paragraph(HOW_IT_IS_TIMED))

@@ -47,6 +47,7 @@ def _cell(value: object, point: str) -> str:
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str = "csv") -> str:
+    """Return the column names and the rows as CSV text. `form` is "csv" or "csv-nl"."""
     text, point = io.StringIO(), "."
     writer = csv.writer(text, lineterminator="\n")
     if form == "csv-nl":
@@ -73,6 +74,7 @@ def _rows(run: Run) -> Iterator[events.Event]:
 
 
 def render(run: Run, form: str = "csv") -> str:
+    """Return a run as CSV, with a row for each timing, fault or routine that `verify` tested."""
     columns = COLUMNS.get(run.header.command, COLUMNS["run"]).split()
     nested = map(records.to_record, _rows(run))
     flat = ((r.get("container") or {}) | (r.get("fault") or {}) | r for r in nested)

@@ -44,14 +44,18 @@ def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> I
             label = "..".join(map(str, sorted({start, start + a_line - 1}))).rjust(LABEL_WIDTH)
         row = "".join(f" {cell}".rjust(min(width, room)) for cell in cells[start : start + a_line])
         margin = f"{label:<{LABEL_WIDTH}} {bar}"
-        while len(row) > room:  # one long element: a backslash says that it goes on
+        while len(row) > room:  # split an element that is too long, with a backslash
             yield f"{margin}{row[: room - 1]}\\"
             margin, row = " " * len(margin), " " + row[room - 1 :]
         yield margin + row
 
 
 def lines(event: events.ContainerShown, element_bits: int) -> Iterator[Block]:
-    """Yield the container after one stage, below rows of element indices and powers if needed."""
+    """Yield the container's elements after one stage.
+
+    Where a new order of the elements begins, up to two rows come first: the elements' indices, and
+    the power of the base that each element belongs to.
+    """
     elements = integers(event.elements)
     digits = ceil(min(max(0, element_bits), 4 * LOG_WIDTH) * log10(2))
     width = 1 + max(2, digits, *(len(str(x)) for x in elements))

@@ -95,6 +95,7 @@ class Convolution:
         return Message("power"), [f"x^{power}" for power in powers]
 
     def steps(self) -> Iterator[DemoStep]:
+        """Yield the steps in order, from the idea behind SSA to the final carries."""
         start = {name: self.after("load", name) for name in self.operands}
         yield from self.reasons.opening(self.kind, start["a"], start.get("b"))
         yield self._step(
@@ -126,6 +127,7 @@ class Convolution:
         yield from self._to_digits()
 
     def _weighting(self, start: dict[str, list[int]], weighted: dict[str, list[int]]) -> DemoStep:
+        """Return the step that multiplies each element by its weight (negacyclic form only)."""
         weights = (Message("weight"), [f"× 2^{e}" for e in self.weights])
         return self._step(
             (
@@ -151,6 +153,7 @@ class Convolution:
         return Message("point"), [f"w^{int(f'{i:0{self.k}b}'[::-1], 2)}" for i in range(self.size)]
 
     def _values_of_a(self, coefficients: list[int]) -> DemoStep:
+        """Return the step that lists A's value at each point, and checks one value directly."""
         values, w = self.after("forward", "a"), str(2**self.reasons.g)
         check = Equation(f"A({w})", polynomial(coefficients, w), str(values[self.size // 2]))
         return self._step(
@@ -168,6 +171,7 @@ class Convolution:
         )
 
     def _values_of_b(self, coefficients: list[int]) -> DemoStep:
+        """Return the step that shows all the rounds of B's transform in a single table."""
         *rounds, values = (integers(event.elements) for event in self._of("forward", "b"))
         between = [(Message("round {round}", round=i), x) for i, x in enumerate(rounds, start=1)]
         return self._step(
@@ -180,6 +184,7 @@ class Convolution:
         )
 
     def _dyadic(self) -> DemoStep:
+        """Return the step that multiplies the values of A and B, element by element."""
         x, y = (self.after("forward", self.operands[i]) for i in (0, -1))
         return self._step(
             (

@@ -30,7 +30,7 @@ def grid(
 
 class Equation(NamedTuple):
     name: str
-    working: str  # may be empty
+    working: str  # the calculation that leads to `value`; it may be empty
     value: str
 
 
@@ -43,7 +43,7 @@ class Equations:
 
 @dataclass(frozen=True)
 class Butterflies:
-    """A transform, of which the first `done` rounds have been made."""
+    """The diagram of a transform after its first `done` rounds."""
 
     kind: ClassVar = "butterflies"
     containers: Sequence[Sequence[int]]  # before the first round, and after each
@@ -78,7 +78,7 @@ class Branch:
 class Tree:
     kind: ClassVar = "tree"
     root: Branch
-    cores: int  # the core multiplications so far
+    cores: int  # how many single-digit (core) multiplications have been made so far
     is_small: bool  # there is room to draw its branches side by side
 
 

@@ -18,9 +18,10 @@ from ssatest.results import events
 from ssatest.results.events import Subproduct, integers
 
 ROLES = (Message("high"), Message("low"), Message("sums"))
-MOST_SIDE_BY_SIDE = 9  # leaves
+MOST_SIDE_BY_SIDE = 9  # a tree with at most this many leaves is drawn with branches side by side
 
-Path = tuple[int, ...]  # from the root to a product: which of the three parts, at each level
+# The way from the root to a product: at each level, the index of the part (0, 1 or 2) to follow.
+Path = tuple[int, ...]
 
 
 def _problem(node: Subproduct) -> str:
@@ -29,6 +30,7 @@ def _problem(node: Subproduct) -> str:
 
 
 def _product(node: Subproduct) -> int:
+    """Return the value of the node's product as an integer."""
     return int(node.product, 16)
 
 

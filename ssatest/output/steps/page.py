@@ -25,6 +25,7 @@ MOST_ELEMENTS = 32
 
 
 def _steps(run: Run) -> Iterator[DemoStep]:
+    """Yield all the steps of the page, built from the demo's events in order."""
     for _, event in run.entries:
         match event:
             case events.Columns():
@@ -89,9 +90,10 @@ def render(run: Run, lang: str) -> str:
 
 
 def of_saved(run: Run, lang: str) -> str | None:
-    """Return the page of a saved demo.
+    """Return the page of a saved demo, or None if no page can be drawn.
 
-    Return None if the file lacks some steps, or if the container has too many elements to draw.
+    That happens if the demo is a replay, if the file lacks some steps, or if the container has too
+    many elements.
     """
     checks, shown = run.all(events.Agreement), run.all(events.ContainerShown)
     is_whole = checks and all(check.line is None for check in checks)

@@ -1,4 +1,4 @@
-"""The first steps of the SSA page: its idea, and the choice of the points, worked out."""
+"""The first steps of the SSA page, which explain SSA's idea and its choice of evaluation points."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -46,6 +46,7 @@ def _sum_of(terms: Sequence[str]) -> str:
 
 
 def _power(name: str, exponent: int) -> str:
+    """Write `name` to the power `exponent`, such as `x^2`. The lowest powers are `1` and `x`."""
     return "1" if exponent == 0 else name if exponent == 1 else f"{name}^{exponent}"
 
 
@@ -67,7 +68,7 @@ def _trimmed(digits: Sequence[int]) -> Sequence[int]:
 
 @dataclass(frozen=True)
 class Reasons:
-    """The explanations for a container of 2^k elements modulo 2^n + 1, with digits in this base."""
+    """Builds the steps that explain SSA, for 2^k elements modulo 2^n + 1 and digits in `base`."""
 
     k: int
     n: int
@@ -75,6 +76,7 @@ class Reasons:
 
     @property
     def size(self) -> int:
+        """The number of elements in the container, 2^k."""
         return 1 << self.k
 
     @property
@@ -130,6 +132,7 @@ class Reasons:
         yield from (self._modulus(), self._root(), self._shift())
 
     def _convolution(self, chapter: str, x: Sequence[int], y: Sequence[int]) -> DemoStep:
+        """Return the step that works out the product's coefficients as sums of digit products."""
         columns = [
             [(p, y[power - i]) for i, p in enumerate(x) if 0 <= power - i < len(y)]
             for power in range(len(x) + len(y) - 1)
@@ -158,7 +161,7 @@ class Reasons:
         )
 
     def _values(self, chapter: str, kind: str, x: Sequence[int], y: Sequence[int]) -> DemoStep:
-        """Return the step that multiplies two polynomials by their values, shown at 0, 1 and -1."""
+        """Return the step that shows that C(x) = A(x) · B(x), with x = 0, 1 and -1 as examples."""
         rows = []
         for point in (0, 1, -1):
             a, b = (sum(c * point**i for i, c in enumerate(digits)) for digits in (x, y))
@@ -183,6 +186,7 @@ class Reasons:
         )
 
     def _modulus(self) -> DemoStep:
+        """Return the step that introduces the modulus 2^n + 1, for which 2^n ≡ -1."""
         return self.step(
             Message("the points"),
             template("The trick: 2^{n} ≡ -1"),
@@ -208,6 +212,7 @@ class Reasons:
         )
 
     def _root(self) -> DemoStep:
+        """Return the step that lists the evaluation points, which are powers of a root of unity."""
         half = self.size // 2
         rows = [
             (

@@ -17,10 +17,11 @@ from ssatest.output.document import (
 from ssatest.output.medium import Medium
 from ssatest.output.steps.figures import Butterflies, DemoStep, Equations, Figure, grid
 
-LEAST_ROOM = 8  # behind the branches of a deep tree
+LEAST_ROOM = 8  # the fewest characters left for a formula after the indentation of a deep tree
 
 
 def fits(table: Table, lang: str, width: int = layout.LOG_WIDTH) -> bool:
+    """Return whether the whole table fits in `width` characters."""
     return table_layout.natural_width(table, lang) <= width
 
 
@@ -54,6 +55,7 @@ def _table_or_formulas(table: Table, formulas: Iterable[str]) -> Drawing:
 
 
 def _figure(figure: Figure) -> Iterator[Block]:
+    """Yield a table, a list of equations or a round of butterflies as a block of text."""
     match figure:
         case Table():
             yield figure
@@ -75,6 +77,7 @@ def _figure(figure: Figure) -> Iterator[Block]:
 
 
 def blocks(steps: Iterable[DemoStep]) -> Iterator[Block]:
+    """Yield each step as blocks: a heading, its paragraphs, its figures and a horizontal line."""
     for step in steps:
         yield Heading(step.title)
         yield from map(Paragraph, step.sentences)

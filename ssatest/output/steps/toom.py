@@ -11,7 +11,7 @@ from ssatest.output.steps.figures import DemoStep, Equation, Equations, grid, st
 from ssatest.results import events
 from ssatest.results.events import integers
 
-MOST_WORKING_BITS = 200  # longer numbers are given without their working
+MOST_WORKING_BITS = 200  # for longer numbers, only the result is shown and not the calculation
 
 
 def point(name: str) -> str:
@@ -57,6 +57,7 @@ def _polynomial(pieces: Sequence[int]) -> str:
 
 
 def steps(event: events.ToomSteps) -> Iterator[DemoStep]:
+    """Yield the four steps of one level of Toom-Cook: split, evaluate, multiply and interpolate."""
     points, products = list(map(point, event.points)), integers(event.products)
     pieces, values = list(map(integers, event.pieces)), list(map(integers, event.values))
     operands = list(zip("ab", pieces, values, strict=False))

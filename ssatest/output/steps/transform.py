@@ -114,6 +114,7 @@ def _symmetry(signed: Sequence[Sequence[int]]) -> dict[tuple[int, int], Style]:
 
 
 def steps(event: events.Transform) -> Iterator[DemoStep]:
+    """Yield the steps of the transform demo: three tables, the butterflies, and the outputs."""
     modulus, size = int(event.modulus, 16), len(event.outputs)
     factors = list(map(integers, event.factors))
     signed = [[x - modulus if 2 * x > modulus else x for x in row] for row in factors]

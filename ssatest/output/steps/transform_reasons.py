@@ -18,6 +18,10 @@ def halving(ssa: Reasons, coefficients: Sequence[int], chapter: str) -> Iterator
 def _even_and_odd_points(
     ssa: Reasons, low: Sequence[int], high: Sequence[int], chapter: str
 ) -> DemoStep:
+    """Return the step that splits A into halves L and H.
+
+    A equals L + H at the even points, and L - H at the odd points.
+    """
     half = len(low)
     rows = [
         (f"w^{j}", "-1" if j % 2 else "1", "L(x) - H(x)" if j % 2 else "L(x) + H(x)")
@@ -52,6 +56,7 @@ def _even_and_odd_points(
 def _twiddle_factors(
     ssa: Reasons, low: Sequence[int], high: Sequence[int], chapter: str
 ) -> DemoStep:
+    """Return the step that shows how twiddle factors move L - H from the odd to the even points."""
     rows = [
         (f"x^{i}", str(p - q), f"w^{i} = 2^{ssa.g * i}", str((p - q << ssa.g * i) % ssa.modulus))
         for i, (p, q) in enumerate(zip(low, high, strict=True))

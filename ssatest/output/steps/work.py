@@ -12,13 +12,13 @@ LONG = (100, 10_000, 1_000_000, 100_000_000)  # decimal digits
 
 
 def classic(a_digits: int, b_digits: int) -> int:
-    """Count a multiplication and an addition for each pair of digits."""
+    """Count Classic's digit operations: a multiplication and an addition per pair of digits."""
     return 2 * a_digits * b_digits
 
 
 @cache
 def karatsuba(digits: int) -> int:
-    """Count three products of half the length, and additions that cover the length four times.
+    """Count Karatsuba's digit operations: three half-length products and 4 × `digits` additions.
 
     >>> karatsuba(4) == 3 * classic(2, 2) + 16
     True

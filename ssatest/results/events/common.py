@@ -77,6 +77,7 @@ class Header(Event, tag="header", kw_only=True, frozen=True):
     yardstick: str | None = None  # the name of the yardstick's piece of work
 
     def claims(self, routine: str, operation: str) -> Claims:
+        """Return a routine's parsed shape for an operation, or the default if it states none."""
         info = next((info for info in self.routines if info.name == routine), None)
         return (info or RoutineInfo(routine, routine, "plugin")).claims_for(operation)
 

@@ -14,14 +14,17 @@ Vector = tuple[Hex, ...]
 
 
 def hexes(numbers: Iterable[int]) -> Vector:
+    """Convert integers to the hexadecimal strings in which events store them."""
     return tuple(f"{x:x}" for x in numbers)
 
 
 def integers(vector: Iterable[Hex]) -> list[int]:
+    """Convert an event's hexadecimal strings back to integers."""
     return [int(x, 16) for x in vector]
 
 
 def _require_length(length: int, *lists: Sized) -> None:
+    """Raise ValueError unless `length` is at least 1 and every list has that length."""
     if length < 1 or any(len(items) != length for items in lists):
         raise ValueError(Message("the lengths of its lists do not match"))
 

@@ -56,6 +56,7 @@ class Claims(Record, frozen=True):
         return Modular(parse(self.modulus), self.montgomery, self.overflow)
 
     def result_bytes(self, a_bytes: int, b_bytes: int) -> int:
+        """Return the size of the result: that of a if there is a modulus, else of a plus b."""
         return a_bytes if self.modulus else a_bytes + b_bytes
 
     def takes(self, bits: int) -> bool:
@@ -69,9 +70,11 @@ class Claims(Record, frozen=True):
         return self.own_numbers and not self.returns_result
 
     def limbs(self, bits: int) -> int:
+        """Return how many of the routine's limbs hold `bits` bits. The minimum is one limb."""
         return max(1, -(-bits // self.limb_bits))
 
     def bytes(self, bits: int) -> int:
+        """Return how many bytes hold `bits` bits, rounded up to whole limbs."""
         return self.limbs(bits) * self.limb_bits // 8
 
 
@@ -99,9 +102,11 @@ class RoutineInfo(Record, frozen=True):
 
     @property
     def is_ours(self) -> bool:
+        """Whether the routine is one of ssatest's own, and not a peer or a plug-in."""
         return self.kind in ("builtin", "choice")
 
     def claims_for(self, operation: str) -> Claims:
+        """Return the routine's parsed shape for an operation, or the default if it states none."""
         stated = (claims for claims in self.claims if claims.operation == operation)
         return next(stated, None) or Claims("square" if operation == "square" else "multiply")
 
@@ -139,6 +144,7 @@ class Fault(Record, frozen=True):
 
     @property
     def status(self) -> FaultStatus:
+        """The fault's broad category: "timeout", "crashed" or "wrong"."""
         if self.kind == "timeout":
             return "timeout"
         crashes = ("signal", "exit", "exception", "memory", "protocol")

@@ -209,4 +209,5 @@ class Gate(Event, tag="gate", frozen=True):
 
     @property
     def compared_nothing(self) -> bool:
+        """Whether the plug-in has neither a ratio to the baseline nor a slowdown to report."""
         return self.ratio is None and not self.slowdowns

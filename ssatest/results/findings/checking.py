@@ -84,6 +84,7 @@ def _untested(run: Run) -> dict[str, tuple[str, ...]]:
 
 
 def verify_findings(run: Run) -> VerifyFindings:
+    """Work out from a `verify` run what was tested, what failed and what was left out."""
     tested, operations = run.all(Tested), []
     for operation in dict.fromkeys(t.operation for t in tested):
         coverages = [c for c in run.all(Coverage) if c.operation == operation]
@@ -120,6 +121,7 @@ def verify_findings(run: Run) -> VerifyFindings:
 
 
 def demo_findings(run: Run) -> DemoFindings:
+    """Work out from a demo's events which values passed their check, and where its page is."""
     checks, pages = run.all(events.Agreement), run.all(events.PageSaved)
     return DemoFindings(
         run,

@@ -22,6 +22,7 @@ class Conditions:
 
 
 def conditions(run: Run) -> Conditions:
+    """Gather a run's count of correct results, its faults, and what disturbed its timing."""
     return Conditions(
         correct=len(run.timings),
         failures=tuple(run.all(events.Failed)),

@@ -52,6 +52,7 @@ class _Stretch:
 
 
 def _lead(stretch: _Stretch, by_size: Mapping[int, Leaders]) -> Lead:
+    """Classify how a stretch's routines share first place, such as alone or in turn."""
     at_sizes = [by_size[bits] for bits in stretch.sizes]
     every = [leaders for at_size in at_sizes for leaders in at_size]
     if len(stretch.names) == 1:

@@ -29,6 +29,10 @@ class Headline:
 
 
 def headline(run: Run, table: SeriesFindings) -> Headline | None:
+    """Compare the routines at the largest of the sizes at which the most routines ran.
+
+    Return None if nothing was timed.
+    """
     size = max(table.sizes, key=lambda size: (len(size.ranking), size.bits))
     if not size.ranking:
         return None
@@ -78,6 +82,10 @@ class Rivalry:
 
 
 def _ratios(name: str, baseline: str | None, sizes: Sequence[SizeFindings]) -> Iterator[RatioAt]:
+    """Yield a routine's time divided by its rival's, at each size where both were timed.
+
+    The rival is the baseline, or without a baseline the fastest other routine at that size.
+    """
     for size in sizes:
         rivals = (other for other in size.ranking if other != name and baseline in (None, other))
         if name in size.ranking and (rival := next(rivals, None)) is not None:

@@ -37,6 +37,7 @@ def _size(
     failures: Mapping[str, FailedMeasurement],
     baseline: str | None,
 ) -> SizeFindings:
+    """Rank the routines at one size, and compute their time ratios to the baseline."""
     ratios = {
         name: ranking.ratio(m, row[baseline])
         for name, m in row.items()
@@ -47,6 +48,7 @@ def _size(
 
 
 def _table(run: Run, series: Series, names: Sequence[str], baseline: str | None) -> SeriesFindings:
+    """Gather the times, faults and switch-offs of the routines `names` in one series."""
     rows = {
         bits: own
         for bits, row in run.tables.get(series, {}).items()

@@ -73,6 +73,7 @@ class TimingFindings:
 
     @property
     def tables(self) -> list[SeriesFindings]:
+        """The tables of all operations, in one list."""
         return [table for operation in self.operations for table in operation.tables]
 
 
@@ -104,6 +105,7 @@ def _compared(run: Run, names: Sequence[str], baseline: str | None) -> list[str]
 def _operation(
     run: Run, tables: Sequence[SeriesFindings], baseline: str | None, most_ranges: int
 ) -> OperationFindings:
+    """Work out the findings for one operation from its tables, one for each kind of input."""
     main = min(tables, key=lambda table: table.series.input != "random")
     names = list(dict.fromkeys(name for table in (main, *tables) for name in table.names))
     by_size: dict[int, list[frozenset[str]]] = {}
@@ -164,6 +166,7 @@ def _memory(run: Run) -> PeakMemory | None:
 
 
 def timing_findings(run: Run, baseline: str | None) -> TimingFindings:
+    """Work out everything that the terminal, log and report conclude from `ssatest run`."""
     groups: dict[tuple[str, Modular | None], list[SeriesFindings]] = {}
     for table in sorted(
         series_findings(run, baseline), key=lambda t: t.series.operation != "square"

@@ -45,6 +45,7 @@ class Contest:
 
     @property
     def by_k(self) -> dict[int, Ranked]:
+        """Each candidate's entry in the ranking, by its k. The key is 0 if it has no k."""
         return {self.trials[name].k or 0: entry for name, entry in self.ranking.items()}
 
     @property
@@ -62,6 +63,7 @@ class Loss(NamedTuple):
 
 
 def _loss(ratios: Sequence[float]) -> Loss | None:
+    """Return the mean and the largest excess of the time ratios over 1, or None for no ratios."""
     return Loss(fmean(ratios) - 1, max(ratios) - 1) if ratios else None
 
 
@@ -85,11 +87,13 @@ class Decision:
 
     @property
     def algorithms(self) -> list[str]:
+        """The names of the algorithms that were timed, in order of first appearance."""
         names = (trial.algorithm for c in self.contests for trial in c.trials.values())
         return list(dict.fromkeys(names))
 
     @property
     def changes(self) -> list[Changed]:
+        """The ranges of sizes at which the tuning's new choice differs from its old choice."""
         groups = ((pair, [*sizes]) for pair, sizes in groupby(sorted(self.picks), self.picks.get))
         return [Changed(s[0], s[-1], *pair) for pair, s in groups if pair and pair[0] != pair[1]]
 
@@ -122,6 +126,7 @@ def decision(start: StageStarted, told: Iterable[Event]) -> Decision:
 
 
 def _decisions(run: Run) -> Iterator[Decision]:
+    """Split a run's events at the start of each stage, and yield a Decision for each stage."""
     told = [event for _, event in run.entries]
     starts = [(i, event) for i, event in enumerate(told) if isinstance(event, StageStarted)]
     for (i, start), (end, _) in zip(starts, [*starts[1:], (len(told), None)], strict=False):
@@ -147,10 +152,12 @@ class TunedOperation:
 
     @property
     def moved_thresholds(self) -> list[events.Threshold]:
+        """The thresholds whose new value differs from a known old value."""
         every = (threshold for decision in self.decisions for threshold in decision.thresholds)
         return [threshold for threshold in every if threshold.before not in (None, threshold.bits)]
 
     def contests(self, stage: str) -> list[Contest]:
+        """Return the ranked candidates at each size of one stage, such as "k"."""
         return [c for d in self.decisions if d.start.stage == stage for c in d.contests]
 
 
@@ -163,6 +170,7 @@ class TuningFindings:
 
 
 def _best_k(contests: Sequence[Contest], most: int) -> tuple[Range, ...]:
+    """Summarise the winning k at each size as at most `most` ranges of sizes."""
     by_size = {c.bits: [frozenset({str(c.winner.k or 0)})] for c in contests}
     return ranges(by_size, sorted({k for [ks] in by_size.values() for k in ks}, key=int), most)
 
@@ -177,6 +185,7 @@ def _element_methods(found: Decision) -> tuple[Range, ...]:
 
 
 def _tuned(run: Run, decisions: Sequence[Decision], most_k_ranges: int) -> TunedOperation:
+    """Work out the findings for one operation from all of its decisions."""
     operation = decisions[0].start.operation
     by_stage = {d.start.stage: d for d in decisions}
     contests = by_stage["k"].contests if "k" in by_stage else ()
@@ -208,6 +217,7 @@ def _tuned(run: Run, decisions: Sequence[Decision], most_k_ranges: int) -> Tuned
 
 
 def tuning_findings(run: Run) -> TuningFindings:
+    """Work out from a `tune-k` run what was decided for each operation, and what was saved."""
     decisions = list(_decisions(run))
     present = list(dict.fromkeys(d.start.operation for d in decisions))
     operations = (
