@@ -57,7 +57,8 @@ def as_text(blocks: Iterable[Block], medium: Medium) -> str:
 def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[Line]:
     """Lay out a sentence.
 
-    Two languages share a line if they fit. Otherwise each language starts its own line.
+    In a bilingual log, the Dutch and the English share a line if they fit. Otherwise each starts
+    its own line.
     """
     each, room = medium.each(text), medium.width - indent
     for one in [both] if cell_len(both := " / ".join(each)) <= room else each:
@@ -93,7 +94,10 @@ def _label(label: str, medium: Medium) -> str:
 
 
 def _verbatim(block: Verbatim, medium: Medium) -> Iterator[Line]:
-    """Lay out a text after its label. If the label is long and both do not fit, use a new line."""
+    """Lay out a text after its label.
+
+    If the label is long and the line would be too wide, the text goes on the next line.
+    """
     start, text = " " * block.indent + _label(block.label, medium), medium.once(block.text)
     if cell_len(start + text) > medium.width and cell_len(start) > 2 * LABEL_WIDTH:
         yield from _sentence(block.label, "plain", block.indent, medium)

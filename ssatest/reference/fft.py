@@ -40,8 +40,8 @@ def fermat_product(x: int, y: int, n: int) -> int:
 
     SSA's dyadic stage uses this. Modulo 2^n + 1, the number 2^(n/2) is a square root of -1, like i.
     So the right-angle convolution (see `convolve`) gives the modular product directly, with half
-    the points that the whole product needs. For that, the digits must fill the n bits exactly. If
-    no width both does that and is proven exact, the whole product is returned.
+    the points that the whole product needs. That needs a digit width that divides n. If no
+    such width is proven exact, the whole product is returned instead.
 
     >>> fermat_product(1234, 5678, 16) % (2**16 + 1) == 1234 * 5678 % (2**16 + 1)
     True
@@ -90,7 +90,7 @@ def convolve(x: list[int], y: list[int], points: int | None = None) -> list[floa
     Read x and y as polynomials in t, and multiply them modulo t^n - i. Since t^n = i, coefficient
     n + j of the product becomes the imaginary part of coefficient j. So n complex numbers hold 2n
     real coefficients. This is called the *right-angle* convolution. It becomes a cyclic convolution
-    if number j is first multiplied by w^j, where w^n = i.
+    if the j-th complex number is first multiplied by w^j, where w^n = i.
 
     `points` is n. By default it is large enough for the whole product. If it is smaller,
     coefficient 2n + j wraps around and is subtracted from coefficient j.
@@ -139,18 +139,20 @@ def error_bound(x_digits: int, y_digits: int, bits: int) -> float:
 
     The operands have `x_digits` and `y_digits` balanced digits of `bits` bits.
 
-    The argument is Percival's (Math. Comp. 72, 2003). In units of u = 2^-53, the relative error of
+    The argument is Percival's (Math. Comp. 72, 2003). These are the relative errors, in units of
+    u = 2^-53:
 
-        a complex sum       is 1, as both parts are rounded once;
-        a complex product   is 1 + sqrt(2), as re(v) w and im(v) iw are rounded, and then their sum;
-        a root              is sqrt(1/2), as both parts are within u/2.
+        a complex sum       1             Both parts are rounded once.
+        a complex product   1 + sqrt(2)   v w is re(v) w + im(v) iw. Both terms and the sum round.
+        a root of unity     sqrt(1/2)     Both parts are within u/2.
 
-    The weighting and each level of the transform change the Euclidean norm only by a fixed factor.
-    So their relative errors add up. Call that sum e for a whole transform, and let p be the error
-    of a complex product. By Cauchy-Schwarz, the errors of the n pointwise products total at most
-    (2e + p) n |x| |y|. In the inverse transform, each product reaches a coefficient along exactly
-    one path, which adds another relative error of e. The division by n is exact. So the bound is
-    (3e + p) |x| |y|. The constants are rounded up to cover the terms in u^2.
+    Multiplying by w^j (see `convolve`) and each level of the transform only scale the Euclidean
+    norm. So their relative errors add up. Call that sum e for a whole transform, and let p be the
+    error of a complex product. By Cauchy-Schwarz, the errors of the n pointwise products total at
+    most (2e + p) n |x| |y|. The inverse transform adds another relative error of e, because each
+    product passes through just one butterfly in each level on its way to a given coefficient. The
+    division by n is exact. So the bound is (3e + p) |x| |y|. The constants are rounded up to cover
+    the terms in u^2.
 
     >>> round(error_bound(16384, 16384, 16), 3)
     0.361

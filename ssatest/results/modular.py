@@ -15,7 +15,7 @@ _TERM = re.compile(rf"([+-])(?:{_NUMBER}\*)?{_NUMBER}(?:\^{_NUMBER})?")
 
 
 class Modular(NamedTuple):
-    """A modular product: a·b·2^-montgomery mod `modulus`.
+    """A modular product: a·b / 2^N mod `modulus`, where N is the field `montgomery`.
 
     With `overflow`, the routine also reports whether a·b is at least the modulus.
     """
@@ -46,6 +46,7 @@ def power_of_two(exponent: int, modulus: int) -> int:
 
 
 def _integer(text: str) -> int:
+    """Parse a decimal number of any length, or a hexadecimal one that starts with 0x."""
     # Parse through Decimal, because int() limits the number of decimal digits in a string.
     return int(text, 16) if text.startswith("0x") else int(Decimal(text))
 

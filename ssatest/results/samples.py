@@ -29,7 +29,7 @@ def is_cold(seconds: float, usual: float) -> bool:
 def of(timed: Timed) -> list[float]:
     """Return a timing's samples.
 
-    They are scaled so that their median is `seconds`, which matters only in an edited file.
+    If someone has edited `timed.seconds` in the results file, the samples are scaled to match it.
     """
     if not timed.samples:
         return [timed.seconds]
@@ -45,8 +45,8 @@ def time_of(timed: Timed) -> Estimate:
 def cycles(seconds: float, cycles_per_second: int | None) -> float | None:
     """Convert a time to ticks of the cycle counter.
 
-    The result is a whole number, except that fewer than 100 ticks of a slow counter are given to
-    three significant digits.
+    The result is normally a whole number. A short call may take only a fraction of a tick on a slow
+    counter, such as Apple's 24 MHz. Below 100 such ticks, the result has three significant digits.
 
     >>> cycles(13.8e-9, 2_445_000_000), cycles(5.08e-9, 24_000_000), cycles(1e-3, 24_000_000)
     (34, 0.122, 24000)

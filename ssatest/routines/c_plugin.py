@@ -26,7 +26,7 @@ _EXTERN_C = Message('in C++, declare it extern "C"')
 
 @cache
 def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
-    """Load a shared library, or raise CannotLoad with `where` as the library's name.
+    """Load the shared library `name`. Raises CannotLoad, whose message calls it `where`.
 
     With `apart`, the library gets its own copies of its dependencies, where the system allows it.
     """
@@ -148,8 +148,8 @@ def load(
 ) -> Opened:
     """Load the function `symbol`, with the shape and conversion functions that go with it.
 
-    `multiplies` says that the plug-in is known to have a multiplication. `where` names the plug-in
-    in errors.
+    `operation` says whether that function squares or multiplies. `multiplies` is False for a
+    plug-in that may have only a squaring function. `where` names the plug-in in errors.
     """
     function = require(library, symbol, where)
     is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(libraries.file_of(library)))

@@ -172,8 +172,8 @@ class Program:
 
         The time comes from the program's clock, or from our clock if the program's is too coarse.
         With our clock, extra calls are made to hide the delay of the pipe, and the time is scaled
-        back to `calls`. Extra calls are made only once a warm-up has begun, so `verify` never
-        causes them.
+        back to `calls`. That happens only after `warm_up` has been called, which `verify` never
+        does.
         """
         made, (reported, waited) = calls, self._request(result, a, b, calls)
         while self._clock.is_coarse and self._warm and waited < OUTSIDE_BATCH_NS:

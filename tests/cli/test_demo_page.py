@@ -68,7 +68,7 @@ def test_the_ssa_page_says_why_with_its_own_numbers(ssatest):
         "x^2 2 w^2 = 2^8 512 x^3 1 w^3 = 2^12 4096",
         "the powers of w^2, which is 2^8",
         "dividing by 2^4 is the same as multiplying by 2^28",
-        "x^0 1 / x^0 ≡ x^0 0 x^1 1 / x^1 ≡ x^7 7",
+        "w^0 w^0 x^0 0 w^1 w^7 x^1 7 w^2 w^6 x^2 6",
         "d / t ≡ 48 × 2^28 ≡ 3 s + d / t ≡ 3 + 3 ≡ 2 × 3",
         "2^3 × 2^29 = 2^32 ≡ 1",
     ):

@@ -6,7 +6,7 @@ MOST_TERMS, LONGEST_HEX_BITS, LONGEST_PERIOD = 6, 512, 128
 
 
 def _power(n: int) -> str:
-    """Write 2^n as text: in decimal up to 8, and otherwise as a power."""
+    """Write 2^n as text: 1, 2, 4 and 8, and then 2^4, 2^5 and so on."""
     return str(1 << n) if n < 4 else f"2^{n}"
 
 

@@ -85,7 +85,8 @@ def _element_methods(own: TunedOperation) -> Iterator[Block]:
     ]
     ending = Message("then {name}", name=names(last)) if parts else names(last)
     text = Message(
-        "Best method for SSA's elements: {methods}.", methods=joined(", ", (*parts, ending))
+        "Best method, by the size of SSA's elements: {methods}.",
+        methods=joined(", ", (*parts, ending)),
     )
     yield Paragraph(text)
 

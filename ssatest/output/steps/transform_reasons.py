@@ -66,14 +66,14 @@ def _twiddle_factors(
         template("Twiddle factors make both halves alike"),
         [
             template(
-                "The even points are the powers of w^2, so the same trick can halve L + H again. "
-                "We would like to use the even points for L - H too. Luckily, if x is an even "
-                "point, then w·x is the next odd point."
+                "The same trick can halve L + H again, because it is evaluated at the even "
+                "points. L - H is evaluated at the odd points, so we must first rewrite it. We "
+                "use the fact that each odd point is w times the even point before it."
             ),
             template(
-                "So we define M(x) = L(w·x) - H(w·x). At an even point, M then has the value of A "
-                "at the next odd point. To find M, multiply the coefficient of x^i in L - H by "
-                "w^i, because (w·x)^i = w^i · x^i. That w^i is called a twiddle factor."
+                "Define M(x) = L(w·x) - H(w·x). Evaluating M at the even points gives exactly the "
+                "values that we want from L - H. To find M, multiply the coefficient of x^i in L "
+                "- H by w^i, because (w·x)^i = w^i · x^i. That w^i is called a twiddle factor."
             ),
             template(
                 "Now two polynomials remain, L + H and M. Each is half as long as A, and needs "
@@ -137,10 +137,15 @@ def way_back(ssa: Reasons, coefficients: Sequence[int], chapter: str) -> DemoSte
 def reversal(ssa: Reasons, chapter: str) -> DemoStep:
     """Explain why the coefficients come out in reverse order."""
     rows = [
-        (f"x^{i}", f"1 / x^{i} ≡ x^{-i % ssa.size}", str(-i % ssa.size))
+        (f"w^{i}", f"w^{-i % ssa.size}", f"x^{i}", str(-i % ssa.size))
         for i in range(min(ssa.size, MOST_TERMS))
     ]
-    head = (Message("power in C(x)"), Message("power in C(1/x)"), Message("element"))
+    head = (
+        Message("dividing by"),
+        Message("is multiplying by"),
+        Message("power"),
+        Message("element"),
+    )
     return ssa.step(
         chapter,
         template("A shortcut that reverses the order"),
@@ -151,12 +156,12 @@ def reversal(ssa: Reasons, chapter: str) -> DemoStep:
                 "All the coefficients still come out right, but they land in other elements."
             ),
             template(
-                "In effect, the shortcut swaps w and 1/w. So the way back mistakes the value at "
-                "each point x for the value at 1/x. The polynomial that has those values is "
-                "C(1/x), so that is what it finds. At our points x^{size} ≡ 1, so 1/x is the same "
-                "as x^{last}. The coefficient of x^1 therefore becomes the coefficient of "
-                "x^{last}, and lands in element {last}."
+                "To see why, compare the two choices. Since w^{size} ≡ 1, dividing by w^1 is the "
+                "same as multiplying by w^{last}. The table shows this for each power: the "
+                "exponents come in reverse order. The shortcut reverses the coefficients in just "
+                "the same way. So element {last} will hold the coefficient of x^1, and element 1 "
+                "that of x^{last}."
             ),
         ],
-        grid(head, rows, (), marked(range(len(rows)), [2])),
+        grid(head, rows, (), marked(range(len(rows)), [1, 3])),
     )

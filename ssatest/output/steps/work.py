@@ -109,9 +109,9 @@ def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
             ),
             template(
                 "For long numbers SSA wins, because its work grows more slowly. Suppose that the "
-                "numbers get twice as long. Classic then has four times as much work as before. "
-                "Karatsuba's method, another fast way to multiply, has three times as much. SSA "
-                "has little more than twice as much."
+                "numbers get twice as long. Classic's work then grows fourfold. The work of "
+                "Karatsuba's method, another fast way to multiply, triples. SSA's work little "
+                "more than doubles."
             ),
             template(
                 "The table counts every addition, subtraction, shift and multiplication of single "

@@ -1,4 +1,7 @@
-"""A run's figures for what the papers measured: growth rates, crossovers and kinds of input."""
+"""The results that can be compared with the papers of Kortekaas and Zuras.
+
+These are how fast the time grows, where algorithms overtake each other, and the input's effect.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,7 +56,7 @@ def mean_ratios(run: Run, series: Series, base: Series) -> dict[str, float]:
 
 
 def crossovers(run: Run, table: SeriesFindings) -> Crossovers:
-    """Find where the algorithms of SSAtest.exe overtake each other, ignoring other routines."""
+    """Find where Classic, Karatsuba, Toom-3 and SSA overtake each other. Ignore other routines."""
     ours = [name for name in ORIGINAL if run.routine(name).is_ours]
     leaders = {
         size.bits: ranking.leaders(ranking.ranked(timed))
