@@ -18,7 +18,7 @@
  * Rounding this double to an integer adds the bit below.  The 1/4 is put in to avoid a tie. */
 
 /* A digit starts at bit 2 <= s <= 33, and must end within the 52 bits of a double's fraction. */
-enum { MAX_FFT_WIDTH = 19, PADDING_LIMBS = 2 + LANES };
+enum { MAX_FFT_WIDTH = 19 };
 
 typedef struct {
     vint order, kept, flipped;
@@ -28,20 +28,15 @@ typedef struct {
 
 typedef struct {
     digit_pattern pattern[LEAF_VECTORS];
-    const char *bytes; /* the number, preceded by one byte of zeros */
-    size_t end;        /* from this byte on there are only zeros */
+    const char *bytes; /* of the number */
+    size_t count;      /* of those bytes */
 } digit_reader;
 
-/* Prepares `reader` to read the digits of a[0..an).  Copies a, with zeros around it, to `room`,
- * which must hold an + PADDING_LIMBS limbs. */
-static void open_reader(digit_reader *reader, limb *room, const limb *a, size_t an,
-                        unsigned width) {
+/* Prepares `reader` to read the digits of a[0..an). */
+static void open_reader(digit_reader *reader, const limb *a, size_t an, unsigned width) {
     ASSERT(width <= MAX_FFT_WIDTH);
-    room[0] = room[an + 1] = 0;
-    limbs_copy(room + 1, a, an);
-    store(room + an + 2, splat(0));
-    reader->bytes = (const char *)(room + 1) - 1;
-    reader->end = 8 * an + 1;
+    reader->bytes = (const char *)a;
+    reader->count = sizeof(limb) * an;
     for (size_t part = 0; part < LEAF_VECTORS; part++) {
         size_t quarter_bit = 6 + part * LANES * width;
         vint bit = multiply_halves(lane_numbers(), splat(width)) + quarter_bit % 8;
@@ -53,10 +48,38 @@ static void open_reader(digit_reader *reader, limb *room, const limb *a, size_t 
     }
 }
 
-/* Returns LANES of the eight digits that start at this byte of the number.  `pattern` says which of
- * the eight. */
-INLINE vreal read_digits(const digit_reader *reader, const digit_pattern *pattern, size_t byte) {
-    vint bits = load(reader->bytes + min_size(byte + pattern->byte, reader->end));
+/* The digits are read in *excerpts* of at most this many.  An excerpt starts one byte early, for
+ * the bit below its first digit.  It ends one vector late, because whole vectors are loaded. */
+enum { EXCERPT_DIGITS = TILE * LANES / 2 };
+
+typedef struct {
+    char bytes[EXCERPT_DIGITS / 8 * MAX_FFT_WIDTH + sizeof(vint)];
+} excerpt_room;
+
+/* Returns `count` bytes of the number, from byte `first` - 1 on.  Bytes outside the number count as
+ * zero, so an excerpt that crosses one of its ends is put together in `room`. */
+INLINE const char *excerpt(const digit_reader *reader, size_t first, size_t count,
+                           excerpt_room *room) {
+    static const excerpt_room zeros;
+    ASSERT(count <= sizeof zeros);
+    if (first > reader->count) {
+        return zeros.bytes;
+    }
+    if (first > 0 && first - 1 + count <= reader->count) {
+        return reader->bytes + first - 1;
+    }
+    size_t before = first == 0, start = first + before - 1;
+    size_t inside = min_size(count - before, reader->count - start);
+    room->bytes[0] = 0;
+    memcpy(room->bytes + before, reader->bytes + start, inside);
+    memset(room->bytes + before + inside, 0, count - before - inside);
+    return room->bytes;
+}
+
+/* Returns LANES of the eight digits that start just after bytes[0].  `pattern` says which of the
+ * eight. */
+INLINE vreal read_digits(const digit_pattern *pattern, const char *bytes) {
+    vint bits = load(bytes + pattern->byte);
     bits = (windows(bits, pattern->order) & pattern->kept) ^ pattern->flipped;
     return ((vreal)bits + pattern->offset) - ROUNDER;
 }

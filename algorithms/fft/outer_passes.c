@@ -10,7 +10,7 @@
 #include "plan.c"
 
 /* Both passes work on one *strip* at a time: this many consecutive points of each part. */
-enum { STRIP_POINTS = TILE * LANES / 2 };
+enum { STRIP_POINTS = EXCERPT_DIGITS };
 
 INLINE size_t count_strips(const fft_plan *plan) {
     return ceil_div(part_points(plan), STRIP_POINTS);
@@ -72,21 +72,27 @@ INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t r
     const size_t m = part_points(&setup->plan), stride = m / LANES, width = setup->plan.width;
     const size_t end = min_size(m, first + STRIP_POINTS), part_bytes = m / 8 * width;
     size_t phase = first % radix;
+    excerpt_room rooms[2 * MAX_RADIX];
+    const char *from[2 * MAX_RADIX]; /* the real parts' digits, and then the imaginary parts' */
+    for (size_t j = 0; j < (radix * m + first < job->digits ? 2 * radix : radix); j++) {
+        from[j] = excerpt(&job->reader, first / 8 * width + j * part_bytes,
+                          (end - first) / 8 * width + sizeof(vint), &rooms[j]);
+    }
     vreal squares = splat_real(0);
     vcomplex w[8];
     twiddles_of(w, &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
     for (size_t point = first; point < end; point += LANES, phase = next_phase(phase, radix)) {
         const digit_pattern *pattern = &job->reader.pattern[point % 8 / LANES];
-        size_t byte = point / 8 * width;
+        size_t byte = (point - first) / 8 * width;
         vcomplex v[MAX_RADIX], *x = job->points + point / LANES;
         EACH(j, radix) {
-            v[j].re = read_digits(&job->reader, pattern, byte + j * part_bytes);
+            v[j].re = read_digits(pattern, from[j] + byte);
             v[j].im = splat_real(0);
         }
         squares += sum_of_squares(v, radix, false);
         if (radix * m + point < job->digits) {
             EACH(j, radix) {
-                vreal upper = read_digits(&job->reader, pattern, byte + (radix + j) * part_bytes);
+                vreal upper = read_digits(pattern, from[radix + j] + byte);
                 v[j].im = radix % 4 == 3 ? -upper : upper;
             }
             squares += sum_of_squares(v, radix, true);
@@ -132,11 +138,10 @@ static void load_strip(void *argument, size_t strip, unsigned worker) {
 }
 
 /* Cuts a[0..an) into digits, and makes the first pass on them.  Returns their squared norm, |x|^2.
- * `room` holds an + PADDING_LIMBS limbs. */
-static double load_points(const fft_setup *setup, vcomplex *points, const limb *a, size_t an,
-                          limb *room) {
+ */
+static double load_points(const fft_setup *setup, vcomplex *points, const limb *a, size_t an) {
     loading_job job;
-    open_reader(&job.reader, room, a, an, setup->plan.width);
+    open_reader(&job.reader, a, an, setup->plan.width);
     job.setup = setup;
     job.digits = balanced_digits(an, setup->plan.width);
     job.points = points;
@@ -201,11 +206,14 @@ static void finish_strip(void *argument, size_t strip, unsigned worker) {
     }
 }
 
-/* Makes the last pass on the points of a * b, and adds the coefficients up in r[0..an+bn). */
-static void finish_points(const fft_setup *setup, limb *r, vcomplex *points, const limb *a,
-                          size_t an, const limb *b, size_t bn) {
+/* Makes the last pass on the points of a * b, and adds the coefficients up in r[0..an+bn).
+ *
+ * If the product is longer than the transform's capacity, only that many limbs are written, and
+ * the result is the signed carry out of them.  wrapping.c completes such a product. */
+static int64_t finish_points(const fft_setup *setup, limb *r, vcomplex *points, const limb *a,
+                             size_t an, const limb *b, size_t bn) {
     const fft_plan *plan = &setup->plan;
-    size_t rn = an + bn, width = plan->width;
+    size_t rn = min_size(an + bn, fft_capacity(plan)), width = plan->width;
     double scale = 1 / (double)fft_points(plan);
     finishing_job job = {setup,
                          points,
@@ -222,10 +230,11 @@ static void finish_points(const fft_setup *setup, limb *r, vcomplex *points, con
     /* If both operands end exactly at the end of a digit, and the product fills the transform, then
      * the product of their top bits is a coefficient number 2N. As x^2N = -1, the transform has
      * subtracted that coefficient from coefficient 0.  The first carry adds it back. */
-    bool wraps = rn == fft_capacity(plan) && 64 * an % width == 0;
+    bool wraps = an + bn == fft_capacity(plan) && 64 * an % width == 0;
     int64_t carry = wraps ? (int64_t)((a[an - 1] & b[bn - 1]) >> 63) : 0;
     for (size_t run = 0; run * width < rn; run++) {
         carry = limbs_carry(r + run * width, min_size(width, rn - run * width), carry) +
                 (int64_t)setup->notes[run];
     }
+    return carry;
 }

@@ -31,9 +31,9 @@ static double fft_error(size_t radix, unsigned levels) {
     return first + tree_error(last_part, levels) + tile_error(last_part, levels);
 }
 
-/* Returns the plan of the shortest transform that holds the product in digits of `width` bits. */
-INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
-    size_t tiles = max_size(ceil_div(lengths.an + lengths.bn, 2 * (size_t)width), 5);
+/* Returns the plan of the shortest transform that has at least this many tiles. */
+INLINE fft_plan fft_plan_for_tiles(size_t tiles, unsigned width) {
+    tiles = max_size(tiles, 5);
     unsigned levels = ceil_log2(tiles) - 3;
     size_t radix = (tiles + pow2(levels) - 1) >> levels;
     if (radix == 6) {
@@ -43,6 +43,17 @@ INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
     return (fft_plan){width, levels, radix, fft_error(radix, levels)};
 }
 
+/* Returns the plan of the shortest transform that holds the product in digits of `width` bits. */
+INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
+    return fft_plan_for_tiles(ceil_div(lengths.an + lengths.bn, 2 * (size_t)width), width);
+}
+
+/* Estimates the time of one transform, in points times levels.  The tiles and the outer passes
+ * together take as long as about 12 levels. */
+static double fft_cost(const fft_plan *plan) {
+    return (double)fft_points(plan) * (plan->levels + 12.0);
+}
+
 /* Returns the square of the error bound, for the worst operands of these lengths. */
 static double squared_fft_error(const fft_plan *plan, lengths lengths) {
     return squared_error_bound(plan->error,
@@ -50,8 +61,12 @@ static double squared_fft_error(const fft_plan *plan, lengths lengths) {
                                largest_norm(balanced_digits(lengths.bn, plan->width), plan->width));
 }
 
-/* Returns the plan with the widest digits that are exact, provided that |x|^2 |y|^2 is at most
- * 2^-slack times its largest possible value.
+/* Returns whether a plan is exact, if |x|^2 |y|^2 is at most 2^-slack times its largest value. */
+INLINE bool is_exact_with(const fft_plan *plan, lengths lengths, unsigned slack) {
+    return squared_fft_error(plan, lengths) < 0.25 * (double)pow2(slack);
+}
+
+/* Returns the plan with the widest digits that is_exact_with() this slack.
  *
  * An operand of n limbs has 64n / w digits of w bits.  Write K for 3E + PRODUCT + SCALING of
  * error_bound.c, and take logarithms to base 2.  Then the bound is below 1/2 if
@@ -65,18 +80,17 @@ static fft_plan widest_fft_plan(lengths lengths, unsigned slack) {
     size_t width = min_size(MAX_FFT_WIDTH, (91 + slack - floor_log2(lengths.an * lengths.bn)) / 4);
     for (;; width--) {
         fft_plan plan = fft_plan_for_width(lengths, (unsigned)width);
-        if (squared_fft_error(&plan, lengths) < 0.25 * (double)pow2(slack)) {
+        if (is_exact_with(&plan, lengths, slack)) {
             return plan;
         }
     }
 }
 
-/* Returns the plan that is exact for all operands. */
-static fft_plan worst_case_plan(lengths lengths) { return widest_fft_plan(lengths, 0); }
+/* The two values of `slack`.  A plan for the WORST_CASE is exact for all operands.  A plan for
+ * TYPICAL operands is tried first.  The mean square of a random digit is a third of the largest
+ * square, so |x|^2 |y|^2 is close to a ninth of its largest value.  TYPICAL allows an eighth. */
+enum { WORST_CASE = 0, TYPICAL = 3 };
 
-/* Returns the plan that is exact for most operands, and is tried first.  The mean square of a
- * random digit is a third of the largest square, so |x|^2 |y|^2 is close to a ninth of its largest
- * value.  This plan allows up to an eighth. */
-static fft_plan typical_plan(lengths lengths) { return widest_fft_plan(lengths, 3); }
-
-static unsigned fft_width(size_t n) { return worst_case_plan((lengths){n, n, true}).width; }
+static unsigned fft_width(size_t n) {
+    return widest_fft_plan((lengths){n, n, true}, WORST_CASE).width;
+}

@@ -75,20 +75,49 @@ static limb *worst_operand(size_t n, unsigned width, worst_kind kind) {
     return x;
 }
 
-/* Returns the real error, or 1 if the product is wrong. */
-static double real_error(lengths lengths, fft_plan plan, worst_kind kind) {
-    size_t an = lengths.an, bn = lengths.bn, points = fft_points(&plan);
-    limb *a = worst_operand(an, plan.width, kind);
-    limb *b = lengths.square ? NULL : worst_operand(bn, plan.width, kind);
-    limb *r = junk(an + bn), *scratch = junk(fft_scratch(&plan, lengths, 2));
-    fft_by_plan(r, a, an, b, bn, scratch, &plan, 1, INFINITY);
-    double error = is_product(r, a, an, b ? b : a, bn)
-                       ? largest_error((vcomplex *)align_scratch(scratch), points / LANES, points)
-                       : 1;
-    free(a);
-    free(b);
+/* Returns how far the transform's coefficients of a * b are from integers. */
+static double coefficient_error(const fft_plan *plan, const limb *a, size_t an, const limb *b,
+                                size_t bn) {
+    size_t points = fft_points(plan);
+    vcomplex *x = junk_vectors(2 * points / LANES), *y = junk_vectors(2 * points / LANES);
+    limb *r = junk(an + bn), *notes = junk(notes_size(plan));
+    fft_setup setup;
+    set_up_fft(&setup, plan, NULL, notes);
+    load_points(&setup, x, a, an);
+    if (b) {
+        load_points(&setup, y, b, bn);
+    }
+    walk_parts(&setup, x, b ? y : NULL, &MULTIPLY_TILES);
+    finish_points(&setup, r, x, a, an, b ? b : a, bn);
+    double error = largest_error(x, points / LANES, points);
+    free(x);
+    free(y);
+    free(r);
+    free(notes);
+    return error;
+}
+
+/* Returns whether fft_by_plan() gives a * b, within the scratch that it is promised. */
+static bool is_right_by_plan(const fft_plan *plan, const limb *a, size_t an, const limb *b,
+                             size_t bn) {
+    const options q = {.threads = 1};
+    limb *r = junk(an + bn), *scratch = junk(fft_scratch(plan, b ? 2 : 1));
+    fft_by_plan(r, a, an, b, bn, scratch, plan, &q, INFINITY);
+    bool right = is_product(r, a, an, b ? b : a, bn);
     free(r);
     free(scratch);
+    return right;
+}
+
+/* Returns the real error, or 1 if the product is wrong. */
+static double real_error(lengths lengths, fft_plan plan, worst_kind kind) {
+    size_t an = lengths.an, bn = lengths.bn;
+    limb *a = worst_operand(an, plan.width, kind);
+    limb *b = lengths.square ? NULL : worst_operand(bn, plan.width, kind);
+    double error =
+        is_right_by_plan(&plan, a, an, b, bn) ? coefficient_error(&plan, a, an, b, bn) : 1;
+    free(a);
+    free(b);
     return error;
 }
 
@@ -111,7 +140,7 @@ static void check_widest_digits(void) {
     for (size_t n = 1; n < 4000; n++) {
         for (size_t eighths = 4; eighths <= 8 && fft_width(n + 1) < fft_width(n); eighths++) {
             lengths lengths = {n * eighths / 8, n * eighths / 8, eighths % 2 == 0};
-            largest = fmax(largest, check_error(lengths, worst_case_plan(lengths)));
+            largest = fmax(largest, check_error(lengths, widest_fft_plan(lengths, WORST_CASE)));
         }
     }
     printf("the FFT's real error reaches %.1f%% of its bound\n", 100 * largest);
@@ -126,7 +155,8 @@ static void check_widest_digits(void) {
  * transform to the last bit. */
 static void check_every_width(void) {
     lengths largest = {MAX_PRODUCT_LIMBS / 2, MAX_PRODUCT_LIMBS / 2, true};
-    for (unsigned width = worst_case_plan(largest).width; width < MAX_FFT_WIDTH; width++) {
+    for (unsigned width = widest_fft_plan(largest, WORST_CASE).width; width < MAX_FFT_WIDTH;
+         width++) {
         size_t full = width * between(5, 8), an = between(1, 200);
         lengths shapes[] = {{full, full, draw() % 2}, {an, between(1, an), false}};
         for (size_t i = 0; i < 2; i++) {
@@ -154,14 +184,13 @@ static double norm_of(const limb *x, size_t n, unsigned width) {
 static void check_measured_norm(size_t n, unsigned width) {
     lengths whole = {n, n, true};
     fft_plan plan = fft_plan_for_width(whole, width);
-    limb *a = hard_operand(n), *room = junk(n + PADDING_LIMBS), *notes = junk(notes_size(&plan));
+    limb *a = hard_operand(n), *notes = junk(notes_size(&plan));
     vcomplex *points = junk_vectors(2 * fft_points(&plan) / LANES);
     fft_setup setup;
     set_up_fft(&setup, &plan, NULL, notes);
-    expect(load_points(&setup, points, a, n, room) == norm_of(a, n, width),
+    expect(load_points(&setup, points, a, n) == norm_of(a, n, width),
            "the norm of %zu limbs at width %u", n, width);
     free(a);
-    free(room);
     free(notes);
     free(points);
 }
@@ -171,7 +200,7 @@ static void check_measured_norm(size_t n, unsigned width) {
 static void check_near_the_limit(size_t n, worst_kind kind, double share) {
     const options q = {.threads = 1};
     lengths whole = {n, n, true};
-    fft_plan plan = typical_plan(whole);
+    fft_plan plan = cheapest_fft_plan(whole, TYPICAL);
     size_t filled = (size_t)((double)n * sqrt(share * 0.25 / squared_fft_error(&plan, whole)));
     limb *a = worst_operand(n, plan.width, kind), *r = junk(2 * n);
     limb *scratch = junk(plan_fft(whole, &q, NULL).scratch);
@@ -179,9 +208,7 @@ static void check_near_the_limit(size_t n, worst_kind kind, double share) {
 
     bool accepted = try_typical_fft(r, a, n, NULL, n, scratch, &q);
     double norm = norm_of(a, n, plan.width), bound = squared_error_bound(plan.error, norm, norm);
-    double error = accepted ? largest_error((vcomplex *)align_scratch(scratch),
-                                            fft_points(&plan) / LANES, fft_points(&plan))
-                            : 0;
+    double error = coefficient_error(&plan, a, n, NULL, n);
     expect(accepted == (share < 1) && error * error <= bound,
            "the typical plan for %zu limbs, at %g of its limit: error %g", n, share, error);
     fft(r, a, n, NULL, n, scratch, &q, NULL);
@@ -200,7 +227,7 @@ static void check_typical_plans(void) {
     size_t edges = 0;
     for (size_t n = 200; n < 12000; n++) {
         lengths whole = {n, n, true}, next = {n + 1, n + 1, true};
-        if (typical_plan(next).width < typical_plan(whole).width) {
+        if (widest_fft_plan(next, TYPICAL).width < widest_fft_plan(whole, TYPICAL).width) {
             edges++;
             for (worst_kind kind = 0; kind < ALL_ONES; kind++) {
                 check_near_the_limit(n, kind, 0.95);
@@ -218,12 +245,65 @@ static void check_typical_plans(void) {
 static void check_search_start(void) {
     for (size_t i = 0; i < 2000; i++) {
         size_t an = between(1, pow2(between(1, 30))), bn = draw() % 2 ? an : between(1, an);
-        unsigned slack = draw() % 2 ? 3 : 0,
+        unsigned slack = draw() % 2 ? TYPICAL : WORST_CASE,
                  width = widest_fft_plan((lengths){an, bn, false}, slack).width;
         fft_plan wider = fft_plan_for_width((lengths){an, bn, false}, width + 1);
         expect(width == MAX_FFT_WIDTH || squared_fft_error(&wider, (lengths){an, bn, false}) >=
                                              0.25 * (double)pow2(slack),
                "%zu by %zu limbs could have wider digits than %u bits", an, bn, width);
+    }
+}
+
+/* ---- Products that wrap around ---- */
+
+/* The high coefficients V are near zero if the top limbs are zero, and may then be negative.  Hard
+ * operands have such limbs, and runs of ones that make the carries travel far. */
+static void check_wrapped_product(lengths whole, const fft_plan *plan) {
+    size_t an = whole.an, bn = whole.bn;
+    limb *a = hard_operand(an), *b = whole.square ? NULL : hard_operand(bn);
+    size_t zeros = draw() % 2 ? 0 : min_size(an, between(0, 2 * wrapped_limbs(plan, whole)));
+    limbs_zero(a + an - zeros, zeros);
+    expect(is_right_by_plan(plan, a, an, b, bn), "%zu by %zu limbs, of which %zu wrap around", an,
+           bn, wrapped_limbs(plan, whole) - 1);
+    free(a);
+    free(b);
+}
+
+static void check_wrapping(void) {
+    size_t wrapped = 0;
+    for (size_t i = 0; i < 120; i++) {
+        size_t an = between(520, 1400), bn = draw() % 2 ? an : between(100, an);
+        lengths whole = {an, bn, an == bn && draw() % 2};
+        fft_plan plan = cheapest_fft_plan(whole, WORST_CASE);
+        if (wrapped_limbs(&plan, whole) > 0) {
+            check_wrapped_product(whole, &plan);
+            if (wrapped++ % 8 == 0) {
+                check_error(whole, plan);
+            }
+        }
+    }
+    expect(wrapped >= 10, "only %zu products wrap around", wrapped);
+
+    /* The least that can wrap, on forced plans of every radix. */
+    for (size_t i = 0; i < 200; i++) {
+        fft_plan plan = fft_plan_for_tiles(between(17, 32), (unsigned)between(10, 16));
+        size_t rn = fft_capacity(&plan) + between(1, 3),
+               bn = draw() % 2 ? rn / 2 : between(4, rn / 2);
+        check_wrapped_product((lengths){rn - bn, bn, rn == 2 * bn && draw() % 2}, &plan);
+    }
+}
+
+/* The small product must fit in the scratch of the large one, at every size. */
+static void check_scratch_for_wrapping(void) {
+    const options q = {.threads = 1};
+    for (size_t i = 0; i < 4000; i++) {
+        size_t an = between(1, pow2(between(9, 29))), bn = draw() % 2 ? an : between(1, an);
+        lengths whole = {an, bn, an == bn && draw() % 2};
+        fft_plan plan = cheapest_fft_plan(whole, draw() % 2 ? TYPICAL : WORST_CASE);
+        lengths low = low_lengths(&plan, whole);
+        expect(low.an == 0 || in_lines(2 * low.an) + plan_fft(low, &q, NULL).scratch <=
+                                  fft_scratch(&plan, whole.square ? 1 : 2) * 3 / 4,
+               "the scratch for the small product of %zu by %zu limbs", an, bn);
     }
 }
 
@@ -287,6 +367,8 @@ static void check_fft(void) {
     check_every_width();
     check_typical_plans();
     check_search_start();
+    check_wrapping();
+    check_scratch_for_wrapping();
     for (size_t digits = 8; digits <= 1024; digits++) {
         if (suits_fft(digits)) {
             check_elements(digits, true);
