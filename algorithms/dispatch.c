@@ -159,6 +159,11 @@ static const algorithm FFT_OR_NTT = {
  * than the operands do. */
 static __attribute__((noinline)) const algorithm *fft_unless_too_large(lengths lengths,
                                                                        const options *options) {
+    /* From 2^29 bits the digits are so narrow that the NTT is faster anyway, as timed on a Zen 3.
+     */
+    if (lengths.bn >= pow2(29) / 64) {
+        return algorithm_named("ntt");
+    }
     size_t most = 12 * (lengths.square ? lengths.an : lengths.an + lengths.bn);
     if (plan_product(lengths, options, algorithm_named("fft")).scratch <= most) {
         return algorithm_named("fft");

@@ -38,10 +38,10 @@ static void complete_wrapped(limb *r, int64_t carry, const limb *a, const limb *
     unwrap(r, m, carry, low, n - 1, low + n);
 }
 
-/* Computes the product and returns true.  Returns false instead if the squared error bound for
- * these operands is `limit` or more. */
+/* Computes the product and returns true.  If `checks_norms` is set, returns false instead if
+ * the operands' norms are too large for the plan.  That check takes about 3% of the time. */
 static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
-                        const fft_plan *plan, const options *options, double limit) {
+                        const fft_plan *plan, const options *options, bool checks_norms) {
     lengths whole = {an, bn, !b};
     limb *unused = align_scratch(scratch);
     vcomplex *x = take(&unused, 2 * fft_points(plan));
@@ -51,9 +51,9 @@ static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t
     fft_setup setup;
     set_up_fft(&setup, plan, &team, take(&unused, notes_size(plan)));
 
-    double x_norm = load_points(&setup, x, a, an);
-    double y_norm = b ? load_points(&setup, y, b, bn) : x_norm;
-    if (squared_error_bound(plan->error, x_norm, y_norm) >= limit) {
+    double x_norm = load_points(&setup, x, a, an, checks_norms);
+    double y_norm = b ? load_points(&setup, y, b, bn, checks_norms) : x_norm;
+    if (squared_error_bound(plan->error, x_norm, y_norm) >= 0.25) {
         stop_team(&team);
         return false;
     }
@@ -71,8 +71,10 @@ static bool fft_by_plan(limb *r, const limb *a, size_t an, const limb *b, size_t
  * provably exact for these operands. */
 static bool try_typical_fft(limb *r, const limb *a, size_t an, const limb *b, size_t bn,
                             limb *scratch, const options *options) {
-    fft_plan plan = cheapest_fft_plan((lengths){an, bn, !b}, TYPICAL);
-    return fft_by_plan(r, a, an, b, bn, scratch, &plan, options, 0.25);
+    lengths whole = {an, bn, !b};
+    fft_plan plan = cheapest_fft_plan(whole, TYPICAL);
+    return fft_by_plan(r, a, an, b, bn, scratch, &plan, options,
+                       !is_exact_with(&plan, whole, WORST_CASE));
 }
 
 static void fft(limb *r, const limb *a, size_t an, const limb *b, size_t bn, limb *scratch,
@@ -81,7 +83,7 @@ static void fft(limb *r, const limb *a, size_t an, const limb *b, size_t bn, lim
     ASSERT_PRODUCT(r, a, an, b, bn);
     if (!try_typical_fft(r, a, an, b, bn, scratch, options)) {
         fft_plan plan = cheapest_fft_plan((lengths){an, bn, !b}, WORST_CASE);
-        fft_by_plan(r, a, an, b, bn, scratch, &plan, options, INFINITY);
+        fft_by_plan(r, a, an, b, bn, scratch, &plan, options, false);
     }
 }
 
@@ -123,7 +125,7 @@ static void fft_transform_short(const short_operand *s, limb *r, limb *scratch) 
     fft_plan plan = slice_plan(s->step.an, s->step.bn);
     fft_setup setup;
     set_up_fft(&setup, &plan, s->team, take(&scratch, notes_size(&plan)));
-    load_points(&setup, (vcomplex *)s->transformed, s->b, s->step.bn);
+    load_points(&setup, (vcomplex *)s->transformed, s->b, s->step.bn, false);
     walk_parts(&setup, (vcomplex *)s->transformed, NULL, &TRANSFORM_TILES);
 }
 
@@ -134,7 +136,7 @@ static void fft_multiply_slice(const short_operand *s, limb *r, const limb *a, s
     vcomplex *x = take(&scratch, 2 * fft_points(&plan));
     fft_setup setup;
     set_up_fft(&setup, &plan, s->team, take(&scratch, notes_size(&plan)));
-    load_points(&setup, x, a, an);
+    load_points(&setup, x, a, an, false);
     walk_parts(&setup, x, (vcomplex *)s->transformed, &MULTIPLY_BY_TRANSFORMED_TILES);
     finish_points(&setup, r, x, a, an, s->b, s->step.bn);
 }

@@ -54,6 +54,7 @@ typedef struct {
     const fft_setup *setup;
     size_t digits;
     vcomplex *points;
+    bool measures_norm;
 } loading_job;
 
 INLINE vreal sum_of_squares(const vcomplex v[], size_t n, bool imaginary) {
@@ -66,18 +67,16 @@ INLINE vreal sum_of_squares(const vcomplex v[], size_t n, bool imaginary) {
 }
 
 /* Reads the digits of the strip that starts at point `first`, and makes the first pass on them.
- * Returns the sum of the squares of those digits.  The sum is below 2^49, and so it is exact. */
-INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t radix) {
+ * Returns the sum of the squares of those digits.  The sum is below 2^49, and so it is exact.
+ *
+ * from[j] is the excerpt for the real parts of part j, and from[radix + j] for the imaginary parts.
+ * The latter are needed only if the operand reaches them. */
+INLINE double load_strip_of_radix(const loading_job *job, const char *const from[], size_t first,
+                                  size_t radix, bool measures_norm) {
     const fft_setup *setup = job->setup;
     const size_t m = part_points(&setup->plan), stride = m / LANES, width = setup->plan.width;
-    const size_t end = min_size(m, first + STRIP_POINTS), part_bytes = m / 8 * width;
+    const size_t end = min_size(m, first + STRIP_POINTS);
     size_t phase = first % radix;
-    excerpt_room rooms[2 * MAX_RADIX];
-    const char *from[2 * MAX_RADIX]; /* the real parts' digits, and then the imaginary parts' */
-    for (size_t j = 0; j < (radix * m + first < job->digits ? 2 * radix : radix); j++) {
-        from[j] = excerpt(&job->reader, first / 8 * width + j * part_bytes,
-                          (end - first) / 8 * width + sizeof(vint), &rooms[j]);
-    }
     vreal squares = splat_real(0);
     vcomplex w[8];
     twiddles_of(w, &tabled_roots[RIGHT_ANGLE_BLOCK].own, 8);
@@ -89,13 +88,17 @@ INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t r
             v[j].re = read_digits(pattern, from[j] + byte);
             v[j].im = splat_real(0);
         }
-        squares += sum_of_squares(v, radix, false);
+        if (measures_norm) {
+            squares += sum_of_squares(v, radix, false);
+        }
         if (radix * m + point < job->digits) {
             EACH(j, radix) {
                 vreal upper = read_digits(pattern, from[radix + j] + byte);
                 v[j].im = radix % 4 == 3 ? -upper : upper;
             }
-            squares += sum_of_squares(v, radix, true);
+            if (measures_norm) {
+                squares += sum_of_squares(v, radix, true);
+            }
         }
         if (radix == 8) {
             split_values(x, stride, v, w, 8);
@@ -117,38 +120,55 @@ INLINE double load_strip_of_radix(const loading_job *job, size_t first, size_t r
     return sum;
 }
 
+/* Calls load_strip_of_radix() with constants, so that the compiler writes a loop for each case. */
+INLINE double load_strip_of_any_radix(const loading_job *job, const char *const from[],
+                                      size_t first, bool measures_norm) {
+    switch (job->setup->plan.radix) {
+    case 3:
+        return load_strip_of_radix(job, from, first, 3, measures_norm);
+    case 5:
+        return load_strip_of_radix(job, from, first, 5, measures_norm);
+    case 7:
+        return load_strip_of_radix(job, from, first, 7, measures_norm);
+    default:
+        return load_strip_of_radix(job, from, first, 8, measures_norm);
+    }
+}
+
 static void load_strip(void *argument, size_t strip, unsigned worker) {
     (void)worker;
     const loading_job *job = argument;
     double *norm = (double *)job->setup->notes + strip;
-    size_t first = strip * STRIP_POINTS;
-    switch (job->setup->plan.radix) {
-    case 3:
-        *norm = load_strip_of_radix(job, first, 3);
-        break;
-    case 5:
-        *norm = load_strip_of_radix(job, first, 5);
-        break;
-    case 7:
-        *norm = load_strip_of_radix(job, first, 7);
-        break;
-    default:
-        *norm = load_strip_of_radix(job, first, 8);
+    const fft_plan *plan = &job->setup->plan;
+    size_t first = strip * STRIP_POINTS, m = part_points(plan);
+    size_t bytes = min_size(m, STRIP_POINTS) / 8 * plan->width + sizeof(vint);
+    size_t excerpts = fft_points(plan) + first < job->digits ? 2 * plan->radix : plan->radix;
+    excerpt_room rooms[2 * MAX_RADIX];
+    const char *from[2 * MAX_RADIX];
+    for (size_t j = 0; j < excerpts; j++) {
+        from[j] = excerpt(&job->reader, (first + j * m) / 8 * plan->width, bytes, &rooms[j]);
+    }
+    if (job->measures_norm) {
+        *norm = load_strip_of_any_radix(job, from, first, true);
+    } else {
+        load_strip_of_any_radix(job, from, first, false);
     }
 }
 
-/* Cuts a[0..an) into digits, and makes the first pass on them.  Returns their squared norm, |x|^2.
- */
-static double load_points(const fft_setup *setup, vcomplex *points, const limb *a, size_t an) {
+/* Cuts a[0..an) into digits, and makes the first pass on them.  Returns their squared norm |x|^2
+ * if `measures_norm` is set, and 0 otherwise. */
+static double load_points(const fft_setup *setup, vcomplex *points, const limb *a, size_t an,
+                          bool measures_norm) {
     loading_job job;
     open_reader(&job.reader, a, an, setup->plan.width);
     job.setup = setup;
     job.digits = balanced_digits(an, setup->plan.width);
     job.points = points;
+    job.measures_norm = measures_norm;
     size_t strips = count_strips(&setup->plan);
     parallel_for(setup->team, strips, load_strip, &job);
     double norm = 0;
-    for (size_t strip = 0; strip < strips; strip++) {
+    for (size_t strip = 0; measures_norm && strip < strips; strip++) {
         norm += ((const double *)setup->notes)[strip];
     }
     return norm;

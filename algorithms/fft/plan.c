@@ -49,9 +49,11 @@ INLINE fft_plan fft_plan_for_width(lengths lengths, unsigned width) {
 }
 
 /* Estimates the time of one transform, in points times levels.  The tiles and the outer passes
- * together take as long as about 12 levels. */
+ * together take as long as 11 to 13 levels, depending on the first pass.  Those figures are fitted
+ * to squares of 5 to 2^16 tiles on a Zen 3. */
 static double fft_cost(const fft_plan *plan) {
-    return (double)fft_points(plan) * (plan->levels + 12.0);
+    static const double other_levels[] = {[3] = 11, [5] = 11.5, [7] = 13, [8] = 12};
+    return (double)fft_points(plan) * (plan->levels + other_levels[plan->radix]);
 }
 
 /* Returns the square of the error bound, for the worst operands of these lengths. */

@@ -27,28 +27,39 @@ INLINE lengths low_lengths(const fft_plan *plan, lengths whole) {
     return (lengths){n, n, whole.square};
 }
 
-/* Estimates the time of a whole product, in the units of fft_cost(). */
+/* Estimates the time of a whole product, in the units of fft_cost().  Wrapping adds the small
+ * product, and an estimated 2% for planning it and for unwrap(). */
 static double wrapped_cost(const fft_plan *plan, lengths whole) {
     if (wrapped_limbs(plan, whole) == 0) {
         return fft_cost(plan);
     }
     fft_plan low = fft_plan_for_width(low_lengths(plan, whole), plan->width);
-    return fft_cost(plan) + fft_cost(&low);
+    return 1.02 * (fft_cost(plan) + fft_cost(&low));
 }
 
-/* Returns the plan for a whole product: the widest exact one, or the next shorter transform with
- * the same digits if that is exact too and costs less. */
-static fft_plan cheapest_fft_plan(lengths whole, unsigned slack) {
-    enum { SHORTEST_WRAPPED = 1024 };
-    fft_plan plan = widest_fft_plan(whole, slack);
-    if (whole.an + whole.bn < SHORTEST_WRAPPED) {
-        return plan;
-    }
+/* Returns the next shorter transform with the same digits, if that is exact too and costs less.
+ * Otherwise returns the plan as it is. */
+static fft_plan wrapped_if_cheaper(fft_plan plan, lengths whole, unsigned slack) {
     size_t tiles = fft_points(&plan) / TILE;
     fft_plan shorter = fft_plan_for_tiles(tiles - pow2(ceil_log2(tiles) - 3), plan.width);
     bool is_possible =
         wrapped_limbs(&shorter, whole) <= whole.bn && is_exact_with(&shorter, whole, slack);
     return is_possible && wrapped_cost(&shorter, whole) < fft_cost(&plan) ? shorter : plan;
+}
+
+/* Returns the plan for a whole product. */
+static fft_plan cheapest_fft_plan(lengths whole, unsigned slack) {
+    /* Below this many limbs, even the shortest transform costs about as much as wrapping saves. */
+    enum { SHORTEST_WRAPPED = 1024 };
+    fft_plan plan = widest_fft_plan(whole, slack);
+    if (whole.an + whole.bn >= SHORTEST_WRAPPED) {
+        plan = wrapped_if_cheaper(plan, whole, slack);
+    }
+
+    /* If there is room, narrower digits cost nothing, and may spare us the check of the norms. */
+    fft_plan narrower = plan;
+    narrower.width--;
+    return wrapped_limbs(&narrower, whole) == 0 ? narrower : plan;
 }
 
 /* Turns S into P.  On entry, S is r[0..m) + carry * B^m, and low[0..d] holds the lowest limbs of P.

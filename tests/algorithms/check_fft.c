@@ -83,9 +83,9 @@ static double coefficient_error(const fft_plan *plan, const limb *a, size_t an, 
     limb *r = junk(an + bn), *notes = junk(notes_size(plan));
     fft_setup setup;
     set_up_fft(&setup, plan, NULL, notes);
-    load_points(&setup, x, a, an);
+    load_points(&setup, x, a, an, false);
     if (b) {
-        load_points(&setup, y, b, bn);
+        load_points(&setup, y, b, bn, false);
     }
     walk_parts(&setup, x, b ? y : NULL, &MULTIPLY_TILES);
     finish_points(&setup, r, x, a, an, b ? b : a, bn);
@@ -102,7 +102,7 @@ static bool is_right_by_plan(const fft_plan *plan, const limb *a, size_t an, con
                              size_t bn) {
     const options q = {.threads = 1};
     limb *r = junk(an + bn), *scratch = junk(fft_scratch(plan, b ? 2 : 1));
-    fft_by_plan(r, a, an, b, bn, scratch, plan, &q, INFINITY);
+    fft_by_plan(r, a, an, b, bn, scratch, plan, &q, false);
     bool right = is_product(r, a, an, b ? b : a, bn);
     free(r);
     free(scratch);
@@ -188,7 +188,7 @@ static void check_measured_norm(size_t n, unsigned width) {
     vcomplex *points = junk_vectors(2 * fft_points(&plan) / LANES);
     fft_setup setup;
     set_up_fft(&setup, &plan, NULL, notes);
-    expect(load_points(&setup, points, a, n) == norm_of(a, n, width),
+    expect(load_points(&setup, points, a, n, true) == norm_of(a, n, width),
            "the norm of %zu limbs at width %u", n, width);
     free(a);
     free(notes);
@@ -223,11 +223,18 @@ static void check_near_the_limit(size_t n, worst_kind kind, double share) {
     free(other);
 }
 
+/* Returns whether some operands of n limbs exceed the limit of the typical plan by 10% or more. */
+static bool can_exceed_limit(size_t n) {
+    lengths whole = {n, n, true};
+    fft_plan plan = cheapest_fft_plan(whole, TYPICAL);
+    return squared_fft_error(&plan, whole) > 1.1 * 0.25;
+}
+
+/* Checks the last length of the first few ranges in which the norms decide. */
 static void check_typical_plans(void) {
     size_t edges = 0;
-    for (size_t n = 200; n < 12000; n++) {
-        lengths whole = {n, n, true}, next = {n + 1, n + 1, true};
-        if (widest_fft_plan(next, TYPICAL).width < widest_fft_plan(whole, TYPICAL).width) {
+    for (size_t n = 200; n < 12000 && edges < 5; n++) {
+        if (can_exceed_limit(n) && !can_exceed_limit(n + 1)) {
             edges++;
             for (worst_kind kind = 0; kind < ALL_ONES; kind++) {
                 check_near_the_limit(n, kind, 0.95);
@@ -235,7 +242,7 @@ static void check_typical_plans(void) {
             }
         }
     }
-    expect(edges >= 2, "only %zu lengths end a typical width", edges);
+    expect(edges == 5, "only %zu ranges of lengths need the check of the norms", edges);
     for (size_t i = 0; i < 60; i++) {
         check_measured_norm(between(1, 500), (unsigned)between(10, MAX_FFT_WIDTH));
     }

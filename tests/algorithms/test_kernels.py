@@ -169,6 +169,13 @@ def test_auto_picks_fft_only_if_scratch_is_at_most_12_times_the_input(threads, k
 
 
 @every_set
+def test_auto_picks_the_ntt_from_2_to_the_29_bits(kernel_set):
+    auto = routine("auto", kernel_set, {"auto": (Handover(1, "fft"),)})
+    sizes = (round(2 ** (29 + step / 100)) for step in range(200))
+    assert {auto.plan(Lengths(bits)).chosen for bits in sizes} == {"ntt"}
+
+
+@every_set
 @pytest.mark.parametrize("name", ["ssa", "ntt", "fft"])
 def test_truncated_transforms_are_right_across_lengths(name, kernel_set):
     rng, multiplier = random.Random(1), routine(name, kernel_set).backend.multiplier()
