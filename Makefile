@@ -94,7 +94,7 @@ test-macos: build/packaging/installed
 # ---- The kernels alone, under tests/algorithms/check_kernels.c ----
 
 # These are compiled once for each kernel set, as one file; the other checks once for all.
-INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic ssa ntt fft)
+INTERNAL_CHECKS := $(patsubst %,tests/algorithms/check_%.c,internals arithmetic ssa ntt fft wrapping)
 OUTER_CHECKS := $(filter-out $(INTERNAL_CHECKS),$(wildcard tests/algorithms/*.c))
 
 CHECK_FLAGS := $(SHARED_FLAGS) -DCHECK_CONTRACTS -Werror -Ialgorithms

@@ -261,59 +261,6 @@ static void check_search_start(void) {
     }
 }
 
-/* ---- Products that wrap around ---- */
-
-/* The high coefficients V are near zero if the top limbs are zero, and may then be negative.  Hard
- * operands have such limbs, and runs of ones that make the carries travel far. */
-static void check_wrapped_product(lengths whole, const fft_plan *plan) {
-    size_t an = whole.an, bn = whole.bn;
-    limb *a = hard_operand(an), *b = whole.square ? NULL : hard_operand(bn);
-    size_t zeros = draw() % 2 ? 0 : min_size(an, between(0, 2 * wrapped_limbs(plan, whole)));
-    limbs_zero(a + an - zeros, zeros);
-    expect(is_right_by_plan(plan, a, an, b, bn), "%zu by %zu limbs, of which %zu wrap around", an,
-           bn, wrapped_limbs(plan, whole) - 1);
-    free(a);
-    free(b);
-}
-
-static void check_wrapping(void) {
-    size_t wrapped = 0;
-    for (size_t i = 0; i < 120; i++) {
-        size_t an = between(520, 1400), bn = draw() % 2 ? an : between(100, an);
-        lengths whole = {an, bn, an == bn && draw() % 2};
-        fft_plan plan = cheapest_fft_plan(whole, WORST_CASE);
-        if (wrapped_limbs(&plan, whole) > 0) {
-            check_wrapped_product(whole, &plan);
-            if (wrapped++ % 8 == 0) {
-                check_error(whole, plan);
-            }
-        }
-    }
-    expect(wrapped >= 10, "only %zu products wrap around", wrapped);
-
-    /* The least that can wrap, on forced plans of every radix. */
-    for (size_t i = 0; i < 200; i++) {
-        fft_plan plan = fft_plan_for_tiles(between(17, 32), (unsigned)between(10, 16));
-        size_t rn = fft_capacity(&plan) + between(1, 3),
-               bn = draw() % 2 ? rn / 2 : between(4, rn / 2);
-        check_wrapped_product((lengths){rn - bn, bn, rn == 2 * bn && draw() % 2}, &plan);
-    }
-}
-
-/* The small product must fit in the scratch of the large one, at every size. */
-static void check_scratch_for_wrapping(void) {
-    const options q = {.threads = 1};
-    for (size_t i = 0; i < 4000; i++) {
-        size_t an = between(1, pow2(between(9, 29))), bn = draw() % 2 ? an : between(1, an);
-        lengths whole = {an, bn, an == bn && draw() % 2};
-        fft_plan plan = cheapest_fft_plan(whole, draw() % 2 ? TYPICAL : WORST_CASE);
-        lengths low = low_lengths(&plan, whole);
-        expect(low.an == 0 || in_lines(2 * low.an) + plan_fft(low, &q, NULL).scratch <=
-                                  fft_scratch(&plan, whole.square ? 1 : 2) * 3 / 4,
-               "the scratch for the small product of %zu by %zu limbs", an, bn);
-    }
-}
-
 /* ---- SSA's elements ---- */
 
 static bool same_elements(const vint *x, const vint *y, size_t digits) {
@@ -374,8 +321,6 @@ static void check_fft(void) {
     check_every_width();
     check_typical_plans();
     check_search_start();
-    check_wrapping();
-    check_scratch_for_wrapping();
     for (size_t digits = 8; digits <= 1024; digits++) {
         if (suits_fft(digits)) {
             check_elements(digits, true);

@@ -23,6 +23,7 @@ static int64_t signed_draw(int64_t bound) {
 #include "check_ssa.c"
 #include "check_ntt.c"
 #include "check_fft.c"
+#include "check_wrapping.c"
 
 #define NAME_FOR(set) check_internals_##set
 #define CHECK_INTERNALS(set) NAME_FOR(set)
@@ -33,4 +34,5 @@ void CHECK_INTERNALS(KERNELS)(void) {
     check_ssa();
     check_ntt();
     check_fft();
+    check_wrapping();
 }
