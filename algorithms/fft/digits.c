@@ -53,7 +53,7 @@ static void open_reader(digit_reader *reader, const limb *a, size_t an, unsigned
 enum { EXCERPT_DIGITS = TILE * LANES / 2 };
 
 typedef struct {
-    char bytes[EXCERPT_DIGITS / 8 * MAX_FFT_WIDTH + sizeof(vint)];
+    char bytes[(size_t)EXCERPT_DIGITS / 8 * MAX_FFT_WIDTH + sizeof(vint)];
 } excerpt_room;
 
 /* Returns `count` bytes of the number, from byte `first` - 1 on.  Bytes outside the number count as
