@@ -170,3 +170,16 @@ static void add_up_runs(const carrier *c, size_t first) {
         }
     }
 }
+
+/* Adds `carry` to run `first`, and each carry in c->carries to the next run, up to run `end`.
+ * Returns the carry out of the last run.  The runs are taken in groups of `step`, and the carries
+ * inside a group must have been added already. */
+INLINE int64_t add_carries(const carrier *c, size_t first, size_t end, size_t step, int64_t carry) {
+    const size_t width = c->width, rn = c->rn;
+    limb *const r = c->r, *const carries = c->carries;
+    for (size_t run = first; run < end && run * width < rn; run += step) {
+        carry = limbs_carry(r + run * width, min_size(step * width, rn - run * width), carry) +
+                (int64_t)carries[run + step - 1];
+    }
+    return carry;
+}

@@ -226,6 +226,23 @@ static void finish_strip(void *argument, size_t strip, unsigned worker) {
     }
 }
 
+/* Returning to every run for its carry would fetch a long product from memory a second time.  So
+ * a long product is finished in *bands* of adjacent strips, and the carries inside a band are added
+ * while it is in the cache.  One carry for each band is left for the end. */
+enum { BAND_STRIPS = 8, BAND_RUNS = BAND_STRIPS * STRIP_POINTS / TILE, FEWEST_BANDS = 16 };
+
+static void finish_band(void *argument, size_t band, unsigned worker) {
+    const finishing_job *job = argument;
+    const carrier *c = &job->carrier;
+    for (size_t i = 0; i < BAND_STRIPS; i++) {
+        finish_strip(argument, band * BAND_STRIPS + i, worker);
+    }
+    size_t runs_of_part = part_points(&job->setup->plan) / TILE;
+    for (size_t run = band * BAND_RUNS; run < 2 * c->tiles; run += runs_of_part) {
+        c->carries[run + BAND_RUNS - 1] = (limb)add_carries(c, run, run + BAND_RUNS, 1, 0);
+    }
+}
+
 /* Makes the last pass on the points of a * b, and adds the coefficients up in r[0..an+bn).
  *
  * If the product is longer than the transform's capacity, only that many limbs are written, and
@@ -245,16 +262,18 @@ static int64_t finish_points(const fft_setup *setup, limb *r, vcomplex *points, 
                           .r = r,
                           .rn = rn,
                           .carries = setup->notes}};
-    parallel_for(setup->team, count_strips(plan), finish_strip, &job);
+    size_t bands = count_strips(plan) / BAND_STRIPS, step = 1;
+    if (bands >= FEWEST_BANDS) {
+        parallel_for(setup->team, bands, finish_band, &job);
+        step = BAND_RUNS;
+    } else {
+        parallel_for(setup->team, count_strips(plan), finish_strip, &job);
+    }
 
     /* If both operands end exactly at the end of a digit, and the product fills the transform, then
      * the product of their top bits is a coefficient number 2N. As x^2N = -1, the transform has
      * subtracted that coefficient from coefficient 0.  The first carry adds it back. */
     bool wraps = an + bn == fft_capacity(plan) && 64 * an % width == 0;
     int64_t carry = wraps ? (int64_t)((a[an - 1] & b[bn - 1]) >> 63) : 0;
-    for (size_t run = 0; run * width < rn; run++) {
-        carry = limbs_carry(r + run * width, min_size(width, rn - run * width), carry) +
-                (int64_t)setup->notes[run];
-    }
-    return carry;
+    return add_carries(&job.carrier, 0, 2 * job.carrier.tiles, step, carry);
 }
