@@ -189,3 +189,18 @@ def test_only_sizes_with_the_same_operands_in_both_runs_are_compared():
     new = run_of(cell("a", 3), cell("a", 9, 128), cell("a", 9, 256, b_bits=128), ours="a")
     [column] = (c for c in Comparison(old, new).columns() if c.algorithm == "a")
     assert {bits: change.ratio for bits, change in column.sizes.items()} == {64: approx(1.5)}
+
+
+def test_differences_name_another_version_and_kernel_set():
+    old, new = (run_of(facts={"version": v, "kernels": k}) for v, k in (("1", "x"), ("2", "y")))
+    assert Comparison(old, new).differences() == [("version", "1", "2"), ("kernels", "x", "y")]
+
+
+def test_a_routine_that_the_new_run_switched_off_at_once_is_still_compared():
+    old = run_of(cell("a", 0.01), cell("b"), ours="ab")
+    off = events.SwitchedOff("square", "random", 64, "a", "cutoff")
+    columns = Comparison(old, run_of(off, cell("b"), ours="ab", cutoff=1.0), percent=5).columns()
+    assert [(c.series, c.algorithm, c.verdict) for c in columns] == [
+        (("square", "random"), "a", "slower"),
+        (("square", "random"), "b", "same"),
+    ]

@@ -302,3 +302,17 @@ def test_scratch_is_reported_only_if_nonzero_and_from_a_million_bits_up():
         return findings({"a": [1]}, cell("a", bits=bits, scratch_bytes=size), done).memory.scratch
 
     assert (scratch(2**20, 2**18), scratch(2**19, 2**18), scratch(2**20, 0)) == ({"a": 2}, {}, {})
+
+
+def test_a_tables_columns_follow_the_header_and_not_the_order_of_timing():
+    run = run_of(cell("b"), cell("a"), ours="azb")
+    assert run.names(SQUARE) == ["a", "b"]
+    assert timing_findings(run, None).tables[0].names == ("a", "b")
+
+
+def test_a_routine_that_ran_alone_is_not_reported_as_lacking_a_rival():
+    assert squaring({"p": [1]}, plugins="p").not_compared == ()
+
+
+def test_classic_has_no_limit_if_it_leads_at_every_size():
+    assert findings({"classic": [1, 1], "ssa": [2, 2]}).crossovers.classic_until is None

@@ -121,3 +121,13 @@ def test_a_ranking_gives_each_time_over_the_best():
         ("b", timings["b"], 1),
         ("a", timings["a"], 3),
     ]
+
+
+def test_samples_are_not_paired_if_only_a_third_of_their_rounds_are_shared():
+    own, other = (cell(seconds=[1.0] * 3, rounds=rounds) for rounds in ((0, 1, 2), (2, 3, 4)))
+    assert ranking.paired_ratios(own, other) == []
+
+
+def test_a_cell_keeps_the_longest_list_of_checks():
+    parts = [cell(seconds=[1.0], checked_by=by) for by in (("residue",), ("classic", "residue"))]
+    assert samples.combined(parts).checked_by == ("classic", "residue")

@@ -125,3 +125,10 @@ def test_shrunk_and_unshrunk_failures_are_listed_separately():
     first, second = (events.FailureFound("square", "a", "wrong", 128, f"{n}.json") for n in (1, 2))
     found = checking.verify_findings(run_of(first, shrunk, cliff, second))
     assert (found.failures, found.cliffs, found.found_only) == ((shrunk,), (cliff,), (second,))
+
+
+def test_a_decision_has_only_the_events_of_its_own_stage():
+    threshold = events.Threshold("square", "auto", "fft", 4096, 2048)
+    stages = [events.StageStarted(stage, "square") for stage in ("thresholds", "k")]
+    [found] = tuning_findings(run_of(stages[0], threshold, stages[1])).operations
+    assert [list(decision.thresholds) for decision in found.decisions] == [[threshold], []]
