@@ -73,3 +73,10 @@ def test_the_python_example_passes_a_run_and_fails_verify(ssatest, unhurried):
     ssatest("run --algorithms none --plugin mine.py:square --bits 1024,4096")
     done = ssatest("verify --plugin mine.py:square --seed 1", 3)
     assert "square gives a wrong result" in done.text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_row_of_a_table_has_as_many_cells_as_its_head(page):
+    for table in re.findall(r"(?m)(?:^\|.*\n)+", page.read_text(encoding="utf-8")):
+        rows = re.sub(r"`[^`\n]*`", "", table).splitlines()
+        assert len({row.count("|") for row in rows}) == 1, rows[0]

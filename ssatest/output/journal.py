@@ -130,8 +130,8 @@ class Journal:
     def end(self, found: Findings) -> None:
         """Write the summary at the end of the log, and tidy the results file.
 
-        The `sampled` lines are dropped from the results file if its `measurement` lines already
-        hold all those samples.
+        During a run, the results file gets each sample as a `sampled` line. Those lines are
+        dropped once the final `measurement` lines hold the same samples.
         """
         assert self._log
         self._log_file.write(self._log.ending(found))

@@ -26,7 +26,7 @@ class Modular(NamedTuple):
 
     @property
     def bits(self) -> int:
-        """The size of the operands and of the result."""
+        """The most bits that an operand or a result can have."""
         return (self.modulus - 1).bit_length()
 
     def product(self, a: int, b: int) -> int:

@@ -155,7 +155,8 @@ static void check_widest_digits(void) {
  * transform to the last bit. */
 static void check_every_width(void) {
     lengths largest = {MAX_PRODUCT_LIMBS / 2, MAX_PRODUCT_LIMBS / 2, true};
-    for (unsigned width = widest_fft_plan(largest, WORST_CASE).width; width < MAX_FFT_WIDTH;
+    /* cheapest_fft_plan() may take one bit less than the widest digits. */
+    for (unsigned width = widest_fft_plan(largest, WORST_CASE).width - 1; width < MAX_FFT_WIDTH;
          width++) {
         size_t full = width * between(5, 8), an = between(1, 200);
         lengths shapes[] = {{full, full, draw() % 2}, {an, between(1, an), false}};

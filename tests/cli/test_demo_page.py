@@ -66,7 +66,7 @@ def test_the_ssa_page_says_why_with_its_own_numbers(ssatest):
         "x A(x) B(x) C(x) 0 4 8 32 1 10 26 260 -1 2 2 4",
         "w^2 1 L(x) + H(x) w^3 -1 L(x) - H(x)",
         "x^2 2 w^2 = 2^8 512 x^3 1 w^3 = 2^12 4096",
-        "the powers of w^2, which is 2^8",
+        "the powers of w^2 = 2^8",
         "dividing by 2^4 is the same as multiplying by 2^28",
         "w^0 w^0 x^0 0 w^1 w^7 x^1 7 w^2 w^6 x^2 6",
         "d / t ≡ 48 × 2^28 ≡ 3 s + d / t ≡ 3 + 3 ≡ 2 × 3",

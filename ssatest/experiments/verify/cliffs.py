@@ -27,7 +27,7 @@ Measure = Callable[[Sequence[HardCase]], Generator[T, None, list[float]]]
 class _Line(Generic[T]):
     """A series of products in which the first operand grows.
 
-    The second operand has `shorter` limbs, or grows with the first if `shorter` is None.
+    `shorter` is the length of the second operand in limbs. If it is None, both operands grow.
     """
 
     def __init__(self, cases: Cases, measure: Measure[T], shorter: int | None) -> None:
@@ -49,7 +49,10 @@ class _Line(Generic[T]):
         return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
 
     def scan(self, name: str, most: int) -> Iterator[T | Cliff]:
-        """Yield the first cliff, if there is one."""
+        """Time lengths below `most` limbs in steps of √2, and yield the first cliff, if any.
+
+        `name` is the routine's name. The events from `measure` are passed on as well.
+        """
         an, lengths = max(NEAR + 1, self.cases.least, self.shorter or 0), []
         while an < most - 1:
             lengths.append(an)

@@ -35,10 +35,10 @@ def _product(node: Subproduct) -> int:
 
 
 def _extra(node: Subproduct) -> str:
-    """Return the term that the operands' extra digits add to the product, such as ` + 300`.
+    """Return what the operands' leading digits add to the product, such as ` + 300`.
 
-    A sum of two halves can be one digit longer than the halves. That leading digit is the extra
-    digit. Return an empty string if the term is zero.
+    This applies if an operand is a sum of two halves, and is one digit longer than those halves.
+    Return an empty string if the term is zero.
     """
     extra = _product(node) - int(node.rest[2], 16)
     return f" + {extra}" if extra else ""
@@ -54,7 +54,7 @@ def _without_extra(node: Subproduct) -> str:
 
 
 def _joining(node: Subproduct, base: int) -> list[Equation]:
-    """Return two equations: for the middle part, and for the product built from its three parts."""
+    """Return two equations: middle = sums - high - low, and the product from high, middle, low."""
     high, low, sums = map(_product, node.parts)
     middle = sums - high - low
     joined = f"{high} × {base}^{2 * node.half} + {middle} × {base}^{node.half} + {low}"

@@ -41,8 +41,8 @@ FORWARD = RoundTexts(
         "points."
     ),
     template(
-        "These polynomials are evaluated at the powers of w^{parts}, which is {root}. So the "
-        "twiddle factors are now powers of {root} too."
+        "We need these polynomials only at the even points of the round before. Those are the "
+        "powers of w^{parts} = {root}, so the twiddle factors are now powers of {root} too."
     ),
 )
 INVERSE = RoundTexts(

@@ -18,10 +18,7 @@ def halving(ssa: Reasons, coefficients: Sequence[int], chapter: str) -> Iterator
 def _even_and_odd_points(
     ssa: Reasons, low: Sequence[int], high: Sequence[int], chapter: str
 ) -> DemoStep:
-    """Return the step that splits A into halves L and H.
-
-    A equals L + H at the even points, and L - H at the odd points.
-    """
+    """Return the step that splits the polynomial A into its lower half L and its upper half H."""
     half = len(low)
     rows = [
         (f"w^{j}", "-1" if j % 2 else "1", "L(x) - H(x)" if j % 2 else "L(x) + H(x)")
@@ -56,7 +53,7 @@ def _even_and_odd_points(
 def _twiddle_factors(
     ssa: Reasons, low: Sequence[int], high: Sequence[int], chapter: str
 ) -> DemoStep:
-    """Return the step that shows how twiddle factors move L - H from the odd to the even points."""
+    """Return the step that introduces twiddle factors, and applies them to L - H."""
     rows = [
         (f"x^{i}", str(p - q), f"w^{i} = 2^{ssa.g * i}", str((p - q << ssa.g * i) % ssa.modulus))
         for i, (p, q) in enumerate(zip(low, high, strict=True))
@@ -66,14 +63,15 @@ def _twiddle_factors(
         template("Twiddle factors make both halves alike"),
         [
             template(
-                "The same trick can halve L + H again, because it is evaluated at the even "
-                "points. L - H is evaluated at the odd points, so we must first rewrite it. We "
-                "use the fact that each odd point is w times the even point before it."
+                "We need L + H only at the even points, and those can be split into two halves by "
+                "the same trick. L - H is needed at the odd points, so we must first rewrite it. "
+                "We use the fact that each odd point is w times the even point before it."
             ),
             template(
-                "Define M(x) = L(w·x) - H(w·x). Evaluating M at the even points gives exactly the "
-                "values that we want from L - H. To find M, multiply the coefficient of x^i in L "
-                "- H by w^i, because (w·x)^i = w^i · x^i. That w^i is called a twiddle factor."
+                "Define M(x) = L(w·x) - H(w·x). Then M at an even point equals L - H at the next "
+                "odd point. For example, M(w^0) = L(w^1) - H(w^1). Replacing x by w·x turns each "
+                "x^i into w^i · x^i. So take the coefficients of L - H, and multiply coefficient "
+                "i by w^i. That w^i is called a twiddle factor."
             ),
             template(
                 "Now two polynomials remain, L + H and M. Each is half as long as A, and needs "
@@ -156,11 +154,10 @@ def reversal(ssa: Reasons, chapter: str) -> DemoStep:
                 "All the coefficients still come out right, but they land in other elements."
             ),
             template(
-                "To see why, compare the two choices. Since w^{size} ≡ 1, dividing by w^1 is the "
-                "same as multiplying by w^{last}. The table shows this for each power: the "
-                "exponents come in reverse order. The shortcut reverses the coefficients in just "
-                "the same way. So element {last} will hold the coefficient of x^1, and element 1 "
-                "that of x^{last}."
+                "Since w^{size} ≡ 1, dividing by w^1 is the same as multiplying by w^{last}, as "
+                "the table shows. So the shortcut uses w^1 wherever the true way back uses "
+                "w^{last}, and the other way round. The element that should get the coefficient "
+                "of x^1 therefore gets that of x^{last}, and so on."
             ),
         ],
         grid(head, rows, (), marked(range(len(rows)), [1, 3])),

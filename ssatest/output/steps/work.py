@@ -109,8 +109,8 @@ def work_step(a: int, b: int | None, k: int, element_bits: int) -> DemoStep:
             ),
             template(
                 "For long numbers SSA wins, because its work grows more slowly. Suppose that the "
-                "numbers get twice as long. Classic's work then grows fourfold. The work of "
-                "Karatsuba's method, another fast way to multiply, triples. SSA's work little "
+                "numbers get twice as long. Classic's work then grows fourfold. Karatsuba's "
+                "method is another fast way to multiply, and its work triples. SSA's work little "
                 "more than doubles."
             ),
             template(

@@ -1,6 +1,6 @@
 """The results that can be compared with the papers of Kortekaas and Zuras.
 
-These are how fast the time grows, where algorithms overtake each other, and the input's effect.
+The papers give growth rates, crossover sizes, and the times for all-ones and single-bit inputs.
 """
 
 from collections.abc import Mapping

@@ -29,7 +29,7 @@ class Headline:
 
 
 def headline(run: Run, table: SeriesFindings) -> Headline | None:
-    """Compare the routines at the largest of the sizes at which the most routines ran.
+    """Compare the routines at one size: the size that most of them ran, and the largest if several.
 
     Return None if nothing was timed.
     """
@@ -84,7 +84,7 @@ class Rivalry:
 def _ratios(name: str, baseline: str | None, sizes: Sequence[SizeFindings]) -> Iterator[RatioAt]:
     """Yield a routine's time divided by its rival's, at each size where both were timed.
 
-    The rival is the baseline, or without a baseline the fastest other routine at that size.
+    The rival is the baseline. If there is none, it is the fastest other routine at that size.
     """
     for size in sizes:
         rivals = (other for other in size.ranking if other != name and baseline in (None, other))

@@ -22,10 +22,10 @@ POLL_SECONDS = 0.2
 def die_with(parent: int, descriptors: Iterable[int]) -> None:
     """Make this process and its descendants end when the process `parent` ends.
 
-    This process must lead its process group. The watchdog that waits for the parent is a process,
-    because a thread could not run while a hung routine holds the GIL. The watchdog is in our
-    process group, so it ends with the group. The watchdog closes its copies of `descriptors`, so
-    that their readers notice when this process ends.
+    This process must lead its process group. A separate watchdog process waits for the parent. A
+    thread would not do, because a hung routine may hold the GIL. The watchdog is in our process
+    group, so it ends with the group. `descriptors` are our pipes. The watchdog closes its copies of
+    them, so that their readers get end-of-file when we end.
     """
     if _start_watchdog(parent, descriptors):
         _prctl(PR_SET_CHILD_SUBREAPER, 1)  # a daemon that a routine starts stays our descendant
