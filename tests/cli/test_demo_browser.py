@@ -26,21 +26,21 @@ def test_the_steps_can_be_navigated_by_keyboard(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
     assert shown(page) == [1]
     keys = ("ArrowLeft", "ArrowRight", "ArrowRight", "ArrowLeft", "End", "ArrowRight", "Home")
-    for key, step in zip(keys, (1, 2, 3, 2, 23, 23, 1), strict=True):
+    for key, step in zip(keys, (1, 2, 3, 2, 25, 25, 1), strict=True):
         page.keyboard.press(key)
         assert shown(page) == [step]
     for key in ("Tab", "Tab", "Tab", "Enter"):  # the third link of the menu
         page.keyboard.press(key)
-    assert shown(page) == [6]
+    assert shown(page) == [7]
     page.focus("#slider")
     page.keyboard.press("ArrowRight")
     page.reload()
-    assert shown(page) == [7]
+    assert shown(page) == [8]
 
 
 def test_the_diagram_aligns_values_and_twiddles_with_their_wires(opened):
     page = opened("ssa 1234 5678", **DESKTOP)
-    page.evaluate("go(8)")
+    page.evaluate("go(10)")
     values = page.locator(".values.now span:visible")
     twiddles = page.locator(".round.now .twiddles span:visible")
     assert values.all_inner_texts() == ["4", "3", "2", "1", "4", "48", "512", "4096"]
@@ -92,7 +92,7 @@ def test_the_page_follows_dark_mode_but_prints_light(opened):
 def test_in_print_all_steps_follow_one_another(opened):
     page = opened("ssa 1234 5678", viewport={"width": 680, "height": 1000})  # A4 less its margins
     page.emulate_media(media="print")
-    assert shown(page) == list(range(1, 24))
+    assert shown(page) == list(range(1, 26))
     assert page.locator("nav:visible").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 680
     assert 4 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 12
