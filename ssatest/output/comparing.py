@@ -1,4 +1,4 @@
-"""What `ssatest compare` shows: as blocks, as JSON and as CSV."""
+"""What `ssatest compare` shows: as blocks (paragraphs and tables), as JSON and as CSV."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -36,7 +36,10 @@ CSV_COLUMNS = ("operation", "input", "algorithm", "bits", "ratio", "beyond_noise
 
 
 def _cell(change: Change | None) -> Cell:
-    """Return a cell with the new time divided by the old, marked `!` if beyond the noise."""
+    """Return a cell with the new time divided by the old time.
+
+    The cell is marked `!` if the change is larger than the measurement noise.
+    """
     if change is None:
         return Cell("-", "faint")
     style: Style = "plain" if not change.real else "bad" if change.ratio > 1 else "good"
@@ -55,7 +58,11 @@ def _names(run: Run) -> set[str]:
 
 @dataclass(frozen=True)
 class Shown:
-    """A comparison of two runs, ready to be shown. A column is one routine in one series."""
+    """A comparison of two runs, ready to be shown.
+
+    A series is one operation on one kind of input, such as squaring random numbers. Each series
+    gets a table, with a column for each routine. `columns` holds the columns of all the tables.
+    """
 
     old_path: Path
     new_path: Path
@@ -189,7 +196,7 @@ class Shown:
         yield [*legend]
 
     def answer(self) -> Iterator[Group]:
-        """Yield the last screen: the verdict, each routine's change, and how the runs differ."""
+        """Yield the closing summary: any problems, each routine's change, and how runs differ."""
         yield [*self._verdict(), *(b for column in self.columns for b in self._outcome(column))]
         yield [
             Verbatim(str(self.old_path), Message("Old:")),
@@ -230,10 +237,11 @@ class Shown:
         return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
     def csv(self, form: str = "csv") -> str:
-        """Return the comparison as CSV, with a row for each size.
+        """Return the comparison as CSV, with a row for each series, routine and size.
 
-        If the new run switched a routine off for being slower, the first size that it skipped gets
-        a row too, without a ratio.
+        A routine may have become so slow that the new run skipped its larger sizes. The first
+        skipped size then gets a row too, without a ratio. `form` is "csv", or "csv-nl" for Excel
+        with Dutch regional settings.
         """
 
         def rows(column: RoutineChange) -> Iterator[Sequence[object]]:

@@ -19,7 +19,7 @@ class HiddenCursor:
     """
 
     def __init__(self, descriptor: int) -> None:
-        """Take charge of a cursor that has just been hidden."""
+        """Install signal handlers that show the cursor, which the caller has just hidden."""
         self._descriptor, self._hidden = descriptor, True
         self._signals = [
             number
@@ -47,7 +47,7 @@ class HiddenCursor:
             signal.signal(number, signal.SIG_DFL)
 
     def _leave(self, number: int, frame: FrameType | None) -> None:
-        """Show the cursor, and then let the signal stop or end the process as usual."""
+        """Handle a signal: show the cursor, then let the signal stop or end the process."""
         if self._hidden:
             self._hidden = False
             self._write(ERASE_LINE + SHOW)

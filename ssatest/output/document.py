@@ -1,4 +1,8 @@
-"""The blocks that make up a screen, a log or a page. Their texts are translated on output."""
+"""The blocks (headings, paragraphs, tables and so on) that make up a screen, a log or a page.
+
+A block's text is translated only when the block is printed. A bilingual log is a log in both Dutch
+and English.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -37,7 +41,10 @@ BLANK = Paragraph("")
 
 @dataclass(frozen=True)
 class Field:
-    """A label on the left and a value on the right. A bilingual log gives the value once."""
+    """A label on the left and a value on the right.
+
+    A bilingual log gives the label in both languages, and the value in only one language.
+    """
 
     kind: ClassVar = "field"
     label: str
@@ -49,7 +56,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Verbatim:
-    """Text that is never broken or moved, such as a path or a command, after an optional label."""
+    """Text that is never wrapped, such as a path or a command. It may have a label before it."""
 
     kind: ClassVar = "verbatim"
     text: str
@@ -77,7 +84,7 @@ class LongNumber:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Preformatted lines of a demo. `draw` yields them for a given width and language."""
+    """Preformatted lines of a demo. The function `draw(width, language)` yields the lines."""
 
     kind: ClassVar = "drawing"
     draw: Callable[[int, str], Iterator[str]]
@@ -125,7 +132,7 @@ class Table:
 
     @property
     def marked_columns(self) -> set[int]:
-        """Return the indices of the columns in which any cell has a mark."""
+        """Return the indices of the columns in which any cell has a `mark`, such as `*`."""
         return {index for row in self.cells for index, cell in enumerate(row) if cell.mark}
 
 

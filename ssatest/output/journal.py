@@ -18,7 +18,7 @@ from ssatest.results.run import Entry, Run
 
 
 class _Appender:
-    """An append-only file without buffering. If a write fails, its partial text is removed."""
+    """An append-only file without buffering. A write that fails halfway is undone."""
 
     def __init__(self, path: Path, flags: int) -> None:
         self.path, self.descriptor = path, files.open_to_append(path, flags)
@@ -96,11 +96,13 @@ class Journal:
 
     @classmethod
     def reopen(cls, saved: jsonl.Saved) -> "Journal":
-        """Open a run's two files for appending. Both are first repaired, and converted to UTF-8.
+        """Open a saved run's log and results file for appending, so that the run can resume.
 
-        The summary at the end of the log is removed, since the resumed run will write a new one. If
-        the log differs from what we would write, the old log is kept under another name. That
-        happens if the log was edited, or was written by an older version.
+        Both files are first rewritten in UTF-8 from `saved`. The new log has no closing summary,
+        since the resumed run will write its own.
+
+        The old log may hold text that cannot be rebuilt from `saved`, because someone edited the
+        log or an older version wrote it. In that case the old log is kept under another name.
         """
         log_path, run = saved.path.with_suffix(".log"), saved.run
         with writing(saved.path):
@@ -128,10 +130,11 @@ class Journal:
         self._log_file.write(self._log.text(entry))
 
     def end(self, found: Findings) -> None:
-        """Write the summary at the end of the log, and tidy the results file.
+        """Write the summary at the end of the log, and remove duplicates from the results file.
 
-        During a run, the results file gets each sample as a `sampled` line. Those lines are
-        dropped once the final `measurement` lines hold the same samples.
+        During a run, each timing sample is saved at once, as a line of type `sampled`. Later, the
+        lines of type `measurement` repeat the samples. If every sample has been repeated, this
+        method drops the `sampled` lines.
         """
         assert self._log
         self._log_file.write(self._log.ending(found))

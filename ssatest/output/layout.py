@@ -1,4 +1,7 @@
-"""Blocks as lines of text, for the log and the terminal."""
+"""Turning blocks (headings, paragraphs, tables) into lines of text, for the log and terminal.
+
+The `medium` parameter gives the language, the width and the encoding of the lines.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -66,10 +69,10 @@ def _sentence(text: str, style: Style, indent: int, medium: Medium) -> Iterator[
 
 
 def _field(field: Field, medium: Medium) -> Iterator[Line]:
-    """Lay out a label and its value.
+    """Lay out a label and its value, on one line if they fit.
 
-    If they do not fit on one line, the first language of a bilingual label gets its own line. If
-    the rest still does not fit, the value moves to the next line.
+    Otherwise, a label in both Dutch and English is split, and the Dutch gets its own line. If the
+    value still does not fit beside the label, the value moves to the next line.
     """
     width, value = min(medium.width, RIGHT_MARGIN), medium.once(field.value)
     margin, ending = " " * field.indent, " =" if field.equals else ""
@@ -124,7 +127,10 @@ def _commands(block: Commands, medium: Medium) -> Iterator[Line]:
 
 
 def _long_number(number: LongNumber, medium: Medium) -> Iterator[Line]:
-    """Lay out a long number in lines of 18 groups of digits. Only the first line may be shorter."""
+    """Lay out a long number, with 18 groups of three digits on a line.
+
+    Only the first line may have fewer digits.
+    """
     length, digits = 4 * GROUPS_A_LINE, medium.once(number.digits)
     head, width = (len(digits) - 1) % length + 1, min(medium.width, RIGHT_MARGIN)
     label = f"{medium.in_both(number.name)} ="

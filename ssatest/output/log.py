@@ -32,7 +32,11 @@ TABLE_WIDTH = 71  # 80 columns, minus the time of day
 
 
 class Log:
-    """Produces the text of a log: first for each entry of the run in turn, then for the ending."""
+    """Produces the text of a log, piece by piece.
+
+    Call `text` for each entry of the run (an event with its time). Then call `ending` for the final
+    tables and the conclusions.
+    """
 
     def __init__(self, header: Header, lang: str) -> None:
         self.header, self.lang = header, lang
@@ -42,10 +46,10 @@ class Log:
         self._started = self._last_written = datetime.min
 
     def _stamped(self, blocks: Iterable[Block], time: datetime, lang: str | None = None) -> str:
-        """Return the blocks as lines that start with the time of day.
+        """Return the blocks (paragraphs, tables and so on) as lines that start with the time.
 
-        Tables may be wider than other text. In the log of `ssatest demo` they may not, so that it
-        looks like a log of SSAtest.exe.
+        Tables may be wider than other text, except in the log of `ssatest demo`. That log must look
+        like a log of the original program, SSAtest.exe.
         """
         narrow = Medium(lang or self.lang, layout.LOG_WIDTH)
         wide = narrow if self.header.command == "demo" else replace(narrow, width=TABLE_WIDTH)
@@ -75,7 +79,7 @@ class Log:
             yield from aside
 
     def _course(self, time: datetime, event: Event) -> Iterator[Block]:
-        """Yield the lines that trace the run: its start, faults, passes, resumption and end."""
+        """Yield the lines about the run itself: its start, faults, passes, resumption and end."""
         match event:
             case Header():
                 yield Paragraph(Message("Disk logging enabled"))
@@ -101,7 +105,10 @@ class Log:
                 yield Field(ending.OUTCOMES[event.outcome], figures.long_duration(event.seconds))
 
     def _tuning(self, time: datetime, event: Event) -> Iterator[Block]:
-        """Yield the stages and decisions of `tune-k`, and a progress line after a long silence."""
+        """Yield the stages and decisions of `tune-k`.
+
+        Also yield a progress line if nothing has been logged for a long time.
+        """
         if ended := self._decisions.ended_by(event):
             yield from decisions.result(ended)
         now = time.replace(tzinfo=None)
@@ -130,7 +137,7 @@ class Log:
 
 
 def _final_tables(found: Findings) -> Iterator[Block]:
-    """Yield the tables at the end of a log: cycles and times for `run`, coverage for `verify`."""
+    """Yield the log's final tables: cycles and times for `run`, or what `verify` tested."""
     if isinstance(found, TimingFindings) and found.tables:
         yield Rule()
         for table in found.tables:
@@ -152,7 +159,10 @@ def _closing(run: Run, finished: events.Finished) -> Iterator[Block]:
 
 
 def replayed(run: Run, lang: str) -> tuple[Log, str]:
-    """Feed a saved run's entries to a new Log. Return the Log, and its text without the ending."""
+    """Rebuild a saved run's log, without the final tables and conclusions.
+
+    Return a Log that is ready for further entries, and the text so far.
+    """
     log = Log(run.header, lang)
     return log, "".join(map(log.text, run.entries))
 

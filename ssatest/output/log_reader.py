@@ -1,6 +1,7 @@
-"""Reading the SSA demos (actions 6 and 7) back from a log, for `--replay`.
+"""Reading the SSA demos back from a log, for `--replay`.
 
-The log may come from SSAtest.exe or from ssatest, and may be in Dutch or English.
+The log may come from ssatest or from the original program, SSAtest.exe, which calls these demos
+"action 6" and "action 7". The log may be in Dutch or English.
 """
 
 import re
@@ -56,7 +57,10 @@ PARAMETERS = {
 
 
 def _entries(text: str) -> Iterator[tuple[int, str]]:
-    """Yield (line number, text) for each log entry. A number that spans lines is joined up."""
+    """Yield (line number, text) for each log entry, without its time of day.
+
+    An entry is one line, plus any further lines over which a long number continues.
+    """
     number, entry = 0, ""
     for index, line in enumerate(CAPTURED.sub("", text).split("\n"), start=1):
         stamped = TIME.match(line)
@@ -93,7 +97,7 @@ def _parameter(entry: str) -> tuple[str, int | None] | None:
 
 
 def _figures(entry: str) -> dict[str, str]:
-    """Return the computed numbers in a log entry, as text, by their names, such as `SquareSSA`."""
+    """Return the computed numbers in a log entry, such as `{"SquareSSA": " 1 522 756"}`."""
     if value := VALUE.match(entry) or TOTAL.match(entry):
         return {LESSON_NAMES.get(value[1].replace(" x ", " × "), value[1]): value[2]}
     if reduced := REDUCED.match(entry):

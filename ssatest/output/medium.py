@@ -1,4 +1,4 @@
-"""The target of a layout: a language, a width and an encoding."""
+"""Lines of styled text, and the language, width and encoding in which they are printed."""
 
 import textwrap
 from dataclasses import dataclass
@@ -32,9 +32,10 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Medium:
-    """A language, a width and an encoding.
+    """The language, width and encoding of a terminal or a log.
 
-    Its methods return text exactly as it will be printed.
+    A medium is bilingual if its language is "both", which means Dutch and English. The methods
+    return text exactly as it will be printed.
     """
 
     lang: str
@@ -46,11 +47,11 @@ class Medium:
         return spell(messages.printable(text), self.encoding)
 
     def once(self, text: str) -> str:
-        """Return a text in a single language, even if the medium is bilingual."""
+        """Translate a text into a single language, even if the medium is bilingual."""
         return self.shown(messages.say(text, self.lang))
 
     def each(self, text: str) -> list[str]:
-        """Return a list of the text's versions in the medium's languages."""
+        """Translate a text into each of the medium's languages, and return the list of results."""
         return [self.shown(one) for one in messages.each(text, self.lang)]
 
     def in_both(self, text: str) -> str:

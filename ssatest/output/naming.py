@@ -112,6 +112,6 @@ def activity(operation: str, inputs: list[str]) -> str:
 
 
 def machine(header: Header) -> str:
-    """Return the processor and the kernel set, such as "AMD EPYC (avx2)"."""
+    """Return the processor and the kernels' instruction set, such as "AMD EPYC (avx2)"."""
     brand = header.machine.brand or Message("an unknown processor")
     return joined(" ", (brand, f"({header.kernels})"))

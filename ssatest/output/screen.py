@@ -1,4 +1,8 @@
-"""Printing blocks to the terminal, with a progress bar below them. Text is never read as markup."""
+"""Printing blocks (paragraphs, tables and so on) to the terminal, with a progress bar below.
+
+A group is a list of blocks that belong together. Text is printed literally: the rich library never
+reads it as markup.
+"""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -32,7 +36,7 @@ BAR_WIDTH, LEAST_BAR_WIDTH = 30, 5
 
 
 def one_language(lang: str) -> str:
-    """Return the language to use where only one fits: English if `lang` is "both"."""
+    """Return `lang`, or English if `lang` is "both". Use this where two languages do not fit."""
     return "en" if lang == "both" else lang
 
 
@@ -42,7 +46,7 @@ def _minutes(seconds: float) -> str:
 
 
 class _Bar:
-    """The progress bar. It is redrawn twice a second, so its clock moves during a long call too."""
+    """The progress bar. It is redrawn twice a second, so its clock keeps running between events."""
 
     def __init__(self, screen: "Screen") -> None:
         self.screen, self.start = screen, time.perf_counter()
@@ -86,7 +90,7 @@ def sectioned(blocks: Iterable[Block]) -> list[Block]:
 
 
 def _needed(group: Group) -> Iterator[Block]:
-    """Yield the blocks of a group without their optional lines."""
+    """Yield the blocks of a group, without the lines that may be dropped to save room."""
     for block in group:
         if isinstance(block, Commands):
             yield Commands(block.label, block.rows)
@@ -114,9 +118,9 @@ class Screen:
             self.console.print(Text("\n").join(lines))
 
     def show_whole(self, groups: Sequence[Group]) -> None:
-        """Show an answer, shortened if needed to fit on the screen above the prompt.
+        """Show a closing summary, shortened if needed to fit on the screen above the prompt.
 
-        First the optional lines are dropped, and then the empty lines between the groups.
+        First the lines marked as optional are dropped, and then the empty lines between the groups.
         """
         needed = [list(_needed(group)) for group in groups]
         dense = [[block for group in needed for block in group]]

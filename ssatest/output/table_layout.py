@@ -28,7 +28,10 @@ class _Printed:
 
 
 def _printed(column: Column, cells: Sequence[Cell], medium: Medium) -> _Printed:
-    """Translate a column's title and cells, add the notes and marks, and pad all to one width."""
+    """Translate a column's title and cells, and pad them all to the same width.
+
+    A cell's text is followed by its note (such as "±2%") and its mark (such as "*").
+    """
     say = medium.in_both if column.bilingual else medium.once
     pad, notes = left if column.left else right, [medium.once(cell.note) for cell in cells]
     note_width = max((1 + cell_len(note) for note in notes if note), default=0)
@@ -86,8 +89,10 @@ def lines(table: Table, medium: Medium) -> Iterator[Line]:
     """Yield a table as lines.
 
     If the table is too wide, drop its optional columns. If it is still too wide, split the columns
-    over several tables that each repeat the first column. If that fails too, or if the table is
-    printed row by row during a run, label each cell with its heading instead.
+    over several tables that each repeat the first column.
+
+    Splitting is impossible if some column does not fit beside the first column, or if the table is
+    printed row by row during a run. In those cases, print each cell right after its heading.
     """
     room = medium.width - table.indent
     if table.may_fold and _width(_columns(_folded(table), medium), GAP) <= room:
@@ -118,7 +123,7 @@ def _in_columns(
 ) -> Iterator[Line]:
     """Yield the column titles and the rows with the indices `rows`, as aligned columns.
 
-    A later part of a table that is printed row by row gets no titles.
+    The titles are left out if `table` continues a table that has already been printed.
     """
 
     def line(spans: Sequence[Span]) -> Line:

@@ -1,4 +1,4 @@
-"""What the terminal shows of a run: its progress, its tables, and then the answer."""
+"""What the terminal shows of a run: its progress, its tables, and then the closing summary."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -25,7 +25,7 @@ from ssatest.results.findings import Findings, TimingFindings, VerifyFindings
 
 
 def final_tables(found: Findings) -> Iterator[Block]:
-    """Yield the tables that precede the summary: times for `run`, coverage for `verify`."""
+    """Yield the tables that precede the summary: the times of `run`, or what `verify` tested."""
     if isinstance(found, TimingFindings) and found.tables:
         yield from sectioned(times.all_times(found))
     elif isinstance(found, VerifyFindings) and found.operations:
@@ -79,7 +79,7 @@ class Terminal:
 class QuietTerminal(Terminal):
     """A terminal for scripts. It shows only faults, warnings and `--fail-slower` verdicts.
 
-    The verdicts are shown only if at least one of them is not a pass.
+    The verdicts are left out if they all say that the slowdown is within the limit.
     """
 
     def show(self, event: Event) -> None:

@@ -1,4 +1,4 @@
-"""What an answer says about faults, about the checks, and about what disturbed the timing."""
+"""What a closing summary says about faults, checked results, and disturbances of the timing."""
 
 from collections.abc import Iterator
 

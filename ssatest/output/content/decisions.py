@@ -1,4 +1,8 @@
-"""The decisions of `ssatest tune-k`. Each is shown as a question, a table and an outcome."""
+"""The decisions of `ssatest tune-k`. Each is shown as a question, a table and an outcome.
+
+Tuning goes in stages. A stage times several candidates, such as the values of SSA's k, and ends in
+one decision.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -56,7 +60,7 @@ def _start(contest: Contest) -> list[Cell | str]:
 
 
 def _k_table(found: Decision) -> Table:
-    """Return a table that gives the best k at each size, and the relative times of its neighbours.
+    """Return a table of the best k at each size, and the relative times of nearby values of k.
 
     The best k differs from size to size, so the columns are offsets from it, such as k-1 and k+1.
     """
@@ -74,7 +78,7 @@ def _k_table(found: Decision) -> Table:
 
 
 def _algorithm_table(found: Decision) -> Table:
-    """Return a table with a row for each size, and each algorithm's time over the fastest time."""
+    """Return a table with a row for each size: each algorithm's time divided by the fastest."""
     names, is_dyadic = found.algorithms, found.start.stage == "dyadic"
     columns = [
         Column("n" if is_dyadic else "bits"),

@@ -1,4 +1,4 @@
-"""What `ssatest demo` says: its events as they come, and its answer."""
+"""What `ssatest demo` shows: each event as it occurs, and the closing summary."""
 
 import re
 from collections.abc import Iterator
@@ -55,10 +55,10 @@ CHECKS = {
 
 
 def _sum(event: events.Sum, lang: str, *, is_lesson: bool) -> Iterator[Block]:
-    """Yield the step that adds up the coefficients times their powers of the base.
+    """Yield the step that adds up the coefficients, each times its power of the base.
 
-    If the table is too wide, leave out the values of the terms. If it is still too wide, leave out
-    the whole table.
+    The step has a table of the terms. If the table is too wide, leave out the value of each term.
+    If the table is still too wide, leave it out.
     """
     forms = (True, False) if totals.has_short_terms(event) else (False,)
     tables = (totals.sum_table(event, worked_out=form) for form in forms)
@@ -120,9 +120,11 @@ def _why_shifts(sizes: dict[str, int]) -> Paragraph:
 class Narrator:
     """Turns the events of a demo into blocks.
 
-    Actions 6 and 7 are the two demos of the original program, SSAtest.exe, and keep its names and
-    lines. Any other demo is called a lesson. A lesson names its values a, b and a × b, and leaves
-    out the values that are only needed for the check.
+    The original program, SSAtest.exe, has two demos, called action 6 and action 7. For those two,
+    we use the same names for the values and print the same lines as SSAtest.exe.
+
+    Any other demo is called a lesson. A lesson names its values a, b and a × b. It leaves out the
+    values that only serve to check the result.
     """
 
     def __init__(self, lang: str) -> None:
@@ -210,9 +212,9 @@ class Narrator:
 
 
 def answer(found: DemoFindings) -> Iterator[Group]:
-    """Yield the demo's closing summary: whether its values are correct, and where its page is.
+    """Yield the demo's closing summary: whether its values are correct, and its web page's path.
 
-    If no page was saved, say how to get a page, except after a replay.
+    If no web page was saved, say how to get one. That hint is left out after `--replay`.
     """
     agreeing = plural("{count} value agrees.", "{count} values agree.", found.agreeing)
     if found.differing:

@@ -45,7 +45,7 @@ def _unfinished(found: Findings) -> Iterator[Block]:
 
 
 def answer(found: Findings) -> list[Group]:
-    """Return the summary of what a run found, with the most important group first."""
+    """Return the summary of what a run found, as groups of blocks, the most important first."""
     match found:
         case TimingFindings():
             first, *others = run_answer.answer(found)

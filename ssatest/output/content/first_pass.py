@@ -1,4 +1,4 @@
-"""The first pass of a run, row by row as it is measured."""
+"""The table of a run's first pass over all sizes, printed row by row as it is measured."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ SYMBOLS = {"square": "a^2", "multiply": "a*b"}
 
 
 def _why_off(off: events.Suspended | events.SwitchedOff, name: str) -> Message:
-    """Return the note that says why the routine `name` was switched off."""
+    """Return the note that says why the routine `name` was switched off (skips larger sizes)."""
     if off.reason == "memory":
         return Message("{name} switched off: not enough memory", name=name)
     if off.converting:
@@ -82,7 +82,10 @@ class FirstPassTable:
                 yield Heading(Message("First pass: one sample of the time for one call"))
 
     def _reference(self, event: events.SizeChecked) -> Iterator[Block]:
-        """Yield a note if the reference routine changes at this size, or if none is left."""
+        """Yield a note if the reference routine changes at this size, or if there no longer is one.
+
+        The reference routine is the routine whose result the others must equal.
+        """
         series, bits = Place.of(event)
         largest, before = self.references.get(series, (0, event.reference))
         is_modular = any(

@@ -41,7 +41,10 @@ def _subject(run: Run) -> str:
 
 
 def _description(run: Run | None) -> Cell:
-    """Return the cell that says what a run measured and how it went. None is an unreadable file."""
+    """Return the cell that says what a run measured and how it went.
+
+    `run` is None if the results file could not be read.
+    """
     if run is None:
         return Cell(Message("unreadable"), "warning")
     faults = plural("{count} fault", "{count} faults", run.faults) if run.faults else None

@@ -63,7 +63,7 @@ LABELS = {
 
 
 def _placement(machine: Machine) -> str:
-    """Say whether the work is kept on the processor's performance cores."""
+    """Say whether ssatest could keep its computations on the processor's performance cores."""
     if machine.placement == "pinned":
         cores = ", ".join(map(str, machine.cores))
         return Message("The work is kept on the performance cores: {cores}.", cores=cores)

@@ -1,4 +1,4 @@
-"""The answer of `ssatest run`: which routine is fastest where, by how much, and how reliably."""
+"""The closing summary of `ssatest run`: which routine wins where, by how much and how reliably."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -141,7 +141,10 @@ def _headline(header: Header, line: Headline) -> Iterator[Block]:
 
 
 def _rivalry(header: Header, found: Rivalry) -> Message:
-    """Return a sentence that says how much faster or slower a routine is than its rival."""
+    """Return a sentence that says how much faster or slower a routine is than its rival.
+
+    The rival is either one named routine, or the fastest of the other routines at each size.
+    """
     least, most = found.least, found.most
     rival = (
         naming.title(header, found.rival) if found.rival else Message("the fastest of the others")
@@ -209,9 +212,10 @@ def _inputs(found: TimingFindings) -> Iterator[Block]:
 
 
 def _kortekaas(found: TimingFindings) -> Iterator[Block]:
-    """Yield a sentence that compares the size from which SSA wins here and in Kortekaas's paper.
+    """Yield a sentence that compares two sizes from which SSA is fastest: ours and Kortekaas's.
 
-    Yield nothing unless the run repeats his experiment.
+    Yield nothing unless the run repeats the experiment in Kortekaas's paper, which squares random
+    numbers with the original program's algorithms.
     """
     first = found.operations[0]
     is_his = first.main.series == Series("square", "random") and first.main.names == ORIGINAL

@@ -1,4 +1,4 @@
-"""The answer of `ssatest tune-k`: the best k, what changed, what was gained and what was saved."""
+"""The closing summary of `ssatest tune-k`: the best k, changes, gains and what was saved."""
 
 from collections.abc import Iterator, Sequence
 
@@ -101,7 +101,10 @@ def _thresholds(own: TunedOperation) -> Iterator[Block]:
 
 
 def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Block]:
-    """Yield a sentence that lists the changed thresholds and choices, up to `most` of them."""
+    """Yield a sentence that lists the thresholds and choices that have changed.
+
+    `most` is the maximum number of changes to list. Any further changes are only counted.
+    """
     moved = [decisions.threshold(event) for event in own.moved_thresholds]
     picks = [decisions.change(d.start, changed) for d in own.decisions for changed in d.changes]
     if not (every := [*moved, *picks]):
@@ -118,10 +121,10 @@ def _changes(own: TunedOperation, *, is_saved: bool, most: int) -> Iterator[Bloc
 
 
 def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
-    """Return a paragraph that says whether the new tuning is faster than the tuning `rival`.
+    """Return a paragraph that says whether the new tuning is faster than another tuning.
 
-    `gains` holds each algorithm's speedup. If any algorithm is clearly slower, the paragraph
-    reports only the slowdowns.
+    `rival` is the name of that other tuning. `gains` holds each algorithm's name and speedup. If
+    any algorithm is clearly slower, the paragraph reports only the slowdowns.
     """
 
     def shares(chosen: Sequence[tuple[str, Estimate]], *, inverse: bool = False) -> str:
@@ -151,7 +154,7 @@ def _gain(gains: Sequence[tuple[str, Estimate]], rival: str) -> Paragraph:
 
 
 def gains(own: TunedOperation) -> Iterator[Block]:
-    """Yield how the new tuning compares with the profile in use and with the built-in tuning."""
+    """Yield how the new tuning compares with the saved tuning in use and with the built-in one."""
     if over_profile := [(s.algorithm, s.over_profile) for s in own.speedups if s.over_profile]:
         yield _gain(over_profile, Message("the profile in use"))
     if own.speedups:

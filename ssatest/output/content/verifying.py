@@ -151,7 +151,7 @@ def as_it_happens(event: Event, header: Header) -> Iterator[Block]:
 
 
 def _classes(own: VerifiedOperation) -> Iterator[Block]:
-    """Yield the table of input classes, with the number of cases and the largest size of each."""
+    """Yield a table of the kinds of test input, with each kind's case count and largest size."""
     if own.passed > 1:
         yield Paragraph(Message("Each routine that passed was given at least these inputs:"))
     columns = [

@@ -150,7 +150,10 @@ class Chart:
         top.set_xlabel(self._say(Message("decimal digits")))
 
     def _log_axis(self, label: str, text: Callable[[float], str]) -> None:
-        """Make the y axis logarithmic, with round ticks as dense as their labels allow."""
+        """Make the y axis logarithmic, with ticks at round values, if possible ten or fewer.
+
+        `label` is the title of the axis, and the function `text` formats the value at each tick.
+        """
         axes, top = self.axes, self.plot.top
         axes.set_yscale("log")
         low, high = axes.get_ylim()

@@ -50,9 +50,9 @@ __all__ = [
 
 
 def our_style(more: Mapping[str, object]) -> AbstractContextManager[None]:
-    """Return a context manager that applies our matplotlib settings, plus those in `more`.
+    """Return a context manager that applies our matplotlib settings, plus the settings in `more`.
 
-    These override any settings that the process has changed since the import.
+    Inside that context, any setting that the process has changed since the import has no effect.
     """
     ours = matplotlib.rc_params_from_file(STYLE, use_default_template=False)
     settings: dict[Any, Any] = {**matplotlib.rcParamsDefault, **ours, **more}

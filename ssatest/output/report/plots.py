@@ -63,7 +63,10 @@ def _look(found: TimingFindings, name: str) -> int:
 
 
 def _time(found: TimingFindings, table: SeriesFindings) -> Plot:
-    """Plot each routine's time against size. A cross marks the last size before a switch-off."""
+    """Plot each routine's time against size.
+
+    If a routine was switched off, so that it skipped the larger sizes, a cross marks its last size.
+    """
     curves, ends = [], []
     for name in table.names:
         ranked = ((size.bits, size.ranking[name]) for size in table.sizes if name in size.ranking)
@@ -164,9 +167,10 @@ def _dyadic(found: Decision) -> Plot:
 
 
 def _speed(readings: Sequence[tuple[float, float]]) -> Plot:
-    """Plot the yardstick's times during the run, with a running median to show the trend.
+    """Plot how the machine's speed varied during the run, with a running median as the trend.
 
-    `readings` holds (moment, seconds) pairs. The times are divided by their 10th percentile.
+    A fixed piece of work (the yardstick) is timed throughout the run. `readings` holds those
+    timings as (moment, seconds) pairs. The plot divides the times by their 10th percentile.
     """
     base = quantiles([seconds for _, seconds in readings], n=10, method="inclusive")[0]
     dots = [Dot(moment, seconds / base) for moment, seconds in readings]

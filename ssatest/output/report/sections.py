@@ -1,4 +1,4 @@
-"""The content of a report, for HTML and Markdown alike: the answer first, and the method last."""
+"""The content of a report, for HTML and Markdown alike: the summary first, and the method last."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -68,7 +68,10 @@ def _faults(found: Findings) -> Iterator[Block]:
 
 
 def _decisions(found: TuningFindings) -> Iterator[Block]:
-    """Yield the legend, and then each tuning decision that has timings, those about k first."""
+    """Yield the legend, and then each tuning decision that has timings.
+
+    The decisions about SSA's k come first.
+    """
     every = [d for own in found.operations for d in own.decisions if d.contests]
     if every:
         yield Paragraph(decisions.LEGEND)
@@ -104,7 +107,7 @@ def _details(found: Findings) -> Iterator[tuple[str, Iterator[Block]]]:
 
 
 def details(found: Findings) -> list[Section]:
-    """Return the sections that follow the answer, leaving out any that are empty."""
+    """Return the sections that follow the summary, leaving out any that are empty."""
     every = [(Message("Faults"), _faults(found)), *_details(found)]
     return [section for title, blocks in every if (section := Section(title, [*blocks])).blocks]
 

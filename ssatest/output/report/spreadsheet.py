@@ -62,7 +62,8 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], form: str = 
 def _rows(run: Run) -> Iterator[events.Event]:
     """Yield an event for each CSV row: the timings, faults and `verify` results, in file order.
 
-    Timings that an unfinished run has sampled but not yet reported come last.
+    An unfinished run may have samples for which it has not yet written a final timing. The timings
+    made from those samples come last.
     """
     timings = iter(run.timings)
     for _, event in run.entries:

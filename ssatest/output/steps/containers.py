@@ -1,4 +1,7 @@
-"""SSA's container as a row of the log. `--replay` reads the elements that follow each `|`."""
+"""SSA's container (its array of elements) as a row of the log.
+
+In each row, a `|` comes before the elements. `--replay` relies on the `|` to find them.
+"""
 
 from collections.abc import Iterator, Sequence
 from math import ceil, log10
@@ -51,10 +54,10 @@ def _row(label: str, bar: str, cells: Sequence[int], width: int, room: int) -> I
 
 
 def lines(event: events.ContainerShown, element_bits: int) -> Iterator[Block]:
-    """Yield the container's elements after one stage.
+    """Yield the container's elements after one stage of SSA.
 
-    Where a new order of the elements begins, up to two rows come first: the elements' indices, and
-    the power of the base that each element belongs to.
+    If the event records the order of the elements, up to two rows of labels come first. One row
+    gives each element's index. The other gives the power of the base that the element belongs to.
     """
     elements = integers(event.elements)
     digits = ceil(min(max(0, element_bits), 4 * LOG_WIDTH) * log10(2))

@@ -1,4 +1,8 @@
-"""The web page's steps for SSA and its three convolutions, built from a run's containers."""
+"""The web page's steps for SSA, in its acyclic, cyclic and negacyclic forms.
+
+The steps are built from the run's snapshots of the container, which is SSA's array of elements. A
+and B are the polynomials whose coefficients are the digits of the two operands.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -67,9 +71,9 @@ class Convolution:
     ) -> DemoStep:
         """Return a step with a table that has a row for each element.
 
-        `texts` holds the title and the first paragraph, and `remarks` any further paragraphs. The
-        last `new` columns are marked as new. `order` sets the order of the rows, and the figures in
-        `below` follow the table.
+        `texts` holds the title and the first paragraph. `remarks` holds any further paragraphs.
+        `new` is the number of columns to highlight, counted from the right. `order` lists the
+        elements' indices in the order of the rows. `below` holds figures to show after the table.
         """
         columns = [(Message("element"), range(self.size)), *columns]
         rows = [[str(cells[i]) for _, cells in columns] for i in order or range(self.size)]
@@ -148,7 +152,8 @@ class Convolution:
     def _points(self) -> Values:
         """Return the column that gives each element's evaluation point after a transform.
 
-        The point is w^j, where j is the element's index with its bits reversed.
+        The point is w^j. Here w is the root of unity, and j is the element's index with its bits
+        reversed.
         """
         return Message("point"), [f"w^{int(f'{i:0{self.k}b}'[::-1], 2)}" for i in range(self.size)]
 

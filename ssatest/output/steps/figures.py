@@ -43,7 +43,7 @@ class Equations:
 
 @dataclass(frozen=True)
 class Butterflies:
-    """The diagram of a transform after its first `done` rounds."""
+    """The diagram of a transform's butterflies. `done` is the number of finished rounds."""
 
     kind: ClassVar = "butterflies"
     containers: Sequence[Sequence[int]]  # before the first round, and after each
@@ -65,7 +65,10 @@ class Butterflies:
 
 @dataclass(frozen=True)
 class Branch:
-    """One product in the drawing of Karatsuba's recursion, with the parts that are shown."""
+    """One product in the drawing of Karatsuba's recursion.
+
+    `parts` holds the smaller products that are drawn under this product.
+    """
 
     role: str
     problem: str
@@ -106,7 +109,7 @@ def step(
 
 
 def marked(rows: Collection[int], columns: Collection[int]) -> dict[tuple[int, int], Style]:
-    """Return styles for `grid` that mark the cells in these rows and columns as new."""
+    """Return styles for `grid` that highlight the cells in these rows and columns."""
     return {(row, column): "new" for row in rows for column in columns}
 
 

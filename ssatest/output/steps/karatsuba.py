@@ -35,10 +35,10 @@ def _product(node: Subproduct) -> int:
 
 
 def _extra(node: Subproduct) -> str:
-    """Return what the operands' leading digits add to the product, such as ` + 300`.
+    """Return the term that the operands' extra digits add to the product, such as ` + 300`.
 
-    This applies if an operand is a sum of two halves, and is one digit longer than those halves.
-    Return an empty string if the term is zero.
+    An operand that is a sum of two halves may be one digit longer than the halves: 56 + 78 = 134.
+    That leading 1 is the extra digit. Return an empty string if the term is zero.
     """
     extra = _product(node) - int(node.rest[2], 16)
     return f" + {extra}" if extra else ""
@@ -54,7 +54,12 @@ def _without_extra(node: Subproduct) -> str:
 
 
 def _joining(node: Subproduct, base: int) -> list[Equation]:
-    """Return two equations: middle = sums - high - low, and the product from high, middle, low."""
+    """Return the two equations that combine a node's three smaller products.
+
+    `high`, `low` and `sums` are the products of the high halves, the low halves and the sums of the
+    halves. The first equation is middle = sums - high - low. The second builds the node's product
+    from high, middle and low.
+    """
     high, low, sums = map(_product, node.parts)
     middle = sums - high - low
     joined = f"{high} × {base}^{2 * node.half} + {middle} × {base}^{node.half} + {low}"

@@ -1,4 +1,9 @@
-"""The first steps of the SSA page, which explain SSA's idea and its choice of evaluation points."""
+"""The first steps of the SSA page, which explain SSA's idea and its choice of evaluation points.
+
+SSA reads the digits of the operands as the coefficients of polynomials A and B, whose product is C.
+It computes with 2^k integers modulo 2^n + 1. Each integer is called an element, and the array of
+elements is called the container.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -103,7 +108,10 @@ class Reasons:
     def step(
         self, chapter: str, title: str, text: Sequence[str], *figures: Figure, **more: object
     ) -> DemoStep:
-        """Return a step whose templates are filled in from `names` and from `more`."""
+        """Return a step with the placeholders in its title and text filled in.
+
+        The values come from `self.names` and from any extra keyword arguments.
+        """
         names = self.names | {name: str(value) for name, value in more.items()}
         return step(title, text, figures, names, chapter)
 
@@ -251,7 +259,7 @@ class Reasons:
     def _shift(self) -> DemoStep:
         """Return the step that shows why multiplying by a power of two is only a shift.
 
-        The example uses an arbitrary number that fills an element.
+        The example uses an arbitrary number of n bits.
         """
         x, places = 2**self.n * 5 // 7, self.g if self.k > 1 else 1
         high, low = divmod(x << places, 2**self.n)

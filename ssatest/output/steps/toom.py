@@ -25,7 +25,7 @@ def _factor(x: int) -> str:
 
 
 def _if_short(working: str, numbers: Sequence[int]) -> str:
-    """Return the calculation `working`, or an empty string if any of the numbers is too long."""
+    """Return `working`, a calculation written out, or "" if any of the numbers is too long."""
     return working if max(x.bit_length() for x in numbers) <= MOST_WORKING_BITS else ""
 
 

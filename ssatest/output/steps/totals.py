@@ -56,7 +56,10 @@ def sum_table(event: events.Sum, *, worked_out: bool) -> Table:
 
 
 def has_short_terms(event: events.Sum) -> bool:
-    """Return whether the highest power of the base is short enough to write out the terms."""
+    """Return whether the terms of the sum are short enough to write out their values.
+
+    A term is a coefficient times a power of the base. Only the highest power's length is checked.
+    """
     return (len(event.coefficients) - 1) * int(event.base, 16).bit_length() <= MOST_TERM_BITS
 
 

@@ -1,4 +1,8 @@
-"""The transform: its three tables, their symmetry, and the rounds of butterflies."""
+"""The steps that show a transform, first as a matrix and then as rounds of butterflies.
+
+The matrix is shown in three tables: as exponents of the root of unity, as the powers themselves
+(the factors), and as the same factors with signs, which reveals their symmetry.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -100,10 +104,10 @@ def _square(rows: Sequence[Sequence[int]], marks: Mapping[tuple[int, int], Style
 
 
 def _symmetry(signed: Sequence[Sequence[int]]) -> dict[tuple[int, int], Style]:
-    """Return a style for each factor in the right half of the table.
+    """Return a style for each factor in the right half of the matrix `signed`.
 
-    The style is "plus" if the factor equals the one at the same place in the left half, and "minus"
-    otherwise.
+    Each factor is compared with the factor at the same place in the left half. The style is "plus"
+    if the two are equal, and "minus" otherwise.
     """
     half = len(signed) // 2
     return {

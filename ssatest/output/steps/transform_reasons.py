@@ -1,4 +1,8 @@
-"""The steps of the SSA page that say why the transform works, and why it can be undone."""
+"""The steps of the SSA page that say why the transform works, and why it can be undone.
+
+A is the polynomial whose coefficients are the first operand's digits. L and H are the polynomials
+made of the lower half and the upper half of those coefficients.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""The last step of the SSA page: the work of three methods, counted in operations on digits."""
+"""The last step of the SSA page: how many digit operations Classic, Karatsuba and SSA need."""
 
 from functools import cache
 from math import ceil, log2, log10
