@@ -1,1 +1,1 @@
-"""The main process's side of measuring: sizes, inputs, forecasts, and the worker's handle."""
+"""The main process's side of measuring: sizes, inputs, time predictions, and running the worker."""

@@ -1,6 +1,7 @@
 """Operands that are hard for code which works in a power of ten. See also hard_inputs.py.
 
-Each generator returns an integer of at most `bits` bits, and usually of nearly that many.
+Such code stores a number as *words* of 4, 7, 9 or 19 decimal digits. Each generator returns an
+integer of at most `bits` bits, and usually of nearly that many.
 """
 
 from functools import lru_cache
@@ -45,7 +46,7 @@ def nines(rng: Random, bits: int) -> int:
 
 
 def powers_of_ten(rng: Random, bits: int) -> int:
-    """Return a power of ten, perhaps multiplied by one digit or with one digit added to it."""
+    """Return 10^n, 10^n + d or d * 10^n, where d is a single digit."""
     digits = max(_digits(rng, bits) - rng.randint(0, 1), 0)
     power = _power(digits)
     found = rng.choice((power, power, power + rng.randint(1, 9), power * rng.randint(2, 9)))

@@ -47,8 +47,9 @@ class Forecast:
     def timeout(self, bits: int, given: float | None, least: float) -> float:
         """Return the seconds after which a call counts as hung.
 
-        `given` is the user's timeout. Without it, allow `least` seconds plus 20 times the predicted
-        time. If there is no prediction yet, scale `least` up for very large sizes.
+        If the user set a timeout (`given`), return that timeout. Otherwise return 20 times the
+        predicted time, plus a margin of `least` seconds. While no call has been timed, the margin
+        grows in proportion to the size above 2^24 bits.
         """
         if not self.history:
             least *= max(1, bits / 2**24)

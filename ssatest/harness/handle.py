@@ -36,9 +36,10 @@ class WorkerLost(Exception):
 
 
 class Executor(Protocol):
-    """Something that runs `task(status, ...)`, normally the worker process.
+    """Something that runs tasks, normally the worker process.
 
-    `run` raises RoutineFailed if a routine has a fault.
+    A task is a function whose first parameter is a CallStatus. `run(task, *args)` supplies the
+    CallStatus and returns the task's result. It raises RoutineFailed if a routine has a fault.
     """
 
     def run(
@@ -47,10 +48,14 @@ class Executor(Protocol):
 
     @property
     def position(self) -> int:
-        """How far the last task got, as that task recorded in `CallStatus.position`."""
+        """The index of the product that the last task had reached, if it had several products."""
 
     def take_notices(self) -> list[Event]:
-        """Return and clear the pending notices, such as pauses and floating-point changes."""
+        """Return the pending notices, and clear them.
+
+        A notice is an event that says, for example, that the worker was paused or that a routine
+        changed the floating-point state.
+        """
 
 
 class Worker:
@@ -80,7 +85,7 @@ class Worker:
         return self._status.position
 
     def take_notices(self) -> list[Event]:
-        """Return the notices that have been collected since the last call, and clear them."""
+        """Return the pending notices, and clear them."""
         notices, self._notices = self._notices, []
         return notices
 

@@ -1,4 +1,4 @@
-"""Operands on which big-integer code goes wrong, and that random operands never resemble.
+"""Operands that expose bugs in big-integer code. Random operands never resemble them.
 
 Each generator in PATTERNS returns an integer of at most `limbs` limbs. These classes of input come
 from public bug reports against big-integer libraries.
@@ -52,16 +52,17 @@ def _position(rng: Random, limbs: int) -> int:
 def single_bits(rng: Random, limbs: int) -> int:
     """Return a number with one or two bits set.
 
-    SSA's transform of a single bit consists of powers of two, which can include the edge case 2^n.
+    SSA computes modulo 2^n + 1, and its transform of a single bit consists of powers of two. These
+    can include 2^n, the only value that does not fit in n bits.
     """
     first = rng.choice((_position(rng, limbs), rng.randrange(LIMB_BITS * limbs)))
     return 1 << first | (rng.random() < 0.25) << _position(rng, limbs)
 
 
 def near_a_power(rng: Random, limbs: int) -> int:
-    """Return a power of two plus or minus a step, or all ones with a single bit cleared.
+    """Return 2^i + d or 2^i - d, or a number that is all ones except for one bit.
 
-    The step is at most 8, or is itself a power of two.
+    The distance d is at most 8, or is itself a power of two.
     """
     bits = LIMB_BITS * limbs
     power = 1 << rng.choice((bits, bits - 1, bits - LIMB_BITS, _position(rng, limbs)))
@@ -99,8 +100,9 @@ def empty_parts(rng: Random, limbs: int) -> int:
 def cancelling_parts(rng: Random, limbs: int) -> int:
     """Return a number whose parts cancel out in Karatsuba or Toom.
 
-    Either the parts are nearly equal, or they form a polynomial that is zero or nearly zero at one
-    of Toom's evaluation points.
+    In some cases the parts are nearly equal, so their differences are nearly zero. In the other
+    cases the parts are the coefficients of a polynomial that is zero or nearly zero at one of
+    Toom's evaluation points.
     """
     count, size = _cut(rng, limbs)
     if rng.random() < 0.6:
@@ -150,7 +152,8 @@ def repeated(unit: int, period: int, bits: int) -> int:
 def repeating_digits(rng: Random, limbs: int) -> int:
     """Return a number in which a few digits with extreme values repeat.
 
-    Such a number concentrates an FFT's energy in a few frequencies.
+    A digit here is a group of 4 to 32 bits. Because the number is periodic, its FFT has a few very
+    large values, and the rest are small.
     """
     width = rng.choice((4, 8, 16, 16, 16, 32, rng.randint(10, 24)))
     half = 1 << width - 1
@@ -183,9 +186,9 @@ def lucas_lehmer(p: int) -> list[int]:
 
 
 def pepin(m: int) -> list[int]:
-    """Return the values in Pepin's test of 2^(2^m) + 1.
+    """Return the values in Pepin's test of the Fermat number F = 2^(2^m) + 1.
 
-    If that number is prime, the last value is 2^(2^m).
+    If F is prime, the last value is F - 1.
     """
     values = [3]
     for _ in range(2**m - 1):

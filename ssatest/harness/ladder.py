@@ -1,4 +1,4 @@
-"""The ladder, which is a run's default sizes: 64 bits times the powers of sqrt(2)."""
+"""A run's default sizes, called the *ladder*. They start at 64 bits and grow by factors of √2."""
 
 from collections.abc import Iterator
 from itertools import count, takewhile

@@ -21,7 +21,7 @@ _OURS = re.compile(r"time_foreign|ssatest[/\\]_native|ffi_call|libffi|_ctypes|\b
 
 
 def _without_our_frames(lines: Iterable[str]) -> Iterator[str]:
-    """Remove the frames of our timing loop and of Python from a routine's backtrace."""
+    """Yield the lines, without the backtrace frames that belong to ssatest or to Python."""
     is_below = False
     for line in lines:
         if _FRAME.match(line):

@@ -1,4 +1,8 @@
-"""Checking, before any timing, that the routines load, and asking which operands they take."""
+"""Checking, before any timing, that each routine loads, and reading the routine's claims.
+
+A routine's *claims* say which operands it takes and which result it gives. Its *operation* is
+either "square" or "multiply".
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -31,9 +35,9 @@ def check_loadable(
 
     If `operations` is empty, load each routine for the operations that it supports.
 
-    Raise CannotLoad if a routine is missing, does not return an integer, has the signature of the
-    other operation, or would use another routine's library. Any other fault in a call is left for
-    the run itself to report.
+    Raise CannotLoad if a routine is missing, does not return an integer, or would use another
+    routine's library. Also raise CannotLoad if a squaring function was given for multiplying, or
+    the reverse. Any other fault in a call is left for the run itself to report.
     """
     prepared = [routine.prepared() for routine in routines]
     _preload(worker, prepared)
@@ -88,7 +92,8 @@ def _check_first_call(worker: Worker, routine: Routine) -> None:
 def _check_signature(worker: Worker, routine: Routine) -> None:
     """Raise CannotLoad if a function squares when it should multiply, or the reverse.
 
-    The function is refused if its first call fails but a call for the other operation succeeds.
+    For example, a function is refused if it fails when it is called to square, but is right when it
+    is called to multiply.
     """
     [claims] = routine.info.claims
     other = "multiply" if claims.operation == "square" else "square"
@@ -127,7 +132,11 @@ def _preload(worker: Worker, routines: Sequence[Routine]) -> None:
 def _loaded(
     worker: Worker, routine: Routine, operations: Sequence[str], timeout: float | None
 ) -> tuple[Routine, set[Path]]:
-    """Load a routine. Return it with its claims and version, and the newly loaded libraries."""
+    """Load a routine in the worker.
+
+    Return the routine with its claims and version filled in, and the paths of the libraries that
+    this step added to the worker.
+    """
     before = worker.run(loading.loaded_libraries)
     seconds = CallStatus.LOADING_SECONDS
     if routine.is_program:

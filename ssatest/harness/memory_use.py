@@ -15,7 +15,7 @@ def memory_needed(lengths: Lengths, routines: Sequence[Routine]) -> int:
     """Predict the worker's peak memory in bytes.
 
     Count the interpreter, the operands, the result and the working memory. With several routines,
-    also count a copy of the result, with which the later results are compared.
+    count the result twice, because the first routine's result is kept to check the others.
     """
     plans = [routine.plan(lengths) for routine in routines]
     operands = lengths.product_bytes // (2 if lengths.square else 1)
@@ -43,8 +43,9 @@ class CannotFit(Exception):
 def check_reachable(bits: int, budget: int) -> None:
     """Raise CannotFit if `bits` is above the largest size that the kernels support.
 
-    A product needs at least eight times the memory of an operand, so at least `bits` bytes. If that
-    exceeds `budget`, the error reports the lack of memory instead.
+    The error names the lack of memory as its reason if the product would not fit in `budget` bytes
+    either. For that test, a product is taken to need eight times the memory of one operand, which
+    is a lower bound.
     """
     if bits > LARGEST_BITS:
         if bits > budget:
@@ -55,7 +56,7 @@ def check_reachable(bits: int, budget: int) -> None:
 
 
 def check_fits(lengths: Lengths, routines: Sequence[Routine], more_bytes: int = 0) -> None:
-    """Raise CannotFit unless there is memory for these routines plus `more_bytes`."""
+    """Raise CannotFit unless these routines fit in memory, with `more_bytes` bytes to spare."""
     available = budget()
     check_reachable(lengths.a_bits, available)
     if (needed := memory_needed(lengths, routines) + more_bytes) > available:

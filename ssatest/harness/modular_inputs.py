@@ -1,6 +1,7 @@
 """Operands on which fixed-width and modular code goes wrong.
 
-Each generator in PATTERNS returns two operands below the modulus. Squaring uses only the first.
+Each generator in PATTERNS returns two operands below the modulus. Squaring uses only the first. The
+parameter named `of` describes the routine's arithmetic: its modulus and its Montgomery factor.
 """
 
 from collections.abc import Callable
@@ -26,10 +27,10 @@ def _small(rng: Random) -> int:
 
 
 def _special(rng: Random, of: Modular) -> int:
-    """Return an edge value below the modulus.
+    """Return an *edge value*: a number below the modulus m that is likely to expose a bug.
 
-    The value is near 0, the modulus, half the modulus or the top bit, or has long runs of equal
-    bits.
+    The number is near 0, near m, near m/2, or near the top bit's power of two. It may instead have
+    long runs of equal bits.
     """
     m, small = of.modulus, _small(rng)
     pattern = rng.choice((hard_inputs.rare_carries, hard_inputs.single_bits))
@@ -40,9 +41,10 @@ def _special(rng: Random, of: Modular) -> int:
 
 
 def near_the_modulus(rng: Random, of: Modular, square: bool) -> Pair:
-    """Return two edge values, each either as it is or in Montgomery form.
+    """Return two edge values. Each may be converted to Montgomery form, at random.
 
-    Montgomery form is included because a caller's value, such as -3, reaches the routine that way.
+    A routine that uses Montgomery form receives a simple value, such as -3, only after that
+    conversion.
     """
     factors = (rng.choice((1, power_of_two(of.montgomery, of.modulus))) for _ in range(2))
     a, b = (_special(rng, of) * factor % of.modulus for factor in factors)
@@ -134,9 +136,9 @@ def _tonelli_shanks(x: int, m: int) -> int | None:
 
 
 def hard_results(rng: Random, of: Modular, square: bool) -> Pair:
-    """Return operands whose reduced product is an edge value.
+    """Return operands for which the routine's correct result is an edge value.
 
-    Only such results reveal that a reduction lacks its final subtraction.
+    A reduction that lacks its final subtraction of the modulus goes wrong only on such results.
     """
     m = of.modulus
     wanted = _special(rng, of) * power_of_two(of.montgomery, m) % m

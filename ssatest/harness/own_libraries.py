@@ -30,9 +30,11 @@ def check(
 ) -> None:
     """Raise CannotLoad if a plug-in got another routine's library instead of its own.
 
-    `alone` holds the libraries that the plug-in loads in a fresh process. `own` holds the libraries
-    that it loaded in the shared worker. `others` holds the libraries that other routines had
-    already loaded there.
+    `name` is the plug-in's name. The other parameters are collections of library paths:
+
+    - `alone`: what the plug-in loads when it has a fresh process to itself.
+    - `others`: what other routines had already loaded in the shared worker.
+    - `own`: what the plug-in then added to the shared worker.
     """
     loaded_itself = set(map(_stem, own))
     for wanted in sorted(alone):

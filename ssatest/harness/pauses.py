@@ -34,8 +34,8 @@ def read(pid: int) -> Clocks:
 def between(before: Clocks, after: Clocks) -> float:
     """Return the seconds for which the worker was paused between two readings, or 0.
 
-    A delay of only the main process, as by Ctrl-Z, is not a pause. During such a delay the worker's
-    processor time keeps growing, which tells the two cases apart.
+    A long gap between the readings may also mean that only the main process was stopped, as by
+    Ctrl-Z. The worker then keeps using processor time, so such a gap does not count as a pause.
     """
     elapsed = max(after.monotonic - before.monotonic, after.wall - before.wall)
     idle = elapsed - (after.worker_cpu - before.worker_cpu)

@@ -31,8 +31,11 @@ def clock() -> float:
 class Sampling:
     """The plan for how many samples a cell gets, and in which sweeps.
 
-    A cell gets enough samples to fill `seconds`, but at least `least`, and at most one per sweep.
-    In the methods, `call` is the cost of one call of the routine, in seconds.
+    The field `seconds` is a cell's time budget: the cell gets one sample for each call that fits in
+    the budget. The field `least` is the minimum number of samples. A cell never gets more than one
+    sample per sweep.
+
+    In the methods, the parameter `call` is the time of one call of the routine, in seconds.
     """
 
     seconds: float
@@ -52,9 +55,10 @@ class Sampling:
     def takes_part(self, sweep: int, call: float, stagger: int) -> bool:
         """Tell whether a cell gets a sample in this sweep. The plan repeats after the last sweep.
 
-        The sweeps are picked in bit-reversed order, which spreads the samples evenly over the run.
-        A faster routine also takes part in every sweep of a slower routine, so their samples can be
-        paired. `stagger` shifts the plan from one size to the next.
+        A cell's sweeps are picked in bit-reversed order, which spreads its samples evenly over the
+        run. Whenever a slow routine is sampled at a size, every faster routine is sampled too, so
+        their samples can be paired. `stagger` is added to the sweep's number, so that different
+        sizes use different sweeps.
 
         >>> [sweep for sweep in range(1, 9) if Sampling(5, 3, 8).takes_part(sweep, 1, 0)]
         [2, 4, 6, 8]
@@ -83,10 +87,11 @@ def in_order(sizes: Sequence[T], sweep: int) -> list[T]:
 def visit(
     executor: Executor, case: TimedOperands, requests: Sequence[Request], sweep: int, *, tidy: bool
 ) -> Generator[Event, None, SamplesTaken]:
-    """Sample the routines at one size, yielding any notices.
+    """Take one sample of each routine at one size, and return the samples.
 
-    If the worker was paused during the visit, repeat the visit, up to TRIES_THROUGH_PAUSES tries in
-    all.
+    Meanwhile, yield the worker's notices, such as a Paused event. If the worker was paused, take
+    the samples again, up to TRIES_THROUGH_PAUSES tries in all. If `tidy` is true, also measure the
+    peak memory.
     """
     for _ in range(TRIES_THROUGH_PAUSES):
         result = executor.run(timing.visit, case, requests, sweep, tidy)
@@ -108,7 +113,8 @@ class SampleFields(TypedDict):
 def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleFields:
     """Return a sample as the fields of an event.
 
-    The sample's time is divided by `parts`. `tune-k` uses this to get the time for one SSA element.
+    The sample's time is divided by the number `parts`. `tune-k` passes the number of SSA elements,
+    to get the time for one element.
     """
     seconds = float(f"{sample.seconds / parts:.6g}")
     return SampleFields(
@@ -122,8 +128,9 @@ def fields(sample: Sample, sweep: int, moment: float, parts: int = 1) -> SampleF
 
 
 def checked_by(index: int, names: Sequence[str]) -> tuple[str, ...]:
-    """Return what the result of the routine `names[index]` was checked against.
+    """Return the names of the checks on the result of the routine `names[index]`.
 
-    That is one other routine, if there is any, and always the residues.
+    The first routine is compared with the second, if there is a second. Every other routine is
+    compared with the first. The last name is always "residue", for the residue check.
     """
     return (*(names[1:2] if index == 0 else names[:1]), "residue")

@@ -13,8 +13,8 @@ CALIBRATION_SECONDS = 0.05
 def _reading(ticks: Callable[[], int]) -> tuple[int, int]:
     """Return the clock's nanoseconds and the counter's value at the same moment.
 
-    Each try reads the clock before and after the counter. The quickest try is used, because it
-    fixes the moment most precisely.
+    Read the clock, then the counter (by calling `ticks`), then the clock again. Do this several
+    times, and use the try in which the two clock readings are closest together.
     """
     tries = [(time.perf_counter_ns(), ticks(), time.perf_counter_ns()) for _ in range(9)]
     before, count, after = min(tries, key=lambda attempt: attempt[2] - attempt[0])

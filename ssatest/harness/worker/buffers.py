@@ -56,9 +56,10 @@ class Buffer:
     ) -> memoryview:
         """Return a view of `size` bytes, with guard limbs on each side that has no guard page.
 
-        `side` names the guard page that the view touches. With "none", the view starts `offset`
-        limbs after the leading guard limbs. If `touching` is false, the view is moved one page away
-        from the guard page, which keeps its alignment.
+        If `side` is "before" or "after", the view lies directly against the guard page on that
+        side. `touching=False` leaves a gap of one page there, so the view's alignment stays the
+        same. If `side` is "none", the view starts near the front of the buffer, and `offset` moves
+        it up by that many limbs.
         """
         if len(self._memory) < size + 2 * PAGE:
             self._memory = memoryview(b"")  # free it first

@@ -1,6 +1,6 @@
-"""Shared memory in which the worker records the routine that it is calling, and the deadline.
+"""Shared memory in which the worker records its current call: the routine and the deadline.
 
-When the worker dies or hangs, the main process reads there which routine was running.
+When the worker dies or hangs, the main process reads this memory to learn which routine to blame.
 """
 
 import ctypes
@@ -30,7 +30,7 @@ class CallStatus:
         return os.dup(2)
 
     def watch_stack(self) -> None:
-        """Install a handler that records a stack overflow here, just before the process dies."""
+        """Install a handler that sets `ran_out_of_stack` if a stack overflow kills the process."""
         if kernels.HAVE_NATIVE:
             from ssatest import _native
 
@@ -46,9 +46,11 @@ class CallStatus:
         self._cells[_ROUTINE], self._cells[_DEADLINE] = -1, 0
 
     def calling(self, index: int, seconds: float, *, first: bool = False) -> "CallStatus":
-        """Record which routine is about to be called. Use it as a context manager around the call.
+        """Record that the routine `index` is about to be called, and may take `seconds`.
 
-        A crash after the call has returned is still blamed on that routine.
+        Write `with status.calling(...):` around the call. The end of the block removes the
+        deadline, but a later crash is still blamed on this routine. Pass `first=True` for the
+        routine's first call in this process.
         """
         if self._is_shared:  # only what the latest call prints is kept
             files.shorten(self._errors, 0)
@@ -72,7 +74,7 @@ class CallStatus:
 
     @property
     def first(self) -> bool:
-        """Whether the last call was that routine's first in this process."""
+        """Whether the latest call was the first call of its routine in this process."""
         return bool(self._cells[_FIRST])
 
     @property
@@ -82,7 +84,7 @@ class CallStatus:
 
     @property
     def position(self) -> int:
-        """The index of the product that the current task is working on, if it has several."""
+        """The index of the current product, in a task that computes several products."""
         return self._cells[_POSITION]
 
     @position.setter

@@ -108,14 +108,18 @@ class Caller:
 def expectation(
     claims: Claims, a: memoryview, b: memoryview, moduli: tuple[int, ...]
 ) -> Expected | ExpectedModular:
-    """Return the result that a routine with these claims must give for a and b."""
+    """Return the result that a routine must give for a and b.
+
+    The result is the whole product, unless the routine's `claims` (its parsed shape) give a
+    modulus.
+    """
     modular = claims.modular
     return ExpectedModular(a, b, modular) if modular else Expected(a, b, moduli)
 
 
 @dataclass(frozen=True)
 class CheckedCall:
-    """One call of a routine, with its buffers prepared and the result that it must give."""
+    """All that is needed to call a routine and check it: the buffers and the expected result."""
 
     caller: Caller
     timer: Timer
@@ -160,7 +164,10 @@ class CheckedCall:
         return nanoseconds
 
     def _check_flag(self, timeout: float) -> None:
-        """Check the overflow flag, if the routine claims to report overflow."""
+        """Check that the routine's overflow flag is set exactly when the product does not fit.
+
+        Do nothing for a routine that has no such flag.
+        """
         if self.opened.claims.overflow:
             with self.caller.running(timeout):
                 if self.opened.overflowed() != self.expected.overflows:
@@ -179,7 +186,8 @@ class CheckedCall:
     def _diagnosis(self, timeout: float) -> Fault:
         """Return the fault for a wrong result, with its first wrong limb if that can be found.
 
-        Also call the routine again, to find out whether it relies on a zeroed output buffer.
+        Also call the routine again, to find out whether the routine works only when its output
+        buffer starts as zeros.
         """
         fault = self.expected.fault(self.out, self._limb_bytes)
         if 8 * len(self.out) <= WHOLE_UP_TO_BITS + LIMB_BITS:
@@ -197,7 +205,8 @@ class CheckedCall:
     def _explained(self, fault: Fault, timeout: float) -> Fault:
         """Return the fault with the expected value added, where that value is known.
 
-        If converting a number to the routine's own type and back changes it, blame the conversion.
+        First convert the operands and the product to the routine's own number type and back. If any
+        of them comes back changed, return a conversion fault instead.
         """
         if fault.kind not in ("value", "sign", "out_of_range", "input_changed"):
             return fault

@@ -24,7 +24,7 @@ def _first_wrong_limb(result: memoryview, right: memoryview, limb_bytes: int) ->
 
 
 def wrong_limbs(result: memoryview, right: memoryview, limb_bytes: int) -> Fault:
-    """Return the fault for a wrong result, showing a few limbs from the first wrong limb on."""
+    """Return the fault for a wrong result. It shows the first wrong limb and the next few."""
     if (limb := _first_wrong_limb(result, right, limb_bytes)) is None:
         return Fault("value")
     starts = range(limb * limb_bytes, len(result), limb_bytes)[:LIMBS_SHOWN]
@@ -37,7 +37,11 @@ def wrong_limbs(result: memoryview, right: memoryview, limb_bytes: int) -> Fault
 
 
 class Expected:
-    """The product of a and b: its residues, and all its limbs once those are known."""
+    """The correct product of a and b, against which results are checked.
+
+    The product's residues are always known. Its limbs are known from the start only if a is short.
+    Otherwise they are copied from a correct result, or computed when a fault must be described.
+    """
 
     overflows = False
 
@@ -51,7 +55,7 @@ class Expected:
         self._limbs = self._by_python() if len(a) <= ALWAYS_COMPARED_BYTES else None
 
     def is_operand(self, name: str, limbs: memoryview) -> bool:
-        """Tell whether these limbs still hold the operand `a` or `b`."""
+        """Tell whether `limbs` still holds the operand `name`, which is "a" or "b"."""
         return residues(limbs, self.moduli[:1]) == self._operands[name][:1]
 
     def matches(self, result: memoryview) -> bool:
@@ -91,9 +95,9 @@ class Expected:
         return memoryview(product.to_bytes(len(self.a) + len(self.b), "little"))
 
     def _by_our_transforms(self) -> memoryview | None:
-        """Compute the product with each of our transforms in turn, until the residues match.
+        """Compute the product with our transform-based algorithms, such as SSA.
 
-        Return that product, or None if no transform gives it.
+        Try each algorithm in turn. Return the first product that has the right residues, or None.
         """
         kernel_set = kernels.choose("native")
         for name in registry.names(registry.Kind.TRANSFORM) if kernels.HAVE_NATIVE else ():

@@ -8,7 +8,7 @@ from ssatest.results.modular import Modular
 
 
 class ExpectedModular:
-    """The reduced product, by Python's own arithmetic."""
+    """The correct modular product of a and b, computed with Python's integers."""
 
     def __init__(self, a: memoryview, b: memoryview, modular: Modular) -> None:
         self.a, self.b, self._modulus = a, b, modular.modulus
@@ -32,7 +32,10 @@ class ExpectedModular:
         """Do nothing, since every result is compared in full anyway."""
 
     def fault(self, result: memoryview, limb_bytes: int) -> Fault:
-        """Return the fault for a wrong result, noting if it is merely not reduced."""
+        """Return the fault for a wrong result.
+
+        Mark the fault "not_reduced" if the result is too large by a multiple of the modulus.
+        """
         right = memoryview(self._value.to_bytes(len(result), "little"))
         is_unreduced = int.from_bytes(result, "little") % self._modulus == self._value
         return replace(

@@ -1,7 +1,7 @@
 """Giving each routine its own floating-point control state: rounding, flush-to-zero and traps.
 
-A routine starts from the default state, and later finds the state as it left it. No other routine
-sees its changes.
+A routine's first call starts from the default state. If the routine changes the state, the change
+is applied again for its later calls. No other routine sees the change.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""The operands for a timing: minimum, maximum or random. The same seed gives the same operands."""
+"""The operands on which routines are timed. The same seed gives the same operands.
+
+There are three forms: "minimum" has only its top bit set, "maximum" is all ones, and "random".
+"""
 
 import random
 from dataclasses import dataclass, replace
@@ -25,7 +28,10 @@ class TimedOperands:
         return replace(self, number=number)
 
     def write(self, which: int, limbs: memoryview) -> None:
-        """Write operand `which` (0 or 1) into `limbs`. Its top bit is set, so its size is exact."""
+        """Write one operand into `limbs`: a if `which` is 0, or b if `which` is 1.
+
+        The operand's top bit is set, so the operand has exactly the requested number of bits.
+        """
         bits = self.lengths.shorter_bits if which else self.lengths.a_bits
         variant = f" {self.number}" if self.number else ""
         generator = random.Random(f"{self.seed} {bits} {which}{variant}")
@@ -41,7 +47,7 @@ class TimedOperands:
         fill(limbs[byte + 1 :], 0)
 
     def reduce(self, limbs: memoryview, modular: Modular) -> None:
-        """Reduce an operand in place. The "maximum" input becomes the modulus minus 1."""
+        """Reduce an operand modulo m, in place. As an exception, "maximum" becomes m - 1."""
         value, excess = int.from_bytes(limbs, "little"), (1 << modular.bits) - modular.modulus
         value -= excess if self.form == "maximum" else 0
         limbs[:] = (value % modular.modulus).to_bytes(len(limbs), "little")

@@ -17,7 +17,11 @@ FIRST_CALL_SECONDS = 1.0
 def load(
     status: CallStatus, routine: Routine, operation: str, seconds: float
 ) -> tuple[Claims, str | None, bool]:
-    """Load a routine. Return its claims, its version, and whether it has a multiplication."""
+    """Load a routine for an operation.
+
+    Return the routine's claims (its parsed shape), its version, and whether it can multiply two
+    different numbers.
+    """
     opened, _ = open_routine(status, 0, routine, operation, seconds)
     return opened.claims, opened.version, opened.multiplies
 

@@ -1,4 +1,4 @@
-"""The residue check: compare a * b with the result, modulo two random primes.
+"""The residue check: a result must equal a * b modulo each of two random primes.
 
 The moduli are never 2^m + 1 or 2^m - 1. A convolution that wrongly wraps around would still be
 correct modulo such a number.

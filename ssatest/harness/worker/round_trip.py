@@ -7,7 +7,7 @@ from ssatest.routines.opened import A, Misbehaved, Numbers, Opened, abridged
 
 
 def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault | None:
-    """Load a value and store it again. Return a fault if the value changed, or else None."""
+    """Convert a value to the library's type and back. Return a fault if it changed, or None."""
     limbs = memoryview(bytearray(abs(value).to_bytes(size, "little")))
     numbers.load(A, limbs, value < 0)
     back = memoryview(bytearray(claims.result_bytes(size, size)))  # as large as a product
@@ -25,9 +25,10 @@ def _changed(numbers: Numbers, claims: Claims, value: int, size: int) -> Fault |
 
 
 def first_fault(opened: Opened, values: Iterable[int]) -> Fault | None:
-    """Load and store each value that the routine accepts.
+    """Convert each value to the routine's own number type and back.
 
-    Return the fault for the first value that comes back changed, or None.
+    Return the fault for the first value that comes back changed, or None. Skip values of a size
+    that the routine does not accept.
     """
     claims = opened.claims
     if not opened.numbers:

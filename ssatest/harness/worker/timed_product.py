@@ -1,4 +1,4 @@
-"""One product in the worker's memory, on which several routines are timed in turn."""
+"""One multiplication problem in the worker's memory, on which several routines are timed."""
 
 from collections.abc import Sequence
 
@@ -45,11 +45,11 @@ class TimedProduct:
         self.write(operands)
 
     def _place(self, name: str, size: int) -> memoryview:
-        """Return a view of `size` bytes in the buffer `name`, at that buffer's fixed offset."""
+        """Return a view of `size` bytes in the buffer called `name`, at its offset in OFFSETS."""
         return self.buffers[name].place(size, OFFSETS[name])
 
     def write(self, operands: TimedOperands) -> None:
-        """Put other operands of the same lengths in the buffers."""
+        """Replace the operands in the buffers with `operands`, which must have the same lengths."""
         for which, limbs in enumerate(self.inputs.values()):
             operands.write(which, limbs)
             if modular := self.opened[0].claims.modular:

@@ -1,5 +1,6 @@
-"""One visit to a size: one sample of each routine, in turn, on one product.
+"""One visit to a size: each routine in turn is timed on the same operands, giving one sample.
 
+A short call is timed in a *batch*: many calls in a row, which together take about a millisecond.
 Between the samples we time the yardstick, a fixed piece of work that shows the machine's speed.
 """
 
@@ -119,9 +120,11 @@ class _Sampler:
         return self.first_sample() if known is None else self.batch(known)
 
     def batch(self, known: _Known) -> Sample:
-        """Time a batch of calls, and record the time per call, which sets the next batch's size.
+        """Warm the routine up if needed, and time one batch. A slow routine's batch is one call.
 
-        A plug-in may keep tables for just one size, so it is warmed up at each visit.
+        Save the time per call in `known`, where it sets the size of the next batch. A plug-in may
+        keep its precomputed tables for only the latest size, so a plug-in is warmed up again at
+        each visit.
         """
         if known.seconds < WARMED_BELOW_SECONDS:
             sample = self.short_batch(ceil(BATCH_SECONDS / known.seconds))
@@ -135,9 +138,11 @@ class _Sampler:
         return sample
 
     def short_batch(self, calls: int) -> Sample:
-        """Time a short batch, and repeat it if it seems to have been interrupted.
+        """Run a warm-up batch of `calls` calls, and then time a batch of the same size.
 
-        The yardstick cannot reveal an interruption, because it is timed outside the batch.
+        If the timed batch is slower than the warm-up by over INTERRUPTED_FACTOR, assume that it was
+        interrupted, and time it again. The yardstick cannot reveal an interruption, because the
+        yardstick does not run during the batch.
         """
         warm_up = self.call(calls)
         for _ in range(1 + REPEATS):
@@ -149,8 +154,9 @@ class _Sampler:
     def first_sample(self) -> Sample:
         """Take a routine's first sample on these operands.
 
-        Warm the routine up until its time stops falling, and find how many calls fill a batch. Also
-        test whether the routine caches its results, if that seems possible.
+        Warm the routine up until its time stops falling, and find how many calls fill a batch. If
+        the routine may keep state, and is fast or had a slow first call, also test whether it
+        caches its results.
         """
         first = last = self.call()
         for _ in range(0 if self.counts_as_warm(first.seconds) else 8):
@@ -172,10 +178,11 @@ class _Sampler:
         )
 
     def counts_as_warm(self, first: float) -> bool:
-        """Tell whether a first call that took `first` seconds can serve as a sample.
+        """Tell whether the routine's first call can serve as a sample, without a warm-up.
 
-        The call must be long enough that cold caches do not matter. If the routine may do set-up
-        work in its first call, the time must also be at most twice the forecast.
+        `first` is that call's time in seconds. The call must be long enough that cold caches do not
+        matter. If the routine may do set-up work in its first call, the time must also be at most
+        twice the time predicted from smaller sizes.
         """
         if not self.request.routine.may_start_cold:
             return first >= LONG_SECONDS
@@ -183,10 +190,10 @@ class _Sampler:
         return least <= first <= 2 * self.request.expected
 
     def remembered(self) -> float | None:
-        """Test whether the routine caches its results.
+        """Test whether the routine caches its results. Return None if it does not seem to.
 
-        Return the smallest ratio of the time on new operands to the time on repeated operands.
-        Return None unless new operands are much slower in every try.
+        Several times over, compare a call on new operands with a call that repeats those operands.
+        If the new operands are much slower every time, return the smallest ratio of the two times.
         """
         ratios = []
         for _ in range(REMEMBERED_TRIES):
@@ -206,9 +213,9 @@ def visit(
 ) -> SamplesTaken:
     """Return a sample for each request. Raises RoutineFailed.
 
-    `turn` picks the routine that goes first. With `tidy`, first release the free heap memory that
-    other sizes left, and measure the peak memory. A sample's yardstick time is the mean of the
-    readings before and after the sample.
+    The routines run in order, starting at index `turn` and wrapping around. If `tidy` is true,
+    first release the free heap memory left over from other sizes, and measure this visit's peak
+    memory. A sample's yardstick time is the mean of the readings before and after the sample.
     """
     if tidy:
         memory.reset_peak()

@@ -13,7 +13,7 @@ _FACTOR = 3**1200
 
 
 def name() -> str:
-    """Return the name of the yardstick's work.
+    """Return a name for this version of the yardstick, such as "native-1".
 
     Only readings with the same name can be compared, so change the name if the work changes.
     """

@@ -1,8 +1,8 @@
-"""The code that differs by operating system. No code outside this package tests for the system.
+"""The code that differs by operating system. No other code checks which system it runs on.
 
-`posix/` and `windows/` both have the modules in `__all__`, with the same functions. The docstrings
-in `posix/` state the contracts. `from ssatest.machine.system import files` imports the `files`
-module for this system, and not the module for the other system.
+Each module named in `__all__` exists twice, in `posix/` and in `windows/`, with the same functions.
+The docstrings in `posix/` state the contracts. `from ssatest.machine.system import files` imports
+only the current system's version of `files`.
 """
 
 import importlib

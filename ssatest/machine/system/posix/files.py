@@ -35,9 +35,9 @@ def lock(descriptor: int) -> bool:
 
 
 def take_permissions(descriptor: int, of: Path) -> None:
-    """Give an open temporary file the permissions of the file `of`.
+    """Copy the permissions of the file at the path `of` to the open temporary file `descriptor`.
 
-    If `of` does not exist, use the default permissions for a new file.
+    If that path does not exist, use the default permissions for a new file.
     """
     umask = os.umask(0)
     os.umask(umask)

@@ -39,9 +39,9 @@ def find(name: str) -> str | None:
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
     """Load a library from a path, or from a name that the system searches for. Raises OSError.
 
-    A library that is loaded `apart` gets its own copies of the libraries that it depends on, if the
-    system has dlmopen. Each such library uses up one of glibc's link namespaces, and a process has
-    room for about eleven.
+    If `apart` is true and the system has dlmopen, the library gets private copies of the libraries
+    that it depends on. glibc keeps each such set of copies in a *linker namespace*, and a process
+    has room for only about eleven namespaces.
     """
     try:
         return _load(name, apart=apart)
@@ -75,7 +75,10 @@ def _load(name: str, *, apart: bool) -> ctypes.CDLL:
 
 
 def loaded() -> set[Path]:
-    """Return the loaded libraries that the loader could reuse as another library's dependencies."""
+    """Return the paths of this process's loaded libraries that the loader could reuse.
+
+    The loader reuses a library when a library that is loaded later depends on it.
+    """
     system, names = ctypes.CDLL(None), list[bytes | None]()
     if hasattr(system, "_dyld_image_count"):
         system._dyld_get_image_name.restype = ctypes.c_char_p
@@ -94,7 +97,8 @@ def loaded() -> set[Path]:
 def linked_by(extension: Path, name: str) -> ctypes.CDLL:
     """Return a handle to the copy of the library `name` that a Python extension uses.
 
-    Here the extension's own handle will do, because a symbol lookup also searches its dependencies.
+    On POSIX the extension's own handle will do, because a symbol lookup in the extension also
+    searches the libraries that the extension depends on.
     """
     return ctypes.CDLL(str(extension))
 

@@ -61,8 +61,9 @@ def environment(preload: Sequence[str] = ()) -> dict[str, str]:
 class Child:
     """A Python process that runs `code`. The child and its descendants end when the parent ends.
 
-    If `shared` is given, `code` can use a variable named `shared`, which holds the Channel and the
-    file's descriptor. `preload` names the libraries of a sanitizer.
+    The argument `shared` hands the child a Channel (one end of a pipe) and an open file. In the
+    child, `code` finds them in a variable that is also named `shared`, as the pair (channel, file
+    descriptor). `preload` names the sanitizer libraries to load when the child starts.
     """
 
     def __init__(
@@ -99,8 +100,9 @@ class Child:
 def attach(ticket: str) -> tuple[Channel, int] | None:
     """Set up this process as a Child. Return the shared channel and descriptor, if any.
 
-    `ticket` holds the parent's process ID and the descriptors. After this call, the process ends
-    when its parent does, and a crash leaves no core dump.
+    `ticket` is a command-line argument from the parent. It lists the parent's process ID and then
+    the shared descriptors. After this call, the process ends when its parent does, and a crash
+    leaves no core dump.
     """
     parent, *descriptors = map(int, ticket.split())
     watchdog.die_with(parent, (1, *descriptors))
@@ -141,7 +143,10 @@ def is_stopped(process: psutil.Process) -> bool:
 
 
 def processor_seconds() -> float:
-    """Return the processor time that this process, a Child, and all its descendants have used."""
+    """Return the processor time used by this process and all its descendants.
+
+    Call this function in a Child.
+    """
     ended = os.times()
     total = time.process_time() + ended.children_user + ended.children_system
     for child in psutil.Process().children(recursive=True) if _may_have_children() else ():

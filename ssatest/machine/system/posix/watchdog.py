@@ -22,10 +22,14 @@ POLL_SECONDS = 0.2
 def die_with(parent: int, descriptors: Iterable[int]) -> None:
     """Make this process and its descendants end when the process `parent` ends.
 
-    This process must lead its process group. A separate watchdog process waits for the parent. A
+    This process must be the leader of its process group.
+
+    Start a *watchdog*: a separate process that waits for the parent to end, and then kills us. A
     thread would not do, because a hung routine may hold the GIL. The watchdog is in our process
-    group, so it ends with the group. `descriptors` are our pipes. The watchdog closes its copies of
-    them, so that their readers get end-of-file when we end.
+    group, so killing the group also ends the watchdog.
+
+    `descriptors` are this process's pipes. The watchdog closes its inherited copies, so that
+    whoever reads a pipe gets end-of-file when this process ends.
     """
     if _start_watchdog(parent, descriptors):
         _prctl(PR_SET_CHILD_SUBREAPER, 1)  # a daemon that a routine starts stays our descendant
@@ -94,6 +98,9 @@ def kill_family(leader: psutil.Process) -> None:
 
 
 def end_family(leader: psutil.Process) -> NoReturn:
-    """Kill `leader` and its descendants, and exit. `leader` leads our own process group."""
+    """Kill the process `leader` and its descendants, and exit.
+
+    The caller must be in the process group of `leader`.
+    """
     kill_family(leader)
     os._exit(1)

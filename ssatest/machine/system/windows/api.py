@@ -93,8 +93,9 @@ class JobLimits(ctypes.Structure):
 
 
 def ask_own_job(answer: JobAccount | JobLimits) -> None:
-    """Fill `answer` with data on this process's job object.
+    """Fill the structure `answer` with data on the job object that this process belongs to.
 
-    If the process is not in a job, `answer` is left unchanged.
+    A job object is a group of processes with shared limits and accounting. If this process is not
+    in a job object, the structure is left unchanged.
     """
     QueryInformationJobObject(None, answer.CLASS, ctypes.byref(answer), ctypes.sizeof(answer), None)

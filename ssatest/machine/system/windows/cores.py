@@ -26,7 +26,7 @@ _FULL_SPEED = struct.pack("<III", 1, 1, 0)
 def keep_on_fast_ones() -> Placement | None:
     """Keep this process on the performance cores, and turn power throttling off.
 
-    Windows would otherwise lower the clock speed for a process without a window.
+    With power throttling on, Windows lowers the clock speed for a process that has no window.
     """
     api.SetProcessInformation(
         api.GetCurrentProcess(), _POWER_THROTTLING, _FULL_SPEED, len(_FULL_SPEED)

@@ -46,9 +46,10 @@ def find(name: str) -> str | None:
 
 
 def load(name: str, *, apart: bool) -> ctypes.CDLL:
-    """Load a DLL.
+    """Load a DLL. The parameter `apart` is ignored.
 
-    DLLs of the same name in different folders stay separate, but they share their dependencies.
+    Two DLLs of the same name in different folders are loaded separately. A DLL that both depend on
+    is loaded only once.
     """
     path = Path(name)
     try:

@@ -52,7 +52,8 @@ def room() -> Iterator[int]:
 def reset_peak() -> None:
     """Remember the peak memory use so far.
 
-    Windows cannot reset the peak, so `peak` can report a new peak only if it exceeds the old peak.
+    Windows cannot reset its record of the peak. So `peak()` returns None until the memory use has
+    exceeded the remembered value.
     """
     global _earlier_peak
     _earlier_peak = psutil.Process().memory_info().peak_wset

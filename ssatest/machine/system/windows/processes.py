@@ -99,8 +99,8 @@ class Child:
 def attach(ticket: str) -> tuple[Channel, int] | None:
     """Set up this process as a Child. Return the shared channel and descriptor, if any.
 
-    First wait until the parent has put this process in the job, so that no process that the child
-    starts can escape the job.
+    First wait until the parent has added this process to the job object. A process that we started
+    any earlier would be outside the job object.
     """
     if not os.read(0, 1):
         leave()
@@ -139,10 +139,10 @@ def is_stopped(process: psutil.Process) -> bool:
 
 
 def processor_seconds() -> float:
-    """Return the processor time that the processes in our job have used.
+    """Return the processor time used by all the processes in this process's job object.
 
-    This time advances in steps of 16 ms. That is fine enough for `verify`, which uses it only to
-    recognise routines that are far slower than that.
+    This time advances in steps of 16 ms. That is fine enough for `verify`, which uses the time only
+    to recognise routines that take far longer than 16 ms.
     """
     api.ask_own_job(account := api.JobAccount())
     return max(float(account.user_time + account.kernel_time) / 1e7, time.process_time())

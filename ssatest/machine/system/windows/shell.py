@@ -19,7 +19,7 @@ _POSIX_SHELLS = ("bash", "sh", "zsh")  # these come with Git and MSYS2
 def split(text: str) -> list[str]:
     """Split a command into words.
 
-    Both kinds of quote group words, and a backslash is not special.
+    Text between single or double quotes stays in one word. A backslash is an ordinary character.
     """
     lexer = shlex.shlex(text, posix=True)
     lexer.whitespace_split, lexer.commenters, lexer.escape = True, "", ""
@@ -65,6 +65,7 @@ def drops_carets() -> bool:
 def runnable(command: Sequence[str]) -> Sequence[str]:
     """Return the command with its program looked up on the PATH.
 
-    By itself, Windows would look beside our own python.exe first, and only for an .exe.
+    Without this lookup, Windows would search the folder of our own python.exe first, and would find
+    only .exe files.
     """
     return [shutil.which(command[0]) or command[0], *command[1:]]

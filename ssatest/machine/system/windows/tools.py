@@ -26,7 +26,8 @@ HOW_TO_INSTALL = {
 def compiler(*, cpp: bool) -> list[str]:
     """Return the command of the first compiler that is installed.
 
-    MinGW and Zig export every function from a DLL. Plain clang may not, so it is tried last.
+    MinGW and Zig export every function from a DLL. Plain clang might not export them, so clang is
+    tried last.
     """
     usual, gnu, clang = ("c++", "g++", "clang++") if cpp else ("cc", "gcc", "clang")
     if found := next(filter(shutil.which, (usual, gnu)), None):
