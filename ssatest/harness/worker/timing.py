@@ -124,7 +124,7 @@ class _Sampler:
 
         Save the time per call in `known`, where it sets the size of the next batch. A plug-in may
         keep its precomputed tables for only the latest size, so a plug-in is warmed up again at
-        each visit.
+        each visit, unless its call takes LONG_SECONDS or more.
         """
         if known.seconds < WARMED_BELOW_SECONDS:
             sample = self.short_batch(ceil(BATCH_SECONDS / known.seconds))
