@@ -48,7 +48,7 @@ class Plan:
 class Multiplier(Protocol):
     """Multiplies integers of any sign, or numbers that are held in buffers of limbs.
 
-    `into` writes a * b to the buffer `out`. If `b` is None, it writes the square of `a`.
+    The method `into` writes a * b to the buffer `out`. If `b` is None, it writes the square of `a`.
     """
 
     def square(self, x: SupportsIndex, /) -> int: ...

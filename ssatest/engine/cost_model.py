@@ -18,8 +18,8 @@ def tuned_row(tuning: Tuning, element_bits: int) -> DyadicRow:
 def element_cost(tuning: Tuning, element_bits: int) -> float:
     """Return the predicted nanoseconds per element, for a product with k = COSTED_K.
 
-    The time is interpolated between the two nearest measured sizes. Above the largest measured
-    size, the time grows as n log n.
+    COSTED_K is the k for which the tuning states its costs. The time is interpolated between the
+    two nearest measured sizes. Above the largest measured size, the time grows as n log n.
     """
     row = tuned_row(tuning, element_bits)
     if element_bits > row.bits:

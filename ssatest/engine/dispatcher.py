@@ -20,8 +20,9 @@ SMALLEST_SPLIT = 192  # bits; whatever the tuning says, the recursion ends here
 class Dispatcher:
     """Multiplies non-negative integers, choosing the method of each sub-product from a tuning.
 
-    In the methods, `b` is None for a square. If `k` or `dyadic` is set, it overrides the tuning for
-    the outermost SSA product.
+    To square `a`, call a method with `b` = None. The field `k` forces SSA's k, and the field
+    `dyadic` forces how SSA multiplies its elements. If set, they override the tuning for the
+    outermost SSA product only.
     """
 
     tuning: Tuning
@@ -29,10 +30,10 @@ class Dispatcher:
     dyadic: DyadicChoice | None = None
 
     def whole(self, algorithm: Algorithm, a: int, b: int | None = None) -> int:
-        """Return the product by this algorithm, or by the algorithm that `auto` picks.
+        """Return a * b, computed by `algorithm`. If that is `auto`, the tuning picks an algorithm.
 
-        If one operand is at least twice as long as the other, a splitting algorithm multiplies the
-        longer operand in slices.
+        If one operand is at least twice as long as the other, a splitting algorithm (Karatsuba or
+        balanced Toom) multiplies the longer operand in slices.
         """
         if algorithm.kind is Kind.CHOICE:
             shorter = a if b is None else min(a, b)

@@ -86,7 +86,10 @@ def backend_name(kernel_set: str) -> str:
 
 
 def longest_row_limbs() -> int | None:
-    """Return the length in limbs above which Classic cuts its scalar rows into strips."""
+    """Return the most limbs that the scalar Classic kernel multiplies by one limb in one go.
+
+    A longer operand is cut into strips. Return None without the C kernels.
+    """
     return _native.LONGEST_ROW_LIMBS if HAVE_NATIVE else None
 
 

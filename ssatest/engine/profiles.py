@@ -101,11 +101,11 @@ class Selection:
 
 
 def select(key: Key, named: Path | None) -> Selection:
-    """Return the tuning of the profile `named`, or else of the saved profile.
+    """Return the tunings from the profile at the path `named`, or else from the saved profile.
 
-    If there is no profile, or it does not match `key`, return the built-in tuning. A damaged
-    profile raises BadFile if the user named it. Otherwise the built-in tuning is returned with a
-    notice.
+    If there is no profile, or it does not match `key`, return the built-in tuning. If the file at
+    `named` is damaged, raise BadFile. If the saved profile is damaged, return the built-in tuning
+    with a notice.
     """
     default = default_tunings(key.kernels)
     path = named or key.path

@@ -24,8 +24,8 @@ class Algorithm:
     """One algorithm, and how to call its readable implementation.
 
     `module` has the functions square(a, ...) and multiply(a, b, ...). They take the operands first,
-    and then `arguments`. A splitting algorithm also takes the function that computes a sub-product.
-    SSA also takes its parameters k, dyadic and multiple.
+    and then the values in the field `arguments`. Karatsuba and Toom also take the function that
+    computes a sub-product. SSA also takes its parameters `k`, `dyadic` and `multiple`.
     """
 
     name: str  # the same name as in the table in algorithms/dispatch.c
@@ -46,9 +46,10 @@ class Algorithm:
 
     @property
     def ratios(self) -> tuple[Fraction, Fraction]:
-        """The lower and upper bound on the ratio of operand lengths, for an unequal method.
+        """The lower and upper bound on the ratio of operand lengths, for a method like toom32.
 
-        Outside these bounds, one of the pieces would be empty.
+        Such a method cuts its two operands into unequal numbers of pieces. Outside these bounds,
+        one of the pieces would be empty.
         """
         a, b = self.pieces
         return Fraction(a - 1, b), Fraction(a, b - 1)

@@ -45,8 +45,9 @@ class Tuning(Struct, frozen=True):
     """The tuning for one operation.
 
     It matches `tuning` in algorithms/algorithms.h, but gives its sizes in bits. An algorithm that
-    is missing from `thresholds` is never chosen for a sub-product. An algorithm that is missing
-    from `auto` is not picked by `auto`, except that Classic is used below the first entry.
+    is missing from `thresholds` is never chosen for a sub-product. The field `auto` lists the
+    algorithms that the routine `auto` picks, each with the size at which it takes over. Below the
+    first of those sizes, Classic is used.
     """
 
     vector_classic: Bits  # the size from which Classic uses vector instructions

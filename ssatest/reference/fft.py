@@ -39,9 +39,9 @@ def fermat_product(x: int, y: int, n: int) -> int:
     """Return a number congruent to x * y mod 2^n + 1, for x and y up to 2^n.
 
     SSA's dyadic stage uses this. Modulo 2^n + 1, the number 2^(n/2) is a square root of -1, like i.
-    So the right-angle convolution (see `convolve`) gives the modular product directly, with half
-    the points that the whole product needs. That needs a digit width that divides n. If no
-    such width is proven exact, the whole product is returned instead.
+    So the right-angle convolution (see `convolve`) gives the modular product directly, with a
+    transform half as long as the whole product needs. This shortcut requires a digit width that
+    divides n. If no such width is proven exact, the whole product is returned instead.
 
     >>> fermat_product(1234, 5678, 16) % (2**16 + 1) == 1234 * 5678 % (2**16 + 1)
     True
@@ -92,8 +92,8 @@ def convolve(x: list[int], y: list[int], points: int | None = None) -> list[floa
     real coefficients. This is called the *right-angle* convolution. It becomes a cyclic convolution
     if the j-th complex number is first multiplied by w^j, where w^n = i.
 
-    `points` is n. By default it is large enough for the whole product. If it is smaller,
-    coefficient 2n + j wraps around and is subtracted from coefficient j.
+    The argument `points` is the transform length n. By default, n is large enough for the whole
+    product. If n is smaller, coefficient 2n + j wraps around and is subtracted from coefficient j.
 
     >>> [round(c) for c in convolve([4, 3, 2, 1], [8, 7, 6, 5])]
     [32, 52, 61, 60, 34, 16, 5, 0]

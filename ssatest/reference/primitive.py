@@ -13,8 +13,8 @@ SCHOOLBOOK_BITS = 70 * sys.int_info.bits_per_digit
 def product(x: int, y: int) -> int:
     """Return x * y by Python's own operator. Raise ValueError if Python would use Karatsuba.
 
-    This keeps Python's Karatsuba from doing the work of our algorithms. No other function in this
-    package uses `*` on long integers.
+    The error keeps Python's Karatsuba from doing the work of our algorithms. No other function in
+    this package uses `*` on long integers.
 
     >>> product(1234, 5678)
     7006652

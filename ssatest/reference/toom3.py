@@ -1,4 +1,4 @@
-"""Toom-3 as fast code does it: a fixed sequence of additions, shifts and one exact division.
+"""Toom-3, interpolated by a fixed sequence of additions, shifts and one exact division.
 
 Cut into three pieces, a number is the polynomial a0 + a1 x + a2 x^2. A product of two such numbers
 is c0 + c1 x + ... + c4 x^4. The product's values at 0, -1, 1, 2 and infinity determine those five

@@ -1,7 +1,7 @@
 """The cells of a run, gathered from its events. A cell is one routine at one size of one series.
 
-During a run, each cell collects one sample in each pass. At the end, a single `measurement` event
-replaces the separate samples, and holds them all.
+During a run, each cell collects one sample in each pass. At the end, all of a cell's samples are
+merged into a single `measurement` event. A series is one operation on one kind of input.
 """
 
 from collections.abc import Iterator, Sequence
@@ -74,8 +74,9 @@ class Cells:
     def add(self, event: Event) -> None:
         """Update the cells with the run's next event.
 
-        Samples are added to open cells, and a measurement or a fault closes its cell. A `remembers`
-        event discards the routine's samples so far.
+        A cell is *open*, and collects samples, until its final measurement or a fault closes it. A
+        `remembers` event says that a routine seems to cache its results, so the samples in that
+        routine's open cells are discarded.
         """
         match event:
             case Measurement() | FailedMeasurement():
@@ -107,7 +108,8 @@ class Cells:
     def closing_events(self) -> Iterator[Event]:
         """Yield the events that finish every unfinished size.
 
-        Each open cell gets one measurement, corrected for changes in the machine's speed.
+        The samples of each open cell become one measurement, which is corrected for changes in the
+        machine's speed.
         """
         so_far = [cell.measurement for cells in self.open.values() for cell in cells.values()]
         adjusted: dict[Place, list[Measurement]] = {}

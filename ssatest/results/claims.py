@@ -1,4 +1,7 @@
-"""The values that a log states for one SSA demo. SSAtest.exe calls such a demo an action."""
+"""The values that a log states for one SSA demo.
+
+The original program, SSAtest.exe, calls such a demo an *action*.
+"""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -22,7 +25,7 @@ class LoggedAction:
 
     @property
     def is_past_parameters(self) -> bool:
-        """Whether the modulus has been read, which ends the list of parameters.
+        """Whether the log's list of parameters has ended. The modulus is the last in that list.
 
         A later line that starts like a parameter is only explanatory text.
         """

@@ -1,4 +1,9 @@
-"""Comparing the times of two runs. docs/measuring.md, "Finding a slowdown", gives the method."""
+"""Comparing the times of two runs. docs/measuring.md, "Finding a slowdown", gives the method.
+
+A *series* is one operation on one kind of input. A *row* holds every routine's measurement at one
+size of a series. The *yardstick* is a fixed piece of work that is timed beside the samples, to
+measure the machine's own speed.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -62,7 +67,7 @@ class RoutineChange:
 
     @property
     def verdict(self) -> Verdict:
-        """The conclusion in one word. "slower" overrides "undecided", which overrides the rest."""
+        """The conclusion: the first of "slower", "undecided", "faster" and "same" that applies."""
         if self.slowdowns or (self.overall and self.overall.real and self.overall.ratio > 1):
             return "slower"
         if self.undecided:
@@ -77,7 +82,7 @@ class Difference(NamedTuple):
 
 
 def _reference(before: Row, after: Row, relative_to: str | None) -> str | None:
-    """Return `relative_to` if both runs timed that routine at this size.
+    """Return the routine name `relative_to` if both rows have a time for that routine.
 
     Otherwise return None, which means that absolute times are compared.
     """
@@ -110,7 +115,7 @@ class Comparison:
                 yield bits, before, after
 
     def _slowing(self, before: Measurement, after: Measurement) -> float | None:
-        """Return log(new yardstick time / old yardstick time) for a cell, or None if unknown."""
+        """Return log(new yardstick time / old yardstick time), or None if either is unknown."""
         then, now = speed.level(before), speed.level(after)
         return log(now / then) if self.has_yardstick and then and now else None
 
@@ -128,7 +133,10 @@ class Comparison:
         return change._replace(drift=slowing or 0)
 
     def _points(self, series: Series, name: str) -> list[LogRatio]:
-        """Return the log ratio at each shared size, allowing for the noise between runs."""
+        """Return log(new time / old time) at each size where both runs timed the routine.
+
+        The standard errors are widened to cover the noise between one run and the next.
+        """
         points = [self._point(bits, name, *rows) for bits, *rows in self._shared(series, name)]
         if self.has_yardstick:
             return slowdown.widened(points, PLACEMENT_ERROR)
@@ -161,7 +169,10 @@ class Comparison:
         return [], list(times)
 
     def _is_slower_when_off(self, off: SwitchedOff, before: float) -> bool:
-        """Tell whether switching a routine off counts as a slowdown. `before` is its old time."""
+        """Tell whether it counts as a slowdown that the new run switched a routine off.
+
+        `before` is the routine's time in the old run, in seconds.
+        """
         # Running out of memory counts, unless the memory budget fell by more than 10%.
         if off.reason == "memory":
             then, now = (run.header.machine.memory_budget or 0 for run in (self.old, self.new))
@@ -182,7 +193,10 @@ class Comparison:
         return exp(fmean(found)) if found else None
 
     def _column(self, series: Series, name: str, points: list[LogRatio], z: float) -> RoutineChange:
-        """Judge one routine's change in one series. A real change exceeds `z` standard errors."""
+        """Judge how one routine's times changed in one series.
+
+        A change counts as real, and not as noise, only if it exceeds `z` standard errors.
+        """
         unseen = 0 if self.has_yardstick else UNSEEN_DRIFT
         lost, not_compared = self._lost(series, name)
         found = slowdown.ranges(points, self.limit, z, unseen)

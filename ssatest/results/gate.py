@@ -1,4 +1,8 @@
-"""`run --baseline --fail-slower`: whether a plug-in is slower than the baseline of the same run."""
+"""`run --baseline --fail-slower`: whether a plug-in is slower than the baseline of the same run.
+
+The *limit* is the largest allowed ratio of the plug-in's time to the baseline's time. For example,
+`--fail-slower 5` sets a limit of 1.05.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import exp
@@ -45,9 +49,9 @@ def verdicts(
 ) -> Iterator[Gate]:
     """Yield the verdict on each plug-in in each series.
 
-    The verdict is "slower" if the plug-in's time over the baseline's clearly exceeds the limit, on
-    average or in some range of sizes. It is "within" if the average is clearly below the limit and
-    `_looks_slower` finds no suspect range. Otherwise it is "undecided".
+    The verdict is "slower" if the ratio of the plug-in's time to the baseline's clearly exceeds the
+    limit, on average or in some range of sizes. It is "within" if the average is clearly below the
+    limit and `_looks_slower` finds no suspect range. Otherwise it is "undecided".
     """
     baseline, names = header.settings.baseline or "", gated(header)
     limit, curves = 1 + (header.settings.fail_slower or 0) / 100, len(names) * len(tables)
@@ -77,8 +81,9 @@ def verdicts(
 def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) -> float:
     """Return the standard error of the weighted mean, counting only sampling noise.
 
-    Both arguments hold the same ratios. `points` has only their sampling errors. `weighted` has the
-    wider errors by which the mean weights the sizes.
+    Both arguments hold the same ratios, but with different errors. In `points`, the errors cover
+    only sampling noise. In `weighted`, they also include PLACEMENT_ERROR. The weight of each size
+    in the mean comes from its error in `weighted`.
     """
     weights = [point.error**-2 for point in weighted]
     variance = sum((w * point.error) ** 2 for w, point in zip(weights, points, strict=True))
@@ -89,6 +94,7 @@ def _sampling_error(points: Sequence[LogRatio], weighted: Sequence[LogRatio]) ->
 def _looks_slower(points: Sequence[LogRatio], limit: float) -> bool:
     """Tell whether some range of sizes exceeds the limit with 95% confidence.
 
-    That is enough to withhold a pass. A "slower" verdict needs far more confidence.
+    Such a range is enough to rule out the verdict "within". A "slower" verdict needs far more
+    confidence.
     """
     return bool(slowdown.ranges(points, limit, noise.Z_95))

@@ -39,7 +39,7 @@ class Saved:
 def _entry(record: Any, previous: datetime, kinds: records.Kinds) -> Entry | None:
     """Return a line's entry, or None if this version does not know the line's type.
 
-    A line without a time gets the time `previous`.
+    `previous` is the timestamp to use if the line has none.
     """
     if (event := records.from_record(record, kinds)) is None:
         return None
@@ -48,7 +48,7 @@ def _entry(record: Any, previous: datetime, kinds: records.Kinds) -> Entry | Non
 
 
 def read(path: Path) -> Saved:
-    """Read a results file. Given a log, read the results file beside that log.
+    """Read a results file. If `path` names a log, read the results file beside that log.
 
     An incomplete last line is ignored. Any other damage raises BadFile.
     """
@@ -117,7 +117,7 @@ def _is_cut_short(line: str) -> bool:
 
 
 def _refuse_original_log(path: Path, text: str) -> None:
-    """Raise BadFile if the text is a log of SSAtest.exe.
+    """Raise BadFile if the text is a log written by the original program, SSAtest.exe.
 
     Our own logs look similar, but they name the ssatest command that wrote them.
     """

@@ -86,8 +86,9 @@ def student_t(degrees: int) -> float:
 def estimate(samples: Sequence[float]) -> Estimate:
     """Return the median of positive samples, with its 95% interval.
 
-    From six samples on, the interval lies between two order statistics, and holds for any
-    distribution. With fewer samples, Student's interval for their mean logarithm is used.
+    With six or more samples, the ends of the interval are two of the sorted samples. Such an
+    interval is valid for any distribution. With fewer samples, the interval is Student's t interval
+    for the mean of their logarithms.
 
     >>> estimate(range(1, 22))
     Estimate(value=11, low=6, high=16)
@@ -113,9 +114,10 @@ def estimate(samples: Sequence[float]) -> Estimate:
 def tail_error(samples: Sequence[float]) -> float:
     """Return a cautious standard error for the logarithm of the median.
 
-    A test for a slowdown requires about four standard errors. An ordinary estimate from few samples
-    is often too small for such a test. So this error is taken from order statistics further out
-    than the 95% interval, and is widened for small counts, as Student's t is.
+    A slowdown is reported only if it exceeds about four standard errors. With few samples, the
+    ordinary standard error is often too small for so strict a test. So this function computes the
+    error from two sorted samples that lie further out than the median's 95% interval. It also
+    enlarges the error when there are few samples, as Student's t does.
     """
     ordered, count = sorted(samples), len(samples)
     if count < ENOUGH_SAMPLES:
@@ -127,7 +129,7 @@ def tail_error(samples: Sequence[float]) -> float:
 
 
 def robust_scatter(deviations: Sequence[float]) -> float:
-    """Estimate the standard deviation from the median deviation, which outliers do not move."""
+    """Estimate the standard deviation from the median absolute deviation, to resist outliers."""
     return median(map(abs, deviations)) / NormalDist().inv_cdf(0.75)
 
 

@@ -28,7 +28,10 @@ class Ranked(NamedTuple):
 
 
 def paired_ratios(own: Timed, other: Timed) -> list[float]:
-    """Return own / other for each pass that timed both, or [] if they share too few passes."""
+    """Divide each sample of `own` by the sample of `other` from the same pass.
+
+    Return [] if the two timings have too few passes in common.
+    """
     x, y = samples.of(own), samples.of(other)
     pairs: list[tuple[float, float]] = []
     if own.rounds and other.rounds:
@@ -40,9 +43,10 @@ def paired_ratios(own: Timed, other: Timed) -> list[float]:
 
 
 def paired_ratio(own: Timed, other: Timed) -> Estimate:
-    """Estimate own / other from samples of the same pass, if possible.
+    """Estimate the time of `own` divided by the time of `other`.
 
-    Pairing the samples cancels changes in the machine's speed.
+    If possible, samples from the same pass are paired. Pairing cancels changes in the machine's
+    speed.
     """
     if ratios := paired_ratios(own, other):
         return noise.estimate(ratios)
@@ -70,7 +74,9 @@ def standing(own: Timed, best: Timed) -> Standing:
 
 
 def ranked(timings: Mapping[str, Timed], best: str | None = None) -> dict[str, Ranked]:
-    """Compare each timing with the one that has the lowest median, or with the one named `best`.
+    """Rank the timings by comparing each of them with the winner.
+
+    The winner is the timing with the lowest median, unless `best` gives the winner's name.
 
     This is the only definition of a winner and of a tie. The winner comes first in the result, and
     the others follow by their time.

@@ -35,7 +35,8 @@ def kinds() -> Kinds:
 def _defaults(tag: object) -> Record:
     """Return the default value of every field of the event classes with this tag.
 
-    A timing and a failed timing share a tag, and a line of the file has the fields of both.
+    Two classes can share a tag, such as Measurement and FailedMeasurement. A line of the file then
+    has the fields of both classes.
     """
     twins = (kind for kind in events.kinds() if kind.__struct_config__.tag == tag)
     return {

@@ -63,7 +63,9 @@ class Run:
 
     @cached_property
     def timings(self) -> tuple[events.Timed, ...]:
-        """Every measurement and trial, including unfinished cells that have only samples.
+        """Every timing: the measurements of `run` and the trials of `tune-k`.
+
+        If the run is unfinished, its samples so far are merged into measurements and included.
 
         Intervals and cycles are recomputed from the samples, so that a file from an older version
         is analysed by the current method.
@@ -101,7 +103,8 @@ class Run:
     def switched_off(self) -> tuple[SwitchedOff, ...]:
         """The `switched_off` events, plus one for each suspension that was never resolved.
 
-        Only an unfinished run has such suspensions.
+        A suspension switches a routine off provisionally. Only an unfinished run has suspensions
+        that were neither confirmed nor lifted.
         """
         final = self.all(SwitchedOff)
         confirmed = {(off.operation, off.input, off.algorithm) for off in final}

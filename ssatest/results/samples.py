@@ -22,7 +22,7 @@ SHORTEST, LONGEST = 1e-15, 1e15  # the range of seconds that a results file can 
 
 
 def is_cold(seconds: float, usual: float) -> bool:
-    """Tell whether a call took so much longer than `usual` that it counts as a warm-up."""
+    """Tell whether a call took so much longer than the usual time that it counts as a warm-up."""
     return seconds > max(COLD_FACTOR * usual, usual + COLD_SECONDS)
 
 
@@ -70,9 +70,9 @@ def completed(timed: T, cycles_per_second: int | None) -> T:
 
 
 def combined(parts: Sequence[T]) -> T:
-    """Merge several timings of one cell into a single timing with all their samples.
+    """Merge several timings of one routine at one size into one timing with all their samples.
 
-    The descriptive fields come from the first part. Leading samples that are far slower than the
+    The descriptive fields come from the first timing. Leading samples that are far slower than the
     median count as warm-up, and are left out.
     """
     kept, middle = list(parts), median(part.seconds for part in parts)

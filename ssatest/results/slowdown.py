@@ -3,6 +3,9 @@
 Every range of neighbouring sizes is tested, and a noisy size gets less weight than a quiet size. So
 a large slowdown is found even at a single size, and a small slowdown is found if it spans many
 sizes. A speed-up at some sizes does not hide a slowdown at others.
+
+A *point* is the LogRatio at one size. The *limit* is the largest time ratio allowed, such as 1.05.
+*Drift* is the part of a ratio that a change in the machine's speed may have caused.
 """
 
 from collections.abc import Sequence
@@ -32,14 +35,14 @@ class LogRatio(NamedTuple):
 
 
 def log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
-    """Return the logarithm of own / other, pairing samples of the same pass if possible."""
+    """Return log(time of `own` / time of `other`), pairing samples of one pass if possible."""
     if ratios := ranking.paired_ratios(own, other):
         return LogRatio(bits, log(median(ratios)), noise.tail_error(ratios))
     return unpaired_log_ratio(bits, own, other)
 
 
 def unpaired_log_ratio(bits: int, own: Timed, other: Timed) -> LogRatio:
-    """Return the logarithm of own / other, without pairing their samples."""
+    """Return log(time of `own` / time of `other`), without pairing their samples."""
     errors = (noise.tail_error(samples.of(timed)) for timed in (own, other))
     return LogRatio(bits, log(own.seconds / other.seconds), hypot(*errors))
 
@@ -62,14 +65,18 @@ class Mean(NamedTuple):
 
 
 def critical(tests: int) -> float:
-    """Return how many standard errors count as a slowdown, corrected for the number of tests."""
+    """Return by how many standard errors a ratio must exceed the limit to count as a slowdown.
+
+    The result grows with the number of tests, since each test is another chance of a false alarm.
+    """
     return NormalDist().inv_cdf(1 - FALSE_ALARMS / max(tests, 1))
 
 
 class Means:
     """The weighted mean of any slice of the points: call it as `means(start, end)`.
 
-    `unseen` is an allowance for unmeasured drift at any single size in the slice.
+    `unseen` is how much drift may have gone unmeasured at one size, on a log scale. It is divided
+    by the number of points in the slice, and added to the mean's drift.
     """
 
     def __init__(self, points: Sequence[LogRatio], unseen: float = 0) -> None:
@@ -128,9 +135,12 @@ def ranges(points: Sequence[LogRatio], limit: float, z: float, unseen: float = 0
 def is_slower_when_off(off: SwitchedOff, cutoff: float | None, other: float, limit: float) -> bool:
     """Tell whether a routine that the cutoff switched off is clearly too slow.
 
-    The routine is taken to need its predicted time, and at least the cutoff. That time must exceed
-    `limit` times `other` seconds, with a margin for a wrong forecast. A routine that was switched
-    off for its untimed conversions never counts as too slow.
+    `other` is the time to compare with, in seconds. The routine was not timed, so we use its
+    predicted time or the cutoff, whichever is longer. The routine is too slow if that time exceeds
+    `other * limit * FORECAST_ERROR`. The last factor allows for a wrong prediction.
+
+    A routine may also be switched off because converting numbers to or from its own type takes too
+    long. Conversions are not part of its time, so such a routine never counts as too slow.
     """
     at_least = max(off.predicted_seconds or 0, cutoff or 0)
     return not off.converting and at_least > other * limit * FORECAST_ERROR

@@ -1,11 +1,15 @@
 """Correcting times for changes in the machine's speed, as measured by the yardstick.
 
-If a machine spends about half its time at each of two speeds, chance decides which speed a cell's
+The yardstick is a fixed piece of work that is timed beside the samples. Each such time is a
+*reading*.
+
+If a machine spends about half its time at each of two speeds, chance decides which speed a timing's
 median reflects. So every sample is scaled to the run's usual speed before the median is taken.
 
-A routine's sensitivity says how strongly its time follows the yardstick's, and is fitted from its
-own samples. Scalar code follows the yardstick fully, and vector code partly. Code that waits for
-memory or for a clock does not follow it at all.
+A routine has *sensitivity* s if its time is proportional to the yardstick's time to the power s.
+The sensitivity is fitted to the routine's own samples. Scalar code slows down as much as the
+yardstick (s = 1), and vector code less. Code that waits for memory or for a clock does not slow
+down at all (s = 0).
 """
 
 from collections import defaultdict
@@ -34,7 +38,7 @@ LEAST_GAIN = 0.9  # a fit is used only if it leaves less than this fraction of t
 
 
 def readings(timings: Iterable[Timed]) -> list[tuple[float, float]]:
-    """Return (seconds into the run, the yardstick's seconds), in order of time."""
+    """Return each reading as (seconds into the run, the yardstick's time), earliest first."""
     return sorted({pair for t in timings for pair in zip(t.moments, t.yardsticks, strict=False)})
 
 
@@ -63,10 +67,11 @@ def usual(times: Iterable[float]) -> float:
 
 
 def level(timed: Timed) -> float | None:
-    """Return the yardstick's time at the machine speed for which a timing holds.
+    """Return the yardstick time that goes with a timing, as a measure of the machine's speed.
 
-    That is the speed to which the timing was adjusted, or else the usual speed during its samples.
-    Return None if the timing has no yardstick readings.
+    If the timing's samples were scaled, this is the yardstick time that they were scaled to.
+    Otherwise it is the `usual` value of the timing's own readings. Return None if the timing has no
+    yardstick readings.
     """
     return timed.adjusted_to or (usual(timed.yardsticks) if timed.yardsticks else None)
 
@@ -82,10 +87,11 @@ def _scatters(timed: Timed) -> list[float]:
 
 
 def _scatters_near(timed: Timed, curve: Sequence[tuple[Timed, list[float]]]) -> list[list[float]]:
-    """Return the scatters of the routine's cells near this size, for fitting a sensitivity.
+    """Return the `_scatters` of each timing in `curve` whose size is near the size of `timed`.
 
-    The range of sizes is widened until it holds enough samples, because slow cells have few. Return
-    [] if even the widest range has too few.
+    `curve` pairs each timing of one routine with its `_scatters`. A slow call gets few samples, so
+    the range of sizes is widened until it holds enough samples to fit a sensitivity. Return [] if
+    even the widest range has too few.
     """
     for factor in NEAR:
         near = [(t, own) for t, own in curve if timed.bits / factor < t.bits < timed.bits * factor]

@@ -1,1 +1,1 @@
-"""The built-in tunings, one for each kernel set. `make defaults` derives them again."""
+"""The built-in tunings, one for each kernel set. `make defaults` regenerates them."""

@@ -7,7 +7,8 @@ coefficients:
     cyclic       they wrap around and are added                a * b mod base^D - 1
     negacyclic   they wrap around and are subtracted           a * b mod base^D + 1
 
-With b = None each of them squares a, in one container and with one forward transform.
+`base` is the base in which the operands are cut into digits, one digit for each element. With
+b = None, each convolution squares a, in one container and with one forward transform.
 """
 
 from dataclasses import dataclass
@@ -32,11 +33,11 @@ class Outcome:
 
     @property
     def running_sum(self) -> int:
-        """The value that SSAtest.exe logs as SquareSSA: total + modulus * base^D.
+        """The value that the original program logs as SquareSSA: `total + modulus * base^D`.
 
-        SSAtest.exe adds up the D elements by Horner's rule, so it multiplies its sum by the base D
-        times. It starts from the modulus rather than from 0, to keep the sum positive.
-
+        That program, SSAtest.exe, adds up the D elements by Horner's rule. To keep the sum
+        positive, it starts from the modulus rather than from 0. Each of the D steps multiplies the
+        sum by the base, so the starting value becomes modulus * base^D.
         """
         return digits.shift(self.modulus or 0, self.layout.base, self.layout.elements) + self.total
 
@@ -121,8 +122,8 @@ def _forward(a: int, name: Operand, layout: Layout, watch: Watch, *, weighted: b
 def _compose(x: list[int], layout: Layout, watch: Watch, wrap: int | None) -> Outcome:
     """Carry the coefficients and join them into a number.
 
-    With `wrap` = 1 the number is reduced modulo base^D - 1, and with -1 modulo base^D + 1. With
-    None it is not reduced.
+    The number is reduced modulo base^D - 1 if `wrap` is 1, and modulo base^D + 1 if `wrap` is -1.
+    If `wrap` is None, the number is not reduced.
     """
     carried, overflow = stages.carry(x, layout)
     watch(Step(Stage.CARRY), tuple(carried))

@@ -1,7 +1,7 @@
 """SSA as a whole: acyclic at the top, and negacyclic in the dyadic stage.
 
-The dyadic stage needs products modulo 2^n + 1. A negacyclic convolution gives exactly such a
-product, and does not have to leave any elements empty.
+The dyadic stage multiplies the transformed elements pairwise, modulo 2^n + 1. A negacyclic
+convolution gives exactly such a product, and does not have to leave any elements empty.
 """
 
 from ssatest.reference.ssa import convolution, sizing
@@ -24,10 +24,11 @@ def square(a: int, k: int | None = None, dyadic: Dyadic | None = None, multiple:
 def multiply(
     a: int, b: int, k: int | None = None, dyadic: Dyadic | None = None, multiple: int = 1
 ) -> int:
-    """Return a * b by SSA, with 2^k elements whose size in bits is a multiple of `multiple`.
+    """Return a * b by SSA, with 2^k elements.
 
-    `sizing.parameters` works out the container. By default, k is chosen by `sizing.default_k`, and
-    the elements are multiplied by `recursive_dyadic`.
+    `sizing.parameters` works out the element size in bits, and rounds it up so that it is divisible
+    by the argument `multiple`. By default, k is chosen by `sizing.default_k`, and the elements are
+    multiplied by `recursive_dyadic`.
 
     >>> multiply(1234, 5678, k=3)
     7006652

@@ -1,4 +1,4 @@
-"""The shape of a container."""
+"""The shape of a container, which is the list of D = 2^k elements that SSA transforms."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,9 +41,9 @@ class Layout:
 
     @classmethod
     def binary(cls, k: int, element_bits: int) -> "Layout":
-        """Return the layout that loads as many bits as possible into each element of n bits.
+        """Return the layout that loads as many bits as possible into each element.
 
-        That content is (n - k)/2 bits, rounded down.
+        Each element is loaded with (element_bits - k)/2 bits, rounded down.
 
         >>> Layout.binary(k=5, element_bits=64).base == 2**29
         True

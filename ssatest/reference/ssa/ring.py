@@ -28,7 +28,9 @@ class Ring:
         return x % self.modulus  # adds or subtracts the modulus, twice at most
 
     def shift(self, x: int, exponent: int) -> int:
-        """Return x * 2^exponent mod 2^n + 1. A negative exponent -e divides, by a shift of 2n - e.
+        """Return x * 2^exponent mod 2^n + 1.
+
+        A negative exponent -e divides x by 2^e. Since 2^(2n) = 1, that is a left shift by 2n - e.
 
         The first example lists the powers of 4, which is an eighth root of unity modulo 257. The
         second divides by 8:

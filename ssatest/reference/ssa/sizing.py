@@ -1,4 +1,9 @@
-"""Choosing SSA's parameters: k, the content and the element size, for operands of a given size."""
+"""Choosing SSA's parameters for operands of a given size.
+
+A *container* has D = 2^k elements of n bits each. The *content* is the number of an operand's bits
+that are loaded into each element. The *efficiency* is the fraction of an element's bits that the
+product needs.
+"""
 
 from dataclasses import dataclass
 from math import lcm
@@ -30,8 +35,9 @@ class Parameters:
 def possible_k(a_bits: int, b_bits: int) -> range:
     """Return the values of k that an acyclic convolution of these operands can take.
 
-    For a product of N bits, efficiency falls below 1/2 once D passes 2*sqrt(N), as n cannot be
-    less than D/2. The range goes a step or two further, so that a search sees the cost rise.
+    For a product of N bits, the efficiency falls below 1/2 once D exceeds 2*sqrt(N), because n
+    cannot be less than D/2. The range includes one or two larger values of k, so that a search sees
+    the cost rise.
 
     >>> possible_k(1, 1), possible_k(2**20, 2**20)
     (range(2, 7), range(2, 14))
@@ -41,10 +47,13 @@ def possible_k(a_bits: int, b_bits: int) -> range:
 
 
 def parameters(a_bits: int, b_bits: int, k: int, multiple: int = 1) -> Parameters:
-    """Return the smallest acyclic container of 2^k elements whose n is a multiple of `multiple`.
+    """Return the smallest container of 2^k elements for an acyclic convolution.
+
+    The element size n is rounded up so that it is divisible by the argument `multiple`.
 
     With content >= (a_bits + b_bits)/D the operands fill at most D + 1 elements between them, so
-    their product has at most D coefficients. The root 2^(2n/D) needs D/2 to divide n.
+    their product has at most D coefficients. The root of unity is 2^(2n/D), so n must also be
+    divisible by D/2.
 
     >>> parameters(464, 464, k=5)
     Parameters(k=5, elements=32, element_bits=64, content=29, efficiency=0.984375)
@@ -61,11 +70,14 @@ def parameters(a_bits: int, b_bits: int, k: int, multiple: int = 1) -> Parameter
 
 
 def modular_parameters(n: int, k: int, *, weighted: bool) -> Parameters:
-    """Return the smallest container for a product modulo 2^n + 1 (weighted) or 2^n - 1 (not).
+    """Return the smallest container for a product modulo 2^n + 1 or 2^n - 1.
 
-    The D elements must hold exactly n bits. Without weights, the element size must be a multiple of
-    D/2. The weights are square roots of the roots of unity, so with weights the element size must
-    be a multiple of D.
+    The modulus is 2^n + 1 if `weighted` is true, because the negacyclic convolution multiplies each
+    element by a weight. Here n is the size of the operands, and not of an element.
+
+    The contents of the D elements must add up to exactly n bits. Without weights, the element size
+    must be a multiple of D/2. The weights are square roots of the roots of unity, so with weights
+    the element size must be a multiple of D.
 
     >>> modular_parameters(928, k=5, weighted=True)
     Parameters(k=5, elements=32, element_bits=64, content=29, efficiency=0.984375)

@@ -1,5 +1,7 @@
 """The stages of a convolution around its two transforms.
 
+A container is a list of D = 2^k elements, and each element is an integer modulo 2^n + 1.
+
 Most examples follow Kortekaas's negacyclic convolution of 11234 and 45678. After the inverse
 transform, the coefficients are in the order 0, D-1, ..., 1. So coefficient j is x[-j] in Python.
 """
@@ -46,7 +48,10 @@ def dyadic_stage(x: list[int], y: list[int], layout: Layout, dyadic: Dyadic) -> 
 
 
 def dyadic_by(square: Square, multiply: Multiply) -> Dyadic:
-    """Return a method for the dyadic stage that takes the full product and reduces it."""
+    """Return a function for the dyadic stage, which multiplies two elements modulo 2^n + 1.
+
+    The function computes the full product with `square` or `multiply`, and then reduces it.
+    """
     return lambda x, y, n: Ring(n).reduce(square(x) if x is y else multiply(x, y))
 
 

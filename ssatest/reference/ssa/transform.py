@@ -2,6 +2,9 @@
 
     X[j] = sum of x[i] * 2^(g*i*j),   where g = 2n/D makes 2^g a root of unity of order D
 
+D = 2^k is the number of elements. The forward transform is Gentleman-Sande, and the inverse
+transform is Cooley-Tukey.
+
 Gentleman-Sande leaves the X[j] in bit-reversed order, and Cooley-Tukey expects that order, so no
 reordering is needed between them. Kortekaas uses the same root in both directions. Transforming
 forward and back therefore multiplies each element by D, and leaves the order 0, D-1, ..., 1.

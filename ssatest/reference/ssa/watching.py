@@ -10,7 +10,8 @@ Operand = Literal["a", "b"]
 class Stage(Enum):
     """The stages of a convolution, in the order in which they run.
 
-    From the last INVERSE round on, the container has its coefficients in the order 0, D-1, ..., 1.
+    From the last INVERSE round on, the container has its coefficients in the order 0, D-1, ..., 1,
+    where D is the number of elements.
     """
 
     LOAD = "load"

@@ -8,8 +8,9 @@ those values is the square of a number about 1/k as long as the operand:
     square        S = V^2, element by element
     interpolate   C = D^-1 R S
 
-Read `points` (where to evaluate), `method` (Q, R and D) and `driver` (the three steps).
-As in the paper, vectors and matrix columns run from the highest coefficient to the lowest.
+Q and R are integer matrices, and D is a diagonal matrix of divisors. Read the modules `points`
+(where to evaluate), `method` (Q, R and D) and `driver` (the three steps). As in the paper, vectors
+and matrix columns run from the highest coefficient to the lowest.
 """
 
 from ssatest.reference.toom.driver import evaluate, interpolate, multiply, square

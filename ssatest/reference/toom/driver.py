@@ -1,4 +1,8 @@
-"""Toom-Cook itself: evaluate, multiply the values, interpolate."""
+"""Toom-Cook itself: evaluate, multiply the values, interpolate.
+
+In Zuras's notation, A holds an operand's pieces, and the matrix Q maps them to the values V. S
+holds the products of the values. The matrices R and D map S to the product's coefficients, C.
+"""
 
 from collections.abc import Sequence
 
@@ -49,7 +53,7 @@ def multiply(a: int, b: int, method: Method, multiply_part: Multiply | None = No
     """Return a * b. Whichever operand is the longer is cut into the greater number of pieces.
 
     The sub-products have operands of about equal length, even if a and b do not. A method for
-    unequal operands, such as toom32, would leave some of its pieces empty on them. So by default
+    unequal operands, such as toom32, would leave some pieces of such operands empty. So by default
     such a method computes its sub-products with toom3.
 
     >>> multiply(11234, 567, METHODS["toom32"])

@@ -1,4 +1,8 @@
-"""Points to evaluate at, and three families of them for a k-way method."""
+"""The points at which Toom-Cook evaluates its polynomials.
+
+A method that cuts each operand into k pieces needs 2k - 1 points. Cook, Knuth and Zuras each choose
+those points differently.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import count, islice

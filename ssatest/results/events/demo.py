@@ -125,7 +125,11 @@ class ToomSteps(Event, tag="toom_steps", frozen=True):
 
 
 class Transform(Event, tag="transform", frozen=True):
-    """A transform computed in two ways: by a table with a row for each output, and in rounds."""
+    """One transform, computed in two ways.
+
+    The direct way uses a table of factors, with one row for each output. The fast way uses rounds
+    of butterflies.
+    """
 
     root: Hex
     modulus: Base

@@ -19,7 +19,10 @@ PEERS_ALWAYS_RESUMED = ("gmp", "python-int")
 
 
 class Claims(Record, frozen=True):
-    """A routine's parsed shape: the operands and calling convention of one operation.
+    """Which operands a routine accepts for one operation, and how the routine is called.
+
+    A plug-in states these facts in its *shape*, with words such as `max-bits=4096` or `signed`.
+    This record is the parsed shape.
 
     The defaults describe GMP's mpn_sqr and mpn_mul.
     """
@@ -56,7 +59,7 @@ class Claims(Record, frozen=True):
         return Modular(parse(self.modulus), self.montgomery, self.overflow)
 
     def result_bytes(self, a_bytes: int, b_bytes: int) -> int:
-        """Return the size of the result: that of a if there is a modulus, else of a plus b."""
+        """Return the result's size: `a_bytes` for a modular product, else `a_bytes + b_bytes`."""
         return a_bytes if self.modulus else a_bytes + b_bytes
 
     def takes(self, bits: int) -> bool:

@@ -119,7 +119,7 @@ class PassStarted(Event, tag="pass_started", frozen=True):
 class Sampled(Event, tag="sampled", frozen=True):
     """The samples of one visit to a size.
 
-    When a run ends, its measurements replace these events.
+    When a run ends, these samples are merged into `measurement` events, which replace them.
     """
 
     sweep: Count  # 0 is the first pass
@@ -178,7 +178,10 @@ class LongCall(Event, tag="long_call", frozen=True):
 
 
 class Remembers(Event, tag="remembers", frozen=True):
-    """A routine seems to cache results: it is faster on repeated operands. Its samples are void."""
+    """A routine seems to cache its results, because it is faster on repeated operands.
+
+    The routine's samples so far are discarded.
+    """
 
     algorithm: str
     bits: Size

@@ -33,7 +33,10 @@ class Failure(Event, tag="failure", frozen=True):
 
 
 class FailureFound(Event, tag="failure_found", frozen=True):
-    """An input has failed and is saved. A `failure` event follows once the input is shrunk."""
+    """An input has failed and is saved. A `failure` event follows once the input is shrunk.
+
+    To shrink an input is to search for a simpler input that still fails.
+    """
 
     operation: Operation
     algorithm: str

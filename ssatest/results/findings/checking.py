@@ -69,7 +69,10 @@ def _classes(coverages: Sequence[Coverage]) -> dict[str, ClassCoverage]:
 
 
 def _untested(run: Run) -> dict[str, tuple[str, ...]]:
-    """Map each reason for skipping tests to the routines affected; () means all routines."""
+    """Map each reason for skipping tests to the names of the routines affected.
+
+    An empty tuple means that all routines were affected.
+    """
     coverages, wanted = run.all(Coverage), run.header.settings.max_bits
     everyone = {c.algorithm or "" for c in coverages}
     found = {}

@@ -44,8 +44,8 @@ class _Stretch:
     def blur(self, other: "_Stretch") -> int:
         """Return the cost of joining two stretches.
 
-        The cost counts the (routine, size) pairs that the joined stretch names and the separate
-        stretches do not.
+        Joining lists some routines at sizes where they were not listed before. The cost is the
+        number of these new (routine, size) pairs.
         """
         gained, given = len(other.names - self.names), len(self.names - other.names)
         return len(self.sizes) * gained + len(other.sizes) * given
@@ -65,7 +65,11 @@ def _lead(stretch: _Stretch, by_size: Mapping[int, Leaders]) -> Lead:
 
 
 def ranges(by_size: Mapping[int, Leaders], order: Sequence[str], most: int) -> tuple[Range, ...]:
-    """Divide the sizes into at most `most` ranges. Each range lists its routines in `order`."""
+    """Divide the sizes into ranges, according to which routines are fastest.
+
+    `most` is the maximum number of ranges. `order` holds the names of all the routines, in the
+    order in which a range should list them.
+    """
     groups = groupby(sorted(by_size), lambda bits: frozenset().union(*by_size[bits]))
     stretches = [_Stretch(tuple(sizes), names) for names, sizes in groups]
     blurs = [x.blur(y) for x, y in pairwise(stretches)]

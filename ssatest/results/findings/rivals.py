@@ -29,9 +29,9 @@ class Headline:
 
 
 def headline(run: Run, table: SeriesFindings) -> Headline | None:
-    """Compare the routines at one size: the size that most of them ran, and the largest if several.
+    """Compare the routines at the size where the greatest number of them were timed.
 
-    Return None if nothing was timed.
+    If several sizes tie, use the largest. Return None if nothing was timed.
     """
     size = max(table.sizes, key=lambda size: (len(size.ranking), size.bits))
     if not size.ranking:

@@ -89,10 +89,10 @@ def _leaders(size: SizeFindings) -> frozenset[str]:
 
 
 def _compared(run: Run, names: Sequence[str], baseline: str | None) -> list[str]:
-    """Return the routines that the summary compares with a rival.
+    """Return the routines that the summary compares with the baseline or their fastest rival.
 
-    These are normally the plug-ins. If there is a baseline and no other plug-in, the remaining
-    routines are compared, provided that they are few.
+    These are normally the plug-ins. If there is a baseline and no plug-in besides it, return all
+    the other routines, unless there are more than MOST_COMPARED_WITH_BASELINE.
     """
     others = [name for name in names if name != baseline]
     if plugins := [name for name in others if run.routine(name).is_plugin]:

@@ -27,7 +27,7 @@ class Named(Protocol):
 
 
 def label(entrant: Named) -> str:
-    """Return a candidate's name at its size, such as "ssa k=7"."""
+    """Return a candidate's name: its algorithm and its k, if any, such as "ssa k=7"."""
     return entrant.algorithm if entrant.k is None else f"{entrant.algorithm} k={entrant.k}"
 
 
@@ -56,14 +56,14 @@ class Contest:
 
 
 class Loss(NamedTuple):
-    """How much longer something takes than the best: 0.08 is 8%."""
+    """How much slower a choice is than the best choice, on average and at worst. 0.08 means 8%."""
 
     mean: float
     most: float
 
 
 def _loss(ratios: Sequence[float]) -> Loss | None:
-    """Return the mean and the largest excess of the time ratios over 1, or None for no ratios."""
+    """Convert time ratios to a Loss, or return None if there are none. 1.08 is a loss of 0.08."""
     return Loss(fmean(ratios) - 1, max(ratios) - 1) if ratios else None
 
 
@@ -106,7 +106,10 @@ class Decision:
 
 
 def decision(start: StageStarted, told: Iterable[Event]) -> Decision:
-    """Build a Decision from one stage's events, in which each size's trials precede its winner."""
+    """Build a Decision from the events of one stage of `tune-k`.
+
+    In `told`, the `trial` events of each size must come before that size's `winner` event.
+    """
     contests, thresholds, trials = [], [], dict[str, Trial]()
     picks: dict[int, tuple[str, str]] = {}
     for event in told:
@@ -170,7 +173,7 @@ class TuningFindings:
 
 
 def _best_k(contests: Sequence[Contest], most: int) -> tuple[Range, ...]:
-    """Summarise the winning k at each size as at most `most` ranges of sizes."""
+    """Group the sizes into ranges by their winning k. `most` is the maximum number of ranges."""
     by_size = {c.bits: [frozenset({str(c.winner.k or 0)})] for c in contests}
     return ranges(by_size, sorted({k for [ks] in by_size.values() for k in ks}, key=int), most)
 
