@@ -38,7 +38,11 @@ class CannotWrite(Exception):
 
 @contextmanager
 def writing(path: Path, failure: str | None = None) -> Iterator[None]:
-    """Turn an OSError in the block into CannotWrite, with the message "`failure`: cause"."""
+    """Turn an OSError in the block into CannotWrite.
+
+    The message starts with the text `failure`, by default "cannot write PATH", and then gives the
+    cause.
+    """
     try:
         yield
     except OSError as error:
@@ -63,8 +67,9 @@ def _as_cp1252(stray: re.Match[str]) -> str:
 def decode(data: bytes) -> str:
     """Return a file's text, with a plain newline for every kind of line end.
 
-    The first character of our files is ASCII, so a zero in the first two bytes means UTF-16. Bytes
-    that are not valid UTF-8 are read as cp1252. That can misread a letter, but never a digit.
+    Without a byte order mark, a zero in the first two bytes means UTF-16, because our files start
+    with an ASCII character. Other files are read as UTF-8, and any invalid bytes in them as cp1252.
+    That fallback can misread a letter, but never a digit.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not encoding and 0 in data[:2]:
@@ -144,7 +149,7 @@ def read_document(path: Path, kind: type[T], what: str, newest: int) -> T:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Write a file so that, whatever happens, either the old one or the whole new one is left."""
+    """Write a file so that a failure leaves either the old contents or all of the new contents."""
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         path.write_bytes(data)
         return

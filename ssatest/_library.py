@@ -111,7 +111,8 @@ def _checked(profile: object) -> bool | str:
 def _usual() -> "Multiplier":
     """Return the multiplier for the default options.
 
-    This skips the cache of `_multiplier`, as hashing the options takes longer than a small product.
+    This function has its own cache, which needs no key. A look-up in the cache of `_multiplier`
+    hashes the options, which takes longer than computing a small product.
     """
     return _multiplier("auto", None, 1, "native", False)
 

@@ -104,7 +104,8 @@ def main(given: CompareOptions) -> None:
 def _runs(given: CompareOptions) -> tuple[jsonl.Saved, jsonl.Saved]:
     """Return the old run and the new run.
 
-    Where the user named no file, the newest timing runs in the log folder are taken.
+    If the user named fewer than two files, take the missing runs from the newest timing runs in the
+    log folder.
     """
     old = jsonl.read(given.old) if given.old else None
     if old and given.new:
@@ -139,7 +140,10 @@ def _cells(run: Run) -> set[tuple[object, ...]]:
 
 
 def _show(shown: Shown, form: str, lang: str, status: int) -> None:
-    """Print the comparison in the format `form`. The JSON also includes the exit `status`."""
+    """Print the comparison in the format `form`.
+
+    The JSON format also includes `status`, which is the command's exit status.
+    """
     if form == "text":
         Screen(lang).show(spaced([*shown.tables(), *shown.answer()])[1:])
         return

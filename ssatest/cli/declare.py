@@ -58,8 +58,8 @@ class Argument(Option):
 class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]  # generic in newer clicks
     """A parameter type that converts its text with a parsing function.
 
-    A ValueError from the function becomes a usage error. A TwoReadings warning is printed as a
-    note.
+    A ValueError from the function becomes a usage error. If the function warns that the text is
+    ambiguous (a TwoReadings warning), the warning is printed as a note.
     """
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:

@@ -75,7 +75,7 @@ def main(given: DemoOptions) -> None:
 
 
 def _experiment(given: DemoOptions) -> Iterable[Event]:
-    """Return the demo's events, which are computed as they are read.
+    """Return the demo's events. Each event is computed only when the caller iterates to it.
 
     If the demo cannot be shown, ValueError is raised by this call, before any event is read.
     """
@@ -113,7 +113,8 @@ def _convolution(convolution: Convolution, given: DemoOptions) -> Iterable[Event
     """Return the events of a demo of SSA, or of one of its convolutions.
 
     The demo uses the smallest container that suits the numbers and the options. A convolution
-    without operands defaults to the container of SSAtest.exe: 32 elements of 64 bits.
+    without operands defaults to 32 elements of 64 bits. That is the container used by SSAtest.exe,
+    the program that ssatest replaces.
     """
     is_ssa = given.what == "ssa"
     steps = bool(is_ssa or given.operands or given.base) if given.steps is None else given.steps

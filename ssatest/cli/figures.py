@@ -20,7 +20,10 @@ class TwoReadings(UserWarning):
 
 
 class Reading(NamedTuple):
-    """One meaning of a typed number. `grouped` says that it has thousands separators."""
+    """One meaning of a typed number.
+
+    `grouped` is true if this meaning takes some of the marks as thousands separators.
+    """
 
     value: Fraction
     grouped: bool
@@ -62,7 +65,7 @@ def readings(figure: str) -> list[Reading]:
 
 
 def plain(value: Fraction) -> str:
-    """Format a number of at most three decimals so that it has only one reading.
+    """Format a number of at most three decimals so that the text has only one meaning.
 
     For example, 1.125 could be read as 1125, so a zero is appended.
 
@@ -74,9 +77,10 @@ def plain(value: Fraction) -> str:
 
 
 def announce(text: str, taken: str, other: str, spelling: str) -> None:
-    """Warn that an ambiguous `text` was read as `taken`.
+    """Warn the user that `text` is ambiguous, and say how it was read.
 
-    The warning adds that the user can type `spelling` to get the meaning `other`.
+    `taken` describes the meaning that was chosen, and `other` describes the alternative. `spelling`
+    is what the user must type to get the alternative.
     """
     message = Message(
         "{text} is read as {taken}; for {other}, write {spelling}",

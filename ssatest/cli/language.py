@@ -52,7 +52,7 @@ def use(lang: str) -> None:
 
 
 def _said(text: str) -> str:
-    """Return a text in the user's language: Dutch if that was asked for, or else English."""
+    """Return a text in Dutch if the user asked for Dutch, and otherwise in English."""
     context = click.get_current_context(silent=True)
     return say(text, "nl" if context and context.meta.get(_KEY) == "nl" else "en")
 

@@ -24,8 +24,9 @@ from ssatest.routines.plugins import Plugin
 def _names(what: str, meanings: Mapping[str, tuple[str, ...]], shown: Iterable[str]) -> Parsed:
     """Return the type of an option that takes a comma-separated list of names, in any case.
 
-    `meanings` maps each accepted word to the names that it stands for. `what` and `shown` are for
-    the error message: "unknown WHAT 'x'; choose from SHOWN".
+    `meanings` maps each accepted word to the names that the word stands for. The error for any
+    other word uses `what` as the noun for such a name, and lists the words in `shown` as the
+    choices.
     """
 
     def parse(text: str) -> tuple[str, ...]:
@@ -159,7 +160,10 @@ def algorithms(default: str) -> Option:
 
 
 def lang(default: Language | None, shown: str | None = None) -> Option:
-    """Return the --lang option. If `shown` is given, the help shows it as the default."""
+    """Return the --lang option.
+
+    `shown` is an optional text that the help prints in place of the value of `default`.
+    """
     return Option(
         type=click.Choice(["both", "en", "nl"], case_sensitive=False),
         default=default,

@@ -179,7 +179,8 @@ def _suits(run: Run, form: str, given: ReportOptions) -> bool:
 def _newest_that_suits(folder: Path, form: str, given: ReportOptions) -> jsonl.Saved:
     """Return the newest run that has what the options ask for.
 
-    If no run suits, return the newest run anyway. Reporting on that run then gives the error.
+    If there is no such run, return the newest run anyway. The caller then tries to report on that
+    run, and the resulting error tells the user what is missing.
     """
     runs = saved_runs.newest_first(folder)
     newest = next(runs)

@@ -54,8 +54,8 @@ def algorithm_names(
 ) -> tuple[str, ...]:
     """Return the names that --algorithms asks for: our algorithms, simplest first, then peers.
 
-    `lists` holds the comma list of each --algorithms option. `default` applies if there is no such
-    option, and `everything` is what the word `all` stands for.
+    `lists` holds one comma-separated text for each --algorithms option. If `lists` is empty, the
+    names in `default` are used. The word `all` selects the names in the parameter `everything`.
     """
     chosen: set[str] = set() if lists else set(default)
     items = [item for text in lists for item in text.split(",") if item.strip()]
@@ -150,8 +150,9 @@ def tuning(kernel_set: str, profile: Path | None, no_profile: bool) -> profiles.
 def _tuning_of_run(kernel_set: str, path: Path) -> profiles.Selection | None:
     """Return the tuning that a results file records, or None if the file is not a results file.
 
-    A tuning from another processor is accepted, because the user wants to repeat that run. If the
-    run used another kernel set, the built-in tuning is returned with a notice.
+    A tuning from another processor is accepted, because the user wants to repeat the recorded run.
+    If that run used a different kernel set from `kernel_set`, return the built-in tuning instead,
+    with a notice that the file was ignored.
     """
     if path.suffix.lower() != ".jsonl":
         return None

@@ -225,7 +225,10 @@ def _baseline(given: RunOptions, algorithms: Sequence[str]) -> str | None:
 
 
 def _show_plan(header: Header, schedule: Schedule, told: Sequence[Event]) -> None:
-    """Print what the run would time, for --dry-run. `told` holds the notices to show first."""
+    """Print what the run would time, for --dry-run.
+
+    `told` holds the events, such as warnings, that are shown above the plan.
+    """
     largest = schedule.places[-1].bits
     sizes_by_routine: dict[tuple[str, str], list[int]] = {
         (operation, r.info.name): [b for b in schedule.sizes_of(r, operation) if b <= largest]
@@ -241,7 +244,8 @@ def _show_plan(header: Header, schedule: Schedule, told: Sequence[Event]) -> Non
 def _carry_out(current: Session, schedule: Schedule, experiment: Iterable[Event]) -> NoReturn:
     """Run and record the experiment, and exit.
 
-    Reaching the memory limit marks the run as stopped, unless the user gave `--max-bits memory`.
+    If the run ends at the memory limit, its outcome is "stopped" instead of "complete". With
+    `--max-bits memory` the user asked to go up to that limit, so the run counts as complete.
     """
     current.follow(experiment)
     out_of_memory = isinstance(current.journal.entries[-1].event, events.MemoryLimit)

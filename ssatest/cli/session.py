@@ -40,7 +40,10 @@ def _interruptions_held() -> Iterator[None]:
 
 
 class Session:
-    """One run of a command. It writes each event to the journal and shows it on the terminal."""
+    """One run of a command, which saves the events and shows them on the terminal.
+
+    The events are saved through `journal`, which writes both the log and the results file.
+    """
 
     def __init__(self, journal: Journal, lang: str, *, quiet: bool = False) -> None:
         self.journal, self.screen = journal, Screen(lang, stderr=quiet)

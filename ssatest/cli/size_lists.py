@@ -65,10 +65,12 @@ def _listed(bits: Sequence[int]) -> str:
 def _item(item: str, delimited: bool) -> Iterator[list[list[int]]]:
     """Split a text without semicolons into parts, and yield the possible readings of each part.
 
-    The text is split only at separators that cannot be grouping digits, such as a comma followed by
-    a space. A reading is a list of sizes, and the likeliest reading comes first. `delimited` says
-    that the user separated the sizes with semicolons. In that case the text is read as a single
-    size if possible.
+    The text is split only at separators that cannot occur inside a number, such as a comma followed
+    by a space. A reading is a list of sizes that a part could mean. The likeliest reading comes
+    first.
+
+    `delimited` is true if the text comes from a longer list that has semicolons. The whole text is
+    then read as a single size if possible.
     """
     if delimited and size_readings(item):
         yield [[size(item)]]
@@ -117,19 +119,19 @@ def _oddness(reading: Sequence[int]) -> tuple[bool, int]:
 
 
 def _is_one_figure(stretch: str) -> bool:
-    """Tell whether a size in decimal digits should be read as one number, not as a list.
+    """Tell whether a text with the unit `digits` is one size, and not a list of sizes.
 
-    It is one number if a comma follows its first digit, as in `1,5 miljoen cijfers` (Dutch for 1.5
-    million digits). It is also one number if some reading is a whole number, as for `12,5 miljoen
-    cijfers`. Neither rule applies to `100,2000 digits`.
+    It is one size if a comma follows its first digit, as in `1,5 miljoen cijfers` (Dutch for 1.5
+    million digits). It is also one size if it can be read as a whole number of digits, as `12,5
+    miljoen cijfers` can. Neither rule applies to `100,2000 digits`.
     """
     return stretch[1] == "," or any(count.denominator == 1 for count in size_readings(stretch))
 
 
 def _in_digits(stretch: str) -> list[list[int]]:
-    """Return the readings of a count of digits, such as `3,300 digits`.
+    """Return the lists of sizes that a text with the unit `digits` could mean.
 
-    The reading as one size comes first, even if the text could also be two sizes.
+    For example, `100,200 digits` could be one size or two. The single size always comes first.
     """
     two = re.fullmatch(r"([1-9]\d+)[, ]([1-9]\d\d)(\D+)", stretch)
     others = [[size(two[1] + two[3]), size(two[2] + two[3])]] if two else []
@@ -137,7 +139,7 @@ def _in_digits(stretch: str) -> list[list[int]]:
 
 
 def _without_decimal_comma(item: str) -> int:
-    """Parse one size, but raise ValueError for a bare number with a decimal comma."""
+    """Parse one size. Raise ValueError if it has a decimal comma and no unit, as `64,0` does."""
     if re.fullmatch(r"\d+,(\d\d?|\d{4,})", item):  # 64,0 is a mistyped list, not 64.0
         raise ValueError(item)
     return size(item)
@@ -146,9 +148,11 @@ def _without_decimal_comma(item: str) -> int:
 def _with_decimal_comma(stretch: str) -> list[list[int]]:
     """Return the meanings of a text such as `16,5M`, the likeliest first.
 
-    The first meaning is the two sizes 16 and 5M, and the second is the single size 16.5M. A text
-    with one non-zero digit before the comma, such as `1,5G`, is refused if both meanings are valid.
-    Texts such as `0,5G` and `1,05G` cannot be lists, so they are read as a single size.
+    The first meaning is the two sizes 16 and 5M, and the second is the single size 16.5M.
+
+    Two kinds of text are treated differently. `0,5G` and `1,05G` are read as a single size, because
+    no size in a list starts with a zero. Any other text with only one digit before the comma, such
+    as `1,5G`, is refused as ambiguous if both meanings are valid.
     """
     first, second = stretch.split(",", 1)
     if first == "0" or second.startswith("0"):
@@ -171,8 +175,8 @@ def _with_decimal_comma(stretch: str) -> list[list[int]]:
 def _regrouped(stretch: str) -> list[str]:
     """Split a list at its commas and spaces, but keep the digit groups of one size together.
 
-    A group that starts with a zero stays with the group before it. Groups also stay together if
-    they spell one of a run's default sizes, as `65,536` does.
+    A group that starts with a zero stays with the group before it, as in `1,000`. Groups also stay
+    together if they form a size that `ssatest run` times by default, as in `65,536`.
     """
     parts = re.findall(r"[, ]?[^, ]+", stretch)  # each with the separator before it
     items, start = [], 0
@@ -187,7 +191,7 @@ def _regrouped(stretch: str) -> list[str]:
 
 
 def _spells_a_rung(parts: Sequence[str]) -> bool:
-    """Tell whether these digit groups together spell a rung: one of a run's default sizes."""
+    """Tell whether these digit groups together form a size that `ssatest run` times by default."""
     match = re.fullmatch(r"[, ]?([1-9]\d{0,2}([, ])\d{3}(?:\2\d{3})*)(?:bits?)?", "".join(parts))
     return match is not None and int(match[1].replace(match[2], "")) in RUNGS
 
@@ -195,8 +199,9 @@ def _spells_a_rung(parts: Sequence[str]) -> bool:
 def _is_usual(bits: int) -> bool:
     """Tell whether people commonly ask for this size.
 
-    The usual sizes are a run's default sizes, round numbers, small sizes at the edge or the middle
-    of a limb, and the sizes used in cryptography.
+    The usual sizes are those that `ssatest run` times by default, round numbers, and the sizes used
+    in cryptography. A size from 32 to 999 bits is also usual if it is a multiple of 32, or one bit
+    away from a multiple of 64.
     """
     decimal = bits >= 50 and bits % 10 == 0 and len(str(bits).rstrip("0")) <= 2
     at_an_edge = 32 <= bits < 1000 and bits % 64 in (63, 0, 1, 32)

@@ -40,7 +40,7 @@ def sizes(text: str) -> list[int]:
 
 
 def _item(item: str) -> list[int]:
-    """Return the sizes in one semicolon-separated item that holds at least one range.
+    """Return the sizes in `item`, a text that has at least one range and no semicolon.
 
     A comma in the item may separate sizes or group digits.
     """
@@ -61,9 +61,10 @@ def _can_be_lists(item: str) -> bool:
 
 
 def _read(item: str, read: Callable[[str], list[int]]) -> list[int]:
-    """Return the sizes in a text with ranges, using `read` to parse the parts between the dots.
+    """Return the sizes in a text with ranges.
 
-    Each `..` makes a range from the size before it to the size after it.
+    The function `read` parses the text on each side of a `..` into a list of sizes. The range runs
+    from the last size before the `..` to the first size after it.
     """
     first, *others = _DOTS.split(item)
     if not all(part.strip() for part in (first, *(p for o in others for p in o.split(":")))):
@@ -80,9 +81,10 @@ def _read(item: str, read: Callable[[str], list[int]]) -> list[int]:
 
 
 def _in_digits(item: str, *texts: str) -> list[int] | None:
-    """Return the sizes in bits of a range such as `1000..2000 digits`; None for any other text.
+    """Return the sizes, in bits, of a range in decimal digits, such as `1000..2000 digits`.
 
-    `texts` holds the two ends and the optional step. The unit `digits` applies to all of them.
+    `texts` holds the range's two ends and its optional step. If one of these texts has the unit
+    `digits`, that unit applies to all of them. Return None if the range is not in digits.
     """
     if len(texts) > 3 or not any(map(is_in_digits, texts)) or not all(map(size_readings, texts)):
         return None
@@ -105,7 +107,8 @@ def _not_a_range(item: str) -> Message:
 def _spread(item: str, first: int, last: int, step: int = 0) -> list[int]:
     """Return the sizes from `first` to `last`, at intervals of `step`.
 
-    Without a step, return up to SIZES_IN_A_RANGE evenly spaced sizes. `item` is quoted in an error.
+    Without a step, return up to SIZES_IN_A_RANGE evenly spaced sizes. `item` is the text that the
+    user typed, which is needed only for an error message.
     """
     if first > last:
         raise ValueError(

@@ -10,7 +10,7 @@ from ssatest.results.events import Settings
 def default_max(bits: tuple[int, ...], min_bits: int | None, usual: int) -> int | None:
     """Return the default for --max-bits, or None if --bits lists the exact sizes.
 
-    The default is `usual`, or twice --min-bits if that is larger.
+    `usual` is the command's normal default. If twice --min-bits is larger, that is used instead.
     """
     return None if bits else max(usual, 2 * (min_bits or 0))
 

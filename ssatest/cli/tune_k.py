@@ -139,7 +139,7 @@ def main(given: TuneOptions) -> None:
 
 
 def _reset(kernel_set: str) -> None:
-    """Put the saved profiles aside, so that later runs use the built-in tuning."""
+    """Rename the saved profiles to backup names, so that later runs use the built-in tuning."""
     context = click.get_current_context()
     if typed := [p.opts[0] for p in typed_parameters(context) if p.name not in BESIDE_RESET]:
         raise click.UsageError(
@@ -155,7 +155,12 @@ def _reset(kernel_set: str) -> None:
 
 
 def _starting_point(given: TuneOptions, kernel_set: str) -> profiles.Selection:
-    """Return the tuning to start from, which is normally that of the saved profile."""
+    """Return the tuning to start from.
+
+    The tuning comes from --profile, or else from an existing --output file, or else from the saved
+    profile. The built-in tuning is used with --no-profile, or if there is no profile. It also
+    replaces a profile that was made for earlier kernels, unless --profile names that profile.
+    """
     profile, output = given.profile, given.output
     if output and output.is_file() and output.stat().st_size and not given.no_profile:
         profile = profile or output
@@ -180,7 +185,10 @@ def _settings(given: TuneOptions, backend: str) -> Settings:
 
 
 def _check_fits(settings: Settings, kernel_set: str, tunings: Tunings) -> None:
-    """Raise CannotFit if the transform algorithms need too much memory at the largest size."""
+    """Raise CannotFit if a transform-based algorithm, such as SSA, needs too much memory.
+
+    Only the largest size at which k is tuned is checked.
+    """
     bits = stages.k_sizes(settings)[-1]
     lengths = Lengths(bits, bits if "multiply" in settings.operations else None)
     transforms = registry.names(registry.Kind.TRANSFORM)
@@ -196,8 +204,8 @@ def _save(
 ) -> Iterator[Event]:
     """Save the new tunings, and yield the event that reports this.
 
-    An operation in `rejected` keeps its current tuning. If the new tuning of every operation was
-    rejected, nothing is saved.
+    `rejected` names the operations whose new tuning must not be used. Those operations keep their
+    current tuning. If `rejected` names every tuned operation, nothing is saved.
     """
     for job in jobs:
         operation = job.tuner.operation

@@ -215,15 +215,15 @@ def _pairs(
 ) -> list[tuple[Routine, Operation]]:
     """Pair each routine with each requested operation that it supports.
 
-    If no operation was requested, both squaring and multiplying are tried. If no routine supports
-    any of the operations, all pairs are returned.
+    If no operation was requested, both squaring and multiplying are tried. If that leaves no pair
+    at all, pair every routine with every operation, even though none is supported.
     """
     every = [(routine, op) for routine in tested for op in asked or options.OPERATIONS]
     return [(routine, op) for routine, op in every if routine.can_do(op)] or every
 
 
 def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subject:
-    """Return what the verifier needs to test one routine in one operation.
+    """Return a Subject: what the verifier needs to test one routine in one operation.
 
     Raises an error if the routine accepts none of the requested sizes.
     """
@@ -234,7 +234,7 @@ def _subject(routine: Routine, operation: Operation, settings: Settings) -> Subj
 
 
 def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tuple[Subject, Product]:
-    """Return the subject and the product that are needed to replay a saved failure.
+    """Return what is needed to replay a saved failure: the Subject to test, and its input.
 
     Refuse an input that the routine does not accept, or that does not fit in memory.
     """
@@ -254,7 +254,7 @@ def _replayed(routine: Routine, saved: SavedFailure, settings: Settings) -> tupl
 
 
 def _check_fits(searched: Sequence[Subject]) -> None:
-    """Raise CannotFit if the largest size of any subject does not fit in memory."""
+    """Raise CannotFit if any routine would run out of memory at its largest size to be tested."""
     for subject in searched:
         bits, square = subject.scope.most, subject.scope.claims.operation == "square"
         _check_size(Lengths(bits, None if square else bits), [subject.routine])

@@ -65,14 +65,18 @@ def listed(parts: Iterable[str], *, either: bool = False) -> str:
 
 
 def plural(one: str, many: str, count: int, /, **arguments: object) -> Message:
-    """Return the singular or the plural message, with `count` filled in as a figure."""
+    """Return the message for the template `one` if `count` is 1, and otherwise for `many`.
+
+    The template's field {count} is filled in with the count, its digits grouped in threes.
+    """
     return Message(one if count == 1 else many, count=Figure(f"{count:,}"), **arguments)
 
 
 def say(text: str, lang: str) -> str:
     """Return a text in the language `lang`.
 
-    For "both", return English with spaces between groups of digits, which suits both languages.
+    If `lang` is "both", return the English text, but with spaces as thousands separators. Readers
+    of either language understand numbers in that form.
     """
     match text:
         case Message():

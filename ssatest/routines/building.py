@@ -37,8 +37,8 @@ def new_file(name: str) -> Path:
 def run_compiler(command: Sequence[str | Path], where: str, advice: str = "") -> None:
     """Run a compiler, and raise CannotLoad if it fails.
 
-    `where` is the name that an error message uses for the source. If the compiler cannot be
-    started, the message also includes `advice`.
+    `where` is the name of the source in error messages. `advice` is a text that is added to the
+    message if the compiler cannot be started.
     """
     words = shell.runnable([str(word) for word in command])
     try:

@@ -73,11 +73,18 @@ class Builtin(Routine):
         return operation != "square" or self.algorithm.squares
 
     def takes(self, lengths: Lengths) -> bool:
-        """Tell whether these lengths are accepted. Only a forced k can rule them out."""
+        """Tell whether the routine accepts operands of these lengths.
+
+        The answer is False only if SSA's k was fixed, as with --k, to a value that does not suit
+        them.
+        """
         return not self.impossible_k(lengths)
 
     def impossible_k(self, lengths: Lengths) -> events.KImpossible | None:
-        """Return an event with the valid range of k, if the forced k is outside that range."""
+        """Check a fixed k, such as that of --k, against the values that these lengths allow.
+
+        Return an event with the allowed range if k is outside that range, and otherwise None.
+        """
         if (k := self.backend.k) is None or k in (possible := self.backend.possible_k(lengths)):
             return None
         return events.KImpossible(k, lengths.a_bits, possible[0], possible[-1])
@@ -85,8 +92,9 @@ class Builtin(Routine):
     def modelled_seconds(self, bits: int) -> float:
         """Estimate the seconds that one square takes.
 
-        At CROSSOVER_BITS, every algorithm in C is assumed to take a nanosecond per pair of limbs.
-        The time at other sizes follows from the algorithm's exponent.
+        At the size CROSSOVER_BITS, our algorithms are about equally fast. For n limbs of that size,
+        each algorithm in C is assumed to take n^2 nanoseconds. The estimate is scaled to other
+        sizes by the exponent of the algorithm's complexity.
         """
         growth = (bits / CROSSOVER_BITS) ** max(self.algorithm.exponent or 1, N_LOG_N)
         slowness = PYTHON_SLOWNESS if isinstance(self.backend, PythonBackend) else 1

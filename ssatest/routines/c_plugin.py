@@ -26,9 +26,10 @@ _EXTERN_C = Message('in C++, declare it extern "C"')
 
 @cache
 def shared_library(name: str, apart: bool, where: str) -> ctypes.CDLL:
-    """Load the shared library `name`. Raises CannotLoad, whose message calls it `where`.
+    """Load the shared library `name`, or raise CannotLoad.
 
-    With `apart`, the library gets its own copies of its dependencies, where the system allows it.
+    If `apart` is true, the library gets its own copies of its dependencies, on systems that allow
+    this. `where` is the name of the library in error messages.
     """
     try:
         return libraries.load(name, apart=apart)
@@ -123,7 +124,9 @@ class OwnNumbers:
         raise out_of_range("too_long", int.from_bytes(roomy, "little") * (-1 if sign else 1))
 
     def _stored(self, number: int, limbs: memoryview) -> int:
-        """Clear `limbs`, and have the plug-in write the number in slot `number` to them.
+        """Clear `limbs`, and have the plug-in write one of its numbers there.
+
+        The parameter `number` is the index of the slot that holds that number.
 
         Return the plug-in's status: 0 for a non-negative number, 1 for a negative number, and -1 if
         the number does not fit.
@@ -148,8 +151,9 @@ def load(
 ) -> Opened:
     """Load the function `symbol`, with the shape and conversion functions that go with it.
 
-    `operation` says whether that function squares or multiplies. `multiplies` is False for a
-    plug-in that may have only a squaring function. `where` names the plug-in in errors.
+    `operation` says whether that function squares or multiplies. `multiplies` is False unless the
+    plug-in is known to be able to multiply two different numbers. `where` is the name of the
+    plug-in in error messages.
     """
     function = require(library, symbol, where)
     is_cpp = re.search(rb"\0_Z\d+ssatest_", building.contents(libraries.file_of(library)))

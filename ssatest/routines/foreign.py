@@ -11,8 +11,8 @@ from ssatest.routines.routine import Routine
 class Foreign(Routine):
     """A peer or a plug-in.
 
-    The fields of this class are filled in when the routine is built and loaded. They do not affect
-    its equality or its hash.
+    The fields of this class are filled in when the routine is built and loaded. They are ignored
+    when routines are compared or hashed.
     """
 
     must_be_asked = may_start_cold = True
@@ -23,14 +23,15 @@ class Foreign(Routine):
     multiplies: bool = field(default=True, compare=False)
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
-        """Return a copy, updated with what was learned by loading it for one operation."""
+        """Return a copy of the routine that records what was learned by loading one operation."""
         return replace(self, claims=(*self.claims, claims), version=version, multiplies=multiplies)
 
     def can_do(self, operation: str) -> bool:
         """Tell whether the routine supports an operation.
 
-        Before the routine is first loaded, the answer is always True. After that, it supports the
-        operations that it was loaded for, and also multiplication if `multiplies` is true.
+        Before the routine is first loaded, the answer is always True. After that, the routine
+        supports the operations that it was loaded for. It also supports multiplication if its field
+        `multiplies` is true.
         """
         was_loaded = any(claims.operation == operation for claims in self.claims)
         return was_loaded or not self.claims or (operation == "multiply" and self.multiplies)

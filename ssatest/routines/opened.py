@@ -68,7 +68,8 @@ class Numbers(Protocol):
 class Opened:
     """A routine that is loaded for one operation.
 
-    A routine that works on limbs has `on_limbs` set. A routine with its own type has `numbers` set.
+    If the routine works directly on arrays of limbs, the field `on_limbs` holds its timing
+    function. If the routine has its own number type, the field `numbers` is set instead.
     """
 
     claims: Claims
@@ -94,10 +95,11 @@ def load_zero(numbers: Numbers, number: int, claims: Claims) -> None:
 
 
 class NumbersTimer:
-    """A Timer for a routine that has its own number type.
+    """A timing function for a routine that has its own number type.
 
-    Each call loads the operands, times the product, and stores the result. Operands that equal
-    those of the previous call are not loaded again.
+    Each call converts the operands from limbs to that type (load), times the product, and converts
+    the result back to limbs (store). Operands that equal those of the previous call are not loaded
+    again.
     """
 
     def __init__(self, opened: Opened) -> None:

@@ -77,7 +77,7 @@ class Plugin(Foreign):
 
     @property
     def _is_c_source(self) -> bool:
-        """Whether `where` is a C or C++ source file.
+        """Whether the plug-in's location, the field `where`, names a C or C++ source file.
 
         The suffix alone does not decide this, because `package.c` may also be a Python module.
         """
@@ -95,9 +95,10 @@ class Plugin(Foreign):
 
     @property
     def _library(self) -> str:
-        """The library to load: the compiled file, or else the file that `where` names.
+        """The library to load: the file that we compiled, or else the file that the user named.
 
-        If neither exists, this is `where` itself, as a name for the system to search for.
+        If there is neither, this is the name as the user typed it, which the system will search
+        for.
         """
         path = str(Path(self.where).expanduser().resolve()) if _is_file(self.where) else self.where
         return self.built or path
@@ -113,7 +114,7 @@ class Plugin(Foreign):
         return RoutineInfo(self.name, self.name, "plugin", None, *stated)
 
     def plan(self, lengths: Lengths) -> Plan:
-        """Return the scratch that the plug-in asks for, and an estimate of what it allocates."""
+        """Return the scratch size that the plug-in asks for, and an estimate of its heap use."""
         claims = self.info.claims_for(lengths.operation)
         per_limb, more = claims.scratch or (0, 0)
         return Plan(
@@ -139,7 +140,8 @@ class Plugin(Foreign):
     def _file(self) -> Path | None:
         """The file that holds the plug-in's code, if it is found.
 
-        For a program, this is the last existing file that its command names.
+        If the plug-in is a program, this is the last word of its command that names an existing
+        file.
         """
         as_module = self.where.replace(".", os.sep) + ".py"
         names = reversed(_command(self.where)) if self.is_program else (self.where, as_module)
@@ -204,9 +206,10 @@ def _command(text: str) -> list[str]:
 
 
 def side_by_side(plugins: Sequence[Plugin]) -> list[Plugin]:
-    """Return the plug-ins, with `apart` set on the C plug-ins if they come from several files.
+    """Return the plug-ins, prepared for loading into one process.
 
-    Two builds of one library can then be loaded into one process without sharing code.
+    If the C plug-ins come from several files, each gets its flag `apart` set, and is then loaded
+    with its own copies of its dependencies. This keeps two builds of one library from sharing code.
     """
     several = len({plugin.where for plugin in plugins if plugin.is_c}) > 1
     return [replace(plugin, apart=several and plugin.is_c) for plugin in plugins]

@@ -59,7 +59,7 @@ def _broken(detail: str) -> Misbehaved:
 
 
 def _optimised_out(calls: int, nanoseconds: int) -> Misbehaved:
-    """Return the exception for a time so short that the calls cannot have been made."""
+    """Return the exception for a reported time too short for the program to have made the calls."""
     text = Message(
         "it reports only {time} ns for {calls} calls: is the loop optimised out?",
         calls=calls,
@@ -170,10 +170,12 @@ class Program:
     def compute(self, result: int, a: int, b: int | None, calls: int) -> int:
         """Have the program compute a product `calls` times, and return the total nanoseconds.
 
-        The time comes from the program's clock, or from our clock if the program's is too coarse.
-        With our clock, extra calls are made to hide the delay of the pipe, and the time is scaled
-        back to `calls`. That happens only after `warm_up` has been called, which `verify` never
-        does.
+        The time normally comes from the program's clock. If that clock is too coarse, we measure
+        how long we wait for the answer instead. We then request extra calls, so that the delay of
+        the pipe matters little, and scale the time down to the number of calls that was asked for.
+
+        Extra calls are requested only after `warm_up` has been called. `ssatest verify` never calls
+        `warm_up`.
         """
         made, (reported, waited) = calls, self._request(result, a, b, calls)
         while self._clock.is_coarse and self._warm and waited < OUTSIDE_BATCH_NS:
@@ -245,10 +247,10 @@ class Program:
         return answer == b"1"
 
     def warm_up(self, product_bytes: int, b: int | None) -> None:
-        """Repeat the loaded product until its time stops falling, or LONGEST_WARM_UP_SECONDS pass.
+        """Repeat the product of the loaded operands until its time stops falling.
 
-        This is done only once for each octave of sizes. `b` is the slot of the second operand, or
-        None for a square.
+        The warm-up also stops after LONGEST_WARM_UP_SECONDS. It is done only once for each octave
+        of sizes. `b` is the slot of the second operand, or None for a square.
         """
         if (octave := product_bytes.bit_length()) in self._warm:
             return

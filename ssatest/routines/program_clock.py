@@ -1,4 +1,7 @@
-"""Deciding whether a program's own clock is precise enough to time a batch of a millisecond."""
+"""Deciding whether a program's own clock is precise enough to time a batch of calls.
+
+A batch lasts about a millisecond.
+"""
 
 from math import inf
 
@@ -26,5 +29,5 @@ class ProgramClock:
 
     @property
     def is_coarse(self) -> bool:
-        """Whether the program's clock shows ticks that are too long to time a short batch."""
+        """Whether the program's clock was seen to advance in steps too large to time a batch."""
         return self._shows_ticks and self.least_report >= COARSE_FROM_NS

@@ -27,7 +27,7 @@ class Routine(ABC):
     @property
     @abstractmethod
     def info(self) -> RoutineInfo:
-        """The description of the routine that goes in the log, such as its name and claims."""
+        """The description of the routine that goes in the log, such as its name and its limits."""
 
     @abstractmethod
     def plan(self, lengths: Lengths) -> Plan:
@@ -53,7 +53,7 @@ class Routine(ABC):
         return self
 
     def having(self, claims: Claims, version: str | None, multiplies: bool) -> Self:
-        """Return the routine, updated with what was learned by loading it for one operation."""
+        """Return the routine, updated with what was learned by loading one of its operations."""
         return self
 
     @property
@@ -78,14 +78,20 @@ class Routine(ABC):
 
     @property
     def is_meant_to_be_fast(self) -> bool:
-        """Whether the routine's speed matters. If not, `verify` does not look for jumps in time."""
+        """Whether the routine's speed matters.
+
+        If so, `verify` also looks for sizes at which the time of a call suddenly jumps.
+        """
         return True
 
     def can_do(self, operation: str) -> bool:
         return True
 
     def modular(self, operation: str) -> Modular | None:
-        """Return the modular product that the routine computes, or None for a full product."""
+        """Describe the modular product that the routine computes, such as its modulus.
+
+        Return None if the routine computes the full product.
+        """
         return self.info.claims_for(operation).modular
 
     def takes(self, lengths: Lengths) -> bool:
@@ -94,7 +100,10 @@ class Routine(ABC):
         return claims.takes(lengths.a_bits) and claims.takes(lengths.shorter_bits)
 
     def impossible_k(self, lengths: Lengths) -> KImpossible | None:
-        """Return an event with the valid range of k, if the forced k is outside that range."""
+        """Check a fixed k, such as that of --k, against the values that these lengths allow.
+
+        Return an event with the allowed range if k is outside that range, and otherwise None.
+        """
         return None
 
     def modelled_seconds(self, bits: int) -> float | None:

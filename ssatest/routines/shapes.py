@@ -83,7 +83,10 @@ def parse(
 
 
 def _check_modular(fields: dict[str, Any]) -> None:
-    """Refuse words that conflict with the modulus, and set `bits` to the size that it implies."""
+    """Check the words of a shape that concern a modulus, and raise ValueError for a conflict.
+
+    If there is a modulus, also set `fields["bits"]` to the operand size that the modulus implies.
+    """
     if "modulus" not in fields:
         if word := next((word for word in _MODULAR if word in fields), None):
             raise ValueError(Message("{word} needs a modulus=...", word=word))

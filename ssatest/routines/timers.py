@@ -31,7 +31,7 @@ def operator_loop(a: Any, b: Any, calls: int) -> object:
 
 
 def function_loop(function: Callable[..., object], arguments: int) -> Loop:
-    """Return a timing loop for a function that takes `arguments` operands.
+    """Return a timing loop for a function. `arguments` is its number of operands, 1 or 2.
 
     To compute a square, a function of two operands is given the same operand twice.
     """
@@ -154,8 +154,9 @@ def address_of(limbs: memoryview) -> int:
 def limbs_timer(function: int, claims: Claims, loop: CLoop) -> Timer:
     """Return a timer for a C function of the form f(r, a, n) or f(r, a, an, b, bn).
 
-    `function` is the function's address. If the shape asks for scratch, the scratch is passed as an
-    extra, last argument.
+    Here r is the result, a and b are the operands, and n, an and bn are their lengths in limbs.
+    `function` is the function's address. If the plug-in's shape asks for scratch, the scratch is
+    passed as an extra, last argument.
     """
     limb_bytes = claims.limb_bits // 8
 

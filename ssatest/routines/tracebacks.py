@@ -33,7 +33,8 @@ def lines(error: BaseException) -> tuple[str, ...]:
 def python_error(error: BaseException) -> str:
     """Return an exception's message.
 
-    Of Python's own messages, only "No module named ..." is returned in translatable form.
+    Python's own messages stay in English. The only one that is returned as a translatable Message
+    is "No module named ...".
     """
     missing = Message("No module named {name!r}", name=getattr(error, "name", None))
     return missing if isinstance(error, ImportError) and str(error) == missing else reason(error)

@@ -31,7 +31,8 @@ def gmp(operation: str) -> Opened:
 def _system_library(name: str, peer: str) -> ctypes.CDLL:
     """Load an installed library.
 
-    The library is isolated from the plug-ins, because a plug-in may be another build of it.
+    The library is isolated from the plug-ins, because a plug-in may be another build of the same
+    library.
     """
     return c_plugin.shared_library(libraries.find(name) or f"lib{name}", True, peer)
 
