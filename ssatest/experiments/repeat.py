@@ -8,7 +8,10 @@ from ssatest.results.events import Header
 
 
 def repeat_command(header: Header, command: str, options: Iterable[object]) -> str:
-    """Return a shell command with these options, and with the run's timeout and kernel set."""
+    """Return the shell command line `ssatest <command> <options>`.
+
+    The line also selects the timeout and the kernel set that `header` records, where needed.
+    """
     words = ["ssatest", command, *map(str, options)]
     if header.settings.timeout:
         words += ["--timeout", f"{header.settings.timeout:g}"]

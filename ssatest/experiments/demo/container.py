@@ -45,8 +45,8 @@ def smallest(
 ) -> ConvolutionDemo | None:
     """Return a demo with the smallest container that holds the operands, or None if none does.
 
-    Any of `k`, `element_bits` and `base` that is given stays fixed. `sizes` maps each k to try to
-    the most decimal digits that an element may hold.
+    Any of `k`, `element_bits` and `base` that is given stays fixed. The keys of `sizes` are the
+    values of k to try. Each key maps to the most decimal digits that an element may hold.
 
     >>> smallest("acyclic", [1234, 5678], SMALL).layout
     Layout(k=3, element_bits=16, base=10)

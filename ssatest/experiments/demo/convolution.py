@@ -65,12 +65,12 @@ class ConvolutionDemo:
 
     @property
     def limit(self) -> int:
-        """The smallest number that does not fit in `filled` elements."""
+        """The smallest number that needs more elements than an operand may fill (`self.filled`)."""
         limit: int = self.layout.base**self.filled
         return limit
 
     def random_input(self, seed: int) -> int:
-        """Return a random operand that fills `filled` elements.
+        """Return a random operand that takes up exactly `self.filled` elements.
 
         If no base was given, the top bit of the last element is set.
         """

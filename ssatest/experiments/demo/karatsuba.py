@@ -1,4 +1,7 @@
-"""Karatsuba on digits, with the sums of the halves, as in Kortekaas's example."""
+"""Karatsuba on digits, with the sums of the halves, as in Kortekaas's example.
+
+A *core multiplication* is one digit times one digit.
+"""
 
 from collections.abc import Iterator
 
@@ -37,9 +40,10 @@ def multiply(a: int, b: int, base: int, width: int, levels: int) -> Subproduct:
 
 
 def events_of(base: int, levels: int | None, a: int, b: int | None) -> Iterator[Event]:
-    """Yield the events that show Karatsuba's recursion tree, `levels` deep or else in full.
+    """Yield the events that show Karatsuba's recursion tree.
 
-    Also run the algorithm at every depth, to compare the counts of core multiplications.
+    `levels` limits the depth that is shown. If it is None, show the whole tree. Also run the
+    algorithm at every depth, to compare the counts of core multiplications.
     """
     other = a if b is None else b
     width = classic.length(max(a, other), base)

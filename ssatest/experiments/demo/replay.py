@@ -44,7 +44,10 @@ def replay(action: LoggedAction) -> Iterator[Event]:
 
 
 def _compared(claim: Claim, right: int | None) -> Agreement:
-    """Return an Agreement that says whether a logged value equals the recomputed value `right`."""
+    """Return an Agreement that says whether a logged value equals its recomputed value.
+
+    `claim` holds the logged value. `right` is the recomputed value, or None if there is none.
+    """
     if right is not None and claim.value == right:
         return Agreement(claim.name, True, claim.line)
     logged, recomputed = (None if x is None else f"{x:x}" for x in (claim.value, right))

@@ -1,4 +1,7 @@
-"""Toom-Cook on digits, run to count its core multiplications."""
+"""Toom-Cook on digits, run to count its core multiplications.
+
+A *core multiplication* is one digit times one digit.
+"""
 
 from ssatest.experiments.demo import classic
 from ssatest.experiments.demo.classic import CountedProduct
@@ -17,8 +20,10 @@ def multiply(
 ) -> CountedProduct:
     """Multiply numbers of `width` digits: split `levels` times, and leave the rest to Classic.
 
-    The value at a point can be a little longer than a piece. That excess is small, so it is counted
-    as additions, like the extra digit of Karatsuba's sums.
+    Toom-Cook cuts an operand into pieces, and evaluates them as a polynomial at several points.
+    Such a value can be a little longer than a piece. The excess is small, so multiplying by the
+    excess is counted as additions. Karatsuba's demo treats the extra digit of its sums in the same
+    way.
 
     >>> method = toom.Method(3, 3, toom.FAMILIES["zuras"](3))
     >>> [multiply(123456789, 987654321, method, 10, 9, levels).cores for levels in (0, 1, 2)]
@@ -40,10 +45,11 @@ def multiply(
 
 
 def runs(a: int, b: int, method: toom.Method, base: int) -> dict[Tally, int]:
-    """Run Classic, and Toom-Cook at each depth. Map each run's tally to its product.
+    """Run Classic once, and run Toom-Cook once for each depth of recursion.
 
-    A tally counts the core multiplications. Go a level deeper as long as every piece gets at least
-    one digit. Return an empty map if the padded operands have more than MOST_DIGITS digits.
+    Return a map from each run's `Tally`, which counts its core multiplications, to its product. Go
+    a level deeper as long as every piece gets at least one digit. Return an empty map if the padded
+    operands have more than MOST_DIGITS digits.
     """
     ways = len(method.q_a[0])
     piece = ceil_div(classic.length(max(a, b), base), ways)

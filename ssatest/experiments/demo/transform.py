@@ -74,7 +74,11 @@ class TransformDemo:
         return loaded
 
     def events(self, loaded: list[int]) -> Iterator[Event]:
-        """Yield the events that show the transform of `loaded`, by table and by butterflies."""
+        """Yield the events that show the transform, computed by table and by butterflies.
+
+        `loaded` holds the input elements, as `load` returns them. The table holds the twiddle
+        factor by which each input is multiplied for each output.
+        """
         size, ring = len(loaded), Ring(self.element_bits)
         g = 2 * ring.n // size
         exponents = tuple(tuple(i * j for i in range(size)) for j in range(size))

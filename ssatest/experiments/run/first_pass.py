@@ -1,9 +1,12 @@
 """Planning the first pass: which routines get a sample at which size, and which are switched off.
 
-The plan is based on forecasts, and every sweep can improve the forecasts. A routine that is
-predicted to be too slow or too large is *suspended*: it is switched off, but not yet for good. A
-suspended routine comes back if it turns out to be much faster, which happens when only its first
-calls were slow. Nothing here changes the state.
+A *forecast* predicts a routine's time from the sizes that the routine has run. The plan is based on
+these forecasts. Every *sweep*, which is a later pass over the sizes, can improve them. A *probe* is
+an unlogged timing that only serves to predict a routine's time at a larger size.
+
+A routine that is predicted to be too slow or too large is *suspended*: it is switched off, but not
+yet for good. A suspended routine comes back if it turns out to be much faster, which happens when
+only its first calls were slow. Nothing here changes the state.
 """
 
 from ssatest.engine.lengths import LIMB_BITS
@@ -53,9 +56,10 @@ def waiting(state: State, place: Place) -> list[Routine]:
 def _approach(state: State, place: Place) -> tuple[int, list[Routine]] | None:
     """Return the next smaller size to probe, and the routines that can safely run there.
 
-    A probe is an unlogged timing that improves a forecast. At a tiny size a routine's time may be
-    all overhead, which makes its forecast far too high. If that forecast rules out a full step of
-    STRIDE, the routine takes smaller steps, which correct the forecast.
+    The sizes that can be probed are a factor of STRIDE apart. At a tiny size a routine's time may
+    be all overhead, which makes its forecast far too high. Probes normally start at FIRST_PROBE
+    bits or more. If the forecast makes that start look too slow, the routine is first probed at
+    smaller sizes, which corrects the forecast.
     """
     limit = min(state.schedule.cutoff, 1) / STRIDE
     first = place._replace(bits=min(place.bits, STRIDE * FIRST_PROBE))

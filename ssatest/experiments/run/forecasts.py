@@ -1,4 +1,9 @@
-"""Predicting how long a routine will take at a size, from the sizes that it has run."""
+"""Predicting how long a routine will take at a size, from the sizes that it has run.
+
+A *place* is one size of one operation and one kind of input. A *cell* holds the samples of one
+routine at one place. A routine's *conversion time* is the time that it spends loading its operands
+and storing its result.
+"""
 
 from ssatest.experiments.run.state import Seconds, State
 from ssatest.harness.forecast import GROWTH_SPAN, Forecast

@@ -1,4 +1,8 @@
-"""Carrying out a step of `ssatest run` in the worker, and reporting its samples or faults."""
+"""Carrying out a step of `ssatest run` in the worker, and reporting its samples or faults.
+
+A *place* is one size of one operation and one kind of input. A *forecast* predicts a routine's time
+from the sizes that the routine has run.
+"""
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -58,7 +62,10 @@ class Measurer:
                 yield Probed(place.series, place.bits, routine.info.name, sample)
 
     def sample(self, place: Place, routines: Sequence[Routine], *, first: bool) -> Iterator[Event]:
-        """Take one sample of each routine. `first` says that it is their first at this size."""
+        """Take one sample of each routine.
+
+        `first` is true if these are the routines' first samples at this size.
+        """
         for alike in _computing_the_same(place, routines):
             yield from self._sample(place, alike, first=first)
 

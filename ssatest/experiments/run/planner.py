@@ -5,7 +5,7 @@ all sizes. Extra sweeps follow while a result is unclear. The sweeps for the gat
 gate is the check of --fail-slower that a plug-in is not slower than the baseline.
 
 A *place* is one size of one operation and one kind of input. A *cell* holds the samples of one
-routine at one place.
+routine at one place. A *visit* takes one more sample of some routines at one place.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -44,7 +44,11 @@ def _all_open(state: State) -> Iterator[Samples]:
 
 
 def _stagger(state: State, place: Place) -> int:
-    """Return an offset that puts the slow cells of neighbouring sizes in different sweeps."""
+    """Return an offset to the sweep number, which differs from one size to the next.
+
+    A slow cell is timed in only some of the sweeps. The offset puts the slow cells of neighbouring
+    sizes in different sweeps.
+    """
     return 5 * state.schedule.position(place.bits)
 
 
@@ -133,7 +137,8 @@ def extra_seconds(elapsed: float) -> float:
 def _extra_sweep(state: State) -> Sweep | None:
     """Return an extra sweep if a result is unclear or the run is too short, or else None.
 
-    The sweep includes every fast cell, so that all their medians see the same load.
+    The sweep includes every fast cell, so that the machine's load affects the medians of all fast
+    cells alike.
     """
     first = Limit(
         state.elapsed + extra_seconds(state.elapsed), state.sweep_number + SAMPLING.sweeps
@@ -184,7 +189,7 @@ def verdicts(state: State) -> list[events.Gate]:
 
 
 def _next_look(state: State) -> Limit | None:
-    """Work out the gate's verdicts, and return how long to sweep before doing so again.
+    """Work out the gate's verdicts, and return how long to sweep before the next verdicts.
 
     Return None if every verdict is decided, or if the last sweeps added no samples.
     """

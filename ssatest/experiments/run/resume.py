@@ -37,7 +37,7 @@ def is_complete(saved: Saved) -> bool:
 def routines_of(
     saved: Saved, kernel_set: str, plugins: Sequence[Plugin], algorithms: Sequence[str]
 ) -> list[Routine]:
-    """Return the run's routines, under the tuning that it started with."""
+    """Return the routines of a saved run, built with the tuning that the run started with."""
     header, settings = saved.run.header, saved.run.header.settings
     _check_same_machine(header, kernel_set)
     _check_peers_named(header, algorithms)
@@ -85,10 +85,11 @@ def _check_same_machine(header: Header, kernel_set: str) -> None:
 
 
 def _check_peers_named(header: Header, algorithms: Sequence[str]) -> None:
-    """Check that the user has named the run's peers again, and no algorithm that the run lacked.
+    """Check that the algorithms that the user has named match the run that is being resumed.
 
-    A results file alone must not start a program or load a library. The peers in
-    PEERS_ALWAYS_RESUMED need not be named.
+    The user must name the run's peers again, because a results file alone must not start a program
+    or load a library. The peers in PEERS_ALWAYS_RESUMED need not be named. An algorithm that the
+    run did not have is refused.
     """
     before = header.settings.algorithms
     needed = [name for name in before if name in PEERS and name not in PEERS_ALWAYS_RESUMED]

@@ -1,4 +1,7 @@
-"""The plan of `ssatest run`: its sizes, the routines at each size, and the memory they need."""
+"""The plan of `ssatest run`: its sizes, the routines at each size, and the memory they need.
+
+A *series* is one operation on one kind of input. A *place* is one size of one series.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -111,7 +114,7 @@ class Schedule:
 
     @cached_property
     def places(self) -> list[Place]:
-        """Every pair of a series and a size that fits in memory, in the order of the first pass."""
+        """Every place whose size fits in memory, smallest size first."""
         end = self.position(self.first_shortage.bits) if self.first_shortage else None
         return [Place(series, bits) for bits in self.sizes[:end] for series in self.series]
 
@@ -130,7 +133,7 @@ class Schedule:
         return next(filter(None, found), None)
 
     def least_memory(self, bits: int) -> int:
-        """Return the bytes that a size needs if only one routine is still running there.
+        """Return the bytes that a size needs if all routines but one are switched off by then.
 
         Assume that the remaining routine is among those whose time grows most slowly. If there are
         several, take the routine that needs the least memory.

@@ -1,4 +1,10 @@
-"""The state of a run: all that it knows so far. Only `State.note` and `State.begin` change it."""
+"""The state of a run: all that it knows so far. Only `State.note` and `State.begin` change it.
+
+A *fact* is anything that updates the state: an event, or a `Probed`, `Visited` or `OutOfMemory`. A
+*series* is one operation on one kind of input. A *probe* is an unlogged timing that only serves to
+predict a routine's time at a larger size. *Conversions* load a routine's operands and store its
+result.
+"""
 
 from bisect import bisect_right, insort
 from collections import Counter, defaultdict
@@ -159,7 +165,8 @@ class State:
     def _end(self, operation: str, form: str | None, name: str, bits: int) -> None:
         """Switch a routine off from `bits` up.
 
-        If it had already passed a larger size, or was off before, switch it off at all sizes.
+        Switch the routine off at all sizes if it already has a time at a larger size, or if it was
+        already switched off for good.
         """
         for series in self.schedule.series:
             if series.operation == operation and form in (None, series.input):

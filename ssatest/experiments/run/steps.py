@@ -1,4 +1,9 @@
-"""The steps that a run is made of. `planner.next_step` chooses them."""
+"""The steps that a run is made of. `planner.next_step` chooses them.
+
+A *place* is one size of one operation and one kind of input. A *sweep* is a pass over the sizes
+after the first pass. *Extra sweeps* follow the planned sweeps while a result is unclear. The *gate*
+is the check of --fail-slower that a plug-in is not slower than the baseline.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

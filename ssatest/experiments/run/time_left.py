@@ -1,4 +1,9 @@
-"""Estimating how long a run will still take, from its plan and its speed so far."""
+"""Estimating how long a run will still take, from its plan and its speed so far.
+
+A *place* is one size of one operation and one kind of input. A *cell* holds the samples of one
+routine at one place. A *sweep* is a pass over the sizes after the first pass. *Extra sweeps* follow
+the planned sweeps while a result is unclear.
+"""
 
 from statistics import fmean
 
@@ -66,7 +71,7 @@ def seconds_left(state: State) -> float | None:
 
 
 def _extra_seconds(state: State, planned: float, one_sweep: float) -> float:
-    """Return the time of the extra sweeps, if a result stays as unclear as it is now."""
+    """Estimate the seconds of the extra sweeps, assuming that an unclear result stays unclear."""
     if limit := state.limits.get("extra"):
         allowed, count = limit.deadline - state.elapsed, limit.last_sweep - state.sweep_number
     else:

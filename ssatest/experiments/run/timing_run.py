@@ -1,4 +1,9 @@
-"""The main loop of `ssatest run`: ask the planner for a step, run it, and record what happened."""
+"""The main loop of `ssatest run`: ask the planner for a step, run it, and record what happened.
+
+A *fact* is anything that updates the run's state: an event, or an internal note such as the result
+of an unlogged timing. The *gate* is the check of --fail-slower that a plug-in is not slower than
+the baseline.
+"""
 
 from collections.abc import Iterator
 
@@ -25,7 +30,10 @@ ESTIMATE_SECONDS, ESTIMATE_SECONDS_PER_SIZE = 0.25, 2e-3
 def timing_run(
     header: Header, schedule: Schedule, executor: Executor, earlier: Run | None = None
 ) -> Iterator[Event]:
-    """Yield the events of a run. With `earlier`, go on from where that run stopped."""
+    """Carry out a run, and yield its events.
+
+    `earlier` is an interrupted run to resume. If it is given, go on from where that run stopped.
+    """
     state, start = State(header, schedule), sweeps.clock()
     if earlier:
         for _, event in earlier.entries:

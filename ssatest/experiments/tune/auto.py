@@ -64,10 +64,11 @@ def _in_reach(tuner: Tuner, name: str, bits: int) -> bool:
 
 
 def _is_gain(stretch: Sequence[TrialSet], was: str, new: str, *, is_isolated: bool) -> bool:
-    """Tell whether a stretch of neighbouring sizes should switch from algorithm `was` to `new`.
+    """Tell whether a stretch of neighbouring sizes should switch to another algorithm.
 
-    `is_isolated` says that `new` is not the best choice just below or just above the stretch. The
-    gain must then show at two or more sizes.
+    `was` names the old algorithm, and `new` names its replacement. `is_isolated` is true if the
+    stretch has a measured size on each side, and the replacement is the best choice at neither of
+    those two sizes. The speed-up must then show at two or more sizes.
     """
     pairs = [(s.trials[was], s.trials[new]) for s in stretch if was in s.trials]
     # The old algorithm has no trial if it was dropped for being far slower at a smaller size.
@@ -116,8 +117,8 @@ def _handovers(tuning: Tuning, sizes: Sequence[int], changes: Mapping[int, str])
 def tune_auto(tuner: Tuner, sizes: Sequence[int]) -> Iterator[Event]:
     """Find the fastest algorithm at each size, and update the thresholds of `auto`.
 
-    Outside the measured range `auto` stays as it was, with one exception. A transform that wins at
-    the largest size can also become the choice above that size.
+    Outside the measured range `auto` stays as it was, with one exception. If SSA, the FFT or the
+    NTT wins at the largest size, that algorithm can also become the choice above that size.
     """
     yield StageStarted(STAGE, tuner.operation, "auto")
     running, sets = list(registry.names(Kind.BASE, Kind.SPLITTING, Kind.TRANSFORM)), []

@@ -1,7 +1,11 @@
 """The stage `k`: time every plausible k at each size, and fit the cost model to those times.
 
+The *cost model* is the formula by which SSA predicts its time for each k, in order to choose k. A
+*trial* is the timing of one k at one size.
+
 The best k can change between any two measured sizes, so a table of winners is not enough. The cost
-model knows at which sizes the elements grow, and the trials only have to set the model's constants.
+model knows at which operand sizes SSA's elements get longer, so the trials only have to set the
+model's constants.
 """
 
 from collections.abc import Iterator, Sequence
@@ -68,7 +72,7 @@ def _picked_k(tuner: Tuner, bits: int, tuning: Tuning | None = None) -> str:
 
 
 def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
-    """Return the tuning with each constant of its cost model multiplied by exp(logs[i])."""
+    """Return the tuning with the i-th constant of its cost model multiplied by exp(logs[i])."""
 
     def scale(value: float, power: float) -> float:
         return min(float(f"{value * exp(power):.4g}"), 1e15)
@@ -85,8 +89,9 @@ def _scaled(tuning: Tuning, logs: Sequence[float]) -> Tuning:
 def _misfit(tuner: Tuner, tuning: Tuning, times: Times) -> float:
     """Return a score for how badly a tuning's cost model fits the trials. Lower is better.
 
-    Sum the squared errors in the log of the time ratios within each size, since only those ratios
-    decide the choice of k. Add a penalty for the time that the model's choice of k would lose.
+    The error of a trial is log(predicted time / measured time). Subtract the mean error at each
+    size, because an error that every k shares does not affect the choice of k. Then sum the
+    squares. Add a penalty for the time that the model's choice of k would lose.
     """
     total = 0.0
     for bits, measured in times.items():

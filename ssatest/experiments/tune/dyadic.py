@@ -26,14 +26,15 @@ TUNABLE: tuple[DyadicMethod, ...] = get_args(DyadicMethod)
 
 
 def element_sizes(max_bits: int) -> list[int]:
-    """Return the element sizes that a plausible k gives, for operands up to this size."""
+    """Return the element sizes that SSA is likely to use on operands of up to `max_bits` bits."""
     return [n for n in ELEMENT_SIZES if n <= max(12 * isqrt(max_bits), ELEMENT_SIZES[3])]
 
 
 def operand_bits(element_bits: int) -> int:
     """Return the operand size that makes SSA use elements of this size, with k = COSTED_K.
 
-    Each operand fills half of the elements. The product of two pieces leaves 96 bits to spare.
+    Each operand fills half of the elements. The operands are cut into pieces so short that the
+    product of two pieces is 96 bits shorter than an element.
     """
     return (element_bits - 96) // 2 << COSTED_K - 1
 
@@ -58,7 +59,7 @@ def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]
 
 
 def _adopt(tuner: Tuner, trials: TrialSet) -> DyadicRow:
-    """Store the winning method for one element size in the tuning, and return the new row."""
+    """Store the winning method for one element size as a row of the tuning, and return the row."""
     best = trials.winner
     method = next(method for method in TUNABLE if method == best.algorithm)
     row = DyadicRow(best.bits, method, float(f"{best.seconds * 1e9:.4g}"), best.k or 0)

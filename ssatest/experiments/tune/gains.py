@@ -22,5 +22,9 @@ def mean_gain(pairs: Sequence[tuple[Trial, Trial]]) -> Estimate:
 
 
 def is_shown(pairs: Sequence[tuple[Trial, Trial]]) -> bool:
-    """Tell whether the new choice is faster at these sizes by enough to change the tuning."""
+    """Tell whether the new choice beats the old choice by enough to change the tuning.
+
+    `pairs` holds an (old, new) pair of timings for each size. The mean speed-up must be at least
+    LEAST_GAIN, and its whole confidence interval must lie above 1.
+    """
     return bool(pairs) and (gain := mean_gain(pairs)).low > 1 and gain.value >= LEAST_GAIN

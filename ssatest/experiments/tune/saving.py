@@ -38,8 +38,9 @@ def _is_outdated(target: Path, key: profiles.Key) -> bool:
 def check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
     """Raise CannotWrite if the profile cannot be saved at `target`.
 
-    Call this before tuning, which takes minutes. If the user `named` the target, also refuse to
-    overwrite anything but an empty file or a profile for this machine and kernel set.
+    Call this before tuning, which takes minutes. `named` is true if the user chose the path with
+    --output. In that case, also refuse to overwrite anything but an empty file or a profile for
+    this machine and kernel set.
     """
     with writing(target, _cannot_save(target)):
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -67,7 +68,7 @@ def save(target: Path, key: profiles.Key, tunings: Tunings) -> None:
 
 
 def reset(key: profiles.Key) -> list[Path]:
-    """Put aside this machine's profiles for a kernel set, and return where they now are."""
+    """Put aside this machine's profiles for a kernel set, and return their new paths."""
     moved = []
     for path in (path for path in reversed(key.paths_by_revision) if path.is_file()):
         with writing(path):

@@ -1,4 +1,8 @@
-"""The experiment of `ssatest tune-k`: run the tuning stages in order, and measure the gain."""
+"""The experiment of `ssatest tune-k`: run the tuning stages in order, and measure the gain.
+
+The *gain* is the speed-up of the new tuning over an older tuning. The *tuning in force* is the
+tuning that applied before this command: the saved profile's, or else the built-in tuning.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -72,8 +76,8 @@ def _auto_sizes(settings: Settings) -> list[int]:
 def _gain_sizes(settings: Settings, seed: int) -> list[int]:
     """Return the sizes at which to measure the gain.
 
-    With --bits, pick from those sizes. Otherwise spread random sizes over the tuned range. The
-    random sizes stop at 2^24 bits, or at the start of the range if that is larger.
+    With --bits, pick from the sizes that the user gave. Otherwise spread random sizes over the
+    tuned range. The random sizes stop at 2^24 bits, or at the start of the range if that is larger.
     """
     tuned_at, rng = k_sizes(settings), Random(seed)
     if settings.bits:
@@ -119,10 +123,11 @@ def _gain(job: Job, settings: Settings) -> Iterator[Event]:
 
 
 def _expected(tuner: Tuner, sizes: Sequence[int], candidates: float, slower: float = 1) -> float:
-    """Estimate the total seconds needed to time `candidates` candidates at each of the sizes.
+    """Estimate the total seconds that a stage needs to time its candidates at all the sizes.
 
-    Assume that each candidate takes `slower` times as long as the cost model predicts for SSA. The
-    callers' values for `candidates` are fitted to the duration of each stage with default settings.
+    `candidates` is the number of routines timed at each size. The callers' values for this number
+    are fitted to the duration of each stage with default settings. `slower` is a factor: the time
+    of one candidate divided by the time that SSA's cost model predicts.
     """
     ssa = tuner.routine("ssa")
     calls = (slower * max(ssa.plan(tuner.lengths(bits)).cost, 1) / 1e9 for bits in sizes)

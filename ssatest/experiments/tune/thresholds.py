@@ -37,7 +37,10 @@ def fine_sizes(low: int, high: int) -> list[int]:
 
 
 def _shown_to_gain(sets: Sequence[TrialSet], current: int, found: int) -> bool:
-    """Tell whether moving the threshold from `current` to `found` speeds up the sizes between."""
+    """Tell whether the times justify moving a threshold from the size `current` to `found`.
+
+    Only the measured sizes between the old and the new threshold count.
+    """
     between = (s.final for s in sets if min(current, found) <= s.bits < max(current, found))
     return gains.is_shown([(x, y) if found < current else (y, x) for x, y in between])
 
@@ -52,8 +55,9 @@ def _threshold(
 ) -> Generator[Event, None, int]:
     """Time two candidates, and return the size from which the second should take over.
 
-    The result is at least `least`. It differs from `current` only if the gain exceeds the noise. If
-    one candidate wins at every measured size, the times give only a bound on the threshold.
+    `current` is the present threshold, which moves only if the speed-up exceeds the noise. In
+    either case, the result is raised to the lower bound `least` if necessary. If one candidate wins
+    at every measured size, the times give only a bound on the threshold.
     """
     if not sizes:
         return max(current, least)

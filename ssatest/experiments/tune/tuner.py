@@ -1,9 +1,12 @@
 """Timing a set of candidates on one product, interleaved and cross-checked.
 
-A *trial* is the timing of one candidate, and a *set* holds the trials at one size. A *round* takes
-one sample of each candidate in a set. A stage starts its sets one by one, and may use their first
-results to choose the next set. The stage then sweeps over all its sets to give them more rounds.
-Stages cannot share sweeps, because each stage builds on the previous stage.
+A *candidate* is one of the choices being compared, such as SSA with a certain k. A *trial* is the
+timing of one candidate, and a *set* holds the trials at one size. A *round* takes one sample of
+each candidate in a set.
+
+A *stage* tunes one thing, such as k. It starts its sets one by one, and may use their first results
+to choose the next set. The stage then makes *sweeps*: passes over all its sets that give the sets
+more rounds. Stages cannot share sweeps, because each stage builds on the previous stage.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -50,7 +53,7 @@ class Candidate:
 class TrialSet:
     """The candidates that compete at one size, with their samples.
 
-    If `element_bits` is set, the times are per element and not per product.
+    If `element_bits` is set, the times are per SSA element and not per product.
     """
 
     stage: str

@@ -1,6 +1,11 @@
 """Choosing which products `ssatest verify` tries, and in which order.
 
-Nothing here depends on a clock.
+A *case* describes one test product. A *pattern* is a named rule for making an operand, such as
+"random". A *class of input* is a category in the coverage report, such as "unequal_lengths".
+
+A first pass tries each octave, which is a doubling of the size. Later cases come from *streams*,
+each of which supplies one kind of case. The *work* of a case is an estimate of its seconds. Nothing
+here depends on a clock.
 """
 
 import heapq
@@ -61,7 +66,7 @@ FIRST_PASS = (
 
 
 class Stream(NamedTuple):
-    """One kind of case, with its weight in the mix."""
+    """A supply of one kind of case. Its weight sets its share of the work after the first pass."""
 
     cases: Iterator[HardCase]
     weight: float
@@ -238,11 +243,12 @@ class Cases:
         return [self.plain(an, an), *unequal]
 
     def lengths(self, above: int, bits: int, *, pairs: bool) -> list[HardCase]:
-        """Return cases for every short length that is over `above` bits and at most `bits` bits.
+        """Return cases for every short operand length in a range of sizes.
 
-        Each length is tried once with a guard page after the buffers, and once with a guard page
-        before them. With `pairs`, each length up to PAIRED_LIMBS is also tried with every shorter
-        length for the second operand.
+        Both bounds are in bits: `above` is the exclusive lower bound, and `bits` is the inclusive
+        upper bound. Each length is tried once with a guard page after the buffers, and once with a
+        guard page before them. If `pairs` is true, each length up to PAIRED_LIMBS is also tried
+        with every shorter length for the second operand.
         """
         rng, found = self._rng(("lengths", bits)), []
         first = self.claims.limbs(above) + 1 if above else self.least
@@ -271,7 +277,7 @@ class Cases:
         return found
 
     def _modular(self, pattern: str) -> Iterator[HardCase]:
-        """Yield an endless series of cases of one modular pattern, at the largest length."""
+        """Yield endless cases of one pattern for routines with a modulus, at the largest length."""
         rng = self._rng(pattern)
         while True:
             yield self._case(rng, pattern, self.most, self.most)
@@ -287,8 +293,9 @@ class Cases:
     def _nines_by_random(self) -> Iterator[HardCase]:
         """Yield cases that multiply a number of all nines by a random number.
 
-        At the chosen lengths, the column sums in base 10^4 exceed 2^31. It takes hundreds of such
-        cases to overflow a column that has no room for its carry.
+        These cases target routines that do long multiplication in base 10^4. At the chosen lengths,
+        the sum of a column of digit products exceeds 2^31. It takes hundreds of such cases to
+        overflow a column that has no room for its carry.
         """
         rng = self._rng("nines")
         while True:

@@ -49,9 +49,10 @@ class _Line(Generic[T]):
         return [min(seconds[i :: len(lengths)]) for i in range(len(lengths))]
 
     def scan(self, name: str, most: int) -> Iterator[T | Cliff]:
-        """Time lengths below `most` limbs in steps of √2, and yield the first cliff, if any.
+        """Time lengths that grow by a factor of √2, and yield the first cliff, if any.
 
-        `name` is the routine's name. The events from `measure` are passed on as well.
+        `name` is the routine's name, and `most` is the exclusive upper bound on the length, in
+        limbs. Also yield the events from `self.measure`, the function that times the cases.
         """
         an, lengths = max(NEAR + 1, self.cases.least, self.shorter or 0), []
         while an < most - 1:
@@ -91,7 +92,11 @@ class _Line(Generic[T]):
 
 
 def find(name: str, cases: Cases, measure: Measure[T], most: int) -> Iterator[T | Cliff]:
-    """Yield the cliffs found up to `most` limbs, along with everything that `measure` yields."""
+    """Search a routine for cliffs, and yield each cliff that is found.
+
+    `most` is the upper bound on the operand length, in limbs. `measure` is the function that times
+    the cases. Everything that `measure` yields is yielded here too.
+    """
     fixed = () if cases.square else map(cases.claims.limbs, SHORTER_BITS)
     for shorter in (None, *(limbs for limbs in fixed if limbs >= cases.least)):
         yield from _Line(cases, measure, shorter).scan(name, most)

@@ -1,4 +1,7 @@
-"""Diagnosing a failure: shrink its input, retry it in a fresh process, and look for its cause."""
+"""Diagnosing a failure: shrink its input, retry it in a fresh process, and look for its cause.
+
+To *shrink* an input is to look for a smaller input that causes the same kind of fault.
+"""
 
 import time
 from collections.abc import Collection, Iterator
@@ -90,7 +93,7 @@ class Diagnosis:
     def _fails_on_random(self, product: Product, kind: str, tries: int, kept: int = -1) -> bool:
         """Tell whether random operands of the same lengths cause this kind of fault in every try.
 
-        An operand that equals `kept` is not replaced.
+        `kept` is an operand value to preserve: an operand with that value is not made random.
         """
         scope, rng = self.search.scope, Random(self.case.seed)
         for _ in range(tries):
@@ -112,7 +115,8 @@ class Diagnosis:
     def _try_smaller(self, product: Product) -> tuple[Fault | None, float]:
         """Try a shrunk input, and return its fault and the work that the attempt took.
 
-        The fault is None if the input passes, or if the fault was reported before.
+        Work is an estimate in seconds, which effort.py defines. The fault is None if the input
+        passes, or if the fault was reported before.
         """
         found, lengths = _attempt(self.worker, self._hurried, product), product.lengths
         work = self.search.work_of(HardCase("random", lengths.a_bits, lengths.shorter_bits, 0))

@@ -2,6 +2,9 @@
 
 Only the routine's author can be sure that two failures have the same cause. When in doubt, a
 failure counts as new.
+
+A *failure* is one input on which a fault shows. To *shrink* a failure is to look for a smaller
+input with the same fault. A *symptom* is the part of a fault that stays the same each time.
 """
 
 from ssatest.experiments.verify.product import Product
@@ -33,7 +36,10 @@ class KnownFaults:
 
     @property
     def is_full(self) -> bool:
-        """Whether the limit on distinct faults, or on failures to shrink, has been reached."""
+        """Whether the search should stop looking for more faults.
+
+        It should stop after MOST_DISTINCT distinct faults, or after shrinking MOST_SHRUNK failures.
+        """
         return self.count >= MOST_DISTINCT or len(self._shrunk) >= MOST_SHRUNK
 
     def may_be_one_of_lengths(self, fault: Fault) -> bool:
@@ -62,8 +68,9 @@ class KnownFaults:
     ) -> bool:
         """Record a shrunk failure, and return whether it is new.
 
-        `trivial` is a small operand that fails whatever the other operand is. `of_lengths` says
-        that the fault depends only on the operands' lengths.
+        `trivial` is a small operand, such as 0, that causes the fault whatever the other operand
+        is. It is None if there is no such operand. `of_lengths` says that the fault depends only on
+        the operands' lengths.
         """
         symptom = _symptom(fault)
         cause = "lengths" if of_lengths else input_class if trivial is None else trivial

@@ -1,12 +1,16 @@
 """How much testing `ssatest verify` does.
 
-The limits count work and not time, so that a seed gives the same test on any machine. The *work* of
-a case is the seconds that it would take on a routine twenty times slower than GMP, at 2 GHz. The
-*cost* is the seconds that the case really took, corrected for the machine's load.
+The limits count work and not time, so that a seed gives the same test on any machine. A *case*
+describes one test product. The *work* of a case is the seconds that it would take on a routine
+twenty times slower than GMP, at 2 GHz. The *cost* is the seconds that the case really took,
+corrected for the machine's load.
 
 If a routine's cost is higher than the work, the routine gets fewer and smaller cases. The limits on
 the number and the size of the cases change in steps of a factor of four, so that noise in the cost
 seldom changes them.
+
+A first pass tries each octave of sizes. After that pass, a budget of work is divided among
+*streams*, each of which supplies one kind of case. The budget is released in growing *stages*.
 """
 
 from dataclasses import dataclass
@@ -46,8 +50,9 @@ def modular_work(case: HardCase) -> float:
 def cost(processor_seconds: float, clock_seconds: float, yardstick: float) -> float:
     """Return the seconds that some calls would have taken on a typical, idle machine.
 
-    Processor time excludes the time that other programs ran. Dividing by the yardstick corrects for
-    how much those programs slowed the core down.
+    Processor time excludes the time that other programs ran. `yardstick` is the seconds that a
+    fixed computation took on this machine. Dividing by that time corrects for how much the other
+    programs slowed the core down.
     """
     return max(processor_seconds * USUAL_YARDSTICK / yardstick, WAITING * clock_seconds, 1e-9)
 
@@ -68,7 +73,10 @@ class Effort:
 
     @property
     def long_call(self) -> float:
-        """The cost of a call above which an octave gets only the main classes of input."""
+        """The cost above which a call counts as long.
+
+        An octave whose calls are expected to be long is tested only with the main kinds of input.
+        """
         return max(self.seconds / 8, 0.08)
 
     @property
@@ -102,7 +110,8 @@ class Effort:
         """Return the work of a case, including any extra calls that the case makes.
 
         `ceiling` is the size above which the routine is too slow to test, if there is such a size.
-        Such a routine is charged extra work, which grows like the time of Karatsuba.
+        The cases of such a slow routine count as extra work, which grows with their size like the
+        time of Karatsuba.
         """
         a_bits, b_bits = case.a_bits, case.b_bits or case.a_bits
         slow = a_bits / ceiling * (b_bits / ceiling) ** 0.585 if ceiling else 0

@@ -20,7 +20,7 @@ Digits = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-fA-F]+$")]
 
 
 class SavedModulus(msgspec.Struct, frozen=True):
-    """The words of the routine's shape that say what it computes."""
+    """The part of a routine's shape that says which modular product the routine computes."""
 
     modulus: str
     montgomery: int = 0

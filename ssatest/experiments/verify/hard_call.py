@@ -145,9 +145,10 @@ class HardCall:
         negative: tuple[bool, bool],
         check_more: Callable[[], None] = lambda: None,
     ) -> tuple[int, memoryview]:
-        """Call `compute`, and check the number in the slot `result`.
+        """Call `compute`, and check the product that it leaves in one of the routine's numbers.
 
-        Return the nanoseconds taken and the bytes of the result's magnitude.
+        `result` is the index of that number. Return the nanoseconds taken and the bytes of the
+        result's magnitude.
         """
         claims, numbers = self.opened.claims, self.opened.numbers
 

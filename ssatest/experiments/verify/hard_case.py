@@ -1,4 +1,8 @@
-"""How to make one product of `ssatest verify`, from a pattern, sizes and a seed."""
+"""How to make one product of `ssatest verify`, from a pattern, sizes and a seed.
+
+A *pattern* is a named rule for making an operand, such as "random". A *class of input* is a
+category in the coverage report, such as "unequal_lengths".
+"""
 
 from dataclasses import dataclass
 from random import Random

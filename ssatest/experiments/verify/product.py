@@ -42,7 +42,7 @@ class Use(msgspec.Struct, frozen=True):
 
     @property
     def classes(self) -> list[str]:
-        """The classes of input that this way of calling belongs to."""
+        """The names under which the coverage report counts such a call, for example "aliased"."""
         holds = {
             "fed_back": self.fed_back,
             "used_destination": self.used_bits > 0,

@@ -1,6 +1,7 @@
 """The inputs that `ssatest verify` may send to a routine.
 
-An input must be allowed both by the routine's claims and by the user's options.
+A routine's *claims* are its stated limits, such as its largest size. An input is *in scope* if both
+the claims and the user's options allow that input.
 """
 
 from dataclasses import dataclass, replace
@@ -58,7 +59,10 @@ class Scope:
 
     @property
     def octaves(self) -> list[int]:
-        """The largest size of each octave."""
+        """The largest size in scope within each doubling of the size.
+
+        If the scope is limited to a list of sizes (`self.exact`), the result is that list.
+        """
         powers = (1 << n for n in range(6, self.most.bit_length()))
         return list(self.exact) or [*(n for n in powers if self.least <= n < self.most), self.most]
 
@@ -88,8 +92,8 @@ class Scope:
     def is_in_order(self, p: Product) -> bool:
         """Tell whether the operands are in an order that the routine accepts.
 
-        A library with its own number type drops leading zeros. Unless the library accepts any
-        order, a must still be at least as long as b after that.
+        A library with its own number type drops leading zeros. Without those zeros, the first
+        operand must still be at least as long as the second, unless the library accepts any order.
         """
         a_limbs, b_limbs = (self.claims.limbs(x.bit_length()) for x in (p.a, p.b or 0))
         return self.claims.any_order or not self.claims.own_numbers or a_limbs >= b_limbs

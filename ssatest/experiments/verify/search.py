@@ -1,7 +1,11 @@
 """Searching for a wrong result of one routine in one operation.
 
-The first pass tries every class of input in every octave, which is a doubling of the size. The rest
-of the effort goes to a weighted mix of cases.
+A *case* describes one test product. A *class of input* is a category in the coverage report, such
+as "unequal_lengths". The first pass tries every class in every octave, which is a doubling of the
+size. The search then draws cases from several *streams*, each of which supplies one kind of case.
+
+The *work* of a case is an estimate of its seconds that is the same on every machine. The *cost* is
+the seconds that the case really took, corrected for load. effort.py has the details.
 """
 
 from collections import Counter
@@ -67,7 +71,11 @@ class Search:
         return max(0, first_pass + self.effort.budget - self.work_done)
 
     def run(self) -> Iterator[Told]:
-        """Yield notices, cliffs and failures, and Progress before each batch."""
+        """Run the search, and yield its notices, failures and cliffs.
+
+        A cliff is a size at which a slightly larger input takes far longer. Also yield `Progress`
+        before each batch of cases.
+        """
         edges = subjects.edges(self.subject.routine, self.operation)
         yield from self._first_pass(Cases(self.scope, self.subject.seed, edges))
         cases = Cases(self.scope.up_to(self.ceiling or self.scope.most), self.subject.seed, edges)
@@ -116,8 +124,9 @@ class Search:
     ) -> Generator[Told, None, float]:
         """Time each probe, and return the cost of the slowest.
 
-        If a probe's cost is near `limit`, time it three times and take the median. Otherwise time a
-        probe of up to TIMED_TWICE_BITS twice, and take the lower cost.
+        A probe is a case that is timed to predict the cost of larger sizes. If a probe's cost is
+        near `limit`, time it three times and take the median. Otherwise time a probe of up to
+        TIMED_TWICE_BITS twice, and take the lower cost.
         """
         slowest = 0.0
         for probe in probes:
@@ -129,7 +138,7 @@ class Search:
         return slowest
 
     def _mix(self, streams: Sequence[Stream]) -> Iterator[Told]:
-        """Spend the remaining effort on the streams of cases, each in proportion to its weight.
+        """Try cases from the streams, dividing the budget of work in proportion to their weights.
 
         The budget is spent in stages, each larger than the last. A stream that turns out to be slow
         is left out of the later stages.
@@ -152,7 +161,7 @@ class Search:
                 costs[stream] += yield from self._try(batch)
 
     def work_of(self, case: HardCase) -> float:
-        """Return the work of a case, as `effort` defines it, including any work for a modulus."""
+        """Return the work of a case, including the extra work if the routine has a modulus."""
         dividing = effort.modular_work(case) if self.scope.claims.modulus else 0
         return self.effort.work_of(case, self.ceiling) + dividing
 

@@ -93,7 +93,8 @@ def shrink(
 ) -> Iterator[tuple[Product, Fault]]:
     """Search for the smallest input in scope that causes the same kind of fault.
 
-    After each attempt, yield the best input so far with its fault. Stop after WORK seconds of work.
+    After each attempt, yield the best input so far with its fault. Stop when the estimated seconds
+    of all attempts, which effort.py calls work, add up to WORK.
     """
     best, work_left = case.product(scope), WORK
 

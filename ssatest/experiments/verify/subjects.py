@@ -25,8 +25,9 @@ def _deep(tunings: Tunings) -> Tunings:
 def builtins(names: Sequence[str], kernel_sets: Sequence[str], threads: int) -> list[Routine]:
     """Return a routine for each named algorithm on each kernel set.
 
-    On native kernel sets, SSA and the last splitting algorithm also get a "-deep" variant. That
-    variant has low thresholds, so it recurses on small operands.
+    On native kernel sets, SSA and the registry's last splitting algorithm (the family of Karatsuba
+    and Toom) also get a "-deep" variant. That variant has low thresholds, so it recurses on small
+    operands.
     """
     routines: list[Routine] = []
     deepest = (registry.names(Kind.SPLITTING)[-1], "ssa")
@@ -51,6 +52,10 @@ def algorithm_of(label: str) -> str:
 
 
 def edges(routine: Routine, operation: str) -> list[int]:
-    """Return the lengths, in limbs, at which the routine or our FFT and NTT change method."""
+    """Return the lengths, in limbs, at which a routine may change its method.
+
+    These are the routine's own thresholds, and the lengths at which our FFT and NTT change the
+    width of their digits.
+    """
     widths = (*kernels.ntt_width_edges(), *kernels.fft_width_edges())
     return sorted({*routine.thresholds(operation), *widths})

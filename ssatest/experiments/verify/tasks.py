@@ -53,9 +53,10 @@ class Subject:
     def seconds_for(self, product: Product, first: bool) -> float:
         """Return the timeout for testing one product.
 
-        The user's timeout applies if there is one. Otherwise allow for the larger calls that a
-        reused result or a used destination needs. If this is the routine's `first` call, also add
-        time for starting up.
+        The user's timeout applies if there is one. Otherwise base the timeout on the largest call
+        in the test. That call can be larger than the product, because a test may reuse the result
+        as an operand, or first fill the destination with another product. If `first` is true, this
+        is the routine's first call, which gets extra time for starting up.
         """
         use, bits = product.use, product.lengths.a_bits
         bits = max(bits * (1 + use.fed_back), use.used_bits)
@@ -118,7 +119,8 @@ def try_product(
 ) -> Fault | None:
     """Compute and check one product. Return None if the result is right.
 
-    Return the fault if it leaves the worker's memory intact. Raise RoutineFailed for other faults.
+    Return the fault if that fault leaves the worker's memory intact. Raise RoutineFailed for other
+    faults.
     """
     opened = _opened(status, subject)
     try:

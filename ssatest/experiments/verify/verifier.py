@@ -1,4 +1,7 @@
-"""The experiment of `ssatest verify`."""
+"""The experiment of `ssatest verify`.
+
+A *search* tests one routine in one operation, which is multiplying or squaring.
+"""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -202,6 +205,10 @@ class Verifier:
 
 
 def _written(magnitude: int, negative: bool) -> tuple[str | None, str | None]:
-    """Return (a short expression, None) for an operand, or else (None, its abridged digits)."""
+    """Write an operand for a report, and return the pair (expression, abridged digits).
+
+    If the operand has a short expression, such as 2^64 - 1, the digits are None. Otherwise the
+    expression is None.
+    """
     whole = expression(magnitude, negative)
     return whole, None if whole else abridged(-magnitude if negative else magnitude)
