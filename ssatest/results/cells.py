@@ -47,7 +47,7 @@ class Samples:
         self._combined: Measurement | None = None
 
     def add(self, part: Measurement) -> None:
-        """Add the measurement of one pass, and update the shortest call and conversion times."""
+        """Add the measurement of one pass, and keep track of the shortest times so far."""
         self.parts.append(part)
         self.least, self._combined = min(self.least, part.seconds), None
         if seconds := part.conversion_seconds:

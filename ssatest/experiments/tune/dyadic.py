@@ -1,7 +1,8 @@
 """The stage `dyadic`: Kortekaas's second experiment, on how SSA should multiply its elements.
 
-Each method is timed inside a complete, checked SSA product with 2^COSTED_K elements of the size
-being tuned. The time per element therefore includes a share of a short transform.
+To time a method for one size of element, we run a complete, checked SSA product whose container has
+32 such elements (k = COSTED_K). The time per element therefore includes a share of a short
+transform.
 """
 
 from collections.abc import Iterator
@@ -33,8 +34,8 @@ def element_sizes(max_bits: int) -> list[int]:
 def operand_bits(element_bits: int) -> int:
     """Return the operand size that makes SSA use elements of this size, with k = COSTED_K.
 
-    Each operand fills half of the elements. The operands are cut into pieces so short that the
-    product of two pieces is 96 bits shorter than an element.
+    Each operand fills half of the elements. Each piece has (element_bits - 96) / 2 bits, so
+    that the product of two pieces fits in an element with room to spare.
     """
     return (element_bits - 96) // 2 << COSTED_K - 1
 
@@ -42,7 +43,7 @@ def operand_bits(element_bits: int) -> int:
 def _candidates(tuner: Tuner, n: int, methods: list[str]) -> Iterator[Candidate]:
     """Yield a candidate for each method that SSA can use on elements of n bits.
 
-    The negacyclic method gets a candidate for each of several values of its own k.
+    The negacyclic method is a nested SSA with a k of its own, so it is tried with several k.
     """
     lengths, natural_k = tuner.lengths(operand_bits(n)), (n // 48).bit_length() // 2
     for method in methods:

@@ -39,8 +39,8 @@ def check_target(target: Path, key: profiles.Key, *, named: bool) -> None:
     """Raise CannotWrite if the profile cannot be saved at `target`.
 
     Call this before tuning, which takes minutes. `named` is true if the user chose the path with
-    --output. In that case, also refuse to overwrite anything but an empty file or a profile for
-    this machine and kernel set.
+    --output. An existing file there must then be empty, or be a profile for this machine and kernel
+    set.
     """
     with writing(target, _cannot_save(target)):
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -55,9 +55,9 @@ def _threshold(
 ) -> Generator[Event, None, int]:
     """Time two candidates, and return the size from which the second should take over.
 
-    `current` is the present threshold, which moves only if the speed-up exceeds the noise. In
-    either case, the result is raised to the lower bound `least` if necessary. If one candidate wins
-    at every measured size, the times give only a bound on the threshold.
+    `current` is the present threshold, which moves only if the speed-up exceeds the noise. The
+    result is never below `least`. If one candidate wins at every measured size, the times give only
+    a bound on the threshold.
     """
     if not sizes:
         return max(current, least)
@@ -81,7 +81,7 @@ def _threshold(
 
 
 def tune_classic(tuner: Tuner, low: int, high: int) -> Iterator[Event]:
-    """Find the size from which Classic is faster with vector instructions than row by row."""
+    """Find the size from which Classic's vector code is faster than its scalar code."""
     rows = Candidate(
         "classic-rows", tuner.routine("classic", replace(tuner.tuning, vector_classic=NEVER))
     )

@@ -56,7 +56,10 @@ class HardCase:
 
     @property
     def largest_operand_bits(self) -> int:
-        """The size of the largest operand, counting a result that is reused as an operand."""
+        """The size of the largest operand.
+
+        Some cases feed their result back as the operand of a second product. That counts too.
+        """
         return self.a_bits + self.use.fed_back * (self.b_bits or self.a_bits)
 
     def classes(self, scope: Scope) -> list[str]:

@@ -47,7 +47,7 @@ class FirstPassTable:
     def blocks(self, event: Event) -> Iterator[Block]:
         """Yield the table row or the note for an event, if it has any.
 
-        A fault yields nothing at once. It is remembered, and shown in the row for its size.
+        A fault is not shown yet. It is remembered, and appears later in the row for its size.
         """
         match event:
             case events.SizeChecked():

@@ -172,7 +172,7 @@ def result_step(run: Run) -> DemoStep:
     title, sentence = (
         (
             template("Result"),
-            template("As a check, Python has worked it out by itself, with the same result."),
+            template("As a check, Python's built-in multiplication gives the same result."),
         )
         if check.agrees
         else (

@@ -67,9 +67,10 @@ def _twiddle_factors(
         template("Twiddle factors make both halves alike"),
         [
             template(
-                "We need L + H only at the even points, and those can be split into two halves by "
-                "the same trick. L - H is needed at the odd points, so we must first rewrite it. "
-                "We use the fact that each odd point is w times the even point before it."
+                "We need L + H only at the even points, so we can cut it in half just as we cut "
+                "A. That cut does not work at the odd points, where we need L - H. So we first "
+                "turn L - H into a polynomial for the even points. This is possible because each "
+                "odd point is w times an even point."
             ),
             template(
                 "Define M(x) = L(w·x) - H(w·x). Then M at an even point equals L - H at the next "

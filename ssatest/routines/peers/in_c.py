@@ -45,6 +45,8 @@ def _declared(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) -> 
 
 
 class _OpenSsl:
+    """The Numbers protocol for OpenSSL. routines/opened.py describes its methods."""
+
     def __init__(self, library: ctypes.CDLL) -> None:
         self._from_bytes = _declared(library, "BN_lebin2bn", c_void_p, c_void_p, c_int, c_void_p)
         self._to_bytes = _declared(library, "BN_bn2lebinpad", c_int, c_void_p, c_void_p, c_int)
@@ -77,8 +79,8 @@ class _OpenSsl:
 def openssl(operation: str) -> Opened:
     """Load BN_sqr or BN_mul.
 
-    The operands are limited to 2^25 bits, because OpenSSL needs every BIGNUM to stay below 2^29
-    bits. OpenSSL's limit also applies to the BIGNUMs that a product uses as scratch.
+    OpenSSL needs every BIGNUM to stay below 2^29 bits, including the longer ones that a product
+    uses as scratch. To leave room for those, the operands are limited to 2^25 bits.
     """
     library = _system_library("crypto", "openssl")
     shape = "signed any-order alias max-bits=2^25"
@@ -92,10 +94,11 @@ class _MpInt(ctypes.Structure):
 
 
 class _TomMath:
-    """The Numbers protocol for LibTomMath.
+    """The Numbers protocol for LibTomMath. routines/opened.py describes its methods.
 
     We read and write the digits directly, because mp_pack takes quadratic time. Each digit is 60
-    bits in a 64-bit word. In hexadecimal, a word is therefore a zero followed by 15 characters.
+    bits in a 64-bit word. We repack them by way of hexadecimal text, in which each word is a zero
+    followed by the digit's 15 characters.
     """
 
     def __init__(self, library: ctypes.CDLL) -> None:
