@@ -90,7 +90,7 @@ def test_a_slower_tuning_is_saved_only_with_the_output_option(ssatest, machine, 
     machine(lambda r, lengths: best_at(-1 if r.backend.k else 0)(r, lengths))
     done = ssatest(f"tune-k --stage k --bits 2^16 {options}")
     assert "The new tuning is slower than the built-in tuning, by 20% for SSA." in done.words
-    assert ("it is not adopted" in done.words, profiles()) == (not saved, saved)
+    assert ("The new tuning is not adopted" in done.words, profiles()) == (not saved, saved)
 
 
 def test_reset_restores_the_built_in_tuning_and_backs_up_the_profile(ssatest, machine):
@@ -122,7 +122,5 @@ def test_a_default_tuning_has_a_short_log_and_a_one_screen_answer(ssatest, machi
     machine(lambda routine, lengths: max(routine.plan(lengths).cost, lengths.a_bits))
     done = ssatest(f"tune-k --lang {lang}")
     assert len(done.log.splitlines()) <= 400
-    answer = done.text[
-        re.search("SSA's best k for|De beste k van SSA voor", done.text).start() :
-    ].splitlines()
+    answer = done.text[done.text.index("(2^k element") :].splitlines()
     assert (len(answer) <= 23, max(map(len, answer)) <= 80) == (True, True)

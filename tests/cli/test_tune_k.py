@@ -33,7 +33,7 @@ def test_all_stages_end_in_a_profile_that_a_run_uses(ssatest, backend):
         t["seconds"] > 0 and t["status"] == "ok" and len(t["checked_by"]) == 2 for t in trials
     )
     assert all(t["k"] == t["container"]["k"] for t in trials if t["stage"] == "k")
-    assert "SSA's best k for squaring" in done.words
+    assert "SSA's best k (2^k elements) for squaring" in done.words
     assert "Saved, and used by later runs. To undo: ssatest tune-k --reset" in done.words
     assert "Squaring: which k is best for SSA" in done.log
     [profile] = saved()

@@ -31,7 +31,7 @@ def _title(header: Header, own: TunedOperation) -> Heading:
     what = Message("squaring") if own.operation == "square" else Message("multiplying")
     facts = {"what": what, "machine": naming.machine(header)}
     if own.best_k:
-        return Heading(Message("SSA's best k for {what}, on {machine}", **facts))
+        return Heading(Message("SSA's best k (2^k elements) for {what}, on {machine}", **facts))
     if header.settings.stage == "dyadic":
         return Heading(
             Message("The best method for SSA's elements in {what}, on {machine}", **facts)
@@ -170,7 +170,7 @@ def _saving(found: TuningFindings) -> Iterator[Block]:
     rejected = [own.operation for own in found.operations if own.is_rejected]
     if not saved:
         if rejected and len(rejected) == len(found.operations):
-            yield Paragraph(Message("So it is not adopted, and nothing was saved."))
+            yield Paragraph(Message("The new tuning is not adopted, and nothing was saved."))
         else:
             yield Paragraph(Message("Nothing was saved."))
         return
@@ -192,8 +192,7 @@ def _operation(found: TuningFindings, own: TunedOperation) -> Iterator[Group]:
     """Yield the part of the summary about one operation: its best k, gains and changes."""
     header, settings = found.run.header, found.run.header.settings
     is_saved = found.saved is not None and not (own.is_rejected and found.saved.is_default)
-    meaning = Paragraph(Message("SSA cuts a number into 2^k elements."), optional=True)
-    yield [_title(header, own), *[meaning] * bool(own.best_k)]
+    yield [_title(header, own)]
     if own.best_k:
         yield [_k_table(own.best_k)]
     elif settings.stage in ("k", "all"):
